@@ -1,0 +1,106 @@
+//! Checks of options, worded the same way in every crate.
+//!
+//! Each returns an [`Error`] that names the parameter, the value given and the valid range. NaN
+//! fails every one of them.
+//!
+//! ```
+//! let error = im_core::check::fraction("discount", 1.5).unwrap_err();
+//! assert_eq!(error.to_string(), "discount is 1.5, but must be between 0 and 1");
+//! ```
+#![allow(clippy::missing_errors_doc, reason = "failing is all that these functions are for")]
+
+use std::fmt::Display;
+
+use crate::{Error, NodeId};
+
+/// Requires `holds`; `expected` completes the sentence "… but must be".
+pub fn that(
+    holds: bool,
+    name: impl Display,
+    value: impl Display,
+    expected: impl Display,
+) -> Result<(), Error> {
+    if holds {
+        return Ok(());
+    }
+    Err(Error::InvalidParameter {
+        name: name.to_string(),
+        value: value.to_string(),
+        expected: expected.to_string(),
+    })
+}
+
+/// Requires a finite number above zero.
+pub fn positive(name: impl Display, value: f64) -> Result<(), Error> {
+    that(value.is_finite() && value > 0.0, name, value, "a finite number above 0")
+}
+
+/// Requires a finite number of zero or more.
+pub fn non_negative(name: impl Display, value: f64) -> Result<(), Error> {
+    that(value.is_finite() && value >= 0.0, name, value, "a finite number of 0 or more")
+}
+
+/// Requires a number in `[0, 1]`.
+pub fn fraction(name: impl Display, value: f64) -> Result<(), Error> {
+    that((0.0..=1.0).contains(&value), name, value, "between 0 and 1")
+}
+
+/// Requires a number in `(0, 1)`.
+pub fn proper_fraction(name: impl Display, value: f64) -> Result<(), Error> {
+    that(value > 0.0 && value < 1.0, name, value, "above 0 and below 1")
+}
+
+/// Requires a whole number in `[least, most]`.
+pub fn count(name: impl Display, value: usize, least: usize, most: usize) -> Result<(), Error> {
+    that((least..=most).contains(&value), name, value, format_args!("between {least} and {most}"))
+}
+
+/// Applies one of the checks above to every entry, naming the first that fails as `name[i]`.
+pub fn each(
+    name: &str,
+    values: &[f64],
+    check: impl Fn(&str, f64) -> Result<(), Error>,
+) -> Result<(), Error> {
+    match values.iter().position(|&value| check(name, value).is_err()) {
+        Some(index) => check(&format!("{name}[{index}]"), values[index]),
+        None => Ok(()),
+    }
+}
+
+/// Requires an input to have the length of the things it describes.
+pub fn length(name: &'static str, found: usize, expected: usize) -> Result<(), Error> {
+    if found == expected { Ok(()) } else { Err(Error::LengthMismatch { name, found, expected }) }
+}
+
+/// Requires distinct nodes below `node_count`.
+pub fn node_set(list: &'static str, nodes: &[NodeId], node_count: usize) -> Result<(), Error> {
+    let mut sorted = nodes.to_vec();
+    sorted.sort_unstable();
+    if let Some(&node) = sorted.last().filter(|&&node| node as usize >= node_count) {
+        return Err(Error::UnknownNode { list, node, node_count });
+    }
+    match sorted.windows(2).find(|pair| pair[0] == pair[1]) {
+        Some(pair) => Err(Error::RepeatedNode { list, node: pair[0] }),
+        None => Ok(()),
+    }
+}
+
+/// Requires that `k` seeds can be drawn from `allowed` (all nodes if `None`), and lists the nodes
+/// to draw from.
+pub fn candidates(
+    k: usize,
+    allowed: Option<&[NodeId]>,
+    node_count: usize,
+) -> Result<Vec<NodeId>, Error> {
+    let (pool, noun) = match allowed {
+        Some(nodes) => {
+            node_set("the candidates", nodes, node_count)?;
+            (nodes.to_vec(), "candidates")
+        }
+        None => ((0..node_count as NodeId).collect(), "nodes"),
+    };
+    let most = pool.len();
+    let range = format_args!("between 1 and {most}, the number of {noun}");
+    that((1..=most).contains(&k), "k", k, range)?;
+    Ok(pool)
+}

@@ -1,0 +1,134 @@
+//! An objective under limits: counts evaluations, sizes batches and refuses NaN.
+
+use crate::objective::without;
+use crate::{Error, Limits, Monitor, NodeId, SetObjective, Stop, check};
+
+/// An optimizer's view of a [`SetObjective`]. Each set evaluated is one unit of work.
+pub struct Evaluator<'a> {
+    objective: &'a dyn SetObjective,
+    /// The run's clock, count and trace.
+    pub monitor: Monitor<'a>,
+}
+
+/// The values of a list of additions, as far as the limits let them be computed.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Scan {
+    /// The values of the first `values.len()` candidates.
+    pub values: Vec<f64>,
+    /// The limit that cut the list short, if one did.
+    pub stop: Option<Stop>,
+}
+
+impl Scan {
+    /// The position and value of the best candidate, the earliest among equals.
+    pub fn best(&self) -> Option<(usize, f64)> {
+        let values = self.values.iter().copied().enumerate();
+        values.reduce(|best, next| if next.1 > best.1 { next } else { best })
+    }
+}
+
+impl<'a> Evaluator<'a> {
+    /// Starts a run over the nodes `0..node_count`.
+    ///
+    /// # Errors
+    /// If the objective is defined on another number of nodes, or no evaluation is allowed.
+    pub fn new(
+        objective: &'a dyn SetObjective,
+        node_count: usize,
+        limits: &Limits<'a>,
+    ) -> Result<Self, Error> {
+        if let Some(own) = objective.node_count() {
+            let expected = format_args!("{own}, as in the objective");
+            check::that(own == node_count, "the graph's node count", node_count, expected)?;
+        }
+        let monitor = limits.start();
+        check::that(monitor.work_left() > 0, "max_evaluations", 0, "at least 1")?;
+        Ok(Self { objective, monitor })
+    }
+
+    /// The objective's preferred number of sets in a batch.
+    pub fn batch_size(&self) -> usize {
+        self.objective.batch_size().max(1)
+    }
+
+    /// How many sets the next batch may cover (at least one), keeping `reserve` evaluations back.
+    ///
+    /// # Errors
+    /// The reason why the run must end instead.
+    pub fn allowance(&self, reserve: u64) -> Result<usize, Stop> {
+        let spare = self.monitor.work_left().saturating_sub(reserve);
+        match self.monitor.stop() {
+            Some(stop) => Err(stop),
+            None if spare == 0 => Err(Stop::WorkLimit),
+            None => Ok(spare.min(self.batch_size() as u64) as usize),
+        }
+    }
+
+    /// Evaluates one set, whatever the limits say.
+    ///
+    /// # Errors
+    /// If the value is NaN.
+    pub fn value(&mut self, set: &[NodeId]) -> Result<f64, Error> {
+        let value = self.objective.value(set);
+        self.account(&[value], 1, |_| set.to_vec())?;
+        Ok(value)
+    }
+
+    /// Evaluates one batch of [swaps](SetObjective::swaps), whatever the limits say.
+    ///
+    /// # Errors
+    /// If a value is NaN or missing.
+    pub fn swaps(
+        &mut self,
+        set: &[NodeId],
+        leaving: &[NodeId],
+        entering: &[NodeId],
+    ) -> Result<Scan, Error> {
+        let values = self.objective.swaps(set, leaving, entering);
+        let width = entering.len();
+        self.account(&values, leaving.len() * width, |at| {
+            [without(set, leaving[at / width]), vec![entering[at % width]]].concat()
+        })?;
+        Ok(Scan { values, stop: None })
+    }
+
+    /// Evaluates [additions](SetObjective::additions) batch by batch while the limits allow,
+    /// keeping `reserve` evaluations back.
+    ///
+    /// # Errors
+    /// If a value is NaN or missing.
+    pub fn scan_additions(
+        &mut self,
+        base: &[NodeId],
+        candidates: &[NodeId],
+        reserve: u64,
+    ) -> Result<Scan, Error> {
+        let mut values = Vec::with_capacity(candidates.len());
+        while values.len() < candidates.len() {
+            let rest = &candidates[values.len()..];
+            let batch = match self.allowance(reserve) {
+                Ok(size) => &rest[..size.min(rest.len())],
+                Err(stop) => return Ok(Scan { values, stop: Some(stop) }),
+            };
+            let found = self.objective.additions(base, batch);
+            self.account(&found, batch.len(), |at| [base, &batch[at..=at]].concat())?;
+            values.extend(found);
+        }
+        Ok(Scan { values, stop: None })
+    }
+
+    fn account(
+        &mut self,
+        values: &[f64],
+        expected: usize,
+        set_at: impl Fn(usize) -> Vec<NodeId>,
+    ) -> Result<(), Error> {
+        check::length("the objective's batch of values", values.len(), expected)?;
+        self.monitor.add_work(expected as u64);
+        match values.iter().position(|value| value.is_nan()) {
+            Some(at) => Err(Error::NanObjective { set: set_at(at) }),
+            None => Ok(()),
+        }
+    }
+}

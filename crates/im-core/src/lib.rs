@@ -1,0 +1,34 @@
+//! The words that influmax models and optimizers share.
+//!
+//! A model implements [`SetObjective`] and an optimizer consumes one, so neither names the other.
+//! Every long run takes [`Limits`], reports [`Progress`] and says with a [`Stop`] why it ended.
+//!
+//! ```
+//! use im_core::{NodeId, SetObjective};
+//!
+//! // Any closure over a slice of nodes is an objective.
+//! let total = |set: &[NodeId]| set.iter().map(|&node| f64::from(node)).sum::<f64>();
+//! assert_eq!(total.value(&[1, 2]), 3.0);
+//! assert_eq!(total.additions(&[1], &[2, 5]), [3.0, 6.0]);
+//! ```
+//!
+//! [`Monitor`], [`Evaluator`], [`check`] and [`rng`] are for those who write an optimizer.
+
+pub mod check;
+mod error;
+mod evaluator;
+mod limits;
+mod objective;
+pub mod rng;
+mod search_step;
+mod stop;
+
+pub use error::Error;
+pub use evaluator::{Evaluator, Scan};
+pub use limits::{Limits, Monitor, Progress};
+pub use objective::SetObjective;
+pub use search_step::SearchStep;
+pub use stop::Stop;
+
+/// A node's position in its graph, counted from zero.
+pub type NodeId = u32;

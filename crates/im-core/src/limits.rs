@@ -1,0 +1,199 @@
+//! Time limits, work limits, progress and cancellation, the same for every long run.
+
+use std::fmt;
+use std::ops::ControlFlow;
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use crate::Stop;
+
+/// Where a run stands. A result's trace is a list of these, one for each improvement.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct Progress {
+    /// Time since the run began.
+    pub elapsed: Duration,
+    /// Evaluations or iterations so far, whichever the algorithm counts.
+    pub work: u64,
+    /// The best value so far; NaN until there is one.
+    pub value: f64,
+    /// The best bound on the optimum so far, if the algorithm has one.
+    pub bound: Option<f64>,
+}
+
+type Callback<'a> = dyn FnMut(&Progress) -> ControlFlow<()> + Send + 'a;
+
+/// What may end a run early. By default nothing does.
+///
+/// Algorithms hold one and expose its setters as their own through
+/// [`limit_setters!`](crate::limit_setters).
+#[derive(Clone, Default)]
+pub struct Limits<'a> {
+    time: Option<Duration>,
+    work: Option<u64>,
+    callback: Option<Arc<Mutex<Callback<'a>>>>,
+}
+
+impl<'a> Limits<'a> {
+    /// Ends the run once `limit` has passed.
+    #[must_use]
+    pub fn time(self, limit: Duration) -> Self {
+        Self { time: Some(limit), ..self }
+    }
+
+    /// Ends the run after `limit` units of work.
+    #[must_use]
+    pub fn work(self, limit: u64) -> Self {
+        Self { work: Some(limit), ..self }
+    }
+
+    /// Calls `callback` between pieces of work, and ends the run when it breaks.
+    #[must_use]
+    pub fn on_progress(
+        self,
+        callback: impl FnMut(&Progress) -> ControlFlow<()> + Send + 'a,
+    ) -> Self {
+        Self { callback: Some(Arc::new(Mutex::new(callback))), ..self }
+    }
+
+    /// Starts the clock.
+    pub fn start(&self) -> Monitor<'a> {
+        Monitor { limits: self.clone(), started: Instant::now(), work: 0, trace: Vec::new() }
+    }
+}
+
+impl fmt::Debug for Limits<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Limits")
+            .field("time", &self.time)
+            .field("work", &self.work)
+            .finish_non_exhaustive()
+    }
+}
+
+/// One run's clock, work count and trace.
+///
+/// ```
+/// use im_core::{Limits, Stop};
+///
+/// let mut monitor = Limits::default().work(3).start();
+/// let stop = loop {
+///     if let Some(stop) = monitor.stop() {
+///         break stop;
+///     }
+///     monitor.add_work(1);
+///     monitor.record(monitor.work() as f64, None);
+/// };
+/// assert_eq!((stop, monitor.into_trace().len()), (Stop::WorkLimit, 3));
+/// ```
+#[derive(Debug)]
+pub struct Monitor<'a> {
+    limits: Limits<'a>,
+    started: Instant,
+    work: u64,
+    trace: Vec<Progress>,
+}
+
+impl Monitor<'_> {
+    /// Time since the run began.
+    pub fn elapsed(&self) -> Duration {
+        self.started.elapsed()
+    }
+
+    /// Work done so far.
+    pub fn work(&self) -> u64 {
+        self.work
+    }
+
+    /// Work that may still be done.
+    pub fn work_left(&self) -> u64 {
+        self.limits.work.unwrap_or(u64::MAX).saturating_sub(self.work)
+    }
+
+    /// Whether a time limit or a work limit is set.
+    pub fn is_limited(&self) -> bool {
+        self.limits.time.is_some() || self.limits.work.is_some()
+    }
+
+    /// Counts work done.
+    pub fn add_work(&mut self, amount: u64) {
+        self.work = self.work.saturating_add(amount);
+    }
+
+    /// Adds an improvement of the value or the bound to the trace.
+    pub fn record(&mut self, value: f64, bound: Option<f64>) {
+        self.trace.push(Progress { elapsed: self.elapsed(), work: self.work, value, bound });
+    }
+
+    /// Reports progress, and tells why the run must end now, if it must.
+    pub fn stop(&self) -> Option<Stop> {
+        let (value, bound) = self.trace.last().map_or((f64::NAN, None), |p| (p.value, p.bound));
+        let progress = Progress { elapsed: self.elapsed(), work: self.work, value, bound };
+        let cancelled = self.limits.callback.as_ref().is_some_and(|callback| {
+            callback.lock().unwrap_or_else(PoisonError::into_inner)(&progress).is_break()
+        });
+        if cancelled {
+            Some(Stop::Cancelled)
+        } else if self.work_left() == 0 {
+            Some(Stop::WorkLimit)
+        } else if self.limits.time.is_some_and(|limit| progress.elapsed >= limit) {
+            Some(Stop::TimeLimit)
+        } else {
+            None
+        }
+    }
+
+    /// Ends the run and hands over its trace.
+    pub fn into_trace(self) -> Vec<Progress> {
+        self.trace
+    }
+}
+
+/// Gives an algorithm the setters `time_limit`, `on_progress` and a work limit of the given name.
+///
+/// Use it inside `impl<'a> Algorithm<'a>`, where the algorithm has a field `limits: Limits<'a>`.
+///
+/// ```
+/// #[derive(Default)]
+/// struct Annealing<'a> {
+///     limits: im_core::Limits<'a>,
+/// }
+///
+/// impl<'a> Annealing<'a> {
+///     im_core::limit_setters!('a, max_evaluations, "evaluations");
+/// }
+///
+/// let annealing = Annealing::default().max_evaluations(1);
+/// assert_eq!(annealing.limits.start().work_left(), 1);
+/// ```
+#[macro_export]
+macro_rules! limit_setters {
+    ($lifetime:lifetime, $work_limit:ident, $unit:literal) => {
+        /// Returns the best answer so far once `limit` has passed. The clock is read between
+        /// pieces of work, so the run can end one piece late.
+        #[must_use]
+        pub fn time_limit(mut self, limit: ::std::time::Duration) -> Self {
+            self.limits = self.limits.time(limit);
+            self
+        }
+
+        #[doc = concat!("Returns the best answer so far after `limit` ", $unit, ".")]
+        #[must_use]
+        pub fn $work_limit(mut self, limit: u64) -> Self {
+            self.limits = self.limits.work(limit);
+            self
+        }
+
+        /// Calls `callback` between pieces of work. If it breaks, the run returns its best answer
+        /// so far.
+        #[must_use]
+        pub fn on_progress(
+            mut self,
+            callback: impl FnMut(&$crate::Progress) -> ::std::ops::ControlFlow<()> + Send + $lifetime,
+        ) -> Self {
+            self.limits = self.limits.on_progress(callback);
+            self
+        }
+    };
+}

@@ -1,0 +1,33 @@
+//! Why a run ended.
+
+use std::fmt;
+
+/// Why a run ended. Reaching a limit is no error: the result then holds the best answer so far.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
+#[non_exhaustive]
+pub enum Stop {
+    /// The method did all the work that it consists of.
+    Complete,
+    /// No neighbouring solution is better.
+    LocalOptimum,
+    /// The time limit passed.
+    TimeLimit,
+    /// The limit on evaluations or iterations was reached.
+    WorkLimit,
+    /// The progress closure asked to stop.
+    Cancelled,
+}
+
+impl fmt::Display for Stop {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Complete => "complete",
+            Self::LocalOptimum => "local optimum",
+            Self::TimeLimit => "time limit",
+            Self::WorkLimit => "work limit",
+            Self::Cancelled => "cancelled",
+        })
+    }
+}
