@@ -13,45 +13,48 @@ use std::fmt::Display;
 
 use crate::{Error, NodeId};
 
-/// Requires `holds`; `expected` completes the sentence "… but must be".
+/// The error for a bad option; `expected` completes the sentence "… but must be".
+#[cold]
+pub fn invalid(name: impl Display, value: impl Display, expected: impl Display) -> Error {
+    Error::InvalidParameter {
+        name: name.to_string(),
+        value: value.to_string(),
+        expected: expected.to_string(),
+    }
+}
+
+/// Requires `holds`, and otherwise fails with [`invalid`].
 pub fn that(
     holds: bool,
     name: impl Display,
     value: impl Display,
     expected: impl Display,
 ) -> Result<(), Error> {
-    if holds {
-        return Ok(());
-    }
-    Err(Error::InvalidParameter {
-        name: name.to_string(),
-        value: value.to_string(),
-        expected: expected.to_string(),
-    })
+    if holds { Ok(()) } else { Err(invalid(name, value, expected)) }
 }
 
 /// Requires a finite number above zero.
-pub fn positive(name: impl Display, value: f64) -> Result<(), Error> {
+pub fn positive(name: &str, value: f64) -> Result<(), Error> {
     that(value.is_finite() && value > 0.0, name, value, "a finite number above 0")
 }
 
 /// Requires a finite number of zero or more.
-pub fn non_negative(name: impl Display, value: f64) -> Result<(), Error> {
+pub fn non_negative(name: &str, value: f64) -> Result<(), Error> {
     that(value.is_finite() && value >= 0.0, name, value, "a finite number of 0 or more")
 }
 
 /// Requires a number in `[0, 1]`.
-pub fn fraction(name: impl Display, value: f64) -> Result<(), Error> {
+pub fn fraction(name: &str, value: f64) -> Result<(), Error> {
     that((0.0..=1.0).contains(&value), name, value, "between 0 and 1")
 }
 
 /// Requires a number in `(0, 1)`.
-pub fn proper_fraction(name: impl Display, value: f64) -> Result<(), Error> {
+pub fn proper_fraction(name: &str, value: f64) -> Result<(), Error> {
     that(value > 0.0 && value < 1.0, name, value, "above 0 and below 1")
 }
 
 /// Requires a whole number in `[least, most]`.
-pub fn count(name: impl Display, value: usize, least: usize, most: usize) -> Result<(), Error> {
+pub fn count(name: &str, value: usize, least: usize, most: usize) -> Result<(), Error> {
     that((least..=most).contains(&value), name, value, format_args!("between {least} and {most}"))
 }
 

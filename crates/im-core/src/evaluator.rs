@@ -1,7 +1,7 @@
 //! An objective under limits: counts evaluations, sizes batches and refuses NaN.
 
 use crate::objective::without;
-use crate::{Error, Limits, Monitor, NodeId, SetObjective, Stop, check};
+use crate::{Error, Limits, Monitor, NodeId, Selection, SetObjective, Stop, check};
 
 /// An optimizer's view of a [`SetObjective`]. Each set evaluated is one unit of work.
 pub struct Evaluator<'a> {
@@ -116,6 +116,11 @@ impl<'a> Evaluator<'a> {
             values.extend(found);
         }
         Ok(Scan { values, stop: None })
+    }
+
+    /// Ends the run with this answer.
+    pub fn finish(self, seeds: Vec<NodeId>, value: f64, stop: Stop) -> Selection {
+        Selection::new(seeds, value, stop, self.monitor)
     }
 
     fn account(

@@ -19,15 +19,19 @@ mod error;
 mod evaluator;
 mod limits;
 mod objective;
+mod per_node;
 pub mod rng;
 mod search_step;
+mod selection;
 mod stop;
 
 pub use error::Error;
 pub use evaluator::{Evaluator, Scan};
 pub use limits::{Limits, Monitor, Progress};
 pub use objective::SetObjective;
+pub use per_node::PerNode;
 pub use search_step::SearchStep;
+pub use selection::Selection;
 pub use stop::Stop;
 
 /// A node's position in its graph, counted from zero.

@@ -22,7 +22,7 @@ pub struct Progress {
     pub bound: Option<f64>,
 }
 
-type Callback<'a> = dyn FnMut(&Progress) -> ControlFlow<()> + Send + 'a;
+type Callback<'a> = dyn Fn(&Progress) -> ControlFlow<()> + Send + Sync + 'a;
 
 /// What may end a run early. By default nothing does.
 ///
@@ -32,7 +32,7 @@ type Callback<'a> = dyn FnMut(&Progress) -> ControlFlow<()> + Send + 'a;
 pub struct Limits<'a> {
     time: Option<Duration>,
     work: Option<u64>,
-    callback: Option<Arc<Mutex<Callback<'a>>>>,
+    callback: Option<Arc<Callback<'a>>>,
 }
 
 impl<'a> Limits<'a> {
@@ -54,7 +54,10 @@ impl<'a> Limits<'a> {
         self,
         callback: impl FnMut(&Progress) -> ControlFlow<()> + Send + 'a,
     ) -> Self {
-        Self { callback: Some(Arc::new(Mutex::new(callback))), ..self }
+        let callback = Mutex::new(callback);
+        let call =
+            move |now: &Progress| callback.lock().unwrap_or_else(PoisonError::into_inner)(now);
+        Self { callback: Some(Arc::new(call)), ..self }
     }
 
     /// Starts the clock.
@@ -130,10 +133,7 @@ impl Monitor<'_> {
     pub fn stop(&self) -> Option<Stop> {
         let (value, bound) = self.trace.last().map_or((f64::NAN, None), |p| (p.value, p.bound));
         let progress = Progress { elapsed: self.elapsed(), work: self.work, value, bound };
-        let cancelled = self.limits.callback.as_ref().is_some_and(|callback| {
-            callback.lock().unwrap_or_else(PoisonError::into_inner)(&progress).is_break()
-        });
-        if cancelled {
+        if self.limits.callback.as_ref().is_some_and(|callback| callback(&progress).is_break()) {
             Some(Stop::Cancelled)
         } else if self.work_left() == 0 {
             Some(Stop::WorkLimit)
@@ -150,7 +150,7 @@ impl Monitor<'_> {
     }
 }
 
-/// Gives an algorithm the setters `time_limit`, `on_progress` and a work limit of the given name.
+/// Gives an algorithm the setters `time_limit`, `on_progress`, `limits` and a named work limit.
 ///
 /// Use it inside `impl<'a> Algorithm<'a>`, where the algorithm has a field `limits: Limits<'a>`.
 ///
@@ -172,14 +172,12 @@ macro_rules! limit_setters {
     ($lifetime:lifetime, $work_limit:ident, $unit:literal) => {
         /// Returns the best answer so far once `limit` has passed. The clock is read between
         /// pieces of work, so the run can end one piece late.
-        #[must_use]
         pub fn time_limit(mut self, limit: ::std::time::Duration) -> Self {
             self.limits = self.limits.time(limit);
             self
         }
 
         #[doc = concat!("Returns the best answer so far after `limit` ", $unit, ".")]
-        #[must_use]
         pub fn $work_limit(mut self, limit: u64) -> Self {
             self.limits = self.limits.work(limit);
             self
@@ -187,12 +185,18 @@ macro_rules! limit_setters {
 
         /// Calls `callback` between pieces of work. If it breaks, the run returns its best answer
         /// so far.
-        #[must_use]
         pub fn on_progress(
             mut self,
             callback: impl FnMut(&$crate::Progress) -> ::std::ops::ControlFlow<()> + Send + $lifetime,
         ) -> Self {
             self.limits = self.limits.on_progress(callback);
+            self
+        }
+
+        /// Replaces the time limit, the work limit and the progress closure at once, for programs
+        /// that run several algorithms under the same limits.
+        pub fn limits(mut self, limits: $crate::Limits<$lifetime>) -> Self {
+            self.limits = limits;
             self
         }
     };

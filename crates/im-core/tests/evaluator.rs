@@ -48,7 +48,7 @@ fn nan_names_its_set() {
 fn checks_name_the_cause() {
     let message = |result: Result<(), Error>| result.unwrap_err().to_string();
     assert_eq!(
-        message(check::each("price", &[1.0, f64::NAN], |name, x| check::non_negative(name, x))),
+        message(check::each("price", &[1.0, f64::NAN], check::non_negative)),
         "price[1] is NaN, but must be a finite number of 0 or more"
     );
     assert_eq!(
