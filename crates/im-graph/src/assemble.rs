@@ -1,0 +1,217 @@
+//! From a list of edges to a [`Graph`]: the one place that settles loops, repeats and direction.
+
+use std::sync::Arc;
+
+use im_core::check;
+
+use crate::adjacency::{Adjacency, group_by_node};
+use crate::weights::Weights;
+use crate::{Error, Graph, Labels, NodeId};
+
+/// Whether an edge stands for one arc or for two.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
+#[non_exhaustive]
+pub enum Direction {
+    /// The first node influences the second.
+    Directed,
+    /// Each influences the other.
+    Undirected,
+}
+
+impl Direction {
+    pub(crate) fn arcs_per_edge(self) -> usize {
+        match self {
+            Self::Directed => 1,
+            Self::Undirected => 2,
+        }
+    }
+}
+
+/// What to do with an edge that is listed more than once.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Repeats {
+    /// Merge repeats of equal weight, and refuse others.
+    #[default]
+    Equal,
+    /// Add the weights up. Edges without a weight count 1 each.
+    Sum,
+    /// Keep the largest weight.
+    Max,
+    /// Keep the weight listed first.
+    First,
+}
+
+/// An edge with an optional weight, made from `(from, to)` or `(from, to, weight)`.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Edge<N> {
+    pub(crate) from: N,
+    pub(crate) to: N,
+    pub(crate) weight: Option<f64>,
+}
+
+impl<N> From<(N, N)> for Edge<N> {
+    fn from((from, to): (N, N)) -> Self {
+        Self { from, to, weight: None }
+    }
+}
+
+impl<N> From<(N, N, f64)> for Edge<N> {
+    fn from((from, to, weight): (N, N, f64)) -> Self {
+        Self { from, to, weight: Some(weight) }
+    }
+}
+
+/// Edges as they were listed. `weights` is empty, or has one entry per pair.
+#[derive(Debug, Default)]
+pub(crate) struct EdgeList {
+    pub(crate) labels: Labels,
+    pub(crate) pairs: Vec<(NodeId, NodeId)>,
+    pub(crate) weights: Vec<f64>,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Rules {
+    pub(crate) direction: Direction,
+    pub(crate) repeats: Repeats,
+    pub(crate) keep_self_loops: bool,
+}
+
+impl From<Direction> for Rules {
+    fn from(direction: Direction) -> Self {
+        Self { direction, repeats: Repeats::Equal, keep_self_loops: false }
+    }
+}
+
+impl EdgeList {
+    pub(crate) fn push(&mut self, from: NodeId, to: NodeId, weight: Option<f64>) {
+        self.pairs.push((from, to));
+        self.weights.extend(weight);
+    }
+
+    pub(crate) fn assemble(mut self, rules: Rules) -> Result<Graph, Error> {
+        if rules.repeats == Repeats::Sum && self.weights.is_empty() {
+            self.weights = vec![1.0; self.pairs.len()];
+        }
+        self.validate(rules)?;
+        let (out, weights) = if self.weights.is_empty() {
+            let (offsets, entries) = self.merged_rows(rules, |_| (), |_, (), ()| Ok(()))?;
+            let neighbors = entries.into_iter().map(|(neighbor, ())| neighbor).collect();
+            (Adjacency { offsets, neighbors }, None)
+        } else {
+            let merge = |pair, kept, next| self.merge_weights(rules.repeats, pair, kept, next);
+            let (offsets, entries) = self.merged_rows(rules, |edge| self.weights[edge], merge)?;
+            let (neighbors, weights) = entries.into_iter().unzip();
+            (Adjacency { offsets, neighbors }, Some(weights))
+        };
+        drop((self.pairs, self.weights));
+
+        let weights = weights.map_or(Weights::Unit, |weights| Weights::per_arc(&out, weights));
+        let out = Arc::new(out);
+        let into = match rules.direction {
+            Direction::Directed => Some(out.transposed()).filter(|into| *into != *out),
+            Direction::Undirected => None,
+        };
+        let into = into.map_or_else(|| Arc::clone(&out), Arc::new);
+        Ok(Graph { labels: Arc::new(self.labels), out, into, weights })
+    }
+
+    fn validate(&self, rules: Rules) -> Result<(), Error> {
+        Error::unless_indexable("arcs", self.pairs.len() * rules.direction.arcs_per_edge())?;
+        let node_count = self.labels.len();
+        if let Some(node) = self.pairs.iter().map(|&(from, to)| from.max(to)).max() {
+            check::node_set("the edges", &[node], node_count)?;
+        }
+        if !self.weights.is_empty() {
+            check::length("the list of weights", self.weights.len(), self.pairs.len())?;
+        }
+        for (&(from, to), &weight) in self.pairs.iter().zip(&self.weights) {
+            self.check_weight(from, to, weight)?;
+        }
+        Ok(())
+    }
+
+    fn check_weight(&self, from: NodeId, to: NodeId, weight: f64) -> Result<f64, Error> {
+        if check::non_negative("", weight).is_err() {
+            let name = format!("the weight of {:?} -> {:?}", self.label(from), self.label(to));
+            check::non_negative(&name, weight)?;
+        }
+        Ok(weight)
+    }
+
+    /// Groups arcs by source, sorts each row and folds its repeats with `merge`.
+    fn merged_rows<W: Copy + Default>(
+        &self,
+        rules: Rules,
+        weight_of: impl Fn(usize) -> W,
+        merge: impl Fn((NodeId, NodeId), W, W) -> Result<W, Error>,
+    ) -> Result<Rows<W>, Error> {
+        let arcs_of = |(edge, &(from, to)): (usize, &(NodeId, NodeId))| {
+            let count = if from == to {
+                usize::from(rules.keep_self_loops)
+            } else {
+                rules.direction.arcs_per_edge()
+            };
+            [(from, (to, weight_of(edge))), (to, (from, weight_of(edge)))].into_iter().take(count)
+        };
+        let (mut offsets, mut entries) =
+            group_by_node(self.labels.len(), || self.pairs.iter().enumerate().flat_map(arcs_of));
+
+        let (mut kept, mut start) = (0, 0);
+        for (node, offset) in (0..).zip(&mut offsets[1..]) {
+            let (end, row_start) = (*offset as usize, kept);
+            entries[start..end].sort_by_key(|&(neighbor, _)| neighbor);
+            for at in start..end {
+                let (neighbor, weight) = entries[at];
+                if kept > row_start && entries[kept - 1].0 == neighbor {
+                    entries[kept - 1].1 = merge((node, neighbor), entries[kept - 1].1, weight)?;
+                } else {
+                    entries[kept] = (neighbor, weight);
+                    kept += 1;
+                }
+            }
+            (start, *offset) = (end, kept as u32);
+        }
+        entries.truncate(kept);
+        entries.shrink_to_fit();
+        Ok((offsets, entries))
+    }
+
+    fn merge_weights(
+        &self,
+        repeats: Repeats,
+        (from, to): (NodeId, NodeId),
+        kept: f64,
+        next: f64,
+    ) -> Result<f64, Error> {
+        match repeats {
+            Repeats::Equal if kept != next => Err(self.conflict((from, to), [kept, next])),
+            Repeats::Equal | Repeats::First => Ok(kept),
+            Repeats::Sum => self.check_weight(from, to, kept + next),
+            Repeats::Max => Ok(kept.max(next)),
+        }
+    }
+
+    /// Tells two listings of one direction from one listing of each.
+    fn conflict(&self, (u, v): (NodeId, NodeId), weights: [f64; 2]) -> Error {
+        let listed = |pair, weight| {
+            self.pairs.iter().zip(&self.weights).any(|edge| edge == (&pair, &weight))
+        };
+        let pair = if listed((u, v), weights[0]) { (u, v) } else { (v, u) };
+        let (from, to) = (self.label(pair.0).to_owned(), self.label(pair.1).to_owned());
+        if listed(pair, weights[1]) {
+            Error::ConflictingWeights { from, to, weights }
+        } else {
+            Error::AmbiguousDirection { from, to, weights }
+        }
+    }
+
+    fn label(&self, node: NodeId) -> &str {
+        self.labels.get(node).unwrap_or_default()
+    }
+}
+
+/// Row offsets, and the neighbour and weight of every arc.
+type Rows<W> = (Vec<u32>, Vec<(NodeId, W)>);

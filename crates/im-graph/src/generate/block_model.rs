@@ -1,0 +1,147 @@
+//! Graphs with independent edges.
+//!
+//! Drawing the length of each gap between edges, instead of testing each pair, makes the time
+//! linear in the output.
+
+use std::ops::Range;
+
+use im_core::check;
+use im_core::rng::{self, Stream};
+use rand::RngExt;
+
+use super::{Pairs, check_nodes, finish, reserve};
+use crate::{Error, Graph, NodeId};
+
+/// The Erdős-Rényi model: every pair is an edge with the same probability.
+#[derive(Debug, Clone)]
+pub struct ErdosRenyi {
+    nodes: usize,
+    probability: f64,
+    rng_seed: u64,
+}
+
+impl ErdosRenyi {
+    /// A graph of `nodes` nodes, at least 1.
+    pub fn new(nodes: usize) -> Self {
+        Self { nodes, probability: chance(10.0, nodes.saturating_sub(1)), rng_seed: 0 }
+    }
+
+    /// The chance of each edge. The default gives a mean degree of 10.
+    #[must_use]
+    pub fn probability(self, probability: f64) -> Self {
+        Self { probability, ..self }
+    }
+
+    /// Determines the graph. The default is 0.
+    #[must_use]
+    pub fn rng_seed(self, rng_seed: u64) -> Self {
+        Self { rng_seed, ..self }
+    }
+
+    /// Draws the graph.
+    ///
+    /// # Errors
+    /// If an option is out of range, or the graph would be too large.
+    pub fn generate(&self) -> Result<Graph, Error> {
+        check::fraction("probability", self.probability)?;
+        BlockModel::new([self.nodes]).within(self.probability).rng_seed(self.rng_seed).generate()
+    }
+}
+
+/// The stochastic block model with one chance for edges inside a block and one for edges between
+/// blocks. Each block is a run of consecutive nodes.
+#[derive(Debug, Clone)]
+pub struct BlockModel {
+    sizes: Vec<usize>,
+    within: f64,
+    between: f64,
+    rng_seed: u64,
+}
+
+impl BlockModel {
+    /// A graph whose blocks have these numbers of nodes.
+    pub fn new(sizes: impl Into<Vec<usize>>) -> Self {
+        let sizes = sizes.into();
+        let nodes = total(&sizes);
+        let typical = nodes / sizes.len().max(1);
+        let (within, between) =
+            (chance(8.0, typical.saturating_sub(1)), chance(2.0, nodes - typical));
+        Self { sizes, within, between, rng_seed: 0 }
+    }
+
+    /// The chance of an edge inside a block. The default gives about 8 such neighbours.
+    #[must_use]
+    pub fn within(self, within: f64) -> Self {
+        Self { within, ..self }
+    }
+
+    /// The chance of an edge between blocks. The default gives about 2 such neighbours.
+    #[must_use]
+    pub fn between(self, between: f64) -> Self {
+        Self { between, ..self }
+    }
+
+    /// Determines the graph. The default is 0.
+    #[must_use]
+    pub fn rng_seed(self, rng_seed: u64) -> Self {
+        Self { rng_seed, ..self }
+    }
+
+    /// Draws the graph.
+    ///
+    /// # Errors
+    /// If an option is out of range, or the graph would be too large.
+    pub fn generate(&self) -> Result<Graph, Error> {
+        let nodes = total(&self.sizes);
+        check_nodes(nodes, 1)?;
+        check::fraction("within", self.within)?;
+        check::fraction("between", self.between)?;
+        let pairs_among = |size: usize| size as f64 * (size as f64 - 1.0) / 2.0;
+        let inside: f64 = self.sizes.iter().copied().map(pairs_among).sum();
+        let mut pairs =
+            reserve(self.within * inside + self.between * (pairs_among(nodes) - inside))?;
+
+        let mut rng = rng::stream(self.rng_seed, 0);
+        let mut block = 0..0;
+        for &size in &self.sizes {
+            block = block.end..block.end + size as NodeId;
+            for node in block.clone() {
+                link(node, 0..block.start, self.between, &mut rng, &mut pairs);
+                link(node, block.start..node, self.within, &mut rng, &mut pairs);
+            }
+        }
+        finish(nodes, pairs)
+    }
+}
+
+/// Links `node` to each of `others` with the given probability.
+fn link(
+    node: NodeId,
+    others: Range<NodeId>,
+    probability: f64,
+    rng: &mut Stream,
+    pairs: &mut Pairs,
+) {
+    if probability == 0.0 {
+        return;
+    }
+    let log_miss = (-probability).ln_1p();
+    let mut next = f64::from(others.start);
+    loop {
+        next += ((1.0 - rng.random::<f64>()).ln() / log_miss).floor();
+        if next >= f64::from(others.end) {
+            return;
+        }
+        pairs.push((node, next as NodeId));
+        next += 1.0;
+    }
+}
+
+/// The probability that gives `degree` neighbours on average among `others`.
+fn chance(degree: f64, others: usize) -> f64 {
+    (degree / others as f64).min(1.0)
+}
+
+fn total(sizes: &[usize]) -> usize {
+    sizes.iter().fold(0, |sum, &size| sum.saturating_add(size))
+}

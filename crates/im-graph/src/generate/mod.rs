@@ -1,0 +1,50 @@
+//! Seeded random graphs, undirected and labelled `0..nodes`, each in time linear in its size.
+//!
+//! Every option has a default that gives a mean degree near 10.
+//!
+//! ```
+//! use im_graph::generate::BarabasiAlbert;
+//!
+//! let graph = BarabasiAlbert::new(1000).edges_per_node(3).rng_seed(7).generate()?;
+//! assert_eq!(graph.node_count(), 1000);
+//! # Ok::<(), im_graph::Error>(())
+//! ```
+
+mod barabasi_albert;
+mod block_model;
+mod lfr;
+mod watts_strogatz;
+
+pub use barabasi_albert::BarabasiAlbert;
+pub use block_model::{BlockModel, ErdosRenyi};
+pub use lfr::Lfr;
+pub use watts_strogatz::WattsStrogatz;
+
+use crate::assemble::EdgeList;
+use crate::{Direction, Error, Graph, Labels, NodeId};
+
+type Pairs = Vec<(NodeId, NodeId)>;
+
+fn check_nodes(nodes: usize, least: usize) -> Result<(), Error> {
+    Ok(im_core::check::count("nodes", nodes, least, u32::MAX as usize - 1)?)
+}
+
+/// Room for the edges expected, or an error if they cannot fit.
+fn reserve(edges: f64) -> Result<Pairs, Error> {
+    let edges = edges as usize;
+    let arcs = edges.saturating_mul(2);
+    Error::unless_indexable("arcs", arcs)?;
+    let mut pairs = Pairs::new();
+    pairs.try_reserve(edges).map_err(|_| Error::TooLarge { what: "arcs", count: arcs as u64 })?;
+    Ok(pairs)
+}
+
+fn finish(nodes: usize, pairs: Pairs) -> Result<Graph, Error> {
+    EdgeList { labels: Labels::numbered(nodes), pairs, weights: Vec::new() }
+        .assemble(Direction::Undirected.into())
+}
+
+/// The same key for both orders of an edge's ends.
+fn unordered(u: NodeId, v: NodeId) -> (NodeId, NodeId) {
+    (u.min(v), u.max(v))
+}

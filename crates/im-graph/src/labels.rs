@@ -1,0 +1,119 @@
+//! Distinct text labels, numbered in order of arrival.
+//!
+//! All labels share one string, so a node costs its label's length and one offset however sparse
+//! or large the ids in a file are. The index for lookups is built on first use.
+
+use std::fmt::Write;
+use std::hash::BuildHasher;
+use std::sync::OnceLock;
+
+use hashbrown::{DefaultHashBuilder, HashTable};
+
+use crate::{Error, NodeId};
+
+/// A two-way map between labels and the ids `0..len`.
+///
+/// ```
+/// let mut labels = im_graph::Labels::default();
+/// assert_eq!([labels.intern("ana")?, labels.intern("ben")?, labels.intern("ana")?], [0, 1, 0]);
+/// assert_eq!((labels.get(1), labels.find("ana")), (Some("ben"), Some(0)));
+/// # Ok::<(), im_graph::Error>(())
+/// ```
+#[derive(Debug, Clone, Default)]
+pub struct Labels {
+    text: String,
+    ends: Vec<usize>,
+    index: OnceLock<HashTable<NodeId>>,
+    hasher: DefaultHashBuilder,
+}
+
+impl Labels {
+    /// The labels `"0"`, `"1"` and so on.
+    pub fn numbered(count: usize) -> Self {
+        let mut labels = Self::default();
+        for id in 0..count {
+            // Writing to a string cannot fail.
+            let _ = write!(labels.text, "{id}");
+            labels.ends.push(labels.text.len());
+        }
+        labels
+    }
+
+    /// Numbers the given labels in order.
+    ///
+    /// # Errors
+    /// If a label is given twice.
+    pub fn distinct(labels: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Self, Error> {
+        let mut numbered = Self::default();
+        for (position, label) in labels.into_iter().enumerate() {
+            if numbered.intern(label.as_ref())? as usize != position {
+                return Err(Error::RepeatedLabel(label.as_ref().to_owned()));
+            }
+        }
+        Ok(numbered)
+    }
+
+    /// The number of labels.
+    pub fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    /// Whether there are none.
+    pub fn is_empty(&self) -> bool {
+        self.ends.is_empty()
+    }
+
+    /// The label of `id`.
+    pub fn get(&self, id: NodeId) -> Option<&str> {
+        ((id as usize) < self.len()).then(|| slice(&self.text, &self.ends, id))
+    }
+
+    /// All labels in the order of their ids.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &str> {
+        (0..self.len() as NodeId).map(|id| slice(&self.text, &self.ends, id))
+    }
+
+    /// The id of `label`.
+    pub fn find(&self, label: &str) -> Option<NodeId> {
+        let index = self.index.get_or_init(|| {
+            let hash = |&id: &NodeId| self.hasher.hash_one(slice(&self.text, &self.ends, id));
+            let mut index = HashTable::with_capacity(self.len());
+            for id in 0..self.len() as NodeId {
+                index.insert_unique(hash(&id), id, hash);
+            }
+            index
+        });
+        let matches = |&id: &NodeId| slice(&self.text, &self.ends, id) == label;
+        index.find(self.hasher.hash_one(label), matches).copied()
+    }
+
+    /// The id of `label`, which is added if it is new.
+    ///
+    /// # Errors
+    /// If 32-bit ids are used up.
+    pub fn intern(&mut self, label: &str) -> Result<NodeId, Error> {
+        if let Some(id) = self.find(label) {
+            return Ok(id);
+        }
+        Error::unless_indexable("nodes", self.len() + 1)?;
+        let id = self.len() as NodeId;
+        self.text.push_str(label);
+        self.ends.push(self.text.len());
+        if let Some(index) = self.index.get_mut() {
+            let hash = |&id: &NodeId| self.hasher.hash_one(slice(&self.text, &self.ends, id));
+            index.insert_unique(hash(&id), id, hash);
+        }
+        Ok(id)
+    }
+}
+
+impl PartialEq for Labels {
+    fn eq(&self, other: &Self) -> bool {
+        self.ends == other.ends && self.text == other.text
+    }
+}
+
+fn slice<'a>(text: &'a str, ends: &[usize], id: NodeId) -> &'a str {
+    let start = id.checked_sub(1).map_or(0, |previous| ends[previous as usize]);
+    &text[start..ends[id as usize]]
+}

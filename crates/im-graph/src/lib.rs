@@ -1,0 +1,39 @@
+//! Compact labelled graphs: files, generators, weights, centralities and seed heuristics.
+//!
+//! An arc `u -> v` always means "u influences v": v follows u, v listens to u. An undirected edge
+//! is two arcs.
+//!
+//! ```
+//! use im_graph::{Direction, Graph, Heuristic};
+//!
+//! let friends = [("ana", "ben"), ("ana", "cai"), ("ana", "dee"), ("dee", "eli")];
+//! let graph = Graph::from_labelled_edges(Direction::Undirected, friends)?;
+//! let seeds = Heuristic::SingleDiscount.pick(&graph, 2)?;
+//! assert_eq!(graph.labels_of(&seeds), ["ana", "dee"]);
+//! # Ok::<(), im_graph::Error>(())
+//! ```
+
+mod adjacency;
+mod assemble;
+pub mod centrality;
+mod components;
+mod convert;
+mod error;
+pub mod generate;
+mod graph;
+mod heuristic;
+mod io;
+mod labels;
+pub mod table;
+mod weights;
+
+pub use assemble::{Direction, Edge, Repeats};
+pub use components::{Components, components};
+pub use error::Error;
+pub use graph::Graph;
+pub use heuristic::Heuristic;
+pub use im_core::NodeId;
+pub use io::{Loaded, Reader, read, write_edge_list, write_edge_list_to};
+pub use labels::Labels;
+pub use weights::WeightScheme;
+pub use {petgraph, sprs};
