@@ -1,0 +1,25 @@
+//! What can go wrong in setting up or evaluating a model.
+
+/// A failure of this crate.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A bad option or set of seeds.
+    #[error(transparent)]
+    Invalid(#[from] im_core::Error),
+    /// A graph or a table could not be built or read.
+    #[error(transparent)]
+    Graph(#[from] im_graph::Error),
+    /// Nothing is sure to end a GIP cascade.
+    #[error(
+        "the cascade may never end: {cause}; lower the weights or the lower threshold, or set a \
+         discount or a maximum number of steps"
+    )]
+    EndlessCascade {
+        /// Why the states need not fall below the cutoff.
+        cause: String,
+    },
+    /// The states of an uncapped cascade outgrew floating point.
+    #[error("the cascade's value overflows; cap the states or allow fewer steps")]
+    Overflow,
+}

@@ -1,0 +1,22 @@
+//! How influence spreads through a network.
+//!
+//! Every model of seed sets is a [`SetObjective`](im_core::SetObjective), so every optimizer of the
+//! workspace runs on it.
+//!
+//! ```
+//! use im_diffusion::Gip;
+//! use im_graph::{Direction, Graph};
+//!
+//! let graph = Graph::from_edges(Direction::Directed, 3, [(0, 2), (1, 2)])?;
+//! let model = Gip::new(&graph).build()?;
+//! // By default it takes two active neighbours to reach a node.
+//! assert_eq!((model.spread(&[0])?, model.spread(&[0, 1])?), (0.0, 0.2));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod error;
+mod gip;
+mod pool;
+
+pub use error::Error;
+pub use gip::{Gip, GipModel, GipState};
