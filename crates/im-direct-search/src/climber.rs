@@ -1,0 +1,231 @@
+//! The iterations of a direct search: SEARCH, POLL, move.
+
+use std::collections::HashMap;
+use std::ops::Range;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use im_core::{Error, Evaluator, NodeId, SearchStep, Selection, Stop};
+use itertools::Itertools;
+
+use crate::neighborhood::Neighborhood;
+
+/// A smaller relative gain is rounding: batch methods need not sum in the order that `value` does.
+const LEAST_GAIN: f64 = 1e-12;
+
+#[derive(Clone)]
+pub(crate) struct Rules<'a> {
+    pub(crate) distance: usize,
+    pub(crate) sufficient_gain: f64,
+    pub(crate) gain_decay: f64,
+    pub(crate) search_step: Option<Arc<Mutex<dyn SearchStep + 'a>>>,
+}
+
+/// A set in ascending order, and its value.
+#[derive(Clone)]
+struct Point {
+    set: Vec<NodeId>,
+    value: f64,
+}
+
+impl Point {
+    fn new(mut set: Vec<NodeId>, value: f64) -> Self {
+        set.sort_unstable();
+        Self { set, value }
+    }
+
+    /// Whether `value` is higher by more than the relative `gain`.
+    fn is_beaten_by(&self, value: f64, gain: f64) -> bool {
+        value > self.value
+            && (self.value.is_infinite() || value - self.value > gain * self.value.abs())
+    }
+}
+
+/// One iteration's starting point, and the best that it has found.
+struct Iteration {
+    current: Point,
+    sufficient_gain: f64,
+    improvement: Option<Point>,
+}
+
+/// Why an iteration ends before it has tried everything.
+enum Exit {
+    Sufficient,
+    Limit(Stop),
+    Failed(Error),
+}
+
+impl From<Stop> for Exit {
+    fn from(stop: Stop) -> Self {
+        Self::Limit(stop)
+    }
+}
+
+impl From<Error> for Exit {
+    fn from(error: Error) -> Self {
+        Self::Failed(error)
+    }
+}
+
+/// The state that all climbs of one run share.
+pub(crate) struct Climber<'a, 'step> {
+    evaluator: Evaluator<'a>,
+    neighborhood: Neighborhood<'a>,
+    rules: &'a Rules<'step>,
+    best: Option<Point>,
+    /// The distance within which a set is known to be best. It spares a restart a second proof.
+    proofs: HashMap<Vec<NodeId>, usize>,
+}
+
+impl<'a, 'step> Climber<'a, 'step> {
+    pub(crate) fn new(
+        evaluator: Evaluator<'a>,
+        neighborhood: Neighborhood<'a>,
+        rules: &'a Rules<'step>,
+    ) -> Self {
+        Self { evaluator, neighborhood, rules, best: None, proofs: HashMap::new() }
+    }
+
+    /// Climbs to a local maximum, or until a limit is reached.
+    pub(crate) fn climb_from(&mut self, start: Vec<NodeId>) -> Result<Stop, Error> {
+        self.neighborhood.check("the starting set", &start)?;
+        // The first start is evaluated whatever the limits, so that there is always an answer.
+        if let Some(stop) = self.best.as_ref().and_then(|_| self.evaluator.monitor.stop()) {
+            return Ok(stop);
+        }
+        let value = self.evaluator.value(&start)?;
+        let current = Point::new(start, value);
+        self.keep_if_best(&current);
+        let mut iteration =
+            Iteration { current, sufficient_gain: self.rules.sufficient_gain, improvement: None };
+        loop {
+            match self.search(&mut iteration).and_then(|()| self.poll(&mut iteration)) {
+                Ok(()) => iteration.sufficient_gain *= self.rules.gain_decay,
+                Err(Exit::Sufficient) => {}
+                Err(Exit::Limit(stop)) => return Ok(stop),
+                Err(Exit::Failed(error)) => return Err(error),
+            }
+            match iteration.improvement.take() {
+                Some(better) => iteration.current = better,
+                None => return Ok(Stop::LocalOptimum),
+            }
+        }
+    }
+
+    pub(crate) fn finish(self, stop: Stop) -> Selection {
+        let Point { set, value } = self.best.unwrap_or(Point::new(Vec::new(), f64::NAN));
+        let proved_distance = self.proofs.get(&set).copied();
+        let mut selection = self.evaluator.finish(set, value, stop);
+        selection.proved_distance = proved_distance;
+        selection
+    }
+
+    fn search(&mut self, iteration: &mut Iteration) -> Result<(), Exit> {
+        let Some(step) = &self.rules.search_step else { return Ok(()) };
+        let mut step = step.lock().unwrap_or_else(PoisonError::into_inner);
+        for set in step.propose(&iteration.current.set, iteration.current.value) {
+            self.neighborhood.check("the proposed set", &set)?;
+            self.evaluator.allowance(0)?;
+            let value = self.evaluator.value(&set)?;
+            step.observe(&set, value);
+            self.consider(Point::new(set, value), iteration)?;
+        }
+        Ok(())
+    }
+
+    /// Tries single swaps, then double swaps and so on, each stage by stage.
+    fn poll(&mut self, iteration: &mut Iteration) -> Result<(), Exit> {
+        let set = iteration.current.set.clone();
+        if iteration.improvement.is_some() || self.proofs.contains_key(&set) {
+            return Ok(());
+        }
+        let entrants = self.neighborhood.entrants(&set, self.evaluator.batch_size());
+        for swaps in 1..=self.neighborhood.most_swaps(self.rules.distance) {
+            for stage in &entrants.stages {
+                self.poll_stage(&set, swaps, &entrants.nodes, stage, iteration)?;
+                if self.neighborhood.network_aware && iteration.improvement.is_some() {
+                    return Ok(());
+                }
+            }
+            if iteration.improvement.is_none() {
+                self.proofs.insert(set.clone(), 2 * swaps);
+            }
+        }
+        if iteration.improvement.is_none() {
+            self.proofs.insert(set, self.rules.distance);
+        }
+        Ok(())
+    }
+
+    /// Tries every exchange of `swaps` seeds whose last entrant is in `stage`.
+    ///
+    /// All but the last swap are made here, and the last goes to the objective as a batch. Taking
+    /// both sides in ascending positions yields each set once.
+    fn poll_stage(
+        &mut self,
+        set: &[NodeId],
+        swaps: usize,
+        entrants: &[NodeId],
+        stage: &Range<usize>,
+        iteration: &mut Iteration,
+    ) -> Result<(), Exit> {
+        let after = |positions: &[usize]| positions.last().map_or(0, |last| last + 1);
+        for entered in (0..stage.end - 1).combinations(swaps - 1) {
+            let entering = &entrants[after(&entered).max(stage.start)..stage.end];
+            for left in (0..set.len() - 1).combinations(swaps - 1) {
+                let mut partly_swapped = set.to_vec();
+                for (&seed, &entrant) in left.iter().zip(&entered) {
+                    partly_swapped[seed] = entrants[entrant];
+                }
+                self.poll_swaps(&partly_swapped, &set[after(&left)..], entering, iteration)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Tries every pair of `leaving` and `entering`, in blocks of the objective's batch size.
+    fn poll_swaps(
+        &mut self,
+        set: &[NodeId],
+        leaving: &[NodeId],
+        entering: &[NodeId],
+        iteration: &mut Iteration,
+    ) -> Result<(), Exit> {
+        // Two rows to a block let two threads set up their base sets side by side.
+        for entering in entering.chunks(self.evaluator.batch_size().div_ceil(2)) {
+            let mut leaving = leaving;
+            while !leaving.is_empty() {
+                let allowance = self.evaluator.allowance(0)?;
+                let columns = &entering[..allowance.min(entering.len())];
+                let rows;
+                (rows, leaving) = leaving.split_at(leaving.len().min(allowance / columns.len()));
+                if let Some((at, value)) = self.evaluator.swaps(set, rows, columns)?.best() {
+                    let (gone, new) = (rows[at / columns.len()], columns[at % columns.len()]);
+                    let swapped = set.iter().map(|&seed| if seed == gone { new } else { seed });
+                    self.consider(Point::new(swapped.collect(), value), iteration)?;
+                }
+                if columns.len() < entering.len() {
+                    return Err(Stop::WorkLimit.into());
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn consider(&mut self, trial: Point, iteration: &mut Iteration) -> Result<(), Exit> {
+        let leader = iteration.improvement.as_ref().unwrap_or(&iteration.current);
+        if !leader.is_beaten_by(trial.value, LEAST_GAIN) {
+            return Ok(());
+        }
+        self.keep_if_best(&trial);
+        let is_sufficient = iteration.current.is_beaten_by(trial.value, iteration.sufficient_gain);
+        iteration.improvement = Some(trial);
+        if is_sufficient { Err(Exit::Sufficient) } else { Ok(()) }
+    }
+
+    fn keep_if_best(&mut self, point: &Point) {
+        if self.best.as_ref().is_none_or(|best| best.is_beaten_by(point.value, LEAST_GAIN)) {
+            self.evaluator.monitor.record(point.value, None);
+            self.best = Some(point.clone());
+        }
+    }
+}

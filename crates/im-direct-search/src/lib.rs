@@ -1,0 +1,26 @@
+//! Direct search for the best `k` nodes under any [`SetObjective`](im_core::SetObjective).
+//!
+//! These methods only compare values, so they need neither submodularity nor gradients.
+//!
+//! ```
+//! use im_direct_search::Nads;
+//! use im_graph::{NodeId, generate::WattsStrogatz};
+//!
+//! let graph = WattsStrogatz::new(50).generate()?;
+//! let closeness_to_20 = |set: &[NodeId]| -set.iter().map(|&v| f64::from(v.abs_diff(20))).sum::<f64>();
+//! let found = Nads::new(3).run(&graph, &closeness_to_20)?;
+//! assert_eq!((found.seeds, found.proved_distance), (vec![19, 20, 21], Some(2)));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod brute_force;
+mod climber;
+mod error;
+mod neighborhood;
+mod options;
+mod start;
+
+pub use brute_force::BruteForce;
+pub use error::Error;
+pub use options::{Cds, DirectSearch, Nads};
+pub use start::Start;
