@@ -1,0 +1,187 @@
+//! The experiments of the NaDS paper: its Table 2, its gaps over time (Table 3), and its LFR
+//! Table 4. Name `real` or `lfr` to run one half.
+//!
+//! Every search gets a hundredth of the paper's time budget.
+
+use std::time::Duration;
+
+use anyhow::{Context, Result};
+use influmax::direct_search::DirectSearch;
+use influmax::graph::generate::Lfr;
+use influmax::graph::table::{Column, Table};
+use influmax::prelude::*;
+use influmax_benches::{data_path, is_selected, mean, network, table, timed};
+
+const BUDGET_SHARE: f64 = 0.01;
+const RANDOM_STARTS: u64 = 10;
+/// The moments at which gaps are read, as shares of the slowest run of a case.
+const MOMENTS: [f64; 5] = [0.05, 0.15, 0.3, 0.5, 1.0];
+const BASELINES: &str = "SD | SG | KC | CC | CI";
+
+struct Record {
+    network: String,
+    k: usize,
+    seconds: f64,
+    from_discount: f64,
+    best: f64,
+}
+
+fn records() -> Result<Vec<Record>> {
+    let columns @ [network, k, seconds, from_discount, best] = [
+        "network",
+        "seeds",
+        "published_seconds",
+        "published_nads_from_single_discount",
+        "published_best",
+    ]
+    .map(Column::required);
+    let mut file = Table::open(data_path("expected/gip-records.tsv")?, &columns)?;
+    let mut records = Vec::new();
+    while let Some(row) = file.next_row()? {
+        records.push(Record {
+            network: row.text(network)?.to_owned(),
+            k: row.number(k)? as usize,
+            seconds: row.number(seconds)?,
+            from_discount: row.number(from_discount)?,
+            best: row.number(best)?,
+        });
+    }
+    Ok(records)
+}
+
+struct Case {
+    graph: Graph,
+    model: GipModel,
+    k: usize,
+    budget: Duration,
+}
+
+impl Case {
+    fn new(graph: Graph, k: usize, published_seconds: f64) -> Result<Self> {
+        let budget = Duration::from_secs_f64(published_seconds * BUDGET_SHARE);
+        Ok(Self { model: Gip::new(&graph).build()?, graph, k, budget })
+    }
+
+    fn search<const AWARE: bool>(
+        &self,
+        start: impl Into<Start>,
+        rng_seed: u64,
+    ) -> Result<Selection> {
+        let search = DirectSearch::<AWARE>::new(self.k).start(start).rng_seed(rng_seed);
+        Ok(search.time_limit(self.budget).run(&self.graph, &self.model)?)
+    }
+
+    /// The cells of NaDS and CDS from the single-discount set.
+    fn discount_searches(&self) -> Result<[String; 2]> {
+        let start = Heuristic::SingleDiscount;
+        Ok([self.search::<true>(start, 0)?, self.search::<false>(start, 0)?].map(|found| {
+            let unproved = if found.proved_distance.is_some() { "" } else { ", unproved" };
+            format!("{:.2} ({:.2} s{unproved})", found.value, found.elapsed.as_secs_f64())
+        }))
+    }
+
+    fn random_searches<const AWARE: bool>(&self) -> Result<Vec<Selection>> {
+        (0..RANDOM_STARTS)
+            .map(|rng_seed| self.search::<AWARE>(Start::PseudoRandom, rng_seed))
+            .collect()
+    }
+
+    /// The cells under [`BASELINES`].
+    fn baselines(&self) -> Result<String> {
+        let cell = |heuristic: Option<Heuristic>| {
+            let (seeds, seconds) = timed(|| match heuristic {
+                Some(heuristic) => anyhow::Ok(heuristic.pick(&self.graph, self.k)?),
+                None => Ok(Greedy::new(self.k).run(&self.graph, &self.model)?.seeds),
+            });
+            anyhow::Ok(format!("{:.2} ({:.1} ms)", self.model.spread(&seeds?)?, seconds * 1e3))
+        };
+        let methods = [
+            Some(Heuristic::SingleDiscount),
+            None,
+            Some(Heuristic::Katz),
+            Some(Heuristic::KCore),
+            Some(Heuristic::CollectiveInfluence { radius: 3 }),
+        ];
+        Ok(methods.into_iter().map(cell).collect::<Result<Vec<_>>>()?.join(" | "))
+    }
+}
+
+fn best_of(runs: &[Selection]) -> f64 {
+    runs.iter().map(|run| run.value).fold(0.0, f64::max)
+}
+
+fn summary(runs: &[Selection]) -> String {
+    let value = mean(runs.iter().map(|run| run.value));
+    let seconds = mean(runs.iter().map(|run| run.elapsed.as_secs_f64()));
+    format!("{value:.2} ({seconds:.2} s) | {:.2}", best_of(runs))
+}
+
+/// The mean gap to the best value of either method, in percent, at each of the [`MOMENTS`].
+fn gaps(nads: &[Selection], cds: &[Selection]) -> Result<String> {
+    let best = best_of(nads).max(best_of(cds));
+    let slowest = nads.iter().chain(cds).map(|run| run.elapsed).max().context("no runs")?;
+    let gaps_of = |runs: &[Selection]| {
+        let value_at = |run: &Selection, moment| {
+            let reached = run.trace.iter().rfind(|point| point.elapsed <= slowest.mul_f64(moment));
+            reached.unwrap_or(&run.trace[0]).value
+        };
+        let gap =
+            |moment| 100.0 * (1.0 - mean(runs.iter().map(|run| value_at(run, moment))) / best);
+        MOMENTS.map(|moment| format!("{:.2}", gap(moment).max(0.0))).join(" / ")
+    };
+    Ok(format!("{:.2} | {} | {}", slowest.as_secs_f64(), gaps_of(nads), gaps_of(cds)))
+}
+
+fn real_networks() -> Result<()> {
+    let (mut baselines, mut gap_rows) = (Vec::new(), Vec::new());
+    table(
+        "Direct search",
+        "Network | k | Paper: budget, s | Paper: NaDS from SD | Paper: best | NaDS from SD | NaDS mean | \
+         NaDS best | CDS from SD | CDS mean | CDS best",
+    );
+    for Record { network: name, k, seconds, from_discount, best } in records()? {
+        let case = Case::new(network(&name)?, k, seconds)?;
+        let [nads_cell, cds_cell] = case.discount_searches()?;
+        let (nads, cds) = (case.random_searches::<true>()?, case.random_searches::<false>()?);
+        println!(
+            "| {name} | {k} | {seconds} | {from_discount:.2} | {best:.2} | {nads_cell} | {} | {cds_cell} | {} |",
+            summary(&nads),
+            summary(&cds)
+        );
+        baselines.push(format!("| {name} | {k} | {} |", case.baselines()?));
+        gap_rows.push(format!("| {name} | {k} | {} |", gaps(&nads, &cds)?));
+    }
+    table("Baselines", &format!("Network | k | {BASELINES}"));
+    println!("{}", baselines.join("\n"));
+    table(
+        &format!("Gaps in percent at {MOMENTS:?} of the slowest run"),
+        "Network | k | Slowest run, s | NaDS | CDS",
+    );
+    println!("{}", gap_rows.join("\n"));
+    Ok(())
+}
+
+fn lfr_graphs() -> Result<()> {
+    table("LFR graphs", &format!("Nodes | μ | k | NaDS | CDS | {BASELINES}"));
+    for nodes in [1000, 2000, 5000] {
+        for mixing in [0.1, 0.5] {
+            for k in [5, 10, 15, 20] {
+                let case =
+                    Case::new(Lfr::new(nodes).mixing(mixing).generate()?, k, 20.0 * k as f64)?;
+                let searches = case.discount_searches()?.join(" | ");
+                println!("| {nodes} | {mixing} | {k} | {searches} | {} |", case.baselines()?);
+            }
+        }
+    }
+    Ok(())
+}
+
+fn main() -> Result<()> {
+    if is_selected("real", &["real", "lfr"]) {
+        real_networks()?;
+    }
+    if is_selected("lfr", &["real", "lfr"]) {
+        lfr_graphs()?;
+    }
+    Ok(())
+}

@@ -1,0 +1,71 @@
+//! What the benchmarks share: the real networks, clocks, and Markdown tables.
+#![allow(clippy::missing_errors_doc, reason = "every error here just ends a benchmark")]
+
+use std::path::PathBuf;
+use std::time::Instant;
+
+use anyhow::{Context, Result};
+use influmax::graph::{Direction, Graph, Reader};
+
+/// The six networks of the NaDS paper.
+pub const GIP_NETWORKS: [&str; 6] = ["astro", "grqc", "hepph", "lastfm", "enron", "facebook"];
+
+/// A path below `INFLUMAX_DATA`. A relative variable is taken from the workspace's root.
+pub fn data_path(relative: &str) -> Result<PathBuf> {
+    let folder = std::env::var_os("INFLUMAX_DATA")
+        .context("set INFLUMAX_DATA to the folder that holds data/ and expected/")?;
+    Ok(PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("..").join(folder).join(relative))
+}
+
+/// Reads a real network by its short name.
+pub fn network(name: &str) -> Result<Graph> {
+    let mut files = std::fs::read_dir(data_path("data/networks")?)?.flatten();
+    let file = files
+        .find(|file| file.file_name().to_string_lossy().split('.').next() == Some(name))
+        .with_context(|| format!("no network is called {name}"))?;
+    let direction = if name == "nethept" { Direction::Directed } else { Direction::Undirected };
+    Ok(Reader::new().direction(direction).read(file.path())?.graph)
+}
+
+/// Whether the command line names this part, or names none of `all`.
+pub fn is_selected(part: &str, all: &[&str]) -> bool {
+    let named: Vec<String> = std::env::args().filter(|word| all.contains(&word.as_str())).collect();
+    named.is_empty() || named.iter().any(|word| word == part)
+}
+
+/// The result of `work`, and the seconds it took.
+pub fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {
+    let started = Instant::now();
+    (work(), started.elapsed().as_secs_f64())
+}
+
+/// The last result of `work`, and the median of the seconds that `repeats` runs took.
+pub fn median_timed<T>(repeats: usize, mut work: impl FnMut() -> T) -> (T, f64) {
+    let mut seconds: Vec<f64> = (1..repeats).map(|_| timed(&mut work).1).collect();
+    let (result, last) = timed(work);
+    seconds.push(last);
+    seconds.sort_by(f64::total_cmp);
+    (result, seconds[seconds.len() / 2])
+}
+
+/// Runs `work` with this many threads.
+pub fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> Result<T> {
+    Ok(rayon::ThreadPoolBuilder::new().num_threads(threads).build()?.install(work))
+}
+
+/// The arithmetic mean.
+pub fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
+    let (sum, count) =
+        values.into_iter().fold((0.0, 0.0), |(sum, count), x| (sum + x, count + 1.0));
+    sum / count
+}
+
+/// The geometric mean.
+pub fn geometric_mean(values: impl IntoIterator<Item = f64>) -> f64 {
+    mean(values.into_iter().map(f64::ln)).exp()
+}
+
+/// Starts a Markdown table. `columns` are separated by ` | `.
+pub fn table(title: &str, columns: &str) {
+    println!("\n{title}\n\n| {columns} |\n|{}", "---|".repeat(columns.split('|').count()));
+}

@@ -1,0 +1,42 @@
+//! One module for each command.
+
+mod generate;
+mod info;
+mod seeds;
+mod spread;
+
+use anyhow::Result;
+
+use crate::common::Common;
+use crate::report::Report;
+
+#[derive(clap::Subcommand)]
+pub(crate) enum Command {
+    /// Describe a graph, and how its file was understood
+    Info(info::Info),
+    /// Write a random graph as an edge list
+    Generate(generate::Generate),
+    /// Compute the influence of given seeds
+    Spread(spread::Spread),
+    /// Choose the k most influential seeds
+    Seeds(seeds::Seeds),
+}
+
+impl Command {
+    pub(crate) fn run(&self, common: &Common) -> Result<Report> {
+        let mut report = Report::default();
+        match self {
+            Self::Info(command) => command.run(common, &mut report),
+            Self::Generate(command) => command.run(common, &mut report),
+            Self::Spread(command) => command.run(common, &mut report),
+            Self::Seeds(command) => command.run(common, &mut report),
+        }?;
+        Ok(report)
+    }
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Model {
+    /// General Information Propagation
+    Gip,
+}

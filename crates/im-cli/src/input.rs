@@ -1,0 +1,169 @@
+//! Reading the graph, and saying how it was understood.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, anyhow};
+use influmax::graph::{Direction, Error, Graph, Loaded, NodeId, Reader, Repeats, WeightScheme};
+
+use crate::common::Common;
+use crate::report::Report;
+
+#[derive(clap::Args)]
+pub(crate) struct GraphFile {
+    /// An edge list or a Matrix Market file, gzipped or not
+    #[arg(value_name = "GRAPH")]
+    path: PathBuf,
+    #[command(flatten)]
+    options: GraphOptions,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Graph options")]
+pub(crate) struct GraphOptions {
+    /// Read "u v" as "u influences v" [default: what the file declares, else undirected]
+    #[arg(long, conflicts_with = "undirected")]
+    directed: bool,
+    /// Read "u v" as influence both ways
+    #[arg(long)]
+    undirected: bool,
+    /// Turn every arc round, for files where "u v" means "u follows v"
+    #[arg(long)]
+    reverse: bool,
+    /// file, const:P, wc, trivalency or uniform:A,B [default: the file's, else the model's usual]
+    #[arg(long, value_name = "SCHEME", value_parser = weights)]
+    weights: Option<Weights>,
+    /// How to merge an edge that is listed with different weights [default: refuse]
+    #[arg(long, value_name = "RULE")]
+    repeats: Option<RepeatRule>,
+    /// Keep arcs from a node to itself
+    #[arg(long)]
+    keep_self_loops: bool,
+    /// The first line holds column names or counts [default: by its content]
+    #[arg(long, conflicts_with = "no_header")]
+    header: bool,
+    /// The first line is an edge
+    #[arg(long)]
+    no_header: bool,
+}
+
+#[derive(Clone, Copy)]
+enum Weights {
+    File,
+    Scheme(WeightScheme),
+}
+
+fn weights(text: &str) -> Result<Weights, Error> {
+    if text == "file" { Ok(Weights::File) } else { text.parse().map(Weights::Scheme) }
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum RepeatRule {
+    Sum,
+    Max,
+    First,
+}
+
+impl GraphFile {
+    /// See [`GraphOptions::load`].
+    pub(crate) fn load(
+        &self,
+        usual: Option<WeightScheme>,
+        common: &Common,
+        report: &mut Report,
+    ) -> Result<Graph> {
+        self.options.load(&self.path, usual, common, report)
+    }
+}
+
+impl GraphOptions {
+    /// Reads a graph. `usual` gives the weights where neither a flag nor the file does.
+    pub(crate) fn load(
+        &self,
+        path: &Path,
+        usual: Option<WeightScheme>,
+        common: &Common,
+        report: &mut Report,
+    ) -> Result<Graph> {
+        let loaded = self.reader().read(path).map_err(|error| explain(path, &error))?;
+        self.describe(&loaded, report);
+        let graph = if self.reverse { loaded.graph.reversed() } else { loaded.graph };
+        let scheme = match self.weights {
+            Some(Weights::Scheme(scheme)) => Some(scheme),
+            _ if graph.has_weights() => None,
+            Some(Weights::File) => {
+                anyhow::bail!("--weights file: {} has no weights", path.display())
+            }
+            None => usual,
+        };
+        report.assume(match scheme {
+            Some(scheme) if graph.has_weights() => {
+                format!("weights {scheme}, in place of the file's")
+            }
+            Some(scheme) => format!("weights {scheme}"),
+            None if graph.has_weights() => "weights from the file".to_owned(),
+            None => "no weights: every arc counts 1".to_owned(),
+        });
+        Ok(scheme
+            .map_or(Ok(graph.clone()), |scheme| graph.with_weights(scheme, common.rng_seed))?)
+    }
+
+    fn reader(&self) -> Reader {
+        let mut reader =
+            Reader::new().keep_self_loops(self.keep_self_loops).repeats(match self.repeats {
+                None => Repeats::Equal,
+                Some(RepeatRule::Sum) => Repeats::Sum,
+                Some(RepeatRule::Max) => Repeats::Max,
+                Some(RepeatRule::First) => Repeats::First,
+            });
+        if self.directed || self.undirected {
+            reader = reader.direction(if self.directed {
+                Direction::Directed
+            } else {
+                Direction::Undirected
+            });
+        }
+        if self.header || self.no_header { reader.header(self.header) } else { reader }
+    }
+
+    fn describe(&self, loaded: &Loaded, report: &mut Report) {
+        let direction =
+            if loaded.direction == Direction::Directed { "directed" } else { "undirected" };
+        let reason = match loaded.declared_direction {
+            _ if self.directed || self.undirected => "as asked",
+            Some(_) => "as the file declares",
+            None => "since the file does not say (see --directed)",
+        };
+        let reversed = if self.reverse { ", and reversed" } else { "" };
+        report.assume(format!("{direction}, {reason}{reversed}"));
+        if loaded.self_loops > 0 {
+            let fate = if self.keep_self_loops { "kept" } else { "dropped" };
+            report.assume(format!("self-loops {fate}: {}", loaded.self_loops));
+        }
+        if loaded.repeats > 0 {
+            report.assume(format!("repeated edges merged: {}", loaded.repeats));
+        }
+        loaded.notes.iter().for_each(|note| report.assume(note));
+    }
+}
+
+/// Names the file, and the flag that settles an ambiguity.
+pub(crate) fn explain(path: &Path, error: &Error) -> anyhow::Error {
+    let remedy = match error {
+        Error::File { .. } => return anyhow!("{error}"),
+        Error::AmbiguousDirection { .. } => "; pass --directed, or --repeats to merge the two",
+        Error::ConflictingWeights { .. } => "; pass --repeats sum, max or first",
+        Error::AmbiguousHeader { .. } => "; pass --header or --no-header",
+        _ => "",
+    };
+    anyhow!("{}: {error}{remedy}", path.display())
+}
+
+/// The nodes in comma-separated lists. A list that is itself a label is taken whole, so that
+/// labels may hold commas.
+pub(crate) fn nodes_in(graph: &Graph, flag: &str, lists: &[String]) -> Result<Vec<NodeId>> {
+    let labels = lists.iter().flat_map(|list| match graph.node(list) {
+        Ok(_) => vec![list.as_str()],
+        Err(_) => list.split(',').map(str::trim).collect(),
+    });
+    graph.nodes_of(labels).map_err(|error| anyhow!("{flag}: {error}"))
+}

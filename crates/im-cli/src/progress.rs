@@ -1,0 +1,62 @@
+//! The progress bar, and Ctrl-C.
+
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use indicatif::{HumanCount, ProgressBar, ProgressFinish, ProgressStyle};
+use influmax::core::{Limits, Progress};
+
+use crate::common::Configure;
+use crate::report::rounded;
+
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+/// These limits, with a progress bar on a terminal's standard error and a stop on Ctrl-C. A
+/// second Ctrl-C ends the program at once.
+///
+/// The bar fills towards the nearer limit. Without one the end is unknown, and it spins.
+pub(crate) fn limits(
+    unit: &'static str,
+    time_limit: Option<Duration>,
+    work_limit: Option<u64>,
+) -> Limits<'static> {
+    // If the handler cannot be set, Ctrl-C keeps its usual meaning.
+    let _ = ctrlc::set_handler(|| {
+        if INTERRUPTED.swap(true, Ordering::Relaxed) {
+            std::process::exit(130);
+        }
+    });
+    let gauge = if time_limit.is_some() || work_limit.is_some() { "{bar:24}" } else { "{spinner}" };
+    let style = ProgressStyle::with_template(&format!("{gauge} {{elapsed}} {{wide_msg}}"))
+        .unwrap_or_else(|_| ProgressStyle::default_bar())
+        .tick_strings(&["[===       ]", "[  ===     ]", "[     ===  ]", "[       ===]", ""]);
+    let bar = ProgressBar::new(1000).with_style(style).with_finish(ProgressFinish::AndClear);
+    if !bar.is_hidden() {
+        bar.enable_steady_tick(Duration::from_millis(150));
+    }
+
+    let limits = Limits::default().maybe(time_limit, Limits::time).maybe(work_limit, Limits::work);
+    limits.on_progress(move |progress| {
+        if !bar.is_hidden() {
+            let time = time_limit.map_or(0.0, |limit| progress.elapsed.div_duration_f64(limit));
+            let work = work_limit.map_or(0.0, |limit| progress.work as f64 / limit as f64);
+            bar.set_position((1000.0 * time.max(work)) as u64);
+            bar.set_message(describe(progress, unit));
+        }
+        if INTERRUPTED.load(Ordering::Relaxed) {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
+    })
+}
+
+fn describe(progress: &Progress, unit: &str) -> String {
+    let mut parts = vec![format!("{} {unit}", HumanCount(progress.work))];
+    if !progress.value.is_nan() {
+        parts.push(format!("best {}", rounded(progress.value)));
+    }
+    parts.extend(progress.bound.map(|bound| format!("bound {}", rounded(bound))));
+    parts.join(", ")
+}

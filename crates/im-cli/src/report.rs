@@ -1,0 +1,83 @@
+//! A command's result, as readable lines and as a JSON object.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::time::Duration;
+
+use anyhow::Result;
+use serde::Serialize;
+use serde_json::{Map, Value, json};
+
+#[derive(Default)]
+pub(crate) struct Report {
+    keys: Map<String, Value>,
+    lines: Vec<(&'static str, String)>,
+    assumptions: Vec<String>,
+}
+
+impl Report {
+    /// Adds to the JSON object.
+    pub(crate) fn key(&mut self, key: &str, value: impl Serialize) -> &mut Self {
+        self.keys.insert(key.to_owned(), json!(value));
+        self
+    }
+
+    /// Adds to the readable report.
+    pub(crate) fn line(&mut self, heading: &'static str, text: impl Display) -> &mut Self {
+        self.lines.push((heading, text.to_string()));
+        self
+    }
+
+    /// Adds to both.
+    pub(crate) fn entry(
+        &mut self,
+        key: &'static str,
+        value: impl Serialize + Display,
+    ) -> &mut Self {
+        self.line(key, &value).key(key, value)
+    }
+
+    /// Adds a number to both, rounded for the reader.
+    pub(crate) fn number(&mut self, key: &'static str, value: f64) -> &mut Self {
+        self.line(key, rounded(value)).key(key, value)
+    }
+
+    pub(crate) fn seconds(&mut self, elapsed: Duration) -> &mut Self {
+        let seconds = elapsed.as_secs_f64();
+        self.line("seconds", format_args!("{seconds:.3}")).key("seconds", seconds)
+    }
+
+    /// States a decision that was made for the user.
+    pub(crate) fn assume(&mut self, assumption: impl Into<String>) {
+        self.assumptions.push(assumption.into());
+    }
+
+    pub(crate) fn print(mut self, as_json: bool) -> Result<()> {
+        let text = if as_json {
+            self.keys.insert("assumptions".to_owned(), self.assumptions.into());
+            format!("{}\n", Value::Object(self.keys))
+        } else {
+            let headings = ["assumed"].into_iter().chain(std::iter::repeat(""));
+            self.lines.extend(headings.zip(self.assumptions));
+            let line = |(heading, text): &(&str, String)| {
+                format!("{:<15} {text}\n", heading.replace('_', " "))
+            };
+            self.lines.iter().map(line).collect()
+        };
+        match io::stdout().write_all(text.as_bytes()) {
+            // A reader such as `head` may leave early.
+            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
+            _ => Ok(()),
+        }
+    }
+}
+
+/// Seven significant digits, without trailing zeros.
+pub(crate) fn rounded(value: f64) -> String {
+    let short = format!("{value:.6e}").parse().unwrap_or(value);
+    if short == 0.0 || (1e-4..1e15).contains(&short.abs()) {
+        short.to_string()
+    } else {
+        format!("{short:e}")
+    }
+}

@@ -1,0 +1,59 @@
+//! `spread` and `seeds`.
+
+use serde_json::{Value, json};
+
+use crate::{Desk, assert_close};
+
+fn labels(found: &Value) -> Vec<&str> {
+    found["seeds"].as_array().unwrap().iter().map(|label| label.as_str().unwrap()).collect()
+}
+
+#[test]
+fn every_method_reports_the_value_that_spread_confirms() {
+    let desk = Desk::with(&[]);
+    desk.json("generate lfr --nodes 200 -o g");
+    let methods = "auto nads cds greedy degree single-discount degree-discount katz k-core \
+                   collective-influence pagerank random";
+    for method in methods.split(' ') {
+        let found = desk.json(&format!("seeds g --model gip -k 4 --method {method}"));
+        let check =
+            desk.json(&format!("spread g --model gip --seeds {}", labels(&found).join(",")));
+        assert_eq!((labels(&found).len(), &found["value"]), (4, &check["value"]), "{method}");
+    }
+}
+
+#[test]
+fn limits_and_proofs_are_reported() {
+    let desk = Desk::with(&[]);
+    desk.json("generate ba --nodes 200 -o g");
+    let outcome = |flags| {
+        let found = desk.json(&format!("seeds g --model gip -k 3 {flags}"));
+        json!([found["stop"], found["proved_distance"]])
+    };
+    assert_eq!(outcome("--threads 1"), json!(["local_optimum", 2]));
+    assert_eq!(outcome("--max-evaluations 50"), json!(["work_limit", null]));
+    assert_eq!(outcome("--time-limit 0"), json!(["time_limit", null]));
+}
+
+#[test]
+fn direction_and_labels_reach_the_model() {
+    let desk = Desk::with(&[("g", "007;c\n\"x,y\";c\n99999999999999999999;alone\n")]);
+    assert_close(&desk.json("spread g --directed --seeds 007 --seeds x,y")["value"], 0.2, 1e-12);
+    assert_eq!(desk.json("spread g --directed --reverse --seeds 007 --seeds x,y")["value"], 0.0);
+    assert_eq!(labels(&desk.json("seeds g -k 2 --directed")), ["007", "x,y"]);
+    assert_eq!(labels(&desk.json("seeds g -k 1 --candidates alone")), ["alone"]);
+}
+
+#[test]
+fn bad_input_is_named() {
+    let desk = Desk::with(&[("g", "a b\nb c\n")]);
+    desk.refuses("seeds g -k 0", "k is 0");
+    desk.refuses("seeds g -k 4", "between 1 and 3");
+    desk.refuses("seeds g -k 1 --time-limit NaN", "--time-limit");
+    desk.refuses("seeds g -k 1 --method greedy --restarts 2", "--restarts");
+    desk.refuses("spread g --seeds a,z", "no node is labelled \"z\"");
+    desk.refuses("spread g --seeds a,a", "\"a\" is given more than once");
+    desk.refuses("spread g --seeds a --weights const:-1", "is -1");
+    desk.refuses("spread g --seeds a --weights const:NaN", "is NaN");
+    desk.refuses("spread g --seeds a --weights const:0.5", "may never end");
+}

@@ -1,0 +1,37 @@
+//! Optimize influence in social networks, with evidence of quality beside every answer.
+//!
+//! This crate only gathers the others. Each optional module has a feature of its name, with a
+//! hyphen for the underscore, and all are on by default. The `serde` feature makes results
+//! serializable.
+//!
+//! ```
+//! use influmax::prelude::*;
+//!
+//! let graph = influmax::graph::generate::Lfr::new(500).generate()?;
+//! let model = Gip::new(&graph).uniform_weight(0.1).build()?;
+//! let found = Nads::new(5).run(&graph, &model)?;
+//! assert_eq!(found.stop, Stop::LocalOptimum);
+//! println!("{:?} reach {:.1}", graph.labels_of(&found.seeds), found.value);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+pub use im_core as core;
+#[cfg(feature = "diffusion")]
+pub use im_diffusion as diffusion;
+#[cfg(feature = "direct-search")]
+pub use im_direct_search as direct_search;
+pub use im_graph as graph;
+#[cfg(feature = "submodular")]
+pub use im_submodular as submodular;
+
+/// The names that most programs need.
+pub mod prelude {
+    pub use im_core::{NodeId, Progress, Selection, SetObjective, Stop};
+    #[cfg(feature = "diffusion")]
+    pub use im_diffusion::{Gip, GipModel};
+    #[cfg(feature = "direct-search")]
+    pub use im_direct_search::{BruteForce, Cds, Nads, Start};
+    pub use im_graph::{Direction, Graph, Heuristic, WeightScheme};
+    #[cfg(feature = "submodular")]
+    pub use im_submodular::Greedy;
+}
