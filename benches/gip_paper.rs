@@ -1,21 +1,21 @@
 //! The experiments of the NaDS paper: its Table 2, its gaps over time (Table 3), and its LFR
 //! Table 4. Name `real` or `lfr` to run one half.
 //!
-//! Every search gets a hundredth of the paper's time budget.
+//! A search from the single-discount set gets a hundredth of the paper's time budget, and one from
+//! a pseudo-random set a thousandth.
 
 use std::time::Duration;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use influmax::direct_search::DirectSearch;
 use influmax::graph::generate::Lfr;
 use influmax::graph::table::{Column, Table};
 use influmax::prelude::*;
 use influmax_benches::{data_path, is_selected, mean, network, table, timed};
 
-const BUDGET_SHARE: f64 = 0.01;
 const RANDOM_STARTS: u64 = 10;
-/// The moments at which gaps are read, as shares of the slowest run of a case.
-const MOMENTS: [f64; 5] = [0.05, 0.15, 0.3, 0.5, 1.0];
+/// The moments at which gaps are read, as shares of the time allowed.
+const MOMENTS: [f64; 5] = [0.01, 0.05, 0.15, 0.5, 1.0];
 const BASELINES: &str = "SD | SG | KC | CC | CI";
 
 struct Record {
@@ -58,7 +58,7 @@ struct Case {
 
 impl Case {
     fn new(graph: Graph, k: usize, published_seconds: f64) -> Result<Self> {
-        let budget = Duration::from_secs_f64(published_seconds * BUDGET_SHARE);
+        let budget = Duration::from_secs_f64(published_seconds);
         Ok(Self { model: Gip::new(&graph).build()?, graph, k, budget })
     }
 
@@ -66,23 +66,26 @@ impl Case {
         &self,
         start: impl Into<Start>,
         rng_seed: u64,
+        limit: Duration,
     ) -> Result<Selection> {
         let search = DirectSearch::<AWARE>::new(self.k).start(start).rng_seed(rng_seed);
-        Ok(search.time_limit(self.budget).run(&self.graph, &self.model)?)
+        Ok(search.time_limit(limit).run(&self.graph, &self.model)?)
     }
 
     /// The cells of NaDS and CDS from the single-discount set.
     fn discount_searches(&self) -> Result<[String; 2]> {
-        let start = Heuristic::SingleDiscount;
-        Ok([self.search::<true>(start, 0)?, self.search::<false>(start, 0)?].map(|found| {
-            let unproved = if found.proved_distance.is_some() { "" } else { ", unproved" };
-            format!("{:.2} ({:.2} s{unproved})", found.value, found.elapsed.as_secs_f64())
-        }))
+        let (start, limit) = (Heuristic::SingleDiscount, self.budget / 100);
+        Ok([self.search::<true>(start, 0, limit)?, self.search::<false>(start, 0, limit)?].map(
+            |found| {
+                let unproved = if found.proved_distance.is_some() { "" } else { ", unproved" };
+                format!("{:.2} ({:.2} s{unproved})", found.value, found.elapsed.as_secs_f64())
+            },
+        ))
     }
 
     fn random_searches<const AWARE: bool>(&self) -> Result<Vec<Selection>> {
         (0..RANDOM_STARTS)
-            .map(|rng_seed| self.search::<AWARE>(Start::PseudoRandom, rng_seed))
+            .map(|rng_seed| self.search::<AWARE>(Start::PseudoRandom, rng_seed, self.budget / 1000))
             .collect()
     }
 
@@ -117,19 +120,18 @@ fn summary(runs: &[Selection]) -> String {
 }
 
 /// The mean gap to the best value of either method, in percent, at each of the [`MOMENTS`].
-fn gaps(nads: &[Selection], cds: &[Selection]) -> Result<String> {
+fn gaps(nads: &[Selection], cds: &[Selection], allowed: Duration) -> String {
     let best = best_of(nads).max(best_of(cds));
-    let slowest = nads.iter().chain(cds).map(|run| run.elapsed).max().context("no runs")?;
     let gaps_of = |runs: &[Selection]| {
         let value_at = |run: &Selection, moment| {
-            let reached = run.trace.iter().rfind(|point| point.elapsed <= slowest.mul_f64(moment));
+            let reached = run.trace.iter().rfind(|point| point.elapsed <= allowed.mul_f64(moment));
             reached.unwrap_or(&run.trace[0]).value
         };
         let gap =
             |moment| 100.0 * (1.0 - mean(runs.iter().map(|run| value_at(run, moment))) / best);
         MOMENTS.map(|moment| format!("{:.2}", gap(moment).max(0.0))).join(" / ")
     };
-    Ok(format!("{:.2} | {} | {}", slowest.as_secs_f64(), gaps_of(nads), gaps_of(cds)))
+    format!("{} | {} | {}", allowed.as_secs_f64(), gaps_of(nads), gaps_of(cds))
 }
 
 fn real_networks() -> Result<()> {
@@ -149,13 +151,13 @@ fn real_networks() -> Result<()> {
             summary(&cds)
         );
         baselines.push(format!("| {name} | {k} | {} |", case.baselines()?));
-        gap_rows.push(format!("| {name} | {k} | {} |", gaps(&nads, &cds)?));
+        gap_rows.push(format!("| {name} | {k} | {} |", gaps(&nads, &cds, case.budget / 1000)));
     }
     table("Baselines", &format!("Network | k | {BASELINES}"));
     println!("{}", baselines.join("\n"));
     table(
-        &format!("Gaps in percent at {MOMENTS:?} of the slowest run"),
-        "Network | k | Slowest run, s | NaDS | CDS",
+        &format!("Gaps in percent at {MOMENTS:?} of the time allowed"),
+        "Network | k | Allowed, s | NaDS | CDS",
     );
     println!("{}", gap_rows.join("\n"));
     Ok(())
