@@ -48,6 +48,13 @@ fn labels_stay_text() {
 }
 
 #[test]
+fn one_label_never_splits_in_two() {
+    assert_eq!(read("Ana Li,b\nAna\u{a0}Li,c\n").node_count(), 3);
+    let mixed = Reader::new().read_from(&b"Zo\xc3\xab a\nZo\xeb b\n"[..]);
+    assert!(mixed.unwrap_err().to_string().contains("line 2: it is not valid UTF-8"));
+}
+
+#[test]
 fn a_flag_beats_the_file_which_beats_the_default() {
     let declared = "# Directed graph (each unordered pair of nodes is saved once)\n1 2\n";
     assert_eq!((read("1 2\n").arc_count(), read(declared).arc_count()), (2, 1));
@@ -83,6 +90,7 @@ fn bad_files_name_the_cause() {
         ("1 2\n2 3\n3 4 5\n".into(), "line 3: it has 3 fields"),
         ("1 2 0.5\n2 3\n".into(), "line 2: the weight is missing"),
         ("1 2 1\n2 3 heavy\n".into(), "line 2: the weight \"heavy\" is not a number"),
+        ("1 2\n2 3 0.5\n3 4 0.5\n".into(), "line 1: \"1 2\" is neither an edge with a weight"),
         ("1 2 NaN\n".into(), "line 1: the weight \"NaN\" is not a finite number"),
         ("1 2 -1\n".into(), "line 1: the weight -1 is negative"),
         ("1 2 1,234\n".into(), "ambiguous"),

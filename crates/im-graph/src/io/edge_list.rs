@@ -147,30 +147,26 @@ impl Counts {
     /// Whether the counts fit the lines after them. `list` still has this line as its first edge.
     fn describe(&self, list: &EdgeList) -> Result<bool, Error> {
         let (first, rest) = (list.pairs[0], &list.pairs[1..]);
-        let fits = self.edges == rest.len() && !rest.is_empty();
+        let recurs = |node| rest.iter().any(|&(from, to)| from == node || to == node);
+        let only_here = usize::from(!recurs(first.0)) + usize::from(first.1 != first.0 && !recurs(first.1));
+        let nodes = list.labels.len() - only_here;
+        let fits = self.edges == rest.len() && self.nodes >= nodes && !rest.is_empty();
+        let is_convincing = match self.nodes == nodes {
+            true => self.edges >= CONVINCING_EDGES || only_here == 2,
+            false => self.edges >= CONVINCING_EDGES && !recurs(first.1),
+        };
+        let text = format!("{} {}", self.nodes, self.edges);
         if self.is_short && !fits {
             let problem = format!(
-                "the weight is missing, or it announces {} edges where {} follow",
-                self.edges,
+                "{text:?} is neither an edge with a weight nor the counts of the {nodes} nodes and \
+                 {} edges that follow",
                 rest.len()
             );
-            return Err(Error::malformed(self.line, problem));
-        }
-        if self.is_short || !fits {
-            return Ok(fits);
-        }
-        let recurs = |node| rest.iter().any(|&(from, to)| from == node || to == node);
-        let only_here = [first.0, first.1].into_iter().filter(|&node| !recurs(node)).count();
-        let nodes = list.labels.len().saturating_sub(only_here);
-        let spare_nodes = self.nodes.checked_sub(nodes);
-        match spare_nodes {
-            Some(0) if self.edges >= CONVINCING_EDGES || only_here == 2 => Ok(true),
-            Some(_) if self.edges >= CONVINCING_EDGES && !recurs(first.1) => Ok(true),
-            Some(_) => Err(Error::AmbiguousHeader {
-                line: self.line,
-                text: format!("{} {}", self.nodes, self.edges),
-            }),
-            None => Ok(false),
+            Err(Error::malformed(self.line, problem))
+        } else if fits && !self.is_short && !is_convincing {
+            Err(Error::AmbiguousHeader { line: self.line, text })
+        } else {
+            Ok(fits)
         }
     }
 

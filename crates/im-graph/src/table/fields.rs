@@ -76,7 +76,12 @@ impl Fields {
                 rest = after;
             }
             let (bare, after) = rest.split_once(ends_field).unwrap_or((rest, ""));
-            self.text.push_str(bare.trim_end());
+            if bare.is_ascii() {
+                self.text.push_str(bare.trim_end());
+            } else {
+                // Text pasted from a web page has no-break spaces that look like spaces.
+                self.text.push_str(&bare.trim_end().replace('\u{a0}', " "));
+            }
             self.spans.push(start..self.text.len());
             rest = after;
         }

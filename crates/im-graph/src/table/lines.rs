@@ -23,6 +23,7 @@ pub(crate) struct Lines<'a> {
     ahead: VecDeque<String>,
     text: String,
     number: u64,
+    has_wide_characters: bool,
     /// The first line that was not UTF-8.
     pub(crate) first_legacy_line: Option<u64>,
 }
@@ -50,6 +51,7 @@ impl<'a> Lines<'a> {
             ahead: VecDeque::new(),
             text: String::new(),
             number: 0,
+            has_wide_characters: false,
             first_legacy_line: None,
         })
     }
@@ -118,10 +120,28 @@ impl<'a> Lines<'a> {
         while line.starts_with("\u{feff}".as_bytes()) {
             line.drain(..3);
         }
-        Ok(Some(String::from_utf8(line).unwrap_or_else(|error| {
-            self.first_legacy_line.get_or_insert(number);
-            WINDOWS_1252.decode_without_bom_handling(error.as_bytes()).0.into_owned()
-        })))
+        self.decode(line, number).map(Some)
+    }
+
+    /// Decodes UTF-8, or else Windows-1252. A file that mixes the two is damaged: one label would
+    /// silently become two.
+    fn decode(&mut self, line: Vec<u8>, number: u64) -> Result<String, Error> {
+        let text = match String::from_utf8(line) {
+            Ok(text) => {
+                self.has_wide_characters |= !text.is_ascii();
+                text
+            }
+            Err(error) => {
+                self.first_legacy_line.get_or_insert(number);
+                WINDOWS_1252.decode_without_bom_handling(error.as_bytes()).0.into_owned()
+            }
+        };
+        match self.first_legacy_line {
+            Some(line) if self.has_wide_characters => {
+                Err(Error::malformed(line, "it is not valid UTF-8, though other lines are"))
+            }
+            _ => Ok(text),
+        }
     }
 }
 
