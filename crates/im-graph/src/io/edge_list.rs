@@ -148,7 +148,8 @@ impl Counts {
     fn describe(&self, list: &EdgeList) -> Result<bool, Error> {
         let (first, rest) = (list.pairs[0], &list.pairs[1..]);
         let recurs = |node| rest.iter().any(|&(from, to)| from == node || to == node);
-        let only_here = usize::from(!recurs(first.0)) + usize::from(first.1 != first.0 && !recurs(first.1));
+        let only_here =
+            usize::from(!recurs(first.0)) + usize::from(first.1 != first.0 && !recurs(first.1));
         let nodes = list.labels.len() - only_here;
         let fits = self.edges == rest.len() && self.nodes >= nodes && !rest.is_empty();
         let is_convincing = match self.nodes == nodes {
