@@ -77,15 +77,18 @@ pub fn length(name: &'static str, found: usize, expected: usize) -> Result<(), E
 
 /// Requires distinct nodes below `node_count`.
 pub fn node_set(list: &'static str, nodes: &[NodeId], node_count: usize) -> Result<(), Error> {
-    let mut sorted = nodes.to_vec();
-    sorted.sort_unstable();
-    if let Some(&node) = sorted.last().filter(|&&node| node as usize >= node_count) {
+    if let Some(&node) = nodes.iter().find(|&&node| node as usize >= node_count) {
         return Err(Error::UnknownNode { list, node, node_count });
     }
-    match sorted.windows(2).find(|pair| pair[0] == pair[1]) {
-        Some(pair) => Err(Error::RepeatedNode { list, node: pair[0] }),
-        None => Ok(()),
-    }
+    // Models check every set that they evaluate, so short lists must not allocate.
+    let repeated = if nodes.len() <= 256 {
+        (1..nodes.len()).find(|&at| nodes[..at].contains(&nodes[at])).map(|at| nodes[at])
+    } else {
+        let mut sorted = nodes.to_vec();
+        sorted.sort_unstable();
+        sorted.windows(2).find(|pair| pair[0] == pair[1]).map(|pair| pair[0])
+    };
+    repeated.map_or(Ok(()), |node| Err(Error::RepeatedNode { list, node }))
 }
 
 /// Requires that `k` seeds can be drawn from `allowed` (all nodes if `None`), and lists the nodes

@@ -12,8 +12,8 @@ pub enum Error {
     Graph(#[from] im_graph::Error),
     /// Nothing is sure to end a GIP cascade.
     #[error(
-        "the cascade may never end: {cause}; lower the weights or the lower threshold, or set a \
-         discount or a maximum number of steps"
+        "the cascade may never end: {cause}; lower the weights or the lower threshold, raise the \
+         discount, or set a maximum number of steps"
     )]
     EndlessCascade {
         /// Why the states need not fall below the cutoff.

@@ -64,6 +64,8 @@ fn bad_options_are_named() {
         (gip().upper_threshold(f64::INFINITY), "may never end"),
         (gip().bounds(|_, _| (0.5, 1.0)), "may never end"),
         (gip().bounds(|_, _| (2.0, 1.0)).max_steps(2), "node 0 in step 1 is (2, 1)"),
+        (gip().bounds(|_, _| (f64::NAN, f64::NAN)), "is (NaN, NaN)"),
+        (gip().lower_threshold([2.0, 10.0, 2.0]), "for node 1"),
         (gip().uniform_weight(-0.1), "weight is -0.1"),
         (gip().uniform_weight(f64::NAN), "weight is NaN"),
         (gip().discount(1.5), "discount is 1.5"),

@@ -39,7 +39,8 @@ impl Graph {
         Self::from_edges(direction, graph.node_bound(), edges)
     }
 
-    /// A directed petgraph graph with this graph's labels and one edge for each arc.
+    /// A directed petgraph graph with this graph's labels and one edge for each arc. Arcs without
+    /// weights get 1, and a model built after converting back takes that as their weight.
     pub fn to_petgraph(&self) -> petgraph::graph::DiGraph<String, f64> {
         let mut graph = petgraph::Graph::with_capacity(self.node_count(), self.arc_count());
         for label in self.labels.iter() {
@@ -66,7 +67,8 @@ impl Graph {
         Self::from_edges(Direction::Directed, rows, arcs)
     }
 
-    /// The weight matrix in compressed rows: entry `(u, v)` is the weight of `u -> v`.
+    /// The weight matrix in compressed rows: entry `(u, v)` is the weight of `u -> v`. Arcs without
+    /// weights get 1, and a model built after converting back takes that as their weight.
     pub fn to_sprs(&self) -> CsMat<f64> {
         let widen = |indices: &[u32]| indices.iter().map(|&index| index as usize).collect();
         let shape = (self.node_count(), self.node_count());

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use im_core::{check, rng};
+use im_core::{Limits, Stop, check, rng};
 use rand::seq::IndexedRandom;
 
 use crate::centrality::{self, Katz, PageRank};
@@ -52,7 +52,7 @@ impl Heuristic {
     /// # Errors
     /// If `k` is 0 or above the number of nodes, or the rule's own parameter is out of range.
     pub fn pick(self, graph: &Graph, k: usize) -> Result<Vec<NodeId>, Error> {
-        self.pick_from(graph, k, check::candidates(k, None, graph.node_count())?)
+        Ok(self.pick_within(graph, k, None, &Limits::default())?.0)
     }
 
     /// Picks `k` distinct seeds from `candidates`.
@@ -65,12 +65,24 @@ impl Heuristic {
         k: usize,
         candidates: &[NodeId],
     ) -> Result<Vec<NodeId>, Error> {
-        self.pick_from(graph, k, check::candidates(k, Some(candidates), graph.node_count())?)
+        Ok(self.pick_within(graph, k, Some(candidates), &Limits::default())?.0)
     }
 
-    fn pick_from(self, graph: &Graph, k: usize, pool: Vec<NodeId>) -> Result<Vec<NodeId>, Error> {
+    /// Picks under limits, and tells why it ended. Only collective influence can take long enough
+    /// to look at them; cut short, it fills the set by a cheap bound on its score.
+    ///
+    /// # Errors
+    /// As [`pick_among`](Self::pick_among).
+    pub fn pick_within(
+        self,
+        graph: &Graph,
+        k: usize,
+        candidates: Option<&[NodeId]>,
+        limits: &Limits,
+    ) -> Result<(Vec<NodeId>, Stop), Error> {
+        let pool = check::candidates(k, candidates, graph.node_count())?;
         let by_score = |scores: Vec<f64>| top(&pool, k, |node| ordered(scores[node as usize]));
-        Ok(match self {
+        let seeds = match self {
             Self::Degree => top(&pool, k, |node| graph.out_degree(node)),
             Self::SingleDiscount => discounted(graph, &pool, k, |free, _| free),
             Self::DegreeDiscount { probability } => {
@@ -83,13 +95,20 @@ impl Heuristic {
                 top(&pool, k, |node| (cores[node as usize], graph.out_degree(node)))
             }
             Self::CollectiveInfluence { radius } => {
-                centrality::pick_by_collective_influence(graph, radius, k, &pool)
+                return Ok(centrality::pick_by_collective_influence(
+                    graph,
+                    radius,
+                    k,
+                    &pool,
+                    limits.start(),
+                ));
             }
             Self::PageRank => by_score(PageRank::new().run(graph)?),
             Self::Random { rng_seed } => {
                 pool.sample(&mut rng::stream(rng_seed, 0), k).copied().collect()
             }
-        })
+        };
+        Ok((seeds, Stop::Complete))
     }
 }
 

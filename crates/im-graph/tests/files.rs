@@ -28,6 +28,8 @@ fn every_spelling_gives_the_same_graph() {
         "\n# remark\n  1   2\t.5 # strong\r2 3 2.5e-1\r",
         "1,2,0.5\n,,\n\"2\", 3 ,0.25,\n",
         "1 2 0,5\n2 3 0,25\n",
+        "1\t2 0.5\n2\t3 0.25\n",
+        "1,2,0.5 # strong, old\n2,3,0.25\n",
         "My network;;\nWeight;From;To\n0,5;1;2\n0,25;2;3\n",
         ",source,target,kind,weight\n0,1,2,a b,0.5\n1,2,3,\"c\nd\",0.25\n",
         "a|b|weight\n1|2|0.5\n2|3|0.25\n2|1|0.5\n3|3|9\n",
@@ -52,6 +54,16 @@ fn one_label_never_splits_in_two() {
     assert_eq!(read("Ana Li,b\nAna\u{a0}Li,c\n").node_count(), 3);
     let mixed = Reader::new().read_from(&b"Zo\xc3\xab a\nZo\xeb b\n"[..]);
     assert!(mixed.unwrap_err().to_string().contains("line 2: it is not valid UTF-8"));
+}
+
+#[test]
+fn doubtful_first_lines_are_noted_or_can_be_declared() {
+    assert_eq!(read("a b 0,5\nb c 0,25\n"), read("a b\t0.5\nb c\t0.25\n"));
+    assert_eq!(read("a b 0,5\nb c 0,25\n").total_weight(), 1.5);
+    let doubtful = Reader::new().read_from("user,friend\nann,bob\n".as_bytes()).unwrap();
+    assert!(doubtful.notes[0].contains("could be a header"));
+    let counted = Reader::new().header(true).read_from("9 9\n1 2 0.5\n".as_bytes()).unwrap();
+    assert_eq!(counted.graph, read("1 2 0.5\n"));
 }
 
 #[test]

@@ -99,6 +99,8 @@ impl Seeds {
         let candidates = listed(&graph, "--candidates", &self.candidates)?;
         let started = Instant::now();
         let model = self.gip.build(&graph, report)?;
+        // No set is worth more than all nodes, so this names an overflow before a search meets it.
+        model.spread(&graph.nodes().collect::<Vec<_>>())?;
         let found = self.choose(Task { graph: &graph, objective: &model, candidates, common })?;
         self.describe(&graph, &found, report);
         report.seconds(started.elapsed());
@@ -123,14 +125,13 @@ impl Seeds {
             Method::Pagerank => Heuristic::PageRank,
             Method::Random => Heuristic::Random { rng_seed: task.common.rng_seed },
         };
-        let seeds = match &task.candidates {
-            Some(candidates) => heuristic.pick_among(task.graph, self.k, candidates),
-            None => heuristic.pick(task.graph, self.k),
-        }?;
+        let limits = progress::limits("scores", task.common.time_limit, None);
+        let (seeds, stop) =
+            heuristic.pick_within(task.graph, self.k, task.candidates.as_deref(), &limits)?;
         let mut evaluator =
             Evaluator::new(task.objective, task.graph.node_count(), &Limits::default())?;
         let value = evaluator.value(&seeds)?;
-        Ok(evaluator.finish(seeds, value, Stop::Complete))
+        Ok(evaluator.finish(seeds, value, stop))
     }
 
     fn search<const AWARE: bool>(
@@ -138,8 +139,15 @@ impl Seeds {
         search: DirectSearch<AWARE>,
         task: Task,
     ) -> Result<Selection> {
+        let start = listed(task.graph, "--start", &self.start)?;
+        let is_barred = |node: &&NodeId| {
+            task.candidates.as_ref().is_some_and(|allowed| !allowed.contains(node))
+        };
+        if let Some(&node) = start.iter().flatten().find(is_barred) {
+            anyhow::bail!("--start: {:?} is not among the candidates", task.graph.label(node));
+        }
         Ok(search
-            .maybe(listed(task.graph, "--start", &self.start)?, DirectSearch::start)
+            .maybe(start, DirectSearch::start)
             .maybe(task.candidates, DirectSearch::candidates)
             .maybe(self.restarts, DirectSearch::restarts)
             .maybe(self.distance, DirectSearch::distance)
@@ -163,14 +171,20 @@ impl Seeds {
         if let Some(method) = self.method.to_possible_value() {
             report.entry("method", method.get_name());
         }
+        let scope = if self.candidates.is_empty() { "" } else { " among the candidates" };
         report.key("proved_distance", found.proved_distance).line(
             "evidence",
             match found.proved_distance.map(|distance| distance / 2) {
                 None => "none: a better set may be one swap away".to_owned(),
-                Some(1) => "no single swap improves this set".to_owned(),
-                Some(swaps) => format!("no exchange of up to {swaps} seeds improves this set"),
+                Some(1) => format!("no single swap{scope} improves this set"),
+                Some(swaps) => {
+                    format!("no exchange of up to {swaps} seeds{scope} improves this set")
+                }
             },
         );
+        if found.value == 0.0 {
+            report.line("note", "these seeds reach nobody; it takes as many as --lower-threshold with a common neighbour");
+        }
         report.entry("evaluations", found.evaluations).entry("stop", found.stop);
     }
 }

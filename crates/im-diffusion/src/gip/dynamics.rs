@@ -94,22 +94,32 @@ impl Dynamics {
 
     /// Finds the first step that ends every cascade, and checks the bounds up to it.
     pub(super) fn with_horizon(mut self, max_steps: Option<usize>) -> Result<Self, Error> {
-        let last = (1..=max_steps.unwrap_or(MAX_STEPS)).find(|&step| self.ends_every_cascade(step));
-        self.horizon = last.or(max_steps).ok_or_else(|| self.endless())?;
-        if let Bounds::Custom(bounds) = &self.bounds {
-            for (step, node) in
-                (1..=self.horizon).flat_map(|t| self.graph.nodes().map(move |v| (t, v)))
-            {
-                let (lower, upper) = bounds(node, step);
-                check::that(
-                    lower.is_finite() && (0.0..=upper).contains(&lower),
-                    format_args!("the pair of bounds of node {node} in step {step}"),
-                    format_args!("({lower}, {upper})"),
-                    "ordered as 0 <= lower <= upper, with a finite lower one",
-                )?;
+        for step in 1..=max_steps.unwrap_or(MAX_STEPS) {
+            if self.ends_every_cascade(step) || Some(step) == max_steps {
+                (1..=step).try_for_each(|step| self.check_bounds(step, self.graph.nodes()))?;
+                self.horizon = step;
+                return Ok(self);
             }
         }
-        Ok(self)
+        self.check_bounds(1, self.graph.nodes())?;
+        Err(self.endless())
+    }
+
+    fn check_bounds(
+        &self,
+        step: usize,
+        mut nodes: impl Iterator<Item = NodeId>,
+    ) -> Result<(), im_core::Error> {
+        let Bounds::Custom(bounds) = &self.bounds else { return Ok(()) };
+        nodes.try_for_each(|node| {
+            let (lower, upper) = bounds(node, step);
+            check::that(
+                lower.is_finite() && (0.0..=upper).contains(&lower),
+                format_args!("the pair of bounds of node {node} in step {step}"),
+                format_args!("({lower}, {upper})"),
+                "ordered as 0 <= lower <= upper, with a finite lower one",
+            )
+        })
     }
 
     /// Whether even a state with every node at its cap falls below the cutoff.
@@ -124,18 +134,20 @@ impl Dynamics {
     }
 
     fn endless(&self) -> Error {
-        let ratio = match &self.bounds {
-            Bounds::Paper { mean_weight, lower_threshold, .. } => {
-                let thresholds = self.graph.nodes().map(|node| lower_threshold.get(node as usize));
-                thresholds.fold(0.0, f64::max) * mean_weight
+        let mut cause = format!("the upper bounds stay above the cutoff for {MAX_STEPS} steps");
+        if let Bounds::Paper { mean_weight, lower_threshold, .. } = &self.bounds {
+            let growth =
+                |node: NodeId| self.retention * lower_threshold.get(node as usize) * mean_weight;
+            if let Some(node) = self.graph.nodes().find(|&node| growth(node) >= 1.0) {
+                let whose = lower_threshold
+                    .uniform()
+                    .map_or(format!(" for node {node}"), |_| String::new());
+                let growth = growth(node);
+                cause = format!(
+                    "(1 - discount) times the lower threshold times the mean weight is {growth:.4}{whose}, not below 1"
+                );
             }
-            Bounds::Custom(_) => 0.0,
-        };
-        let cause = if ratio * self.retention >= 1.0 {
-            format!("the lower threshold times the mean weight is {ratio:.4}, not below 1")
-        } else {
-            format!("the upper bounds stay above the cutoff for {MAX_STEPS} steps")
-        };
+        }
         Error::EndlessCascade { cause }
     }
 }

@@ -15,6 +15,9 @@ pub use plain::GipState;
 
 use crate::Error;
 
+/// The layers of a longer cascade may not fit their memory, and sets are then evaluated singly.
+const LONG_CASCADE: usize = 64;
+
 /// A GIP model that is ready to evaluate seed sets. [`Gip`] builds one and describes the model.
 ///
 /// As a [`SetObjective`] it gives NaN for a set with a repeated or unknown node.
@@ -100,9 +103,13 @@ impl SetObjective for GipModel {
 
     fn batch_size(&self) -> usize {
         // A call should dwarf the cost of laying out its base set, yet last well under a second.
-        let graph = &self.dynamics.graph;
-        let work_per_set = (graph.arc_count() + graph.node_count()) * self.dynamics.horizon;
-        ((1 << 30) / work_per_set.max(1)).saturating_mul(self.tuned.lanes()).clamp(64, 1 << 16)
+        let Dynamics { graph, horizon, .. } = &*self.dynamics;
+        let passes =
+            (1 << 30) / (graph.arc_count() + graph.node_count()).saturating_mul(*horizon).max(1);
+        if *horizon > LONG_CASCADE {
+            return (passes / 2).clamp(4, 1 << 16);
+        }
+        passes.saturating_mul(self.tuned.lanes()).clamp(64, 1 << 16)
     }
 
     fn node_count(&self) -> Option<usize> {

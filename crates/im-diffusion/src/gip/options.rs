@@ -183,11 +183,11 @@ impl Gip {
             .check("upper_threshold", nodes, |name, x| check::that(x > 0.0, name, x, "above 0"))?;
         for node in 0..nodes {
             let (lower, seed) = (self.lower_level.get(node), self.seed_level.get(node));
-            let expected = format_args!("at most the seed_level, {seed}");
+            let expected = format_args!("at most the seed_level of node {node}, {seed}");
             check::that(lower <= seed, "lower_level", lower, expected)?;
             let least = self.lower_threshold.get(node) * lower / seed;
             let upper = self.upper_threshold.get(node);
-            let expected = format_args!("at least {least}, or the bounds cross");
+            let expected = format_args!("at least {least}, or the bounds cross at node {node}");
             check::that(upper >= least, "upper_threshold", upper, expected)?;
         }
         Ok(())

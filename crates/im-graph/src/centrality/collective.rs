@@ -4,6 +4,7 @@
 //! One score costs a breadth-first search that covers most of a small-world graph. Picking seeds
 //! needs only the best score, so a cheap bound from counting walks rules out nearly every node.
 
+use im_core::{Monitor, Stop};
 use rayon::prelude::*;
 
 use super::map_nodes;
@@ -28,13 +29,15 @@ pub fn collective_influence(graph: &Graph, radius: usize) -> Vec<f64> {
 }
 
 /// Takes the best of `pool` and removes it from the graph, `k` times. Ties go to the higher
-/// remaining degree, then to the lower id.
+/// remaining degree, then to the lower id. Each score is a unit of work, and after a limit the
+/// remaining seeds are those with the best bounds.
 pub(crate) fn pick_by_collective_influence(
     graph: &Graph,
     radius: usize,
     k: usize,
     pool: &[NodeId],
-) -> Vec<NodeId> {
+    mut monitor: Monitor,
+) -> (Vec<NodeId>, Stop) {
     let mut remainder = Remainder::new(graph, radius);
     let mut ball = Ball::new(graph);
     let mut pool = pool.to_vec();
@@ -50,13 +53,18 @@ pub(crate) fn pick_by_collective_influence(
             if Some((rank(bounds[node as usize], node), position)) < best {
                 break;
             }
+            if let Some(stop) = monitor.stop() {
+                seeds.extend(pool.iter().rev().take(k - seeds.len()));
+                return (seeds, stop);
+            }
+            monitor.add_work(1);
             best = best.max(Some((rank(remainder.score(node, &mut ball), node), position)));
         }
         let Some((_, position)) = best else { break };
         seeds.push(pool[position]);
         remainder.remove(pool.remove(position));
     }
-    seeds
+    (seeds, Stop::Complete)
 }
 
 /// The graph without the nodes removed so far.

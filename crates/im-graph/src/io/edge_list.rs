@@ -3,7 +3,7 @@
 use super::Parsed;
 use super::write::{COLUMNS, ISOLATED};
 use crate::assemble::EdgeList;
-use crate::table::fields::{Delimiter, Fields};
+use crate::table::fields::{Delimiter, Fields, is_number};
 use crate::table::lines::Lines;
 use crate::table::{Column, Row, Table};
 use crate::{Direction, Error, Labels};
@@ -117,6 +117,11 @@ fn read_rows(
         edges.push(from, to, weight);
     }
     parsed.notes = table.notes();
+    if may_start_with_counts && !weighted && starts_with_lone_words(edges) {
+        parsed
+            .notes
+            .push("the first line is read as an edge, though it could be a header".to_owned());
+    }
     if let Some(counts) = counts
         && counts.describe(edges)?
     {
@@ -124,6 +129,14 @@ fn read_rows(
         parsed.notes.push(counts.note(edges));
     }
     Ok(())
+}
+
+/// Whether the first edge joins two words that occur nowhere else.
+fn starts_with_lone_words(list: &EdgeList) -> bool {
+    let Some((&(u, v), rest)) = list.pairs.split_first() else { return false };
+    !rest.is_empty()
+        && !list.labels.iter().take(2).any(is_number)
+        && rest.iter().all(|&(from, to)| from.min(to) > u.max(v))
 }
 
 /// A first line of two whole numbers. Only the rest of the file tells whether it is an edge or

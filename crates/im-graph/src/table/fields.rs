@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use super::Column;
+
 /// What separates the fields of a table.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Delimiter {
@@ -11,13 +13,15 @@ pub(crate) enum Delimiter {
 }
 
 impl Delimiter {
-    /// The delimiter that splits most of `sample`, for a reader of so many `columns`.
-    pub(super) fn detect(sample: &[&str], columns: usize) -> Self {
+    /// The delimiter that splits most of `sample` into `columns`.
+    pub(super) fn detect(sample: &[&str], columns: &[Column]) -> Self {
+        let required = columns.iter().filter(|column| column.required).count();
         let mut fields = Fields::default();
         let mut support = |delimiter| {
             let splits = |line: &&&str| {
                 fields.split(line, delimiter);
-                fields.len() >= 2 && !fields.looks_like_numbers_apart()
+                fields.len() >= 2
+                    && (line.contains('"') || !fields.hide_blank_separated(line, required))
             };
             sample.iter().filter(splits).count()
         };
@@ -26,7 +30,7 @@ impl Delimiter {
         match marked.into_iter().rev().max_by_key(|&(_, lines)| lines) {
             Some((delimiter, lines)) if lines > 0 && 2 * lines >= sample.len() => delimiter,
             // A single column of labels may hold spaces.
-            _ if columns == 1 => Self::Char('\t'),
+            _ if columns.len() == 1 => Self::Char('\t'),
             _ => Self::Blanks,
         }
     }
@@ -75,7 +79,14 @@ impl Fields {
                 let Some(after) = self.push_quoted(quoted) else { return false };
                 rest = after;
             }
-            let (bare, after) = rest.split_once(ends_field).unwrap_or((rest, ""));
+            let (mut bare, mut after) = rest.split_once(ends_field).unwrap_or((rest, ""));
+            // After anything but a number, a `#` may belong to the label.
+            if delimiter != Delimiter::Blanks
+                && let Some((number, _)) =
+                    bare.split_once('#').filter(|(x, _)| x.ends_with(' ') && is_number(x.trim()))
+            {
+                (bare, after) = (number, "");
+            }
             if bare.is_ascii() {
                 self.text.push_str(bare.trim_end());
             } else {
@@ -102,15 +113,21 @@ impl Fields {
         }
     }
 
-    /// Whether the first field is really several numbers, as when `1 2 0,5` is split at its comma.
-    fn looks_like_numbers_apart(&self) -> bool {
-        let mut words = self.get(0).split_whitespace();
-        words.clone().count() > 1 && words.all(is_number)
+    /// Whether blanks are the true delimiter, as when `1 2 0,5` or `a b 0,5` is split at its comma.
+    fn hide_blank_separated(&self, line: &str, required: usize) -> bool {
+        let are_numbers =
+            |field: &str| field.contains(' ') && field.split_whitespace().all(is_number);
+        let is_fraction = |word: &str| word.contains(['.', ',']) && is_number(word);
+        let words: Vec<&str> = line.split_whitespace().collect();
+        self.iter().take(required.clamp(1, 2)).any(are_numbers)
+            || (required == 2
+                && self.len() == 2
+                && matches!(words[..], [_, _, last] if is_fraction(last)))
     }
 }
 
 /// Whether a field is written as a number, with a decimal point or a decimal comma.
-pub(super) fn is_number(field: &str) -> bool {
+pub(crate) fn is_number(field: &str) -> bool {
     field.contains(|c: char| c.is_ascii_digit()) && parse_number(field, true).is_ok()
 }
 

@@ -34,13 +34,19 @@ impl Layout {
             Some(true) => Some(named_header(sample, columns).unwrap_or(0)),
             None => guess_header(sample, columns)?,
         };
-        let Some(header) = header.map(|at| &sample[at]) else {
-            let width = usual_width(sample);
-            let positions = (0..columns.len()).map(|at| (at < width).then_some(at)).collect();
-            return Ok(Self { header: None, positions, width });
-        };
-        let positions = positions_under(header, columns)?;
-        Ok(Self { header: Some(header.clone()), positions, width: header.1.len() })
+        let below = &sample[header.map_or(0, |at| at + 1)..];
+        let header = header.map(|at| sample[at].clone());
+        match &header {
+            // A row of numbers, such as the counts of nodes and edges, names no column.
+            Some(row @ (_, names)) if !names.iter().all(is_number) => {
+                Ok(Self { positions: positions_under(row, columns)?, width: names.len(), header })
+            }
+            _ => {
+                let width = usual_width(below);
+                let positions = (0..columns.len()).map(|at| (at < width).then_some(at)).collect();
+                Ok(Self { header, positions, width })
+            }
+        }
     }
 
     /// The header's names that no column uses.

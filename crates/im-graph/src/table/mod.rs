@@ -24,7 +24,7 @@ pub(crate) mod lines;
 use std::io::Read;
 use std::path::Path;
 
-use fields::{Delimiter, Fields, is_comment, parse_number};
+use fields::{Delimiter, Fields, is_comment, is_number, parse_number};
 use layout::{Layout, SampleRow};
 use lines::{Lines, MAX_LINE_BYTES};
 
@@ -133,7 +133,9 @@ impl<'a> Table<'a> {
             }
             let line = self.lines.number();
             self.split_row()?;
-            let repeats_header = |(_, names): &SampleRow| names.iter().eq(self.fields.iter());
+            let repeats_header = |(_, names): &SampleRow| {
+                names.iter().eq(self.fields.iter()) && !is_number(names.get(0))
+            };
             if self.fields.len() > 0 && !self.layout.header.as_ref().is_some_and(repeats_header) {
                 self.rows += 1;
                 let (found, most) = (self.fields.len(), self.layout.width);
@@ -218,7 +220,7 @@ fn sample_rows(
         }
     }
     let texts: Vec<&str> = sample.iter().map(|(_, text)| text.as_str()).collect();
-    let delimiter = Delimiter::detect(&texts, columns.len());
+    let delimiter = Delimiter::detect(&texts, columns);
     let split = |(line, text): &(u64, String)| {
         let mut fields = Fields::default();
         fields.split(text, delimiter);

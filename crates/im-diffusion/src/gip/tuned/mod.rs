@@ -94,8 +94,10 @@ impl<L: Level, const LANES: usize> Evaluate for Engine<L, LANES> {
                 })
             });
             in_lanes.unwrap_or_else(|| {
-                let value = |&member: &usize| from_scratch(candidates[member]);
-                std::array::from_fn(|lane| members.get(lane).map_or(0.0, value))
+                let mut values = [0.0; LANES];
+                let lanes = values.par_iter_mut().zip(members);
+                lanes.for_each(|(value, &member)| *value = from_scratch(candidates[member]));
+                values
             })
         };
         let batches: Vec<[f64; LANES]> =
