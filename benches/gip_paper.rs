@@ -11,7 +11,7 @@ use influmax::direct_search::DirectSearch;
 use influmax::graph::generate::Lfr;
 use influmax::graph::table::{Column, Table};
 use influmax::prelude::*;
-use influmax_benches::{data_path, is_selected, mean, network, table, timed};
+use influmax_benches::{data_path, mean, network, run_parts, table, timed};
 
 const RANDOM_STARTS: u64 = 10;
 /// The moments at which gaps are read, as shares of the time allowed.
@@ -179,11 +179,5 @@ fn lfr_graphs() -> Result<()> {
 }
 
 fn main() -> Result<()> {
-    if is_selected("real", &["real", "lfr"]) {
-        real_networks()?;
-    }
-    if is_selected("lfr", &["real", "lfr"]) {
-        lfr_graphs()?;
-    }
-    Ok(())
+    run_parts(&[("real", real_networks), ("lfr", lfr_graphs)])
 }

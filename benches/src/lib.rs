@@ -33,6 +33,23 @@ pub fn is_selected(part: &str, all: &[&str]) -> bool {
     named.is_empty() || named.iter().any(|word| word == part)
 }
 
+/// A part of a benchmark, and its name.
+pub type Part = (&'static str, fn() -> Result<()>);
+
+/// Runs the parts that the command line names, or all of them.
+pub fn run_parts(parts: &[Part]) -> Result<()> {
+    let names: Vec<&str> = parts.iter().map(|part| part.0).collect();
+    parts.iter().filter(|part| is_selected(part.0, &names)).try_for_each(|part| part.1())
+}
+
+/// The most memory that this process has held so far, where Linux tells.
+pub fn peak_megabytes() -> String {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"));
+    let kibibytes = line.and_then(|line| line.trim().trim_end_matches(" kB").parse::<f64>().ok());
+    kibibytes.map_or("?".to_owned(), |size| format!("{:.0}", size * 1024.0 / 1e6))
+}
+
 /// The result of `work`, and the seconds it took.
 pub fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {
     let started = Instant::now();

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow};
+use influmax::graph::table::{Column, Row, Table};
 use influmax::graph::{Direction, Error, Graph, Loaded, NodeId, Reader, Repeats, WeightScheme};
 
 use crate::common::Common;
@@ -84,9 +85,7 @@ impl GraphOptions {
         common: &Common,
         report: &mut Report,
     ) -> Result<Graph> {
-        let loaded = self.reader().read(path).map_err(|error| explain(path, &error))?;
-        self.describe(&loaded, report);
-        let graph = if self.reverse { loaded.graph.reversed() } else { loaded.graph };
+        let graph = self.read(path, report)?;
         let scheme = match self.weights {
             Some(Weights::Scheme(scheme)) => Some(scheme),
             _ if graph.has_weights() => None,
@@ -105,6 +104,21 @@ impl GraphOptions {
         });
         Ok(scheme
             .map_or(Ok(graph.clone()), |scheme| graph.with_weights(scheme, common.rng_seed))?)
+    }
+
+    /// Reads a graph for a model that has no use for weights.
+    pub(crate) fn load_unweighted(&self, path: &Path, report: &mut Report) -> Result<Graph> {
+        let graph = self.read(path, report)?;
+        if graph.has_weights() || self.weights.is_some() {
+            report.assume("weights are ignored");
+        }
+        Ok(graph)
+    }
+
+    fn read(&self, path: &Path, report: &mut Report) -> Result<Graph> {
+        let loaded = self.reader().read(path).map_err(|error| explain(path, &error))?;
+        self.describe(&loaded, report);
+        Ok(if self.reverse { loaded.graph.reversed() } else { loaded.graph })
     }
 
     fn reader(&self) -> Reader {
@@ -144,6 +158,28 @@ impl GraphOptions {
         }
         loaded.notes.iter().for_each(|note| report.assume(note));
     }
+}
+
+/// Shows each row of a table to `visit`, and reports how the file was understood.
+pub(crate) fn read_table(
+    path: &Path,
+    columns: &[Column],
+    report: &mut Report,
+    mut visit: impl FnMut(&Row) -> Result<(), Error>,
+) -> Result<()> {
+    let mut read = || {
+        let mut table = Table::open(path, columns)?;
+        let mut is_empty = true;
+        while let Some(row) = table.next_row()? {
+            visit(&row)?;
+            is_empty = false;
+        }
+        if is_empty { Err(Error::Empty) } else { Ok(table.notes()) }
+    };
+    for note in read().map_err(|error| explain(path, &error))? {
+        report.assume(format!("{}: {note}", path.display()));
+    }
+    Ok(())
 }
 
 /// Names the file, and the flag that settles an ambiguity.

@@ -42,6 +42,49 @@ impl Report {
         self.line(key, rounded(value)).key(key, value)
     }
 
+    /// Adds the bound; `null` if there is none.
+    pub(crate) fn bound(&mut self, bound: Option<f64>) -> &mut Self {
+        self.line("bound", bound.map_or("none".to_owned(), rounded)).key("bound", bound)
+    }
+
+    /// Adds lines under one heading to the readable report.
+    pub(crate) fn list(&mut self, heading: &'static str, items: impl IntoIterator<Item = String>) {
+        self.lines.extend([heading].into_iter().chain(std::iter::repeat("")).zip(items));
+    }
+
+    /// Adds an object from label to amount. The reader sees only the largest amounts.
+    pub(crate) fn amounts(&mut self, key: &'static str, mut amounts: Vec<(String, f64)>) {
+        const SHOWN: usize = 10;
+        amounts.sort_by(|a, b| b.1.total_cmp(&a.1));
+        let largest = amounts
+            .iter()
+            .take(SHOWN)
+            .map(|(label, amount)| format!("{label}: {}", rounded(*amount)));
+        let rest = match amounts.len() {
+            0 => Some("none".to_owned()),
+            1..=SHOWN => None,
+            count => Some(format!("and {} more (see --json)", count - SHOWN)),
+        };
+        self.list(key, largest.chain(rest));
+        self.key(
+            key,
+            amounts
+                .into_iter()
+                .map(|(label, amount)| (label, amount.into()))
+                .collect::<Map<_, _>>(),
+        );
+    }
+
+    /// Adds to a count in the JSON object.
+    pub(crate) fn add_to(&mut self, key: &str, count: usize) {
+        self.key(key, self.keys.get(key).and_then(Value::as_u64).unwrap_or(0) + count as u64);
+    }
+
+    /// Keeps the largest number given for a key of the JSON object.
+    pub(crate) fn raise_to(&mut self, key: &str, value: f64) {
+        self.key(key, self.keys.get(key).and_then(Value::as_f64).unwrap_or(value).max(value));
+    }
+
     pub(crate) fn seconds(&mut self, elapsed: Duration) -> &mut Self {
         let seconds = elapsed.as_secs_f64();
         self.line("seconds", format_args!("{seconds:.3}")).key("seconds", seconds)
@@ -57,8 +100,7 @@ impl Report {
             self.keys.insert("assumptions".to_owned(), self.assumptions.into());
             format!("{}\n", Value::Object(self.keys))
         } else {
-            let headings = ["assumed"].into_iter().chain(std::iter::repeat(""));
-            self.lines.extend(headings.zip(self.assumptions));
+            self.list("assumed", self.assumptions.clone());
             let line = |(heading, text): &(&str, String)| {
                 format!("{:<15} {text}\n", heading.replace('_', " "))
             };

@@ -48,6 +48,12 @@ impl<'a> Limits<'a> {
         Self { work: Some(limit), ..self }
     }
 
+    /// As [`work`](Self::work), unless a work limit is set already.
+    #[must_use]
+    pub fn or_work(self, limit: u64) -> Self {
+        Self { work: self.work.or(Some(limit)), ..self }
+    }
+
     /// Calls `callback` between pieces of work, and ends the run when it breaks.
     #[must_use]
     pub fn on_progress(
@@ -98,7 +104,16 @@ pub struct Monitor<'a> {
     trace: Vec<Progress>,
 }
 
-impl Monitor<'_> {
+impl<'a> Monitor<'a> {
+    /// The limits for a part of the run that starts now: the time and the work that are left.
+    pub fn remaining(&self) -> Limits<'a> {
+        Limits {
+            time: self.limits.time.map(|limit| limit.saturating_sub(self.elapsed())),
+            work: self.limits.work.map(|_| self.work_left()),
+            callback: self.limits.callback.clone(),
+        }
+    }
+
     /// Time since the run began.
     pub fn elapsed(&self) -> Duration {
         self.started.elapsed()

@@ -10,6 +10,10 @@ use std::fmt;
 pub enum Stop {
     /// The method did all the work that it consists of.
     Complete,
+    /// The gap or the change fell to the tolerance.
+    Converged,
+    /// Progress ended before the tolerance was met, usually because of rounding.
+    Stalled,
     /// No neighbouring solution is better.
     LocalOptimum,
     /// The time limit passed.
@@ -24,6 +28,8 @@ impl fmt::Display for Stop {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(match self {
             Self::Complete => "complete",
+            Self::Converged => "converged",
+            Self::Stalled => "stalled",
             Self::LocalOptimum => "local optimum",
             Self::TimeLimit => "time limit",
             Self::WorkLimit => "work limit",

@@ -22,4 +22,15 @@ pub enum Error {
     /// The states of an uncapped cascade outgrew floating point.
     #[error("the cascade's value overflows; cap the states or allow fewer steps")]
     Overflow,
+    /// Posts circulate for too long to compute the feeds.
+    #[error("the feeds do not settle: in some group, reposting outweighs posting a thousandfold")]
+    EndlessReposting,
+    /// The impressions would take too much memory.
+    #[error("there are more than {limit} impressions of {drop_below} or more; drop more of them")]
+    TooManyImpressions {
+        /// The most entries allowed.
+        limit: usize,
+        /// The threshold that was used.
+        drop_below: f64,
+    },
 }

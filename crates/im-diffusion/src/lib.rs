@@ -16,7 +16,9 @@
 
 mod error;
 mod gip;
+mod newsfeed;
 mod pool;
 
 pub use error::Error;
 pub use gip::{Gip, GipModel, GipState};
+pub use newsfeed::{Impressions, Newsfeed, RetweetLog};

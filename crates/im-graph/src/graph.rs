@@ -6,7 +6,7 @@ use std::sync::Arc;
 use im_core::check;
 
 use crate::adjacency::Adjacency;
-use crate::assemble::EdgeList;
+use crate::assemble::{EdgeList, Rules};
 use crate::weights::Weights;
 use crate::{Direction, Edge, Error, Labels, NodeId};
 
@@ -79,6 +79,24 @@ impl Graph {
     pub fn with_labels(&self, labels: Labels) -> Result<Self, Error> {
         check::length("the list of labels", labels.len(), self.node_count())?;
         Ok(Self { labels: Arc::new(labels), ..self.clone() })
+    }
+
+    /// The same arcs among a larger or reordered set of labels, so that several graphs can share
+    /// their node ids.
+    ///
+    /// # Errors
+    /// If one of this graph's labels is not in `labels`.
+    pub fn embedded(&self, labels: &Labels) -> Result<Self, Error> {
+        if *labels == *self.labels {
+            return Ok(self.clone());
+        }
+        let id = |label| labels.find(label).ok_or_else(|| Error::UnknownLabel(label.to_owned()));
+        let ids = self.labels.iter().map(id).collect::<Result<Vec<_>, _>>()?;
+        let mut list = EdgeList { labels: labels.clone(), ..EdgeList::default() };
+        for (from, to, weight) in self.arcs() {
+            list.push(ids[from as usize], ids[to as usize], self.has_weights().then_some(weight));
+        }
+        list.assemble(Rules { keep_self_loops: true, ..Direction::Directed.into() })
     }
 
     /// The graph with every arc turned round, for data in which `u -> v` means "u follows v".

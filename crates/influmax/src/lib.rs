@@ -20,6 +20,8 @@ pub use im_core as core;
 pub use im_diffusion as diffusion;
 #[cfg(feature = "direct-search")]
 pub use im_direct_search as direct_search;
+#[cfg(feature = "frankwolfe")]
+pub use im_frankwolfe as frankwolfe;
 pub use im_graph as graph;
 #[cfg(feature = "submodular")]
 pub use im_submodular as submodular;
@@ -28,9 +30,13 @@ pub use im_submodular as submodular;
 pub mod prelude {
     pub use im_core::{NodeId, Progress, Selection, SetObjective, Stop};
     #[cfg(feature = "diffusion")]
-    pub use im_diffusion::{Gip, GipModel};
+    pub use im_diffusion::{Gip, GipModel, Impressions, Newsfeed, RetweetLog};
     #[cfg(feature = "direct-search")]
     pub use im_direct_search::{BruteForce, Cds, Nads, Start};
+    #[cfg(feature = "frankwolfe")]
+    pub use im_frankwolfe::campaign::{
+        Campaign, CampaignModel, Content, Method, Metrics, Plan, Platform, Portfolio, Utility,
+    };
     pub use im_graph::{Direction, Graph, Heuristic, WeightScheme};
     #[cfg(feature = "submodular")]
     pub use im_submodular::Greedy;

@@ -1,5 +1,6 @@
 //! One module for each command.
 
+mod campaign;
 mod generate;
 mod info;
 mod seeds;
@@ -20,6 +21,8 @@ pub(crate) enum Command {
     Spread(spread::Spread),
     /// Choose the k most influential seeds
     Seeds(seeds::Seeds),
+    /// Decide which influencers to pay, and for what share of their posts
+    Campaign(campaign::Campaign),
 }
 
 impl Command {
@@ -30,6 +33,7 @@ impl Command {
             Self::Generate(command) => command.run(common, &mut report),
             Self::Spread(command) => command.run(common, &mut report),
             Self::Seeds(command) => command.run(common, &mut report),
+            Self::Campaign(command) => command.run(common, &mut report),
         }?;
         Ok(report)
     }

@@ -75,3 +75,33 @@ fn nads_proves_a_swap_maximum_above_its_start() {
         assert!(found["value"].as_f64() > start["value"].as_f64());
     }
 }
+
+#[test]
+#[ignore = "needs INFLUMAX_DATA"]
+fn campaigns_match_a_conic_solver() {
+    // Each optimum comes with half a unit of its last published digit.
+    let optima = [
+        ("linear", [(2.925225, 5e-7), (10.627506, 5e-7)]),
+        ("log:1000", [(359.02957, 5e-6), (645.8174, 5e-5)]),
+        ("alpha:2", [(-194.67057, 5e-6), (-188.95606, 5e-6)]),
+        ("maxmin", [(0.003288769, 5e-10), (0.020316760, 5e-10)]),
+    ];
+    for (utility, optima) in optima {
+        for (budget, (optimum, rounding)) in [20, 200].into_iter().zip(optima) {
+            let flags = format!("--advertiser 1 --budget {budget} --utility {utility}");
+            let plan = json(&format!("campaign {} {flags}", network("jazz")));
+            assert_close(&plan["value"], optimum, if utility == "maxmin" { 1e-3 } else { 2e-6 });
+            assert_encloses(&plan, optimum, rounding);
+        }
+    }
+}
+
+#[track_caller]
+fn assert_encloses(answer: &Value, optimum: f64, rounding: f64) {
+    let [value, bound] = ["value", "bound"].map(|key| answer[key].as_f64().unwrap());
+    assert!(
+        value <= optimum + rounding && optimum - rounding <= bound,
+        "{value} {optimum} {bound}"
+    );
+    assert_eq!(answer["stop"], "converged");
+}

@@ -21,6 +21,8 @@ const SOURCE: Column = Column::required("source").or(&[
     "leader",
     "followee",
     "influencer",
+    "origin",
+    "author",
 ]);
 const TARGET: Column = Column::required("target").or(&[
     "to",
@@ -35,6 +37,7 @@ const TARGET: Column = Column::required("target").or(&[
     "node 2",
     "id 2",
     "follower",
+    "viewer",
 ]);
 const WEIGHT: Column = Column::optional("weight").or(&[
     "weights",
@@ -42,6 +45,7 @@ const WEIGHT: Column = Column::optional("weight").or(&[
     "probability",
     "prob",
     "strength",
+    "share",
     "w",
     "p",
 ]);

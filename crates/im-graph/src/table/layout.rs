@@ -42,7 +42,8 @@ impl Layout {
                 Ok(Self { positions: positions_under(row, columns)?, width: names.len(), header })
             }
             _ => {
-                let width = usual_width(below);
+                let width =
+                    usual_width(below).max(columns.iter().filter(|column| column.required).count());
                 let positions = (0..columns.len()).map(|at| (at < width).then_some(at)).collect();
                 Ok(Self { header, positions, width })
             }

@@ -20,13 +20,15 @@
 pub(crate) mod fields;
 mod layout;
 pub(crate) mod lines;
+mod row;
 
 use std::io::Read;
 use std::path::Path;
 
-use fields::{Delimiter, Fields, is_comment, is_number, parse_number};
+use fields::{Delimiter, Fields, is_comment, is_number};
 use layout::{Layout, SampleRow};
 use lines::{Lines, MAX_LINE_BYTES};
+pub use row::Row;
 
 use crate::Error;
 
@@ -227,55 +229,4 @@ fn sample_rows(
         (*line, fields)
     };
     Ok((delimiter, sample.iter().map(split).collect()))
-}
-
-/// One row of a [`Table`].
-pub struct Row<'t> {
-    table: &'t Table<'t>,
-    line: u64,
-}
-
-impl<'t> Row<'t> {
-    /// The row's line number, counted from 1.
-    pub fn line(&self) -> u64 {
-        self.line
-    }
-
-    /// The text in `column`, unless the column is absent or the field is empty.
-    pub fn optional_text(&self, column: Column) -> Option<&'t str> {
-        let field = self.table.fields.get(self.table.position(column)?);
-        (!field.is_empty()).then_some(field)
-    }
-
-    /// The text in `column`.
-    ///
-    /// # Errors
-    /// If there is none.
-    pub fn text(&self, column: Column) -> Result<&'t str, Error> {
-        self.optional_text(column)
-            .ok_or_else(|| self.error(format!("the {} is missing", column.name)))
-    }
-
-    /// The number in `column`.
-    ///
-    /// # Errors
-    /// If the field is missing or is not a finite number.
-    pub fn number(&self, column: Column) -> Result<f64, Error> {
-        let text = self.text(column)?;
-        parse_number(text, self.table.delimiter == Delimiter::Char(';'))
-            .map_err(|problem| self.error(format!("the {} {text:?} is {problem}", column.name)))
-    }
-
-    /// The number in `column`, unless the column is absent or the field is empty.
-    ///
-    /// # Errors
-    /// If the field is not a finite number.
-    pub fn optional_number(&self, column: Column) -> Result<Option<f64>, Error> {
-        self.optional_text(column).map(|_| self.number(column)).transpose()
-    }
-
-    /// An error that points at this row.
-    pub fn error(&self, problem: impl ToString) -> Error {
-        Error::malformed(self.line, problem.to_string())
-    }
 }

@@ -1,0 +1,16 @@
+"""Runs the influmax binary for the comparisons with other programs."""
+
+import json
+import subprocess
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parents[2]
+
+
+def influmax(*arguments: object) -> dict[str, Any]:
+    """Returns the JSON report of a release build, whose `seconds` leave out reading the input."""
+    command = ["cargo", "run", "--quiet", "--release", "--", *map(str, arguments), "--json"]
+    output = subprocess.run(command, cwd=ROOT, check=True, stdout=subprocess.PIPE).stdout
+    report: dict[str, Any] = json.loads(output)
+    return report

@@ -1,0 +1,201 @@
+//! `influmax campaign`.
+
+mod market;
+mod sources;
+mod users;
+
+use std::path::PathBuf;
+use std::time::Instant;
+
+use anyhow::Result;
+use influmax::frankwolfe::campaign::{CampaignModel, Method, Metrics, Plan, Portfolio, Utility};
+use influmax::frankwolfe::{Momentum, Step, Variant};
+use market::Market;
+use serde_json::{Map, Value, json};
+
+use crate::common::{Common, Configure};
+use crate::input::GraphOptions;
+use crate::progress;
+use crate::report::{Report, rounded};
+
+#[derive(clap::Args)]
+#[group(id = "source", required = true, multiple = false)]
+struct Source {
+    /// A follower graph, where "u v" means that v follows u
+    graph: Option<PathBuf>,
+    /// A log with the columns `TweetID, TimeStamp, UserID, RetweetID`
+    #[arg(long, value_name = "FILE")]
+    log: Option<PathBuf>,
+    /// Measured impressions: origin, viewer, share
+    #[arg(long, value_name = "FILE")]
+    impressions: Option<PathBuf>,
+    /// Several platforms: platform, content, kind, file, users, platform weight, content weight
+    #[arg(long, value_name = "FILE", conflicts_with = "users")]
+    platforms: Option<PathBuf>,
+}
+
+#[derive(clap::Args)]
+pub(crate) struct Campaign {
+    #[command(flatten)]
+    source: Source,
+    /// The money for one period; several amounts give a sweep
+    #[arg(
+        long,
+        value_name = "B",
+        required = true,
+        value_delimiter = ',',
+        allow_negative_numbers = true
+    )]
+    budget: Vec<f64>,
+    /// linear, log:DELTA, alpha:A, maxmin or s:MIDPOINT,STEEPNESS
+    #[arg(long, default_value = "log:1000")]
+    utility: Utility,
+    /// The user who runs the campaign
+    #[arg(long, value_name = "LABEL", allow_hyphen_values = true)]
+    advertiser: Option<String>,
+    /// A table of users: user, price, rate, repost rate, cap, followers, weight, interests, utility
+    #[arg(long, value_name = "FILE")]
+    users: Option<PathBuf>,
+    /// The platform has no reposting
+    #[arg(long, conflicts_with_all = ["log", "impressions", "platforms"])]
+    no_reposts: bool,
+    /// Leave out smaller shares of a feed [default: 0 on small graphs, else 1e-4]
+    #[arg(long, value_name = "T", allow_negative_numbers = true)]
+    drop_below: Option<f64>,
+    /// The period that the budget covers, in a log's unit of time [default: the whole log]
+    #[arg(long, value_name = "TIME", allow_negative_numbers = true)]
+    period: Option<f64>,
+    /// Let a user's returns diminish across platforms, and not on each apart
+    #[arg(long)]
+    combine_platforms: bool,
+    /// How to solve
+    #[arg(long, default_value = "auto")]
+    method: Solver,
+    /// End the solver after this many steps [default: 100000]
+    #[arg(long, value_name = "N")]
+    max_iterations: Option<u64>,
+    /// Posts that a user sees, for reporting impressions and sales [default: the utility's, else 10]
+    #[arg(long, value_name = "DELTA", allow_negative_numbers = true)]
+    delta: Option<f64>,
+    /// The share of a feed above which its owner counts as reached
+    #[arg(long, value_name = "X", default_value_t = 0.0, allow_negative_numbers = true)]
+    reach_threshold: f64,
+    #[command(flatten)]
+    graph_options: GraphOptions,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Solver {
+    /// The fastest
+    Auto,
+    /// The paper's method, with line search
+    FrankWolfe,
+    /// Away-step Frank-Wolfe
+    AwayStep,
+    /// Pairwise Frank-Wolfe
+    Pairwise,
+    /// Projected gradient with backtracking
+    ProjectedGradient,
+    /// Accelerated projected gradient
+    Accelerated,
+    /// Mirror descent
+    MirrorDescent,
+    /// Whole users in order of impressions per cost
+    RuleOfThumb,
+}
+
+impl From<Solver> for Method {
+    fn from(solver: Solver) -> Self {
+        match solver {
+            Solver::Auto => Self::Auto,
+            Solver::FrankWolfe => Self::FrankWolfe(Variant::Plain, Step::LineSearch),
+            Solver::AwayStep => Self::FrankWolfe(Variant::AwayStep, Step::LineSearch),
+            Solver::Pairwise => Self::FrankWolfe(Variant::Pairwise, Step::LineSearch),
+            Solver::ProjectedGradient => Self::ProjectedGradient(Momentum::None),
+            Solver::Accelerated => Self::ProjectedGradient(Momentum::Accelerated),
+            Solver::MirrorDescent => Self::MirrorDescent,
+            Solver::RuleOfThumb => Self::RuleOfThumb,
+        }
+    }
+}
+
+impl Campaign {
+    pub(super) fn run(&self, common: &Common, report: &mut Report) -> Result<()> {
+        let solver = Portfolio::sweep(&self.budget[..]).method(self.method.into());
+        let market = Market::read(self, report)?;
+        let started = Instant::now();
+        let model = market.model(self, common, report)?;
+        let time_left = common.time_limit.map(|limit| limit.saturating_sub(started.elapsed()));
+        let limits = progress::limits("iterations", time_left, self.max_iterations);
+        let plans =
+            solver.maybe(common.tolerance, Portfolio::tolerance).limits(limits).run(&model)?;
+
+        if let Some(plan) = plans.last() {
+            self.describe(&market, &model, plan, report)?;
+        }
+        if plans.len() > 1 {
+            describe_sweep(&market, &plans, report);
+        }
+        report.seconds(started.elapsed());
+        Ok(())
+    }
+
+    fn describe(
+        &self,
+        market: &Market,
+        model: &CampaignModel,
+        plan: &Plan,
+        report: &mut Report,
+    ) -> Result<()> {
+        report.amounts("participation", market.participants(plan));
+        report.number("value", plan.value).bound(plan.bound).number("gap", plan.gap);
+        if plan.bound.is_none() {
+            report
+                .line("evidence", "the utility is not concave, so the gap shows stationarity only");
+        }
+        report.number("spent", plan.spent);
+
+        let own_delta = if let Utility::Log { delta } = self.utility { Some(delta) } else { None };
+        let metrics = Metrics::new().maybe(self.delta.or(own_delta), Metrics::delta);
+        let outcome =
+            metrics.reach_threshold(self.reach_threshold).run(model, &plan.participation)?;
+        report.number("impressions", outcome.impressions).number("sales", outcome.sales);
+        report.entry("reach", outcome.reach);
+        let unreachable: Vec<&str> =
+            model.unreachable().into_iter().map(|user| market.label(user)).collect();
+        report.line("unreachable", unreachable.len()).key("unreachable", unreachable);
+        let tiers = [
+            ("nano", outcome.nano_influencers),
+            ("micro", outcome.micro_influencers),
+            ("macro", outcome.macro_influencers),
+        ];
+        for (name, tier) in tiers {
+            report
+                .key(name, tier)
+                .line(name, format_args!("{} paid {}", tier.count, rounded(tier.spent)));
+        }
+        report.entry("iterations", plan.iterations).entry("stop", plan.stop);
+        Ok(())
+    }
+}
+
+fn describe_sweep(market: &Market, plans: &[Plan], report: &mut Report) {
+    let summary = |plan: &Plan| {
+        let participation: Map<String, Value> = market
+            .participants(plan)
+            .into_iter()
+            .map(|(label, share)| (label, share.into()))
+            .collect();
+        json!({
+            "budget": plan.budget, "value": plan.value, "bound": plan.bound, "spent": plan.spent,
+            "stop": plan.stop, "participation": participation,
+        })
+    };
+    report.key("sweep", plans.iter().map(summary).collect::<Vec<_>>());
+    report.list(
+        "sweep",
+        plans
+            .iter()
+            .map(|plan| format!("{} gives {} ({})", plan.budget, rounded(plan.value), plan.stop)),
+    );
+}

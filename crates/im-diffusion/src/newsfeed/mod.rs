@@ -1,0 +1,201 @@
+//! Whose posts fill whose feeds.
+
+mod feeds;
+mod log;
+mod push;
+
+use std::time::Duration;
+
+use feeds::Feeds;
+use im_core::{Limits, NodeId, PerNode, Stop, check};
+use im_graph::Graph;
+use im_graph::sprs::CsMatI;
+pub use log::RetweetLog;
+use rayon::prelude::*;
+
+use crate::Error;
+use crate::pool::Pool;
+
+/// Up to this product of nodes and arcs, exact impressions take about a second.
+const EXACT_SIZE: usize = 20_000_000;
+
+/// Limits are looked at after this many origins, which threads take in tasks of the second size.
+const WAVE: usize = 512;
+const TASK: usize = 16;
+
+/// The newsfeed model of Giovanidis, Baynat, Magnien and Vendeville, "Ranking Online Social Users
+/// by Their Influence".
+///
+/// An arc `k -> j` means that `j` follows `k`; weights are ignored. User `k` posts at rate `λₖ` and
+/// reposts from their feed at rate `μₖ`. With `Sⱼ` the sum of both over those whom `j` follows, the
+/// share of origin `n` in the feed of `j` is `pₙⱼ = Σₖ (μₖ·pₙₖ + λₖ·[k = n]) / Sⱼ`.
+///
+/// The exact matrix is dense, so shares are pushed outwards from each origin until they fall below
+/// a threshold. What remains never overstates a share, and the result says how much was lost.
+///
+/// ```
+/// use im_diffusion::Newsfeed;
+/// use im_graph::{Direction, Graph};
+///
+/// // 2 follows 1, who posts as often as they repost from 0.
+/// let chain = Graph::from_edges(Direction::Directed, 3, [(0, 1), (1, 2)])?;
+/// let impressions = Newsfeed::new().repost_rates([0.0, 1.0, 0.0]).run(&chain)?;
+/// assert_eq!(impressions.shares.get(0, 2), Some(&0.5));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct Newsfeed<'a> {
+    post_rates: PerNode,
+    repost_rates: PerNode,
+    drop_below: Option<f64>,
+    max_entries: usize,
+    limits: Limits<'a>,
+}
+
+/// The share of every origin in every feed.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Impressions {
+    /// Entry `(n, j)` is the share of `j`'s feed that was first posted by `n`.
+    pub shares: CsMatI<f64, NodeId, usize>,
+    /// The threshold below which shares were dropped.
+    pub drop_below: f64,
+    /// The part of all exact shares that is missing from the matrix, from 0 to 1.
+    pub lost: f64,
+    /// How many times a share was passed on to followers.
+    pub pushes: u64,
+    /// How long the run took.
+    pub elapsed: Duration,
+    /// Why it ended. After a limit, the remaining origins reach only their own followers.
+    pub stop: Stop,
+}
+
+impl Impressions {
+    /// The shares of one content type, which makes up the given part of each origin's posts.
+    ///
+    /// # Errors
+    /// Unless there is a part from 0 to 1 for each user.
+    pub fn part(&self, parts: impl Into<PerNode>) -> Result<CsMatI<f64, NodeId, usize>, Error> {
+        let (parts, mut shares) = (parts.into(), self.shares.clone());
+        parts.check("parts", shares.rows(), check::fraction)?;
+        for (origin, mut row) in shares.outer_iterator_mut().enumerate() {
+            row.map_inplace(|share| share * parts.get(origin));
+        }
+        Ok(shares)
+    }
+}
+
+impl Default for Newsfeed<'_> {
+    fn default() -> Self {
+        let (post_rates, repost_rates) = (1.0.into(), 1.0.into());
+        Self {
+            post_rates,
+            repost_rates,
+            drop_below: None,
+            max_entries: 250_000_000,
+            limits: Limits::default(),
+        }
+    }
+}
+
+impl<'a> Newsfeed<'a> {
+    /// A platform where everybody posts and reposts at rate 1.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// A platform without reposting, where posts reach direct followers only. Nothing is dropped.
+    pub fn direct() -> Self {
+        Self::new().repost_rates(0.0).drop_below(0.0)
+    }
+
+    /// `λ`: how often each user posts. The default is 1.
+    pub fn post_rates(self, rates: impl Into<PerNode>) -> Self {
+        Self { post_rates: rates.into(), ..self }
+    }
+
+    /// `μ`: how often each user reposts. The default is 1.
+    pub fn repost_rates(self, rates: impl Into<PerNode>) -> Self {
+        Self { repost_rates: rates.into(), ..self }
+    }
+
+    /// Leaves out shares below this. At 0 they are exact to about 1e-12. The default is 0 where
+    /// nodes times arcs is at most 2·10⁷, and 1e-4 on larger graphs.
+    pub fn drop_below(self, threshold: f64) -> Self {
+        Self { drop_below: Some(threshold), ..self }
+    }
+
+    /// Refuses to store more entries than this, at 12 bytes each. The default is 250 million.
+    pub fn max_entries(self, max_entries: usize) -> Self {
+        Self { max_entries, ..self }
+    }
+
+    im_core::limit_setters!('a, max_pushes, "pushes, checked every 512 origins");
+
+    /// Computes the impressions, in time roughly proportional to the entries kept times the mean
+    /// number of followers.
+    ///
+    /// # Errors
+    /// If a rate or the threshold is out of range, the result would have too many entries, or
+    /// reposting so outweighs posting that the feeds do not settle.
+    pub fn run(&self, graph: &Graph) -> Result<Impressions, Error> {
+        let mut monitor = self.limits.start();
+        let users = graph.node_count();
+        let is_small = users.saturating_mul(graph.arc_count()) <= EXACT_SIZE;
+        let drop_below = self.drop_below.unwrap_or(if is_small { 0.0 } else { 1e-4 });
+        check::fraction("drop_below", drop_below)?;
+        let feeds = Feeds::new(graph, &self.post_rates, &self.repost_rates)?;
+        let exact_total: f64 = feeds.weighted_shares(&vec![1.0; users])?.iter().sum();
+
+        let (mut offsets, mut viewers, mut shares) = (vec![0], Vec::new(), Vec::new());
+        let (origins, pushers) =
+            (graph.nodes().collect::<Vec<_>>(), Pool::<push::Pusher>::default());
+        let mut stop = None;
+        for wave in origins.chunks(WAVE) {
+            stop = stop.or_else(|| monitor.stop());
+            let rows = |origins| {
+                pushers.with(|pusher| pusher.rows(&feeds, origins, drop_below, stop.is_none()))
+            };
+            for rows in wave.par_chunks(TASK).map(rows).collect::<Vec<_>>() {
+                offsets.extend(rows.ends.iter().map(|end| viewers.len() + end));
+                viewers.extend(rows.viewers);
+                shares.extend(rows.shares);
+                monitor.add_work(rows.pushes);
+            }
+            if shares.len() > self.max_entries {
+                return Err(Error::TooManyImpressions { limit: self.max_entries, drop_below });
+            }
+        }
+        let kept: f64 = shares.iter().sum();
+        Ok(Impressions {
+            shares: CsMatI::new((users, users), offsets, viewers, shares),
+            drop_below,
+            lost: if kept < exact_total { 1.0 - kept / exact_total } else { 0.0 },
+            pushes: monitor.work(),
+            elapsed: monitor.elapsed(),
+            stop: stop.unwrap_or(Stop::Complete),
+        })
+    }
+
+    /// The influence score `ψ` of each user: their mean share of what users post and repost. It is
+    /// exact, and takes some tens of passes over the arcs.
+    ///
+    /// # Errors
+    /// If a rate is out of range, or reposting so outweighs posting that the feeds do not settle.
+    pub fn influence_scores(&self, graph: &Graph) -> Result<Vec<f64>, Error> {
+        let feeds = Feeds::new(graph, &self.post_rates, &self.repost_rates)?;
+        let part = |own: f64, other: f64| if own > 0.0 { own / (own + other) } else { 0.0 };
+        let rates = || feeds.post_rates.iter().zip(&feeds.repost_rates);
+        let reposted: Vec<f64> = rates().map(|(&post, &repost)| part(repost, post)).collect();
+        let score = |(passed_on, (&post, &repost)): (f64, _)| {
+            (part(post, repost) + passed_on) / graph.node_count() as f64
+        };
+        Ok(feeds
+            .weighted_shares(&reposted)?
+            .into_iter()
+            .zip(rates())
+            .map(score)
+            .collect::<Vec<f64>>())
+    }
+}

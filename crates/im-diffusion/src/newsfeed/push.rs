@@ -1,0 +1,110 @@
+//! The shares of one origin, by pushing residuals to followers.
+//!
+//! A feed's residual is share that has arrived and has not been reposted yet. Pushing it moves it
+//! to the feed's total and hands the followers their part. Whatever is left at the end has arrived
+//! too, so it counts; only its reposts are lost.
+
+use std::collections::VecDeque;
+
+use im_core::NodeId;
+
+use super::feeds::{Feeds, MAX_ROUNDS};
+
+/// Residuals are pushed down to this part of the drop threshold, since several small ones can add
+/// up to a share that is kept.
+const PUSH_MARGIN: f64 = 0.25;
+const LEAST_RESIDUAL: f64 = 1e-13;
+
+/// The rows of consecutive origins.
+#[derive(Default)]
+pub(super) struct Rows {
+    pub(super) ends: Vec<usize>,
+    pub(super) viewers: Vec<NodeId>,
+    pub(super) shares: Vec<f64>,
+    pub(super) pushes: u64,
+}
+
+#[derive(Clone, Copy)]
+struct Feed {
+    dilution: f64,
+    residual: f64,
+    /// All that has arrived, the residual included.
+    total: f64,
+}
+
+/// Working space. Between origins, all residuals and totals are 0.
+#[derive(Default)]
+pub(super) struct Pusher {
+    feeds: Vec<Feed>,
+    reached: Vec<NodeId>,
+    queue: VecDeque<NodeId>,
+}
+
+impl Pusher {
+    pub(super) fn rows(
+        &mut self,
+        model: &Feeds,
+        origins: &[NodeId],
+        drop_below: f64,
+        follow_reposts: bool,
+    ) -> Rows {
+        if self.feeds.is_empty() {
+            let empty = |&dilution| Feed { dilution, residual: 0.0, total: 0.0 };
+            self.feeds = model.dilution.iter().map(empty).collect();
+        }
+        let threshold = if follow_reposts {
+            LEAST_RESIDUAL.max(PUSH_MARGIN * drop_below)
+        } else {
+            f64::INFINITY
+        };
+        let mut rows = Rows::default();
+        for &origin in origins {
+            self.send(model, origin, model.post_rates[origin as usize], threshold);
+            let mut pushes = 0;
+            while let Some(user) = self.queue.pop_front() {
+                let residual = std::mem::take(&mut self.feeds[user as usize].residual);
+                if pushes < MAX_ROUNDS.saturating_mul(self.reached.len()) {
+                    self.send(model, user, model.repost_rates[user as usize] * residual, threshold);
+                    pushes += 1;
+                }
+            }
+            rows.pushes += pushes as u64;
+            self.collect(drop_below, &mut rows);
+        }
+        rows
+    }
+
+    /// Delivers posts at this rate to the followers of `sender`.
+    #[inline]
+    fn send(&mut self, model: &Feeds, sender: NodeId, rate: f64, threshold: f64) {
+        if rate == 0.0 {
+            return;
+        }
+        for &follower in model.graph.out_neighbors(sender) {
+            let feed = &mut self.feeds[follower as usize];
+            let (share, before) = (rate * feed.dilution, *feed);
+            feed.residual += share;
+            feed.total += share;
+            if before.total == 0.0 && share > 0.0 {
+                self.reached.push(follower);
+            }
+            if before.residual < threshold && feed.residual >= threshold {
+                self.queue.push_back(follower);
+            }
+        }
+    }
+
+    fn collect(&mut self, drop_below: f64, rows: &mut Rows) {
+        let start = rows.viewers.len();
+        let is_kept = |&&viewer: &&NodeId| self.feeds[viewer as usize].total >= drop_below;
+        rows.viewers.extend(self.reached.iter().filter(is_kept));
+        rows.viewers[start..].sort_unstable();
+        rows.shares
+            .extend(rows.viewers[start..].iter().map(|&viewer| self.feeds[viewer as usize].total));
+        rows.ends.push(rows.viewers.len());
+        for viewer in self.reached.drain(..) {
+            let feed = &mut self.feeds[viewer as usize];
+            (feed.residual, feed.total) = (0.0, 0.0);
+        }
+    }
+}

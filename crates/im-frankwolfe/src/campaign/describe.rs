@@ -1,0 +1,174 @@
+//! The description of a campaign: content types on platforms, and what the advertiser values.
+
+use std::sync::Arc;
+
+use im_core::{NodeId, PerNode};
+use sprs::CsMatI;
+
+use super::exposure::Propagation;
+use super::{CampaignModel, Impression, Shape, Utility, assemble};
+use crate::Error;
+
+/// One type of post on one platform: who sees whose, and what they cost.
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct Content {
+    pub(super) impressions: Arc<CsMatI<f64, NodeId, usize>>,
+    pub(super) prices: PerNode,
+    pub(super) rates: PerNode,
+    pub(super) caps: PerNode,
+    pub(super) followers: Option<PerNode>,
+    pub(super) weight: Option<f64>,
+}
+
+impl Content {
+    /// Entry `(n, j)` of the square matrix `impressions` is the share of `j`'s feed that comes from
+    /// `n`, and `prices` are per post. A user with a price or a rate of 0 is free.
+    ///
+    /// sprs's `to_other_types` converts a matrix with other index types.
+    pub fn new(impressions: CsMatI<f64, NodeId, usize>, prices: impl Into<PerNode>) -> Self {
+        let impressions = Arc::new(impressions.into_csr());
+        Self {
+            impressions,
+            prices: prices.into(),
+            rates: 1.0.into(),
+            caps: 1.0.into(),
+            followers: None,
+            weight: None,
+        }
+    }
+
+    /// `λ`: posts in the period that the budget covers. The default is 1.
+    pub fn rates(self, rates: impl Into<PerNode>) -> Self {
+        Self { rates: rates.into(), ..self }
+    }
+
+    /// `r`: the largest share of their posts that users will sell. The default is 1.
+    pub fn caps(self, caps: impl Into<PerNode>) -> Self {
+        Self { caps: caps.into(), ..self }
+    }
+
+    /// Follower counts, which sort users into [tiers](super::Tier). The default is the number of
+    /// other feeds that a user appears in.
+    pub fn followers(self, followers: impl Into<PerNode>) -> Self {
+        Self { followers: Some(followers.into()), ..self }
+    }
+
+    /// `ζ`: how much an impression of this type counts. The default is 1 over the number of types
+    /// on the platform.
+    pub fn weight(self, weight: f64) -> Self {
+        Self { weight: Some(weight), ..self }
+    }
+}
+
+/// The content types that share users' feeds.
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct Platform {
+    pub(super) contents: Vec<Content>,
+    pub(super) weight: f64,
+}
+
+impl Platform {
+    /// A platform with these content types. Together they fill at most all of each feed.
+    pub fn new(contents: impl IntoIterator<Item = Content>) -> Self {
+        Self { contents: contents.into_iter().collect(), weight: 1.0 }
+    }
+
+    /// `σ`: how much the platform counts. The default is 1.
+    pub fn weight(self, weight: f64) -> Self {
+        Self { weight, ..self }
+    }
+}
+
+/// Describes a campaign. The [module's page](super) has the model and an example.
+///
+/// All platforms number their users alike; somebody who is absent from one has no impressions
+/// there. By default there is no advertiser, and the utility is linear.
+#[derive(Clone)]
+#[must_use]
+pub struct Campaign {
+    pub(super) platforms: Vec<Platform>,
+    pub(super) advertiser: Option<NodeId>,
+    pub(super) utility: Utility,
+    pub(super) own_utilities: Vec<(NodeId, Utility)>,
+    pub(super) audience_weights: PerNode,
+    pub(super) interests: Option<Vec<Vec<u32>>>,
+    pub(super) combine_platforms: bool,
+    pub(super) propagation: Option<(Shape, Arc<Propagation>)>,
+}
+
+impl Campaign {
+    /// A campaign with one content type on one platform.
+    pub fn new(content: Content) -> Self {
+        Self::across([Platform::new([content])])
+    }
+
+    /// A campaign on several platforms, with one budget.
+    pub fn across(platforms: impl IntoIterator<Item = Platform>) -> Self {
+        Self {
+            platforms: platforms.into_iter().collect(),
+            advertiser: None,
+            utility: Utility::Linear,
+            own_utilities: Vec::new(),
+            audience_weights: 1.0.into(),
+            interests: None,
+            combine_platforms: false,
+            propagation: None,
+        }
+    }
+
+    /// The user who runs the campaign. All their posts serve it for free, and they are neither in
+    /// the audience nor in a plan.
+    pub fn advertiser(self, advertiser: NodeId) -> Self {
+        Self { advertiser: Some(advertiser), ..self }
+    }
+
+    /// The utility of every user who has none of their own.
+    pub fn utility(self, utility: Utility) -> Self {
+        Self { utility, ..self }
+    }
+
+    /// Gives some users a utility of their own. Max-min cannot be mixed with others.
+    pub fn own_utilities(self, utilities: impl IntoIterator<Item = (NodeId, Utility)>) -> Self {
+        Self { own_utilities: utilities.into_iter().collect(), ..self }
+    }
+
+    /// A factor on each user's utility; 0 takes the user out of the audience. The default is 1.
+    /// Max-min only tells 0 from the rest.
+    pub fn audience_weights(self, weights: impl Into<PerNode>) -> Self {
+        Self { audience_weights: weights.into(), ..self }
+    }
+
+    /// Each user's categories of interest. An impression then counts only if its origin and its
+    /// viewer have one in common.
+    pub fn interests(self, interests: Vec<Vec<u32>>) -> Self {
+        Self { interests: Some(interests), ..self }
+    }
+
+    /// Maximizes `Σⱼ U(Σₗ σₗ·ωₗⱼ)`, so that a user's returns diminish across platforms. The default
+    /// is `Σₗ σₗ·Σⱼ U(ωₗⱼ)`, with each platform apart.
+    pub fn combine_platforms(self, combine_platforms: bool) -> Self {
+        Self { combine_platforms, ..self }
+    }
+
+    /// Replaces the linear rule `aₙ·pₙⱼ`. Given an impression and its origin's participation,
+    /// `propagation` returns the campaign's share of the viewer's feed, which must be 0 at a
+    /// participation of 0, and its finite derivative.
+    pub fn propagation(
+        self,
+        shape: Shape,
+        propagation: impl Fn(Impression, f64) -> (f64, f64) + Send + Sync + 'static,
+    ) -> Self {
+        Self { propagation: Some((shape, Arc::new(propagation))), ..self }
+    }
+
+    /// Checks the description, and lays it out for solving.
+    ///
+    /// # Errors
+    /// If a number is negative, not finite or out of range, lengths differ, a user does not exist,
+    /// or the shares of a feed sum to more than 1.0001.
+    pub fn build(self) -> Result<CampaignModel, Error> {
+        assemble::model(self)
+    }
+}

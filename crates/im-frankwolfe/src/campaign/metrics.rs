@@ -1,0 +1,122 @@
+//! What a plan achieves in a marketer's terms, whatever it was optimized for.
+
+use im_core::check;
+
+use super::CampaignModel;
+use crate::Error;
+
+/// Computes the paper's metrics for any participation.
+///
+/// ```
+/// # use im_frankwolfe::campaign::{Campaign, Content, Metrics};
+/// # let impressions = im_frankwolfe::sprs::CsMatI::new((2, 2), vec![0, 1, 1], vec![1], vec![1.0]);
+/// let model = Campaign::new(Content::new(impressions, 4.0)).build()?;
+/// let outcome = Metrics::new().delta(10.0).run(&model, &[0.5, 0.0])?;
+/// assert_eq!((outcome.impressions, outcome.reach, outcome.nano_influencers.spent), (5.0, 1, 2.0));
+/// # Ok::<(), im_frankwolfe::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct Metrics {
+    delta: f64,
+    reach_threshold: f64,
+}
+
+/// The metrics of one plan. Sums run over the audience's feeds, without their weights.
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct Outcome {
+    /// `δ·Σω`.
+    pub impressions: f64,
+    /// `Σ ln(1 + δω)`.
+    pub sales: f64,
+    /// The number of users with a potential above the threshold on some platform.
+    pub reach: usize,
+    /// Participants up to the sixth decile of follower counts.
+    pub nano_influencers: Tier,
+    /// Those above it, up to the ninth.
+    pub micro_influencers: Tier,
+    /// Those above the ninth.
+    pub macro_influencers: Tier,
+}
+
+/// The participants of one size. Deciles are taken for each content type, among the users who have
+/// followers, and a user counts once for each type bought.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct Tier {
+    /// How many take part.
+    pub count: usize,
+    /// What they are paid.
+    pub spent: f64,
+}
+
+impl Default for Metrics {
+    fn default() -> Self {
+        Self { delta: 10.0, reach_threshold: 0.0 }
+    }
+}
+
+impl Metrics {
+    /// The metrics with the settings of the paper's Twitter study.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// `δ`: how many posts a user sees in the period. The default is 10.
+    pub fn delta(self, delta: f64) -> Self {
+        Self { delta, ..self }
+    }
+
+    /// `ε`: the potential above which a user counts as reached. The default is 0.
+    pub fn reach_threshold(self, reach_threshold: f64) -> Self {
+        Self { reach_threshold, ..self }
+    }
+
+    /// Measures a participation.
+    ///
+    /// # Errors
+    /// If an option is out of range, or as [`CampaignModel::value`].
+    pub fn run(&self, model: &CampaignModel, participation: &[f64]) -> Result<Outcome, Error> {
+        check::positive("delta", self.delta)?;
+        check::non_negative("reach_threshold", self.reach_threshold)?;
+        let potentials = model.potentials(participation)?;
+        let users = model.user_count();
+        let is_reached = |&user: &usize| {
+            potentials[user..].iter().step_by(users).any(|&p| p > self.reach_threshold)
+        };
+
+        let mut tiers = [Tier::default(); 3];
+        for (content, followers) in model.followers.chunks(users).enumerate() {
+            let limits = tier_limits(followers);
+            for offer in
+                (content * users..(content + 1) * users).filter(|&offer| participation[offer] > 0.0)
+            {
+                let tier =
+                    &mut tiers[limits.partition_point(|&limit| limit < model.followers[offer])];
+                tier.count += 1;
+                tier.spent += model.costs[offer] * participation[offer];
+            }
+        }
+        let [nano_influencers, micro_influencers, macro_influencers] = tiers;
+        Ok(Outcome {
+            impressions: self.delta * potentials.iter().sum::<f64>(),
+            sales: potentials.iter().map(|potential| (self.delta * potential).ln_1p()).sum(),
+            reach: (0..users).filter(is_reached).count(),
+            nano_influencers,
+            micro_influencers,
+            macro_influencers,
+        })
+    }
+}
+
+/// The sixth and the ninth decile of the positive counts.
+fn tier_limits(followers: &[f64]) -> [f64; 2] {
+    let mut counts: Vec<f64> = followers.iter().copied().filter(|&count| count > 0.0).collect();
+    counts.sort_unstable_by(f64::total_cmp);
+    [6, 9].map(|decile| {
+        counts.get((decile * counts.len()).div_ceil(10).saturating_sub(1)).copied().unwrap_or(0.0)
+    })
+}

@@ -1,0 +1,43 @@
+//! Whom to pay, and for what share of their posts (López-Dawn and Giovanidis, "Optimal Influencer
+//! Marketing Campaign under Budget Constraints using Frank-Wolfe").
+//!
+//! User `n` gives a share `aₙ` of their posts to the campaign, at a cost of `price·rate·aₙ`. If
+//! `pₙⱼ` of `j`'s feed comes from `n`, then `j`'s *potential*, the share of that feed which belongs
+//! to the campaign, is `ωⱼ = Σ_{n ≠ j} aₙ·pₙⱼ`. The aim is the highest `Σⱼ U(ωⱼ)` within a budget.
+//!
+//! ```
+//! use im_frankwolfe::campaign::{Campaign, Content, Portfolio, Utility};
+//! use im_frankwolfe::sprs::TriMatI;
+//!
+//! // Users 0 and 1 each fill one feed, and 1 asks twice the price.
+//! let mut impressions = TriMatI::new((4, 4));
+//! impressions.add_triplet(0, 2, 1.0);
+//! impressions.add_triplet(1, 3, 1.0);
+//! let posts = Content::new(impressions.to_csr(), [1.0, 2.0, 0.0, 0.0]);
+//! let model = Campaign::new(posts).utility(Utility::Log { delta: 10.0 }).build()?;
+//!
+//! let plan = Portfolio::new(1.0).run(&model)?;
+//! assert!((plan.participation[0] - 0.55).abs() < 1e-4);
+//! assert!(plan.bound >= Some(plan.value));
+//! # Ok::<(), im_frankwolfe::Error>(())
+//! ```
+
+mod assemble;
+mod describe;
+mod exposure;
+mod goal;
+mod max_min;
+mod metrics;
+mod model;
+mod portfolio;
+mod response;
+mod solve;
+mod utility;
+mod working_set;
+
+pub use describe::{Campaign, Content, Platform};
+pub use exposure::Impression;
+pub use metrics::{Metrics, Outcome, Tier};
+pub use model::CampaignModel;
+pub use portfolio::{Method, Plan, Portfolio};
+pub use utility::{Curve, Shape, Utility};

@@ -1,0 +1,159 @@
+//! A campaign that is ready to be evaluated and solved.
+
+use std::fmt;
+
+use im_core::{NodeId, check};
+
+use super::exposure::Exposure;
+use super::goal::Goal;
+use super::response::{Response, Utilities};
+use crate::objective::by_gradients;
+use crate::vector::{dot, moved};
+use crate::{BudgetedBox, Error, Line, SmoothObjective};
+
+/// A checked [`Campaign`](super::Campaign).
+///
+/// A participation vector has one share for each user of the first content type, then one for each
+/// user of the second, and so on through all platforms.
+#[derive(Clone)]
+pub struct CampaignModel {
+    pub(super) exposure: Exposure,
+    /// For each offer.
+    pub(super) costs: Vec<f64>,
+    pub(super) caps: Vec<f64>,
+    pub(super) followers: Vec<f64>,
+    /// For each feed.
+    pub(super) weights: Vec<f64>,
+    pub(super) reachable: Vec<bool>,
+    pub(super) utilities: Utilities,
+    pub(super) is_concave: bool,
+}
+
+impl CampaignModel {
+    /// The number of users.
+    pub fn user_count(&self) -> usize {
+        self.exposure.users
+    }
+
+    /// The objective at any participation, whatever it costs.
+    ///
+    /// # Errors
+    /// Unless there is one share from 0 to its cap for each user and content type.
+    pub fn value(&self, participation: &[f64]) -> Result<f64, Error> {
+        let goal = Goal::of(self);
+        Ok(goal.publish(goal.level(self, &self.potentials(participation)?)))
+    }
+
+    /// The potential `ω` of each user on the first platform, then on the second, and so on; or of
+    /// each user once if platforms are combined. It is 0 outside the audience.
+    ///
+    /// # Errors
+    /// As [`value`](Self::value).
+    pub fn potentials(&self, participation: &[f64]) -> Result<Vec<f64>, Error> {
+        check::length("participation", participation.len(), self.caps.len())?;
+        for (offer, (&share, &cap)) in participation.iter().zip(&self.caps).enumerate() {
+            let (name, range) =
+                (format_args!("participation[{offer}]"), format_args!("between 0 and {cap}"));
+            check::that((0.0..=cap).contains(&share), name, share, range)?;
+        }
+        Ok(self.exposure.potentials(None, participation))
+    }
+
+    /// The members of the audience whom no plan can reach on any platform.
+    pub fn unreachable(&self) -> Vec<NodeId> {
+        let feeds = |user: NodeId| (user as usize..self.weights.len()).step_by(self.user_count());
+        let is_unreachable = |&user: &NodeId| {
+            feeds(user).any(|feed| self.weights[feed] > 0.0)
+                && !feeds(user).any(|feed| self.reachable[feed])
+        };
+        (0..self.user_count() as NodeId).filter(is_unreachable).collect()
+    }
+
+    /// The plans that `budget` can pay for.
+    ///
+    /// # Errors
+    /// If the budget is negative or not finite.
+    pub fn feasible_set(&self, budget: f64) -> Result<BudgetedBox, Error> {
+        check::non_negative("budget", budget)?;
+        Ok(BudgetedBox { caps: self.caps.clone(), costs: self.costs.clone(), budget })
+    }
+
+    /// The sum of utilities with its gradient, for a solver or a feasible set of your own. It is
+    /// NaN at a point of the wrong length.
+    ///
+    /// # Errors
+    /// For max-min, which is not smooth.
+    pub fn objective(&self) -> Result<impl SmoothObjective, Error> {
+        let is_smooth = !matches!(Goal::of(self), Goal::MaxMin);
+        check::that(is_smooth, "the utility", "maxmin", "smooth to have a gradient")?;
+        Ok(Objective { model: self, response: &Response::Sum })
+    }
+}
+
+impl fmt::Debug for CampaignModel {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("CampaignModel")
+            .field("users", &self.user_count())
+            .field("content_types", &self.exposure.factors.len())
+            .field("impressions", &self.exposure.matrix.nnz())
+            .finish_non_exhaustive()
+    }
+}
+
+/// A response as a function of the participation.
+#[derive(Clone, Copy)]
+pub(super) struct Objective<'a> {
+    pub(super) model: &'a CampaignModel,
+    pub(super) response: &'a Response,
+}
+
+impl Objective<'_> {
+    /// Evaluates with all but `offers` at 0.
+    pub(super) fn evaluate_on(
+        &self,
+        offers: Option<&[u32]>,
+        point: &[f64],
+        gradient: &mut [f64],
+    ) -> f64 {
+        let exposure = &self.model.exposure;
+        let potentials = exposure.potentials(offers, point);
+        let mut slopes = vec![0.0; potentials.len()];
+        let value = self.response.evaluate(self.model, &potentials, &mut slopes);
+        exposure.gradient(offers, point, &slopes, gradient);
+        value
+    }
+
+    fn fits(&self, vectors: [&[f64]; 2]) -> bool {
+        vectors.iter().all(|vector| vector.len() == self.model.caps.len())
+    }
+}
+
+impl SmoothObjective for Objective<'_> {
+    fn evaluate(&self, point: &[f64], gradient: &mut [f64]) -> f64 {
+        if self.fits([point, gradient]) {
+            self.evaluate_on(None, point, gradient)
+        } else {
+            f64::NAN
+        }
+    }
+
+    fn along<'a>(&'a self, point: &'a [f64], direction: &'a [f64]) -> Line<'a> {
+        let exposure = &self.model.exposure;
+        if exposure.propagation.is_some() || !self.fits([point, direction]) {
+            return by_gradients(self, point, direction);
+        }
+        // Potentials move along a line too, so a trial step needs no product.
+        let start = exposure.potentials(None, point);
+        let (mut change, mut slopes) = (vec![0.0; start.len()], vec![0.0; start.len()]);
+        exposure.add(None, direction, &mut change);
+        Box::new(move |step| {
+            let value =
+                self.response.evaluate(self.model, &moved(&start, step, &change), &mut slopes);
+            (value, dot(&slopes, &change))
+        })
+    }
+
+    fn is_concave(&self) -> bool {
+        self.model.is_concave
+    }
+}

@@ -1,0 +1,198 @@
+//! The solver's options, and the plan that it returns.
+
+use std::time::Duration;
+
+use im_core::{Limits, NodeId, Progress, Stop, check};
+
+use super::CampaignModel;
+use super::solve::Task;
+use crate::{Error, LinearOracle, Momentum, Solution, Step, Variant};
+
+/// How a [`Portfolio`] is solved. The gap certifies the plan whichever it is.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Method {
+    /// The one that reaches a given gap soonest: scaled spectral projected gradient on a working
+    /// set of users, and for max-min a restarted primal-dual method.
+    #[default]
+    Auto,
+    /// Frank-Wolfe. The plain variant is the paper's Algorithm 2.
+    FrankWolfe(Variant, Step),
+    /// Projected gradient on all users.
+    ProjectedGradient(Momentum),
+    /// Mirror descent.
+    MirrorDescent,
+    /// Buy whole users in order of impressions per cost. It is exact for linear utility.
+    RuleOfThumb,
+}
+
+/// Finds the best plan for a budget, or with [`sweep`](Portfolio::sweep) for each of several.
+///
+/// The first iteration takes the rule of thumb. Each further one costs time linear in the users and
+/// in the impressions that it reads. The [module's page](super) has an example.
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct Portfolio<'a, Budget = f64> {
+    budget: Budget,
+    method: Method,
+    tolerance: Option<f64>,
+    start: Option<Vec<f64>>,
+    limits: Limits<'a>,
+}
+
+/// Whom to pay for what share of their posts, with evidence of quality.
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct Plan {
+    /// `a`: the share bought from each user, laid out as [`CampaignModel`] describes.
+    pub participation: Vec<f64>,
+    /// The objective.
+    pub value: f64,
+    /// No plan within the budget has a higher value. `None` if the objective is not concave: the
+    /// plan is then only a stationary point.
+    pub bound: Option<f64>,
+    /// `bound − value`, or without a bound the plan's distance from stationarity.
+    pub gap: f64,
+    /// The budget that was allowed.
+    pub budget: f64,
+    /// What the plan costs.
+    pub spent: f64,
+    /// How many steps were taken.
+    pub iterations: u64,
+    /// How long the run took.
+    pub elapsed: Duration,
+    /// Why it ended.
+    pub stop: Stop,
+    /// Each improvement of the value or the bound, in order.
+    pub trace: Vec<Progress>,
+    users: usize,
+}
+
+impl Plan {
+    /// Everybody who takes part, as `(content type, user, share)`.
+    pub fn bought(&self) -> impl Iterator<Item = (usize, NodeId, f64)> {
+        let shares = self.participation.iter().enumerate().filter(|&(_, &share)| share > 0.0);
+        shares.map(|(offer, &share)| (offer / self.users, (offer % self.users) as NodeId, share))
+    }
+}
+
+impl<'a, Budget> Portfolio<'a, Budget> {
+    fn with(budget: Budget) -> Self {
+        Self {
+            budget,
+            method: Method::Auto,
+            tolerance: None,
+            start: None,
+            limits: Limits::default(),
+        }
+    }
+
+    /// The method.
+    pub fn method(self, method: Method) -> Self {
+        Self { method, ..self }
+    }
+
+    /// Ends the run at this gap, relative to what the budget adds to the value, or to the value if
+    /// that is smaller. The default is 1e-6; for max-min it is 1e-4, relative to the value.
+    pub fn tolerance(self, tolerance: f64) -> Self {
+        Self { tolerance: Some(tolerance), ..self }
+    }
+
+    /// A feasible participation to start from, if it is better than the rule of thumb.
+    pub fn start(self, participation: impl Into<Vec<f64>>) -> Self {
+        Self { start: Some(participation.into()), ..self }
+    }
+
+    im_core::limit_setters!('a, max_iterations, "iterations; the default is 100,000");
+
+    fn plan(
+        &self,
+        model: &CampaignModel,
+        budget: f64,
+        warm: Option<&[f64]>,
+        limits: &Limits,
+    ) -> Result<Plan, Error> {
+        check::non_negative("tolerance", self.tolerance.unwrap_or(0.0))?;
+        let set = model.feasible_set(budget)?;
+        if warm.is_some_and(|warm| !set.contains(warm)) {
+            return Err(Error::InfeasibleStart);
+        }
+        let task = Task { model, set: &set, method: self.method, tolerance: self.tolerance };
+        let Solution {
+            point: mut participation,
+            value,
+            bound,
+            gap,
+            iterations,
+            elapsed,
+            stop,
+            trace,
+        } = task.solve(warm, limits)?;
+        set.trim(&mut participation);
+        let (spent, users) = (set.spending(&participation), model.user_count());
+        Ok(Plan {
+            participation,
+            value,
+            bound,
+            gap,
+            budget,
+            spent,
+            iterations,
+            elapsed,
+            stop,
+            trace,
+            users,
+        })
+    }
+}
+
+impl Portfolio<'_, f64> {
+    /// A solver for one budget.
+    pub fn new(budget: f64) -> Self {
+        Self::with(budget)
+    }
+
+    /// Finds the plan.
+    ///
+    /// # Errors
+    /// If an option is out of range, or a caller's own function is not finite.
+    pub fn run(&self, model: &CampaignModel) -> Result<Plan, Error> {
+        self.plan(model, self.budget, self.start.as_deref(), &self.limits)
+    }
+}
+
+impl Portfolio<'_, Vec<f64>> {
+    /// A solver for several budgets, each started from the plan of the one before. The time limit
+    /// covers them all; the iteration limit applies to each.
+    pub fn sweep(budgets: impl Into<Vec<f64>>) -> Self {
+        Self::with(budgets.into())
+    }
+
+    /// Finds one plan for each budget, in the order given.
+    ///
+    /// # Errors
+    /// If an option is out of range, or a caller's own function is not finite.
+    pub fn run(&self, model: &CampaignModel) -> Result<Vec<Plan>, Error> {
+        check::each("budgets", &self.budget, check::non_negative)?;
+        let clock = self.limits.start();
+        let mut plans: Vec<Plan> = Vec::with_capacity(self.budget.len());
+        for &budget in &self.budget {
+            let warm = match plans.last() {
+                Some(previous) => Some(rescaled(previous, model, budget)?),
+                None => self.start.clone(),
+            };
+            plans.push(self.plan(model, budget, warm.as_deref(), &clock.remaining())?);
+        }
+        Ok(plans)
+    }
+}
+
+/// A plan stretched or shrunk to another budget.
+fn rescaled(plan: &Plan, model: &CampaignModel, budget: f64) -> Result<Vec<f64>, Error> {
+    let growth = Some(budget / plan.spent).filter(|growth| growth.is_finite()).unwrap_or(1.0);
+    let mut participation: Vec<f64> =
+        plan.participation.iter().map(|share| share * growth.max(1.0)).collect();
+    model.feasible_set(budget)?.trim(&mut participation);
+    Ok(participation)
+}

@@ -1,0 +1,127 @@
+//! The objective as a function of the potentials.
+
+use im_core::NodeId;
+use rayon::prelude::*;
+
+use super::{CampaignModel, Utility};
+
+/// Sums are formed over blocks of this many feeds, in order, whatever the number of threads.
+const BLOCK: usize = 4096;
+
+/// The utility of every user.
+#[derive(Debug, Clone)]
+pub(super) enum Utilities {
+    Same(Utility),
+    Each(Vec<Utility>),
+}
+
+impl Utilities {
+    pub(super) fn new(common: Utility, own: Vec<(NodeId, Utility)>, users: usize) -> Self {
+        if own.is_empty() {
+            return Self::Same(common);
+        }
+        let mut each = vec![common; users];
+        own.into_iter().for_each(|(user, utility)| each[user as usize] = utility);
+        Self::Each(each)
+    }
+
+    pub(super) fn all(&self) -> impl Iterator<Item = &Utility> {
+        match self {
+            Self::Same(utility) => std::slice::from_ref(utility).iter(),
+            Self::Each(utilities) => utilities.iter(),
+        }
+    }
+
+    #[inline]
+    fn of_feed(&self, feed: usize) -> &Utility {
+        match self {
+            Self::Same(utility) => utility,
+            Self::Each(utilities) => &utilities[feed % utilities.len()],
+        }
+    }
+}
+
+#[derive(Clone)]
+pub(super) enum Response {
+    /// The weighted sum of the model's utilities.
+    Sum,
+    Soft(SoftMin),
+}
+
+/// `−ln(Σⱼ wⱼ·exp(−β·vⱼ))/β`, for weights that sum to 1, which falls from the mean of the levels
+/// `v` to their minimum as the sharpness `β` grows. It never underflows.
+#[derive(Clone)]
+pub(super) struct SoftMin {
+    pub(super) log_weights: Vec<f64>,
+    pub(super) sharpness: f64,
+    /// Whether a level is `ln(1 + ω)` rather than `ω`.
+    pub(super) of_logs: bool,
+}
+
+impl Response {
+    /// Returns the value, and overwrites the slope in each potential.
+    pub(super) fn evaluate(
+        &self,
+        model: &CampaignModel,
+        potentials: &[f64],
+        slopes: &mut [f64],
+    ) -> f64 {
+        match self {
+            Self::Soft(soft) => soft.evaluate(potentials, slopes),
+            Self::Sum => sum_over_feeds(slopes, |feed, slope| {
+                let (value, own_slope) = model.utilities.of_feed(feed).at(potentials[feed]);
+                *slope = model.weights[feed] * own_slope;
+                model.weights[feed] * value
+            }),
+        }
+    }
+
+    /// Roughly, the size of the second derivative in each potential.
+    pub(super) fn curvatures(&self, model: &CampaignModel, potentials: &[f64]) -> Vec<f64> {
+        const NUDGE: f64 = 1e-7;
+        let mut curvatures = vec![0.0; potentials.len()];
+        self.evaluate(model, potentials, &mut curvatures);
+        let total = sum_over_feeds(&mut curvatures, |feed, slope| {
+            *slope = match self {
+                Self::Soft(soft) => soft.sharpness * *slope,
+                Self::Sum => {
+                    let (_, nearby) = model.utilities.of_feed(feed).at(potentials[feed] + NUDGE);
+                    (model.weights[feed] * nearby - *slope).abs() / NUDGE
+                }
+            };
+            *slope
+        });
+        // A feed that is flat here may bend one step further on.
+        let floor = 0.05 * total / curvatures.len() as f64;
+        curvatures.iter_mut().for_each(|curvature| *curvature += floor);
+        curvatures
+    }
+}
+
+impl SoftMin {
+    pub(super) fn evaluate(&self, potentials: &[f64], slopes: &mut [f64]) -> f64 {
+        for ((slope, &potential), log_weight) in
+            slopes.iter_mut().zip(potentials).zip(&self.log_weights)
+        {
+            let level = if self.of_logs { potential.ln_1p() } else { potential };
+            *slope = log_weight - self.sharpness * level;
+        }
+        let peak = slopes.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+        let total = sum_over_feeds(slopes, |_, slope| {
+            *slope = (*slope - peak).exp();
+            *slope
+        });
+        for (slope, potential) in slopes.iter_mut().zip(potentials) {
+            *slope /= if self.of_logs { total * (1.0 + potential) } else { total };
+        }
+        -(peak + total.ln()) / self.sharpness
+    }
+}
+
+fn sum_over_feeds(output: &mut [f64], term: impl Fn(usize, &mut f64) -> f64 + Sync) -> f64 {
+    let sum_block = |(block, output): (usize, &mut [f64])| {
+        (block * BLOCK..).zip(output).fold(0.0, |sum, (feed, output)| sum + term(feed, output))
+    };
+    let sums: Vec<f64> = output.par_chunks_mut(BLOCK).enumerate().map(sum_block).collect();
+    sums.iter().sum()
+}

@@ -1,0 +1,125 @@
+//! Runs any method on any goal, and keeps the best plan and the best bound.
+
+use im_core::{Limits, Stop};
+
+use super::goal::Goal;
+use super::model::Objective;
+use super::working_set::WorkingSet;
+use super::{CampaignModel, Method, max_min};
+use crate::ledger::{Ledger, rounding};
+use crate::methods::{FrankWolfeStepper, Iterate, MirrorStepper, Stepper};
+use crate::vector::dot;
+use crate::{BudgetedBox, Error, LinearOracle, Solution};
+
+/// A stand-in is sharpened once its own gap is this share of the true one.
+const STAGE_ACCURACY: f64 = 0.3;
+
+pub(super) struct Task<'a> {
+    pub(super) model: &'a CampaignModel,
+    pub(super) set: &'a BudgetedBox,
+    pub(super) method: Method,
+    pub(super) tolerance: Option<f64>,
+}
+
+impl Task<'_> {
+    /// `warm` must be feasible.
+    pub(super) fn solve(&self, warm: Option<&[f64]>, limits: &Limits) -> Result<Solution, Error> {
+        let Self { model, set, .. } = *self;
+        let goal = Goal::of(model);
+        let publish = |level| goal.publish(level);
+        let mut ledger = Ledger::new(limits, model.is_concave, &publish);
+        let level_of = |point: &[f64]| goal.level(model, &model.exposure.potentials(None, point));
+        let empty = goal.level(model, &model.exposure.base);
+        let tolerance =
+            self.tolerance.unwrap_or(if matches!(goal, Goal::MaxMin) { 1e-4 } else { 1e-6 });
+        let allowed_gap =
+            |level: f64| (tolerance * goal.scale(level, empty)).max(0.1 * rounding(level));
+
+        let mut point = self.first_point(warm, level_of);
+        ledger.monitor.add_work(1);
+        if !matches!(goal, Goal::Sum) && self.leaves_no_choice() {
+            let point = self.rule_of_thumb();
+            ledger.enter(&point, level_of(&point), level_of(&point));
+            return Ok(ledger.finish(Stop::Converged));
+        }
+        if matches!((&goal, self.method), (Goal::MaxMin, Method::Auto))
+            && model.exposure.propagation.is_none()
+        {
+            let stop = max_min::solve(model, set, &point, &mut ledger, allowed_gap);
+            return Ok(ledger.finish(stop));
+        }
+        let mut response = goal.first_response(model, &model.exposure.potentials(None, &point));
+        loop {
+            let objective = Objective { model, response: &response };
+            let mut stepper = self.stepper(objective, &point)?;
+            let mut at = Iterate::new(&objective, point)?;
+            let mut interruption = (self.method == Method::RuleOfThumb).then_some(Stop::Complete);
+            for steps in 0.. {
+                at.certify(set)?;
+                let (level, bound) = goal.assess(model, &response, &at);
+                ledger.enter(&at.point, level, bound);
+                let is_solved =
+                    interruption == Some(Stop::Stalled) || at.gap <= STAGE_ACCURACY * ledger.gap();
+                let moves_on = steps > 0 && is_solved && goal.can_sharpen(&response);
+                let interrupted = interruption.filter(|&stop| !(moves_on && stop == Stop::Stalled));
+                if let Some(stop) = ledger.verdict(allowed_gap(ledger.value)).or(interrupted) {
+                    return Ok(ledger.finish(stop));
+                }
+                if moves_on {
+                    break;
+                }
+                let work = ledger.monitor.work();
+                interruption = stepper.step(&objective, &mut at, &mut ledger.monitor)?;
+                // Even a step that fails counts, so that the limits end every run.
+                ledger.monitor.add_work(u64::from(ledger.monitor.work() == work));
+            }
+            drop(stepper);
+            point = at.point;
+            goal.sharpen(model, &mut response, &point, ledger.bound);
+        }
+    }
+
+    /// Buys the most impressions for the money. It is the first Frank-Wolfe step of a linear
+    /// utility, and is then the optimum.
+    fn rule_of_thumb(&self) -> Vec<f64> {
+        let mut plan = vec![0.0; self.set.caps.len()];
+        self.set.maximize(&self.model.exposure.influence(&self.model.weights), &mut plan);
+        plan
+    }
+
+    fn first_point(&self, warm: Option<&[f64]>, level_of: impl Fn(&[f64]) -> f64) -> Vec<f64> {
+        let thumb = self.rule_of_thumb();
+        match (self.method, warm) {
+            (Method::RuleOfThumb, _) => thumb,
+            // Multiplicative steps are slow to leave 0, so everybody starts with an equal share.
+            (Method::MirrorDescent, _) => {
+                let mut even = self.set.caps.clone();
+                self.set.trim(&mut even);
+                even
+            }
+            (_, Some(warm)) if level_of(warm) > level_of(&thumb) => warm.to_vec(),
+            _ => thumb,
+        }
+    }
+
+    /// Whether the budget buys nothing or everything, or there is nobody to reach.
+    fn leaves_no_choice(&self) -> bool {
+        let BudgetedBox { caps, costs, budget } = self.set;
+        *budget == 0.0 || dot(caps, costs) <= *budget || !self.model.reachable.contains(&true)
+    }
+
+    fn stepper<'a>(
+        &'a self,
+        objective: Objective<'a>,
+        start: &[f64],
+    ) -> Result<Box<dyn Stepper + 'a>, Error> {
+        Ok(match self.method {
+            Method::Auto | Method::RuleOfThumb => Box::new(WorkingSet { objective, set: self.set }),
+            Method::FrankWolfe(variant, step) => {
+                Box::new(FrankWolfeStepper::new(variant, step, start)?)
+            }
+            Method::ProjectedGradient(momentum) => momentum.stepper(self.set, None),
+            Method::MirrorDescent => Box::new(MirrorStepper::new(self.set)),
+        })
+    }
+}

@@ -1,0 +1,151 @@
+//! What a user's potential is worth to the advertiser.
+
+use std::fmt;
+use std::str::FromStr;
+use std::sync::Arc;
+
+use im_core::check;
+
+use crate::Error;
+
+/// What is known of a caller's own function.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Shape {
+    /// It never falls, and has diminishing returns. Plans then come with a bound.
+    Concave,
+    /// It is only smooth. Plans are then stationary points, without a bound.
+    General,
+}
+
+/// The worth `U(ω)` of one user's potential.
+///
+/// Utilities parse from and print as `linear`, `log:DELTA`, `alpha:A`, `maxmin` and
+/// `s:MIDPOINT,STEEPNESS`.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub enum Utility {
+    /// `ω`: impressions.
+    #[default]
+    Linear,
+    /// `ln(1 + δω)`: sales with diminishing returns.
+    Log {
+        /// `δ`, above 0.
+        delta: f64,
+    },
+    /// `(1 + ω)^(1−α) / (1−α)`, and `ln(1 + ω)` at `α = 1`.
+    AlphaFair {
+        /// `α`, 0 or more. The higher it is, the more the least reached users count.
+        alpha: f64,
+    },
+    /// The least potential among the users whom somebody can reach, in place of a sum.
+    MaxMin,
+    /// A logistic curve through the origin: exposure pays only once there is enough of it. It is
+    /// not concave, so plans are stationary points.
+    SShaped {
+        /// The potential at which the curve is steepest, 0 or more.
+        midpoint: f64,
+        /// The logistic rate, above 0.
+        steepness: f64,
+    },
+    /// A function of the caller's own; see [`Utility::custom`].
+    Custom(Curve),
+}
+
+/// A caller's own utility.
+#[derive(Clone)]
+pub struct Curve {
+    shape: Shape,
+    value_and_slope: Arc<dyn Fn(f64) -> (f64, f64) + Send + Sync>,
+}
+
+impl fmt::Debug for Curve {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Curve").field("shape", &self.shape).finish_non_exhaustive()
+    }
+}
+
+impl Utility {
+    /// A utility given by `ω ↦ (U(ω), U′(ω))`, which must be finite for all `ω ≥ 0`.
+    pub fn custom(
+        shape: Shape,
+        value_and_slope: impl Fn(f64) -> (f64, f64) + Send + Sync + 'static,
+    ) -> Self {
+        Self::Custom(Curve { shape, value_and_slope: Arc::new(value_and_slope) })
+    }
+
+    pub(super) fn check(&self) -> Result<(), im_core::Error> {
+        match *self {
+            Self::Log { delta } => check::positive("delta", delta),
+            Self::AlphaFair { alpha } => check::non_negative("alpha", alpha),
+            Self::SShaped { midpoint, steepness } => check::non_negative("midpoint", midpoint)
+                .and(check::positive("steepness", steepness)),
+            Self::Linear | Self::MaxMin | Self::Custom(_) => Ok(()),
+        }
+    }
+
+    pub(super) fn is_concave(&self) -> bool {
+        match self {
+            Self::SShaped { midpoint, .. } => *midpoint == 0.0,
+            Self::Custom(curve) => curve.shape == Shape::Concave,
+            _ => true,
+        }
+    }
+
+    /// The value and the slope. Max-min is no sum, and is linear in the user who counts.
+    #[inline]
+    pub(super) fn at(&self, potential: f64) -> (f64, f64) {
+        let log = |delta: f64| ((delta * potential).ln_1p(), delta / (1.0 + delta * potential));
+        match *self {
+            Self::Linear | Self::MaxMin => (potential, 1.0),
+            Self::Log { delta } => log(delta),
+            Self::AlphaFair { alpha: 1.0 } => log(1.0),
+            Self::AlphaFair { alpha } => {
+                let slope = (-alpha * potential.ln_1p()).exp();
+                (slope * (1.0 + potential) / (1.0 - alpha), slope)
+            }
+            Self::SShaped { midpoint, steepness } => {
+                let logistic = |x: f64| 1.0 / (1.0 + (-steepness * x).exp());
+                let level = logistic(potential - midpoint);
+                (level - logistic(-midpoint), steepness * level * (1.0 - level))
+            }
+            Self::Custom(ref curve) => (curve.value_and_slope)(potential.max(0.0)),
+        }
+    }
+}
+
+impl FromStr for Utility {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let (name, numbers) = text.split_once(':').unwrap_or((text, ""));
+        let numbers: Result<Vec<f64>, _> =
+            numbers.split_terminator(',').map(|x| x.trim().parse()).collect();
+        let utility = match (name, numbers.as_deref()) {
+            ("linear", Ok([])) => Self::Linear,
+            ("log", Ok(&[delta])) => Self::Log { delta },
+            ("alpha", Ok(&[alpha])) => Self::AlphaFair { alpha },
+            ("maxmin", Ok([])) => Self::MaxMin,
+            ("s", Ok(&[midpoint, steepness])) => Self::SShaped { midpoint, steepness },
+            _ => {
+                let expected = "one of linear, log:DELTA, alpha:A, maxmin and s:MIDPOINT,STEEPNESS";
+                return Err(check::invalid("the utility", text, expected).into());
+            }
+        };
+        utility.check()?;
+        Ok(utility)
+    }
+}
+
+impl fmt::Display for Utility {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Linear => f.write_str("linear"),
+            Self::Log { delta } => write!(f, "log:{delta}"),
+            Self::AlphaFair { alpha } => write!(f, "alpha:{alpha}"),
+            Self::MaxMin => f.write_str("maxmin"),
+            Self::SShaped { midpoint, steepness } => write!(f, "s:{midpoint},{steepness}"),
+            Self::Custom(_) => f.write_str("custom"),
+        }
+    }
+}

@@ -1,0 +1,114 @@
+//! The default solver: spectral projected gradient on the few offers that matter.
+//!
+//! A good plan buys from a small part of the users. Each round takes those in use and the most
+//! promising others, rescales them so that the Hessian's diagonal is 1, and iterates on them alone.
+//! Only the gradient between rounds, which also gives the gap, reads the whole matrix.
+
+use im_core::{Monitor, Stop};
+
+use super::model::Objective;
+use crate::methods::{Iterate, Stepper};
+use crate::vector::product;
+use crate::{BudgetedBox, Error, Momentum, SmoothObjective};
+
+/// A round ends when its own gap is this share of the whole gap, or after this many steps.
+const ROUND_REDUCTION: f64 = 0.05;
+const ROUND_STEPS: usize = 50;
+
+/// A round may bring in this many offers, or as many as are in use.
+const LEAST_NEWCOMERS: usize = 256;
+
+pub(super) struct WorkingSet<'a> {
+    pub(super) objective: Objective<'a>,
+    pub(super) set: &'a BudgetedBox,
+}
+
+impl WorkingSet<'_> {
+    /// The offers in use, those that the oracle wants, and the best of the rest by gain per cost.
+    fn choose(&self, at: &Iterate) -> Vec<u32> {
+        let ratio = |&offer: &u32| at.gradient[offer as usize] / self.set.costs[offer as usize];
+        let is_wanted =
+            |&offer: &u32| at.point[offer as usize] > 0.0 || at.vertex[offer as usize] > 0.0;
+        let available =
+            (0..at.point.len() as u32).filter(|&offer| self.set.caps[offer as usize] > 0.0);
+        let (mut chosen, mut others): (Vec<u32>, Vec<u32>) = available.partition(is_wanted);
+
+        let weakest = chosen.iter().map(ratio).fold(f64::INFINITY, f64::min);
+        others.retain(|offer| ratio(offer) > (0.98 * weakest).max(0.0));
+        let room = chosen.len().max(LEAST_NEWCOMERS);
+        if others.len() > room {
+            others.select_nth_unstable_by(room, |a, b| ratio(b).total_cmp(&ratio(a)));
+            others.truncate(room);
+        }
+        chosen.append(&mut others);
+        chosen.sort_unstable();
+        chosen
+    }
+
+    /// How much participation one unit of each scaled variable is.
+    fn units(&self, offers: &[u32], at: &Iterate) -> Vec<f64> {
+        let Objective { model, response } = self.objective;
+        let curvatures = response.curvatures(model, &model.exposure.potentials(None, &at.point));
+        let unit = |(bend, &offer): (f64, &u32)| {
+            // Where nothing bends, a step should be able to cross the offer's whole range.
+            let least = 1e-3 * at.gradient[offer as usize].abs() / self.set.caps[offer as usize];
+            Some(bend.max(least).sqrt().recip()).filter(|unit| unit.is_normal()).unwrap_or(1.0)
+        };
+        model.exposure.diagonal(offers, &curvatures).into_iter().zip(offers).map(unit).collect()
+    }
+}
+
+impl Stepper for WorkingSet<'_> {
+    fn step(
+        &mut self,
+        whole: &dyn SmoothObjective,
+        at: &mut Iterate,
+        monitor: &mut Monitor,
+    ) -> Result<Option<Stop>, Error> {
+        let offers = self.choose(at);
+        let units = self.units(&offers, at);
+        let scaled = |values: &[f64], scale: fn(f64, f64) -> f64| -> Vec<f64> {
+            offers
+                .iter()
+                .zip(&units)
+                .map(|(&offer, &unit)| scale(values[offer as usize], unit))
+                .collect()
+        };
+        let set = BudgetedBox {
+            caps: scaled(&self.set.caps, |cap, unit| cap / unit),
+            costs: scaled(&self.set.costs, |cost, unit| cost * unit),
+            budget: self.set.budget,
+        };
+        let restricted = |point: &[f64], gradient: &mut [f64]| {
+            let value =
+                self.objective.evaluate_on(Some(&offers), &product(point, &units), gradient);
+            gradient.iter_mut().zip(&units).for_each(|(slope, unit)| *slope *= unit);
+            value
+        };
+
+        let mut inner = Iterate {
+            point: scaled(&at.point, |share, unit| share / unit),
+            gradient: scaled(&at.gradient, |slope, unit| slope * unit),
+            vertex: scaled(&at.vertex, |share, unit| share / unit),
+            ..*at
+        };
+        let mut stepper = Momentum::Spectral.stepper(&set, Some(0.5));
+        let mut stop = None;
+        for _ in 0..ROUND_STEPS {
+            let is_stuck = stepper.step(&restricted, &mut inner, monitor)?.is_some();
+            inner.certify(&set)?;
+            stop = monitor.stop();
+            if is_stuck || stop.is_some() || inner.gap <= ROUND_REDUCTION * at.gap {
+                break;
+            }
+        }
+
+        let mut point = vec![0.0; at.point.len()];
+        offers
+            .iter()
+            .zip(product(&inner.point, &units))
+            .for_each(|(&offer, share)| point[offer as usize] = share);
+        at.move_to(whole, point)?;
+        Ok(stop)
+    }
+}
