@@ -10,8 +10,9 @@ from pathlib import Path
 import cvxpy as cp
 import numpy as np
 import numpy.typing as npt
-from common import influmax
 from scipy import sparse
+
+from common import influmax
 
 USERS = 1000
 BUDGET = USERS / 100

@@ -115,6 +115,12 @@ impl GraphOptions {
         Ok(graph)
     }
 
+    /// Reads a table of arcs whose direction its columns settle. Self-loops stay.
+    pub(crate) fn load_arcs(&self, path: &Path, report: &mut Report) -> Result<Graph> {
+        Self { directed: true, undirected: false, keep_self_loops: true, ..*self }
+            .read(path, report)
+    }
+
     fn read(&self, path: &Path, report: &mut Report) -> Result<Graph> {
         let loaded = self.reader().read(path).map_err(|error| explain(path, &error))?;
         self.describe(&loaded, report);

@@ -95,10 +95,14 @@ impl Report {
         self.assumptions.push(assumption.into());
     }
 
+    pub(crate) fn into_json(self) -> Value {
+        Value::Object(self.keys)
+    }
+
     pub(crate) fn print(mut self, as_json: bool) -> Result<()> {
         let text = if as_json {
-            self.keys.insert("assumptions".to_owned(), self.assumptions.into());
-            format!("{}\n", Value::Object(self.keys))
+            self.keys.insert("assumptions".to_owned(), self.assumptions.clone().into());
+            format!("{}\n", self.into_json())
         } else {
             self.list("assumed", self.assumptions.clone());
             let line = |(heading, text): &(&str, String)| {

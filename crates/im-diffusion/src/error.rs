@@ -23,8 +23,11 @@ pub enum Error {
     #[error("the cascade's value overflows; cap the states or allow fewer steps")]
     Overflow,
     /// Posts circulate for too long to compute the feeds.
-    #[error("the feeds do not settle: in some group, reposting outweighs posting a thousandfold")]
-    EndlessReposting,
+    #[error("the feeds do not settle: around user {user:?}, nearly all activity is reposting")]
+    EndlessReposting {
+        /// The label of a user whose feed was still changing.
+        user: String,
+    },
     /// The impressions would take too much memory.
     #[error("there are more than {limit} impressions of {drop_below} or more; drop more of them")]
     TooManyImpressions {

@@ -51,7 +51,9 @@ proptest! {
             }
         }
         let kept: f64 = found.shares.data().iter().sum();
-        prop_assert!(found.shares.data().iter().all(|&share| share >= threshold));
+        for (&share, (origin, viewer)) in &found.shares {
+            prop_assert!(share >= threshold || graph.out_neighbors(origin).contains(&viewer));
+        }
         prop_assert!((found.lost * (kept + missing) - missing).abs() < 1e-8);
     }
 }
@@ -74,6 +76,13 @@ fn without_reposting_a_feed_is_split_by_posting_rates() {
     let found = Newsfeed::direct().post_rates([1.0, 3.0, 1.0, 1.0]).run(&graph).unwrap();
     assert_eq!((found.shares.data(), found.lost), (&[0.25, 0.75, 1.0][..], 0.0));
     assert_eq!(found.part([1.0, 0.5, 0.0, 0.0]).unwrap().data(), [0.25, 0.375, 0.0]);
+}
+
+#[test]
+fn a_pair_of_heavy_reposters_settles() {
+    let pair = Graph::from_edges(Direction::Undirected, 2, [(0, 1)]).unwrap();
+    let scores = Newsfeed::new().repost_rates(1e5).influence_scores(&pair).unwrap();
+    assert!(scores.iter().all(|score| (score - 0.5).abs() < 1e-9), "{scores:?}");
 }
 
 #[test]

@@ -52,6 +52,13 @@ fn platforms_are_joined_by_label() {
 }
 
 #[test]
+fn incomplete_impressions_prove_nothing() {
+    let plan =
+        Desk::with(&[FOLLOWERS]).json("campaign g --budget 1 --utility linear --time-limit 0");
+    assert_eq!((&plan["stop"], &plan["bound"]), (&json!("time_limit"), &json!(null)));
+}
+
+#[test]
 fn an_s_shaped_plan_claims_no_bound() {
     let desk = Desk::with(&[FOLLOWERS]);
     assert!(desk.json("campaign g --budget 1 --utility s:0.2,20")["bound"].is_null());

@@ -1,13 +1,14 @@
 //! The checked rates, and sums over all feeds without the matrix of shares.
 
-use im_core::{PerNode, check};
+use std::collections::VecDeque;
+
+use im_core::{NodeId, PerNode, check};
 use im_graph::Graph;
-use rayon::prelude::*;
 
 use crate::Error;
 
-/// A post that is still being reposted after this many rounds is taken never to settle.
-pub(super) const MAX_ROUNDS: usize = 20_000;
+/// A feed's weight, which starts at up to 1, is not passed on below this.
+const NEGLIGIBLE: f64 = 1e-12;
 
 pub(super) struct Feeds<'a> {
     pub(super) graph: &'a Graph,
@@ -53,32 +54,33 @@ impl<'a> Feeds<'a> {
         Ok(Self { graph, post_rates, repost_rates, dilution })
     }
 
-    /// `Σⱼ weightⱼ·pₙⱼ` for every origin `n`, by summing the adjoint series.
-    pub(super) fn weighted_shares(&self, weights: &[f64]) -> Result<Vec<f64>, Error> {
-        let mut term: Vec<f64> = weights.iter().zip(&self.dilution).map(|(w, d)| w * d).collect();
-        let mut totals = vec![0.0; term.len()];
-        let size = |term: &[f64]| -> f64 {
-            term.iter()
-                .zip(&self.dilution)
-                .filter(|(_, d)| **d > 0.0)
-                .map(|(term, d)| term / d)
-                .sum()
-        };
-        let negligible = 1e-14 * size(&term);
-        for _ in 0..MAX_ROUNDS {
-            if size(&term) <= negligible {
-                return Ok(totals);
-            }
-            let audience = |user| {
-                self.graph.out_neighbors(user).iter().fold(0.0, |sum, &f| sum + term[f as usize])
-            };
-            let audiences: Vec<f64> =
-                self.graph.nodes().into_par_iter().with_min_len(4096).map(audience).collect();
-            for (user, audience) in audiences.into_iter().enumerate() {
-                totals[user] += self.post_rates[user] * audience;
-                term[user] = self.repost_rates[user] * audience * self.dilution[user];
+    /// `Σⱼ weightⱼ·pₙⱼ` for every origin `n`, by passing each feed's weight back to those who fill it.
+    ///
+    /// Only feeds with weight left are visited, so a small circle of heavy reposters costs little.
+    pub(super) fn weighted_shares(&self, mut weights: Vec<f64>) -> Result<Vec<f64>, Error> {
+        let is_pending =
+            |weight: f64, user: NodeId| weight > NEGLIGIBLE && self.dilution[user as usize] > 0.0;
+        let mut queue: VecDeque<_> =
+            self.graph.nodes().filter(|&user| is_pending(weights[user as usize], user)).collect();
+        let mut totals = vec![0.0; weights.len()];
+        let mut visits_left =
+            self.graph.arc_count().saturating_mul(2000).saturating_add(100_000_000);
+        while let Some(user) = queue.pop_front() {
+            let per_post =
+                std::mem::take(&mut weights[user as usize]) * self.dilution[user as usize];
+            let leaders = self.graph.in_neighbors(user);
+            let endless = || Error::EndlessReposting { user: self.graph.label(user).to_owned() };
+            visits_left = visits_left.checked_sub(leaders.len()).ok_or_else(endless)?;
+            for &leader in leaders {
+                let (at, was_pending) =
+                    (leader as usize, is_pending(weights[leader as usize], leader));
+                totals[at] += self.post_rates[at] * per_post;
+                weights[at] += self.repost_rates[at] * per_post;
+                if !was_pending && is_pending(weights[at], leader) {
+                    queue.push_back(leader);
+                }
             }
         }
-        Err(Error::EndlessReposting)
+        Ok(totals)
     }
 }

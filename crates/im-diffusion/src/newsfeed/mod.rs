@@ -120,7 +120,7 @@ impl<'a> Newsfeed<'a> {
         Self { repost_rates: rates.into(), ..self }
     }
 
-    /// Leaves out shares below this. At 0 they are exact to about 1e-12. The default is 0 where
+    /// Leaves out shares below this, except those of direct followers. At 0 they are exact to about 1e-12. The default is 0 where
     /// nodes times arcs is at most 2·10⁷, and 1e-4 on larger graphs.
     pub fn drop_below(self, threshold: f64) -> Self {
         Self { drop_below: Some(threshold), ..self }
@@ -146,7 +146,7 @@ impl<'a> Newsfeed<'a> {
         let drop_below = self.drop_below.unwrap_or(if is_small { 0.0 } else { 1e-4 });
         check::fraction("drop_below", drop_below)?;
         let feeds = Feeds::new(graph, &self.post_rates, &self.repost_rates)?;
-        let exact_total: f64 = feeds.weighted_shares(&vec![1.0; users])?.iter().sum();
+        let exact_total: f64 = feeds.weighted_shares(vec![1.0; users])?.iter().sum();
 
         let (mut offsets, mut viewers, mut shares) = (vec![0], Vec::new(), Vec::new());
         let (origins, pushers) =
@@ -192,7 +192,7 @@ impl<'a> Newsfeed<'a> {
             (part(post, repost) + passed_on) / graph.node_count() as f64
         };
         Ok(feeds
-            .weighted_shares(&reposted)?
+            .weighted_shares(reposted)?
             .into_iter()
             .zip(rates())
             .map(score)

@@ -8,7 +8,10 @@ use std::collections::VecDeque;
 
 use im_core::NodeId;
 
-use super::feeds::{Feeds, MAX_ROUNDS};
+use super::feeds::Feeds;
+
+/// An origin gets this many pushes for each feed that it reaches. What still circulates is lost.
+const MAX_ROUNDS: usize = 20_000;
 
 /// Residuals are pushed down to this part of the drop threshold, since several small ones can add
 /// up to a share that is kept.
@@ -60,7 +63,7 @@ impl Pusher {
         let mut rows = Rows::default();
         for &origin in origins {
             self.send(model, origin, model.post_rates[origin as usize], threshold);
-            let mut pushes = 0;
+            let (followers, mut pushes) = (self.reached.len(), 0);
             while let Some(user) = self.queue.pop_front() {
                 let residual = std::mem::take(&mut self.feeds[user as usize].residual);
                 if pushes < MAX_ROUNDS.saturating_mul(self.reached.len()) {
@@ -69,7 +72,7 @@ impl Pusher {
                 }
             }
             rows.pushes += pushes as u64;
-            self.collect(drop_below, &mut rows);
+            self.collect(followers, drop_below, &mut rows);
         }
         rows
     }
@@ -94,10 +97,13 @@ impl Pusher {
         }
     }
 
-    fn collect(&mut self, drop_below: f64, rows: &mut Rows) {
+    /// The first feeds reached are the `followers`. They are always kept: it costs one entry for an
+    /// arc, and somebody who follows thousands would otherwise have an empty feed.
+    fn collect(&mut self, followers: usize, drop_below: f64, rows: &mut Rows) {
         let start = rows.viewers.len();
         let is_kept = |&&viewer: &&NodeId| self.feeds[viewer as usize].total >= drop_below;
-        rows.viewers.extend(self.reached.iter().filter(is_kept));
+        let (direct, further) = self.reached.split_at(followers);
+        rows.viewers.extend(direct.iter().chain(further.iter().filter(is_kept)));
         rows.viewers[start..].sort_unstable();
         rows.shares
             .extend(rows.viewers[start..].iter().map(|&viewer| self.feeds[viewer as usize].total));

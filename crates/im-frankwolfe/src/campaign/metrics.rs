@@ -22,7 +22,8 @@ pub struct Metrics {
     reach_threshold: f64,
 }
 
-/// The metrics of one plan. Sums run over the audience's feeds, without their weights.
+/// The metrics of one plan. Sums run over the [potentials](CampaignModel::potentials), which include
+/// `ζ`, and `σ` too if platforms are combined.
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]

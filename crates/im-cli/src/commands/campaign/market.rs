@@ -1,7 +1,7 @@
 //! All files of a campaign, joined by their users' labels and turned into a model.
 
 use anyhow::{Context, Result, anyhow};
-use influmax::core::Stop;
+use influmax::core::{Monitor, Stop};
 use influmax::diffusion::Newsfeed;
 use influmax::frankwolfe::Error;
 use influmax::frankwolfe::campaign::{Campaign, CampaignModel, Content, Plan, Platform};
@@ -64,12 +64,17 @@ impl Market {
         plan.bought().map(named).collect()
     }
 
+    /// Also tells if a limit cut the newsfeed model short.
     pub(super) fn model(
         &self,
         flags: &Flags,
         common: &Common,
         report: &mut Report,
-    ) -> Result<CampaignModel> {
+    ) -> Result<(CampaignModel, Option<Stop>)> {
+        // Half of the time is kept for the solver.
+        let clock =
+            progress::limits("pushes", common.time_limit.map(|limit| limit / 2), None).start();
+        let mut feeds = FeedRuns { flags, clock, interruption: None };
         let find = |label: &String| {
             self.labels
                 .find(label)
@@ -78,14 +83,14 @@ impl Market {
         let advertiser = flags.advertiser.as_ref().map(find).transpose()?;
         let groups: Vec<&[Listing]> =
             self.listings.chunk_by(|a, b| a.entry.platform == b.entry.platform).collect();
-        let platforms = groups.iter().map(|listings| platform(listings, flags, common, report));
+        let platforms = groups.iter().map(|listings| feeds.platform(listings, report));
         let campaign = Campaign::across(platforms.collect::<Result<Vec<_>>>()?)
             .maybe(advertiser, Campaign::advertiser)
             .utility(flags.utility.clone())
             .combine_platforms(flags.combine_platforms);
         report.assume(format!("utility {}", flags.utility));
         report.assume("unless a table says otherwise, a post costs 2 for each follower");
-        self.with_audience(campaign, report)?.build().map_err(|error| match error {
+        let model = self.with_audience(campaign, report)?.build().map_err(|error| match error {
             Error::OverfullFeed { platform, viewer, total, .. } => {
                 let file = groups[platform][0].entry.file.display();
                 anyhow!(
@@ -95,7 +100,8 @@ impl Market {
                 )
             }
             other => other.into(),
-        })
+        })?;
+        Ok((model, feeds.interruption))
     }
 
     /// Applies what the tables say of users as viewers. A later table overrides an earlier one.
@@ -125,7 +131,7 @@ impl Market {
 }
 
 impl Listing {
-    /// `sharing` content types split the default posting rates evenly.
+    /// The `sharing` content types of one graph split the default posting rates evenly.
     fn new(
         entry: Entry,
         network: Network,
@@ -141,7 +147,9 @@ impl Listing {
                 (post_rates[id as usize], repost_rates[id as usize]) = (posts, reposts);
             }
         }
-        post_rates.iter_mut().for_each(|rate| *rate /= sharing as f64);
+        if entry.kind != Kind::Impressions {
+            post_rates.iter_mut().for_each(|rate| *rate /= sharing as f64);
+        }
         let users = entry
             .users
             .as_ref()
@@ -159,8 +167,11 @@ impl Listing {
     }
 
     fn content(&self, impressions: CsMatI<f64, NodeId, usize>) -> Content {
+        let is_measured = self.entry.kind == Kind::Impressions;
         let others = |user| {
-            self.graph.out_neighbors(user).iter().filter(|&&other| other != user).count() as f64
+            let follows =
+                |&(other, share): &(NodeId, f64)| other != user && (share > 0.0 || !is_measured);
+            self.graph.out_arcs(user).filter(follows).count() as f64
         };
         let followers =
             self.users.column(self.graph.nodes().map(others).collect(), |user| user.followers);
@@ -173,62 +184,67 @@ impl Listing {
     }
 }
 
-fn platform(
-    listings: &[Listing],
-    flags: &Flags,
-    common: &Common,
-    report: &mut Report,
-) -> Result<Platform> {
-    let contents = if listings[0].entry.kind == Kind::Impressions {
-        listings
-            .iter()
-            .map(|listing| listing.content(listing.graph.to_sprs().to_other_types()))
-            .collect()
-    } else {
-        modelled_contents(listings, flags, common, report)?
-    };
-    let weight = listings.iter().find_map(|listing| listing.entry.platform_weight);
-    Ok(Platform::new(contents).maybe(weight, Platform::weight))
+/// The runs of the newsfeed model, which share one time limit.
+struct FeedRuns<'a> {
+    flags: &'a Flags,
+    clock: Monitor<'static>,
+    interruption: Option<Stop>,
 }
 
-/// Runs the newsfeed model once on all posts, and gives each content type its part.
-fn modelled_contents(
-    listings: &[Listing],
-    flags: &Flags,
-    common: &Common,
-    report: &mut Report,
-) -> Result<Vec<Content>> {
-    let Listing { entry, graph, repost_rates, .. } = &listings[0];
-    let total = |user: usize| listings.iter().map(|listing| listing.post_rates[user]).sum();
-    let post_rates: Vec<f64> = (0..graph.node_count()).map(total).collect();
-    let with_own = |rates, listing: &Listing| listing.users.column(rates, |user| user.repost_rate);
-    let newsfeed = match entry.kind {
-        Kind::Direct => Newsfeed::direct(),
-        _ => Newsfeed::new().repost_rates(listings.iter().fold(repost_rates.clone(), with_own)),
-    };
-    // Half of the time is kept for the solver.
-    let limits = progress::limits("pushes", common.time_limit.map(|limit| limit / 2), None);
-    let newsfeed =
-        newsfeed.post_rates(&post_rates[..]).maybe(flags.drop_below, Newsfeed::drop_below);
-    let impressions = newsfeed.limits(limits).run(graph)?;
-
-    report.raise_to("lost_share", impressions.lost);
-    let cut = if impressions.stop == Stop::Complete {
-        String::new()
-    } else {
-        format!(", cut short ({})", impressions.stop)
-    };
-    let (threshold, lost) = (impressions.drop_below, 100.0 * impressions.lost);
-    report.assume(format!("{}impressions from the newsfeed model{cut}: dropping shares below {threshold} loses {lost:.2}%", entry.prefix()));
-    if let [only] = listings {
-        return Ok(vec![only.content(impressions.shares)]);
+impl FeedRuns<'_> {
+    fn platform(&mut self, listings: &[Listing], report: &mut Report) -> Result<Platform> {
+        let contents = if listings[0].entry.kind == Kind::Impressions {
+            listings
+                .iter()
+                .map(|listing| listing.content(listing.graph.to_sprs().to_other_types()))
+                .collect()
+        } else {
+            self.modelled_contents(listings, report)?
+        };
+        let weight = listings.iter().find_map(|listing| listing.entry.platform_weight);
+        Ok(Platform::new(contents).maybe(weight, Platform::weight))
     }
-    let content = |listing: &Listing| {
-        let part = |(own, all): (&f64, &f64)| if *all > 0.0 { own / all } else { 0.0 };
-        Ok(listing.content(
-            impressions
-                .part(listing.post_rates.iter().zip(&post_rates).map(part).collect::<Vec<_>>())?,
-        ))
-    };
-    listings.iter().map(content).collect()
+
+    /// Runs the newsfeed model once on all posts, and gives each content type its part.
+    fn modelled_contents(
+        &mut self,
+        listings: &[Listing],
+        report: &mut Report,
+    ) -> Result<Vec<Content>> {
+        let Listing { entry, graph, repost_rates, .. } = &listings[0];
+        let total = |user: usize| listings.iter().map(|listing| listing.post_rates[user]).sum();
+        let post_rates: Vec<f64> = (0..graph.node_count()).map(total).collect();
+        let with_own =
+            |rates, listing: &Listing| listing.users.column(rates, |user| user.repost_rate);
+        let newsfeed = match entry.kind {
+            Kind::Direct => Newsfeed::direct(),
+            _ => Newsfeed::new().repost_rates(listings.iter().fold(repost_rates.clone(), with_own)),
+        };
+        let newsfeed =
+            newsfeed.post_rates(&post_rates[..]).maybe(self.flags.drop_below, Newsfeed::drop_below);
+        let impressions = newsfeed.limits(self.clock.remaining()).run(graph)?;
+
+        report.raise_to("lost_share", impressions.lost);
+        let mut cause = format!("dropping shares below {}", impressions.drop_below);
+        if impressions.stop != Stop::Complete {
+            self.interruption = Some(impressions.stop);
+            cause = format!("stopping early ({})", impressions.stop);
+        }
+        let lost = 100.0 * impressions.lost;
+        report.assume(format!(
+            "{}impressions from the newsfeed model: {cause} loses {lost:.2}%",
+            entry.prefix()
+        ));
+        if let [only] = listings {
+            return Ok(vec![only.content(impressions.shares)]);
+        }
+        let content =
+            |listing: &Listing| {
+                let part = |(own, all): (&f64, &f64)| if *all > 0.0 { own / all } else { 0.0 };
+                Ok(listing.content(impressions.part(
+                    listing.post_rates.iter().zip(&post_rates).map(part).collect::<Vec<_>>(),
+                )?))
+            };
+        listings.iter().map(content).collect()
+    }
 }

@@ -11,7 +11,6 @@ use anyhow::Result;
 use influmax::frankwolfe::campaign::{CampaignModel, Method, Metrics, Plan, Portfolio, Utility};
 use influmax::frankwolfe::{Momentum, Step, Variant};
 use market::Market;
-use serde_json::{Map, Value, json};
 
 use crate::common::{Common, Configure};
 use crate::input::GraphOptions;
@@ -21,7 +20,7 @@ use crate::report::{Report, rounded};
 #[derive(clap::Args)]
 #[group(id = "source", required = true, multiple = false)]
 struct Source {
-    /// A follower graph, where "u v" means that v follows u
+    /// A follower graph; with --directed, "u v" means that v follows u
     graph: Option<PathBuf>,
     /// A log with the columns `TweetID, TimeStamp, UserID, RetweetID`
     #[arg(long, value_name = "FILE")]
@@ -60,10 +59,10 @@ pub(crate) struct Campaign {
     #[arg(long, conflicts_with_all = ["log", "impressions", "platforms"])]
     no_reposts: bool,
     /// Leave out smaller shares of a feed [default: 0 on small graphs, else 1e-4]
-    #[arg(long, value_name = "T", allow_negative_numbers = true)]
+    #[arg(long, value_name = "T", conflicts_with = "impressions", allow_negative_numbers = true)]
     drop_below: Option<f64>,
     /// The period that the budget covers, in a log's unit of time [default: the whole log]
-    #[arg(long, value_name = "TIME", allow_negative_numbers = true)]
+    #[arg(long, value_name = "TIME", conflicts_with_all = ["graph", "impressions"], allow_negative_numbers = true)]
     period: Option<f64>,
     /// Let a user's returns diminish across platforms, and not on each apart
     #[arg(long)]
@@ -124,17 +123,37 @@ impl Campaign {
         let solver = Portfolio::sweep(&self.budget[..]).method(self.method.into());
         let market = Market::read(self, report)?;
         let started = Instant::now();
-        let model = market.model(self, common, report)?;
+        let (model, interruption) = market.model(self, common, report)?;
         let time_left = common.time_limit.map(|limit| limit.saturating_sub(started.elapsed()));
         let limits = progress::limits("iterations", time_left, self.max_iterations);
-        let plans =
+        let mut plans =
             solver.maybe(common.tolerance, Portfolio::tolerance).limits(limits).run(&model)?;
+        if let Some(stop) = interruption {
+            // A bound for part of the impressions is none for the campaign.
+            plans.iter_mut().for_each(|plan| (plan.stop, plan.bound) = (stop, None));
+            report.line("evidence", "none: the impressions are incomplete");
+        } else if plans.iter().any(|plan| plan.bound.is_none()) {
+            report
+                .line("evidence", "the utility is not concave, so the gap shows stationarity only");
+        }
 
         if let Some(plan) = plans.last() {
             self.describe(&market, &model, plan, report)?;
         }
+        let unreachable: Vec<&str> =
+            model.unreachable().into_iter().map(|user| market.label(user)).collect();
+        report.line("unreachable", unreachable.len()).key("unreachable", unreachable);
         if plans.len() > 1 {
-            describe_sweep(&market, &plans, report);
+            let as_json = |plan| {
+                let mut part = Report::default();
+                self.describe(&market, &model, plan, &mut part).map(|()| part.into_json())
+            };
+            let line = |plan: &Plan| {
+                format!("{} gives {} ({})", plan.budget, rounded(plan.value), plan.stop)
+            };
+            report
+                .key("sweep", plans.iter().map(as_json).collect::<Result<Vec<_>>>()?)
+                .list("sweep", plans.iter().map(line));
         }
         report.seconds(started.elapsed());
         Ok(())
@@ -149,11 +168,7 @@ impl Campaign {
     ) -> Result<()> {
         report.amounts("participation", market.participants(plan));
         report.number("value", plan.value).bound(plan.bound).number("gap", plan.gap);
-        if plan.bound.is_none() {
-            report
-                .line("evidence", "the utility is not concave, so the gap shows stationarity only");
-        }
-        report.number("spent", plan.spent);
+        report.number("budget", plan.budget).number("spent", plan.spent);
 
         let own_delta = if let Utility::Log { delta } = self.utility { Some(delta) } else { None };
         let metrics = Metrics::new().maybe(self.delta.or(own_delta), Metrics::delta);
@@ -161,9 +176,6 @@ impl Campaign {
             metrics.reach_threshold(self.reach_threshold).run(model, &plan.participation)?;
         report.number("impressions", outcome.impressions).number("sales", outcome.sales);
         report.entry("reach", outcome.reach);
-        let unreachable: Vec<&str> =
-            model.unreachable().into_iter().map(|user| market.label(user)).collect();
-        report.line("unreachable", unreachable.len()).key("unreachable", unreachable);
         let tiers = [
             ("nano", outcome.nano_influencers),
             ("micro", outcome.micro_influencers),
@@ -177,25 +189,4 @@ impl Campaign {
         report.entry("iterations", plan.iterations).entry("stop", plan.stop);
         Ok(())
     }
-}
-
-fn describe_sweep(market: &Market, plans: &[Plan], report: &mut Report) {
-    let summary = |plan: &Plan| {
-        let participation: Map<String, Value> = market
-            .participants(plan)
-            .into_iter()
-            .map(|(label, share)| (label, share.into()))
-            .collect();
-        json!({
-            "budget": plan.budget, "value": plan.value, "bound": plan.bound, "spent": plan.spent,
-            "stop": plan.stop, "participation": participation,
-        })
-    };
-    report.key("sweep", plans.iter().map(summary).collect::<Vec<_>>());
-    report.list(
-        "sweep",
-        plans
-            .iter()
-            .map(|plan| format!("{} gives {} ({})", plan.budget, rounded(plan.value), plan.stop)),
-    );
 }

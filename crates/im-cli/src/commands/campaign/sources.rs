@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, anyhow, ensure};
 use influmax::diffusion::RetweetLog;
 use influmax::graph::table::{Column, Row};
-use influmax::graph::{Direction, Error, Graph, Reader};
+use influmax::graph::{Error, Graph};
 
 use super::Campaign;
 use crate::input::{explain, read_table};
@@ -96,8 +96,9 @@ impl Entry {
             "log" => Kind::Log,
             "impressions" => Kind::Impressions,
             other => {
-                return Err(row
-                    .error(format!("the kind {other:?} is not graph, direct, log or impressions")));
+                return Err(row.error(format!(
+                    "the kind {other:?} is not graph, direct, log or impressions"
+                )));
             }
         };
         Ok(Self {
@@ -144,11 +145,9 @@ impl Entry {
                 Ok(Network { graph, rates: None })
             }
             Kind::Impressions => {
-                let reader = Reader::new().direction(Direction::Directed).keep_self_loops(true);
-                let loaded = reader.read(path).map_err(|error| explain(path, &error))?;
-                ensure!(loaded.graph.has_weights(), "{}: it has no share column", path.display());
-                loaded.notes.iter().for_each(|note| report.assume(note));
-                Ok(Network { graph: loaded.graph, rates: None })
+                let graph = flags.graph_options.load_arcs(path, report)?;
+                ensure!(graph.has_weights(), "{}: it has no share column", path.display());
+                Ok(Network { graph, rates: None })
             }
             Kind::Log => {
                 let log = RetweetLog::read(path).map_err(|error| match error {
