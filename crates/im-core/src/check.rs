@@ -33,6 +33,11 @@ pub fn that(
     if holds { Ok(()) } else { Err(invalid(name, value, expected)) }
 }
 
+/// Requires a finite number.
+pub fn finite(name: &str, value: f64) -> Result<(), Error> {
+    that(value.is_finite(), name, value, "a finite number")
+}
+
 /// Requires a finite number above zero.
 pub fn positive(name: &str, value: f64) -> Result<(), Error> {
     that(value.is_finite() && value > 0.0, name, value, "a finite number above 0")

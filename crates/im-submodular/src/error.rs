@@ -4,7 +4,29 @@
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// A bad option or set of nodes, or an objective that gave NaN.
+    /// A bad option or input, or an objective that gave NaN.
     #[error(transparent)]
     Invalid(#[from] im_core::Error),
+    /// A file could not be read.
+    #[error(transparent)]
+    Graph(#[from] im_graph::Error),
+    /// A function was not finite where a solver evaluated it.
+    #[error(transparent)]
+    Solver(#[from] im_frankwolfe::Error),
+    /// A value fell below a bound that holds for every submodular function.
+    #[error("the function is not submodular: it takes the value {value}, below the bound {bound}")]
+    NotSubmodular {
+        /// The value found.
+        value: f64,
+        /// The lower bound that it contradicts.
+        bound: f64,
+    },
+    /// An instance lists one pair twice.
+    #[error("channel {channel:?} and customer {customer:?} are listed together more than once")]
+    RepeatedEdge {
+        /// The channel's name.
+        channel: String,
+        /// The customer's name.
+        customer: String,
+    },
 }

@@ -40,4 +40,8 @@ pub mod prelude {
     pub use im_graph::{Direction, Graph, Heuristic, WeightScheme};
     #[cfg(feature = "submodular")]
     pub use im_submodular::Greedy;
+    #[cfg(feature = "submodular")]
+    pub use im_submodular::allocation::{
+        Allocate, Allocation, Instance, Objective, Uncertainty, WorstCase,
+    };
 }

@@ -1,5 +1,6 @@
 //! One module for each command.
 
+mod allocate;
 mod campaign;
 mod generate;
 mod info;
@@ -23,6 +24,8 @@ pub(crate) enum Command {
     Seeds(seeds::Seeds),
     /// Decide which influencers to pay, and for what share of their posts
     Campaign(campaign::Campaign),
+    /// Split a budget over channels whose effect is uncertain
+    Allocate(allocate::Allocate),
 }
 
 impl Command {
@@ -34,6 +37,7 @@ impl Command {
             Self::Spread(command) => command.run(common, &mut report),
             Self::Seeds(command) => command.run(common, &mut report),
             Self::Campaign(command) => command.run(common, &mut report),
+            Self::Allocate(command) => command.run(common, &mut report),
         }?;
         Ok(report)
     }

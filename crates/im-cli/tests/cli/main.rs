@@ -1,5 +1,6 @@
 //! The binary, run as a user runs it.
 
+mod allocate;
 mod campaign;
 mod graphs;
 mod real_data;

@@ -96,6 +96,40 @@ fn campaigns_match_a_conic_solver() {
     }
 }
 
+#[test]
+#[ignore = "needs INFLUMAX_DATA"]
+fn allocations_match_an_exhaustive_adversary() {
+    let optima = [
+        ("0.4 --objective nominal", 0.5600843),
+        ("0.4 --objective expected", 0.6159319),
+        ("0.4 --objective robust --uncertainty dnorm:1", 0.4156344),
+        ("0.4 --objective robust --uncertainty ellipsoid:8", 0.2785159),
+        ("4 --objective nominal", 1.7976232),
+        ("4 --objective expected", 1.7727146),
+        ("4 --objective robust --uncertainty dnorm:4", 1.3587221),
+        ("4 --objective robust --uncertainty ellipsoid:1", 1.6234497),
+    ];
+    for (flags, optimum) in optima {
+        let command = format!("allocate expected/six-channels.csv --budget {flags}");
+        let plan = json(&command);
+        assert_close(&plan["value"], optimum, 1e-4);
+        assert_encloses(&plan, optimum, 3e-7);
+        let on_grid = json(&format!("{command} --method subgradient --fineness 0.01"));
+        assert_close(&on_grid["value"], optimum, 0.01);
+        assert!(on_grid["bound"].as_f64().unwrap() >= optimum - 3e-7);
+    }
+
+    let large = |objective| {
+        json(&format!(
+            "allocate expected/paper-size.csv --budget 6 --uncertainty dnorm:185.05 --objective {objective}"
+        ))
+    };
+    let nominal = large("nominal");
+    assert_encloses(&nominal, 275.268, 5e-4);
+    assert_close(&nominal["worst_case"], 176.2, 1e-3);
+    assert_encloses(&large("robust"), 181.4585, 0.0085);
+}
+
 #[track_caller]
 fn assert_encloses(answer: &Value, optimum: f64, rounding: f64) {
     let [value, bound] = ["value", "bound"].map(|key| answer[key].as_f64().unwrap());

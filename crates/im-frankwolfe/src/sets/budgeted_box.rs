@@ -46,8 +46,8 @@ impl BudgetedBox {
         dot(&self.costs, point)
     }
 
-    /// Removes any excess that rounding has left.
-    pub(crate) fn trim(&self, point: &mut [f64]) {
+    /// Makes `point` feasible to the last digit, by clipping it and scaling down what is paid for.
+    pub fn trim(&self, point: &mut [f64]) {
         point.iter_mut().zip(&self.caps).for_each(|(x, &cap)| *x = x.clamp(0.0, cap));
         let mut margin = f64::EPSILON;
         while let spent = self.spending(point)

@@ -173,7 +173,8 @@ impl<'a> Table<'a> {
         notes
     }
 
-    pub(crate) fn has_header(&self) -> bool {
+    /// Whether the columns were found under a header, and not by position.
+    pub fn has_header(&self) -> bool {
         self.layout.header.is_some()
     }
 

@@ -1,0 +1,231 @@
+//! The solver's options, and its results.
+
+use std::time::Duration;
+
+use im_core::{Limits, PerNode, Progress, Stop, check};
+
+use super::robust::Search;
+use super::space::Space;
+use super::{Evaluation, Instance, Uncertainty, WorstCase};
+use crate::Error;
+
+/// What a plan is made for.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Objective {
+    /// The influence if the estimates are right.
+    #[default]
+    Nominal,
+    /// The mean influence over the posterior.
+    Expected,
+    /// The least influence over a set of probabilities.
+    Robust(Uncertainty),
+}
+
+/// How a robust plan is found. Both give a guaranteed value and a bound that hold whenever they stop.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Solver {
+    /// A bundle method against the exact adversary, with no grid. An iteration takes time linear in
+    /// the edges, apart from one sort.
+    #[default]
+    Structured,
+    /// The paper's subgradient ascent, against an adversary that minimizes on a grid. Its gap closes
+    /// only to the grid's error, so it usually ends at its limit of iterations.
+    Subgradient {
+        /// `δ`: the spacing of the grid. The paper uses 0.05 on large instances and 0.001 on small.
+        fineness: f64,
+        /// Frank-Wolfe steps for each reply. The paper uses 50 to 100.
+        inner_iterations: u64,
+    },
+}
+
+/// Splits a budget over the channels. The [module's page](super) has an example.
+///
+/// | Option | Default |
+/// |---|---|
+/// | [`objective`](Self::objective) | nominal |
+/// | [`prices`](Self::prices), [`caps`](Self::caps) | 1, and none |
+/// | [`tolerance`](Self::tolerance) | 1e-7; 5e-5 for robust plans |
+/// | [`max_iterations`](Self::max_iterations) | 2,000; 200 for the paper's solver |
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct Allocate<'a> {
+    budget: f64,
+    prices: PerNode,
+    caps: PerNode,
+    objective: Objective,
+    solver: Solver,
+    tolerance: Option<f64>,
+    limits: Limits<'a>,
+}
+
+/// A split of the budget, with evidence of its quality.
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct Allocation {
+    /// `y`: the amount for each of the instance's [channels](Instance::channels).
+    pub amounts: Vec<f64>,
+    /// The objective. For a robust plan it is guaranteed: no allowed probabilities give less.
+    pub value: f64,
+    /// No allowed plan has a higher objective.
+    pub bound: f64,
+    /// What the amounts cost.
+    pub spent: f64,
+    /// How many plans were tried.
+    pub iterations: u64,
+    /// How long the run took.
+    pub elapsed: Duration,
+    /// Why it ended.
+    pub stop: Stop,
+    /// Each improvement of the value or the bound, in order.
+    pub trace: Vec<Progress>,
+}
+
+/// The nominal, the expected and the robust plan, each under all three objectives: the paper's
+/// Figure 4.
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct Comparison {
+    /// The three plans, in that order.
+    pub plans: [Allocation; 3],
+    /// For each plan, its nominal influence, its expected influence and its guaranteed worst case.
+    pub values: [[f64; 3]; 3],
+}
+
+impl<'a> Allocate<'a> {
+    /// A solver for the plans with `Σ price·amount ≤ budget`.
+    pub fn new(budget: f64) -> Self {
+        Self {
+            budget,
+            prices: 1.0.into(),
+            caps: f64::INFINITY.into(),
+            objective: Objective::default(),
+            solver: Solver::default(),
+            tolerance: None,
+            limits: Limits::default(),
+        }
+    }
+
+    /// What one unit of each channel costs. A free channel needs a cap.
+    pub fn prices(self, prices: impl Into<PerNode>) -> Self {
+        Self { prices: prices.into(), ..self }
+    }
+
+    /// The largest amount for each channel.
+    pub fn caps(self, caps: impl Into<PerNode>) -> Self {
+        Self { caps: caps.into(), ..self }
+    }
+
+    /// What to maximize.
+    pub fn objective(self, objective: Objective) -> Self {
+        Self { objective, ..self }
+    }
+
+    /// How to find a robust plan.
+    pub fn solver(self, solver: Solver) -> Self {
+        Self { solver, ..self }
+    }
+
+    /// Ends the run at this gap between value and bound, relative to the value.
+    pub fn tolerance(self, tolerance: f64) -> Self {
+        Self { tolerance: Some(tolerance), ..self }
+    }
+
+    im_core::limit_setters!('a, max_iterations, "iterations");
+
+    /// Finds the plan.
+    ///
+    /// # Errors
+    /// If an option is out of range.
+    pub fn run(&self, instance: &Instance) -> Result<Allocation, Error> {
+        check::non_negative("tolerance", self.tolerance.unwrap_or(0.0))?;
+        match self.objective {
+            Objective::Robust(uncertainty) => self.robust(instance, uncertainty.check()?),
+            Objective::Expected => self.smooth(instance, |amounts| instance.expected(amounts)),
+            Objective::Nominal => {
+                let logs = instance.log_estimates();
+                self.smooth(instance, |amounts| instance.at_logs(&logs, amounts))
+            }
+        }
+    }
+
+    /// Finds all three plans, whatever the objective is set to. The time limit covers them all.
+    ///
+    /// # Errors
+    /// If an option is out of range.
+    pub fn compare(
+        &self,
+        instance: &Instance,
+        uncertainty: Uncertainty,
+    ) -> Result<Comparison, Error> {
+        let clock = self.limits.start();
+        let plan =
+            |objective| self.clone().objective(objective).limits(clock.remaining()).run(instance);
+        let plans = [
+            plan(Objective::Nominal)?,
+            plan(Objective::Expected)?,
+            plan(Objective::Robust(uncertainty))?,
+        ];
+        let mut values = [[0.0; 3]; 3];
+        for (values, Allocation { amounts, .. }) in values.iter_mut().zip(&plans) {
+            let worst =
+                WorstCase::new(uncertainty).limits(clock.remaining()).run(instance, amounts)?.bound;
+            *values = [instance.influence(amounts)?.value, instance.expected(amounts).value, worst];
+        }
+        values[2][2] = values[2][2].max(plans[2].value);
+        Ok(Comparison { plans, values })
+    }
+
+    fn smooth(
+        &self,
+        instance: &Instance,
+        influence: impl Fn(&[f64]) -> Evaluation,
+    ) -> Result<Allocation, Error> {
+        let space = Space::new(instance, self.budget, &self.prices, &self.caps, true)?;
+        let limits = self.limits.clone().or_work(2000);
+        let found =
+            space.maximize(influence, &space.even, self.tolerance.unwrap_or(1e-7), limits)?;
+        let (amounts, spent) = space.settle(&found.point);
+        let im_frankwolfe::Solution { value, gap, iterations, elapsed, stop, trace, .. } = found;
+        Ok(Allocation {
+            amounts,
+            value,
+            bound: space.widen(value + gap),
+            spent,
+            iterations,
+            elapsed,
+            stop,
+            trace,
+        })
+    }
+
+    fn robust(&self, instance: &Instance, uncertainty: Uncertainty) -> Result<Allocation, Error> {
+        let is_structured = self.solver == Solver::Structured;
+        let monitor = self.limits.clone().or_work(if is_structured { 2000 } else { 200 }).start();
+        let space = Space::new(instance, self.budget, &self.prices, &self.caps, is_structured)?;
+        let mut search =
+            Search::new(instance, &space, uncertainty, self.tolerance.unwrap_or(5e-5), monitor);
+        let stop = match self.solver {
+            Solver::Structured => search.by_bundle(),
+            Solver::Subgradient { fineness, inner_iterations } => {
+                search.by_subgradient(fineness, inner_iterations)
+            }
+        }?;
+        let Search { best, value, bound, monitor, .. } = search;
+        let (amounts, spent) = space.settle(&best);
+        let (iterations, elapsed) = (monitor.work(), monitor.elapsed());
+        Ok(Allocation {
+            amounts,
+            value,
+            bound,
+            spent,
+            iterations,
+            elapsed,
+            stop,
+            trace: monitor.into_trace(),
+        })
+    }
+}

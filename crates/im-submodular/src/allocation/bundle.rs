@@ -1,0 +1,128 @@
+//! A model of the worst case from above, made of tangents.
+//!
+//! The influence under any one reply is concave in the plan and lies above the worst case, and so
+//! do its tangents and any average of them. The best plan for an average is therefore an upper
+//! bound. Unlike the bound from a single reply, it closes.
+
+use im_frankwolfe::{LinearOracle, ProjectedGradient, Projection, Simplex};
+
+use super::space::Space;
+use crate::Error;
+
+const MAX_TANGENTS: usize = 40;
+
+struct Tangent {
+    intercept: f64,
+    slopes: Vec<f64>,
+}
+
+impl Tangent {
+    fn at(&self, point: &[f64]) -> f64 {
+        self.slopes.iter().zip(point).fold(self.intercept, |sum, (slope, x)| sum + slope * x)
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Bundle {
+    tangents: Vec<Tangent>,
+    /// The average that the latest proposal rests on.
+    weights: Vec<f64>,
+}
+
+/// Where to look next.
+pub(super) struct Proposal {
+    pub(super) point: Vec<f64>,
+    /// What the averaged model promises there, and at best anywhere.
+    pub(super) promise: f64,
+    pub(super) bound: f64,
+}
+
+impl Bundle {
+    pub(super) fn add(&mut self, point: &[f64], value: f64, slopes: Vec<f64>) {
+        if self.tangents.len() == MAX_TANGENTS {
+            self.make_room();
+        }
+        let mut tangent = Tangent { intercept: 0.0, slopes };
+        tangent.intercept = value - tangent.at(point);
+        self.weights.push(if self.tangents.is_empty() { 1.0 } else { 0.0 });
+        self.tangents.push(tangent);
+    }
+
+    /// Drops the oldest idle tangent, or else merges the two oldest, which keeps the average.
+    fn make_room(&mut self) {
+        let at = self.weights.iter().position(|&weight| weight == 0.0).unwrap_or(0);
+        let (gone, weight) = (self.tangents.remove(at), self.weights.remove(at));
+        if weight > 0.0 {
+            self.weights[0] += weight;
+            let (share, kept) = (weight / self.weights[0], &mut self.tangents[0]);
+            kept.intercept += share * (gone.intercept - kept.intercept);
+            kept.slopes
+                .iter_mut()
+                .zip(gone.slopes)
+                .for_each(|(kept, gone)| *kept += share * (gone - *kept));
+        }
+    }
+
+    /// The model's value: the least of the tangents.
+    pub(super) fn at(&self, point: &[f64]) -> f64 {
+        self.tangents.iter().map(|tangent| tangent.at(point)).fold(f64::INFINITY, f64::min)
+    }
+
+    /// Maximizes the model less `‖x − centre‖²/(2·reach)`, to about `accuracy`, by finding the
+    /// weights of its dual.
+    pub(super) fn propose(
+        &mut self,
+        space: &Space,
+        centre: &[f64],
+        reach: f64,
+        accuracy: f64,
+    ) -> Result<Proposal, Error> {
+        let step = |average: &Tangent| {
+            let mut point: Vec<f64> =
+                centre.iter().zip(&average.slopes).map(|(x, slope)| x + reach * slope).collect();
+            space.set.project(&mut point);
+            point
+        };
+        let level = self.at(centre);
+        let dual = |weights: &[f64], gradient: &mut [f64]| {
+            let point = step(&self.average(weights));
+            gradient
+                .iter_mut()
+                .zip(&self.tangents)
+                .for_each(|(slope, tangent)| *slope = level - tangent.at(&point));
+            let distance: f64 = point.iter().zip(centre).map(|(a, b)| (a - b).powi(2)).sum();
+            weights
+                .iter()
+                .zip(&*gradient)
+                .fold(0.5 * distance / reach, |sum, (weight, slope)| sum + weight * slope)
+        };
+        let solver =
+            ProjectedGradient::new(self.weights.len()).start(&self.weights[..]).max_iterations(300);
+        self.weights = solver
+            .tolerance(0.05)
+            .absolute_tolerance(accuracy)
+            .run(&dual, &Simplex::new(1.0)?)?
+            .point;
+
+        let average = self.average(&self.weights);
+        let (point, mut best) = (step(&average), vec![0.0; centre.len()]);
+        space.set.maximize(&average.slopes, &mut best);
+        Ok(Proposal { promise: average.at(&point), bound: space.widen(average.at(&best)), point })
+    }
+
+    fn average(&self, weights: &[f64]) -> Tangent {
+        let mut average =
+            Tangent { intercept: 0.0, slopes: vec![0.0; self.tangents[0].slopes.len()] };
+        for (tangent, &weight) in
+            self.tangents.iter().zip(weights).filter(|&(_, &weight)| weight > 0.0)
+        {
+            average.intercept += weight * tangent.intercept;
+            average
+                .slopes
+                .iter_mut()
+                .zip(&tangent.slopes)
+                .for_each(|(sum, slope)| *sum += weight * slope);
+        }
+        average
+    }
+}

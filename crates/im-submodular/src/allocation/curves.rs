@@ -1,0 +1,290 @@
+//! The adversary's problem for one customer, which has only one dimension.
+//!
+//! The logarithm of a customer's survival `P = Π x^y` is concave in `x` and the cost `R` is convex,
+//! so for any spending the best `x` lies on one curve. With `s` the logarithm of its parameter `ν`,
+//!
+//! - under the D-norm, `x = ν·y·(u − x̂)`, clipped to `[x̂, u]`;
+//! - under the ellipsoid, `x = (x̂ + √(x̂² + 2·ν·y·σ²))/2`, capped at 1.
+//!
+//! At a price `λ`, moving along the curve pays while `h(s) = ln P − s − ln λ` is positive. Between
+//! the *knots*, where an edge starts or stops moving, `h` is convex, so each piece holds at most one
+//! local optimum and Newton's method finds it from the left.
+
+use std::ops::Range;
+
+use super::influence::logarithm;
+use super::{Edge, Instance, Uncertainty};
+
+/// A curve needs a start above 0. Any adversary with a budget moves far beyond this.
+const LEAST_FAILURE: f64 = 1e-100;
+
+/// An edge that the adversary can move, and has a reason to.
+struct Leg {
+    edge: usize,
+    amount: f64,
+    start: f64,
+    log_start: f64,
+    end: f64,
+    log_end: f64,
+    /// `u − x̂`, or `σ²`.
+    scale: f64,
+    /// Where it starts and stops moving.
+    on: f64,
+    off: f64,
+}
+
+/// A customer with legs.
+struct Curve {
+    legs: Range<usize>,
+    knots: Range<usize>,
+    /// What the other edges add to `ln P`.
+    fixed: f64,
+    /// Whether `h` only falls, so that it has one root.
+    is_convex: bool,
+}
+
+/// A point of a curve.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Stance {
+    pub(super) position: f64,
+    pub(super) spend: f64,
+    log_survival: f64,
+    /// The derivative of `log_survival` to the right.
+    slope: f64,
+}
+
+impl Stance {
+    pub(super) fn influence(&self) -> f64 {
+        -self.log_survival.exp_m1()
+    }
+
+    fn margin(&self, log_price: f64) -> f64 {
+        self.log_survival - self.position - log_price
+    }
+}
+
+/// The curves of all customers against one plan.
+pub(super) struct Curves {
+    is_ellipsoid: bool,
+    curves: Vec<Curve>,
+    legs: Vec<Leg>,
+    knots: Vec<f64>,
+    /// The two ends of each curve.
+    pub(super) ends: Vec<[Stance; 2]>,
+    /// The influence on the customers without a curve.
+    pub(super) settled: f64,
+}
+
+impl Leg {
+    fn new(index: usize, edge: &Edge, amount: f64, uncertainty: Uncertainty) -> Option<Self> {
+        let (start, end) = (edge.failure.max(LEAST_FAILURE), uncertainty.highest(edge));
+        let scale = if let Uncertainty::Ellipsoid(_) = uncertainty {
+            edge.variance
+        } else {
+            end - edge.failure
+        };
+        if end <= start || amount * scale < 1e-150 {
+            return None;
+        }
+        let (log_start, log_end, log_rate) = (start.ln(), end.ln(), (amount * scale).ln());
+        let (on, off) = match uncertainty {
+            Uncertainty::DNorm(_) => (log_start, log_end),
+            // The ellipsoid's curve has no start, but before this it moves less than rounding.
+            Uncertainty::Ellipsoid(_) => (2.0 * log_start - 40.0, (2.0 * (1.0 - start)).ln()),
+        };
+        Some(Self {
+            edge: index,
+            amount,
+            start,
+            log_start,
+            end,
+            log_end,
+            scale,
+            on: on - log_rate,
+            off: off - log_rate,
+        })
+    }
+}
+
+impl Curves {
+    pub(super) fn new(instance: &Instance, amounts: &[f64], uncertainty: Uncertainty) -> Self {
+        let is_ellipsoid = matches!(uncertainty, Uncertainty::Ellipsoid(_));
+        let mut all = Self {
+            is_ellipsoid,
+            curves: Vec::new(),
+            legs: Vec::new(),
+            knots: Vec::new(),
+            ends: Vec::new(),
+            settled: 0.0,
+        };
+        for customer in 0..instance.customers().len() {
+            let (first_leg, mut fixed) = (all.legs.len(), 0.0);
+            for index in instance.span(customer) {
+                let edge = &instance.edges[index];
+                let amount = amounts[edge.channel as usize];
+                if amount > 0.0 {
+                    match Leg::new(index, edge, amount, uncertainty) {
+                        Some(leg) => all.legs.push(leg),
+                        None => fixed += amount * logarithm(edge.failure),
+                    }
+                }
+            }
+            if all.legs.len() == first_leg {
+                all.settled -= f64::exp_m1(fixed);
+            } else {
+                all.add_curve(first_leg..all.legs.len(), fixed);
+            }
+        }
+        all
+    }
+
+    fn add_curve(&mut self, span: Range<usize>, fixed: f64) {
+        let (legs, first_knot) = (&self.legs[span.clone()], self.knots.len());
+        self.knots.extend(legs.iter().flat_map(|leg| [leg.on, leg.off]));
+        self.knots[first_knot..].sort_unstable_by(f64::total_cmp);
+        let amount: f64 = legs.iter().map(|leg| leg.amount).sum();
+        let is_convex = amount <= if self.is_ellipsoid { 2.0 } else { 1.0 };
+        let (curve, knots) = (self.curves.len(), first_knot..self.knots.len());
+        let ends = [self.knots[knots.start], self.knots[knots.end - 1]];
+        self.curves.push(Curve { legs: span, knots, fixed, is_convex });
+        self.ends.push(ends.map(|position| self.stance(curve, position)));
+    }
+
+    pub(super) fn leg_count(&self) -> usize {
+        self.legs.len()
+    }
+
+    /// The failure probability of a leg that is on the move, its cost, and its share of the slope.
+    #[inline]
+    fn moving(&self, leg: &Leg, parameter: f64) -> (f64, f64, f64) {
+        let pull = parameter * leg.amount * leg.scale;
+        if !self.is_ellipsoid {
+            let failure = pull.clamp(leg.start, leg.end);
+            return (failure, (failure - leg.start) / leg.scale, 1.0);
+        }
+        let root = (leg.start * leg.start + 2.0 * pull).sqrt();
+        let rise = (pull / (root + leg.start)).min(1.0 - leg.start);
+        (leg.start + rise, rise * rise / leg.scale, 0.5 * pull / (root * (leg.start + rise)))
+    }
+
+    pub(super) fn stance(&self, curve: usize, position: f64) -> Stance {
+        let curve = &self.curves[curve];
+        let mut stance = Stance { position, spend: 0.0, log_survival: curve.fixed, slope: 0.0 };
+        let parameter = position.exp();
+        for leg in &self.legs[curve.legs.clone()] {
+            let log_failure = if position >= leg.off {
+                stance.spend +=
+                    if self.is_ellipsoid { (1.0 - leg.start).powi(2) / leg.scale } else { 1.0 };
+                leg.log_end
+            } else if position < leg.on {
+                leg.log_start
+            } else {
+                let (failure, spend, slope) = self.moving(leg, parameter);
+                stance.spend += if position > leg.on { spend } else { 0.0 };
+                stance.slope += leg.amount * slope;
+                if self.is_ellipsoid { failure.ln() } else { leg.log_start + (position - leg.on) }
+            };
+            stance.log_survival += leg.amount * log_failure;
+        }
+        stance
+    }
+
+    /// The stance between `low` and `high` with the least `influence + price·spend`.
+    pub(super) fn best(
+        &self,
+        curve: usize,
+        [low, high]: [Stance; 2],
+        price: f64,
+        log_price: f64,
+    ) -> Stance {
+        // At a root of `h`, the position is `ln P − ln λ`, and `ln P` only rises.
+        let (earliest, latest) = (low.log_survival - log_price, high.log_survival - log_price);
+        if latest <= low.position {
+            return low;
+        } else if earliest >= high.position {
+            return high;
+        }
+        let from = if earliest > low.position { self.stance(curve, earliest) } else { low };
+        let to = if latest < high.position { self.stance(curve, latest) } else { high };
+        let total = |stance: &Stance| price * stance.spend - stance.log_survival.exp();
+        let mut best = (from, total(&from));
+        let mut consider = |stance: Stance| {
+            let total = total(&stance);
+            if total < best.1 {
+                best = (stance, total);
+            }
+        };
+        consider(to);
+        self.find_roots(curve, from, to, log_price, &mut consider);
+        best.0
+    }
+
+    /// Shows `found` every place between two stances where `h` falls through 0.
+    fn find_roots(
+        &self,
+        curve: usize,
+        from: Stance,
+        to: Stance,
+        log_price: f64,
+        found: &mut impl FnMut(Stance),
+    ) {
+        let Curve { knots, is_convex, .. } = &self.curves[curve];
+        let keeps_its_sign = if *is_convex {
+            from.margin(log_price) < 0.0 || to.margin(log_price) > 0.0
+        } else {
+            from.log_survival - to.position > log_price
+                || to.log_survival - from.position < log_price
+        };
+        if keeps_its_sign {
+            return;
+        }
+        let knots = &self.knots[knots.clone()];
+        let after = &knots[knots.partition_point(|&knot| knot <= from.position)..];
+        let inside = &after[..after.partition_point(|&knot| knot < to.position)];
+        if let Some(&knot) = inside.get(inside.len() / 2) {
+            let middle = self.stance(curve, knot);
+            found(middle);
+            self.find_roots(curve, from, middle, log_price, found);
+            self.find_roots(curve, middle, to, log_price, found);
+            return;
+        }
+        let mut at = from;
+        for _ in 0..100 {
+            let step = at.margin(log_price) / (1.0 - at.slope);
+            if at.slope >= 1.0 || step <= 1e-9 || at.position + step >= to.position {
+                break;
+            }
+            at = self.stance(curve, at.position + step);
+        }
+        found(at);
+    }
+
+    /// The furthest stance between `low` and `high` that costs at most `spend`.
+    pub(super) fn within(
+        &self,
+        curve: usize,
+        [mut low, mut high]: [Stance; 2],
+        spend: f64,
+    ) -> Stance {
+        while high.position - low.position > 1e-12 * low.position.abs().max(1.0) {
+            let middle = self.stance(curve, low.position.midpoint(high.position));
+            *(if middle.spend <= spend { &mut low } else { &mut high }) = middle;
+        }
+        low
+    }
+
+    /// The failure probability of every edge, given a stance for every curve.
+    pub(super) fn failures(&self, instance: &Instance, stances: &[Stance]) -> Vec<f64> {
+        let mut failures: Vec<f64> = instance.edges.iter().map(|edge| edge.failure).collect();
+        for (curve, &Stance { position, .. }) in self.curves.iter().zip(stances) {
+            for leg in &self.legs[curve.legs.clone()] {
+                failures[leg.edge] = match position {
+                    _ if position >= leg.off => leg.end,
+                    _ if position <= leg.on => leg.start,
+                    _ => self.moving(leg, position.exp()).0,
+                };
+            }
+        }
+        failures
+    }
+}

@@ -1,0 +1,36 @@
+//! Splitting a budget over channels whose effect is uncertain (Staib and Jegelka, "Robust Budget
+//! Allocation via Continuous Submodular Functions").
+//!
+//! An amount `yₛ` on channel `s` makes that many independent attempts on each of its customers, and
+//! an attempt on customer `t` fails with probability `xₛₜ`. The *influence* is the expected number
+//! of customers won, `I(x, y) = Σₜ (1 − Πₛ xₛₜ^yₛ)`. The `x` are only estimated, so a plan can be
+//! made for the estimate, for the posterior, or for the worst case in a set around the estimate.
+//!
+//! ```
+//! use im_submodular::allocation::{Allocate, Instance, Objective, Uncertainty};
+//!
+//! // (channel, customer, successes, failures): radio looks better, on far less evidence.
+//! let instance = Instance::from_counts([("radio", "ana", 2.0, 1.0), ("print", "ana", 50.0, 50.0)])?;
+//! let nominal = Allocate::new(1.0).run(&instance)?;
+//! let robust = Allocate::new(1.0).objective(Objective::Robust(Uncertainty::DNorm(2.0))).run(&instance)?;
+//! assert!(nominal.amounts[0] > 0.99 && robust.amounts[1] > 0.99);
+//! # Ok::<(), im_submodular::Error>(())
+//! ```
+
+mod adversary;
+mod allocate;
+mod beta;
+mod bundle;
+mod curves;
+mod influence;
+mod instance;
+mod read;
+mod robust;
+mod space;
+mod subgradient;
+mod worst_case;
+
+pub use allocate::{Allocate, Allocation, Comparison, Objective, Solver};
+pub use influence::Evaluation;
+pub use instance::{Edge, Instance};
+pub use worst_case::{Attack, Uncertainty, WorstCase};

@@ -1,0 +1,88 @@
+//! Instances from tables.
+
+use std::io::Read;
+use std::path::Path;
+
+use im_graph::table::{Column, Table};
+
+use super::Instance;
+use super::instance::{Builder, Evidence};
+use crate::Error;
+
+const CHANNEL: Column = Column::required("channel").or(&["source", "from"]);
+const CUSTOMER: Column = Column::required("customer").or(&["target", "to", "person"]);
+const SUCCESSES: Column = Column::optional("successes").or(&["success", "conversions"]);
+const FAILURES: Column = Column::optional("failures").or(&["failure"]);
+const PROBABILITY: Column = Column::optional("probability").or(&["p", "prob", "estimate"]);
+const LOWER: Column = Column::optional("lower").or(&["lower bound", "low", "min"]);
+const COLUMNS: [Column; 6] = [CHANNEL, CUSTOMER, SUCCESSES, FAILURES, PROBABILITY, LOWER];
+
+impl Instance {
+    /// Reads a table with the header `channel,customer,successes,failures` or
+    /// `channel,customer,probability[,lower]`. A missing `lower` is 0.
+    ///
+    /// Without a header, four columns are counts and must be whole numbers, and three are estimates.
+    ///
+    /// # Errors
+    /// If the file is unreadable or malformed, or as [`from_counts`](Self::from_counts) and
+    /// [`from_estimates`](Self::from_estimates).
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Self::from_table(Table::open(path, &COLUMNS)?)
+    }
+
+    /// As [`read`](Self::read), from any stream.
+    ///
+    /// # Errors
+    /// As [`read`](Self::read).
+    pub fn read_from(source: impl Read) -> Result<Self, Error> {
+        Self::from_table(Table::from_reader(source, &COLUMNS)?)
+    }
+
+    fn from_table(mut table: Table) -> Result<Self, Error> {
+        let has_header = table.has_header();
+        let has_counts = table.has(SUCCESSES) && table.has(FAILURES);
+        // Without a header the third field goes by the name of the first form's third column.
+        let probability = if has_header { PROBABILITY } else { SUCCESSES };
+        let is_known = has_counts || table.has(probability);
+        let (mut builder, mut unbounded, mut is_empty) = (Builder::default(), 0, true);
+        while let Some(row) = table.next_row()? {
+            let evidence = if has_counts {
+                let (successes, failures) = (row.number(SUCCESSES)?, row.number(FAILURES)?);
+                if !has_header && (successes.fract() != 0.0 || failures.fract() != 0.0) {
+                    return Err(row
+                        .error("these are no counts; add a header that names the columns")
+                        .into());
+                }
+                Evidence::counts(successes, failures)
+            } else if is_known {
+                let lower = row.optional_number(LOWER)?;
+                unbounded += usize::from(lower.is_none());
+                Evidence::estimate(row.number(probability)?, lower.unwrap_or(0.0))
+            } else {
+                return Err(row
+                    .error("the table needs columns of successes and failures, or of probability")
+                    .into());
+            };
+            builder.push(
+                row.text(CHANNEL)?,
+                row.text(CUSTOMER)?,
+                evidence.map_err(|error| row.error(error))?,
+            )?;
+            is_empty = false;
+        }
+        if is_empty {
+            return Err(im_graph::Error::Empty.into());
+        }
+        let mut instance = builder.build()?;
+        instance.notes = table.notes();
+        if has_counts && (!has_header || table.has(PROBABILITY)) {
+            instance.notes.push("the evidence is read as successes and failures".to_owned());
+        }
+        if unbounded > 0 {
+            instance
+                .notes
+                .push(format!("estimates without a lower bound, which may fall to 0: {unbounded}"));
+        }
+        Ok(instance)
+    }
+}

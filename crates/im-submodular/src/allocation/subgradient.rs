@@ -1,0 +1,130 @@
+//! The paper's Algorithm 1: subgradient ascent with Polyak steps, against an adversary on a grid.
+//!
+//! Its stopping test compares the two bounds of one reply, which need not meet. Here the best
+//! bounds so far are kept, averages of replies bound from above too, and the best iterate is
+//! returned. A grid overstates the worst case, so guarantees come from the exact adversary.
+
+use std::ops::ControlFlow;
+
+use im_core::Stop;
+use im_frankwolfe::Projection;
+
+use super::influence::logarithm;
+use super::robust::{ROUTINE_EFFORT, Search, natural_reach};
+use super::{Edge, Instance, Uncertainty};
+use crate::Error;
+use crate::lattice::{Grid, LatticeFunction, Minimize};
+
+/// The influence of a fixed plan, on a grid of failure probabilities with a coordinate per edge.
+struct GridInfluence<'a> {
+    instance: &'a Instance,
+    /// For each edge, `y·ln x` at each of its levels.
+    terms: Vec<Vec<f64>>,
+}
+
+impl GridInfluence<'_> {
+    fn log_survivals(&self, level: impl Fn(usize) -> usize) -> Vec<f64> {
+        let of_customer =
+            |customer| self.instance.span(customer).map(|edge| self.terms[edge][level(edge)]).sum();
+        (0..self.instance.customers().len()).map(of_customer).collect()
+    }
+}
+
+impl LatticeFunction for GridInfluence<'_> {
+    fn value(&self, point: &[usize]) -> f64 {
+        self.log_survivals(|edge| point[edge]).into_iter().map(|log| -log.exp_m1()).sum()
+    }
+
+    /// A step moves one edge, which changes one customer's term.
+    fn increments(&self, dimension: usize, chain: &[usize]) -> Vec<f64> {
+        let mut levels = vec![0; dimension];
+        let mut customers: Vec<(f64, f64)> =
+            self.log_survivals(|_| 0).into_iter().map(|log| (log, log.exp())).collect();
+        let raise = |&edge: &usize| {
+            let (log, survival) = &mut customers[self.instance.edges[edge].customer as usize];
+            levels[edge] += 1;
+            *log += self.terms[edge][levels[edge]] - self.terms[edge][levels[edge] - 1];
+            std::mem::replace(survival, log.exp()) - *survival
+        };
+        chain.iter().map(raise).collect()
+    }
+}
+
+/// The box that the adversary would use against `amounts`.
+fn grid(
+    instance: &Instance,
+    amounts: &[f64],
+    uncertainty: Uncertainty,
+    fineness: f64,
+) -> Result<Grid, Error> {
+    let highest = |edge: &Edge| match uncertainty {
+        _ if amounts[edge.channel as usize] == 0.0 => edge.failure,
+        Uncertainty::Ellipsoid(budget) => (edge.failure + (budget * edge.variance).sqrt()).min(1.0),
+        Uncertainty::DNorm(_) => uncertainty.highest(edge),
+    };
+    let (lower, upper): (Vec<f64>, Vec<f64>) =
+        instance.edges.iter().map(|edge| (edge.failure, highest(edge))).unzip();
+    Grid::new(&lower, &upper, fineness)
+}
+
+impl Search<'_> {
+    pub(super) fn by_subgradient(
+        &mut self,
+        fineness: f64,
+        inner_iterations: u64,
+    ) -> Result<Stop, Error> {
+        let mut point = self.space.even.clone();
+        loop {
+            self.attack(&point, ROUTINE_EFFORT);
+            let failures = self.reply_on_grid(&point, fineness, inner_iterations)?;
+            let (logs, value, slopes) = self.learn(&point, failures);
+            self.counter(&point, &logs, 200)?;
+            let reach = 10.0 * natural_reach(&point, &slopes);
+            let averaged = self.bundle.propose(self.space, &self.best, reach, 0.0)?.bound;
+            self.tighten(averaged);
+            if let Some(stop) = self.verdict() {
+                return Ok(stop);
+            }
+            // A coarse reply can leave more than the bound, and the step must still ascend.
+            let shortfall = (self.bound - value).max(0.1 * (self.bound - self.value));
+            let step = shortfall / slopes.iter().map(|slope| slope * slope).sum::<f64>();
+            if !step.is_normal() {
+                return Ok(Stop::Stalled);
+            }
+            point.iter_mut().zip(slopes).for_each(|(x, slope)| *x += step * slope);
+            self.space.set.project(&mut point);
+        }
+    }
+
+    fn reply_on_grid(
+        &mut self,
+        point: &[f64],
+        fineness: f64,
+        iterations: u64,
+    ) -> Result<Vec<f64>, Error> {
+        let (instance, uncertainty, amounts) =
+            (self.instance, self.uncertainty, self.space.amounts(point));
+        let grid = grid(instance, &amounts, uncertainty, fineness)?;
+        let steps = grid.sizes().iter().fold(0_usize, |sum, &size| sum.saturating_add(size));
+        im_core::check::count("the number of grid points", steps, 1, 100_000_000)?;
+        let terms_of = |(edge, &size): (usize, &usize)| {
+            let amount = amounts[instance.edges[edge].channel as usize];
+            // Below this a customer is won anyway, and sums with it keep their digits.
+            (0..size)
+                .map(|level| (amount * logarithm(grid.position(edge, level))).max(-1000.0))
+                .collect()
+        };
+        let influence = GridInfluence {
+            instance,
+            terms: grid.sizes().iter().enumerate().map(terms_of).collect(),
+        };
+        let cost = |edge: usize, level| {
+            uncertainty.cost(&instance.edges[edge], grid.position(edge, level))
+        };
+        let watch = |_: &_| {
+            if self.is_interrupted() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        };
+        let solver = Minimize::new(grid.sizes()).max_iterations(iterations).on_progress(watch);
+        Ok(grid.point(&solver.within(&influence, &cost, uncertainty.budget())?.minimum.point))
+    }
+}
