@@ -1,6 +1,7 @@
 """Runs the influmax binary for the comparisons with other programs."""
 
 import json
+import os
 import subprocess
 from pathlib import Path
 from typing import Any
@@ -14,3 +15,8 @@ def influmax(*arguments: object) -> dict[str, Any]:
     output = subprocess.run(command, cwd=ROOT, check=True, stdout=subprocess.PIPE).stdout
     report: dict[str, Any] = json.loads(output)
     return report
+
+
+def network(name: str) -> Path:
+    """A real network below `INFLUMAX_DATA`, which is taken from the workspace's root."""
+    return ROOT / os.environ["INFLUMAX_DATA"] / "data" / "networks" / f"{name}.txt.gz"

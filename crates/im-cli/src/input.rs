@@ -74,6 +74,11 @@ impl GraphFile {
     ) -> Result<Graph> {
         self.options.load(&self.path, usual, common, report)
     }
+
+    /// See [`GraphOptions::load_unweighted`].
+    pub(crate) fn load_unweighted(&self, report: &mut Report) -> Result<Graph> {
+        self.options.load_unweighted(&self.path, report)
+    }
 }
 
 impl GraphOptions {
@@ -166,26 +171,34 @@ impl GraphOptions {
     }
 }
 
-/// Shows each row of a table to `visit`, and reports how the file was understood.
+/// Gives a table to `read`, and reports how the file was understood.
+pub(crate) fn with_table<T>(
+    path: &Path,
+    columns: &[Column],
+    report: &mut Report,
+    read: impl FnOnce(&mut Table) -> Result<T>,
+) -> Result<T> {
+    let mut table = Table::open(path, columns).map_err(|error| explain(path, &error))?;
+    let content = read(&mut table).map_err(|error| anyhow!("{}: {error}", path.display()))?;
+    table.notes().iter().for_each(|note| report.assume(format!("{}: {note}", path.display())));
+    Ok(content)
+}
+
+/// Shows each row of a table to `visit`.
 pub(crate) fn read_table(
     path: &Path,
     columns: &[Column],
     report: &mut Report,
     mut visit: impl FnMut(&Row) -> Result<(), Error>,
 ) -> Result<()> {
-    let mut read = || {
-        let mut table = Table::open(path, columns)?;
+    with_table(path, columns, report, |table| {
         let mut is_empty = true;
         while let Some(row) = table.next_row()? {
             visit(&row)?;
             is_empty = false;
         }
-        if is_empty { Err(Error::Empty) } else { Ok(table.notes()) }
-    };
-    for note in read().map_err(|error| explain(path, &error))? {
-        report.assume(format!("{}: {note}", path.display()));
-    }
-    Ok(())
+        if is_empty { Err(Error::Empty.into()) } else { Ok(()) }
+    })
 }
 
 /// Names the file, and the flag that settles an ambiguity.

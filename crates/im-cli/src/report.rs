@@ -52,27 +52,34 @@ impl Report {
         self.lines.extend([heading].into_iter().chain(std::iter::repeat("")).zip(items));
     }
 
-    /// Adds an object from label to amount. The reader sees only the largest amounts.
-    pub(crate) fn amounts(&mut self, key: &'static str, mut amounts: Vec<(String, f64)>) {
+    /// As [`list`](Self::list), but only the first few of many.
+    pub(crate) fn shortlist(
+        &mut self,
+        heading: &'static str,
+        items: impl ExactSizeIterator<Item = String>,
+    ) {
         const SHOWN: usize = 10;
-        amounts.sort_by(|a, b| b.1.total_cmp(&a.1));
-        let largest = amounts
-            .iter()
-            .take(SHOWN)
-            .map(|(label, amount)| format!("{label}: {}", rounded(*amount)));
-        let rest = match amounts.len() {
+        let rest = match items.len() {
             0 => Some("none".to_owned()),
             1..=SHOWN => None,
             count => Some(format!("and {} more (see --json)", count - SHOWN)),
         };
-        self.list(key, largest.chain(rest));
-        self.key(
+        self.list(heading, items.take(SHOWN).chain(rest));
+    }
+
+    /// Adds an object from label to amount. The reader sees only the largest amounts.
+    pub(crate) fn amounts(&mut self, key: &'static str, mut amounts: Vec<(String, f64)>) {
+        amounts.sort_by(|a, b| b.1.total_cmp(&a.1));
+        self.shortlist(
             key,
-            amounts
-                .into_iter()
-                .map(|(label, amount)| (label, amount.into()))
-                .collect::<Map<_, _>>(),
+            amounts.iter().map(|(label, amount)| format!("{label}: {}", rounded(*amount))),
         );
+        self.insert(key, amounts.into_iter().collect());
+    }
+
+    /// Adds to the JSON object without a copy.
+    pub(crate) fn insert(&mut self, key: &str, value: Value) {
+        self.keys.insert(key.to_owned(), value);
     }
 
     /// Adds to a count in the JSON object.

@@ -23,6 +23,8 @@ pub use im_direct_search as direct_search;
 #[cfg(feature = "frankwolfe")]
 pub use im_frankwolfe as frankwolfe;
 pub use im_graph as graph;
+#[cfg(feature = "opinion")]
+pub use im_opinion as opinion;
 #[cfg(feature = "submodular")]
 pub use im_submodular as submodular;
 
@@ -38,6 +40,8 @@ pub mod prelude {
         Campaign, CampaignModel, Content, Method, Metrics, Plan, Platform, Portfolio, Utility,
     };
     pub use im_graph::{Direction, Graph, Heuristic, WeightScheme};
+    #[cfg(feature = "opinion")]
+    pub use im_opinion::{Agents, FriedkinJohnsen, Intervention, OpinionModel, Persuade};
     #[cfg(feature = "submodular")]
     pub use im_submodular::Greedy;
     #[cfg(feature = "submodular")]

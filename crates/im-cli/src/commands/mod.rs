@@ -4,6 +4,7 @@ mod allocate;
 mod campaign;
 mod generate;
 mod info;
+mod opinion;
 mod seeds;
 mod spread;
 
@@ -26,6 +27,8 @@ pub(crate) enum Command {
     Campaign(campaign::Campaign),
     /// Split a budget over channels whose effect is uncertain
     Allocate(allocate::Allocate),
+    /// Move public opinion by a limited change of resistances
+    Opinion(opinion::Opinion),
 }
 
 impl Command {
@@ -38,6 +41,7 @@ impl Command {
             Self::Seeds(command) => command.run(common, &mut report),
             Self::Campaign(command) => command.run(common, &mut report),
             Self::Allocate(command) => command.run(common, &mut report),
+            Self::Opinion(command) => command.run(common, &mut report),
         }?;
         Ok(report)
     }

@@ -3,6 +3,7 @@
 mod allocate;
 mod campaign;
 mod graphs;
+mod opinion;
 mod real_data;
 mod seeds;
 

@@ -4,6 +4,8 @@
 
 use std::path::PathBuf;
 
+use influmax::graph::table::Table;
+use influmax::opinion::{Agents, FriedkinJohnsen};
 use serde_json::Value;
 
 use crate::{assert_close, json_in};
@@ -138,4 +140,31 @@ fn assert_encloses(answer: &Value, optimum: f64, rounding: f64) {
         "{value} {optimum} {bound}"
     );
     assert_eq!(answer["stop"], "converged");
+}
+
+#[test]
+#[ignore = "needs INFLUMAX_DATA"]
+fn opinion_values_are_reached() {
+    let optima = [(1, 10, 82.958861), (1, 50, 42.428766), (2, 1, 86.855600), (2, 4, 56.702646)];
+    for (norm, budget, best) in optima {
+        let files = "expected/jazz-ties.csv --agents expected/jazz-agents.csv";
+        let found = json(&format!("opinion {files} --norm {norm} --budget {budget}"));
+        assert_close(&found["initial_value"], 95.8726418409, 1e-8);
+        assert_close(&found["bound"], 10.9568897069, 1e-8);
+        assert!(found["value"].as_f64().unwrap() <= 1.001 * best, "{norm} {budget}");
+    }
+
+    let graph = influmax::graph::read(folder().join("expected/jazz-ties.csv")).unwrap();
+    let mut table =
+        Table::open(folder().join("expected/jazz-agents.csv"), Agents::COLUMNS).unwrap();
+    let model =
+        FriedkinJohnsen::new(&graph, Agents::from_table(&mut table, graph.labels()).unwrap())
+            .build()
+            .unwrap();
+    let gradient = model.equilibrium(&model.agents().resistances).unwrap().gradient;
+    assert_close(
+        &gradient.iter().map(|slope| slope * slope).sum::<f64>().sqrt().into(),
+        9.0981094134,
+        1e-8,
+    );
 }

@@ -150,7 +150,7 @@ impl<'a> Minimize<'a> {
 
         let dual = |base: &[f64], levels: &mut [f64]| fit_levels(&steps, &costs, base, levels);
         let oracle = |levels: &[f64], vertex: &mut [f64]| {
-            vertex.copy_from_slice(&steps.greedy(function, levels).1)
+            vertex.copy_from_slice(&steps.greedy(function, levels).1);
         };
         let mut may_finish_exactly = steps.len() <= min_norm::LARGEST;
         let mut base = steps.greedy(function, &vec![0.0; steps.len()]).1;

@@ -1,0 +1,99 @@
+//! The feasible set: a box, cut by an ℓp ball around a point in it.
+
+use im_core::check;
+
+use crate::Error;
+use crate::shrink::{self, Move};
+
+/// The points `x` with `lower ≤ x ≤ upper` and `‖x − center‖ₚ ≤ radius`.
+///
+/// `p` is 1 or more, or infinite, or 0: then at most `radius` coordinates differ from the centre.
+///
+/// ```
+/// let ball = im_opinion::Ball::new(1.0, 1.0, &[0.0, 0.0], &[0.0, 0.0], &[0.75, 1.0])?;
+/// assert_eq!(ball.project(&[3.0, 1.0])?, [0.75, 0.25]);
+/// # Ok::<(), im_opinion::Error>(())
+/// ```
+#[derive(Debug, Clone, Copy)]
+pub struct Ball<'a> {
+    pub(crate) p: f64,
+    pub(crate) radius: f64,
+    pub(crate) center: &'a [f64],
+    pub(crate) lower: &'a [f64],
+    pub(crate) upper: &'a [f64],
+}
+
+impl<'a> Ball<'a> {
+    /// Describes the set. The radius and the bounds may be infinite.
+    ///
+    /// # Errors
+    /// If `p` or the radius is out of range, the lengths differ, or the centre is outside the box.
+    pub fn new(
+        p: f64,
+        radius: f64,
+        center: &'a [f64],
+        lower: &'a [f64],
+        upper: &'a [f64],
+    ) -> Result<Self, Error> {
+        check::that(p == 0.0 || p >= 1.0, "the norm p", p, "0, or 1 or more, or infinite")?;
+        check::that(radius >= 0.0, "budget", radius, "0 or more")?;
+        check::that(
+            p > 0.0 || radius == radius.floor(),
+            "budget",
+            radius,
+            "a whole number for p = 0",
+        )?;
+        check::length("lower", lower.len(), center.len())?;
+        check::length("upper", upper.len(), center.len())?;
+        for (at, ((&middle, &low), &high)) in center.iter().zip(lower).zip(upper).enumerate() {
+            let is_inside = middle.is_finite() && (low..=high).contains(&middle);
+            let range = format_args!("finite and between its bounds, {low} and {high}");
+            check::that(is_inside, format_args!("center[{at}]"), middle, range)?;
+        }
+        Ok(Self { p, radius, center, lower, upper })
+    }
+
+    /// `‖point − center‖ₚ`, over the coordinates that both have.
+    pub fn distance(&self, point: &[f64]) -> f64 {
+        shrink::norm(self.p, point.iter().zip(self.center).map(|(x, center)| (x - center).abs()))
+    }
+
+    /// The point of the set that is nearest to `point` in the Euclidean norm.
+    ///
+    /// For `p` of 0, 1, 2 and infinity it is exact and takes a few passes. For other `p` the
+    /// multiplier of the ball is bracketed and then refined to about 1e-13.
+    ///
+    /// # Errors
+    /// If `point` has the wrong length or is not finite.
+    pub fn project(&self, point: &[f64]) -> Result<Vec<f64>, Error> {
+        check::length("the point", point.len(), self.center.len())?;
+        check::each("the point", point, check::finite)?;
+        let toward = |at: usize| {
+            let (center, allowed) =
+                (self.center[at], point[at].clamp(self.lower[at], self.upper[at]));
+            Move { wanted: (point[at] - center).abs(), room: (allowed - center).abs() }
+        };
+        let moves: Vec<Move> = (0..point.len()).map(toward).collect();
+        let mut nearest = shrink::lengths(self.p, self.radius, &moves);
+        for (at, length) in nearest.iter_mut().enumerate() {
+            let center = self.center[at];
+            let moved = if *length == moves[at].room {
+                point[at]
+            } else {
+                center + length.copysign(point[at] - center)
+            };
+            *length =
+                if *length == 0.0 { center } else { moved.clamp(self.lower[at], self.upper[at]) };
+        }
+        Ok(nearest)
+    }
+
+    pub(crate) fn holds(&self, point: &[f64]) -> bool {
+        self.distance(point) <= self.radius
+    }
+
+    /// The bound at which a coordinate with this slope is lowest.
+    pub(crate) fn downhill(&self, at: usize, slope: f64) -> f64 {
+        if slope >= 0.0 { self.lower[at] } else { self.upper[at] }
+    }
+}

@@ -1,0 +1,96 @@
+//! Algorithm 1: projected gradient descent with backtracking and step growth.
+
+use im_core::check;
+
+use super::search::{ACCURATE, Search, squared_distance};
+use crate::Error;
+use crate::solve::State;
+
+/// No solve is looser than this.
+pub(super) const LOOSEST: f64 = 1e-2;
+
+/// Beyond this length a step only loses digits in the projection.
+const LONGEST_STEP: f64 = 1e6;
+
+#[derive(Debug, Clone)]
+pub(super) struct Steps {
+    pub(super) initial: f64,
+    pub(super) growth: f64,
+    pub(super) shrink: f64,
+    pub(super) tolerance: f64,
+    pub(super) stationarity: f64,
+    /// Infinite where a descent is resumed, whose steps have grown already.
+    pub(super) previous_gain: f64,
+}
+
+impl Default for Steps {
+    fn default() -> Self {
+        Self {
+            initial: 1.0,
+            growth: 1.25,
+            shrink: 0.5,
+            tolerance: 1e-4,
+            stationarity: 1e-9,
+            previous_gain: 0.0,
+        }
+    }
+}
+
+impl Steps {
+    pub(super) fn check(&self) -> Result<(), im_core::Error> {
+        let growth = self.growth;
+        check::positive("initial_step", self.initial)?;
+        check::that(
+            growth.is_finite() && growth >= 1.0,
+            "step_growth",
+            growth,
+            "finite and 1 or more",
+        )?;
+        check::proper_fraction("step_shrink", self.shrink)?;
+        check::non_negative("tolerance", self.tolerance)?;
+        check::non_negative("stationarity", self.stationarity)
+    }
+}
+
+impl Search<'_> {
+    /// Descends from a feasible point. Returns where it ends, and the step length there.
+    pub(super) fn descend(
+        &mut self,
+        mut state: State,
+        steps: &Steps,
+    ) -> Result<(State, f64), Error> {
+        let count = state.resistances.len() as f64;
+        let (mut length, mut has_backtracked) = (steps.initial.min(LONGEST_STEP), false);
+        let (mut slopes, mut previous_gain) = (self.slopes(&state), steps.previous_gain);
+        self.offer(&state);
+        while !self.must_stop() {
+            let trial = self.step(&state, &slopes, length)?;
+            let moved = squared_distance(&trial, &state.resistances);
+            let required = moved / (2.0 * length);
+            if (moved / count).sqrt() <= length * steps.stationarity || required < 1e-15 * count {
+                break;
+            }
+            // A value errs by about the square of the tolerance, and must resolve the required gain.
+            let tolerance = (0.3 * (required / count).sqrt()).clamp(ACCURATE, LOOSEST);
+            let trial = self.system.solve(trial, Some(&state), tolerance)?;
+            let gain = self.loss(&state) - self.loss(&trial);
+            if gain < required {
+                state = self.refine(state, tolerance)?;
+                (slopes, length, has_backtracked) =
+                    (self.slopes(&state), length * steps.shrink, true);
+                continue;
+            }
+            // While gains still grow with the step, a small one says nothing about the optimum.
+            let is_small = gain <= steps.tolerance * self.loss(&state).abs()
+                && (has_backtracked || gain < previous_gain);
+            self.monitor.add_work(1);
+            self.offer(&trial);
+            (slopes, state, previous_gain) = (self.slopes(&trial), trial, gain);
+            length = (length * steps.growth).min(LONGEST_STEP);
+            if is_small {
+                break;
+            }
+        }
+        Ok((state, length))
+    }
+}

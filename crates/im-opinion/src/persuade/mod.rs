@@ -1,0 +1,258 @@
+//! The choice of resistances under a budget: options, and the order in which the methods run.
+
+mod baselines;
+mod descent;
+mod search;
+mod swaps;
+
+use std::time::Duration;
+
+use im_core::{Limits, Progress, Stop, check};
+
+use self::descent::Steps;
+use self::search::Search;
+use crate::solve::State;
+use crate::{Ball, Error, OpinionModel};
+
+/// The tolerance at which two descents are compared.
+const RACE_TOLERANCE: f64 = 1e-3;
+
+/// Minimizes or maximizes the weighted sum of equilibrium opinions, by changing resistances within
+/// their bounds and by at most `budget` in the ℓp norm.
+///
+/// The default is projected gradient descent with backtracking, Algorithm 1 of Marumo and others. The
+/// problem is not convex, so the evidence is stationarity and the optimum without a budget. An
+/// iteration costs one projection and one loose, warm-started pair of linear solves.
+///
+/// `p = 0` changes at most `budget` agents. Its method is a heuristic: hard thresholding and swaps,
+/// from both starts and from the answer of [`Method::GreedyChange`]. The [crate's page](crate) has an
+/// example.
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct Persuade<'a> {
+    p: f64,
+    budget: Budget,
+    maximize: bool,
+    method: Method,
+    start: Start,
+    steps: Steps,
+    limits: Limits<'a>,
+}
+
+#[derive(Debug, Clone, Copy)]
+enum Budget {
+    Amount(f64),
+    Share(f64),
+}
+
+/// How to choose the resistances.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub enum Method {
+    /// Algorithm 1.
+    #[default]
+    ProjectedGradient,
+    /// Algorithm 3: from the optimum without a budget, undo the change with the least slope until the
+    /// rest is affordable. One solve for each agent undone.
+    GreedyUndo,
+    /// Algorithm 4: move the agent with the steepest slope to its better bound while that is
+    /// affordable. One solve for each agent moved.
+    GreedyChange,
+    /// Algorithm 5: as `GreedyUndo`, in the order of the attention that agents receive. No solves.
+    ColumnSum,
+}
+
+/// Where projected gradient descent begins.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub enum Start {
+    /// Both of the others. Once their steps gain less than 0.1%, only the better goes on.
+    #[default]
+    Both,
+    /// The initial resistances.
+    Initial,
+    /// The projection of the optimum without a budget.
+    Unbudgeted,
+}
+
+/// New resistances, with evidence of their quality.
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct Intervention {
+    /// Each agent's new resistance.
+    pub resistances: Vec<f64>,
+    /// The equilibrium under them.
+    pub opinions: Vec<f64>,
+    /// The weighted sum of those opinions.
+    pub value: f64,
+    /// The same sum at the initial resistances.
+    pub initial_value: f64,
+    /// The optimum without a budget, which no answer can pass. `None` if a limit came first.
+    pub bound: Option<f64>,
+    /// The budget in force.
+    pub budget: f64,
+    /// The ℓp norm of the change.
+    pub spent: f64,
+    /// The root mean square of the move that a projected gradient step of length 1 would make; 0 at a
+    /// stationary point. `None` for `p = 0`.
+    pub stationarity: Option<f64>,
+    /// How many steps were taken, over all starts.
+    pub iterations: u64,
+    /// How long the run took.
+    pub elapsed: Duration,
+    /// Why it ended.
+    pub stop: Stop,
+    /// Each improvement, in order.
+    pub trace: Vec<Progress>,
+}
+
+impl<'a> Persuade<'a> {
+    /// A change of at most `budget` (k) in the ℓp norm. `p` is 0, or 1 or more, or infinite.
+    ///
+    /// An infinite budget gives the exact optimum of Chan, Liang and Sozio.
+    pub fn new(p: f64, budget: f64) -> Self {
+        Self {
+            p,
+            budget: Budget::Amount(budget),
+            maximize: false,
+            method: Method::default(),
+            start: Start::default(),
+            steps: Steps::default(),
+            limits: Limits::default(),
+        }
+    }
+
+    /// A budget that is `share` (c) of what the optimum without a budget would spend.
+    pub fn with_share(p: f64, share: f64) -> Self {
+        Self { budget: Budget::Share(share), ..Self::new(p, 0.0) }
+    }
+
+    /// Whether to raise opinions. The default is to lower them.
+    pub fn maximize(self, maximize: bool) -> Self {
+        Self { maximize, ..self }
+    }
+
+    /// The default is [`Method::ProjectedGradient`].
+    pub fn method(self, method: Method) -> Self {
+        Self { method, ..self }
+    }
+
+    /// The default is [`Start::Both`].
+    pub fn start(self, start: Start) -> Self {
+        Self { start, ..self }
+    }
+
+    /// Ends a descent at a step that changes the value by no more than this share. The default is
+    /// 1e-4; the paper has 1e-3.
+    pub fn tolerance(mut self, tolerance: f64) -> Self {
+        self.steps.tolerance = tolerance;
+        self
+    }
+
+    /// Ends a descent at a step whose root mean square, over its length, is no more than this
+    /// (ε/√n). The default is 1e-9; the paper has 1e-3.
+    pub fn stationarity(mut self, stationarity: f64) -> Self {
+        self.steps.stationarity = stationarity;
+        self
+    }
+
+    /// The first step length (η₀), for agents of mean weight 1. The default is 1.
+    pub fn initial_step(mut self, length: f64) -> Self {
+        self.steps.initial = length;
+        self
+    }
+
+    /// The factor on the step length after an accepted step, 1 or more. The default is 1.25.
+    pub fn step_growth(mut self, factor: f64) -> Self {
+        self.steps.growth = factor;
+        self
+    }
+
+    /// The factor on the step length after a rejected step (γ). The default is 0.5.
+    pub fn step_shrink(mut self, factor: f64) -> Self {
+        self.steps.shrink = factor;
+        self
+    }
+
+    im_core::limit_setters!('a, max_iterations, "steps; the default is 10,000 more than the agents");
+
+    /// Optimizes. The answer is feasible whenever the run stops.
+    ///
+    /// # Errors
+    /// If an option is out of range, or a linear solve does not converge.
+    pub fn run(&self, model: &OpinionModel) -> Result<Intervention, Error> {
+        self.steps.check()?;
+        let agents = model.agents();
+        let amount = match self.budget {
+            Budget::Amount(amount) => amount,
+            Budget::Share(share) => check::fraction("the budget's share", share).map(|()| 0.0)?,
+        };
+        let (center, lower, upper) =
+            (&agents.resistances, &agents.min_resistances, &agents.max_resistances);
+        let ball = Ball::new(self.p, amount, center, lower, upper)?;
+        let monitor = self.limits.clone().or_work(10_000 + center.len() as u64).start();
+        let mut search = Search::new(&model.system, ball, self.maximize, monitor)?;
+        let initial = search.best.clone();
+        let unbudgeted = search.unbudgeted()?;
+        if let (Budget::Share(share), Some(optimum)) = (self.budget, &unbudgeted) {
+            let amount = share * ball.distance(&optimum.resistances);
+            search.ball.radius = if self.p == 0.0 { amount.floor() } else { amount };
+        }
+        let stop = match unbudgeted {
+            Some(optimum) if search.ball.holds(&optimum.resistances) => {
+                search.offer(&optimum);
+                Stop::Complete
+            }
+            Some(optimum) => self.spend(&mut search, &initial, optimum)?,
+            None => Stop::Stalled,
+        };
+        search.finish(initial, stop)
+    }
+
+    fn spend(&self, search: &mut Search, initial: &State, optimum: State) -> Result<Stop, Error> {
+        let end = match self.method {
+            Method::ProjectedGradient => return self.descend(search, initial, &optimum),
+            Method::GreedyUndo => search.greedy_undo(optimum)?,
+            Method::GreedyChange => search.greedy_change(initial.clone())?,
+            Method::ColumnSum => search.undo_in_order(&optimum, &search.system.attention())?,
+        };
+        // A baseline's answer stands as it is, even if it is worse than doing nothing.
+        search.offer(&end);
+        search.best = end;
+        Ok(Stop::Complete)
+    }
+
+    fn descend(
+        &self,
+        search: &mut Search,
+        initial: &State,
+        optimum: &State,
+    ) -> Result<Stop, Error> {
+        let race = Steps { tolerance: self.steps.tolerance.max(RACE_TOLERANCE), ..self.steps };
+        let mut ends = Vec::new();
+        if self.start != Start::Initial {
+            let start = search.ball.project(&optimum.resistances)?;
+            let start = search.system.solve(start, Some(initial), descent::LOOSEST)?;
+            ends.push(search.descend(start, &race)?);
+        }
+        if self.start != Start::Unbudgeted {
+            ends.push(search.descend(initial.clone(), &race)?);
+        }
+        let better =
+            ends.into_iter().min_by(|a, b| search.loss(&a.0).total_cmp(&search.loss(&b.0)));
+        if let Some((end, length)) = better.filter(|_| self.steps.tolerance < RACE_TOLERANCE) {
+            search.descend(
+                end,
+                &Steps { initial: length, previous_gain: f64::INFINITY, ..self.steps },
+            )?;
+        }
+        if self.p > 0.0 {
+            return Ok(Stop::Converged);
+        }
+        search.swap(search.best.clone(), &self.steps)?;
+        let greedy = search.greedy_change(initial.clone())?;
+        search.swap(greedy, &self.steps)?;
+        Ok(Stop::LocalOptimum)
+    }
+}

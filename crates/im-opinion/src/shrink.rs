@@ -1,0 +1,166 @@
+//! Shortens moves as little as possible until their lengths have a given ℓp norm.
+//!
+//! For a multiplier `λ`, each length solves `d + λ·d^(p−1) = wanted` and is then cut to its room. The
+//! norm falls as `λ` grows, so one number is searched for.
+
+use rayon::prelude::*;
+
+/// One coordinate's way from the centre.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Move {
+    pub(crate) wanted: f64,
+    /// How much of it the box allows.
+    pub(crate) room: f64,
+}
+
+pub(crate) fn norm(p: f64, lengths: impl Iterator<Item = f64> + Clone) -> f64 {
+    match p {
+        0.0 => lengths.filter(|&length| length > 0.0).count() as f64,
+        1.0 => lengths.fold(0.0, |sum, length| sum + length),
+        2.0 => lengths.fold(0.0, |sum, length| sum + length * length).sqrt(),
+        _ => match lengths.clone().fold(0.0, f64::max) {
+            longest if longest == 0.0 || p.is_infinite() => longest,
+            longest => {
+                longest
+                    * lengths.map(|length| (length / longest).powf(p)).sum::<f64>().powf(1.0 / p)
+            }
+        },
+    }
+}
+
+pub(crate) fn lengths(p: f64, radius: f64, moves: &[Move]) -> Vec<f64> {
+    let each =
+        |length: &dyn Fn(&Move) -> f64| moves.iter().map(|one| length(one).min(one.room)).collect();
+    let mut lengths: Vec<f64> = match p {
+        _ if norm(p, moves.iter().map(|one| one.room)) <= radius => return each(&|one| one.room),
+        _ if radius == 0.0 || p.is_infinite() => return each(&|_| radius),
+        0.0 => return most_useful(radius as usize, moves),
+        1.0 => {
+            let cut = common_cut(radius, moves);
+            each(&|one| (one.wanted - cut).max(0.0))
+        }
+        2.0 => {
+            let factor = common_factor(radius, moves);
+            each(&|one| one.wanted * factor)
+        }
+        _ => by_root_finding(p, radius, moves),
+    };
+    // A far point loses digits in the subtraction, and the answer must stay feasible all the same.
+    let excess = norm(p, lengths.iter().copied()) / radius;
+    if excess > 1.0 + 1e-13 {
+        lengths.iter_mut().for_each(|length| *length /= excess);
+    }
+    lengths
+}
+
+/// p = 0: the `count` moves that shorten the distance most.
+fn most_useful(count: usize, moves: &[Move]) -> Vec<f64> {
+    let gain = |at: usize| moves[at].room * (2.0 * moves[at].wanted - moves[at].room);
+    let mut order: Vec<usize> = (0..moves.len()).collect();
+    order.select_nth_unstable_by(count, |&a, &b| gain(b).total_cmp(&gain(a)).then(a.cmp(&b)));
+    let mut lengths = vec![0.0; moves.len()];
+    order[..count].iter().for_each(|&at| lengths[at] = moves[at].room);
+    lengths
+}
+
+/// p = 1: the sum is piecewise linear in `λ`. Bisects among its breakpoints, setting aside the moves
+/// that have none left in the bracket.
+fn common_cut(radius: f64, moves: &[Move]) -> f64 {
+    let mut open: Vec<Move> = moves.to_vec();
+    let (mut low, mut high) = (0.0, f64::INFINITY);
+    // The moves set aside add up to `fixed − sliding·λ`.
+    let (mut fixed, mut sliding) = (0.0, 0.0);
+    while !open.is_empty() {
+        let sample = open
+            .iter()
+            .step_by(1 + open.len() / 64)
+            .flat_map(|one| [one.wanted, one.wanted - one.room]);
+        let mut sample: Vec<f64> = sample.filter(|&point| low < point && point < high).collect();
+        sample.sort_by(f64::total_cmp);
+        let over = sample.partition_point(|&cut| {
+            let sum: f64 = open.iter().map(|one| (one.wanted - cut).max(0.0).min(one.room)).sum();
+            fixed - sliding * cut + sum > radius
+        });
+        (low, high) = (*sample[..over].last().unwrap_or(&low), *sample.get(over).unwrap_or(&high));
+        // Which case a move falls under is unpredictable, so none of them branches.
+        open.retain(|&Move { wanted, room }| {
+            let (is_gone, is_whole) = (wanted <= low, wanted - room >= high);
+            let is_sliding = (wanted - room <= low) & (wanted >= high);
+            fixed += f64::from(is_whole) * room + f64::from(is_sliding) * wanted;
+            sliding += f64::from(is_sliding);
+            !(is_gone | is_whole | is_sliding)
+        });
+    }
+    if sliding > 0.0 { ((fixed - radius) / sliding).clamp(low, high) } else { high }
+}
+
+/// p = 2: the squared norm is concave and piecewise linear in the squared factor, so Newton's method
+/// climbs to the answer in finitely many steps.
+fn common_factor(radius: f64, moves: &[Move]) -> f64 {
+    let mut factor = 0.0;
+    loop {
+        let (mut cut, mut free) = (0.0, 0.0);
+        for &Move { wanted, room } in moves {
+            let is_cut = wanted * factor >= room;
+            cut += if is_cut { room * room } else { 0.0 };
+            free += if is_cut { 0.0 } else { wanted * wanted };
+        }
+        let next = ((radius * radius - cut) / free).sqrt();
+        if next > factor && next.is_finite() {
+            factor = next;
+        } else {
+            return factor;
+        }
+    }
+}
+
+/// Any p above 1. Lengths are in units of the radius and `λ` is kept as its logarithm, so that no
+/// power overflows.
+fn by_root_finding(p: f64, radius: f64, moves: &[Move]) -> Vec<f64> {
+    let at = |log_multiplier: f64| -> Vec<f64> {
+        let length =
+            |one: &Move| (radius * shrunk(p, log_multiplier, one.wanted / radius)).min(one.room);
+        moves.par_iter().with_min_len(1024).map(length).collect()
+    };
+    let excess = |log_multiplier| norm(p, at(log_multiplier).into_iter()) / radius - 1.0;
+    let bracket = |direction: f64| {
+        let ends = (0..64).map(|doublings| direction * f64::from(doublings).exp2());
+        ends.map(|end| (end, excess(end))).find(|&(_, excess)| excess * direction <= 0.0)
+    };
+    let (Some(mut over), Some(mut under)) = (bracket(-1.0), bracket(1.0)) else {
+        return moves.iter().map(|one| one.room).collect();
+    };
+    // False position, in which an end that stays has its weight halved (the Illinois rule).
+    let mut was_over = None;
+    for _ in 0..200 {
+        let trial = (over.0 * under.1 - under.0 * over.1) / (under.1 - over.1);
+        if !(over.0 < trial && trial < under.0) {
+            return at(if over.1 < -under.1 { over.0 } else { under.0 });
+        }
+        let excess = excess(trial);
+        if excess.abs() < 1e-13 {
+            return at(trial);
+        }
+        let (moved, stayed) =
+            if excess > 0.0 { (&mut over, &mut under) } else { (&mut under, &mut over) };
+        *moved = (trial, excess);
+        if was_over.replace(excess > 0.0) == Some(excess > 0.0) {
+            stayed.1 /= 2.0;
+        }
+    }
+    at(under.0)
+}
+
+/// Solves `d + λ·d^(p−1) = wanted` by Newton's method in `ln d`, where the equation is convex.
+fn shrunk(p: f64, log_multiplier: f64, wanted: f64) -> f64 {
+    let mut log = wanted.ln().min((wanted.ln() - log_multiplier) / (p - 1.0));
+    for _ in 0..100 {
+        let (length, penalty) = (log.exp(), (log_multiplier + (p - 1.0) * log).exp());
+        let step = (length + penalty - wanted) / (length + (p - 1.0) * penalty);
+        if step.is_nan() || step < 1e-14 || length == 0.0 {
+            break;
+        }
+        log -= step;
+    }
+    log.exp()
+}

@@ -1,0 +1,105 @@
+//! Corrections for any weights.
+//!
+//! BiCGSTAB, preconditioned by a symmetric Gauss-Seidel sweep, is quick but can break down. It runs
+//! in rounds, and a round that fails is replaced by plain sweeps, which always converge here.
+
+use crate::ties::Rows;
+
+const FIRST_ROUND: u64 = 50;
+
+/// `I − diag(openness)·rows`.
+pub(super) struct Matrix<'a> {
+    pub(super) rows: &'a Rows,
+    pub(super) openness: &'a [f64],
+}
+
+impl Matrix<'_> {
+    /// Solves to a relative residual of `reduction`, and counts iterations.
+    pub(super) fn solve(
+        &self,
+        right: &[f64],
+        reduction: f64,
+        max_iterations: u64,
+    ) -> (Vec<f64>, u64) {
+        let residual_of = |solution: &[f64]| plus(right.to_vec(), -1.0, &self.times(solution));
+        let (mut solution, mut residual) = (vec![0.0; right.len()], right.to_vec());
+        let (target, mut iterations, mut round) = (reduction * norm(right), 0, FIRST_ROUND);
+        while iterations < max_iterations && norm(&residual) > target.max(4e-16 * norm(&solution)) {
+            let length = round.min(max_iterations - iterations);
+            let (correction, taken) = self.bicgstab(&residual, target, length);
+            let trial = plus(correction, 1.0, &solution);
+            let left = residual_of(&trial);
+            iterations += taken;
+            if norm(&left) < 0.5 * norm(&residual) {
+                (solution, residual) = (trial, left);
+            } else {
+                let sweeps = length.min(max_iterations - iterations);
+                (0..sweeps).for_each(|_| self.sweep(right, &mut solution));
+                (residual, iterations, round) =
+                    (residual_of(&solution), iterations + sweeps, 2 * round);
+            }
+        }
+        (solution, iterations)
+    }
+
+    fn bicgstab(&self, right: &[f64], target: f64, max_iterations: u64) -> (Vec<f64>, u64) {
+        let mut solution = vec![0.0; right.len()];
+        let (mut residual, mut direction) = (right.to_vec(), right.to_vec());
+        let mut overlap = dot(right, right);
+        for iteration in 1..=max_iterations {
+            let (guess, image) = self.preconditioned(&direction);
+            let step = overlap / dot(right, &image);
+            (solution, residual) = (plus(solution, step, &guess), plus(residual, -step, &image));
+            if !step.is_finite() || norm(&residual) <= target {
+                return (solution, iteration);
+            }
+            let (guess, second) = self.preconditioned(&residual);
+            let damping = dot(&second, &residual) / dot(&second, &second);
+            (solution, residual) =
+                (plus(solution, damping, &guess), plus(residual, -damping, &second));
+            let next = dot(right, &residual);
+            let turn = next / overlap * step / damping;
+            if !turn.is_normal() || norm(&residual) <= target {
+                return (solution, iteration);
+            }
+            (direction, overlap) =
+                (plus(residual.clone(), turn, &plus(direction, -damping, &image)), next);
+        }
+        (solution, max_iterations)
+    }
+
+    /// An approximate solution for `right`, and the matrix times it.
+    fn preconditioned(&self, right: &[f64]) -> (Vec<f64>, Vec<f64>) {
+        let mut guess = vec![0.0; right.len()];
+        self.sweep(right, &mut guess);
+        let image = self.times(&guess);
+        (guess, image)
+    }
+
+    fn sweep(&self, right: &[f64], solution: &mut [f64]) {
+        for row in (0..right.len()).chain((0..right.len()).rev()) {
+            solution[row] = right[row] + self.heard(row, solution);
+        }
+    }
+
+    fn times(&self, vector: &[f64]) -> Vec<f64> {
+        (0..vector.len()).map(|row| vector[row] - self.heard(row, vector)).collect()
+    }
+
+    fn heard(&self, row: usize, vector: &[f64]) -> f64 {
+        self.openness[row] * self.rows.dot(row, vector)
+    }
+}
+
+fn plus(mut sum: Vec<f64>, factor: f64, vector: &[f64]) -> Vec<f64> {
+    sum.iter_mut().zip(vector).for_each(|(sum, term)| *sum += factor * term);
+    sum
+}
+
+fn dot(left: &[f64], right: &[f64]) -> f64 {
+    left.iter().zip(right).map(|(left, right)| left * right).sum()
+}
+
+fn norm(vector: &[f64]) -> f64 {
+    dot(vector, vector).sqrt()
+}

@@ -1,0 +1,115 @@
+//! The model against a dense solve, long simulation and finite differences.
+
+mod common;
+
+use common::{dense_opinions, dense_value, instance};
+use im_graph::table::Table;
+use im_graph::{Direction, Graph, Labels};
+use im_opinion::sprs::TriMat;
+use im_opinion::{Agents, Error, FriedkinJohnsen, random_ties};
+use proptest::prelude::*;
+
+fn distance(left: &[f64], right: &[f64]) -> f64 {
+    left.iter().zip(right).map(|(left, right)| (left - right).abs()).fold(0.0, f64::max)
+}
+
+proptest! {
+    #[test]
+    fn the_equilibrium_is_the_dense_solution(rng_seed: u64, count in 1..30_usize) {
+        let (graph, model) = instance(rng_seed, count);
+        let own = &model.agents().resistances;
+        let found = model.equilibrium(own).unwrap();
+        prop_assert!(distance(&found.opinions, &dense_opinions(&graph, model.agents(), own)) < 1e-9);
+        prop_assert!((found.value - dense_value(&graph, model.agents(), own)).abs() < 1e-9);
+    }
+
+    #[test]
+    fn the_dynamics_reach_the_equilibrium(rng_seed: u64, count in 1..12_usize) {
+        let (_, model) = instance(rng_seed, count);
+        let own: Vec<f64> = model.agents().resistances.iter().map(|own| own.max(0.1)).collect();
+        let last = (0..250).fold(vec![0.0; count], |opinions, _| model.step(&own, &opinions).unwrap());
+        prop_assert!(distance(&last, &model.equilibrium(&own).unwrap().opinions) < 1e-10);
+    }
+
+    #[test]
+    fn the_gradient_matches_finite_differences(rng_seed: u64, count in 1..12_usize) {
+        let (graph, model) = instance(rng_seed, count);
+        let own = &model.agents().resistances;
+        for (agent, slope) in model.equilibrium(own).unwrap().gradient.into_iter().enumerate() {
+            let shifted = |shift: f64| {
+                let mut own = own.clone();
+                own[agent] += shift;
+                dense_value(&graph, model.agents(), &own)
+            };
+            let expected = (shifted(1e-6) - shifted(-1e-6)) / 2e-6;
+            prop_assert!((slope - expected).abs() < 1e-5 * (1.0 + expected.abs()), "{slope} {expected}");
+        }
+    }
+}
+
+#[test]
+fn a_long_ring_of_pliable_agents_has_its_closed_form() {
+    const COUNT: u32 = 2000;
+    // Numbered out of order, so that a sweep does not follow the ring.
+    let ring = (0..COUNT).map(|at| (at * 777 % COUNT, (at + 1) * 777 % COUNT));
+    let graph = Graph::from_edges(Direction::Directed, COUNT as usize, ring).unwrap();
+    let innate: Vec<f64> = (0..COUNT).map(|agent| f64::from(agent == 0)).collect();
+    let own = vec![0.001; COUNT as usize];
+    let model = FriedkinJohnsen::new(&graph, Agents::new(innate, own.clone())).build().unwrap();
+    let first = model.equilibrium(&own).unwrap().opinions[0];
+    assert!((first - 0.001 / (1.0 - 0.999_f64.powi(2000))).abs() < 1e-11);
+}
+
+#[test]
+fn a_matrix_may_have_a_diagonal_and_must_be_stochastic() {
+    let build = |shares: [f64; 3]| {
+        let matrix = TriMat::from_triplets((2, 2), vec![0, 0, 1], vec![0, 1, 0], shares.to_vec());
+        FriedkinJohnsen::from_sprs(
+            matrix.to_csc::<usize>().view(),
+            Agents::new([1.0, 0.0], [0.5, 0.5]),
+        )
+        .build()
+    };
+    let opinions = build([0.5, 0.5, 1.0]).unwrap().equilibrium(&[0.5, 0.5]).unwrap().opinions;
+    assert!(distance(&opinions, &[0.8, 0.4]) < 1e-12);
+    assert_eq!(
+        build([0.5, 0.25, 1.0]).unwrap_err().to_string(),
+        "the sum of row 0 is 0.75, but must be 1"
+    );
+    assert!(build([1.5, -0.5, 1.0]).unwrap_err().to_string().contains("(0, 1) is -0.5"));
+}
+
+#[test]
+fn an_unfinished_solve_is_an_error() {
+    for direction in [Direction::Directed, Direction::Undirected] {
+        let ring = (0..500).map(|at| (at * 7 % 500, (at + 1) * 7 % 500));
+        let graph = random_ties(&Graph::from_edges(direction, 500, ring).unwrap(), 0).unwrap();
+        let options = FriedkinJohnsen::new(&graph, Agents::random(500, 0));
+        let hurried = options.clone().max_solve_iterations(2).build().unwrap();
+        assert!(matches!(hurried.equilibrium(&[0.001; 500]), Err(Error::NotConverged { .. })));
+        let singular = options.build().unwrap().equilibrium(&[1e-300; 500]);
+        assert!(matches!(singular, Err(Error::NotConverged { .. })));
+    }
+}
+
+#[test]
+fn bad_agents_are_named() {
+    let labels = Labels::distinct(["a", "b"]).unwrap();
+    for (rows, cause) in [
+        ("a,0.5,0", "line 2: resistance is 0, but must be above 0 and at most 1"),
+        ("a,1.5,0.5", "opinion is 1.5"),
+        ("a,0.5,0.5,0.6,0.4", "min_resistance is 0.6, but must be at most max_resistance, 0.4"),
+        ("a,0.5,0.9,0.1,0.8", "between its bounds"),
+        ("a,0.5,0.5", "\"b\" is in the network but not in the table"),
+        ("c,0.5,0.5", "\"c\" is not in the network"),
+    ] {
+        let text = format!("agent,opinion,resistance,min_resistance,max_resistance\n{rows}\n");
+        let mut table = Table::from_reader(text.as_bytes(), Agents::COLUMNS).unwrap();
+        let message = Agents::from_table(&mut table, &labels).unwrap_err().to_string();
+        assert!(message.contains(cause), "{message}");
+    }
+    let graph = Graph::from_edges(Direction::Undirected, 2, [(0, 1)]).unwrap();
+    let error =
+        FriedkinJohnsen::new(&graph, Agents::new([0.0, 1.0], [0.5, f64::NAN])).build().unwrap_err();
+    assert!(error.to_string().starts_with("agent 1's resistance is NaN"));
+}
