@@ -1,15 +1,17 @@
-//! The influencer portfolio. Name `solvers` or `scale` to run one part.
+//! The influencer portfolio. Name `solvers`, `baselines` or `scale` to run one part.
 //!
-//! Both use the set-up of the paper's section 5.1: all rates 1, a price of 2 for each follower, a
+//! All use the set-up of the paper's section 5.1: all rates 1, a price of 2 for each follower, a
 //! budget of a hundredth of the users, advertiser 0, and the utility `ln(1 + 1000ω)`.
 
 use std::time::Duration;
 
 use anyhow::Result;
 use influmax::frankwolfe::{Momentum, Step, Variant};
+use influmax::graph::Louvain;
 use influmax::graph::generate::{BarabasiAlbert, ErdosRenyi};
 use influmax::prelude::*;
-use influmax_benches::{peak_megabytes, run_parts, table, timed};
+use influmax::submodular::CommunityCelf;
+use influmax_benches::{mean, peak_megabytes, run_parts, table, timed};
 
 const GAPS: [f64; 3] = [1e-3, 1e-4, 1e-6];
 
@@ -26,9 +28,12 @@ const SOLVERS: [(&str, Method); 10] = [
     ("rule of thumb", Method::RuleOfThumb),
 ];
 
+fn prices(graph: &Graph) -> Vec<f64> {
+    graph.nodes().map(|user| 2.0 * graph.out_degree(user) as f64).collect()
+}
+
 fn model(graph: &Graph, impressions: Impressions, delta: f64) -> Result<CampaignModel> {
-    let prices: Vec<f64> = graph.nodes().map(|user| 2.0 * graph.out_degree(user) as f64).collect();
-    Ok(Campaign::new(Content::new(impressions.shares, prices))
+    Ok(Campaign::new(Content::new(impressions.shares, prices(graph)))
         .advertiser(0)
         .utility(Utility::Log { delta })
         .build()?)
@@ -82,6 +87,96 @@ fn solvers() -> Result<()> {
     Ok(())
 }
 
+/// The mean length of shortest paths, from a sample of the users.
+fn mean_distance(graph: &Graph) -> f64 {
+    let from = |source: NodeId| {
+        let mut is_reached = vec![false; graph.node_count()];
+        is_reached[source as usize] = true;
+        let (mut queue, mut at) = (vec![(source, 0.0)], 0);
+        while let Some(&(user, distance)) = queue.get(at) {
+            let is_new =
+                |next: &&NodeId| !std::mem::replace(&mut is_reached[**next as usize], true);
+            queue.extend(
+                graph.out_neighbors(user).iter().filter(is_new).map(|&v| (v, distance + 1.0)),
+            );
+            at += 1;
+        }
+        queue.into_iter().skip(1).map(|reached| reached.1)
+    };
+    mean(graph.nodes().step_by(100).flat_map(from))
+}
+
+/// The paper's probability for the cascade: the mean over all pairs of the impression's k-th root, with
+/// k the mean distance. What the drop threshold lost is spread evenly over the pairs that it dropped.
+fn probability(graph: &Graph, impressions: &Impressions) -> f64 {
+    let (users, root) = (graph.node_count() as f64, mean_distance(graph).recip());
+    let dropped = users * users - impressions.shares.nnz() as f64;
+    let kept: f64 = impressions.shares.data().iter().map(|share| share.powf(root)).sum();
+    (kept + dropped * (impressions.lost * users / dropped).powf(root)) / (users * users)
+}
+
+/// The users that BIM and BIMCOM buy, at full share, and the seconds that each takes.
+fn cascade_baselines(
+    graph: &Graph,
+    probability: f64,
+    budget: f64,
+) -> Result<[(Vec<NodeId>, f64); 2]> {
+    let cascade = |graph: &Graph| -> Result<CascadeModel> {
+        Ok(Cascade::independent(&graph.with_weights(WeightScheme::Constant(probability), 0)?)
+            .build()?)
+    };
+    // The advertiser is not for sale.
+    let mut costs = prices(graph);
+    costs[0] = 2.0 * budget;
+    let model = cascade(graph)?;
+    let (bim, whole) = timed(|| Celf::with_budget(costs.clone(), budget).run(graph, &model));
+    let (bimcom, split) = timed(|| -> Result<Selection> {
+        let communities = Louvain::new().run(graph)?;
+        let home = |user: NodeId| communities.membership[user as usize];
+        let inside = graph.arcs().filter(|&(from, to, _)| home(from) == home(to));
+        let apart = Graph::from_edges(Direction::Directed, graph.node_count(), inside)?;
+        Ok(CommunityCelf::new(&communities, costs, budget).run(&apart, &cascade(&apart)?)?)
+    });
+    Ok([(bim?.seeds, whole), (bimcom?.seeds, split)])
+}
+
+/// The paper's Table 3.
+fn baselines() -> Result<()> {
+    table(
+        "How much the optimum gains over each baseline, at δ = 5 / 1000",
+        "Network | Users | p | BIM | s | BIMCOM | s | Rule of thumb | Optimum, s",
+    );
+    for users in [10_000, 20_000] {
+        for (name, graph) in networks(users)? {
+            let (impressions, budget) =
+                (Newsfeed::new().drop_below(1e-4).run(&graph)?, users as f64 / 100.0);
+            let probability = probability(&graph, &impressions);
+            let [(bim, whole), (bimcom, split)] = cascade_baselines(&graph, probability, budget)?;
+            let (mut gains, mut seconds) = ([const { Vec::new() }; 3], 0.0);
+            for delta in [5.0, 1000.0] {
+                let model = model(&graph, impressions.clone(), delta)?;
+                let best = Portfolio::new(budget).run(&model)?;
+                let buying = |bought: &[NodeId]| {
+                    let share = |user| f64::from(user == 0 || bought.contains(&user));
+                    model.value(&graph.nodes().map(share).collect::<Vec<_>>())
+                };
+                let rule = Portfolio::new(budget).method(Method::RuleOfThumb).run(&model)?;
+                for (gains, value) in
+                    gains.iter_mut().zip([buying(&bim)?, buying(&bimcom)?, rule.value])
+                {
+                    gains.push(format!("{:.1}%", 100.0 * (best.value / value - 1.0)));
+                }
+                seconds = best.elapsed.as_secs_f64();
+            }
+            let [bim, bimcom, rule] = gains.map(|gains| gains.join(" / "));
+            println!(
+                "| {name} | {users} | {probability:.3} | {bim} | {whole:.1} | {bimcom} | {split:.1} | {rule} | {seconds:.1} |"
+            );
+        }
+    }
+    Ok(())
+}
+
 fn scale() -> Result<()> {
     table(
         "Direct followers on Barabási-Albert graphs, to a gap of 1e-3",
@@ -106,5 +201,5 @@ fn scale() -> Result<()> {
 }
 
 fn main() -> Result<()> {
-    run_parts(&[("scale", scale), ("solvers", solvers)])
+    run_parts(&[("scale", scale), ("solvers", solvers), ("baselines", baselines)])
 }

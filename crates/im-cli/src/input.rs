@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow};
 use influmax::graph::table::{Column, Row, Table};
-use influmax::graph::{Direction, Error, Graph, Loaded, NodeId, Reader, Repeats, WeightScheme};
+use influmax::graph::{Direction, Error, Graph, Loaded, Reader, Repeats, WeightScheme};
 
 use crate::common::Common;
 use crate::report::Report;
@@ -211,14 +211,4 @@ pub(crate) fn explain(path: &Path, error: &Error) -> anyhow::Error {
         _ => "",
     };
     anyhow!("{}: {error}{remedy}", path.display())
-}
-
-/// The nodes in comma-separated lists. A list that is itself a label is taken whole, so that
-/// labels may hold commas.
-pub(crate) fn nodes_in(graph: &Graph, flag: &str, lists: &[String]) -> Result<Vec<NodeId>> {
-    let labels = lists.iter().flat_map(|list| match graph.node(list) {
-        Ok(_) => vec![list.as_str()],
-        Err(_) => list.split(',').map(str::trim).collect(),
-    });
-    graph.nodes_of(labels).map_err(|error| anyhow!("{flag}: {error}"))
 }

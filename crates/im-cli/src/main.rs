@@ -2,8 +2,9 @@
 
 mod commands;
 mod common;
-mod gip;
 mod input;
+mod model;
+mod nodes;
 mod progress;
 mod report;
 

@@ -1,6 +1,7 @@
 //! The words that influmax models and optimizers share.
 //!
-//! A model implements [`SetObjective`] and an optimizer consumes one, so neither names the other.
+//! A model implements [`SetObjective`] or [`ReverseSampler`] and an optimizer consumes one, so neither
+//! names the other.
 //! Every long run takes [`Limits`], reports [`Progress`] and says with a [`Stop`] why it ended.
 //!
 //! ```
@@ -18,9 +19,11 @@ pub mod check;
 mod error;
 mod evaluator;
 mod limits;
+mod node_sets;
 mod objective;
 mod per_node;
 pub mod rng;
+mod sampler;
 mod search_step;
 mod selection;
 mod stop;
@@ -28,8 +31,10 @@ mod stop;
 pub use error::Error;
 pub use evaluator::{Evaluator, Scan};
 pub use limits::{Limits, Monitor, Progress};
+pub use node_sets::NodeSets;
 pub use objective::SetObjective;
 pub use per_node::PerNode;
+pub use sampler::ReverseSampler;
 pub use search_step::SearchStep;
 pub use selection::Selection;
 pub use stop::Stop;

@@ -146,16 +146,23 @@ impl<'a> Monitor<'a> {
 
     /// Reports progress, and tells why the run must end now, if it must.
     pub fn stop(&self) -> Option<Stop> {
+        match self.interruption() {
+            Some(Stop::TimeLimit) | None if self.work_left() == 0 => Some(Stop::WorkLimit),
+            other => other,
+        }
+    }
+
+    /// As [`stop`](Self::stop), for a part of the run that the work limit does not count.
+    pub fn interruption(&self) -> Option<Stop> {
         let (value, bound) = self.trace.last().map_or((f64::NAN, None), |p| (p.value, p.bound));
         let progress = Progress { elapsed: self.elapsed(), work: self.work, value, bound };
         if self.limits.callback.as_ref().is_some_and(|callback| callback(&progress).is_break()) {
             Some(Stop::Cancelled)
-        } else if self.work_left() == 0 {
-            Some(Stop::WorkLimit)
-        } else if self.limits.time.is_some_and(|limit| progress.elapsed >= limit) {
-            Some(Stop::TimeLimit)
         } else {
-            None
+            self.limits
+                .time
+                .is_some_and(|limit| progress.elapsed >= limit)
+                .then_some(Stop::TimeLimit)
         }
     }
 

@@ -20,6 +20,8 @@ pub enum Stop {
     TimeLimit,
     /// The limit on evaluations or iterations was reached.
     WorkLimit,
+    /// The limit on memory was reached.
+    MemoryLimit,
     /// The progress closure asked to stop.
     Cancelled,
 }
@@ -33,6 +35,7 @@ impl fmt::Display for Stop {
             Self::LocalOptimum => "local optimum",
             Self::TimeLimit => "time limit",
             Self::WorkLimit => "work limit",
+            Self::MemoryLimit => "memory limit",
             Self::Cancelled => "cancelled",
         })
     }

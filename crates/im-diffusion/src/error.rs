@@ -22,6 +22,17 @@ pub enum Error {
     /// The states of an uncapped cascade outgrew floating point.
     #[error("the cascade's value overflows; cap the states or allow fewer steps")]
     Overflow,
+    /// The weights into a node are no shares, as the linear threshold model needs.
+    #[error(
+        "the weights into node {node:?} sum to {total}, but the linear threshold model allows at \
+         most 1; the weight scheme wc (weighted cascade) always fits"
+    )]
+    ExcessInWeight {
+        /// The node's label.
+        node: String,
+        /// The sum of its in-weights.
+        total: f64,
+    },
     /// Posts circulate for too long to compute the feeds.
     #[error("the feeds do not settle: around user {user:?}, nearly all activity is reposting")]
     EndlessReposting {

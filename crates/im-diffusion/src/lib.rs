@@ -14,11 +14,13 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod cascade;
 mod error;
 mod gip;
 mod newsfeed;
 mod pool;
 
+pub use cascade::{Activation, Cascade, CascadeModel, Estimate, Simulate};
 pub use error::Error;
 pub use gip::{Gip, GipModel, GipState};
 pub use newsfeed::{Impressions, Newsfeed, RetweetLog};

@@ -15,4 +15,8 @@ impl<T: Default> Pool<T> {
         idle().push(value);
         result
     }
+
+    pub(crate) fn into_values(self) -> Vec<T> {
+        self.0.into_inner().unwrap_or_else(PoisonError::into_inner)
+    }
 }

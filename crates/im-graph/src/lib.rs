@@ -1,4 +1,4 @@
-//! Compact labelled graphs: files, generators, weights, centralities and seed heuristics.
+//! Compact labelled graphs: files, generators, weights, centralities, communities and seed heuristics.
 //!
 //! An arc `u -> v` always means "u influences v": v follows u, v listens to u. An undirected edge
 //! is two arcs.
@@ -24,6 +24,7 @@ mod graph;
 mod heuristic;
 mod io;
 mod labels;
+mod louvain;
 pub mod table;
 mod weights;
 
@@ -35,5 +36,6 @@ pub use heuristic::Heuristic;
 pub use im_core::NodeId;
 pub use io::{Loaded, Reader, read, write_edge_list, write_edge_list_to};
 pub use labels::Labels;
+pub use louvain::{Communities, Louvain};
 pub use weights::WeightScheme;
 pub use {petgraph, sprs};

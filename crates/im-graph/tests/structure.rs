@@ -148,3 +148,15 @@ fn bad_edges_and_labels_are_named() {
     assert_eq!(graph.nodes_of(["b", "a"]).unwrap(), [1, 0]);
     assert!(graph.nodes_of(["c"]).is_err() && graph.nodes_of(["a", "a"]).is_err());
 }
+
+#[test]
+fn louvain_finds_a_ring_of_cliques_and_its_modularity() {
+    let inside = (0..48).flat_map(|u| (u / 6 * 6..u).map(move |v| (u, v)));
+    let edges = inside.chain((0..8).map(|clique| (clique * 6, (clique * 6 + 7) % 48)));
+    let ring = Graph::from_edges(Direction::Undirected, 48, edges).unwrap();
+    let found = im_graph::Louvain::new().run(&ring).unwrap();
+    assert!(found.membership.iter().enumerate().all(|(node, &group)| group as usize == node / 6));
+    assert!((found.modularity - (15.0 / 16.0 - 1.0 / 8.0)).abs() < 1e-12);
+    let coarse = im_graph::Louvain::new().resolution(0.05).run(&ring).unwrap();
+    assert!(coarse.sizes.len() < 8);
+}

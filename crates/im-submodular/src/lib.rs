@@ -1,13 +1,20 @@
 //! Problems with diminishing returns.
 //!
-//! - [`Greedy`] maximizes an objective on node sets.
+//! - [`Greedy`], [`Celf`], [`StochasticGreedy`] and [`CommunityCelf`] maximize an objective on node
+//!   sets.
+//! - [`Opim`] and [`Imm`] choose seeds with a guarantee, by [`MaxCoverage`] of reverse-reachable sets.
 //! - [`lattice`] minimizes a submodular function on an integer lattice or a box.
 //! - [`allocation`] splits a budget over channels whose effect is uncertain.
 
 pub mod allocation;
+mod coverage;
 mod error;
 mod greedy;
 pub mod lattice;
+mod rules;
+mod sampling;
 
+pub use coverage::MaxCoverage;
 pub use error::Error;
-pub use greedy::Greedy;
+pub use greedy::{Celf, CommunityCelf, Greedy, StochasticGreedy};
+pub use sampling::{Imm, Opim};

@@ -32,7 +32,9 @@ pub use im_submodular as submodular;
 pub mod prelude {
     pub use im_core::{NodeId, Progress, Selection, SetObjective, Stop};
     #[cfg(feature = "diffusion")]
-    pub use im_diffusion::{Gip, GipModel, Impressions, Newsfeed, RetweetLog};
+    pub use im_diffusion::{
+        Cascade, CascadeModel, Gip, GipModel, Impressions, Newsfeed, RetweetLog, Simulate,
+    };
     #[cfg(feature = "direct-search")]
     pub use im_direct_search::{BruteForce, Cds, Nads, Start};
     #[cfg(feature = "frankwolfe")]
@@ -43,9 +45,9 @@ pub mod prelude {
     #[cfg(feature = "opinion")]
     pub use im_opinion::{Agents, FriedkinJohnsen, Intervention, OpinionModel, Persuade};
     #[cfg(feature = "submodular")]
-    pub use im_submodular::Greedy;
-    #[cfg(feature = "submodular")]
     pub use im_submodular::allocation::{
         Allocate, Allocation, Instance, Objective, Uncertainty, WorstCase,
     };
+    #[cfg(feature = "submodular")]
+    pub use im_submodular::{Celf, Greedy, Imm, Opim, StochasticGreedy};
 }

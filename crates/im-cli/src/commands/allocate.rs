@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::Instant;
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result, anyhow, ensure};
 use influmax::core::check;
 use influmax::graph::table::Column;
 use influmax::submodular::Error;
@@ -83,6 +83,12 @@ impl Allocate {
             other => anyhow!("{}: {other}", self.path.display()),
         })?;
         instance.notes().iter().for_each(|note| report.assume(note));
+        let (channels, customers) = (instance.channels().len(), instance.customers().len());
+        let edges = instance.edges().len();
+        report.line(
+            "read",
+            format_args!("{channels} channels, {customers} customers, {edges} edges"),
+        );
         let solver = self.solver(&instance, common, report)?;
         let goal = self.objective.unwrap_or(if self.uncertainty.is_some() {
             Goal::Robust
@@ -99,6 +105,10 @@ impl Allocate {
             goal == Goal::Robust || self.compare || self.adversary || self.uncertainty.is_some();
         let uncertainty =
             self.uncertainty.unwrap_or(Uncertainty::DNorm(instance.edges().len() as f64 / 20.0));
+        ensure!(
+            matches!(self.method, Method::Auto) || goal == Goal::Robust || self.compare,
+            "--method subgradient needs --objective robust"
+        );
         if has_adversary {
             report.assume(format!("uncertainty {uncertainty}"));
         }
@@ -152,6 +162,11 @@ impl Allocate {
                 caps[channel] = row.checked(CAP, check::non_negative)?.unwrap_or(f64::INFINITY);
                 Ok(())
             })?;
+            let says_something =
+                prices.iter().zip(&caps).any(|pair| pair != (&1.0, &f64::INFINITY));
+            if !says_something {
+                report.assume(format!("{} sets no price other than 1, and no cap", path.display()));
+            }
         }
         Ok(allocation::Allocate::new(self.budget)
             .prices(prices)
@@ -193,15 +208,22 @@ fn describe_attack(instance: &Instance, failures: &[f64], report: &mut Report) -
 
 fn describe_comparison(instance: &Instance, comparison: &Comparison, report: &mut Report) {
     let row =
-        |cells: [String; 4]| cells.map(|cell| format!("{cell:<12}")).concat().trim_end().to_owned();
-    let mut lines = vec![row(["plan", "nominal", "expected", "worst case"].map(str::to_owned))];
+        |cells: [String; 5]| cells.map(|cell| format!("{cell:<12}")).concat().trim_end().to_owned();
+    let mut lines =
+        vec![row(["plan", "nominal", "expected", "worst case", "stop"].map(str::to_owned))];
     let mut plans = serde_json::Map::new();
     for ((name, plan), [nominal, expected, worst]) in
         NAMES.into_iter().zip(&comparison.plans).zip(comparison.values)
     {
-        lines.push(row([name.to_owned(), rounded(nominal), rounded(expected), rounded(worst)]));
+        lines.push(row([
+            name.to_owned(),
+            rounded(nominal),
+            rounded(expected),
+            rounded(worst),
+            plan.stop.to_string(),
+        ]));
         let allocation: Value = named(instance, plan).filter(|&(_, amount)| amount > 0.0).collect();
-        plans.insert(name.to_owned(), json!({"nominal": nominal, "expected": expected, "worst_case": worst, "allocation": allocation}));
+        plans.insert(name.to_owned(), json!({"nominal": nominal, "expected": expected, "worst_case": worst, "bound": plan.bound, "stop": plan.stop, "allocation": allocation}));
     }
     report.key("comparison", plans).list("comparison", lines);
 }

@@ -46,9 +46,3 @@ impl Command {
         Ok(report)
     }
 }
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Model {
-    /// General Information Propagation
-    Gip,
-}

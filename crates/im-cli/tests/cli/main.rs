@@ -2,6 +2,7 @@
 
 mod allocate;
 mod campaign;
+mod cascades;
 mod graphs;
 mod opinion;
 mod real_data;

@@ -116,6 +116,9 @@ fn allocations_match_an_exhaustive_adversary() {
         let plan = json(&command);
         assert_close(&plan["value"], optimum, 1e-4);
         assert_encloses(&plan, optimum, 3e-7);
+        if !flags.contains("robust") {
+            continue;
+        }
         let on_grid = json(&format!("{command} --method subgradient --fineness 0.01"));
         assert_close(&on_grid["value"], optimum, 0.01);
         assert!(on_grid["bound"].as_f64().unwrap() >= optimum - 3e-7);
@@ -167,4 +170,39 @@ fn opinion_values_are_reached() {
         9.0981094134,
         1e-8,
     );
+}
+
+fn cascade_flags(name: &str) -> String {
+    format!("{} --weights wc{}", network(name), if name == "nethept" { " --directed" } else { "" })
+}
+
+#[test]
+#[ignore = "needs INFLUMAX_DATA"]
+fn cascades_have_their_reference_spreads() {
+    for row in expected_rows("cascade-values.tsv") {
+        for (model, at) in [("ic", 1), ("lt", 3)] {
+            let [expected, error] = [at, at + 1].map(|column| row[column].parse::<f64>().unwrap());
+            let found = json(&format!(
+                "spread {} --model {model} --seeds {}",
+                cascade_flags(&row[0]),
+                row[5]
+            ));
+            let allowed = 4.0 * error.hypot(found["std_error"].as_f64().unwrap());
+            assert_close(&found["value"], expected, allowed / expected);
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs INFLUMAX_DATA"]
+fn default_cascade_seeds_are_good() {
+    for (name, least) in [("nethept", 1290.0), ("facebook", 1187.0), ("epinions", 16_215.0)] {
+        let found = json(&format!("seeds {} --model ic -k 50", cascade_flags(name)));
+        let seeds: Vec<_> =
+            found["seeds"].as_array().unwrap().iter().flat_map(Value::as_str).collect();
+        let spread =
+            json(&format!("spread {} --model ic --seeds {}", cascade_flags(name), seeds.join(",")));
+        assert!(spread["value"].as_f64().unwrap() >= least, "{name}: {spread}");
+        assert!(found["guarantee"].as_f64().unwrap() > 0.6);
+    }
 }

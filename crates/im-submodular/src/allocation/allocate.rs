@@ -208,6 +208,7 @@ impl<'a> Allocate<'a> {
         let space = Space::new(instance, self.budget, &self.prices, &self.caps, is_structured)?;
         let mut search =
             Search::new(instance, &space, uncertainty, self.tolerance.unwrap_or(5e-5), monitor);
+        search.try_plain_plans()?;
         let stop = match self.solver {
             Solver::Structured => search.by_bundle(),
             Solver::Subgradient { fineness, inner_iterations } => {

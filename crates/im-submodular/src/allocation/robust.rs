@@ -10,7 +10,7 @@ use super::adversary::Adversary;
 use super::bundle::Bundle;
 use super::influence::logarithm;
 use super::space::Space;
-use super::{Instance, Uncertainty};
+use super::{Evaluation, Instance, Uncertainty};
 use crate::Error;
 
 /// Branching in one attack may do the work of one relaxation of this many edges. When only the
@@ -133,8 +133,24 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
+    /// Attacks the cheap plans that ignore the adversary, so that no answer is worse than they are.
+    pub(super) fn try_plain_plans(&mut self) -> Result<(), Error> {
+        let (instance, logs) = (self.instance, self.instance.log_estimates());
+        if instance.has_posterior() {
+            self.try_best_for(|amounts| instance.expected(amounts))?;
+        }
+        self.try_best_for(|amounts| instance.at_logs(&logs, amounts))
+    }
+
+    fn try_best_for(&mut self, influence: impl Fn(&[f64]) -> Evaluation) -> Result<(), Error> {
+        let limits = self.monitor.remaining().work(200);
+        let found = self.space.maximize(influence, &self.space.even, self.tolerance, limits)?;
+        self.attack(&found.point, ROUTINE_EFFORT);
+        Ok(())
+    }
+
     pub(super) fn by_bundle(&mut self) -> Result<Stop, Error> {
-        let mut centre = self.space.even.clone();
+        let mut centre = self.best.clone();
         let (logs, _, slopes) = self.probe(&centre, ROUTINE_EFFORT);
         self.counter(&centre, &logs, 15)?;
         let mut reach = natural_reach(&centre, &slopes);

@@ -1,0 +1,155 @@
+//! The independent cascade, the linear threshold model and the triggering model.
+//!
+//! All three are searches along the live arcs of a random world. They differ only in their
+//! [`Kernel`]s, which are built when a direction is first used.
+
+mod alias;
+mod draws;
+mod independent;
+mod options;
+mod reverse;
+mod runs;
+mod search;
+mod simulate;
+mod sliced;
+mod threshold;
+mod triggering;
+
+use std::fmt;
+use std::sync::{Arc, OnceLock};
+
+use im_core::{NodeId, PerNode, SetObjective, check};
+use rayon::prelude::*;
+
+use self::draws::{Draw, Purpose};
+use self::independent::LiveArcs;
+pub use self::options::Cascade;
+use self::options::Rule;
+use self::search::{Kernel, Search, Visit, in_one_lane};
+pub use self::simulate::{Activation, Estimate, Simulate};
+use self::threshold::{Followers, Leaders};
+use self::triggering::Triggers;
+use crate::pool::Pool;
+
+/// The objective's runs are cut into this many parts, whatever the number of threads.
+const PARTS: u64 = 32;
+
+/// A checked [`Cascade`], for [`Simulate`] and for optimizers.
+///
+/// As a [`SetObjective`] it is the mean over a fixed list of random outcomes, the same for every set.
+/// That mean is exactly monotone and submodular, but flatters seeds that were tuned to it: measure
+/// them with [`Simulate`]. As a [`ReverseSampler`](im_core::ReverseSampler) it serves OPIM-C and IMM.
+pub struct CascadeModel {
+    options: Cascade,
+    total_value: f64,
+    worlds: Draw,
+    forward: OnceLock<Box<dyn Kernel>>,
+    backward: OnceLock<reverse::Backward>,
+    searches: Pool<Search>,
+}
+
+impl CascadeModel {
+    fn new(options: Cascade, total_value: f64) -> Self {
+        Self {
+            worlds: Draw::root(options.rng_seed, Purpose::Objective),
+            options,
+            total_value,
+            forward: OnceLock::new(),
+            backward: OnceLock::new(),
+            searches: Pool::default(),
+        }
+    }
+
+    fn kernel(&self, is_forward: bool) -> Box<dyn Kernel> {
+        let graph = &self.options.graph;
+        match (&self.options.rule, is_forward) {
+            (Rule::Independent, true) => Box::new(LiveArcs::<true>::new(graph)),
+            (Rule::Independent, false) => Box::new(LiveArcs::<false>::new(graph)),
+            (Rule::Threshold, true) => Box::new(Followers(Leaders::new(graph))),
+            (Rule::Threshold, false) => Box::new(Leaders::new(graph)),
+            (Rule::Triggering(distribution), _) => {
+                let distribution = Arc::clone(distribution);
+                Box::new(Triggers { graph: graph.clone(), distribution, is_forward })
+            }
+        }
+    }
+
+    fn forward(&self) -> &dyn Kernel {
+        &**self.forward.get_or_init(|| self.kernel(true))
+    }
+
+    /// Leaves in `search` what `seeds` reach in `world`, and returns its value.
+    fn run_once(&self, search: &mut Search, world: Draw, seeds: &[NodeId]) -> f64 {
+        search.begin(self.options.graph.node_count(), [world]);
+        search.spread(self.forward(), in_one_lane(seeds), self.options.max_steps);
+        self.worth(search.reached())
+    }
+
+    fn worth(&self, visits: &[Visit]) -> f64 {
+        match &self.options.node_values {
+            PerNode::Same(value) => value * visits.len() as f64,
+            values => visits.iter().fold(0.0, |sum, visit| sum + values.get(visit.node as usize)),
+        }
+    }
+
+    /// The means of `width` numbers, to each of which `add` adds once for every world.
+    fn means(&self, width: usize, add: impl Fn(&mut Search, Draw, &mut [f64]) + Sync) -> Vec<f64> {
+        let runs = self.options.runs;
+        let part = |first: u64| {
+            let mut sums = vec![0.0; width];
+            self.searches.with(|search| {
+                let own = (first..runs).step_by(PARTS as usize);
+                own.for_each(|run| add(search, self.worlds.child(run), &mut sums));
+            });
+            sums
+        };
+        let parts: Vec<_> = (0..PARTS.min(runs)).into_par_iter().map(part).collect();
+        (0..width).map(|at| parts.iter().map(|sums| sums[at]).sum::<f64>() / runs as f64).collect()
+    }
+
+    fn check(&self, seeds: &[NodeId]) -> Result<(), im_core::Error> {
+        check::node_set("the seeds", seeds, self.options.graph.node_count())
+    }
+}
+
+impl SetObjective for CascadeModel {
+    fn value(&self, set: &[NodeId]) -> f64 {
+        if self.check(set).is_err() {
+            return f64::NAN;
+        }
+        self.means(1, |search, world, sum| sum[0] += self.run_once(search, world, set))[0]
+    }
+
+    fn additions(&self, base: &[NodeId], candidates: &[NodeId]) -> Vec<f64> {
+        // Under a deadline a candidate can reach further through nodes that the base reached late.
+        let has_deadline = self.options.max_steps < self.options.graph.node_count();
+        if has_deadline || self.check(&[base, candidates].concat()).is_err() {
+            return candidates
+                .par_iter()
+                .map(|&node| self.value(&[base, &[node]].concat()))
+                .collect();
+        }
+        self.means(candidates.len(), |search, world, sums| {
+            let (shared, kept) = (self.run_once(search, world, base), search.reached().len());
+            for (sum, &node) in sums.iter_mut().zip(candidates) {
+                search.spread(self.forward(), in_one_lane(&[node]), usize::MAX);
+                *sum += shared + self.worth(&search.reached()[kept..]);
+                search.rewind(kept);
+            }
+        })
+    }
+
+    fn batch_size(&self) -> usize {
+        128
+    }
+
+    fn node_count(&self) -> Option<usize> {
+        Some(self.options.graph.node_count())
+    }
+}
+
+impl fmt::Debug for CascadeModel {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("CascadeModel").field(&self.options).finish()
+    }
+}

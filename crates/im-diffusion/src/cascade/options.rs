@@ -1,0 +1,153 @@
+//! The choice of a cascade model and its options, and their checks.
+
+use std::fmt;
+use std::sync::Arc;
+
+use im_core::rng::Stream;
+use im_core::{NodeId, PerNode, check};
+use im_graph::Graph;
+
+use super::CascadeModel;
+use super::triggering::Distribution;
+use crate::Error;
+
+/// Real files round their weights, and so pass 1 by a little.
+const LARGEST_IN_WEIGHT: f64 = 1.0001;
+
+#[derive(Clone)]
+pub(super) enum Rule {
+    Independent,
+    Threshold,
+    Triggering(Arc<Distribution>),
+}
+
+impl fmt::Debug for Rule {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Independent => "Independent",
+            Self::Threshold => "Threshold",
+            Self::Triggering(_) => "Triggering",
+        })
+    }
+}
+
+/// The random cascades of Kempe, Kleinberg and Tardos, "Maximizing the Spread of Influence through a
+/// Social Network". The spread is the expected value of the nodes reached, seeds included.
+///
+/// ```
+/// use im_diffusion::{Cascade, Simulate};
+/// use im_graph::{Direction, Graph};
+///
+/// let path = Graph::from_edges(Direction::Directed, 3, [(0, 1, 0.5), (1, 2, 0.5)])?;
+/// let model = Cascade::independent(&path).build()?;
+/// let spread = Simulate::new([0]).run(&model)?;
+/// assert!((spread.value - 1.75).abs() < 4.0 * spread.std_error);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct Cascade {
+    pub(super) graph: Graph,
+    pub(super) rule: Rule,
+    pub(super) max_steps: usize,
+    pub(super) node_values: PerNode,
+    pub(super) runs: u64,
+    pub(super) rng_seed: u64,
+}
+
+impl Cascade {
+    /// The independent cascade (IC): a newly active node gets one attempt on each out-neighbour, and
+    /// succeeds with the arc's weight as its probability.
+    pub fn independent(graph: &Graph) -> Self {
+        Self::new(graph, Rule::Independent)
+    }
+
+    /// The linear threshold model (LT): a node turns active when the weights from its active
+    /// in-neighbours reach a threshold that is uniform between 0 and 1.
+    pub fn linear_threshold(graph: &Graph) -> Self {
+        Self::new(graph, Rule::Threshold)
+    }
+
+    /// The triggering model: each node draws a set of its in-neighbours, and turns active when one of
+    /// them does.
+    ///
+    /// `distribution(node, rng, flags)` gets a cleared flag for each of `graph.in_neighbors(node)`,
+    /// and sets those of the members. It must take all its randomness from `rng`.
+    ///
+    /// ```
+    /// use im_diffusion::{Cascade, Simulate};
+    /// use im_graph::{Direction, Graph};
+    /// use rand::RngExt;
+    ///
+    /// // Half of the nodes listen to everybody, and the others to nobody.
+    /// let graph = Graph::from_edges(Direction::Directed, 3, [(0, 2), (1, 2)])?;
+    /// let model = Cascade::triggering(&graph, |_, rng, flags| flags.fill(rng.random())).build()?;
+    /// assert!((Simulate::new([0, 1]).run(&model)?.value - 2.5).abs() < 0.02);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn triggering(
+        graph: &Graph,
+        distribution: impl Fn(NodeId, &mut Stream, &mut [bool]) + Send + Sync + 'static,
+    ) -> Self {
+        Self::new(graph, Rule::Triggering(Arc::new(distribution)))
+    }
+
+    fn new(graph: &Graph, rule: Rule) -> Self {
+        let (max_steps, node_values) = (usize::MAX, PerNode::Same(1.0));
+        Self { graph: graph.clone(), rule, max_steps, node_values, runs: 1000, rng_seed: 0 }
+    }
+
+    /// A deadline: only nodes reached within this many steps count. Seeds are reached at step 0. The
+    /// default is none.
+    pub fn max_steps(self, max_steps: usize) -> Self {
+        Self { max_steps, ..self }
+    }
+
+    /// What reaching each node is worth: 0 or more, and not all 0. The default is 1.
+    pub fn node_values(self, values: impl Into<PerNode>) -> Self {
+        Self { node_values: values.into(), ..self }
+    }
+
+    /// How many random outcomes the model averages over as a set objective. The default is 1,000.
+    pub fn runs(self, runs: u64) -> Self {
+        Self { runs, ..self }
+    }
+
+    /// Determines those outcomes. The default is 0.
+    pub fn rng_seed(self, rng_seed: u64) -> Self {
+        Self { rng_seed, ..self }
+    }
+
+    /// Checks the options and the weights, in time linear in the graph's size.
+    ///
+    /// # Errors
+    /// If an option is out of range, a probability of IC is above 1, or the weights into a node of LT
+    /// sum to more than 1.0001.
+    pub fn build(&self) -> Result<CascadeModel, Error> {
+        let graph = &self.graph;
+        check::that(self.runs > 0, "runs", self.runs, "at least 1")?;
+        self.node_values.check("node_values", graph.node_count(), check::non_negative)?;
+        let total_value = graph.nodes().map(|node| self.node_values.get(node as usize)).sum();
+        check::positive("the sum of the node values", total_value)?;
+        match self.rule {
+            Rule::Independent => graph.nodes().try_for_each(|node| self.check_chances(node))?,
+            Rule::Threshold => graph.nodes().try_for_each(|node| self.check_in_weight(node))?,
+            Rule::Triggering(_) => {}
+        }
+        Ok(CascadeModel::new(self.clone(), total_value))
+    }
+
+    fn check_chances(&self, node: NodeId) -> Result<(), im_core::Error> {
+        self.graph.in_arcs(node).find(|arc| arc.1 > 1.0).map_or(Ok(()), |(source, weight)| {
+            let (from, to) = (self.graph.label(source), self.graph.label(node));
+            check::fraction(&format!("the probability of {from:?} -> {to:?}"), weight)
+        })
+    }
+
+    fn check_in_weight(&self, node: NodeId) -> Result<(), Error> {
+        match self.graph.in_arcs(node).map(|arc| arc.1).sum() {
+            total if total <= LARGEST_IN_WEIGHT => Ok(()),
+            total => Err(Error::ExcessInWeight { node: self.graph.label(node).to_owned(), total }),
+        }
+    }
+}

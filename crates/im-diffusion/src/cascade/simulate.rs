@@ -1,0 +1,223 @@
+//! Monte Carlo estimates of the spread, and the story of a single run.
+
+use std::time::Duration;
+
+use im_core::{Limits, NodeId, Stop, check};
+
+use super::CascadeModel;
+use super::draws::{Draw, Purpose};
+use super::runs::Runs;
+use super::search::in_one_lane;
+use crate::Error;
+
+/// Fewer runs say too little about the variance to stop on it.
+const LEAST_RUNS_FOR_PRECISION: u64 = 1000;
+
+/// Estimates the spread of seeds by independent runs of a [`Cascade`](super::Cascade).
+///
+/// The runs are independent of those behind the model's set objective. A run of IC costs time in
+/// proportion to its successful attempts; a run of LT, to the arcs it tries or to the number of nodes,
+/// whichever is less. Where it is cheaper, 512 runs share one pass over the arcs within reach.
+///
+/// ```
+/// use im_diffusion::{Cascade, Simulate};
+/// use im_graph::{WeightScheme, generate::BarabasiAlbert};
+///
+/// let graph = BarabasiAlbert::new(500).generate()?.with_weights(WeightScheme::WeightedCascade, 0)?;
+/// let model = Cascade::linear_threshold(&graph).build()?;
+/// let spread = Simulate::new([0, 1]).precision(0.01).probabilities(true).run(&model)?;
+/// assert!(spread.std_error <= 0.01 * spread.value);
+/// assert_eq!(spread.probabilities[0], 1.0);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct Simulate<'a> {
+    seeds: Vec<NodeId>,
+    goal: Goal,
+    probabilities: bool,
+    rng_seed: u64,
+    limits: Limits<'a>,
+}
+
+#[derive(Debug, Clone, Copy)]
+enum Goal {
+    Runs(u64),
+    Precision(f64),
+}
+
+/// A spread, as far as a finite number of runs can tell.
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct Estimate {
+    /// The mean over the runs.
+    pub value: f64,
+    /// The standard error of that mean; infinite after a single run.
+    pub std_error: f64,
+    /// For each node, the share of the runs that reached it; empty unless asked for.
+    pub probabilities: Vec<f64>,
+    /// How many runs were made.
+    pub runs: u64,
+    /// How long they took.
+    pub elapsed: Duration,
+    /// Why they ended.
+    pub stop: Stop,
+}
+
+/// One node turning active.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct Activation {
+    /// The node.
+    pub node: NodeId,
+    /// The in-neighbour that activated it; `None` for a seed.
+    pub by: Option<NodeId>,
+    /// The step at which it did; 0 for a seed.
+    pub step: usize,
+}
+
+impl<'a> Simulate<'a> {
+    /// An estimate for `seeds`.
+    pub fn new(seeds: impl Into<Vec<NodeId>>) -> Self {
+        Self {
+            seeds: seeds.into(),
+            goal: Goal::Runs(10_000),
+            probabilities: false,
+            rng_seed: 0,
+            limits: Limits::default(),
+        }
+    }
+
+    /// Makes this many runs, at least 1. The default is 10,000.
+    pub fn runs(self, runs: u64) -> Self {
+        Self { goal: Goal::Runs(runs), ..self }
+    }
+
+    /// In place of a fixed number, makes runs until the standard error is at most this share of the
+    /// value, and at least 1,000 of them.
+    pub fn precision(self, precision: f64) -> Self {
+        Self { goal: Goal::Precision(precision), ..self }
+    }
+
+    /// Whether to estimate each node's chance of being reached. The default is no.
+    pub fn probabilities(self, probabilities: bool) -> Self {
+        Self { probabilities, ..self }
+    }
+
+    /// Determines the runs. The default is 0.
+    pub fn rng_seed(self, rng_seed: u64) -> Self {
+        Self { rng_seed, ..self }
+    }
+
+    im_core::limit_setters!('a, max_runs, "runs, and at least one");
+
+    /// Estimates.
+    ///
+    /// # Errors
+    /// If an option is out of range, or a seed is repeated or not a node.
+    pub fn run(&self, model: &CascadeModel) -> Result<Estimate, Error> {
+        model.check(&self.seeds)?;
+        match self.goal {
+            Goal::Runs(runs) => check::that(runs > 0, "runs", runs, "at least 1")?,
+            Goal::Precision(precision) => check::positive("precision", precision)?,
+        }
+        let (mut monitor, mut moments) = (self.limits.start(), Moments::default());
+        let mut runs = Runs::new(model, &self.seeds, self.rng_seed, self.probabilities);
+        let stop = loop {
+            let done = monitor.work();
+            let wanted = match self.goal {
+                Goal::Runs(_) => 8 * done,
+                Goal::Precision(_) => done / 4,
+            };
+            let values = runs.next(wanted, (self.most() - done).min(monitor.work_left()));
+            for &value in &values {
+                // In shares of the total, whose squares cannot overflow.
+                moments.add(value / model.total_value);
+                moments.sum += value;
+            }
+            monitor.add_work(values.len() as u64);
+            monitor.record(moments.sum / moments.count, None);
+            if let Some(stop) = self.reached_goal(&moments).or_else(|| monitor.stop()) {
+                break stop;
+            }
+        };
+        Ok(Estimate {
+            value: moments.sum / moments.count,
+            std_error: moments.std_error() * model.total_value,
+            probabilities: runs.probabilities(),
+            runs: monitor.work(),
+            elapsed: monitor.elapsed(),
+            stop,
+        })
+    }
+
+    /// Who activated whom, and when, in one run; each number `run` gives another.
+    ///
+    /// # Errors
+    /// If a seed is repeated or not a node.
+    pub fn trace(&self, model: &CascadeModel, run: u64) -> Result<Vec<Activation>, Error> {
+        model.check(&self.seeds)?;
+        let world = Draw::root(self.rng_seed, Purpose::Estimate).child(run);
+        let mut trace: Vec<_> =
+            self.seeds.iter().map(|&node| Activation { node, by: None, step: 0 }).collect();
+        model.searches.with(|search| {
+            search.begin(model.options.graph.node_count(), [world]);
+            search.spread(model.forward(), in_one_lane(&self.seeds), 0);
+            let mut at = 0;
+            while let Some(&Activation { node, step, .. }) = trace.get(at)
+                && step < model.options.max_steps
+            {
+                search.follow(model.forward(), at..at + 1);
+                let (new, by) = (&search.reached()[trace.len()..], Some(node));
+                trace.extend(new.iter().map(|new| Activation {
+                    node: new.node,
+                    by,
+                    step: step + 1,
+                }));
+                at += 1;
+            }
+        });
+        Ok(trace)
+    }
+
+    fn most(&self) -> u64 {
+        if let Goal::Runs(runs) = self.goal { runs } else { u64::MAX }
+    }
+
+    fn reached_goal(&self, moments: &Moments) -> Option<Stop> {
+        let runs = moments.count as u64;
+        match self.goal {
+            Goal::Runs(wanted) => (runs == wanted).then_some(Stop::Complete),
+            Goal::Precision(precision) => (runs >= LEAST_RUNS_FOR_PRECISION
+                && moments.std_error() <= precision * moments.mean)
+                .then_some(Stop::Converged),
+        }
+    }
+}
+
+/// Welford's running mean and variance, and a plain sum, which is exact for whole numbers.
+#[derive(Default)]
+struct Moments {
+    count: f64,
+    mean: f64,
+    squares: f64,
+    sum: f64,
+}
+
+impl Moments {
+    fn add(&mut self, value: f64) {
+        self.count += 1.0;
+        let step = value - self.mean;
+        self.mean += step / self.count;
+        self.squares += step * (value - self.mean);
+    }
+
+    fn std_error(&self) -> f64 {
+        if self.count < 2.0 {
+            return f64::INFINITY;
+        }
+        (self.squares / (self.count - 1.0) / self.count).sqrt()
+    }
+}

@@ -1,0 +1,111 @@
+//! Maximum coverage: the seeds that meet the most sets.
+
+mod cover;
+mod index;
+
+use im_core::{Limits, NodeId, NodeSets, Selection, Stop, check};
+
+pub(crate) use self::cover::{Cover, cover};
+use crate::Error;
+use crate::rules::{Rules, rule_setters};
+
+/// Greedily picks the nodes that are in the most sets not yet met.
+///
+/// The value is the number of sets met. The bound is the least, over the greedy prefixes, of the
+/// prefix's value plus the largest gains that the budget pays for; the guarantee is their ratio, which
+/// is usually far above `1 − 1/e`. It takes time linear in the size of the sets.
+///
+/// ```
+/// use im_submodular::MaxCoverage;
+///
+/// let sets = [vec![0, 1], vec![1], vec![1, 2], vec![2], vec![3]].into_iter().collect();
+/// let found = MaxCoverage::new(2).run(4, &sets)?;
+/// assert_eq!((found.seeds, found.value), (vec![1, 2], 4.0));
+/// # Ok::<(), im_submodular::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct MaxCoverage {
+    rules: Rules,
+}
+
+impl MaxCoverage {
+    rule_setters!();
+
+    fn with_rules(rules: Rules) -> Self {
+        Self { rules }
+    }
+
+    /// Selects among the nodes `0..node_count`.
+    ///
+    /// # Errors
+    /// If an option or a node is out of range, or a set repeats a node.
+    pub fn run(&self, node_count: usize, sets: &NodeSets) -> Result<Selection, Error> {
+        let mut monitor = Limits::default().start();
+        let market = self.rules.check(node_count)?;
+        check::count("the number of sets", sets.len(), 0, MOST_SETS)?;
+        sets.iter().try_for_each(|set| check::node_set("a set", set, node_count))?;
+        let mut tally = Tally::new(node_count);
+        tally.add(sets)?;
+        let Cover { seeds, covered, bound } = cover(&tally, &market);
+        let value = covered as f64;
+        monitor.record(value, Some(bound));
+        let prefix_values = Ranks::new(&seeds, node_count).covered(sets);
+        let mut found = Selection::new(seeds, value, Stop::Complete, monitor);
+        found.prefix_values = prefix_values.into_iter().map(|count| count as f64).collect();
+        found.guarantee = Some(if bound > 0.0 { value / bound } else { 1.0 });
+        found.bound = Some(bound);
+        Ok(found)
+    }
+}
+
+/// Sets are numbered in 32 bits.
+pub(crate) const MOST_SETS: usize = u32::MAX as usize;
+
+/// Sets, and how many of them each node is in.
+pub(crate) struct Tally {
+    pub(crate) sets: NodeSets,
+    counts: Vec<u32>,
+}
+
+impl Tally {
+    pub(crate) fn new(node_count: usize) -> Self {
+        Self { sets: NodeSets::default(), counts: vec![0; node_count] }
+    }
+
+    pub(crate) fn add(&mut self, sets: &NodeSets) -> Result<(), im_core::Error> {
+        let node_count = self.counts.len();
+        for &node in sets.members() {
+            let unknown = || im_core::Error::UnknownNode { list: "a sample", node, node_count };
+            *self.counts.get_mut(node as usize).ok_or_else(unknown)? += 1;
+        }
+        self.sets.append(sets);
+        Ok(())
+    }
+}
+
+/// Each node's position in a list of seeds, or the list's length.
+pub(crate) struct Ranks {
+    ranks: Vec<u32>,
+    seed_count: u32,
+}
+
+impl Ranks {
+    pub(crate) fn new(seeds: &[NodeId], node_count: usize) -> Self {
+        let mut ranks = vec![seeds.len() as u32; node_count];
+        (0..).zip(seeds).for_each(|(rank, &seed)| ranks[seed as usize] = rank);
+        Self { ranks, seed_count: seeds.len() as u32 }
+    }
+
+    /// How many of `sets` the first seed meets, the first two, and so on.
+    pub(crate) fn covered(&self, sets: &NodeSets) -> Vec<u64> {
+        let mut counts = vec![0; self.seed_count as usize + 1];
+        for set in sets.iter() {
+            let ranks = set.iter().filter_map(|&node| self.ranks.get(node as usize));
+            counts[ranks.fold(self.seed_count, |first, &rank| first.min(rank)) as usize] += 1;
+        }
+        counts.pop();
+        (1..counts.len()).for_each(|rank| counts[rank] += counts[rank - 1]);
+        counts
+    }
+}

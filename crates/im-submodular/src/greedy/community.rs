@@ -1,0 +1,84 @@
+//! Budgeted selection, one community at a time.
+
+use im_core::{Evaluator, Limits, NodeId, PerNode, Selection, SetObjective, Stop, check};
+use im_graph::{Communities, Graph};
+
+use super::Celf;
+use crate::Error;
+
+/// Splits a budget over communities and runs [`Celf`] in each, after Banerjee, Jenamani and Pratihar's
+/// `ComBIM`. It is the baseline BIMCOM of the campaign paper, and has no guarantee.
+///
+/// A community's share is the mean of its shares of the nodes and of the costs. The smallest goes
+/// first, and each passes on what it leaves. None knows the others' seeds.
+///
+/// ```
+/// use im_graph::{Direction, Graph, Louvain, NodeId};
+/// use im_submodular::CommunityCelf;
+///
+/// let pairs = Graph::from_edges(Direction::Undirected, 4, [(0, 1), (2, 3)])?;
+/// let communities = Louvain::new().run(&pairs)?;
+/// let total = |set: &[NodeId]| f64::from(set.iter().sum::<NodeId>());
+/// assert_eq!(CommunityCelf::new(&communities, 1.0, 2.0).run(&pairs, &total)?.seeds, [1, 3]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct CommunityCelf<'a> {
+    membership: Vec<u32>,
+    costs: PerNode,
+    budget: f64,
+    limits: Limits<'a>,
+}
+
+impl<'a> CommunityCelf<'a> {
+    /// A selection of seeds whose `costs` sum to at most `budget`.
+    pub fn new(communities: &Communities, costs: impl Into<PerNode>, budget: f64) -> Self {
+        let membership = communities.membership.clone();
+        Self { membership, costs: costs.into(), budget, limits: Limits::default() }
+    }
+
+    im_core::limit_setters!('a, max_evaluations, "evaluations");
+
+    /// Selects.
+    ///
+    /// # Errors
+    /// If an option is out of range or is for another graph, or the objective gives NaN.
+    pub fn run(&self, graph: &Graph, objective: &dyn SetObjective) -> Result<Selection, Error> {
+        let node_count = graph.node_count();
+        check::length("the communities' membership", self.membership.len(), node_count)?;
+        self.costs.check("costs", node_count, check::non_negative)?;
+        check::non_negative("budget", self.budget)?;
+        let mut evaluator = Evaluator::new(objective, node_count, &self.limits)?;
+
+        let cost =
+            |nodes: &[NodeId]| nodes.iter().map(|&v| self.costs.get(v as usize)).sum::<f64>();
+        let community = |&node: &NodeId| self.membership[node as usize];
+        let mut nodes: Vec<NodeId> = graph.nodes().collect();
+        nodes.sort_by_key(community);
+        let mut groups: Vec<_> = nodes.chunk_by(|a, b| community(a) == community(b)).collect();
+        groups.sort_by_key(|group| group.len());
+
+        let total_cost = cost(&nodes).max(f64::MIN_POSITIVE);
+        let (mut seeds, mut purse, mut stop) = (Vec::new(), 0.0_f64, Stop::Complete);
+        for group in groups {
+            if let Err(reason) = evaluator.allowance(1) {
+                stop = reason;
+                break;
+            }
+            let shares = group.len() as f64 / node_count as f64 + cost(group) / total_cost;
+            purse = purse.max(0.0) + self.budget * shares / 2.0;
+            let limits = evaluator.monitor.remaining().work(evaluator.monitor.work_left() - 1);
+            let celf =
+                Celf::with_budget(self.costs.clone(), purse).candidates(group).limits(limits);
+            let found = celf.run(graph, objective)?;
+            evaluator.monitor.add_work(found.evaluations);
+            purse -= cost(&found.seeds);
+            seeds.extend(found.seeds);
+            stop = found.stop;
+        }
+        let value = evaluator.value(&seeds)?;
+        evaluator.monitor.record(value, None);
+        Ok(evaluator.finish(seeds, value, stop))
+    }
+}

@@ -1,0 +1,53 @@
+//! Plain greedy selection, which assumes nothing of the objective.
+
+use im_core::{Limits, Selection, SetObjective};
+use im_graph::Graph;
+
+use super::picking::Picking;
+use crate::Error;
+use crate::rules::{Rules, rule_setters};
+
+/// Adds, `k` times, the node that gives the highest value; the earliest candidate among equals.
+///
+/// For a monotone submodular objective the result is within `1 − 1/e` of the optimum (Nemhauser,
+/// Wolsey and Fisher). For others, such as GIP, there is no guarantee. It takes about `k·n`
+/// evaluations.
+///
+/// ```
+/// use im_graph::{NodeId, generate::ErdosRenyi};
+/// use im_submodular::Greedy;
+///
+/// let graph = ErdosRenyi::new(10).generate()?;
+/// let total = |set: &[NodeId]| f64::from(set.iter().sum::<NodeId>());
+/// assert_eq!(Greedy::new(3).run(&graph, &total)?.seeds, [9, 8, 7]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct Greedy<'a> {
+    rules: Rules,
+    limits: Limits<'a>,
+}
+
+impl<'a> Greedy<'a> {
+    rule_setters!();
+
+    fn with_rules(rules: Rules) -> Self {
+        Self { rules, limits: Limits::default() }
+    }
+
+    im_core::limit_setters!('a, max_evaluations, "evaluations");
+
+    /// Selects. The seeds are in the order of selection.
+    ///
+    /// A run that reaches a limit fills the remaining places with the candidates whose latest gains
+    /// were highest, and has no `prefix_values` for those.
+    ///
+    /// # Errors
+    /// If an option or a node is out of range, or the objective gives NaN.
+    pub fn run(&self, graph: &Graph, objective: &dyn SetObjective) -> Result<Selection, Error> {
+        let picking =
+            Picking::new(&self.rules, graph.node_count(), objective, &self.limits, false)?;
+        Ok(picking.run(|open| open)?)
+    }
+}

@@ -1,0 +1,68 @@
+//! Greedy selection from a random shortlist.
+
+use im_core::{Limits, Selection, SetObjective, check, rng};
+use im_graph::Graph;
+use rand::seq::IndexedRandom;
+
+use super::picking::Picking;
+use crate::Error;
+use crate::rules::{Rules, rule_setters};
+
+/// Each step takes the best of `(n/k)·ln(1/ε)` random candidates, after Mirzasoleiman, Badanidiyuru,
+/// Karbasi, Vondrák and Krause, "Lazier Than Lazy Greedy".
+///
+/// That is `n·ln(1/ε)` evaluations whatever `k` is. On a monotone submodular objective the result is
+/// within `1 − 1/e − ε` of the optimum on average, which is no guarantee for one run.
+///
+/// ```
+/// use im_graph::{NodeId, generate::ErdosRenyi};
+/// use im_submodular::StochasticGreedy;
+///
+/// let graph = ErdosRenyi::new(1000).generate()?;
+/// let total = |set: &[NodeId]| f64::from(set.iter().sum::<NodeId>());
+/// let found = StochasticGreedy::new(10).run(&graph, &total)?;
+/// assert!(found.value > 9800.0 && found.evaluations < 2400);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct StochasticGreedy<'a> {
+    rules: Rules,
+    epsilon: f64,
+    rng_seed: u64,
+    limits: Limits<'a>,
+}
+
+impl<'a> StochasticGreedy<'a> {
+    rule_setters!(count);
+
+    fn with_rules(rules: Rules) -> Self {
+        Self { rules, epsilon: 0.1, rng_seed: 0, limits: Limits::default() }
+    }
+
+    /// The loss ε that is accepted, above 0 and below 1. The default is 0.1.
+    pub fn epsilon(self, epsilon: f64) -> Self {
+        Self { epsilon, ..self }
+    }
+
+    /// Determines the shortlists. The default is 0.
+    pub fn rng_seed(self, rng_seed: u64) -> Self {
+        Self { rng_seed, ..self }
+    }
+
+    im_core::limit_setters!('a, max_evaluations, "evaluations");
+
+    /// Selects, as [`Greedy::run`](super::Greedy::run) does.
+    ///
+    /// # Errors
+    /// If an option or a node is out of range, or the objective gives NaN.
+    pub fn run(&self, graph: &Graph, objective: &dyn SetObjective) -> Result<Selection, Error> {
+        check::proper_fraction("epsilon", self.epsilon)?;
+        let picking =
+            Picking::new(&self.rules, graph.node_count(), objective, &self.limits, false)?;
+        let per_seed = picking.market.pool.len() as f64 / picking.market.budget;
+        let size = (per_seed * -self.epsilon.ln()).ceil() as usize;
+        let mut rng = rng::stream(self.rng_seed, 0);
+        Ok(picking.run(|open| open.sample(&mut rng, size).copied().collect())?)
+    }
+}

@@ -1,0 +1,77 @@
+//! IMM, which fixes its number of samples beforehand.
+
+use std::f64::consts::{LN_2, SQRT_2};
+
+use im_core::{Limits, ReverseSampler, Selection, Stop};
+
+use super::survey::Survey;
+use super::{Options, Task, option_setters};
+use crate::Error;
+use crate::rules::{Rules, rule_setters};
+
+/// IMM of Tang, Shi and Xiao, "Influence Maximization in Near-Linear Time: A Martingale Approach".
+///
+/// A first phase halves a guess at the optimum until samples confirm it. That sets the number of
+/// samples on which greedy selection reaches `1 − 1/e − ε`. They are drawn afresh, since reuse breaks
+/// the proof. The expected time is that of [`Opim`](super::Opim), which usually needs far fewer samples
+/// and has an example.
+///
+/// The seeds are then tested on fresh samples, as there. The result's `guarantee` is the better of the
+/// two proofs, each of which gets half of δ.
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct Imm<'a> {
+    rules: Rules,
+    options: Options,
+    limits: Limits<'a>,
+}
+
+impl<'a> Imm<'a> {
+    rule_setters!();
+
+    fn with_rules(rules: Rules) -> Self {
+        Self { rules, options: Options::default(), limits: Limits::default() }
+    }
+
+    option_setters!();
+
+    /// Selects. A run that reaches a limit returns its best seeds with their weaker guarantee.
+    ///
+    /// # Errors
+    /// If an option or a node is out of range.
+    pub fn run(&self, sampler: &dyn ReverseSampler) -> Result<Selection, Error> {
+        let task = Task { rules: &self.rules, options: self.options, limits: &self.limits };
+        let mut survey = Survey::new(task, sampler)?;
+        let (epsilon, ratio) = (survey.epsilon, survey.market.ratio());
+        let (choices, tail) = (survey.ln_choices(), (4.0 / survey.delta).ln());
+        let guesses = survey.node_count().log2().ceil().max(1.0) + 1.0;
+        let slack = SQRT_2 * epsilon;
+        let to_confirm =
+            (2.0 + 2.0 * slack / 3.0) * (choices + tail + guesses.ln()) / slack.powi(2);
+        let root = ratio * (tail + LN_2).sqrt() + (ratio * (choices + tail + LN_2)).sqrt();
+        let to_choose = 2.0 * (root / epsilon).powi(2);
+
+        // Guesses and bounds are shares of the total value.
+        let (mut last, mut guess) = (None, 0.5);
+        let (choice, stop) = loop {
+            let (choice, limit) = survey.choose(to_confirm / guess, &mut last)?;
+            let at_least = choice.share() / (1.0 + slack);
+            if let Some(stop) = limit {
+                break (choice, stop);
+            } else if at_least >= guess {
+                survey.discard();
+                let (choice, limit) = survey.choose(to_choose / at_least, &mut Some(choice))?;
+                break (choice, limit.unwrap_or(Stop::Complete));
+            } else if guess <= (-guesses).exp2() {
+                break (choice, Stop::Stalled);
+            }
+            (last, guess) = (Some(choice), guess / 2.0);
+        };
+        let (test, promised) = (survey.test(&choice)?, survey.target());
+        let mut found = survey.finish(choice, &test, tail + (guesses + 1.0).ln(), stop);
+        if stop == Stop::Complete {
+            found.guarantee = found.guarantee.map(|tested| tested.max(promised));
+        }
+        Ok(found)
+    }
+}

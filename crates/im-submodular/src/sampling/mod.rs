@@ -1,0 +1,78 @@
+//! Seeds with a guarantee, from reverse-reachable sets.
+
+mod imm;
+mod opim;
+mod survey;
+
+use im_core::{Limits, check};
+pub use imm::Imm;
+pub use opim::Opim;
+
+use crate::rules::{GREEDY_RATIO, Rules};
+
+/// The options that both methods have.
+#[derive(Debug, Clone, Copy)]
+struct Options {
+    epsilon: f64,
+    delta: Option<f64>,
+    memory_limit: usize,
+    rng_seed: u64,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { epsilon: 0.1, delta: None, memory_limit: 2_000_000_000, rng_seed: 0 }
+    }
+}
+
+impl Options {
+    /// Checks the options, and returns δ.
+    fn check(&self, node_count: usize) -> Result<f64, im_core::Error> {
+        let is_useful = self.epsilon > 0.0 && self.epsilon < GREEDY_RATIO;
+        check::that(is_useful, "epsilon", self.epsilon, "above 0 and below 1 − 1/e = 0.632")?;
+        let delta = self.delta.unwrap_or(1.0 / node_count.max(100) as f64);
+        check::proper_fraction("delta", delta)?;
+        Ok(delta)
+    }
+}
+
+/// What either method is asked to do.
+struct Task<'t, 'a> {
+    rules: &'t Rules,
+    options: Options,
+    limits: &'t Limits<'a>,
+}
+
+/// Gives a method with the fields `options` and `limits` their setters.
+macro_rules! option_setters {
+    () => {
+        /// Samples until the guarantee is at least `1 − 1/e − ε`, or half of that under a budget. The
+        /// default is 0.1.
+        pub fn epsilon(mut self, epsilon: f64) -> Self {
+            self.options.epsilon = epsilon;
+            self
+        }
+
+        /// The chance δ that the guarantee or the bound is wrong. The default is `1/n`, and at most 1%.
+        pub fn delta(mut self, delta: f64) -> Self {
+            self.options.delta = Some(delta);
+            self
+        }
+
+        /// Stops sampling, with a weaker guarantee, when the samples and their index could take this
+        /// many bytes. The default is 2 GB.
+        pub fn memory_limit(mut self, bytes: usize) -> Self {
+            self.options.memory_limit = bytes;
+            self
+        }
+
+        /// Determines the samples. The default is 0.
+        pub fn rng_seed(mut self, rng_seed: u64) -> Self {
+            self.options.rng_seed = rng_seed;
+            self
+        }
+
+        im_core::limit_setters!('a, max_samples, "samples to choose on; as many again test the choice");
+    };
+}
+use option_setters;

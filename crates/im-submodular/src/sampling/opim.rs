@@ -1,0 +1,130 @@
+//! OPIM-C, and sampling on until the quality levels off.
+
+use im_core::{Limits, ReverseSampler, Selection, Stop, check};
+
+use super::survey::{Choice, Survey, lower};
+use super::{Options, Task, option_setters};
+use crate::Error;
+use crate::coverage::MOST_SETS;
+use crate::rules::{Rules, rule_setters};
+
+/// OPIM-C of Tang, Tang, Xiao and Yuan, "Online Processing Algorithms for Influence Maximization".
+///
+/// It picks seeds greedily on a collection of reverse-reachable sets, which also bounds the optimum
+/// from above, and bounds their spread from below on as many fresh sets. It doubles the collection until
+/// the ratio, which is the result's `guarantee`, reaches `1 − 1/e − ε`. The expected time is
+/// `O((k·ln n + ln(1/δ))·(n + m)/ε²)`.
+///
+/// The guarantee arrives long before the seeds are as good as they can be, so by default it then goes on
+/// until their quality [levels off](Self::level_off). The result's `value` and `prefix_values` come from
+/// samples that played no part in the choice.
+///
+/// ```
+/// use im_core::{NodeSets, ReverseSampler};
+/// use im_submodular::Opim;
+///
+/// /// Node 0 influences all ten nodes, and the others only themselves.
+/// struct Star;
+///
+/// impl ReverseSampler for Star {
+///     fn node_count(&self) -> usize { 10 }
+///     fn total_value(&self) -> f64 { 10.0 }
+///     fn sample(&self, _: u64, range: std::ops::Range<u64>) -> NodeSets {
+///         range.map(|i| if i % 10 == 0 { vec![0] } else { vec![(i % 10) as u32, 0] }).collect()
+///     }
+/// }
+///
+/// let found = Opim::new(1).run(&Star)?;
+/// assert_eq!((found.seeds, found.value), (vec![0], 10.0));
+/// assert!(found.guarantee > Some(0.53));
+/// # Ok::<(), im_submodular::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct Opim<'a> {
+    rules: Rules,
+    options: Options,
+    level_off: Option<f64>,
+    limits: Limits<'a>,
+}
+
+impl<'a> Opim<'a> {
+    rule_setters!();
+
+    fn with_rules(rules: Rules) -> Self {
+        Self {
+            rules,
+            options: Options::default(),
+            level_off: Some(1e-3),
+            limits: Limits::default(),
+        }
+    }
+
+    /// Goes on doubling until the new seeds beat the last ones by at most this share, even on the
+    /// samples that the new ones were chosen on; or until the value itself is known that closely.
+    /// `None` stops at the guarantee, as the paper does. The default is 0.001.
+    pub fn level_off(self, tolerance: impl Into<Option<f64>>) -> Self {
+        Self { level_off: tolerance.into(), ..self }
+    }
+
+    option_setters!();
+
+    /// Selects. A run that reaches a limit returns its best seeds with their weaker guarantee.
+    ///
+    /// # Errors
+    /// If an option or a node is out of range.
+    pub fn run(&self, sampler: &dyn ReverseSampler) -> Result<Selection, Error> {
+        self.level_off
+            .map_or(Ok(()), |tolerance| check::proper_fraction("level_off", tolerance))?;
+        let task = Task { rules: &self.rules, options: self.options, limits: &self.limits };
+        let mut survey = Survey::new(task, sampler)?;
+        let (first, rounds) = self.schedule(&survey);
+        let a = (3.0 * f64::from(rounds) / survey.delta).ln();
+        let (mut last, mut round) = (None, 0);
+        loop {
+            let (choice, limit) = survey.choose(first * 2_f64.powi(round), &mut last)?;
+            round += 1;
+            let is_last = limit.is_some() || round == rounds;
+            // Fresh samples will hardly be covered better than these, so a test could only fail.
+            let is_promising =
+                lower(choice.share(), choice.samples, a) >= survey.target() * choice.upper(a);
+            let is_settled = survey.market.pool.is_empty() && choice.cover.seeds.is_empty();
+            if is_last
+                || is_settled
+                || (is_promising && self.is_level(&survey, &choice, last.as_ref()))
+            {
+                let test = survey.test(&choice)?;
+                let is_proved = is_settled || test.lower(a) >= survey.target() * choice.upper(a);
+                let end = if is_proved { Some(Stop::Converged) } else { test.stop };
+                if let Some(stop) = limit.or(end).or(is_last.then_some(Stop::Stalled)) {
+                    return Ok(survey.finish(choice, &test, a, stop));
+                }
+            }
+            last = Some(choice);
+        }
+    }
+
+    /// The size of the first collection, and the most rounds.
+    fn schedule(&self, survey: &Survey) -> (f64, i32) {
+        let (ratio, tail) = (survey.market.ratio(), (6.0 / survey.delta).ln());
+        let root = ratio * tail.sqrt() + (ratio * (survey.ln_choices() + tail)).sqrt();
+        let first = 2.0 * root * root;
+        let most_growth = MOST_SETS as f64 / first;
+        let seeds = survey.market.most_seeds() as f64;
+        let growth = match self.level_off {
+            Some(_) => most_growth,
+            None => most_growth.min(survey.node_count() / (seeds * survey.epsilon.powi(2))),
+        };
+        (first, growth.log2().ceil().max(0.0) as i32 + 1)
+    }
+
+    fn is_level(&self, survey: &Survey, choice: &Choice, last: Option<&Choice>) -> bool {
+        let (Some(tolerance), covered) = (self.level_off, choice.cover.covered as f64) else {
+            return true;
+        };
+        // On few samples the seeds can stay the same by chance.
+        let is_informed = covered * tolerance >= 20.0;
+        let is_like = |last| survey.covered_by(last) as f64 >= (1.0 - tolerance) * covered;
+        covered * tolerance.powi(2) >= 1.0 || (is_informed && last.is_some_and(is_like))
+    }
+}

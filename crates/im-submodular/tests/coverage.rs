@@ -1,0 +1,69 @@
+//! The tuned and lazy selections against plain greedy and brute force, on coverage functions.
+
+use im_core::{NodeId, NodeSets};
+use im_graph::{Direction, Graph};
+use im_submodular::{Celf, Greedy, MaxCoverage, StochasticGreedy};
+use itertools::Itertools;
+use proptest::prelude::*;
+
+fn sets(nodes: NodeId, count: usize) -> impl Strategy<Value = NodeSets> {
+    let set = prop::collection::btree_set(0..nodes, 0..4).prop_map(Vec::from_iter);
+    prop::collection::vec(set, 0..count).prop_map(NodeSets::from_iter)
+}
+
+fn coverage(sets: &NodeSets) -> impl Fn(&[NodeId]) -> f64 + Sync {
+    |seeds| sets.iter().filter(|set| set.iter().any(|node| seeds.contains(node))).count() as f64
+}
+
+fn isolated(nodes: usize) -> Graph {
+    Graph::from_edges(Direction::Directed, nodes, [(0, 0)]).unwrap()
+}
+
+proptest! {
+    #[test]
+    fn a_count_picks_what_plain_greedy_picks(sets in sets(9, 30), k in 1..7_usize, chosen in 0..2_u32) {
+        let (graph, covered, chosen) = (isolated(9), coverage(&sets), Vec::from_iter(0..chosen));
+        let plain = Greedy::new(k).chosen(chosen.clone()).run(&graph, &covered)?;
+        let lazy = Celf::new(k).chosen(chosen.clone()).run(&graph, &covered)?;
+        let tuned = MaxCoverage::new(k).chosen(chosen.clone()).run(9, &sets)?;
+        for found in [&lazy, &tuned] {
+            prop_assert_eq!((&found.seeds, &found.prefix_values), (&plain.seeds, &plain.prefix_values));
+        }
+        let best = (0..9).combinations(k).map(|set| covered(&[set, chosen.clone()].concat())).fold(0.0, f64::max);
+        prop_assert!(best <= tuned.bound.unwrap() && lazy.value >= lazy.guarantee.unwrap() * best);
+        let sampled = StochasticGreedy::new(k).chosen(chosen).run(&graph, &covered)?;
+        prop_assert!(sampled.seeds.iter().all_unique() && sampled.value == covered(&sampled.seeds));
+    }
+
+    #[test]
+    fn a_budget_is_kept_and_bounded(
+        sets in sets(8, 30),
+        costs in prop::collection::vec(prop_oneof![1 => Just(0.0), 9 => 0.1..3.0], 8),
+        budget in 0.0..5.0,
+    ) {
+        let (graph, covered) = (isolated(8), coverage(&sets));
+        let cost = |set: &[NodeId]| set.iter().map(|&node| costs[node as usize]).sum::<f64>();
+        let affordable = (0..8).powerset().filter(|set| cost(set) <= budget);
+        let best = affordable.map(|set| covered(&set)).fold(0.0, f64::max);
+        let plain = Greedy::with_budget(costs.clone(), budget).run(&graph, &covered)?;
+        let lazy = Celf::with_budget(costs.clone(), budget).run(&graph, &covered)?;
+        let tuned = MaxCoverage::with_budget(costs.clone(), budget).run(8, &sets)?;
+        prop_assert_eq!((&lazy.seeds, &tuned.seeds), (&plain.seeds, &plain.seeds));
+        prop_assert!(cost(&plain.seeds) <= budget && tuned.value == covered(&plain.seeds));
+        prop_assert!(best <= tuned.bound.unwrap() + 1e-9 && lazy.value >= lazy.guarantee.unwrap() * best);
+    }
+}
+
+#[test]
+fn a_pick_outside_the_index_is_found() {
+    // Two hundred nodes share the same sets, and crowd the useful second seed out of the first index.
+    let crowd: Vec<NodeId> = (0..200).collect();
+    let sets: NodeSets = [&crowd[..], &crowd, &[200]].into_iter().collect();
+    assert_eq!(MaxCoverage::new(2).run(201, &sets).unwrap().seeds, [0, 200]);
+}
+
+#[test]
+fn one_dear_node_can_beat_the_best_rates() {
+    let worth = |set: &[NodeId]| set.iter().map(|&node| [2.0, 10.0][node as usize]).sum::<f64>();
+    assert_eq!(Celf::with_budget([1.0, 10.0], 10.0).run(&isolated(2), &worth).unwrap().seeds, [1]);
+}
