@@ -9,45 +9,13 @@ use std::time::Duration;
 use anyhow::Result;
 use influmax::direct_search::DirectSearch;
 use influmax::graph::generate::Lfr;
-use influmax::graph::table::{Column, Table};
 use influmax::prelude::*;
-use influmax_benches::{data_path, mean, network, run_parts, table, timed};
+use influmax_benches::{Record, mean, network, records, run_parts, table, timed};
 
 const RANDOM_STARTS: u64 = 10;
 /// The moments at which gaps are read, as shares of the time allowed.
 const MOMENTS: [f64; 5] = [0.01, 0.05, 0.15, 0.5, 1.0];
 const BASELINES: &str = "SD | SG | KC | CC | CI";
-
-struct Record {
-    network: String,
-    k: usize,
-    seconds: f64,
-    from_discount: f64,
-    best: f64,
-}
-
-fn records() -> Result<Vec<Record>> {
-    let columns @ [network, k, seconds, from_discount, best] = [
-        "network",
-        "seeds",
-        "published_seconds",
-        "published_nads_from_single_discount",
-        "published_best",
-    ]
-    .map(Column::required);
-    let mut file = Table::open(data_path("expected/gip-records.tsv")?, &columns)?;
-    let mut records = Vec::new();
-    while let Some(row) = file.next_row()? {
-        records.push(Record {
-            network: row.text(network)?.to_owned(),
-            k: row.number(k)? as usize,
-            seconds: row.number(seconds)?,
-            from_discount: row.number(from_discount)?,
-            best: row.number(best)?,
-        });
-    }
-    Ok(records)
-}
 
 struct Case {
     graph: Graph,
@@ -141,7 +109,8 @@ fn real_networks() -> Result<()> {
         "Network | k | Paper: budget, s | Paper: NaDS from SD | Paper: best | NaDS from SD | NaDS mean | \
          NaDS best | CDS from SD | CDS mean | CDS best",
     );
-    for Record { network: name, k, seconds, from_discount, best } in records()? {
+    for Record { network: name, k, seconds, from_discount, published_best: best, .. } in records()?
+    {
         let case = Case::new(network(&name)?, k, seconds)?;
         let [nads_cell, cds_cell] = case.discount_searches()?;
         let (nads, cds) = (case.random_searches::<true>()?, case.random_searches::<false>()?);

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use anyhow::{Context, Result};
+use influmax::graph::table::{Column, Table};
 use influmax::graph::{Direction, Graph, Reader};
 
 /// The six networks of the NaDS paper.
@@ -85,4 +86,46 @@ pub fn geometric_mean(values: impl IntoIterator<Item = f64>) -> f64 {
 /// Starts a Markdown table. `columns` are separated by ` | `.
 pub fn table(title: &str, columns: &str) {
     println!("\n{title}\n\n| {columns} |\n|{}", "---|".repeat(columns.split('|').count()));
+}
+
+/// A case of the NaDS paper.
+pub struct Record {
+    /// The network's short name.
+    pub network: String,
+    /// The number of seeds.
+    pub k: usize,
+    /// The time that the paper allows.
+    pub seconds: f64,
+    /// Its value from the single-discount start.
+    pub from_discount: f64,
+    /// Its best value.
+    pub published_best: f64,
+    /// The best value that any other search has found.
+    pub best_known: f64,
+}
+
+/// The paper's 24 cases.
+pub fn records() -> Result<Vec<Record>> {
+    let columns @ [network, k, seconds, from_discount, published, known] = [
+        "network",
+        "seeds",
+        "published_seconds",
+        "published_nads_from_single_discount",
+        "published_best",
+        "best_known",
+    ]
+    .map(Column::required);
+    let mut file = Table::open(data_path("expected/gip-records.tsv")?, &columns)?;
+    let mut records = Vec::new();
+    while let Some(row) = file.next_row()? {
+        records.push(Record {
+            network: row.text(network)?.to_owned(),
+            k: row.number(k)? as usize,
+            seconds: row.number(seconds)?,
+            from_discount: row.number(from_discount)?,
+            published_best: row.number(published)?,
+            best_known: row.number(known)?,
+        });
+    }
+    Ok(records)
 }

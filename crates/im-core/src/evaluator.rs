@@ -10,18 +10,18 @@ pub struct Evaluator<'a> {
     pub monitor: Monitor<'a>,
 }
 
-/// The values of a list of additions, as far as the limits let them be computed.
+/// The values of a list of sets, as far as the limits let them be computed.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Scan {
-    /// The values of the first `values.len()` candidates.
+    /// The values of the first `values.len()` of them.
     pub values: Vec<f64>,
     /// The limit that cut the list short, if one did.
     pub stop: Option<Stop>,
 }
 
 impl Scan {
-    /// The position and value of the best candidate, the earliest among equals.
+    /// The position and value of the best set, the earliest among equals.
     pub fn best(&self) -> Option<(usize, f64)> {
         let values = self.values.iter().copied().enumerate();
         values.reduce(|best, next| if next.1 > best.1 { next } else { best })
@@ -104,15 +104,40 @@ impl<'a> Evaluator<'a> {
         candidates: &[NodeId],
         reserve: u64,
     ) -> Result<Scan, Error> {
-        let mut values = Vec::with_capacity(candidates.len());
-        while values.len() < candidates.len() {
-            let rest = &candidates[values.len()..];
+        let objective = self.objective;
+        self.scan(
+            candidates,
+            reserve,
+            |batch| objective.additions(base, batch),
+            |&node| [base, &[node]].concat(),
+        )
+    }
+
+    /// Evaluates [unrelated sets](SetObjective::values) batch by batch while the limits allow.
+    ///
+    /// # Errors
+    /// If a value is NaN or missing.
+    pub fn scan_values(&mut self, sets: &[Vec<NodeId>]) -> Result<Scan, Error> {
+        let objective = self.objective;
+        self.scan(sets, 0, |batch| objective.values(batch), Vec::clone)
+    }
+
+    fn scan<T>(
+        &mut self,
+        items: &[T],
+        reserve: u64,
+        evaluate: impl Fn(&[T]) -> Vec<f64>,
+        set_of: impl Fn(&T) -> Vec<NodeId>,
+    ) -> Result<Scan, Error> {
+        let mut values = Vec::with_capacity(items.len());
+        while values.len() < items.len() {
+            let rest = &items[values.len()..];
             let batch = match self.allowance(reserve) {
                 Ok(size) => &rest[..size.min(rest.len())],
                 Err(stop) => return Ok(Scan { values, stop: Some(stop) }),
             };
-            let found = self.objective.additions(base, batch);
-            self.account(&found, batch.len(), |at| [base, &batch[at..=at]].concat())?;
+            let found = evaluate(batch);
+            self.account(&found, batch.len(), |at| set_of(&batch[at]))?;
             values.extend(found);
         }
         Ok(Scan { values, stop: None })

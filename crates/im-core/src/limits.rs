@@ -108,7 +108,7 @@ impl<'a> Monitor<'a> {
     /// The limits for a part of the run that starts now: the time and the work that are left.
     pub fn remaining(&self) -> Limits<'a> {
         Limits {
-            time: self.limits.time.map(|limit| limit.saturating_sub(self.elapsed())),
+            time: self.time_left(),
             work: self.limits.work.map(|_| self.work_left()),
             callback: self.limits.callback.clone(),
         }
@@ -117,6 +117,11 @@ impl<'a> Monitor<'a> {
     /// Time since the run began.
     pub fn elapsed(&self) -> Duration {
         self.started.elapsed()
+    }
+
+    /// Time until the time limit, if there is one.
+    pub fn time_left(&self) -> Option<Duration> {
+        self.limits.time.map(|limit| limit.saturating_sub(self.elapsed()))
     }
 
     /// Work done so far.

@@ -33,6 +33,11 @@ pub trait SetObjective: Sync {
     /// The value of `set`.
     fn value(&self, set: &[NodeId]) -> f64;
 
+    /// The value of each of `sets`.
+    fn values(&self, sets: &[Vec<NodeId>]) -> Vec<f64> {
+        sets.par_iter().map(|set| self.value(set)).collect()
+    }
+
     /// The value of `base` with each of `candidates` added alone. No candidate is in `base`.
     fn additions(&self, base: &[NodeId], candidates: &[NodeId]) -> Vec<f64> {
         let with_spare_place = || [base, &[0]].concat();

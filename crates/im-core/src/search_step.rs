@@ -13,6 +13,12 @@ pub trait SearchStep: Send {
 
     /// Learns the value of a set that was proposed.
     fn observe(&mut self, _set: &[NodeId], _value: f64) {}
+
+    /// Whether to be asked again before the poll, after proposals that brought no improvement. A step
+    /// that learns from each value can then propose one set at a time. It must say no in the end.
+    fn has_more(&self) -> bool {
+        false
+    }
 }
 
 impl<F: FnMut(&[NodeId], f64) -> Vec<Vec<NodeId>> + Send> SearchStep for F {

@@ -8,9 +8,7 @@ use im_core::{Error, Evaluator, NodeId, SearchStep, Selection, Stop};
 use itertools::Itertools;
 
 use crate::neighborhood::Neighborhood;
-
-/// A smaller relative gain is rounding: batch methods need not sum in the order that `value` does.
-const LEAST_GAIN: f64 = 1e-12;
+use crate::point::{Exit, Point};
 
 #[derive(Clone)]
 pub(crate) struct Rules<'a> {
@@ -20,23 +18,9 @@ pub(crate) struct Rules<'a> {
     pub(crate) search_step: Option<Arc<Mutex<dyn SearchStep + 'a>>>,
 }
 
-/// A set in ascending order, and its value.
-#[derive(Clone)]
-struct Point {
-    set: Vec<NodeId>,
-    value: f64,
-}
-
-impl Point {
-    fn new(mut set: Vec<NodeId>, value: f64) -> Self {
-        set.sort_unstable();
-        Self { set, value }
-    }
-
-    /// Whether `value` is higher by more than the relative `gain`.
-    fn is_beaten_by(&self, value: f64, gain: f64) -> bool {
-        value > self.value
-            && (self.value.is_infinite() || value - self.value > gain * self.value.abs())
+impl Default for Rules<'_> {
+    fn default() -> Self {
+        Self { distance: 2, sufficient_gain: 0.1, gain_decay: 0.5, search_step: None }
     }
 }
 
@@ -48,30 +32,23 @@ struct Iteration {
 }
 
 /// Why an iteration ends before it has tried everything.
-enum Exit {
+enum Break {
     Sufficient,
-    Limit(Stop),
-    Failed(Error),
+    Exit(Exit),
 }
 
-impl From<Stop> for Exit {
-    fn from(stop: Stop) -> Self {
-        Self::Limit(stop)
-    }
-}
-
-impl From<Error> for Exit {
-    fn from(error: Error) -> Self {
-        Self::Failed(error)
+impl<E: Into<Exit>> From<E> for Break {
+    fn from(exit: E) -> Self {
+        Self::Exit(exit.into())
     }
 }
 
 /// The state that all climbs of one run share.
 pub(crate) struct Climber<'a, 'step> {
-    evaluator: Evaluator<'a>,
+    pub(crate) evaluator: Evaluator<'a>,
     neighborhood: Neighborhood<'a>,
     rules: &'a Rules<'step>,
-    best: Option<Point>,
+    pub(crate) best: Option<Point>,
     /// The distance within which a set is known to be best. It spares a restart a second proof.
     proofs: HashMap<Vec<NodeId>, usize>,
 }
@@ -100,9 +77,9 @@ impl<'a, 'step> Climber<'a, 'step> {
         loop {
             match self.search(&mut iteration).and_then(|()| self.poll(&mut iteration)) {
                 Ok(()) => iteration.sufficient_gain *= self.rules.gain_decay,
-                Err(Exit::Sufficient) => {}
-                Err(Exit::Limit(stop)) => return Ok(stop),
-                Err(Exit::Failed(error)) => return Err(error),
+                Err(Break::Sufficient) => {}
+                Err(Break::Exit(Exit::Limit(stop))) => return Ok(stop),
+                Err(Break::Exit(Exit::Failed(error))) => return Err(error),
             }
             match iteration.improvement.take() {
                 Some(better) => iteration.current = better,
@@ -119,21 +96,27 @@ impl<'a, 'step> Climber<'a, 'step> {
         selection
     }
 
-    fn search(&mut self, iteration: &mut Iteration) -> Result<(), Exit> {
+    fn search(&mut self, iteration: &mut Iteration) -> Result<(), Break> {
         let Some(step) = &self.rules.search_step else { return Ok(()) };
         let mut step = step.lock().unwrap_or_else(PoisonError::into_inner);
-        for set in step.propose(&iteration.current.set, iteration.current.value) {
-            self.neighborhood.check("the proposed set", &set)?;
+        loop {
             self.evaluator.allowance(0)?;
-            let value = self.evaluator.value(&set)?;
-            step.observe(&set, value);
-            self.consider(Point::new(set, value), iteration)?;
+            let sets = step.propose(&iteration.current.set, iteration.current.value);
+            for set in &sets {
+                self.neighborhood.check("the proposed set", set)?;
+                self.evaluator.allowance(0)?;
+                let value = self.evaluator.value(set)?;
+                step.observe(set, value);
+                self.consider(Point::new(set.clone(), value), iteration)?;
+            }
+            if sets.is_empty() || iteration.improvement.is_some() || !step.has_more() {
+                return Ok(());
+            }
         }
-        Ok(())
     }
 
     /// Tries single swaps, then double swaps and so on, each stage by stage.
-    fn poll(&mut self, iteration: &mut Iteration) -> Result<(), Exit> {
+    fn poll(&mut self, iteration: &mut Iteration) -> Result<(), Break> {
         let set = iteration.current.set.clone();
         if iteration.improvement.is_some() || self.proofs.contains_key(&set) {
             return Ok(());
@@ -167,7 +150,7 @@ impl<'a, 'step> Climber<'a, 'step> {
         entrants: &[NodeId],
         stage: &Range<usize>,
         iteration: &mut Iteration,
-    ) -> Result<(), Exit> {
+    ) -> Result<(), Break> {
         let after = |positions: &[usize]| positions.last().map_or(0, |last| last + 1);
         for entered in (0..stage.end - 1).combinations(swaps - 1) {
             let entering = &entrants[after(&entered).max(stage.start)..stage.end];
@@ -189,7 +172,7 @@ impl<'a, 'step> Climber<'a, 'step> {
         leaving: &[NodeId],
         entering: &[NodeId],
         iteration: &mut Iteration,
-    ) -> Result<(), Exit> {
+    ) -> Result<(), Break> {
         // Two rows to a block let two threads set up their base sets side by side.
         for entering in entering.chunks(self.evaluator.batch_size().div_ceil(2)) {
             let mut leaving = leaving;
@@ -211,19 +194,20 @@ impl<'a, 'step> Climber<'a, 'step> {
         Ok(())
     }
 
-    fn consider(&mut self, trial: Point, iteration: &mut Iteration) -> Result<(), Exit> {
+    fn consider(&mut self, trial: Point, iteration: &mut Iteration) -> Result<(), Break> {
         let leader = iteration.improvement.as_ref().unwrap_or(&iteration.current);
-        if !leader.is_beaten_by(trial.value, LEAST_GAIN) {
+        if !leader.is_beaten_by(trial.value) {
             return Ok(());
         }
         self.keep_if_best(&trial);
-        let is_sufficient = iteration.current.is_beaten_by(trial.value, iteration.sufficient_gain);
+        let is_sufficient =
+            iteration.current.is_beaten_clearly(trial.value, iteration.sufficient_gain);
         iteration.improvement = Some(trial);
-        if is_sufficient { Err(Exit::Sufficient) } else { Ok(()) }
+        if is_sufficient { Err(Break::Sufficient) } else { Ok(()) }
     }
 
-    fn keep_if_best(&mut self, point: &Point) {
-        if self.best.as_ref().is_none_or(|best| best.is_beaten_by(point.value, LEAST_GAIN)) {
+    pub(crate) fn keep_if_best(&mut self, point: &Point) {
+        if self.best.as_ref().is_none_or(|best| best.is_beaten_by(point.value)) {
             self.evaluator.monitor.record(point.value, None);
             self.best = Some(point.clone());
         }

@@ -16,11 +16,14 @@
 mod brute_force;
 mod climber;
 mod error;
+mod iterated;
 mod neighborhood;
 mod options;
+mod point;
 mod start;
 
 pub use brute_force::BruteForce;
 pub use error::Error;
+pub use iterated::{Ingredient, IteratedNads};
 pub use options::{Cds, DirectSearch, Nads};
 pub use start::Start;

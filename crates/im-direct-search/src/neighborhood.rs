@@ -17,8 +17,8 @@ pub(crate) struct Neighborhood<'a> {
     graph: &'a Graph,
     k: usize,
     /// The candidates, most promising first if `network_aware`.
-    pool: Vec<NodeId>,
-    allowed: Vec<bool>,
+    pub(crate) pool: Vec<NodeId>,
+    pub(crate) allowed: Vec<bool>,
     pub(crate) network_aware: bool,
 }
 

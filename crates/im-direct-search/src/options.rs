@@ -76,7 +76,7 @@ impl<'a, const NETWORK_AWARE: bool> DirectSearch<'a, NETWORK_AWARE> {
             candidates: None,
             restarts: 0,
             rng_seed: 0,
-            rules: Rules { distance: 2, sufficient_gain: 0.1, gain_decay: 0.5, search_step: None },
+            rules: Rules::default(),
             limits: Limits::default(),
         }
     }

@@ -6,7 +6,7 @@ use std::sync::Mutex;
 use std::time::Duration;
 
 use im_core::{Selection, Stop, rng};
-use im_direct_search::{BruteForce, Cds, Nads, Start};
+use im_direct_search::{BruteForce, Cds, IteratedNads, Nads, Start};
 use im_graph::generate::ErdosRenyi;
 use im_graph::{Graph, NodeId};
 use proptest::prelude::*;
@@ -162,4 +162,31 @@ fn bad_input_is_named() {
     }
     let message = Nads::new(1).run(&graph, &|_: &[NodeId]| f64::NAN).unwrap_err().to_string();
     assert!(message.contains("NaN"), "{message}");
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig::with_cases(48))]
+
+    #[test]
+    fn the_iterated_search_ends_at_a_proved_maximum(rng_seed: u64, nodes in 1..12_usize, k in 1..12_usize, barred in 0..4_u32) {
+        let allowed: Vec<NodeId> = (barred.min(nodes as u32 - 1)..nodes as u32).collect();
+        let (graph, k) = (graph(nodes, rng_seed), k.min(allowed.len()));
+        let objective = |set: &[NodeId]| {
+            assert!(mask(set).count_ones() as usize == k && set.iter().all(|node| allowed.contains(node)));
+            rugged(rng_seed, mask(set))
+        };
+        let found = IteratedNads::new(k).candidates(&allowed[..]).patience(10).run(&graph, &objective).unwrap();
+        prop_assert_eq!((found.value, found.proved_distance), (objective(&found.seeds), Some(2)));
+        let is_swap = |set: &u64| set & !mask(&allowed) == 0 && (set ^ mask(&found.seeds)).count_ones() == 2;
+        prop_assert!(sets_of(k, nodes).filter(is_swap).all(|set| rugged(rng_seed, set) <= found.value));
+    }
+
+    #[test]
+    fn the_iterated_search_keeps_to_its_work_limit(rng_seed: u64, limit in 1..900_u64) {
+        let calls = Mutex::new(0);
+        let objective = |set: &[NodeId]| { *calls.lock().unwrap() += 1; rugged(rng_seed, mask(set)) };
+        let found = IteratedNads::new(6).max_evaluations(limit).run(&graph(60, rng_seed), &objective).unwrap();
+        prop_assert_eq!((found.stop, found.evaluations), (Stop::WorkLimit, *calls.lock().unwrap()));
+        prop_assert!(found.evaluations <= limit && found.value == objective(&found.seeds));
+    }
 }

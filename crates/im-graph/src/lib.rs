@@ -15,6 +15,7 @@
 
 mod adjacency;
 mod assemble;
+mod audience;
 pub mod centrality;
 mod components;
 mod convert;
@@ -29,6 +30,7 @@ pub mod table;
 mod weights;
 
 pub use assemble::{Direction, Edge, Repeats};
+pub use audience::SharedAudience;
 pub use components::{Components, components};
 pub use error::Error;
 pub use graph::Graph;

@@ -22,6 +22,8 @@ pub use im_diffusion as diffusion;
 pub use im_direct_search as direct_search;
 #[cfg(feature = "frankwolfe")]
 pub use im_frankwolfe as frankwolfe;
+#[cfg(feature = "gp")]
+pub use im_gp as gp;
 pub use im_graph as graph;
 #[cfg(feature = "opinion")]
 pub use im_opinion as opinion;
@@ -36,11 +38,13 @@ pub mod prelude {
         Cascade, CascadeModel, Gip, GipModel, Impressions, Newsfeed, RetweetLog, Simulate,
     };
     #[cfg(feature = "direct-search")]
-    pub use im_direct_search::{BruteForce, Cds, Nads, Start};
+    pub use im_direct_search::{BruteForce, Cds, IteratedNads, Nads, Start};
     #[cfg(feature = "frankwolfe")]
     pub use im_frankwolfe::campaign::{
         Campaign, CampaignModel, Content, Method, Metrics, Plan, Platform, Portfolio, Utility,
     };
+    #[cfg(feature = "gp")]
+    pub use im_gp::BayesOpt;
     pub use im_graph::{Direction, Graph, Heuristic, WeightScheme};
     #[cfg(feature = "opinion")]
     pub use im_opinion::{Agents, FriedkinJohnsen, Intervention, OpinionModel, Persuade};

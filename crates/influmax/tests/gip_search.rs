@@ -24,6 +24,15 @@ proptest! {
             prop_assert_eq!(found.proved_distance, Some(distance));
         }
     }
+
+    #[test]
+    fn the_iterated_search_finds_the_optimum_of_small_graphs(rng_seed: u64, k in 2..5_usize) {
+        let graph = BarabasiAlbert::new(20).edges_per_node(2).rng_seed(rng_seed).generate().unwrap();
+        let model = Gip::new(&graph).build().unwrap();
+        let best = BruteForce::new(k).run(&graph, &model.plain()).unwrap();
+        let found = IteratedNads::new(k).rng_seed(rng_seed).run(&graph, &model).unwrap();
+        prop_assert!((best.value - found.value).abs() <= 1e-10 * best.value);
+    }
 }
 
 #[test]
@@ -38,6 +47,12 @@ fn results_do_not_depend_on_the_number_of_threads() {
                 Nads::new(6).restarts(2).rng_seed(rng_seed).run(&graph, &model).unwrap(),
                 Nads::new(6).max_evaluations(1000).run(&graph, &model).unwrap(),
                 Cds::new(4).run(&graph, &model).unwrap(),
+                IteratedNads::new(6).patience(10).rng_seed(rng_seed).run(&graph, &model).unwrap(),
+                BayesOpt::new(4)
+                    .max_evaluations(45)
+                    .rng_seed(rng_seed)
+                    .run(&graph, &model)
+                    .unwrap(),
                 Greedy::new(4).run(&graph, &model).unwrap(),
             ]
             .map(|found| (found.seeds, found.value.to_bits(), found.evaluations))

@@ -15,7 +15,7 @@ pub use plain::GipState;
 
 use crate::Error;
 
-/// The layers of a longer cascade may not fit their memory, and sets are then evaluated singly.
+/// The layers of a longer cascade may not fit their memory, and batches are then far slower.
 const LONG_CASCADE: usize = 64;
 
 /// A GIP model that is ready to evaluate seed sets. [`Gip`] builds one and describes the model.
@@ -83,6 +83,15 @@ impl GipModel {
 impl SetObjective for GipModel {
     fn value(&self, set: &[NodeId]) -> f64 {
         self.spread(set).unwrap_or(f64::NAN)
+    }
+
+    fn values(&self, sets: &[Vec<NodeId>]) -> Vec<f64> {
+        let complete = |(cascade, set): (f64, &Vec<NodeId>)| {
+            let starts = self.dynamics.goes_on(self.dynamics.seed_squares(set));
+            let value = self.dynamics.seed_value(set) + if starts { cascade } else { 0.0 };
+            if self.check_seeds(set).is_ok() && value.is_finite() { value } else { f64::NAN }
+        };
+        self.tuned.abreast(sets).into_iter().zip(sets).map(complete).collect()
     }
 
     fn additions(&self, base: &[NodeId], candidates: &[NodeId]) -> Vec<f64> {

@@ -29,6 +29,8 @@ pub(super) enum Method {
     Opim,
     /// IC, LT: IMM, which fixes its samples beforehand
     Imm,
+    /// Bayesian optimization, for 300 evaluations unless told otherwise
+    Bayes,
     /// Highest out-degree
     Degree,
     /// Highest out-degree, not counting arcs to seeds
@@ -92,8 +94,18 @@ impl Task<'_> {
         let direct = "--method nads or cds, or auto with --model gip";
         for (flag, is_given, is_used, needs) in [
             ("--start", self.start.is_some(), is_direct, direct),
-            ("--restarts", flags.restarts.is_some(), is_direct, direct),
-            ("--distance", flags.distance.is_some(), is_direct, direct),
+            (
+                "--restarts",
+                flags.restarts.is_some(),
+                matches!(method, Nads | Cds),
+                "--method nads or cds",
+            ),
+            (
+                "--distance",
+                flags.distance.is_some(),
+                matches!(method, Nads | Cds),
+                "--method nads or cds",
+            ),
             ("--budget", flags.budget.is_some(), takes_costs, greedy),
             (
                 "--chosen",
@@ -113,7 +125,17 @@ impl Task<'_> {
         let (graph, objective) = (&self.graph, self.model.objective());
         let limits = || self.limits("evaluations");
         Ok(match (method, &self.model) {
-            (Method::Auto, Model::Gip(_)) => self.search(Nads::new(self.k()).restarts(4))?,
+            (Method::Auto, Model::Gip(_)) => IteratedNads::new(self.k())
+                .maybe(self.start.clone(), IteratedNads::start)
+                .maybe(self.candidates.clone(), IteratedNads::candidates)
+                .rng_seed(self.common.rng_seed)
+                .limits(limits())
+                .run(graph, objective)?,
+            (Method::Bayes, _) => BayesOpt::new(self.k())
+                .maybe(self.candidates.clone(), BayesOpt::candidates)
+                .rng_seed(self.common.rng_seed)
+                .limits(limits())
+                .run(graph, objective)?,
             (Method::Nads, _) => self.search(Nads::new(self.k()))?,
             (Method::Cds, _) => self.search(Cds::new(self.k()))?,
             (Method::Greedy, _) => {

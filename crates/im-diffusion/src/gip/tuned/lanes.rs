@@ -1,7 +1,4 @@
-//! The kernel: propagates the changes of many candidates at once, one to a lane.
-//!
-//! The loops over lanes have a fixed length and no branches. They are inlined into a function that
-//! is compiled once for each instruction set, and the compiler turns them into vector code.
+//! The kernel for additions: propagates the changes of many candidates at once, one to a lane.
 //!
 //! Slots are visited in ascending order and an idle lane adds zeros, so a candidate's value does
 //! not depend on its companions, not even by rounding.
@@ -9,20 +6,9 @@
 use pulp::{Simd, WithSimd};
 
 use super::layers::{Layer, Layers};
-use super::level::{Level, SUMMANDS};
+use super::level::Level;
 use super::openings::Openings;
-
-/// One level for each candidate, on cache lines of their own.
-#[derive(Clone, Copy)]
-#[repr(align(64))]
-struct Lanes<L, const N: usize>([L; N]);
-
-impl<L: Level, const N: usize> Default for Lanes<L, N> {
-    #[inline(always)]
-    fn default() -> Self {
-        Self([L::default(); N])
-    }
-}
+use super::vector::{Lanes, drain_flags, sums};
 
 /// Between batches, `extra` and `touched` are all zero.
 #[derive(Default)]
@@ -63,7 +49,7 @@ impl<L: Level, const N: usize> WithSimd for Batch<'_, L, N> {
         let (mut values, mut running) = ([0.0; N], [true; N]);
         for step in 1.. {
             let count = workspace.settle(layer);
-            let sums = workspace.sums(count);
+            let sums = sums(&workspace.rises[..count], |rise| rise);
             for lane in (0..N).filter(|&lane| running[lane]) {
                 values[lane] += scale.value(step, layer.totals.sum + sums[lane]);
             }
@@ -95,23 +81,17 @@ impl<L: Level, const N: usize> Workspace<L, N> {
     #[inline(always)]
     fn settle(&mut self, layer: &Layer<L>) -> usize {
         let (extra, risen, rises) = (&mut self.extra[..], &mut self.risen[..], &mut self.rises[..]);
-        let blocks = self.touched[..layer.slots.len().next_multiple_of(64)].as_chunks_mut().0;
         let mut count = 0;
-        for (block, flags) in blocks.iter_mut().enumerate() {
-            let mut pending = take_flags(flags);
-            while pending != 0 {
-                let at = 64 * block + pending.trailing_zeros() as usize;
-                pending &= pending - 1;
-                let (slot, mut lanes) = (layer.slots[at], std::mem::take(&mut extra[at]));
-                let mut rose = false;
-                for level in &mut lanes.0 {
-                    *level = slot.rise(*level);
-                    rose |= *level != L::default();
-                }
+        drain_flags(
+            &mut self.touched[..layer.slots.len().next_multiple_of(64)],
+            #[inline(always)]
+            |at| {
+                let slot = layer.slots[at];
+                let (lanes, rose) = std::mem::take(&mut extra[at]).map(|level| slot.rise(level));
                 (risen[count], rises[count]) = (at as u32, lanes);
                 count += usize::from(rose);
-            }
-        }
+            },
+        );
         count
     }
 
@@ -122,30 +102,10 @@ impl<L: Level, const N: usize> Workspace<L, N> {
         let touched = &mut self.touched[..extra.len()];
         for (&source, &rise) in self.risen[..count].iter().zip(&self.rises) {
             for &(target, weight) in next.arcs_from(source) {
-                for (input, level) in extra[target as usize].0.iter_mut().zip(rise.0) {
-                    *input = input.plus(level.times(weight));
-                }
+                extra[target as usize].add(&rise, weight);
                 touched[target as usize] = 1;
             }
         }
-    }
-
-    /// How much each lane adds to the sum of levels.
-    #[inline(always)]
-    fn sums(&self, count: usize) -> [f64; N] {
-        let mut sums = [0.0; N];
-        for chunk in self.rises[..count].chunks(SUMMANDS) {
-            let mut totals = [L::Total::default(); N];
-            for rise in chunk {
-                for (total, level) in totals.iter_mut().zip(rise.0) {
-                    *total = *total + L::Total::from(level);
-                }
-            }
-            for (sum, total) in sums.iter_mut().zip(totals) {
-                *sum += L::total_to_real(total);
-            }
-        }
-        sums
     }
 
     /// How much each lane adds to the sum of squared levels.
@@ -161,15 +121,4 @@ impl<L: Level, const N: usize> Workspace<L, N> {
         }
         squares
     }
-}
-
-/// Clears 64 flags of 0 or 1, and returns them as bits.
-#[inline(always)]
-fn take_flags(flags: &mut [u8; 64]) -> u64 {
-    // The product moves the low bit of byte `i` to bit `56 + i`.
-    let pack =
-        |bytes: &[u8; 8]| u64::from_le_bytes(*bytes).wrapping_mul(0x0102_0408_1020_4080) >> 56;
-    let bits = flags.as_chunks().0.iter().rev().fold(0, |bits, bytes| bits << 8 | pack(bytes));
-    *flags = [0; 64];
-    bits
 }

@@ -11,6 +11,8 @@ pub(super) trait Level:
     /// Holds the sum of [`SUMMANDS`] levels.
     type Total: Copy + Default + From<Self> + Add<Output = Self::Total>;
 
+    const IS_WEIGHTED: bool = size_of::<Self::Weight>() > 0;
+
     fn weight(weight: f64) -> Self::Weight;
     fn times(self, weight: Self::Weight) -> Self;
     /// Adds, stopping at the largest level. That is above every cap, so nothing is lost.

@@ -9,7 +9,11 @@
 //!    evaluates equal changes once, and puts similar ones side by side.
 //! 3. [`lanes`] then propagates only the changes, one candidate to a vector lane. With a common
 //!    weight, states are whole multiples of a unit ([`scale`]), and 32 candidates fit a cache line.
+//!
+//! Laying out the base pays only for long lists of candidates. Short ones, and unrelated sets, run
+//! [`abreast`].
 
+mod abreast;
 mod lanes;
 mod layers;
 mod level;
@@ -18,9 +22,11 @@ mod scale;
 mod sweep;
 #[cfg(test)]
 mod tests;
+mod vector;
 
 use std::sync::Arc;
 
+use abreast::{Abreast, Field};
 use im_core::NodeId;
 use lanes::{Batch, Workspace};
 use layers::Layers;
@@ -34,10 +40,14 @@ use sweep::Sweep;
 use super::dynamics::Dynamics;
 use crate::pool::Pool;
 
+/// With more arcs, the layers of a base set take hundreds of megabytes on each thread.
+const LARGEST_LAYERED: usize = 1 << 23;
+
 /// The value of the steps `t ≥ 1`, supposing that the first of them is taken.
 pub(super) trait Evaluate: Send + Sync {
     fn cascade(&self, seeds: &[NodeId]) -> f64;
     fn cascades(&self, base: &[NodeId], candidates: &[NodeId]) -> Vec<f64>;
+    fn abreast(&self, sets: &[Vec<NodeId>]) -> Vec<f64>;
     fn lanes(&self) -> usize;
 }
 
@@ -58,7 +68,10 @@ struct Engine<L: Level, const LANES: usize> {
     arch: Arch,
     /// How many bytes the layers of one base set may take.
     layer_budget: usize,
+    /// Up to this many candidates run abreast.
+    few: usize,
     sweeps: Pool<Sweep<L>>,
+    fields: Pool<Field<L, LANES>>,
     workspaces: Pool<Workspace<L, LANES>>,
 }
 
@@ -67,7 +80,9 @@ impl<L: Level, const LANES: usize> Engine<L, LANES> {
         let graph = &scale.dynamics.graph;
         let layer_budget =
             (graph.node_count() + graph.arc_count()).saturating_mul(128).max(1 << 28);
-        Self { scale, arch, layer_budget, sweeps: Pool::default(), workspaces: Pool::default() }
+        let few = if graph.arc_count() > LARGEST_LAYERED { usize::MAX } else { 4 * LANES };
+        let (sweeps, fields, workspaces) = Default::default();
+        Self { scale, arch, layer_budget, few, sweeps, fields, workspaces }
     }
 }
 
@@ -77,10 +92,9 @@ impl<L: Level, const LANES: usize> Evaluate for Engine<L, LANES> {
     }
 
     fn cascades(&self, base: &[NodeId], candidates: &[NodeId]) -> Vec<f64> {
-        let from_scratch = |candidate| self.cascade(&[base, &[candidate]].concat());
-        // Laying out the base set costs about as much as three whole cascades.
-        if candidates.len() <= 3 {
-            return candidates.iter().copied().map(from_scratch).collect();
+        let with = |candidate: NodeId| [base, &[candidate]].concat();
+        if candidates.len() <= self.few {
+            return self.abreast(&candidates.iter().copied().map(with).collect::<Vec<_>>());
         }
         let layers = Layers::new(&self.scale, base, self.layer_budget);
         let openings = Openings::new(&self.scale, layers.first(), candidates);
@@ -94,15 +108,23 @@ impl<L: Level, const LANES: usize> Evaluate for Engine<L, LANES> {
                 })
             });
             in_lanes.unwrap_or_else(|| {
-                let mut values = [0.0; LANES];
-                let lanes = values.par_iter_mut().zip(members);
-                lanes.for_each(|(value, &member)| *value = from_scratch(candidates[member]));
-                values
+                let values = self
+                    .abreast(&members.iter().map(|&at| with(candidates[at])).collect::<Vec<_>>());
+                std::array::from_fn(|lane| values.get(lane).copied().unwrap_or_default())
             })
         };
         let batches: Vec<[f64; LANES]> =
             openings.distinct().par_chunks(LANES).map(evaluate).collect();
         openings.spread_out(batches.as_flattened())
+    }
+
+    fn abreast(&self, sets: &[Vec<NodeId>]) -> Vec<f64> {
+        let evaluate = |sets| {
+            self.fields
+                .with(|field| self.arch.dispatch(Abreast { scale: &self.scale, sets, field }))
+        };
+        let batches: Vec<[f64; LANES]> = sets.par_chunks(LANES).map(evaluate).collect();
+        batches.as_flattened()[..sets.len()].to_vec()
     }
 
     fn lanes(&self) -> usize {

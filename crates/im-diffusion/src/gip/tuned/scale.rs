@@ -85,6 +85,20 @@ impl<L: Level> Scale<L> {
         L::weight(weight * self.dynamics.retention)
     }
 
+    /// Visits the ends of the arcs out of `node`, with what each carries.
+    #[inline(always)]
+    pub(super) fn out_arcs(&self, node: NodeId, mut visit: impl FnMut(NodeId, L::Weight)) {
+        if L::IS_WEIGHTED {
+            for (target, weight) in self.dynamics.graph.out_arcs(node) {
+                visit(target, self.weight(weight));
+            }
+        } else {
+            for &target in self.dynamics.graph.out_neighbors(node) {
+                visit(target, L::Weight::default());
+            }
+        }
+    }
+
     /// What levels with this sum add to the value in `step`.
     pub(super) fn value(&self, step: usize, sum: f64) -> f64 {
         self.units[step] * sum

@@ -19,7 +19,11 @@ fn variants(gip: Gip) -> Vec<GipModel> {
             [(Arch::Scalar, 1 << 28), (Arch::new(), 1 << 28), (Arch::new(), 4000)]
         {
             if let Some(scale) = scale() {
-                all.push(Arc::new(Engine::<L, N> { layer_budget, ..Engine::new(scale, arch) }));
+                all.push(Arc::new(Engine::<L, N> {
+                    layer_budget,
+                    few: 0,
+                    ..Engine::new(scale, arch)
+                }));
             }
         }
     }
@@ -36,9 +40,11 @@ fn assert_tuned_equals_plain(gip: Gip, base: &[NodeId], candidates: &[NodeId]) {
     let expected = models[0].plain().additions(base, candidates);
     for model in &models {
         let found = model.additions(base, candidates);
-        for ((&candidate, found), expected) in candidates.iter().zip(found).zip(&expected) {
-            let alone = model.value(&[base, &[candidate]].concat());
-            for value in [found, alone] {
+        let sets: Vec<_> =
+            candidates.iter().map(|&candidate| [base, &[candidate]].concat()).collect();
+        let abreast = model.values(&sets);
+        for (at, expected) in expected.iter().enumerate() {
+            for value in [found[at], abreast[at], model.value(&sets[at])] {
                 assert!(
                     (value - expected).abs() <= 1e-10 * expected,
                     "{model:?}: {value} != {expected}"

@@ -1,0 +1,131 @@
+//! A quick climb, which evaluates a few hundred sets a step where a poll takes `k·n`.
+//!
+//! The value of a swap is roughly what the entrant brings less what the leaver takes. So one row of the
+//! table of swaps ranks the entrants, a few columns rank the leavers, and only the best pairs are tried,
+//! singly and several at once. Every set that is evaluated has `k` seeds.
+
+use im_core::NodeId;
+use itertools::Itertools;
+use rand::seq::IndexedRandom;
+
+use super::Ingredient;
+use super::explorer::{BATCH, Explorer};
+use crate::point::{Exit, Point};
+
+/// A climb that ends within this share of the best value is finished by a table of all shortlisted swaps.
+const NEAR_BEST: f64 = 0.003;
+
+impl Explorer<'_, '_> {
+    pub(super) fn ascend(&mut self, mut point: Point) -> Result<Point, Exit> {
+        let mut weakest = None;
+        while !self.summits.contains(&point.set) {
+            let mut best = point.clone();
+            if self.uses(Ingredient::RankedSwaps) {
+                weakest = self.try_ranked_swaps(&point, weakest, &mut best)?;
+            }
+            let is_contender = !self.uses(Ingredient::RankedSwaps)
+                || self
+                    .climber
+                    .best
+                    .as_ref()
+                    .is_none_or(|top| !point.is_beaten_clearly(top.value, NEAR_BEST));
+            if best.set == point.set && is_contender && self.uses(Ingredient::Finish) {
+                let entrants = self.entrants(&point, BATCH);
+                for &seed in &point.set {
+                    let base = if best.holds(seed) { best.clone() } else { continue };
+                    let outside = entrants.iter().filter(|&&node| !base.holds(node));
+                    self.try_sets(
+                        outside.map(|&node| base.swapped([(seed, node)])).collect(),
+                        &mut best,
+                    )?;
+                }
+            }
+            if best.set == point.set {
+                self.summits.insert(best.set);
+            } else {
+                point = best;
+            }
+        }
+        Ok(point)
+    }
+
+    /// Tries one step's sets, and returns the seed that is likely the weakest after it.
+    fn try_ranked_swaps(
+        &mut self,
+        point: &Point,
+        weakest: Option<NodeId>,
+        best: &mut Point,
+    ) -> Result<Option<NodeId>, Exit> {
+        let (entrants, seeds) = (self.entrants(point, BATCH), &point.set);
+        let pivot =
+            weakest.filter(|&seed| point.holds(seed)).or(seeds.choose(&mut self.rng).copied());
+        let Some(pivot) = pivot.filter(|_| !entrants.is_empty()) else { return Ok(None) };
+        let row = self.try_sets(
+            entrants.iter().map(|&node| point.swapped([(pivot, node)])).collect(),
+            best,
+        )?;
+        let entrants = ranked(&entrants, &row);
+
+        let probes = &entrants[..entrants.len().min((BATCH / seeds.len()).max(1))];
+        let swaps = probes.iter().cartesian_product(seeds);
+        let columns = self.try_sets(
+            swaps.map(|(probe, &seed)| point.swapped([(seed, probe.0)])).collect(),
+            best,
+        )?;
+        let mean =
+            |at| columns.iter().skip(at).step_by(seeds.len()).sum::<f64>() / probes.len() as f64;
+        let leavers = ranked(seeds, &(0..seeds.len()).map(mean).collect_vec());
+
+        let mut sets = Vec::new();
+        if self.uses(Ingredient::MultipleSwaps) {
+            let sizes = std::iter::successors(Some(2_usize), |size| Some(size + size.div_ceil(4)));
+            for size in sizes.take_while(|&size| size <= leavers.len().min(entrants.len())) {
+                sets.push(
+                    point
+                        .swapped(leavers.iter().zip(&entrants).take(size).map(|(a, b)| (a.0, b.0))),
+                );
+            }
+        }
+        let pairs = leavers
+            .iter()
+            .take(BATCH)
+            .filter(|leaver| leaver.0 != pivot)
+            .cartesian_product(&entrants[probes.len()..]);
+        let likeliest = pairs.k_largest_by(BATCH.saturating_sub(sets.len()), |a, b| {
+            (a.0.1 + a.1.1).total_cmp(&(b.0.1 + b.1.1))
+        });
+        sets.extend(likeliest.map(|(leaver, entrant)| point.swapped([(leaver.0, entrant.0)])));
+        self.try_sets(sets, best)?;
+        Ok(leavers.iter().map(|leaver| leaver.0).find(|&seed| best.holds(seed)))
+    }
+
+    /// Candidates outside the set: mostly those that share its audience, and some hubs, some fellows of
+    /// single seeds and some at random, since the objective need not reward overlap.
+    fn entrants(&mut self, point: &Point, count: usize) -> Vec<NodeId> {
+        let (mut nodes, is_scouting) = (Vec::new(), self.uses(Ingredient::SharedAudience));
+        if is_scouting {
+            nodes = self.scout.shortlist(&point.set, count / 2);
+        }
+        nodes.extend(self.scout.pool.iter().filter(|&&node| !point.holds(node)).take(count / 8));
+        for turn in 0..2 * count {
+            nodes.push(match point.set.choose(&mut self.rng) {
+                Some(&seed) if is_scouting && turn % 3 != 0 => {
+                    self.scout.any_fellow(seed, &mut self.rng)
+                }
+                _ => self.scout.any(&mut self.rng),
+            });
+        }
+        let all = nodes.iter().chain(&self.scout.pool).copied();
+        all.filter(|&node| !point.holds(node)).unique().take(count).collect()
+    }
+}
+
+/// The nodes with their values, the highest first.
+fn ranked(nodes: &[NodeId], values: &[f64]) -> Vec<(NodeId, f64)> {
+    nodes
+        .iter()
+        .copied()
+        .zip(values.iter().copied())
+        .sorted_by(|a, b| b.1.total_cmp(&a.1))
+        .collect()
+}

@@ -1,0 +1,76 @@
+//! Where the next climb starts: a dense region, a good set with one group moved, or a blend of two.
+
+use im_core::NodeId;
+use rand::RngExt;
+use rand::seq::SliceRandom;
+
+use super::Ingredient;
+use super::explorer::{BATCH, Explorer};
+use super::scout::log_uniform;
+
+impl Explorer<'_, '_> {
+    /// Sets of one kind, the best of which starts the climb of `round`. Their number varies, since the
+    /// best of many is too often the same.
+    pub(super) fn trials(&mut self, round: u64) -> Vec<Vec<NodeId>> {
+        let count = if self.rng.random() { BATCH } else { log_uniform(BATCH, &mut self.rng) };
+        let (parent, donor) = (self.parent(), self.parent());
+        let moved = (1 + log_uniform(self.k / 2, &mut self.rng)).min(self.k);
+        let can_blend = parent != donor && self.uses(Ingredient::Blends);
+        let mut trial = || match round % 4 {
+            0 if self.uses(Ingredient::DenseStarts) => self.dense_start(),
+            2 if can_blend => self.blend(&parent, &donor),
+            _ if self.uses(Ingredient::GroupMoves) => self.group_move(&parent, moved),
+            _ => self.dense_start(),
+        };
+        (0..count).map(|_| trial()).collect()
+    }
+
+    /// A few groups of fellows.
+    pub(super) fn dense_start(&mut self) -> Vec<NodeId> {
+        let (groups, mut set) = (log_uniform(self.k / 3, &mut self.rng), Vec::new());
+        for group in 1..=groups {
+            let centre = self.scout.any(&mut self.rng);
+            self.scout.fill(&mut set, self.k * group / groups, centre, &[], &mut self.rng);
+        }
+        set
+    }
+
+    fn parent(&mut self) -> Vec<NodeId> {
+        self.elite[log_uniform(self.elite.len(), &mut self.rng) - 1].set.clone()
+    }
+
+    /// Moves `count` seeds to a new group, or to the side of a seed that stays.
+    fn group_move(&mut self, parent: &[NodeId], count: usize) -> Vec<NodeId> {
+        let mut set = self.grouped(parent.to_vec()).split_off(count);
+        let centre = match set.last() {
+            Some(&seed) if self.rng.random_bool(0.25) => seed,
+            _ => self.scout.any(&mut self.rng),
+        };
+        self.scout.fill(&mut set, self.k, centre, parent, &mut self.rng);
+        set
+    }
+
+    /// Exchanges a group that only `parent` has for one that only `donor` has. They must differ.
+    fn blend(&mut self, parent: &[NodeId], donor: &[NodeId]) -> Vec<NodeId> {
+        let only = |own: &[NodeId], other: &[NodeId]| {
+            own.iter().copied().filter(|node| !other.contains(node)).collect()
+        };
+        let (leaving, entering) =
+            (self.grouped(only(parent, donor)), self.grouped(only(donor, parent)));
+        let count = self.rng.random_range(1..leaving.len().max(2));
+        let kept = parent.iter().filter(|node| !leaving[..count].contains(node));
+        kept.chain(&entering[..count]).copied().collect()
+    }
+
+    /// The nodes in random order, or half of the time one at random and then its fellows.
+    fn grouped(&mut self, mut nodes: Vec<NodeId>) -> Vec<NodeId> {
+        nodes.shuffle(&mut self.rng);
+        if let [first, rest @ ..] = &mut nodes[..]
+            && self.rng.random()
+        {
+            let fellows = self.scout.fellows(*first);
+            rest.sort_by_cached_key(|node| !fellows.contains(node));
+        }
+        nodes
+    }
+}

@@ -1,0 +1,220 @@
+//! Ask and tell.
+
+use std::collections::HashSet;
+
+use im_core::{NodeId, SearchStep, check, rng};
+use itertools::Itertools;
+use rand::seq::index;
+
+use super::overlaps::Overlaps;
+use super::proposal::Proposal;
+use super::surrogate::Surrogate;
+use super::{Options, design};
+use crate::{Error, Prediction, Sets};
+
+/// New sets are blended from this many of the best so far.
+const LEADERS: usize = 40;
+
+/// As a SEARCH step, a study hands over to the poll after this many failures in a row, and retires at
+/// this many observations, since its cost grows with their cube.
+const PATIENCE: usize = 100;
+const MOST_SEARCH_OBSERVATIONS: usize = 600;
+
+/// A set in ascending order, and the value that it was seen to have.
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct Observation {
+    /// The set.
+    pub seeds: Vec<NodeId>,
+    /// Its value.
+    pub value: f64,
+}
+
+/// A Bayesian optimization whose loop the caller owns. [`BayesOpt::study`](super::BayesOpt::study)
+/// starts one.
+///
+/// To resume, tell a new study the old observations in their order: it then asks what the old one would
+/// have. A study is also a [`SearchStep`] for direct search with the same `k` and candidates.
+///
+/// ```
+/// use im_gp::BayesOpt;
+/// use im_graph::generate::BarabasiAlbert;
+///
+/// let graph = BarabasiAlbert::new(200).generate()?;
+/// let mut study = BayesOpt::new(2).study(&graph)?;
+/// study.tell(&[150, 7], 3.5)?; // from last year's records
+/// for _ in 0..20 {
+///     let Some(seeds) = study.ask()? else { break };
+///     study.tell(&seeds, seeds.iter().map(|&seed| graph.out_degree(seed) as f64).sum())?;
+/// }
+/// assert!(study.best()?.is_some_and(|(_, belief)| belief.mean > 50.0));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct Study {
+    options: Options,
+    node_count: usize,
+    /// The pool is the first of the known nodes.
+    pool: usize,
+    overlaps: Overlaps,
+    surrogate: Surrogate,
+    design: Vec<Vec<usize>>,
+    observations: Vec<Observation>,
+    /// The sets not to ask for: those that await a value and, without noise, those that have one.
+    barred: HashSet<Vec<usize>>,
+    awaited: HashSet<Vec<usize>>,
+    failures: usize,
+}
+
+impl Study {
+    pub(super) fn new(options: Options, space: Sets, pool: &[NodeId]) -> Self {
+        let (node_count, mut overlaps) = (space.node_count, Overlaps::new(space));
+        for &node in pool {
+            overlaps.place(node);
+        }
+        let rng = &mut rng::stream(options.rng_seed, 0);
+        let sets =
+            design::initial_sets(&overlaps, pool.len(), options.k, options.initial_sets, rng);
+        Self {
+            options,
+            node_count,
+            pool: pool.len(),
+            overlaps,
+            surrogate: Surrogate::new(options.kernel),
+            design: sets.into_iter().map(sorted).unique().collect(),
+            observations: Vec::new(),
+            barred: HashSet::new(),
+            awaited: HashSet::new(),
+            failures: 0,
+        }
+    }
+
+    /// The next set to evaluate, in ascending order; `None` once every set of the pool has been asked for.
+    ///
+    /// Asking again before telling gives another set. Only a noisy study repeats one.
+    ///
+    /// # Errors
+    /// If the covariance cannot be factorized, which rounding alone should not cause.
+    pub fn ask(&mut self) -> Result<Option<Vec<NodeId>>, Error> {
+        let turn = self.observations.len() + self.awaited.len();
+        let rng = &mut rng::stream(self.options.rng_seed, 1 + turn as u64);
+        let mut next =
+            self.design.iter().skip(turn).find(|&set| !self.barred.contains(set)).cloned();
+        if next.is_none() && !self.observations.is_empty() {
+            let ranking = self.ranking()?;
+            let leaders = ranking.iter().map(|&(index, _)| self.overlaps.observed(index)).unique();
+            let (process, standard) = self.surrogate.current()?;
+            let proposal = Proposal {
+                overlaps: &self.overlaps,
+                process,
+                acquisition: self.options.acquisition,
+                pool: self.pool,
+                barred: &self.barred,
+                best: standard.apply(ranking[0].1),
+                noise: if self.options.is_noisy { process.scales.noise } else { 0.0 },
+            };
+            next = proposal.near(&leaders.take(LEADERS).collect_vec(), rng);
+        }
+        let Some(set) = next.or_else(|| self.any_free_set(rng)) else { return Ok(None) };
+        let seeds = sorted(set.iter().map(|&place| self.overlaps.nodes[place]).collect());
+        self.barred.insert(set.clone());
+        self.awaited.insert(set);
+        Ok(Some(seeds))
+    }
+
+    /// Learns the value of `k` distinct nodes, whether they were asked for or not.
+    ///
+    /// # Errors
+    /// If the set is not `k` distinct nodes, or the value is not finite. The study is then unchanged.
+    pub fn tell(&mut self, seeds: &[NodeId], value: f64) -> Result<(), Error> {
+        check::length("the set", seeds.len(), self.options.k)?;
+        check::node_set("the set", seeds, self.node_count)?;
+        let seeds = sorted(seeds.to_vec());
+        if !value.is_finite() {
+            return Err(Error::NotFinite { set: seeds, value, earlier: self.observations.clone() });
+        }
+        let set = sorted(seeds.iter().map(|&seed| self.overlaps.place(seed)).collect());
+        self.awaited.remove(&set);
+        if self.options.is_noisy {
+            self.barred.remove(&set);
+        } else {
+            self.barred.insert(set.clone());
+        }
+        self.surrogate.observe(self.overlaps.distances(&set), value);
+        self.overlaps.observe(set);
+        self.observations.push(Observation { seeds, value });
+        Ok(())
+    }
+
+    /// All that has been told, in order.
+    pub fn observations(&self) -> &[Observation] {
+        &self.observations
+    }
+
+    /// The best set observed, and its value. A noisy study goes by the posterior mean, since the highest
+    /// observation is partly luck; otherwise the variance is 0.
+    ///
+    /// # Errors
+    /// As [`ask`](Self::ask).
+    pub fn best(&mut self) -> Result<Option<(Vec<NodeId>, Prediction)>, Error> {
+        let Some(&(index, mean)) = self.ranking()?.first() else { return Ok(None) };
+        let mut variance = 0.0;
+        if self.options.is_noisy {
+            let (process, standard) = self.surrogate.current()?;
+            let distances = self.overlaps.distances(self.overlaps.observed(index));
+            variance = process.predict(&[distances])[0].variance * standard.deviation.powi(2);
+        }
+        Ok(Some((self.observations[index].seeds.clone(), Prediction { mean, variance })))
+    }
+
+    /// The observations' indices and values, the best first.
+    fn ranking(&mut self) -> Result<Vec<(usize, f64)>, Error> {
+        let values: Vec<f64> = if self.options.is_noisy && !self.observations.is_empty() {
+            let (process, standard) = self.surrogate.current()?;
+            process.smoothed().iter().map(|x| standard.mean + standard.deviation * x).collect()
+        } else {
+            self.observations.iter().map(|observation| observation.value).collect()
+        };
+        Ok(values.into_iter().enumerate().sorted_by(|a, b| b.1.total_cmp(&a.1)).collect())
+    }
+
+    fn has_room(&self) -> bool {
+        self.observations.len() < MOST_SEARCH_OBSERVATIONS
+    }
+
+    /// A random set, or failing that the first. It looks at no more sets than are barred.
+    fn any_free_set(&self, rng: &mut rng::Stream) -> Option<Vec<usize>> {
+        let random = sorted(index::sample(rng, self.pool, self.options.k).into_vec());
+        let all = (0..self.pool).combinations(self.options.k);
+        [random].into_iter().chain(all).find(|set| !self.barred.contains(set))
+    }
+}
+
+impl SearchStep for Study {
+    fn propose(&mut self, current: &[NodeId], value: f64) -> Vec<Vec<NodeId>> {
+        let seeds = sorted(current.to_vec());
+        // The search reports its own bad sets and values, so a refusal here only means no suggestion.
+        if !self.observations.iter().any(|known| known.seeds == seeds) && self.has_room() {
+            self.observe(current, value);
+        }
+        let next = if self.has_room() { self.ask().ok().flatten() } else { None };
+        self.failures = if next.is_some() { self.failures } else { PATIENCE };
+        next.into_iter().collect()
+    }
+
+    fn observe(&mut self, set: &[NodeId], value: f64) {
+        let is_best = self.observations.iter().all(|known| known.value < value);
+        self.failures =
+            if self.tell(set, value).is_ok() && is_best { 0 } else { self.failures + 1 };
+    }
+
+    fn has_more(&self) -> bool {
+        self.failures < PATIENCE
+    }
+}
+
+fn sorted<T: Ord>(mut items: Vec<T>) -> Vec<T> {
+    items.sort_unstable();
+    items
+}

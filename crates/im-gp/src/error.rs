@@ -1,0 +1,30 @@
+//! What can go wrong in this crate.
+
+use im_core::NodeId;
+
+use crate::Observation;
+
+/// A failure of this crate.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A bad option, point or value.
+    #[error(transparent)]
+    Invalid(#[from] im_core::Error),
+    /// The initial design could not be drawn from the graph.
+    #[error(transparent)]
+    Graph(#[from] im_graph::Error),
+    /// A covariance matrix is far from positive definite, so the space's distances are not Euclidean.
+    #[error("the covariance of the points is not positive definite")]
+    NotPositiveDefinite,
+    /// A set was given a value that no model can learn from.
+    #[error("the value of the set {set:?} is {value}, but must be a finite number")]
+    NotFinite {
+        /// The set.
+        set: Vec<NodeId>,
+        /// Its value.
+        value: f64,
+        /// All that was observed before, to [tell](crate::Study::tell) a new study.
+        earlier: Vec<Observation>,
+    },
+}

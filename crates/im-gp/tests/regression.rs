@@ -1,0 +1,117 @@
+//! Regression against scikit-learn, finite differences and itself.
+//!
+//! `benches/peers/gp_reference.py` made the stored values.
+
+use im_core::Stop;
+use im_gp::{GaussianProcess, Kernel, Sets, Vectors};
+use im_graph::generate::ErdosRenyi;
+use proptest::prelude::*;
+use serde_json::{Value, from_value};
+
+const KERNELS: [(&str, Kernel); 4] = [
+    ("squared_exponential", Kernel::SquaredExponential),
+    ("matern12", Kernel::Matern12),
+    ("matern32", Kernel::Matern32),
+    ("matern52", Kernel::Matern52),
+];
+
+#[track_caller]
+fn assert_close(found: impl IntoIterator<Item = f64>, expected: &[f64], tolerance: f64) {
+    let found = Vec::from_iter(found);
+    let is_close = found.iter().zip(expected).all(|(a, b)| (a - b).abs() <= tolerance);
+    assert!(is_close && found.len() == expected.len(), "{found:?} is not {expected:?}");
+}
+
+#[test]
+fn posterior_likelihood_and_fit_match_scikit_learn() {
+    for line in include_str!("scikit-learn.jsonl").lines() {
+        let case: Value = serde_json::from_str(line).unwrap();
+        let number = |key: &str| case[key].as_f64().unwrap();
+        let list = |key: &str| from_value::<Vec<f64>>(case[key].clone()).unwrap();
+        let rows = |key: &str| from_value::<Vec<Vec<f64>>>(case[key].clone()).unwrap();
+        let space = if list("length_scales").len() == 1 {
+            Vectors::new(2)
+        } else {
+            Vectors::anisotropic(2)
+        };
+        let prior = GaussianProcess::new(space)
+            .kernel(KERNELS.iter().find(|kernel| case["kernel"] == kernel.0).unwrap().1)
+            .variance(number("variance"))
+            .length_scales(list("length_scales"))
+            .noise(number("noise"));
+        let (points, values) = (rows("points"), list("values"));
+        let mut grown = prior.run(&points[..0], &[]).unwrap();
+        points.iter().zip(&values).for_each(|(point, &value)| grown.add(point, value).unwrap());
+        for posterior in [prior.run(&points, &values).unwrap(), grown] {
+            let found = posterior.predict_all(&rows("queries")).unwrap();
+            assert_close(found.iter().map(|belief| belief.mean), &list("means"), 1e-10);
+            assert_close(found.iter().map(|belief| belief.variance), &list("variances"), 1e-10);
+            assert_close([posterior.log_likelihood()], &[number("log_likelihood")], 1e-10);
+            assert_close(posterior.log_likelihood_gradient(), &list("gradient"), 1e-9);
+        }
+        let fitted = prior.fit(true).run(&points, &values).unwrap();
+        assert!(fitted.log_likelihood() > number("fitted_log_likelihood") - 1e-3, "{line}");
+        assert_eq!(fitted.stop(), Stop::Converged);
+    }
+}
+
+fn node_sets() -> impl Strategy<Value = Vec<Vec<u32>>> {
+    prop::collection::vec(
+        prop::collection::btree_set(0..15_u32, 0..5).prop_map(Vec::from_iter),
+        1..25,
+    )
+}
+
+proptest! {
+    #[test]
+    fn gradients_match_finite_differences(sets in node_sets(), kernel in 0..4_usize, logs in prop::array::uniform3(-2.0..2.0_f64)) {
+        let space = Sets::neighborhoods(&ErdosRenyi::new(15).probability(0.3).generate()?);
+        let values: Vec<f64> = (0..sets.len()).map(|at| (at as f64).sin()).collect();
+        let at = |[variance, length, noise]: [f64; 3]| {
+            let prior = GaussianProcess::new(space.clone()).kernel(KERNELS[kernel].1).variance(variance.exp());
+            prior.length_scales([length.exp()]).noise(noise.exp()).run(&sets, &values).unwrap()
+        };
+        let slope = |index: usize| {
+            let shifted = |shift: f64| at(std::array::from_fn(|i| logs[i] + if i == index { shift } else { 0.0 }));
+            (shifted(1e-5).log_likelihood() - shifted(-1e-5).log_likelihood()) / 2e-5
+        };
+        assert_close((0..3).map(slope), &at(logs).log_likelihood_gradient(), 1e-5);
+    }
+
+    /// A factorization with this little on the diagonal exists only if no eigenvalue is below −1e-9.
+    #[test]
+    fn kernels_on_sets_are_positive_semidefinite(sets in node_sets(), kernel in 0..4_usize, length in 0.1..50.0, rng_seed: u64) {
+        let graph = ErdosRenyi::new(15).probability(0.3).rng_seed(rng_seed).generate()?;
+        for space in [Sets::overlap(15), Sets::neighborhoods(&graph)] {
+            let prior = GaussianProcess::new(space).kernel(KERNELS[kernel].1).length_scales([length]);
+            prop_assert_eq!(prior.noise(1e-9).run(&sets, &vec![1.0; sets.len()])?.jitter(), 0.0);
+        }
+    }
+}
+
+#[test]
+fn repeats_constants_and_a_near_singular_kernel_work() {
+    let points = [[0.0], [0.0], [1e-9], [1.0], [2.0]];
+    for prior in
+        [false, true].map(|fit| GaussianProcess::new(Vectors::new(1)).length_scales([1e4]).fit(fit))
+    {
+        for constant in [0.0, 7.0] {
+            let mut posterior = prior.run(&points, &[constant; 5]).unwrap();
+            posterior.add(&[1.0], constant).unwrap();
+            assert_close([posterior.predict(&[0.5]).unwrap().mean], &[constant], 1e-4);
+            assert!(posterior.log_likelihood().is_finite());
+        }
+    }
+    let torn = GaussianProcess::new(Vectors::new(1)).run(&points[..2], &[1.0, 3.0]).unwrap();
+    assert_close([torn.predict(&[0.0]).unwrap().mean], &[2.0], 1e-4);
+    assert!(torn.jitter() > 0.0);
+}
+
+#[test]
+fn a_bad_observation_changes_nothing() {
+    let mut posterior = GaussianProcess::new(Vectors::new(1)).run(&[[0.0]], &[1.0]).unwrap();
+    let before = posterior.predict(&[0.3]).unwrap();
+    assert!(posterior.add(&[1.0], f64::NAN).unwrap_err().to_string().contains("NaN"));
+    assert!(posterior.add(&[1.0, 2.0], 0.0).is_err() && posterior.add(&[f64::NAN], 0.0).is_err());
+    assert_eq!(posterior.predict(&[0.3]).unwrap(), before);
+}
