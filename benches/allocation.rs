@@ -8,7 +8,7 @@ use anyhow::Result;
 use influmax::core::rng::{self, Stream};
 use influmax::graph::table::{Column, Table};
 use influmax::prelude::*;
-use influmax::submodular::allocation::Solver;
+use influmax::submodular::allocation::Method;
 use influmax_benches::{data_path, median_timed, peak_megabytes, run_parts, table};
 use rand::RngExt;
 
@@ -59,7 +59,7 @@ fn paper() -> Result<()> {
     measure("default", &solver, &instance, 5)?;
     let subgradient = solver
         .tolerance(1e-3)
-        .solver(Solver::Subgradient { fineness: 0.05, inner_iterations: 100 });
+        .method(Method::Subgradient { fineness: 0.05, inner_iterations: 100 });
     let theirs = measure("the paper's method, to 0.1% or 200 steps", &subgradient, &instance, 1)?;
     println!("\nThe paper's method takes {:.0} times as long.", theirs / ours);
     compare(6.0, &instance)

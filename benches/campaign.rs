@@ -6,6 +6,7 @@
 use std::time::Duration;
 
 use anyhow::Result;
+use influmax::frankwolfe::campaign::Method;
 use influmax::frankwolfe::{Momentum, Step, Variant};
 use influmax::graph::Louvain;
 use influmax::graph::generate::{BarabasiAlbert, ErdosRenyi};

@@ -8,6 +8,7 @@ use std::time::Duration;
 
 use anyhow::Result;
 use influmax::direct_search::DirectSearch;
+use influmax::direct_search::Start;
 use influmax::graph::generate::Lfr;
 use influmax::prelude::*;
 use influmax_benches::{Record, mean, network, records, run_parts, table, timed};

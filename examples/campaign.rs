@@ -2,6 +2,7 @@
 //!
 //! `cargo run --release --example campaign`
 
+use influmax::frankwolfe::campaign::Method;
 use influmax::graph::generate::BarabasiAlbert;
 use influmax::prelude::*;
 

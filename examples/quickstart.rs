@@ -21,7 +21,7 @@ fn run() -> Result<(), Box<dyn Error>> {
     let hubs = Heuristic::SingleDiscount.pick(&graph, k)?;
     println!("the best-connected nodes reach {:.1}", model.spread(&hubs)?);
 
-    let found = Nads::new(k).restarts(3).time_limit(Duration::from_secs(30)).run(&graph, &model)?;
+    let found = IteratedNads::new(k).time_limit(Duration::from_secs(2)).run(&graph, &model)?;
     println!("{:?} reach {:.1}", graph.labels_of(&found.seeds), found.value);
     println!("{} after {} evaluations in {:.2?}", found.stop, found.evaluations, found.elapsed);
     Ok(())

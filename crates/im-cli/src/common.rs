@@ -4,6 +4,9 @@ use std::time::Duration;
 
 use anyhow::Result;
 
+use crate::files::Files;
+use crate::output::Output;
+
 #[derive(clap::Args)]
 #[command(next_help_heading = "Common options")]
 pub(crate) struct Common {
@@ -22,9 +25,19 @@ pub(crate) struct Common {
     /// The relative gap or change at which a continuous solver stops
     #[arg(long, global = true, value_name = "R", allow_negative_numbers = true)]
     pub(crate) tolerance: Option<f64>,
+    #[command(flatten)]
+    pub(crate) output: Output,
+    #[command(flatten)]
+    pub(crate) files: Files,
 }
 
 impl Common {
+    /// Checks the flags that depend on which files were read.
+    pub(crate) fn end_of_input(&self) -> Result<()> {
+        self.files.check_used()?;
+        self.output.check_apart_from(&self.files)
+    }
+
     pub(crate) fn start_threads(&self) -> Result<()> {
         if let Some(threads) = self.threads {
             rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global()?;

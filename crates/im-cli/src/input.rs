@@ -2,16 +2,15 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, anyhow};
-use influmax::graph::table::{Column, Row, Table};
-use influmax::graph::{Direction, Error, Graph, Loaded, Reader, Repeats, WeightScheme};
+use anyhow::Result;
+use influmax::graph::{Direction, Error, Format, Graph, Loaded, Reader, Repeats, WeightScheme};
 
-use crate::common::Common;
+use crate::common::{Common, Configure};
 use crate::report::Report;
 
 #[derive(clap::Args)]
 pub(crate) struct GraphFile {
-    /// An edge list or a Matrix Market file, gzipped or not
+    /// An edge list, or a Matrix Market, GraphML, GML or Pajek file
     #[arg(value_name = "GRAPH")]
     path: PathBuf,
     #[command(flatten)]
@@ -39,12 +38,9 @@ pub(crate) struct GraphOptions {
     /// Keep arcs from a node to itself
     #[arg(long)]
     keep_self_loops: bool,
-    /// The first line holds column names or counts [default: by its content]
-    #[arg(long, conflicts_with = "no_header")]
-    header: bool,
-    /// The first line is an edge
-    #[arg(long)]
-    no_header: bool,
+    /// edge-list, matrix-market, graphml, gml or pajek [default: by the content]
+    #[arg(long, value_name = "FORMAT")]
+    format: Option<Format>,
 }
 
 #[derive(Clone, Copy)]
@@ -76,8 +72,8 @@ impl GraphFile {
     }
 
     /// See [`GraphOptions::load_unweighted`].
-    pub(crate) fn load_unweighted(&self, report: &mut Report) -> Result<Graph> {
-        self.options.load_unweighted(&self.path, report)
+    pub(crate) fn load_unweighted(&self, common: &Common, report: &mut Report) -> Result<Graph> {
+        self.options.load_unweighted(&self.path, common, report)
     }
 }
 
@@ -90,7 +86,7 @@ impl GraphOptions {
         common: &Common,
         report: &mut Report,
     ) -> Result<Graph> {
-        let graph = self.read(path, report)?;
+        let graph = self.read(path, common, report)?;
         let scheme = match self.weights {
             Some(Weights::Scheme(scheme)) => Some(scheme),
             _ if graph.has_weights() => None,
@@ -112,8 +108,13 @@ impl GraphOptions {
     }
 
     /// Reads a graph for a model that has no use for weights.
-    pub(crate) fn load_unweighted(&self, path: &Path, report: &mut Report) -> Result<Graph> {
-        let graph = self.read(path, report)?;
+    pub(crate) fn load_unweighted(
+        &self,
+        path: &Path,
+        common: &Common,
+        report: &mut Report,
+    ) -> Result<Graph> {
+        let graph = self.read(path, common, report)?;
         if graph.has_weights() || self.weights.is_some() {
             report.assume("weights are ignored");
         }
@@ -121,13 +122,18 @@ impl GraphOptions {
     }
 
     /// Reads a table of arcs whose direction its columns settle. Self-loops stay.
-    pub(crate) fn load_arcs(&self, path: &Path, report: &mut Report) -> Result<Graph> {
+    pub(crate) fn load_arcs(
+        &self,
+        path: &Path,
+        common: &Common,
+        report: &mut Report,
+    ) -> Result<Graph> {
         Self { directed: true, undirected: false, keep_self_loops: true, ..*self }
-            .read(path, report)
+            .read(path, common, report)
     }
 
-    fn read(&self, path: &Path, report: &mut Report) -> Result<Graph> {
-        let loaded = self.reader().read(path).map_err(|error| explain(path, &error))?;
+    fn read(&self, path: &Path, common: &Common, report: &mut Report) -> Result<Graph> {
+        let loaded = common.files.graph(path, self.reader())?;
         self.describe(&loaded, report);
         Ok(if self.reverse { loaded.graph.reversed() } else { loaded.graph })
     }
@@ -147,10 +153,13 @@ impl GraphOptions {
                 Direction::Undirected
             });
         }
-        if self.header || self.no_header { reader.header(self.header) } else { reader }
+        reader.maybe(self.format, Reader::format)
     }
 
     fn describe(&self, loaded: &Loaded, report: &mut Report) {
+        if loaded.format != Format::EdgeList {
+            report.assume(format!("format {}", loaded.format));
+        }
         let direction =
             if loaded.direction == Direction::Directed { "directed" } else { "undirected" };
         let reason = match loaded.declared_direction {
@@ -169,46 +178,4 @@ impl GraphOptions {
         }
         loaded.notes.iter().for_each(|note| report.assume(note));
     }
-}
-
-/// Gives a table to `read`, and reports how the file was understood.
-pub(crate) fn with_table<T>(
-    path: &Path,
-    columns: &[Column],
-    report: &mut Report,
-    read: impl FnOnce(&mut Table) -> Result<T>,
-) -> Result<T> {
-    let mut table = Table::open(path, columns).map_err(|error| explain(path, &error))?;
-    let content = read(&mut table).map_err(|error| anyhow!("{}: {error}", path.display()))?;
-    table.notes().iter().for_each(|note| report.assume(format!("{}: {note}", path.display())));
-    Ok(content)
-}
-
-/// Shows each row of a table to `visit`.
-pub(crate) fn read_table(
-    path: &Path,
-    columns: &[Column],
-    report: &mut Report,
-    mut visit: impl FnMut(&Row) -> Result<(), Error>,
-) -> Result<()> {
-    with_table(path, columns, report, |table| {
-        let mut is_empty = true;
-        while let Some(row) = table.next_row()? {
-            visit(&row)?;
-            is_empty = false;
-        }
-        if is_empty { Err(Error::Empty.into()) } else { Ok(()) }
-    })
-}
-
-/// Names the file, and the flag that settles an ambiguity.
-pub(crate) fn explain(path: &Path, error: &Error) -> anyhow::Error {
-    let remedy = match error {
-        Error::File { .. } => return anyhow!("{error}"),
-        Error::AmbiguousDirection { .. } => "; pass --directed, or --repeats to merge the two",
-        Error::ConflictingWeights { .. } => "; pass --repeats sum, max or first",
-        Error::AmbiguousHeader { .. } => "; pass --header or --no-header",
-        _ => "",
-    };
-    anyhow!("{}: {error}{remedy}", path.display())
 }

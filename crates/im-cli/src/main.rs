@@ -2,9 +2,12 @@
 
 mod commands;
 mod common;
+mod files;
 mod input;
 mod model;
 mod nodes;
+mod output;
+mod plot;
 mod progress;
 mod report;
 
@@ -39,7 +42,7 @@ fn main() -> ExitCode {
 
 fn run(Cli { command, common }: &Cli) -> anyhow::Result<()> {
     common.start_threads()?;
-    command.run(common)?.print(common.json)
+    command.run(common)
 }
 
 /// Prints help as clap does, but a mistake in the flags as one line.

@@ -86,7 +86,7 @@ impl ModelOptions {
         report.assume(format!("{name}, seeds counted"));
         let mut cascade = cascade.maybe(self.max_steps, Cascade::max_steps);
         if let Some(path) = &self.values {
-            let values = nodes::numbers(graph, path, VALUE, "are worth 0", report)?;
+            let values = nodes::numbers(graph, path, VALUE, "are worth 0", common, report)?;
             cascade = cascade.node_values(Vec::from_iter(values.iter().map(|v| v.unwrap_or(0.0))));
         }
         Ok(Model::Cascade(

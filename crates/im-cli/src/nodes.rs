@@ -7,7 +7,7 @@ use influmax::core::check;
 use influmax::graph::table::Column;
 use influmax::graph::{Graph, NodeId};
 
-use crate::input::read_table;
+use crate::common::Common;
 use crate::report::Report;
 
 const NODE: Column =
@@ -31,13 +31,14 @@ pub(crate) fn listed(
     flag: &str,
     lists: &[String],
     file: Option<&Path>,
+    common: &Common,
     report: &mut Report,
 ) -> Result<Option<Vec<NodeId>>> {
     let Some(path) = file else {
         return (!lists.is_empty()).then(|| nodes_in(graph, flag, lists)).transpose();
     };
     let (mut nodes, mut is_listed) = (Vec::new(), vec![false; graph.node_count()]);
-    read_table(path, &[NODE], report, |row| {
+    common.files.rows(path, &[NODE], report, |row| {
         nodes.push(row.distinct_node(NODE, graph.labels(), &mut is_listed)?);
         Ok(())
     })?;
@@ -50,11 +51,12 @@ pub(crate) fn numbers(
     path: &Path,
     column: Column,
     fate: &str,
+    common: &Common,
     report: &mut Report,
 ) -> Result<Vec<Option<f64>>> {
     let (mut numbers, mut is_listed) =
         (vec![None; graph.node_count()], vec![false; graph.node_count()]);
-    read_table(path, &[NODE, column], report, |row| {
+    common.files.rows(path, &[NODE, column], report, |row| {
         let node = row.distinct_node(NODE, graph.labels(), &mut is_listed)?;
         row.text(column)?;
         numbers[node as usize] = row.checked(column, check::non_negative)?;

@@ -1,18 +1,24 @@
-//! A command's result, as readable lines and as a JSON object.
+//! A command's result, as readable lines, a JSON object, a table and a picture.
 
 use std::fmt::Display;
 use std::io::{self, Write};
 use std::time::Duration;
 
 use anyhow::Result;
+use influmax::graph::Error;
+use influmax::graph::table::{Cell, write_csv};
 use serde::Serialize;
 use serde_json::{Map, Value, json};
+
+use crate::plot::Panel;
 
 #[derive(Default)]
 pub(crate) struct Report {
     keys: Map<String, Value>,
     lines: Vec<(&'static str, String)>,
     assumptions: Vec<String>,
+    table: Option<(&'static [&'static str], Vec<Vec<Cell>>)>,
+    panels: Vec<Panel>,
 }
 
 impl Report {
@@ -52,6 +58,43 @@ impl Report {
         self.lines.extend([heading].into_iter().chain(std::iter::repeat("")).zip(items));
     }
 
+    /// Adds aligned columns to the readable report.
+    pub(crate) fn grid(
+        &mut self,
+        heading: &'static str,
+        columns: &[&str],
+        rows: impl Iterator<Item = Vec<String>>,
+    ) {
+        let rows: Vec<Vec<String>> = [columns.iter().map(|&name| name.to_owned()).collect()]
+            .into_iter()
+            .chain(rows)
+            .collect();
+        let width = |at: usize| rows.iter().map(|row| row[at].chars().count()).max().unwrap_or(0);
+        let line = |row: &Vec<String>| {
+            let cells = row.iter().enumerate().map(|(at, cell)| format!("{cell:<0$}  ", width(at)));
+            cells.collect::<String>().trim_end().to_owned()
+        };
+        self.list(heading, rows.iter().map(line));
+    }
+
+    /// Sets what a CSV file holds. Without this, it has the JSON object's plain values in one row.
+    pub(crate) fn table(
+        &mut self,
+        header: &'static [&'static str],
+        rows: impl Iterator<Item = Vec<Cell>>,
+    ) {
+        self.table = Some((header, rows.collect()));
+    }
+
+    /// Adds to the picture.
+    pub(crate) fn draw(&mut self, panel: impl Into<Option<Panel>>) {
+        self.panels.extend(panel.into());
+    }
+
+    pub(crate) fn panels(&self) -> &[Panel] {
+        &self.panels
+    }
+
     /// As [`list`](Self::list), but only the first few of many.
     pub(crate) fn shortlist(
         &mut self,
@@ -67,9 +110,18 @@ impl Report {
         self.list(heading, items.take(SHOWN).chain(rest));
     }
 
-    /// Adds an object from label to amount. The reader sees only the largest amounts.
-    pub(crate) fn amounts(&mut self, key: &'static str, mut amounts: Vec<(String, f64)>) {
+    /// Adds an object from label to amount, which is the table too. The reader sees only the largest amounts.
+    pub(crate) fn amounts(
+        &mut self,
+        key: &'static str,
+        header: &'static [&'static str],
+        mut amounts: Vec<(String, f64)>,
+    ) {
         amounts.sort_by(|a, b| b.1.total_cmp(&a.1));
+        self.table(
+            header,
+            amounts.iter().map(|(label, amount)| vec![label.as_str().into(), (*amount).into()]),
+        );
         self.shortlist(
             key,
             amounts.iter().map(|(label, amount)| format!("{label}: {}", rounded(*amount))),
@@ -106,10 +158,29 @@ impl Report {
         Value::Object(self.keys)
     }
 
+    pub(crate) fn json_text(&mut self) -> String {
+        self.keys.insert("assumptions".to_owned(), self.assumptions.clone().into());
+        serde_json::to_string(&self.keys).unwrap_or_default() + "\n"
+    }
+
+    pub(crate) fn write_csv(&self, sink: impl Write) -> Result<(), Error> {
+        if let Some((header, rows)) = &self.table {
+            return write_csv(header, rows, sink);
+        }
+        let cell = |value: &Value| match value {
+            Value::Array(_) | Value::Object(_) => None,
+            Value::String(text) => Some(text.as_str().into()),
+            Value::Bool(truth) => Some(truth.to_string().as_str().into()),
+            other => Some(other.as_f64().into()),
+        };
+        let plain = self.keys.iter().filter_map(|(key, value)| Some((key.as_str(), cell(value)?)));
+        let (header, row): (Vec<&str>, Vec<Cell>) = plain.unzip();
+        write_csv(&header, [row], sink)
+    }
+
     pub(crate) fn print(mut self, as_json: bool) -> Result<()> {
         let text = if as_json {
-            self.keys.insert("assumptions".to_owned(), self.assumptions.clone().into());
-            format!("{}\n", self.into_json())
+            self.json_text()
         } else {
             self.list("assumed", self.assumptions.clone());
             let line = |(heading, text): &(&str, String)| {
@@ -117,11 +188,15 @@ impl Report {
             };
             self.lines.iter().map(line).collect()
         };
-        match io::stdout().write_all(text.as_bytes()) {
-            // A reader such as `head` may leave early.
-            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
-            _ => Ok(()),
-        }
+        print(text.as_bytes())
+    }
+}
+
+pub(crate) fn print(text: &[u8]) -> Result<()> {
+    match io::stdout().write_all(text) {
+        // A reader such as `head` may leave early.
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
+        _ => Ok(()),
     }
 }
 

@@ -97,16 +97,19 @@ impl EdgeList {
         }
         self.validate(rules)?;
         let (out, weights) = if self.weights.is_empty() {
-            let (offsets, entries) = self.merged_rows(rules, |_| (), |_, (), ()| Ok(()))?;
+            let rows = self.merged_rows(rules, |_| (), |_, (), ()| Ok(()))?;
+            drop(self.pairs);
+            let (offsets, entries) = with_reverses(rows, rules.direction);
             let neighbors = entries.into_iter().map(|(neighbor, ())| neighbor).collect();
             (Adjacency { offsets, neighbors }, None)
         } else {
             let merge = |pair, kept, next| self.merge_weights(rules.repeats, pair, kept, next);
-            let (offsets, entries) = self.merged_rows(rules, |edge| self.weights[edge], merge)?;
+            let rows = self.merged_rows(rules, |edge| self.weights[edge], merge)?;
+            drop((self.pairs, self.weights));
+            let (offsets, entries) = with_reverses(rows, rules.direction);
             let (neighbors, weights) = entries.into_iter().unzip();
             (Adjacency { offsets, neighbors }, Some(weights))
         };
-        drop((self.pairs, self.weights));
 
         let weights = weights.map_or(Weights::Unit, |weights| Weights::per_arc(&out, weights));
         let out = Arc::new(out);
@@ -141,23 +144,24 @@ impl EdgeList {
         Ok(weight)
     }
 
-    /// Groups arcs by source, sorts each row and folds its repeats with `merge`.
+    /// Groups arcs by source, sorts each row and folds its repeats with `merge`. An undirected edge is
+    /// only in the row of its lower end.
     fn merged_rows<W: Copy + Default>(
         &self,
         rules: Rules,
         weight_of: impl Fn(usize) -> W,
         merge: impl Fn((NodeId, NodeId), W, W) -> Result<W, Error>,
     ) -> Result<Rows<W>, Error> {
-        let arcs_of = |(edge, &(from, to)): (usize, &(NodeId, NodeId))| {
-            let count = if from == to {
-                usize::from(rules.keep_self_loops)
+        let arc = |(edge, &(from, to)): (usize, &(NodeId, NodeId))| {
+            let ends = if rules.direction == Direction::Undirected {
+                (from.min(to), from.max(to))
             } else {
-                rules.direction.arcs_per_edge()
+                (from, to)
             };
-            [(from, (to, weight_of(edge))), (to, (from, weight_of(edge)))].into_iter().take(count)
+            (from != to || rules.keep_self_loops).then(|| (ends.0, (ends.1, weight_of(edge))))
         };
         let (mut offsets, mut entries) =
-            group_by_node(self.labels.len(), || self.pairs.iter().enumerate().flat_map(arcs_of));
+            group_by_node(self.labels.len(), || self.pairs.iter().enumerate().filter_map(arc));
 
         let (mut kept, mut start) = (0, 0);
         for (node, offset) in (0..).zip(&mut offsets[1..]) {
@@ -215,3 +219,19 @@ impl EdgeList {
 
 /// Row offsets, and the neighbour and weight of every arc.
 type Rows<W> = (Vec<u32>, Vec<(NodeId, W)>);
+
+/// Puts each undirected edge in the row of its higher end too. Rows stay sorted, since the reverses come
+/// from lower rows, in order.
+fn with_reverses<W: Copy + Default>(rows: Rows<W>, direction: Direction) -> Rows<W> {
+    if direction == Direction::Directed {
+        return rows;
+    }
+    let (offsets, entries) = (&rows.0, &rows.1);
+    let row = |(from, span): (NodeId, &[u32])| {
+        entries[span[0] as usize..span[1] as usize].iter().flat_map(move |&(to, weight)| {
+            std::iter::once((from, (to, weight)))
+                .chain((from != to).then_some((to, (from, weight))))
+        })
+    };
+    group_by_node(offsets.len() - 1, || (0..).zip(offsets.windows(2)).flat_map(row))
+}

@@ -1,7 +1,10 @@
 //! What can go wrong in building, reading or analysing a graph.
 
 use std::io;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+
+use crate::table::Limit;
+use crate::table::number::Refusal;
 
 /// A failure of this crate.
 #[derive(Debug, thiserror::Error)]
@@ -22,7 +25,44 @@ pub enum Error {
     },
     /// A stream failed midway, for instance because its compressed data is cut short.
     #[error(transparent)]
-    Io(#[from] io::Error),
+    Io(io::Error),
+    /// The file is of a kind that is not read.
+    #[error("the file is {0}")]
+    Unsupported(&'static str),
+    /// The file passes a limit.
+    #[error("there are more than {most} {}", limit.unit())]
+    OverLimit {
+        /// Which one.
+        limit: Limit,
+        /// Its value.
+        most: u64,
+    },
+    /// A column is missing, or could be one of several.
+    #[error("line {line}: {problem}")]
+    Column {
+        /// The line that shows it, counted from 1.
+        line: u64,
+        /// What is wrong.
+        problem: String,
+    },
+    /// The mark in a number could start its fraction or group its thousands.
+    #[error(
+        "line {line}: {text:?} is ambiguous, since its mark could start a fraction or group thousands"
+    )]
+    AmbiguousNumber {
+        /// The line's number, counted from 1.
+        line: u64,
+        /// The number as written.
+        text: String,
+    },
+    /// A line could be a comment, or a row whose first label is a hashtag.
+    #[error("line {line} ({text:?}) could be a comment or data")]
+    AmbiguousComment {
+        /// The line's number, counted from 1.
+        line: u64,
+        /// Its start.
+        text: String,
+    },
     /// The input has nothing but blank lines, comments or a header.
     #[error("the file holds no data")]
     Empty,
@@ -93,7 +133,38 @@ pub enum Error {
     },
 }
 
+/// A stream can only pass on this crate's errors inside its own.
+impl From<io::Error> for Error {
+    fn from(error: io::Error) -> Self {
+        error.downcast().unwrap_or_else(Self::Io)
+    }
+}
+
 impl Error {
+    pub(crate) fn in_file(self, action: &'static str, path: &Path) -> Self {
+        match self {
+            Self::Io(cause) => Self::File { action, path: path.to_owned(), cause },
+            other => other,
+        }
+    }
+
+    pub(crate) fn not_a_number(line: u64, name: &str, text: &str, refusal: Refusal) -> Self {
+        let text = excerpt(text);
+        match refusal {
+            Refusal::Ambiguous => Self::AmbiguousNumber { line, text },
+            Refusal::NotFinite => {
+                Self::malformed(line, format!("the {name} {text:?} is not a finite number"))
+            }
+            Refusal::NotNumeric => {
+                Self::malformed(line, format!("the {name} {text:?} is not a number"))
+            }
+        }
+    }
+
+    pub(crate) fn ambiguous_comment(line: u64, text: &str) -> Self {
+        Self::AmbiguousComment { line, text: excerpt(text) }
+    }
+
     pub(crate) fn malformed(line: u64, problem: impl Into<String>) -> Self {
         Self::Malformed { line, problem: problem.into() }
     }
@@ -106,4 +177,8 @@ impl Error {
             Err(Self::TooLarge { what, count: count as u64 })
         }
     }
+}
+
+fn excerpt(text: &str) -> String {
+    text.chars().take(60).collect()
 }

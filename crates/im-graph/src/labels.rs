@@ -3,11 +3,13 @@
 //! All labels share one string, so a node costs its label's length and one offset however sparse
 //! or large the ids in a file are. The index for lookups is built on first use.
 
+use std::borrow::Cow;
 use std::fmt::Write;
 use std::hash::BuildHasher;
 use std::sync::OnceLock;
 
 use hashbrown::{DefaultHashBuilder, HashTable};
+use unicode_normalization::UnicodeNormalization;
 
 use crate::{Error, NodeId};
 
@@ -104,6 +106,34 @@ impl Labels {
             index.insert_unique(hash(&id), id, hash);
         }
         Ok(id)
+    }
+
+    /// The first label that a reader could take for `label`.
+    pub(crate) fn lookalike_of(&self, label: &str) -> Option<&str> {
+        let look = look(label);
+        self.iter().find(|other| self::look(other) == look)
+    }
+
+    /// Two labels that differ only in a way that is easy to miss.
+    pub(crate) fn lookalikes(&self) -> Option<[&str; 2]> {
+        let mut seen = hashbrown::HashMap::new();
+        self.iter().find_map(|label| {
+            let look = Some(look(label)).filter(|look| look != label)?;
+            let twin = self.find(&look).and_then(|id| self.get(id));
+            twin.or_else(|| seen.insert(look, label)).map(|other| [other, label])
+        })
+    }
+}
+
+/// What is left of a label without its case, its Unicode form, and the `.0` of a spreadsheet's number.
+fn look(label: &str) -> Cow<'_, str> {
+    let bare = label.trim().strip_suffix(".0").unwrap_or(label.trim());
+    match bare.is_ascii() {
+        true if bare.bytes().any(|byte| byte.is_ascii_uppercase()) => {
+            bare.to_ascii_lowercase().into()
+        }
+        true => bare.into(),
+        false => bare.nfc().flat_map(char::to_lowercase).collect(),
     }
 }
 

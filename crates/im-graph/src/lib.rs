@@ -36,7 +36,7 @@ pub use error::Error;
 pub use graph::Graph;
 pub use heuristic::Heuristic;
 pub use im_core::NodeId;
-pub use io::{Loaded, Reader, read, write_edge_list, write_edge_list_to};
+pub use io::{Format, Loaded, Reader, read, replace_file, write, write_edge_list, write_graphml};
 pub use labels::Labels;
 pub use louvain::{Communities, Louvain};
 pub use weights::WeightScheme;

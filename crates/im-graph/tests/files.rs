@@ -1,10 +1,10 @@
-//! Reading and writing graph files.
+//! Graph files as other programs and people write them.
 
 use std::io::Write;
 
 use flate2::{Compression, write::GzEncoder};
-use im_graph::{Direction, Graph, Labels, Reader, Repeats, write_edge_list, write_edge_list_to};
-use proptest::prelude::*;
+use im_graph::table::{Decimal, Field, Limit, ReadOptions};
+use im_graph::{Direction, Error, Graph, Reader, Repeats};
 
 fn read(text: impl AsRef<[u8]>) -> Graph {
     Reader::new().read_from(text.as_ref()).unwrap().graph
@@ -34,6 +34,17 @@ fn every_spelling_gives_the_same_graph() {
         ",source,target,kind,weight\n0,1,2,a b,0.5\n1,2,3,\"c\nd\",0.25\n",
         "a|b|weight\n1|2|0.5\n2|3|0.25\n2|1|0.5\n3|3|9\n",
         "3 2\n1 2 0.5\n2 3 0.25\n",
+        "My network\n1,2,50%\n2,3,25%\n",
+        "# target source kind weight\n2 1 7 0.5\n3 2 7 0.25\n",
+        "\"from\" \"to\" \"weight\"\n\"1\" 1 2 0.5\n\"2\" 2 3 0.25\n",
+        "Unnamed: 0,user_a,user_b,Weight (kg)\n0,1,2,0.5\n1,2,3,0.25\n",
+        "Source,Target,Type,Id,Weight\n1,2,Undirected,0,0.5\n2,3,Undirected,1,0.25\n",
+        "1 2 {'weight': 0.5, 'note': 'a, b: }'}\n2 3 {'at': (1, 2), 'weight': np.float64(0.25)}\n",
+        "1,2,{'a': 1, 'weight': 0.5}\n2,3,{'a': 1, 'weight': 0.25}\n",
+        "%MatrixMarket matrix array pattern symmetric\n3 3 2\n1 2 0.5\n2 3 0.25\n",
+        "*Network x\n*Vertices 3\n*Arcs\n*Edges\n1 2 0.5 c Blue\n2 3 0.25\n*Partition p\n*Vertices 3\n1\n",
+        "Creator \"x\"\ngraph\n[\n node [ id 7 label \"1\" graphics [ x 1 ] ] node [ id 2 ] node [ id 3 ]\n edge [ source 7 target 2 value 0.5 ]\n# remark\nedge [ target 3 source 2 value 0.25 ] ]",
+        "<graphml><key id='d' for='edge' attr.name='weight'><default>0.25</default></key><graph edgedefault='undirected'><edge source='1' target='&#50;'><data key='d'> 0.5 </data></edge><edge source='2' target='3'/></graph></graphml>",
         "% sym posweighted\n1 2 0.5 1165070617\n2 3 0.25 1116504904\n",
         "%%MatrixMarket matrix coordinate real symmetric\n% remark\n3 3 2\n1 2 0.5\n2 3 0.25\n",
     ];
@@ -62,7 +73,10 @@ fn doubtful_first_lines_are_noted_or_can_be_declared() {
     assert_eq!(read("a b 0,5\nb c 0,25\n").total_weight(), 1.5);
     let doubtful = Reader::new().read_from("user,friend\nann,bob\n".as_bytes()).unwrap();
     assert!(doubtful.notes[0].contains("could be a header"));
-    let counted = Reader::new().header(true).read_from("9 9\n1 2 0.5\n".as_bytes()).unwrap();
+    let counted = Reader::new()
+        .options(ReadOptions::new().header(true))
+        .read_from("9 9\n1 2 0.5\n".as_bytes())
+        .unwrap();
     assert_eq!(counted.graph, read("1 2 0.5\n"));
 }
 
@@ -110,12 +124,33 @@ fn bad_files_name_the_cause() {
         ("1 2 0.5\n1 2 0.7\n".into(), "listed with weights 0.5 and 0.7"),
         ("3 2\n1 2\n1 3\n".into(), "could be a header or data"),
         ("1,2\n\"3,4\n5,6\n".into(), "line 2: a quote"),
-        ("PK\u{3}\u{4}\0\0".into(), "binary"),
-        ("% bip unweighted\n1 1\n".into(), "two-mode"),
+        ("PK\u{3}\u{4}\0\0".into(), "zip archive"),
+        ("1 2\0".into(), "binary"),
+        ("#rust,#go\n#go,zig\n".into(), "could be a comment or data"),
+        ("a,b\n#c,a\n".into(), "line 2 (\"#c,a\") could be a comment"),
+        ("a;b;1.200\n".into(), "ambiguous"),
+        ("source,target,p,value\n1,2,3,4\n".into(), "both \"p\" and \"value\""),
+        ("a,b\n\"c,d\ne,f\n\"g,h\n".into(), "line 2: a quote"),
+        ("1 2 {'weight': 1\n2 3 {}\n".into(), "no Python dictionary"),
+        ("{\"nodes\": []}".into(), "JSON"),
+        ("graph [ node [ id 1 ] edge [ source 1 target 2 ] ]".into(), "id of no node"),
+        ("graph [ node [ id 1 ] node [ id 1 ] ]".into(), "two nodes"),
+        ("graph [ node [ id 1 ]".into(), "ends inside"),
+        ("<graphml><graph><node id='a'/>".into(), "ends inside"),
+        ("<graphml><graph><edge source='a'/></graph></graphml>".into(), "the edge has no target"),
+        ("<?xml version='1.0'?><gexf/>".into(), "not GraphML"),
+        (
+            "<!DOCTYPE g [<!ENTITY e 'x'>]><graphml><graph><node id='&e;'/></graph></graphml>"
+                .into(),
+            "entity",
+        ),
+        ("*Vertices 2\n*Arcs\n1 3\n".into(), "line 3: \"3\" is not an index"),
+        ("*Vertices 2\n*Matrix\n0 1\n".into(), "cut short"),
+        ("*Vertices 2000000000\n*Arcs\n1 2\n".into(), "in no entry"),
         (matrix("2 3 0\n"), "not square"),
         (matrix("2 2 1\n1 3\n"), "line 3: \"3\" is not an index"),
         (matrix("2 2 5\n1 2\n"), "announces 5 entries"),
-        (matrix("4000000000 4000000000 1\n1 2\n"), "in no entry"),
+        (matrix("2000000000 2000000000 1\n1 2\n"), "in no entry"),
     ];
     for (text, cause) in cases {
         let message = Reader::new().read_from(text.as_bytes()).unwrap_err().to_string();
@@ -124,42 +159,125 @@ fn bad_files_name_the_cause() {
 }
 
 #[test]
-fn a_failed_write_keeps_the_old_file() {
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("graph.txt.gz");
-    let graph = read("a b\n");
-    write_edge_list(&graph, &path).unwrap();
-    let unwritable = graph.with_labels(Labels::distinct(["a", "b\nc"]).unwrap()).unwrap();
-    assert!(write_edge_list(&unwritable, &path).is_err());
-    assert_eq!(im_graph::read(&path).unwrap(), graph);
-    assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 1);
+fn files_that_mix_directions_are_directed() {
+    let texts = [
+        "Source,Target,Type\na,b,Directed\nb,c,Undirected\n",
+        "*Vertices 3\n1 \"a\" 0.1 0.2\n2 b\n3 c\n*Arcslist\n1 2\n*Edges\n2 3\n",
+        "*vertices 3\n1 a\n2 b\n3 c\n*matrix\n0 1 0\n0 0 1\n0 1 0\n",
+        "<graphml><graph edgedefault='directed'><edge source='a' target='b'/><edge source='b' target='c' directed='false'/></graph></graphml>",
+    ];
+    for text in texts {
+        assert_eq!(
+            labelled_arcs(&read(text)),
+            [("a", "b", 1.0), ("b", "c", 1.0), ("c", "b", 1.0)],
+            "{text}"
+        );
+    }
 }
 
-proptest! {
-    #[test]
-    fn what_is_written_reads_back(
-        labels in prop::collection::btree_set("[ -~\té]{1,5}|[0-3 ,]{1,3}|source|target", 6),
-        edges in prop::collection::btree_map((0..6_u32, 0..6_u32), 0.0..2.0, 0..12),
-        weighted: bool,
-    ) {
-        let graph = if weighted {
-            Graph::from_edges(Direction::Directed, 6, edges.iter().map(|(&(u, v), &w)| (u, v, w)))
-        } else {
-            Graph::from_edges(Direction::Undirected, 6, edges.into_keys())
-        };
-        let graph = graph.unwrap().with_labels(Labels::distinct(&labels).unwrap()).unwrap();
-        let mut text = Vec::new();
-        write_edge_list_to(&graph, &mut text).unwrap();
-        let back = read(text);
-        prop_assert_eq!(labelled_arcs(&back), labelled_arcs(&graph));
-        prop_assert_eq!(back.node_count(), 6);
+#[test]
+fn two_modes_stay_apart_and_times_are_no_weights() {
+    let ratings = read("% bip weighted\n% 2 1 2\n1 1 4 1165070617\n1 2 5 1116504904\n");
+    assert!(ratings.labels().iter().eq(["left:1", "right:1", "right:2"]));
+    assert_eq!(ratings.total_weight(), 18.0);
+    for text in [
+        "% asym unweighted\n1 2 1 1165070617\n",
+        "1 2 1165070617\n1 2 1165070618\n",
+        "from to time\n1 2 7\n",
+    ] {
+        assert!(!read(text).has_weights(), "{text}");
     }
+}
 
-    #[test]
-    fn arbitrary_text_is_read_or_refused(text in "(%MatrixMarket\n)?([0-3 \t,;\"#\n\r.é-]|to|from){0,60}") {
-        match Reader::new().read_from(text.as_bytes()) {
-            Ok(loaded) => prop_assert!(loaded.graph.node_count() > 0),
-            Err(error) => prop_assert!(!error.to_string().contains('\n')),
-        }
+#[test]
+fn the_whole_file_shows_what_its_first_line_is() {
+    let ring = |name: fn(u32) -> String, weight: &str| -> String {
+        (0..12).map(|node| format!("{} {}{weight}\n", name(node), name((node + 1) % 12))).collect()
+    };
+    let number = |node: u32| (node + 1).to_string();
+    assert_eq!(read(format!("12 12\n{}", ring(number, ""))), read(ring(number, "")));
+    for weight in ["", " 0.5"] {
+        let matrix = read(format!("14 14 12\n{}", ring(number, weight)));
+        assert_eq!((matrix.node_count(), matrix.arc_count()), (14, 24));
     }
+    let names = ring(|node| format!("n{node}"), "");
+    assert_eq!(read(format!("gene1 gene2\n{names}")), read(&names));
+    let unknown = Reader::new().read_from(format!("user friend\n{names}").as_bytes());
+    assert!(matches!(unknown, Err(Error::AmbiguousHeader { line: 1, .. })));
+}
+
+#[test]
+fn options_settle_what_the_content_cannot() {
+    let options = ReadOptions::new;
+    let cases = [
+        ("#a;b;1.200\n", options().comments("").decimal(Decimal::Comma)),
+        ("#a;b;1,200\n", options().comments("%").decimal(Decimal::Point)),
+        (
+            "b:1200:#a\n",
+            options()
+                .delimiter(':')
+                .column("source", Field::At(2))
+                .column("target", Field::At(0))
+                .column("weight", Field::At(1)),
+        ),
+        (
+            "n,to,who,weight\n1200,b,#a,1\n",
+            options()
+                .column("source", Field::Named("Who".into()))
+                .column("weight", Field::Named("n".into())),
+        ),
+        (
+            "\"#a\" b {'weight': 1, 'calls': 1200}\n",
+            options().column("weight", Field::Named("calls".into())),
+        ),
+    ];
+    for (text, options) in cases {
+        let loaded = Reader::new()
+            .direction(Direction::Directed)
+            .options(options)
+            .read_from(text.as_bytes())
+            .unwrap();
+        assert_eq!(labelled_arcs(&loaded.graph), [("#a", "b", 1200.0)], "{text}");
+    }
+}
+
+#[test]
+fn labels_that_look_alike_are_pointed_out() {
+    for text in ["Ana b\nana c\n", "1 2\n2.0 3\n", "Zo\u{eb} b\nZoe\u{308} b\n"] {
+        let notes = Reader::new().read_from(text.as_bytes()).unwrap().notes;
+        assert!(notes.iter().any(|note| note.contains("are different nodes")), "{text}");
+    }
+}
+
+#[test]
+fn every_limit_refuses_one_more_than_it_allows() {
+    let cases = [
+        (Limit::Line, "a bcd\n", 5),
+        (Limit::Line, "<graphml><graph><node id='abc'/></graph></graphml>", 16),
+        (Limit::Label, "a bcd\n", 3),
+        (Limit::Depth, "graph [ node [ id 1 a [ ] ] ]", 3),
+        (Limit::Depth, "<graphml><graph><node id='a'/></graph></graphml>", 3),
+        (Limit::Nodes, "a b\nb c\n", 3),
+        (Limit::Arcs, "a b\na b\n", 2),
+        (Limit::Unlisted, "*Vertices 9\n*Edges\n1 2\n", 7),
+        (Limit::Size, "a b\n", 4),
+    ];
+    for (limit, text, needed) in cases {
+        let read = |most| {
+            Reader::new().options(ReadOptions::new().limit(limit, most)).read_from(text.as_bytes())
+        };
+        assert!(read(needed).is_ok(), "{text}");
+        assert!(
+            matches!(read(needed - 1), Err(Error::OverLimit { limit: own, .. }) if own == limit),
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn a_small_gzip_cannot_become_a_huge_text() {
+    let mut member = GzEncoder::new(Vec::new(), Compression::best());
+    member.write_all(format!("# {}\n", "x".repeat(1 << 20)).as_bytes()).unwrap();
+    let refusal = Reader::new().read_from(&member.finish().unwrap().repeat(100)[..]);
+    assert!(matches!(refusal, Err(Error::OverLimit { limit: Limit::Expansion, .. })));
 }

@@ -1,5 +1,8 @@
 //! What is known of each agent, from vectors or from a table.
 
+use std::io::Read;
+use std::path::Path;
+
 use im_core::{PerNode, check};
 use im_graph::Labels;
 use im_graph::table::{Column, Row, Table};
@@ -60,6 +63,22 @@ impl Agents {
     /// Sets how much each opinion counts.
     pub fn weights(self, weights: impl Into<PerNode>) -> Self {
         Self { weights: self.listed(weights), ..self }
+    }
+
+    /// Reads a file with one row for each of `labels`.
+    ///
+    /// # Errors
+    /// If the file is unreadable, or as [`from_table`](Self::from_table).
+    pub fn read(path: impl AsRef<Path>, labels: &Labels) -> Result<Self, Error> {
+        Self::from_table(&mut Table::open(path, Self::COLUMNS)?, labels)
+    }
+
+    /// As [`read`](Self::read), from any stream.
+    ///
+    /// # Errors
+    /// As [`read`](Self::read).
+    pub fn read_from(source: impl Read, labels: &Labels) -> Result<Self, Error> {
+        Self::from_table(&mut Table::from_reader(source, Self::COLUMNS)?, labels)
     }
 
     /// Reads a table with [these columns](Self::COLUMNS) and one row for each of `labels`.

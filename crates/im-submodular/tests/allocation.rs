@@ -2,13 +2,13 @@
 
 use im_core::{Stop, rng};
 use im_submodular::allocation::{
-    Allocate, Allocation, Edge, Instance, Objective, Solver, Uncertainty, WorstCase,
+    Allocate, Allocation, Edge, Instance, Method, Objective, Uncertainty, WorstCase,
 };
 use itertools::Itertools;
 use proptest::prelude::*;
 use rand::RngExt;
 
-const PAPER: Solver = Solver::Subgradient { fineness: 0.02, inner_iterations: 50 };
+const PAPER: Method = Method::Subgradient { fineness: 0.02, inner_iterations: 50 };
 
 /// Every channel reaches every customer, with up to four observations of each outcome.
 fn complete(channels: usize, customers: usize, rng_seed: u64) -> Instance {
@@ -136,8 +136,8 @@ proptest! {
         let replies = all_replies(&instance, uncertainty);
         let on_grid = (0..=40).map(|step| budget * f64::from(step) / 40.0).map(|y| worst_of(&replies, &instance, &[y, budget - y]));
         let roughly = on_grid.fold(0.0, f64::max);
-        let run = |solver, limit| robust(budget, uncertainty).solver(solver).max_iterations(limit).run(&instance).unwrap();
-        let plans: [Allocation; 4] = [run(Solver::Structured, 2000), run(PAPER, 200), run(Solver::Structured, 2), run(PAPER, 2)];
+        let run = |solver, limit| robust(budget, uncertainty).method(solver).max_iterations(limit).run(&instance).unwrap();
+        let plans: [Allocation; 4] = [run(Method::Auto, 2000), run(PAPER, 200), run(Method::Auto, 2), run(PAPER, 2)];
         prop_assert!((plans[0].value - roughly).abs() < 0.02 && plans[1].value > plans[0].value - 0.04);
         for plan in &plans {
             prop_assert!(plan.value <= worst_of(&replies, &instance, &plan.amounts) + 1e-12);
@@ -149,8 +149,8 @@ proptest! {
 #[test]
 fn the_counterexample_to_strong_duality_ends() {
     let instance = Instance::from_estimates([("a", "x", 0.5, 0.0), ("b", "y", 0.5, 0.0)]).unwrap();
-    for solver in [Solver::Structured, PAPER] {
-        let plan = robust(10.0, Uncertainty::DNorm(1.0)).solver(solver).run(&instance).unwrap();
+    for solver in [Method::Auto, PAPER] {
+        let plan = robust(10.0, Uncertainty::DNorm(1.0)).method(solver).run(&instance).unwrap();
         assert!(
             (plan.value - 0.96875).abs() < 1e-9 && (0.96875..0.9688).contains(&plan.bound),
             "{plan:?}"
@@ -209,10 +209,10 @@ fn certainties_and_zero_budgets_give_the_obvious_values() {
         (Objective::Robust(Uncertainty::Ellipsoid(99.0)), 1.5),
     ];
     for ((objective, expected), solver) in
-        objectives.into_iter().cartesian_product([Solver::Structured, PAPER])
+        objectives.into_iter().cartesian_product([Method::Auto, PAPER])
     {
         let solve = |budget| {
-            Allocate::new(budget).objective(objective).solver(solver).run(&instance).unwrap()
+            Allocate::new(budget).objective(objective).method(solver).run(&instance).unwrap()
         };
         let (plan, idle) = (solve(1.0), solve(0.0));
         let tolerance = if solver == PAPER { 0.05 } else { 1e-4 };

@@ -2,14 +2,14 @@
 //!
 //! This crate only gathers the others. Each optional module has a feature of its name, with a
 //! hyphen for the underscore, and all are on by default. The `serde` feature makes results
-//! serializable.
+//! serializable, and `lapack` gives `gp` the system's `OpenBLAS`.
 //!
 //! ```
 //! use influmax::prelude::*;
 //!
 //! let graph = influmax::graph::generate::Lfr::new(500).generate()?;
 //! let model = Gip::new(&graph).uniform_weight(0.1).build()?;
-//! let found = Nads::new(5).run(&graph, &model)?;
+//! let found = IteratedNads::new(5).run(&graph, &model)?;
 //! assert_eq!(found.stop, Stop::LocalOptimum);
 //! println!("{:?} reach {:.1}", graph.labels_of(&found.seeds), found.value);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
@@ -38,10 +38,10 @@ pub mod prelude {
         Cascade, CascadeModel, Gip, GipModel, Impressions, Newsfeed, RetweetLog, Simulate,
     };
     #[cfg(feature = "direct-search")]
-    pub use im_direct_search::{BruteForce, Cds, IteratedNads, Nads, Start};
+    pub use im_direct_search::{BruteForce, Cds, IteratedNads, Nads};
     #[cfg(feature = "frankwolfe")]
     pub use im_frankwolfe::campaign::{
-        Campaign, CampaignModel, Content, Method, Metrics, Plan, Platform, Portfolio, Utility,
+        Campaign, CampaignModel, Content, Metrics, Plan, Platform, Portfolio, Utility,
     };
     #[cfg(feature = "gp")]
     pub use im_gp::BayesOpt;

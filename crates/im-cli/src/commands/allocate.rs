@@ -3,17 +3,16 @@
 use std::path::PathBuf;
 use std::time::Instant;
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result, ensure};
 use influmax::core::check;
 use influmax::graph::table::Column;
-use influmax::submodular::Error;
 use influmax::submodular::allocation::{
-    self, Allocation, Comparison, Instance, Objective, Solver, Uncertainty, WorstCase,
+    self, Allocation, Comparison, Instance, Objective, Uncertainty, WorstCase,
 };
 use serde_json::{Value, json};
 
 use crate::common::{Common, Configure};
-use crate::input::{explain, read_table};
+use crate::plot::Panel;
 use crate::progress;
 use crate::report::{Report, rounded};
 
@@ -41,7 +40,7 @@ pub(crate) struct Allocate {
     /// A table of channel, price, cap [default: price 1, no cap]
     #[arg(long, value_name = "FILE")]
     channels: Option<PathBuf>,
-    /// Also show all three plans under all three objectives
+    /// Also show all three plans under all three objectives; --plot implies it
     #[arg(long)]
     compare: bool,
     /// List the probabilities that the adversary chooses against the plan
@@ -78,10 +77,9 @@ enum Method {
 
 impl Allocate {
     pub(super) fn run(&self, common: &Common, report: &mut Report) -> Result<()> {
-        let instance = Instance::read(&self.path).map_err(|error| match error {
-            Error::Graph(error) => explain(&self.path, &error),
-            other => anyhow!("{}: {other}", self.path.display()),
-        })?;
+        let instance = common
+            .files
+            .open(&self.path, Instance::COLUMNS, |table| Ok(Instance::from_table(table)?))?;
         instance.notes().iter().for_each(|note| report.assume(note));
         let (channels, customers) = (instance.channels().len(), instance.customers().len());
         let edges = instance.edges().len();
@@ -90,6 +88,8 @@ impl Allocate {
             format_args!("{channels} channels, {customers} customers, {edges} edges"),
         );
         let solver = self.solver(&instance, common, report)?;
+        common.end_of_input()?;
+        let compare = self.compare || common.output.wants_plot();
         let goal = self.objective.unwrap_or(if self.uncertainty.is_some() {
             Goal::Robust
         } else {
@@ -102,11 +102,11 @@ impl Allocate {
             );
         }
         let has_adversary =
-            goal == Goal::Robust || self.compare || self.adversary || self.uncertainty.is_some();
+            goal == Goal::Robust || compare || self.adversary || self.uncertainty.is_some();
         let uncertainty =
             self.uncertainty.unwrap_or(Uncertainty::DNorm(instance.edges().len() as f64 / 20.0));
         ensure!(
-            matches!(self.method, Method::Auto) || goal == Goal::Robust || self.compare,
+            matches!(self.method, Method::Auto) || goal == Goal::Robust || compare,
             "--method subgradient needs --objective robust"
         );
         if has_adversary {
@@ -114,8 +114,7 @@ impl Allocate {
         }
 
         let started = Instant::now();
-        let comparison =
-            self.compare.then(|| solver.compare(&instance, uncertainty)).transpose()?;
+        let comparison = compare.then(|| solver.compare(&instance, uncertainty)).transpose()?;
         let objective = [Objective::Nominal, Objective::Expected, Objective::Robust(uncertainty)]
             [goal as usize];
         let plan = match &comparison {
@@ -124,6 +123,7 @@ impl Allocate {
         };
         report.amounts(
             "allocation",
+            &["channel", "amount"],
             named(&instance, &plan).filter(|&(_, amount)| amount > 0.0).collect(),
         );
         report.number("value", plan.value).bound(Some(plan.bound)).number("spent", plan.spent);
@@ -142,6 +142,10 @@ impl Allocate {
             .entry("iterations", plan.iterations)
             .entry("stop", plan.stop)
             .seconds(started.elapsed());
+        if let Some(comparison) = comparison.filter(|_| common.output.wants_plot()) {
+            report.draw(Panel::progress(&plan.trace, "iterations", plan.iterations));
+            report.draw(side_by_side(&instance, &comparison));
+        }
         Ok(())
     }
 
@@ -155,7 +159,7 @@ impl Allocate {
         let (mut prices, mut caps, mut is_listed) =
             (vec![1.0; count], vec![f64::INFINITY; count], vec![false; count]);
         if let Some(path) = &self.channels {
-            read_table(path, &[CHANNEL, PRICE, CAP], report, |row| {
+            common.files.rows(path, &[CHANNEL, PRICE, CAP], report, |row| {
                 let channel =
                     row.distinct_node(CHANNEL, instance.channels(), &mut is_listed)? as usize;
                 prices[channel] = row.checked(PRICE, check::non_negative)?.unwrap_or(1.0);
@@ -171,11 +175,12 @@ impl Allocate {
         Ok(allocation::Allocate::new(self.budget)
             .prices(prices)
             .caps(caps)
-            .solver(match self.method {
-                Method::Auto => Solver::Structured,
-                Method::Subgradient => {
-                    Solver::Subgradient { fineness: self.fineness, inner_iterations: 100 }
-                }
+            .method(match self.method {
+                Method::Auto => allocation::Method::Auto,
+                Method::Subgradient => allocation::Method::Subgradient {
+                    fineness: self.fineness,
+                    inner_iterations: 100,
+                },
             })
             .maybe(common.tolerance, allocation::Allocate::tolerance)
             .limits(progress::limits("iterations", common.time_limit, self.max_iterations)))
@@ -207,23 +212,48 @@ fn describe_attack(instance: &Instance, failures: &[f64], report: &mut Report) -
 }
 
 fn describe_comparison(instance: &Instance, comparison: &Comparison, report: &mut Report) {
-    let row =
-        |cells: [String; 5]| cells.map(|cell| format!("{cell:<12}")).concat().trim_end().to_owned();
-    let mut lines =
-        vec![row(["plan", "nominal", "expected", "worst case", "stop"].map(str::to_owned))];
+    let mut lines = Vec::new();
     let mut plans = serde_json::Map::new();
     for ((name, plan), [nominal, expected, worst]) in
         NAMES.into_iter().zip(&comparison.plans).zip(comparison.values)
     {
-        lines.push(row([
+        lines.push(vec![
             name.to_owned(),
             rounded(nominal),
             rounded(expected),
             rounded(worst),
             plan.stop.to_string(),
-        ]));
+        ]);
         let allocation: Value = named(instance, plan).filter(|&(_, amount)| amount > 0.0).collect();
         plans.insert(name.to_owned(), json!({"nominal": nominal, "expected": expected, "worst_case": worst, "bound": plan.bound, "stop": plan.stop, "allocation": allocation}));
     }
-    report.key("comparison", plans).list("comparison", lines);
+    report.key("comparison", plans).grid(
+        "comparison",
+        &["plan", "nominal", "expected", "worst case", "stop"],
+        lines.into_iter(),
+    );
+}
+
+/// The three plans, on the channels that get the most.
+fn side_by_side(instance: &Instance, comparison: &Comparison) -> Panel {
+    const SHOWN: usize = 12;
+    let total =
+        |channel: usize| comparison.plans.iter().map(|plan| plan.amounts[channel]).sum::<f64>();
+    let mut channels: Vec<(usize, &str)> = instance.channels().iter().enumerate().collect();
+    channels.sort_by(|a, b| total(b.0).total_cmp(&total(a.0)));
+    let title = if channels.len() > SHOWN {
+        "The three plans, on the largest channels"
+    } else {
+        "The three plans"
+    };
+    channels.truncate(SHOWN);
+    let series = NAMES.iter().zip(&comparison.plans).map(|(&name, plan)| {
+        (name.to_owned(), channels.iter().map(|&(channel, _)| plan.amounts[channel]).collect())
+    });
+    Panel::bars(
+        title,
+        "amount",
+        channels.iter().map(|&(_, name)| name.to_owned()).collect(),
+        series.collect(),
+    )
 }

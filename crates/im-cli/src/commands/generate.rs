@@ -1,12 +1,11 @@
 //! `influmax generate`.
 
-use std::path::PathBuf;
 use std::time::Instant;
 
 use anyhow::Result;
 use influmax::core::check;
 use influmax::graph::generate::{BarabasiAlbert, BlockModel, ErdosRenyi, Lfr, WattsStrogatz};
-use influmax::graph::{Graph, WeightScheme, write_edge_list};
+use influmax::graph::{Graph, WeightScheme};
 
 use crate::common::{Common, Configure};
 use crate::report::Report;
@@ -17,14 +16,12 @@ pub(crate) struct Generate {
     family: Family,
 }
 
+/// The flags of every family.
 #[derive(clap::Args)]
-struct Output {
+struct Shared {
     /// Number of nodes
     #[arg(long, value_name = "N")]
     nodes: usize,
-    /// The file to write; gzipped if it ends in .gz
-    #[arg(short, long, value_name = "FILE")]
-    output: PathBuf,
     /// const:P, wc, trivalency or uniform:A,B [default: no weights]
     #[arg(long, value_name = "SCHEME")]
     weights: Option<WeightScheme>,
@@ -35,7 +32,7 @@ enum Family {
     /// Lancichinetti-Fortunato-Radicchi: hubs and communities
     Lfr {
         #[command(flatten)]
-        output: Output,
+        shared: Shared,
         /// Share of a node's edges that leave its community [default: 0.1]
         #[arg(long, value_name = "MU")]
         mixing: Option<f64>,
@@ -61,7 +58,7 @@ enum Family {
     /// Barabási-Albert: preferential attachment
     Ba {
         #[command(flatten)]
-        output: Output,
+        shared: Shared,
         /// Edges that each new node brings [default: 5]
         #[arg(long, value_name = "M")]
         edges_per_node: Option<usize>,
@@ -69,7 +66,7 @@ enum Family {
     /// Erdős-Rényi: independent edges
     Er {
         #[command(flatten)]
-        output: Output,
+        shared: Shared,
         /// Chance of each edge [default: for a mean degree of 10]
         #[arg(long, value_name = "P")]
         probability: Option<f64>,
@@ -77,7 +74,7 @@ enum Family {
     /// Stochastic block model with equal blocks
     Sbm {
         #[command(flatten)]
-        output: Output,
+        shared: Shared,
         /// Number of blocks [default: 4]
         #[arg(long, value_name = "N")]
         blocks: Option<usize>,
@@ -91,7 +88,7 @@ enum Family {
     /// Watts-Strogatz: a rewired ring
     Ws {
         #[command(flatten)]
-        output: Output,
+        shared: Shared,
         /// Even number of neighbours on the ring [default: 10]
         #[arg(long, value_name = "N")]
         degree: Option<usize>,
@@ -104,23 +101,23 @@ enum Family {
 impl Generate {
     pub(super) fn run(&self, common: &Common, report: &mut Report) -> Result<()> {
         let started = Instant::now();
-        let (mut graph, output) = self.family.generate(common.rng_seed)?;
-        if let Some(scheme) = output.weights {
+        let (mut graph, shared) = self.family.generate(common.rng_seed)?;
+        if let Some(scheme) = shared.weights {
             graph = graph.with_weights(scheme, common.rng_seed)?;
         }
         let elapsed = started.elapsed();
-        write_edge_list(&graph, &output.output)?;
         super::info::describe(&graph, report);
-        report.line("written to", output.output.display()).seconds(elapsed);
+        common.output.write_graph(&graph, report)?;
+        report.seconds(elapsed);
         Ok(())
     }
 }
 
 impl Family {
-    fn generate(&self, rng_seed: u64) -> Result<(Graph, &Output)> {
-        let (graph, output) = match *self {
+    fn generate(&self, rng_seed: u64) -> Result<(Graph, &Shared)> {
+        let (graph, shared) = match *self {
             Self::Lfr {
-                ref output,
+                ref shared,
                 mixing,
                 mean_degree,
                 max_degree,
@@ -129,7 +126,7 @@ impl Family {
                 min_community,
                 max_community,
             } => {
-                let lfr = Lfr::new(output.nodes)
+                let lfr = Lfr::new(shared.nodes)
                     .maybe(mixing, Lfr::mixing)
                     .maybe(mean_degree, Lfr::mean_degree)
                     .maybe(max_degree, Lfr::max_degree)
@@ -138,35 +135,35 @@ impl Family {
                     .maybe(min_community.zip(max_community), |lfr, (min, max)| {
                         lfr.community_sizes(min, max)
                     });
-                (lfr.rng_seed(rng_seed).generate(), output)
+                (lfr.rng_seed(rng_seed).generate(), shared)
             }
-            Self::Ba { ref output, edges_per_node } => {
-                let ba = BarabasiAlbert::new(output.nodes)
+            Self::Ba { ref shared, edges_per_node } => {
+                let ba = BarabasiAlbert::new(shared.nodes)
                     .maybe(edges_per_node, BarabasiAlbert::edges_per_node);
-                (ba.rng_seed(rng_seed).generate(), output)
+                (ba.rng_seed(rng_seed).generate(), shared)
             }
-            Self::Er { ref output, probability } => {
-                let er = ErdosRenyi::new(output.nodes).maybe(probability, ErdosRenyi::probability);
-                (er.rng_seed(rng_seed).generate(), output)
+            Self::Er { ref shared, probability } => {
+                let er = ErdosRenyi::new(shared.nodes).maybe(probability, ErdosRenyi::probability);
+                (er.rng_seed(rng_seed).generate(), shared)
             }
-            Self::Sbm { ref output, blocks, within, between } => {
-                let nodes = output.nodes.max(1);
+            Self::Sbm { ref shared, blocks, within, between } => {
+                let nodes = shared.nodes.max(1);
                 let blocks = blocks.unwrap_or(nodes.min(4));
                 check::count("blocks", blocks, 1, nodes.min(u32::MAX as usize))?;
                 let size =
-                    |block| output.nodes / blocks + usize::from(block < output.nodes % blocks);
+                    |block| shared.nodes / blocks + usize::from(block < shared.nodes % blocks);
                 let sbm = BlockModel::new((0..blocks).map(size).collect::<Vec<_>>())
                     .maybe(within, BlockModel::within)
                     .maybe(between, BlockModel::between);
-                (sbm.rng_seed(rng_seed).generate(), output)
+                (sbm.rng_seed(rng_seed).generate(), shared)
             }
-            Self::Ws { ref output, degree, rewiring } => {
-                let ws = WattsStrogatz::new(output.nodes)
+            Self::Ws { ref shared, degree, rewiring } => {
+                let ws = WattsStrogatz::new(shared.nodes)
                     .maybe(degree, WattsStrogatz::degree)
                     .maybe(rewiring, WattsStrogatz::rewiring);
-                (ws.rng_seed(rng_seed).generate(), output)
+                (ws.rng_seed(rng_seed).generate(), shared)
             }
         };
-        Ok((graph?, output))
+        Ok((graph?, shared))
     }
 }

@@ -18,6 +18,7 @@ pub(crate) struct Info {
 impl Info {
     pub(super) fn run(&self, common: &Common, report: &mut Report) -> Result<()> {
         let graph = self.graph.load(None, common, report)?;
+        common.end_of_input()?;
         let started = Instant::now();
         describe(&graph, report);
         report.seconds(started.elapsed());

@@ -4,11 +4,13 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use anyhow::Result;
-use influmax::opinion::{self, Agents, FriedkinJohnsen, Persuade, random_ties};
+use influmax::graph::Graph;
+use influmax::opinion::{self, Agents, FriedkinJohnsen, Intervention, Persuade, random_ties};
 use serde_json::Value;
 
 use crate::common::{Common, Configure};
-use crate::input::{GraphFile, with_table};
+use crate::input::GraphFile;
+use crate::plot::Panel;
 use crate::progress;
 use crate::report::{Report, rounded};
 
@@ -76,12 +78,12 @@ impl Opinion {
     pub(super) fn run(&self, common: &Common, report: &mut Report) -> Result<()> {
         let graph = if self.random_ties {
             report.assume("tie strengths drawn uniformly from 0 to 1");
-            random_ties(&self.graph.load_unweighted(report)?, common.rng_seed)?
+            random_ties(&self.graph.load_unweighted(common, report)?, common.rng_seed)?
         } else {
             self.graph.load(None, common, report)?
         };
         let agents = match &self.agents {
-            Some(path) => with_table(path, Agents::COLUMNS, report, |table| {
+            Some(path) => common.files.table(path, Agents::COLUMNS, report, |table| {
                 Ok(Agents::from_table(table, graph.labels())?)
             })?,
             None => {
@@ -93,6 +95,7 @@ impl Opinion {
         };
         report.assume(if self.maximize { "raising opinions" } else { "lowering opinions" });
 
+        common.end_of_input()?;
         let started = Instant::now();
         let model = FriedkinJohnsen::new(&graph, agents).build()?;
         let labels = graph.labels();
@@ -113,7 +116,8 @@ impl Opinion {
             format!("{label}: {} to {}", rounded(old[agent]), rounded(new[agent]))
         };
         report.entry("changed", changed.len()).shortlist("resistance", changed.iter().map(change));
-        if common.json {
+        if common.json || common.output.wants_file() {
+            tabulate(&graph, model.agents(), &found, report);
             report.insert("resistance", labels.iter().zip(new.iter().copied()).collect::<Value>());
         }
         let is_heuristic = self.norm == 0.0 || self.method != Method::Auto;
@@ -129,6 +133,12 @@ impl Opinion {
             },
         );
         report.entry("iterations", found.iterations).entry("stop", found.stop).seconds(seconds);
+        if common.output.wants_plot() {
+            let series =
+                [("before", &model.equilibrium(old)?.opinions[..]), ("after", &found.opinions[..])];
+            report.draw(Panel::progress(&found.trace, "steps", found.iterations));
+            report.draw(Panel::histogram("Opinions at equilibrium", "opinion", "agents", &series));
+        }
         Ok(())
     }
 
@@ -153,4 +163,29 @@ impl Opinion {
             .maybe(common.tolerance, Persuade::tolerance)
             .limits(progress::limits("steps", common.time_limit, self.max_iterations))
     }
+}
+
+/// The agents with their new resistances, in a table that `--agents` reads back.
+fn tabulate(graph: &Graph, agents: &Agents, found: &Intervention, report: &mut Report) {
+    let header = &[
+        "agent",
+        "opinion",
+        "resistance",
+        "min_resistance",
+        "max_resistance",
+        "weight",
+        "equilibrium",
+    ];
+    let columns = [
+        &agents.opinions,
+        &found.resistances,
+        &agents.min_resistances,
+        &agents.max_resistances,
+        &agents.weights,
+        &found.opinions,
+    ];
+    let row = |(agent, label): (usize, &str)| {
+        [label.into()].into_iter().chain(columns.map(|column| column[agent].into())).collect()
+    };
+    report.table(header, graph.labels().iter().enumerate().map(row));
 }

@@ -44,10 +44,18 @@ pub(crate) struct Spread {
 impl Spread {
     pub(super) fn run(&self, common: &Common, report: &mut Report) -> Result<()> {
         let graph = self.graph.load(self.model.usual_weights(), common, report)?;
-        let seeds =
-            nodes::listed(&graph, "--seeds", &self.seeds, self.seeds_file.as_deref(), report)?;
+        let seeds = nodes::listed(
+            &graph,
+            "--seeds",
+            &self.seeds,
+            self.seeds_file.as_deref(),
+            common,
+            report,
+        )?;
         let (seeds, started) = (seeds.unwrap_or_default(), Instant::now());
-        match self.model.build(&graph, common, report)? {
+        let model = self.model.build(&graph, common, report)?;
+        common.end_of_input()?;
+        match model {
             Model::Cascade(model) => self.simulate(&graph, &model, seeds, common, report)?,
             Model::Gip(model) => {
                 ensure!(
@@ -79,7 +87,11 @@ impl Spread {
         report.number("value", estimate.value).number("std_error", estimate.std_error);
         if self.probabilities {
             let chances = graph.labels().iter().map(str::to_owned).zip(estimate.probabilities);
-            report.amounts("probabilities", chances.filter(|chance| chance.1 > 0.0).collect());
+            report.amounts(
+                "probabilities",
+                &["node", "probability"],
+                chances.filter(|chance| chance.1 > 0.0).collect(),
+            );
         }
         if self.trace {
             let trace = simulate.trace(model, 0)?;

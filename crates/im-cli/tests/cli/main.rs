@@ -5,8 +5,10 @@ mod campaign;
 mod cascades;
 mod graphs;
 mod opinion;
+mod outputs;
 mod real_data;
 mod seeds;
+mod tables;
 
 use std::path::Path;
 use std::process::{Command, Output};
@@ -24,6 +26,10 @@ impl Desk {
             std::fs::write(folder.path().join(name), text).unwrap();
         }
         Self(folder)
+    }
+
+    fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
+        std::fs::write(self.0.path().join(name), bytes).unwrap();
     }
 
     fn read(&self, name: &str) -> String {

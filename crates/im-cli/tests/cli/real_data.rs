@@ -58,6 +58,25 @@ fn networks_have_their_published_sizes() {
 
 #[test]
 #[ignore = "needs INFLUMAX_DATA"]
+fn other_formats_have_their_published_sizes() {
+    let sizes = [
+        ("formats/ia-email-univ.mtx", 1133, 10_902, 10_902.0),
+        ("formats/asoiaf-book1-edges.csv", 187, 1368, 14_732.0),
+        ("formats/lesmis.gml", 77, 508, 1640.0),
+        ("formats/karate.graphml", 34, 156, 156.0),
+        ("formats/jazz.net", 198, 5484, 5484.0),
+    ];
+    for (name, nodes, arcs, weight) in sizes {
+        let info = json(&format!("info data/{name}"));
+        assert_eq!((&info["nodes"], &info["arcs"]), (&nodes.into(), &arcs.into()), "{name}");
+        assert_eq!(info["total_weight"], weight, "{name}");
+    }
+    let ratings = json("info data/networks/wikilens.konect.gz");
+    assert_eq!((&ratings["nodes"], &ratings["arcs"]), (&(326 + 5111).into(), &(2 * 26_937).into()));
+}
+
+#[test]
+#[ignore = "needs INFLUMAX_DATA"]
 fn gip_values_match_exact_arithmetic() {
     let rows = expected_rows("gip-values.tsv");
     assert_eq!(rows.len(), 24);

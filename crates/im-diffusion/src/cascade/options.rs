@@ -123,7 +123,7 @@ impl Cascade {
     /// # Errors
     /// If an option is out of range, a probability of IC is above 1, or the weights into a node of LT
     /// sum to more than 1.0001.
-    pub fn build(&self) -> Result<CascadeModel, Error> {
+    pub fn build(self) -> Result<CascadeModel, Error> {
         let graph = &self.graph;
         check::that(self.runs > 0, "runs", self.runs, "at least 1")?;
         self.node_values.check("node_values", graph.node_count(), check::non_negative)?;

@@ -49,12 +49,15 @@ pub struct RetweetLog {
 type Tweet = (NodeId, Option<u32>);
 
 impl RetweetLog {
+    /// The columns that [`from_table`](Self::from_table) reads.
+    pub const COLUMNS: &[Column] = &[TWEET, TIME, USER, ORIGINAL];
+
     /// Reads a file.
     ///
     /// # Errors
     /// If the file is unreadable, empty or malformed, or two different tweets have one id.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Self::from_table(Table::open(path, &[TWEET, TIME, USER, ORIGINAL])?)
+        Self::from_table(&mut Table::open(path, Self::COLUMNS)?)
     }
 
     /// Reads a stream.
@@ -62,7 +65,7 @@ impl RetweetLog {
     /// # Errors
     /// As [`read`](Self::read).
     pub fn read_from(source: impl Read) -> Result<Self, Error> {
-        Self::from_table(Table::from_reader(source, &[TWEET, TIME, USER, ORIGINAL])?)
+        Self::from_table(&mut Table::from_reader(source, Self::COLUMNS)?)
     }
 
     /// The rates `(λ, μ)` for a period of this length, in the unit of the time stamps.
@@ -82,7 +85,11 @@ impl RetweetLog {
         Ok((rates(&self.posts), rates(&self.reposts)))
     }
 
-    fn from_table(mut table: Table) -> Result<Self, Error> {
+    /// Reads a table that was opened with [these columns](Self::COLUMNS).
+    ///
+    /// # Errors
+    /// As [`read`](Self::read).
+    pub fn from_table(table: &mut Table) -> Result<Self, Error> {
         let (mut users, mut ids) = (Labels::default(), Labels::default());
         let mut tweets: Vec<Option<Tweet>> = Vec::new();
         let mut times = Some((f64::INFINITY, f64::NEG_INFINITY));

@@ -1,207 +1,149 @@
 //! Edge lists: a source, a target and perhaps a weight on each line.
 
-use super::Parsed;
-use super::write::{COLUMNS, ISOLATED};
-use crate::assemble::EdgeList;
-use crate::table::fields::{Delimiter, Fields, is_number};
+use super::attributes::{Attributes, dictionary};
+use super::columns::{SOURCE, TARGET, TYPE, WEIGHT};
+use super::first_line::{Counts, check_lone_words};
+use super::found::{Found, non_negative};
+use super::preamble::Preamble;
+use crate::table::fields::dictionary_start;
 use crate::table::lines::Lines;
-use crate::table::{Column, Row, Table};
-use crate::{Direction, Error, Labels};
+use crate::table::{Field, Row, Table};
+use crate::{Direction, Error, NodeId, Reader};
 
-const SOURCE: Column = Column::required("source").or(&[
-    "from",
-    "src",
-    "source id",
-    "source node",
-    "from id",
-    "from node",
-    "from node id",
-    "node 1",
-    "id 1",
-    "leader",
-    "followee",
-    "influencer",
-    "origin",
-    "author",
-]);
-const TARGET: Column = Column::required("target").or(&[
-    "to",
-    "dst",
-    "dest",
-    "destination",
-    "target id",
-    "target node",
-    "to id",
-    "to node",
-    "to node id",
-    "node 2",
-    "id 2",
-    "follower",
-    "viewer",
-]);
-const WEIGHT: Column = Column::optional("weight").or(&[
-    "weights",
-    "value",
-    "probability",
-    "prob",
-    "strength",
-    "share",
-    "w",
-    "p",
-]);
+/// Seconds from 1970 to the years 1980 and 2100.
+const UNIX_TIMES: (f64, f64) = (3.15e8, 4.1e9);
 
-/// With fewer edges than this, a first line can match their counts by chance.
-const CONVINCING_EDGES: usize = 10;
-
-pub(super) fn parse(
-    lines: Lines,
-    comments: &[String],
-    header: Option<bool>,
-) -> Result<Parsed, Error> {
-    let mut parsed = Parsed { direction: declared_direction(comments)?, ..Parsed::default() };
-    let header = header.or(comments.iter().any(|line| line.starts_with(COLUMNS)).then_some(false));
-    match Table::new(lines, &[SOURCE, TARGET, WEIGHT], header) {
-        Ok(table) => read_rows(table, header.is_none(), &mut parsed)?,
-        Err(Error::Empty) => {}
-        Err(error) => return Err(error),
+pub(super) fn parse(mut lines: Lines, preamble: &Preamble, found: &mut Found) -> Result<(), Error> {
+    let has_dictionaries =
+        lines.peek_data(2)?.iter().any(|(_, line)| dictionary_start(line).is_some());
+    let attributes = has_dictionaries.then(|| Attributes::new(&lines.options));
+    let is_weight_given = lines.options.field_of(WEIGHT).is_some();
+    if has_dictionaries {
+        lines.options = lines.options.column(WEIGHT.name, Field::At(2));
     }
-    let mut label = Fields::default();
-    for text in comments.iter().filter_map(|comment| comment.strip_prefix(ISOLATED)) {
-        label.split(text, Delimiter::Blanks);
-        parsed.edges.labels.intern(label.get(0))?;
+    if preamble.names_columns {
+        lines.options.header.get_or_insert(false);
     }
-    if parsed.edges.labels.is_empty() { Err(Error::Empty) } else { Ok(parsed) }
-}
-
-/// The direction in a SNAP comment (`# Directed graph …`) or a KONECT one (`% asym …`).
-fn declared_direction(comments: &[String]) -> Result<Option<Direction>, Error> {
-    for comment in comments {
-        let text = comment.trim_start_matches(['#', '%']).to_lowercase();
-        let mut words = text.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty());
-        match (words.next(), words.next()) {
-            (Some("directed"), None | Some("graph" | "network")) | (Some("asym"), _) => {
-                return Ok(Some(Direction::Directed));
-            }
-            (Some("undirected"), None | Some("graph" | "network")) | (Some("sym"), _) => {
-                return Ok(Some(Direction::Undirected));
-            }
-            (Some("bip"), _) => {
-                let problem = "this is a two-mode network, whose two sides share their ids";
-                return Err(Error::malformed(1, problem));
-            }
-            _ => {}
-        }
-    }
-    Ok(None)
-}
-
-fn read_rows(
-    mut table: Table,
-    may_start_with_counts: bool,
-    parsed: &mut Parsed,
-) -> Result<(), Error> {
-    let may_start_with_counts = may_start_with_counts && !table.has_header();
-    let weighted = table.has(WEIGHT);
-    let edges = &mut parsed.edges;
-    let mut counts = None;
+    let is_top_given = lines.options.header.is_some();
+    let mut table = match Table::new(lines, Reader::COLUMNS) {
+        Err(Error::Empty) => return Ok(()),
+        other => other?,
+    };
+    let mut rows = Rows {
+        is_two_mode: preamble.is_two_mode,
+        is_weighted: table.has(WEIGHT),
+        may_start_with_top: !is_top_given && !table.has_top() && preamble.konect_weights.is_none(),
+        attributes,
+        first_line: 0,
+        counts: None,
+    };
     while let Some(row) = table.next_row()? {
-        if may_start_with_counts && edges.pairs.is_empty() {
-            counts = Counts::from_row(&row, weighted);
+        rows.read(&row, found)?;
+        if !rows.is_two_mode && !has_dictionaries {
+            table.take_integer_rows(|[from, to], weight| {
+                let (from, to) = (found.integer_node(from)?, found.integer_node(to)?);
+                found.edge(from, to, weight)
+            })?;
         }
-        let from = edges.labels.intern(row.text(SOURCE)?)?;
-        let to = edges.labels.intern(row.text(TARGET)?)?;
-        let weight = match counts {
-            _ if !weighted => None,
-            Some(_) if edges.pairs.is_empty() => Some(0.0),
-            _ => Some(row.number(WEIGHT)?),
-        };
-        if let Some(weight) = weight.filter(|&weight| weight < 0.0) {
-            return Err(row.error(format!("the weight {weight} is negative")));
-        }
-        edges.push(from, to, weight);
     }
-    parsed.notes = table.notes();
-    if may_start_with_counts && !weighted && starts_with_lone_words(edges) {
-        parsed
-            .notes
-            .push("the first line is read as an edge, though it could be a header".to_owned());
+    found.notes.extend(table.notes());
+    rows.finish(found)?;
+    if !is_weight_given && !table.has_header() && !has_dictionaries && !preamble.names_columns {
+        drop_false_weights(preamble, found);
     }
-    if let Some(counts) = counts
-        && counts.describe(edges)?
-    {
-        *edges = without_first(edges)?;
-        parsed.notes.push(counts.note(edges));
+    let listed = found.edges.pairs.len();
+    if let Some(count) = preamble.edge_count.filter(|&count| count > listed) {
+        found.notes.push(format!("a comment announces {count} edges, but only {listed} follow"));
     }
     Ok(())
 }
 
-/// Whether the first edge joins two words that occur nowhere else.
-fn starts_with_lone_words(list: &EdgeList) -> bool {
-    let Some((&(u, v), rest)) = list.pairs.split_first() else { return false };
-    !rest.is_empty()
-        && !list.labels.iter().take(2).any(is_number)
-        && rest.iter().all(|&(from, to)| from.min(to) > u.max(v))
+struct Rows {
+    is_two_mode: bool,
+    is_weighted: bool,
+    /// Whether the first row may yet turn out to be no edge.
+    may_start_with_top: bool,
+    attributes: Option<Attributes>,
+    first_line: u64,
+    counts: Option<Counts>,
 }
 
-/// A first line of two whole numbers. Only the rest of the file tells whether it is an edge or
-/// the counts "nodes edges".
-struct Counts {
-    line: u64,
-    nodes: usize,
-    edges: usize,
-    /// The other lines have a weight, so this one is no edge.
-    is_short: bool,
-}
-
-impl Counts {
-    fn from_row(row: &Row, is_short: bool) -> Option<Self> {
-        let whole = |column| row.optional_text(column)?.parse().ok();
-        let counts =
-            Self { line: row.line(), nodes: whole(SOURCE)?, edges: whole(TARGET)?, is_short };
-        row.optional_text(WEIGHT).is_none().then_some(counts)
-    }
-
-    /// Whether the counts fit the lines after them. `list` still has this line as its first edge.
-    fn describe(&self, list: &EdgeList) -> Result<bool, Error> {
-        let (first, rest) = (list.pairs[0], &list.pairs[1..]);
-        let recurs = |node| rest.iter().any(|&(from, to)| from == node || to == node);
-        let only_here =
-            usize::from(!recurs(first.0)) + usize::from(first.1 != first.0 && !recurs(first.1));
-        let nodes = list.labels.len() - only_here;
-        let fits = self.edges == rest.len() && self.nodes >= nodes && !rest.is_empty();
-        let is_convincing = match self.nodes == nodes {
-            true => self.edges >= CONVINCING_EDGES || only_here == 2,
-            false => self.edges >= CONVINCING_EDGES && !recurs(first.1),
+impl Rows {
+    fn read(&mut self, row: &Row, found: &mut Found) -> Result<(), Error> {
+        let is_first = found.edges.pairs.is_empty();
+        if is_first && self.may_start_with_top {
+            (self.first_line, self.counts) = (row.line(), Counts::from_row(row, self.is_weighted));
+        }
+        let (from, to) = (
+            self.node(row.text(SOURCE)?, "left", found)?,
+            self.node(row.text(TARGET)?, "right", found)?,
+        );
+        let weight = match &mut self.attributes {
+            Some(attributes) => {
+                let pairs = dictionary(row.optional_text(WEIGHT).unwrap_or("{}"));
+                let pairs =
+                    pairs.ok_or_else(|| row.error("its attributes are no Python dictionary"))?;
+                attributes.weight(&pairs, found, row.line())?
+            }
+            None if !self.is_weighted => None,
+            None if is_first && self.counts.as_ref().is_some_and(|counts| counts.is_short) => {
+                Some(0.0)
+            }
+            None => match row.number(WEIGHT) {
+                // If the very first is no number, the column is likely something else.
+                Err(Error::Malformed { line, problem }) if is_first => {
+                    return Err(Error::Column { line, problem });
+                }
+                other => Some(non_negative(other?, row.line())?),
+            },
         };
-        let text = format!("{} {}", self.nodes, self.edges);
-        if self.is_short && !fits {
-            let problem = format!(
-                "{text:?} is neither an edge with a weight nor the counts of the {nodes} nodes and \
-                 {} edges that follow",
-                rest.len()
-            );
-            Err(Error::malformed(self.line, problem))
-        } else if fits && !self.is_short && !is_convincing {
-            Err(Error::AmbiguousHeader { line: self.line, text })
-        } else {
-            Ok(fits)
+        found.edge(from, to, weight)?;
+        match row.optional_text(TYPE).map(str::to_lowercase).as_deref() {
+            Some("directed") => found.direct_last(Direction::Directed),
+            Some("undirected" | "mutual") => found.direct_last(Direction::Undirected),
+            _ => {}
         }
+        Ok(())
     }
 
-    fn note(&self, list: &EdgeList) -> String {
-        let note = format!("line {} counts the nodes and edges", self.line);
-        match self.nodes.saturating_sub(list.labels.len()) {
-            0 => note,
-            missing => format!("{note}; {missing} of the nodes have no edge and are left out"),
+    fn node(&self, label: &str, side: &str, found: &mut Found) -> Result<NodeId, Error> {
+        if self.is_two_mode { found.node(&format!("{side}:{label}")) } else { found.node(label) }
+    }
+
+    fn finish(self, found: &mut Found) -> Result<(), Error> {
+        if self.is_two_mode {
+            found.notes.push("two-mode: labels start with \"left:\" or \"right:\"".to_owned());
+        }
+        match (self.attributes, self.counts) {
+            (Some(attributes), _) => attributes.finish(found),
+            (_, Some(counts)) => counts.settle(found),
+            _ if self.may_start_with_top && !self.is_weighted => {
+                check_lone_words(found, self.first_line)
+            }
+            _ => Ok(()),
         }
     }
 }
 
-/// Drops the first edge, and numbers the nodes again by first appearance.
-fn without_first(list: &EdgeList) -> Result<EdgeList, Error> {
-    let mut labels = Labels::default();
-    let mut renumber = |node| labels.intern(list.labels.get(node).unwrap_or_default());
-    let pairs = list.pairs[1..].iter().map(|&(from, to)| Ok((renumber(from)?, renumber(to)?)));
-    let pairs = pairs.collect::<Result<_, Error>>()?;
-    Ok(EdgeList { labels, pairs, weights: list.weights.iter().skip(1).copied().collect() })
+/// A third column without a name may hold times, or only keep the place before KONECT's times.
+fn drop_false_weights(preamble: &Preamble, found: &mut Found) {
+    let weights = &found.edges.weights;
+    let are_times = |unit: f64| {
+        weights.iter().all(|time| {
+            time.fract() == 0.0 && (UNIX_TIMES.0..UNIX_TIMES.1).contains(&(time / unit))
+        })
+    };
+    let are_ones = || weights.iter().all(|&weight| weight == 1.0);
+    let note = match preamble.konect_weights.as_deref() {
+        _ if weights.is_empty() => return,
+        Some("unweighted") => "the third column is no weight, since the file declares none",
+        Some("positive") if are_ones() => "the third column is no weight, since it is always 1",
+        Some(kind) if kind.contains("weighted") => return,
+        _ if are_times(1.0) || are_times(1000.0) => {
+            "the third column holds Unix times, and is no weight"
+        }
+        _ => return,
+    };
+    found.notes.push(note.to_owned());
+    found.edges.weights = Vec::new();
 }

@@ -1,38 +1,37 @@
-//! Edge lists that read back as the graph that was written.
+//! Graph files that read back as the graph that was written.
 
 use std::borrow::Cow;
-use std::fs::{self, File};
-use std::io::{self, BufWriter, Write};
+use std::io::{BufWriter, Write};
 use std::path::Path;
 
-use flate2::Compression;
-use flate2::write::GzEncoder;
+use im_core::check;
 
-use crate::{Error, Graph};
+use super::{extension, replace_file};
+use crate::{Error, Graph, NodeId};
 
 /// Starts the comment that names a node without arcs. Other programs skip it.
 pub(super) const ISOLATED: &str = "# Isolated node: ";
+/// Starts the comment that names the columns.
+pub(super) const COLUMNS: &str = "# source\ttarget";
 
-/// Writes an edge list to a file, gzipped if its name ends in `.gz`.
+/// Writes a graph as GraphML if the name ends in `.graphml` or `.xml`, as a comma-separated edge list if it
+/// ends in `.csv`, and otherwise as a tab-separated one. A further `.gz` compresses it.
 ///
-/// The file is replaced in one step, so a failure leaves an existing one as it was.
+/// A failure leaves an existing file as it was.
 ///
 /// # Errors
-/// As [`write_edge_list_to`], and if the file cannot be created.
-pub fn write_edge_list(graph: &Graph, path: impl AsRef<Path>) -> Result<(), Error> {
-    let path = path.as_ref();
-    let written = replace(path, |file| {
-        if path.extension().is_none_or(|extension| extension != "gz") {
-            return write_edge_list_to(graph, file);
+/// If the name is that of a format which is only read, the file cannot be written, or the format cannot
+/// hold a label.
+pub fn write(graph: &Graph, path: impl AsRef<Path>) -> Result<(), Error> {
+    match extension(path.as_ref()).as_str() {
+        "graphml" | "xml" => replace_file(path, |sink| write_graphml(graph, sink)),
+        "csv" => replace_file(path, |sink| write_rows(graph, ',', sink)),
+        other @ ("gml" | "net" | "paj" | "mtx" | "json" | "gexf" | "dot") => {
+            let expected = "that of an edge list or GraphML, such as txt, csv or graphml";
+            Err(check::invalid("the file's extension", other, expected).into())
         }
-        let mut encoder = GzEncoder::new(file, Compression::fast());
-        write_edge_list_to(graph, &mut encoder)?;
-        Ok(encoder.try_finish()?)
-    });
-    written.map_err(|error| match error {
-        Error::Io(cause) => Error::File { action: "write", path: path.to_owned(), cause },
-        other => other,
-    })
+        _ => replace_file(path, |sink| write_edge_list(graph, sink)),
+    }
 }
 
 /// Writes a tab-separated edge list under comments that declare its direction.
@@ -40,72 +39,110 @@ pub fn write_edge_list(graph: &Graph, path: impl AsRef<Path>) -> Result<(), Erro
 /// A symmetric graph lists each edge once, and weights appear if the graph has any.
 ///
 /// ```
-/// use im_graph::{Direction, Graph, write_edge_list_to};
+/// use im_graph::{Direction, Graph, write_edge_list};
 ///
 /// let graph = Graph::from_labelled_edges(Direction::Directed, [("ana", "van Dam", 0.5)])?;
 /// let mut text = Vec::new();
-/// write_edge_list_to(&graph, &mut text)?;
+/// write_edge_list(&graph, &mut text)?;
 /// assert!(text.ends_with(b"ana\t\"van Dam\"\t0.5\n"));
 /// # Ok::<(), im_graph::Error>(())
 /// ```
 ///
 /// # Errors
 /// If the stream fails, or a label is empty or holds a line break or a NUL.
-pub fn write_edge_list_to(graph: &Graph, sink: impl Write) -> Result<(), Error> {
-    let is_unwritable = |label: &&str| label.is_empty() || label.contains(['\n', '\r', '\0']);
-    if let Some(label) = graph.labels().iter().find(is_unwritable) {
-        let expected = "one line of text to go in an edge list";
-        return Err(im_core::check::invalid("a label", format_args!("{label:?}"), expected).into());
-    }
-    let mut sink = BufWriter::with_capacity(1 << 16, sink);
-    let symmetric = graph.is_symmetric();
-    let edges = || graph.arcs().filter(|&(from, to, _)| !symmetric || from <= to);
+pub fn write_edge_list(graph: &Graph, sink: impl Write) -> Result<(), Error> {
+    write_rows(graph, '\t', sink)
+}
+
+fn write_rows(graph: &Graph, delimiter: char, sink: impl Write) -> Result<(), Error> {
+    check_labels(graph, |c| "\n\r\0".contains(c), "one line of text to go in an edge list")?;
+    let (mut sink, is_symmetric) = (BufWriter::with_capacity(1 << 16, sink), graph.is_symmetric());
     let label = |node| quoted(graph.label(node));
 
-    writeln!(sink, "# {} graph", if symmetric { "Undirected" } else { "Directed" })?;
-    writeln!(sink, "# Nodes: {} Edges: {}", graph.node_count(), edges().count())?;
+    writeln!(sink, "# {} graph", if is_symmetric { "Undirected" } else { "Directed" })?;
+    writeln!(
+        sink,
+        "# Nodes: {} Edges: {}",
+        graph.node_count(),
+        edges(graph, is_symmetric).count()
+    )?;
     for node in graph.nodes().filter(|&node| graph.out_degree(node) + graph.in_degree(node) == 0) {
         writeln!(sink, "{ISOLATED}{}", label(node))?;
     }
-    // The reader takes the first row after this comment as data, whatever it looks like.
-    writeln!(sink, "{COLUMNS}{}", if graph.has_weights() { "\tweight" } else { "" })?;
-    for (from, to, weight) in edges() {
-        write!(sink, "{}\t{}", label(from), label(to))?;
+    let weight = if graph.has_weights() { format!("{delimiter}weight") } else { String::new() };
+    writeln!(sink, "{}{weight}", if delimiter == '\t' { COLUMNS } else { "source,target" })?;
+    for (from, to, weight) in edges(graph, is_symmetric) {
+        write!(sink, "{}{delimiter}{}", label(from), label(to))?;
         if graph.has_weights() {
-            write!(sink, "\t{weight:?}")?;
+            write!(sink, "{delimiter}{weight:?}")?;
         }
         sink.write_all(b"\n")?;
     }
     Ok(sink.flush()?)
 }
 
-/// Starts the comment that names the columns.
-pub(super) const COLUMNS: &str = "# source\ttarget";
+/// Writes GraphML, with the labels as ids.
+///
+/// # Errors
+/// If the stream fails, or a label is empty or holds a character that XML cannot.
+pub fn write_graphml(graph: &Graph, sink: impl Write) -> Result<(), Error> {
+    let is_barred = |c: char| (c < ' ' && !"\t\n\r".contains(c)) || "\u{fffe}\u{ffff}".contains(c);
+    check_labels(graph, is_barred, "text without control characters to go in XML")?;
+    let (mut sink, is_symmetric) = (BufWriter::with_capacity(1 << 16, sink), graph.is_symmetric());
+    // A parser would read these as spaces.
+    let escape = |label| {
+        quick_xml::escape::escape(label)
+            .replace('\t', "&#9;")
+            .replace('\n', "&#10;")
+            .replace('\r', "&#13;")
+    };
+    let ids: Vec<String> = graph.labels().iter().map(escape).collect();
 
+    writeln!(sink, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
+    writeln!(sink, r#"<graphml xmlns="http://graphml.graphdrawing.org/xmlns">"#)?;
+    if graph.has_weights() {
+        writeln!(sink, r#"  <key id="weight" for="edge" attr.name="weight" attr.type="double"/>"#)?;
+    }
+    writeln!(
+        sink,
+        r#"  <graph edgedefault="{}">"#,
+        if is_symmetric { "undirected" } else { "directed" }
+    )?;
+    ids.iter().try_for_each(|id| writeln!(sink, r#"    <node id="{id}"/>"#))?;
+    for (from, to, weight) in edges(graph, is_symmetric) {
+        write!(sink, r#"    <edge source="{}" target="{}""#, ids[from as usize], ids[to as usize])?;
+        if graph.has_weights() {
+            writeln!(sink, r#"><data key="weight">{weight:?}</data></edge>"#)?;
+        } else {
+            writeln!(sink, "/>")?;
+        }
+    }
+    writeln!(sink, "  </graph>\n</graphml>")?;
+    Ok(sink.flush()?)
+}
+
+fn edges(graph: &Graph, is_symmetric: bool) -> impl Iterator<Item = (NodeId, NodeId, f64)> {
+    graph.arcs().filter(move |&(from, to, _)| !is_symmetric || from <= to)
+}
+
+fn check_labels(
+    graph: &Graph,
+    is_barred: impl Fn(char) -> bool,
+    expected: &str,
+) -> Result<(), Error> {
+    match graph.labels().iter().find(|label| label.is_empty() || label.contains(&is_barred)) {
+        Some(label) => Err(check::invalid("a label", format_args!("{label:?}"), expected).into()),
+        None => Ok(()),
+    }
+}
+
+/// Quotes also keep an edge from "source" to "target" from passing for a repeated header.
 fn quoted(label: &str) -> Cow<'_, str> {
-    let is_special = |c: char| c.is_whitespace() || "\",;|#%=\u{feff}".contains(c);
-    if label.contains(is_special) {
+    let is_special =
+        |c: char| c.is_whitespace() || c.is_control() || "\",;|#%={}\u{feff}".contains(c);
+    if label.contains(is_special) || label == "source" {
         format!("\"{}\"", label.replace('"', "\"\"")).into()
     } else {
         label.into()
     }
-}
-
-/// Fills a temporary file beside `path`, and renames it once it is whole.
-fn replace(path: &Path, fill: impl FnOnce(&File) -> Result<(), Error>) -> Result<(), Error> {
-    // Renaming would replace a link or a device, and not write through it.
-    let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let existing = fs::metadata(&path).ok();
-    if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
-        return fill(&File::create(path)?);
-    }
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
-    let draft = tempfile::Builder::new()
-        .make_in(folder.unwrap_or(Path::new(".")), |path| File::create_new(path))?;
-    fill(draft.as_file())?;
-    if let Some(metadata) = existing {
-        draft.as_file().set_permissions(metadata.permissions())?;
-    }
-    draft.persist(path).map_err(io::Error::from)?;
-    Ok(())
 }

@@ -1,8 +1,9 @@
-//! From a line to its fields: delimiters, quotes and numbers.
+//! From a line to its fields: delimiters and quotes.
 
 use std::ops::Range;
 
 use super::Column;
+use super::number::is_number;
 
 /// What separates the fields of a table.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -12,13 +13,20 @@ pub(crate) enum Delimiter {
     Char(char),
 }
 
+impl From<char> for Delimiter {
+    fn from(mark: char) -> Self {
+        if mark == ' ' { Self::Blanks } else { Self::Char(mark) }
+    }
+}
+
 impl Delimiter {
     /// The delimiter that splits most of `sample` into `columns`.
     pub(super) fn detect(sample: &[&str], columns: &[Column]) -> Self {
-        let required = columns.iter().filter(|column| column.required).count();
+        let required = columns.iter().filter(|column| column.is_required).count();
         let mut fields = Fields::default();
         let mut support = |delimiter| {
             let splits = |line: &&&str| {
+                let line = dictionary_start(line).map_or(**line, |at| line[..at].trim_end());
                 fields.split(line, delimiter);
                 fields.len() >= 2
                     && (line.contains('"') || !fields.hide_blank_separated(line, required))
@@ -29,21 +37,40 @@ impl Delimiter {
             ['\t', ';', '|', ','].map(|mark| (Self::Char(mark), support(Self::Char(mark))));
         match marked.into_iter().rev().max_by_key(|&(_, lines)| lines) {
             Some((delimiter, lines)) if lines > 0 && 2 * lines >= sample.len() => delimiter,
-            // A single column of labels may hold spaces.
-            _ if columns.len() == 1 => Self::Char('\t'),
+            // A single column of labels may hold spaces, and a spreadsheet may add empty ones.
+            _ if columns.len() == 1 => {
+                let ends_all = |&mark: &char| sample.iter().all(|line| line.ends_with(mark));
+                Self::Char([',', ';'].into_iter().find(ends_all).unwrap_or('\t'))
+            }
             _ => Self::Blanks,
         }
     }
 }
 
 /// The fields of one row, unquoted and trimmed, without trailing empty ones.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Fields {
     text: String,
     spans: Vec<Range<usize>>,
+    pub(super) starts_quoted: bool,
+    pub(super) has_text_after_quote: bool,
 }
 
 impl Fields {
+    pub(crate) fn of(line: &str, delimiter: Delimiter) -> Self {
+        let mut fields = Self::default();
+        fields.split(line, delimiter);
+        fields
+    }
+
+    pub(super) fn joined(&self) -> String {
+        self.iter().collect::<Vec<_>>().join(" ")
+    }
+
+    pub(super) fn prepend_empty(&mut self) {
+        self.spans.insert(0, 0..0);
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.spans.len()
     }
@@ -61,6 +88,7 @@ impl Fields {
     pub(crate) fn split(&mut self, line: &str, delimiter: Delimiter) -> bool {
         self.text.clear();
         self.spans.clear();
+        (self.starts_quoted, self.has_text_after_quote) = (line.starts_with('"'), false);
         let ends_field = |c: char| match delimiter {
             Delimiter::Blanks => c.is_whitespace(),
             Delimiter::Char(mark) => c == mark,
@@ -75,8 +103,15 @@ impl Fields {
                 break;
             }
             let start = self.text.len();
+            if self.len() >= 2 && is_dictionary(rest) {
+                self.text.push_str(rest.trim_end());
+                self.spans.push(start..self.text.len());
+                break;
+            }
             if let Some(quoted) = rest.strip_prefix('"') {
                 let Some(after) = self.push_quoted(quoted) else { return false };
+                self.has_text_after_quote |=
+                    after.starts_with(|c: char| !c.is_whitespace() && !ends_field(c));
                 rest = after;
             }
             let (mut bare, mut after) = rest.split_once(ends_field).unwrap_or((rest, ""));
@@ -126,36 +161,15 @@ impl Fields {
     }
 }
 
-/// Whether a field is written as a number, with a decimal point or a decimal comma.
-pub(crate) fn is_number(field: &str) -> bool {
-    field.contains(|c: char| c.is_ascii_digit()) && parse_number(field, true).is_ok()
-}
-
-/// Reads a finite number. `1,234` could be a thousand or one, so it is taken as a decimal only
-/// where `comma_is_decimal`.
-pub(crate) fn parse_number(field: &str, comma_is_decimal: bool) -> Result<f64, &'static str> {
-    let parsed = match field.split_once(',') {
-        None => field.parse::<f64>(),
-        Some((whole, part)) => {
-            let leading = whole.trim_start_matches(['-', '+']);
-            let could_be_grouped = matches!(leading.as_bytes(), [b'1'..=b'9', ..])
-                && leading.len() <= 3
-                && part.len() == 3;
-            if could_be_grouped && !comma_is_decimal {
-                return Err("ambiguous: write it with a decimal point and no thousands separator");
-            }
-            format!("{whole}.{part}").parse()
-        }
+/// Where the Python dictionary starts that NetworkX writes after an edge, if the line ends in one.
+pub(crate) fn dictionary_start(line: &str) -> Option<usize> {
+    let line = Some(line.trim_end()).filter(|line| line.ends_with('}'))?;
+    let is_field = |&at: &usize| {
+        line[..at].ends_with([' ', '\t', ',', ';', '|']) && is_dictionary(&line[at..])
     };
-    match parsed {
-        Ok(number) if number.is_finite() => Ok(number),
-        Ok(_) => Err("not a finite number"),
-        Err(_) => Err("not a number"),
-    }
+    line.match_indices('{').map(|(at, _)| at).find(is_field)
 }
 
-/// Whether a line is a comment, or the `sep=;` hint that Excel understands.
-pub(crate) fn is_comment(line: &str) -> bool {
-    let line = line.trim_start();
-    line.starts_with(['#', '%']) || (line.starts_with("sep=") && line.len() == 5)
+fn is_dictionary(rest: &str) -> bool {
+    ["{}", "{'", "{\""].iter().any(|start| rest.starts_with(start))
 }

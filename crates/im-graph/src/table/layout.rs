@@ -1,19 +1,20 @@
-//! Which row is the header, and which field holds which column.
+//! Which field holds which column.
 
-use super::Column;
-use super::fields::{Fields, is_number};
+use super::column::is_same_name;
+use super::fields::Fields;
+use super::header::{SampleRow, Top, lacks_index_name, names_columns, usual_width};
+use super::number::is_number;
+use super::{Column, Field, ReadOptions};
 use crate::Error;
-
-/// How many rows of titles may stand above a header.
-const MAX_TITLE_ROWS: usize = 10;
-
-/// A row from the top of a table, with its line number.
-pub(super) type SampleRow = (u64, Fields);
 
 #[derive(Debug)]
 pub(super) struct Layout {
-    /// The header and its line number. Everything above it is a title.
+    /// The header and its line number.
     pub(super) header: Option<SampleRow>,
+    /// The last line of the titles.
+    pub(super) title_end: Option<u64>,
+    /// Whether the header gave the positions, and not the order of the columns.
+    pub(super) is_named: bool,
     /// The field of each column that is present.
     pub(super) positions: Vec<Option<usize>>,
     /// The number of fields in the header, or else in most rows.
@@ -21,113 +22,149 @@ pub(super) struct Layout {
 }
 
 impl Layout {
+    /// `sample` is not empty. `comment` is the comment above it, which may be a header too.
     pub(super) fn detect(
         sample: &[SampleRow],
+        comment: Option<SampleRow>,
         columns: &[Column],
-        has_header: Option<bool>,
+        options: &ReadOptions,
     ) -> Result<Self, Error> {
-        if sample.is_empty() {
-            return Err(Error::Empty);
-        }
-        let header = match has_header {
-            Some(false) => None,
-            Some(true) => Some(named_header(sample, columns).unwrap_or(0)),
-            None => guess_header(sample, columns)?,
+        let Top { titles, has_header } = Top::detect(sample, columns, options)?;
+        let below = &sample[titles + usize::from(has_header)..];
+        let width = usual_width(below);
+        let is_header = |(_, names): &SampleRow| {
+            options.header.is_none()
+                && names.len() == width
+                && names_columns(names, columns, options)
         };
-        let below = &sample[header.map_or(0, |at| at + 1)..];
-        let header = header.map(|at| sample[at].clone());
-        match &header {
-            // A row of numbers, such as the counts of nodes and edges, names no column.
-            Some(row @ (_, names)) if !names.iter().all(is_number) => {
-                Ok(Self { positions: positions_under(row, columns)?, width: names.len(), header })
-            }
-            _ => {
-                let width =
-                    usual_width(below).max(columns.iter().filter(|column| column.required).count());
-                let positions = (0..columns.len()).map(|at| (at < width).then_some(at)).collect();
-                Ok(Self { header, positions, width })
-            }
+        let mut header = has_header.then(|| sample[titles].clone()).or(comment.filter(is_header));
+        if let Some((_, names)) =
+            header.as_mut().filter(|(_, names)| lacks_index_name(names, below))
+        {
+            names.prepend_empty();
         }
+        // A row of numbers, such as the counts of nodes and edges, names no column.
+        let names =
+            header.as_ref().map(|(_, names)| names).filter(|names| !names.iter().all(is_number));
+        let required = columns.iter().filter(|column| column.is_required).count();
+        let width = names.map_or(width.max(required), Fields::len);
+        let line = header.as_ref().unwrap_or(&sample[0]).0;
+        let positions = positions(names, width, columns, options)
+            .map_err(|problem| Error::Column { line, problem })?;
+        let (is_named, title_end) =
+            (names.is_some(), titles.checked_sub(1).map(|last| sample[last].0));
+        Ok(Self { header, title_end, is_named, positions, width })
     }
 
-    /// The header's names that no column uses.
-    pub(super) fn unused(&self) -> Vec<&str> {
-        let names = self.header.iter().flat_map(|(_, names)| names.iter().enumerate());
-        let is_unused =
-            |&(at, name): &(usize, &str)| !name.is_empty() && !self.positions.contains(&Some(at));
-        names.filter(is_unused).map(|(_, name)| name).collect()
+    /// The last line that is no data.
+    pub(super) fn top_end(&self) -> u64 {
+        self.header.as_ref().map(|(line, _)| *line).max(self.title_end).unwrap_or(0)
+    }
+
+    pub(super) fn notes(&self) -> Vec<String> {
+        let mut notes = Vec::from_iter(match (&self.header, self.title_end) {
+            (Some((line, _)), None) => Some(format!("line {line} is a header")),
+            (Some((line, _)), Some(_)) => Some(format!("line {line} is a header, below a title")),
+            (None, end) => end.map(|line| format!("line {line} ends a title")),
+        });
+        let unused = (0..self.width).filter(|&at| !self.positions.contains(&Some(at)));
+        let name = |at: usize| match &self.header {
+            Some((_, names)) if self.is_named => names.get(at).to_owned(),
+            _ => format!("number {}", at + 1),
+        };
+        let unused: Vec<String> =
+            unused.map(name).filter(|name| !name.is_empty()).take(20).collect();
+        notes.extend(
+            (!unused.is_empty()).then(|| format!("ignored columns: {}", unused.join(", "))),
+        );
+        notes
     }
 }
 
-/// The most common number of fields; the earliest among equals.
-fn usual_width(sample: &[SampleRow]) -> usize {
-    let widths = || sample.iter().map(|(_, row)| row.len());
-    widths()
-        .rev()
-        .max_by_key(|&width| widths().filter(|&other| other == width).count())
-        .unwrap_or(0)
-}
-
-/// The first row that names every required column.
-fn named_header(sample: &[SampleRow], columns: &[Column]) -> Option<usize> {
-    sample.iter().take(MAX_TITLE_ROWS + 1).position(|(_, row)| {
-        let mut required = columns.iter().filter(|column| column.required);
-        required.all(|column| row.iter().any(|name| column.answers_to(name)))
-    })
-}
-
-fn guess_header(sample: &[SampleRow], columns: &[Column]) -> Result<Option<usize>, Error> {
-    let Some(at) = named_header(sample, columns) else {
-        return Ok(stands_out(&sample[0].1, &sample[1..]).then_some(0));
-    };
-    let (line, header) = &sample[at];
-    let could_be_data = |(_, row): &SampleRow| row.len() == header.len();
-    if sample[..at].iter().any(could_be_data) && !stands_out(header, &sample[at + 1..]) {
-        let text = header.iter().collect::<Vec<_>>().join(" ");
-        return Err(Error::AmbiguousHeader { line: *line, text });
-    }
-    Ok(Some(at))
-}
-
-/// Whether `row` is all words that never come again, above at least one column of numbers.
-fn stands_out(row: &Fields, below: &[SampleRow]) -> bool {
-    let recurs = |word: &str| {
-        !word.is_empty() && below.iter().any(|(_, other)| other.iter().any(|field| field == word))
-    };
-    let is_numeric = |at: usize| below.iter().all(|(_, other)| is_number(other.get(at)));
-    !below.is_empty()
-        && !row.iter().any(|field| is_number(field) || recurs(field))
-        && (0..row.len()).any(is_numeric)
-}
-
-/// Finds columns by name. If the header names no required column, those come first, in order.
-fn positions_under(
-    (line, header): &SampleRow,
+/// The caller's word comes first, then the header's, and then the order of the columns.
+fn positions(
+    names: Option<&Fields>,
+    width: usize,
     columns: &[Column],
-) -> Result<Vec<Option<usize>>, Error> {
-    let mut positions = Vec::with_capacity(columns.len());
-    for column in columns {
-        let mut matches = (0..header.len()).filter(|&at| column.answers_to(header.get(at)));
-        positions.push(matches.next());
-        if let (Some(&Some(first)), Some(second)) = (positions.last(), matches.next()) {
-            let (first, second) = (header.get(first), header.get(second));
-            let problem =
-                format!("both {first:?} and {second:?} could be the {} column", column.name);
-            return Err(Error::malformed(*line, problem));
+    options: &ReadOptions,
+) -> Result<Vec<Option<usize>>, String> {
+    if let Some((name, _)) =
+        options.fields.iter().find(|(name, _)| !columns.iter().any(|c| c.is_called(name)))
+    {
+        return Err(format!("this kind of table has no {name:?} column"));
+    }
+    let mut positions = vec![None; columns.len()];
+    for (index, &column) in columns.iter().enumerate() {
+        let at = options.field_of(column).map_or(Ok(None), |field| locate(field, names, width))?;
+        if at.is_some() && positions.contains(&at) {
+            return Err(format!("the {} and another column are given the same field", column.name));
         }
+        positions[index] = at;
     }
-    let required = || (0..columns.len()).filter(|&column| columns[column].required);
-    if required().all(|column| positions[column].is_none()) {
-        // A field without a name is the row index that pandas and R write.
-        let free = |&at: &usize| !header.get(at).is_empty() && !positions.contains(&Some(at));
-        let free: Vec<usize> = (0..header.len()).filter(free).collect();
-        required().zip(free).for_each(|(column, at)| positions[column] = Some(at));
+    let open = || (0..columns.len()).filter(|&index| options.field_of(columns[index]).is_none());
+    for index in open() {
+        let is_free = |at: &usize| *at < width && !positions.contains(&Some(*at));
+        positions[index] = match names {
+            Some(names) => find(columns[index], names, is_free)?,
+            None => Some(index).filter(|at| columns[index].is_positional && is_free(at)),
+        };
     }
-    match required().find(|&column| positions[column].is_none()) {
-        Some(column) => Err(Error::malformed(
-            *line,
-            format!("the header has no {} column", columns[column].name),
-        )),
+    let required = || (0..columns.len()).filter(|&index| columns[index].is_required);
+    if let Some(names) = names.filter(|_| required().all(|index| positions[index].is_none())) {
+        let is_free = |&at: &usize| !is_index(names.get(at), at) && !positions.contains(&Some(at));
+        let free: Vec<usize> = (0..width).filter(is_free).collect();
+        open()
+            .filter(|&index| columns[index].is_required)
+            .zip(free)
+            .for_each(|(index, at)| positions[index] = Some(at));
+    }
+    match required().find(|&index| positions[index].is_none()) {
+        Some(index) if names.is_some() => {
+            Err(format!("the header has no {} column", columns[index].name))
+        }
+        Some(index) => Err(format!("no field is left for the {}", columns[index].name)),
         None => Ok(positions),
     }
+}
+
+fn locate(field: &Field, names: Option<&Fields>, width: usize) -> Result<Option<usize>, String> {
+    match field {
+        Field::Absent => Ok(None),
+        Field::At(at) if *at < width => Ok(Some(*at)),
+        Field::At(at) => Err(format!("there is no field {} among {width}", at.saturating_add(1))),
+        Field::Named(name) => {
+            let find = |is_it: fn(&str, &str) -> bool| {
+                names?.iter().position(|heading| is_it(name, heading))
+            };
+            let at = find(|a, b| a == b).or_else(|| find(is_same_name));
+            at.map(Some).ok_or_else(|| format!("no column is called {name:?}"))
+        }
+    }
+}
+
+/// A column's own name beats its synonyms.
+fn find(
+    column: Column,
+    names: &Fields,
+    is_free: impl Fn(&usize) -> bool,
+) -> Result<Option<usize>, String> {
+    let mut matches: Vec<usize> =
+        (0..names.len()).filter(is_free).filter(|&at| column.answers_to(names.get(at))).collect();
+    if matches.iter().any(|&at| column.is_called(names.get(at))) {
+        matches.retain(|&at| column.is_called(names.get(at)));
+    }
+    match matches[..] {
+        [first, second, ..] => {
+            let (first, second) = (names.get(first), names.get(second));
+            Err(format!("both {first:?} and {second:?} could be the {} column", column.name))
+        }
+        _ => Ok(matches.pop()),
+    }
+}
+
+/// Whether a heading is that of the row numbers which pandas and R write.
+fn is_index(heading: &str, at: usize) -> bool {
+    heading.is_empty()
+        || heading.starts_with("Unnamed: ")
+        || (at == 0 && is_same_name(heading, "index"))
 }

@@ -1,59 +1,40 @@
-//! From bytes to numbered lines of text: compression, encoding and line ends.
+//! From the bytes of a text to its numbered lines.
 
 use std::collections::VecDeque;
-use std::fs::File;
-use std::io::{BufRead, BufReader, Cursor, Read};
-use std::path::Path;
+use std::io::{BufRead, BufReader};
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
-use encoding_rs_io::DecodeReaderBytesBuilder;
-use flate2::read::MultiGzDecoder;
-
+use super::source::{Bytes, Decoder, Source};
+use super::{Limit, ReadOptions};
 use crate::Error;
 
-/// No row of a real table is longer, and a file without line ends is refused quickly.
-pub(super) const MAX_LINE_BYTES: usize = 1 << 20;
-
-type Bytes<'a> = Box<dyn Read + 'a>;
+/// MS-DOS programs end a file with this byte.
+const END_OF_FILE: u8 = 0x1a;
 
 /// A cursor over the lines of a text, which can look ahead.
 pub(crate) struct Lines<'a> {
+    pub(crate) options: ReadOptions,
+    pub(crate) decoder: Decoder,
+    /// The last of the comments at the top, and its line number.
+    pub(super) last_comment: Option<(u64, String)>,
     bytes: BufReader<Bytes<'a>>,
     after_carriage_return: bool,
     ahead: VecDeque<String>,
     text: String,
     number: u64,
-    has_wide_characters: bool,
-    /// The first line that was not UTF-8.
-    pub(crate) first_legacy_line: Option<u64>,
 }
 
 impl<'a> Lines<'a> {
-    pub(crate) fn open(path: &Path) -> Result<Self, Error> {
-        let failed = |cause| Error::File { action: "read", path: path.to_owned(), cause };
-        match Self::new(File::open(path).map_err(failed)?) {
-            Err(Error::Io(cause)) => Err(failed(cause)),
-            other => other,
-        }
-    }
-
-    pub(crate) fn new(source: impl Read + 'a) -> Result<Self, Error> {
-        let (mut head, mut bytes) = with_head(Box::new(source))?;
-        if head.starts_with(&[0x1f, 0x8b]) {
-            (head, bytes) = with_head(Box::new(MultiGzDecoder::new(bytes)))?;
-        }
-        if let Some(encoding) = wide_encoding(&head) {
-            bytes = Box::new(DecodeReaderBytesBuilder::new().encoding(Some(encoding)).build(bytes));
-        }
-        Ok(Self {
-            bytes: BufReader::with_capacity(1 << 16, bytes),
+    pub(crate) fn new(source: Source<'a>, options: &ReadOptions) -> Self {
+        Self {
+            options: options.clone(),
+            decoder: Decoder::default(),
+            last_comment: None,
+            bytes: source.bytes,
             after_carriage_return: false,
             ahead: VecDeque::new(),
             text: String::new(),
             number: 0,
-            has_wide_characters: false,
-            first_legacy_line: None,
-        })
+        }
     }
 
     /// Moves to the next line, and tells whether there is one.
@@ -67,6 +48,34 @@ impl<'a> Lines<'a> {
         self.text = text;
         self.number += 1;
         Ok(true)
+    }
+
+    /// Moves to the next line that is neither blank nor a comment, and tells whether there is one.
+    pub(crate) fn advance_to_data(&mut self) -> Result<bool, Error> {
+        while self.advance()? {
+            if !is_blank(&self.text) && !self.options.is_comment(&self.text) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Moves past the comments and blank lines that come next, and shows the comments to `visit`.
+    pub(crate) fn skip_comments(
+        &mut self,
+        mut visit: impl FnMut(&str) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        while self.peek(0)?.is_some() {
+            let line = self.ahead[0].trim_start();
+            if self.options.is_comment(line) {
+                visit(line)?;
+                self.last_comment = Some((self.number + 1, line.to_owned()));
+            } else if !is_blank(line) {
+                break;
+            }
+            self.advance()?;
+        }
+        Ok(())
     }
 
     /// The current line, without its line end.
@@ -89,6 +98,44 @@ impl<'a> Lines<'a> {
         Ok(self.ahead.get(distance).map(String::as_str))
     }
 
+    /// Up to `count` of the next lines that hold data, with their numbers, without moving.
+    pub(crate) fn peek_data(&mut self, count: usize) -> Result<Vec<(u64, String)>, Error> {
+        let (mut found, mut size) = (Vec::new(), 0);
+        for distance in 0..64 * count {
+            if found.len() == count || size > 1 << 20 || self.peek(distance)?.is_none() {
+                break;
+            }
+            let line = &self.ahead[distance];
+            size += line.len();
+            if !is_blank(line) && !self.options.is_comment(line) {
+                found.push((self.number + 1 + distance as u64, line.clone()));
+            }
+        }
+        Ok(found)
+    }
+
+    /// Lets `take` read lines straight from the buffer, until it declines one. It is given the bytes from
+    /// the start of a line, and returns that line's length up to and with its LF.
+    #[inline]
+    pub(super) fn take_buffered(
+        &mut self,
+        mut take: impl FnMut(&[u8]) -> Result<Option<usize>, Error>,
+    ) -> Result<u64, Error> {
+        if !self.ahead.is_empty() {
+            return Ok(0);
+        }
+        let buffer = self.bytes.fill_buf()?;
+        let start = usize::from(self.after_carriage_return && buffer.first() == Some(&b'\n'));
+        let (mut end, mut count) = (start, 0);
+        while let Some(length) = take(&buffer[end..])? {
+            (end, count) = (end + length, count + 1);
+        }
+        self.bytes.consume(end);
+        self.after_carriage_return &= end == 0;
+        self.number += count;
+        Ok(count)
+    }
+
     fn read_line(&mut self, spare: String) -> Result<Option<String>, Error> {
         let number = self.number + self.ahead.len() as u64 + 1;
         let mut line = spare.into_bytes();
@@ -96,6 +143,7 @@ impl<'a> Lines<'a> {
         loop {
             let buffer = self.bytes.fill_buf()?;
             if buffer.is_empty() {
+                line.pop_if(|last| *last == END_OF_FILE);
                 if line.is_empty() {
                     return Ok(None);
                 }
@@ -107,56 +155,21 @@ impl<'a> Lines<'a> {
             line.extend_from_slice(&buffer[start..end]);
             self.bytes.consume(end + usize::from(terminator.is_some()));
             self.after_carriage_return = terminator == Some(b'\r');
+            self.options.limits.check(Limit::Line, line.len())?;
             match terminator {
-                _ if line.len() > MAX_LINE_BYTES => {
-                    return Err(Error::malformed(number, "it is longer than 1 MiB"));
-                }
                 Some(0) => return Err(Error::malformed(number, "this is binary data, not text")),
                 Some(_) => break,
                 None => {}
             }
         }
         // Files that were joined end to end have a byte-order mark in the middle too.
-        while line.starts_with("\u{feff}".as_bytes()) {
-            line.drain(..3);
-        }
-        self.decode(line, number).map(Some)
-    }
-
-    /// Decodes UTF-8, or else Windows-1252. A file that mixes the two is damaged: one label would
-    /// silently become two.
-    fn decode(&mut self, line: Vec<u8>, number: u64) -> Result<String, Error> {
-        let text = match String::from_utf8(line) {
-            Ok(text) => {
-                self.has_wide_characters |= !text.is_ascii();
-                text
-            }
-            Err(error) => {
-                self.first_legacy_line.get_or_insert(number);
-                WINDOWS_1252.decode_without_bom_handling(error.as_bytes()).0.into_owned()
-            }
-        };
-        match self.first_legacy_line {
-            Some(line) if self.has_wide_characters => {
-                Err(Error::malformed(line, "it is not valid UTF-8, though other lines are"))
-            }
-            _ => Ok(text),
-        }
+        let marks = line.chunks(3).take_while(|bytes| *bytes == "\u{feff}".as_bytes()).count();
+        line.drain(..3 * marks);
+        self.decoder.decode(line, number).map(Some)
     }
 }
 
-/// The first bytes of a stream, and the whole stream again.
-fn with_head(mut bytes: Bytes<'_>) -> Result<(Vec<u8>, Bytes<'_>), Error> {
-    let mut head = Vec::new();
-    bytes.by_ref().take(4).read_to_end(&mut head)?;
-    Ok((head.clone(), Box::new(Cursor::new(head).chain(bytes))))
-}
-
-/// Recognizes UTF-16 by its byte-order mark, or by the zero bytes of two Latin characters.
-fn wide_encoding(head: &[u8]) -> Option<&'static Encoding> {
-    match head {
-        [0xff, 0xfe, ..] | [1..=255, 0, 1..=255, 0] => Some(UTF_16LE),
-        [0xfe, 0xff, ..] | [0, 1..=255, 0, 1..=255] => Some(UTF_16BE),
-        _ => None,
-    }
+/// Spreadsheets write an empty row as its delimiters.
+pub(super) fn is_blank(line: &str) -> bool {
+    line.chars().all(|c| c.is_whitespace() || ",;|".contains(c))
 }

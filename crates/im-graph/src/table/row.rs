@@ -1,7 +1,7 @@
 //! The cells of one row, as text, numbers or nodes.
 
-use super::fields::{Delimiter, parse_number};
-use super::{Column, Table};
+use super::write::unguarded;
+use super::{Column, Limit, Table};
 use crate::{Error, Labels, NodeId};
 
 /// One row of a [`Table`].
@@ -25,10 +25,11 @@ impl<'t> Row<'t> {
     /// The text in `column`.
     ///
     /// # Errors
-    /// If there is none.
+    /// If there is none, or it is longer than a label may be.
     pub fn text(&self, column: Column) -> Result<&'t str, Error> {
-        self.optional_text(column)
-            .ok_or_else(|| self.error(format!("the {} is missing", column.name)))
+        let missing = || self.error(format!("the {} is missing", column.name));
+        let text = self.optional_text(column).ok_or_else(missing)?;
+        self.table.lines.options.limits.check(Limit::Label, text.len()).map(|()| text)
     }
 
     /// The number in `column`.
@@ -37,8 +38,10 @@ impl<'t> Row<'t> {
     /// If the field is missing or is not a finite number.
     pub fn number(&self, column: Column) -> Result<f64, Error> {
         let text = self.text(column)?;
-        parse_number(text, self.table.delimiter == Delimiter::Char(';'))
-            .map_err(|problem| self.error(format!("the {} {text:?} is {problem}", column.name)))
+        self.table
+            .notation
+            .parse(text)
+            .map_err(|refusal| Error::not_a_number(self.line, column.name, text, refusal))
     }
 
     /// The number in `column`, unless the column is absent or the field is empty.
@@ -75,12 +78,38 @@ impl<'t> Row<'t> {
         labels: &Labels,
         is_listed: &mut [bool],
     ) -> Result<NodeId, Error> {
+        self.check_header_is_no_label(labels)?;
         let label = self.text(column)?;
-        let refuse = |problem| self.error(format!("the {} {label:?} is {problem}", column.name));
-        let node = labels.find(label).ok_or_else(|| refuse("not in the network"))?;
+        let refuse =
+            |problem: &str| self.error(format!("the {} {label:?} is {problem}", column.name));
+        let unknown = || match labels.lookalike_of(label) {
+            Some(other) => refuse(&format!("not in the network, though {other:?} is")),
+            None => refuse("not in the network"),
+        };
+        let node = unguarded(label)
+            .and_then(|bare| labels.find(bare))
+            .or_else(|| labels.find(label))
+            .ok_or_else(unknown)?;
         match is_listed.get_mut(node as usize).map(|flag| std::mem::replace(flag, true)) {
             Some(true) => Err(refuse("listed twice")),
             _ => Ok(node),
+        }
+    }
+
+    /// In a list of labels, nothing else tells the heading `user` from a node of that name.
+    fn check_header_is_no_label(&self, labels: &Labels) -> Result<(), Error> {
+        let Table { layout, lines, rows, .. } = self.table;
+        match layout
+            .header
+            .as_ref()
+            .filter(|_| *rows == 1 && layout.width == 1 && lines.options.header.is_none())
+        {
+            Some((line, names))
+                if labels.find(names.get(0)).is_some() && !self.table.fields.starts_quoted =>
+            {
+                Err(Error::AmbiguousHeader { line: *line, text: names.joined() })
+            }
+            _ => Ok(()),
         }
     }
 

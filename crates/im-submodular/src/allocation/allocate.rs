@@ -25,11 +25,11 @@ pub enum Objective {
 /// How a robust plan is found. Both give a guaranteed value and a bound that hold whenever they stop.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 #[non_exhaustive]
-pub enum Solver {
+pub enum Method {
     /// A bundle method against the exact adversary, with no grid. An iteration takes time linear in
     /// the edges, apart from one sort.
     #[default]
-    Structured,
+    Auto,
     /// The paper's subgradient ascent, against an adversary that minimizes on a grid. Its gap closes
     /// only to the grid's error, so it usually ends at its limit of iterations.
     Subgradient {
@@ -55,7 +55,7 @@ pub struct Allocate<'a> {
     prices: PerNode,
     caps: PerNode,
     objective: Objective,
-    solver: Solver,
+    method: Method,
     tolerance: Option<f64>,
     limits: Limits<'a>,
 }
@@ -103,7 +103,7 @@ impl<'a> Allocate<'a> {
             prices: 1.0.into(),
             caps: f64::INFINITY.into(),
             objective: Objective::default(),
-            solver: Solver::default(),
+            method: Method::default(),
             tolerance: None,
             limits: Limits::default(),
         }
@@ -125,8 +125,8 @@ impl<'a> Allocate<'a> {
     }
 
     /// How to find a robust plan.
-    pub fn solver(self, solver: Solver) -> Self {
-        Self { solver, ..self }
+    pub fn method(self, method: Method) -> Self {
+        Self { method, ..self }
     }
 
     /// Ends the run at this gap between value and bound, relative to the value.
@@ -203,15 +203,15 @@ impl<'a> Allocate<'a> {
     }
 
     fn robust(&self, instance: &Instance, uncertainty: Uncertainty) -> Result<Allocation, Error> {
-        let is_structured = self.solver == Solver::Structured;
+        let is_structured = self.method == Method::Auto;
         let monitor = self.limits.clone().or_work(if is_structured { 2000 } else { 200 }).start();
         let space = Space::new(instance, self.budget, &self.prices, &self.caps, is_structured)?;
         let mut search =
             Search::new(instance, &space, uncertainty, self.tolerance.unwrap_or(5e-5), monitor);
         search.try_plain_plans()?;
-        let stop = match self.solver {
-            Solver::Structured => search.by_bundle(),
-            Solver::Subgradient { fineness, inner_iterations } => {
+        let stop = match self.method {
+            Method::Auto => search.by_bundle(),
+            Method::Subgradient { fineness, inner_iterations } => {
                 search.by_subgradient(fineness, inner_iterations)
             }
         }?;

@@ -30,7 +30,7 @@ mod space;
 mod subgradient;
 mod worst_case;
 
-pub use allocate::{Allocate, Allocation, Comparison, Objective, Solver};
+pub use allocate::{Allocate, Allocation, Comparison, Method, Objective};
 pub use influence::Evaluation;
 pub use instance::{Edge, Instance};
 pub use worst_case::{Attack, Uncertainty, WorstCase};

@@ -15,9 +15,11 @@ const SUCCESSES: Column = Column::optional("successes").or(&["success", "convers
 const FAILURES: Column = Column::optional("failures").or(&["failure"]);
 const PROBABILITY: Column = Column::optional("probability").or(&["p", "prob", "estimate"]);
 const LOWER: Column = Column::optional("lower").or(&["lower bound", "low", "min"]);
-const COLUMNS: [Column; 6] = [CHANNEL, CUSTOMER, SUCCESSES, FAILURES, PROBABILITY, LOWER];
 
 impl Instance {
+    /// The columns that [`from_table`](Self::from_table) reads.
+    pub const COLUMNS: &[Column] = &[CHANNEL, CUSTOMER, SUCCESSES, FAILURES, PROBABILITY, LOWER];
+
     /// Reads a table with the header `channel,customer,successes,failures` or
     /// `channel,customer,probability[,lower]`. A missing `lower` is 0.
     ///
@@ -27,7 +29,7 @@ impl Instance {
     /// If the file is unreadable or malformed, or as [`from_counts`](Self::from_counts) and
     /// [`from_estimates`](Self::from_estimates).
     pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Self::from_table(Table::open(path, &COLUMNS)?)
+        Self::from_table(&mut Table::open(path, Self::COLUMNS)?)
     }
 
     /// As [`read`](Self::read), from any stream.
@@ -35,14 +37,18 @@ impl Instance {
     /// # Errors
     /// As [`read`](Self::read).
     pub fn read_from(source: impl Read) -> Result<Self, Error> {
-        Self::from_table(Table::from_reader(source, &COLUMNS)?)
+        Self::from_table(&mut Table::from_reader(source, Self::COLUMNS)?)
     }
 
-    fn from_table(mut table: Table) -> Result<Self, Error> {
+    /// As [`read`](Self::read), from a table that was opened with [these columns](Self::COLUMNS).
+    ///
+    /// # Errors
+    /// As [`read`](Self::read).
+    pub fn from_table(table: &mut Table) -> Result<Self, Error> {
         let has_header = table.has_header();
         let has_counts = table.has(SUCCESSES) && table.has(FAILURES);
         // Without a header the third field goes by the name of the first form's third column.
-        let probability = if has_header { PROBABILITY } else { SUCCESSES };
+        let probability = if has_header || !table.has(SUCCESSES) { PROBABILITY } else { SUCCESSES };
         let is_known = has_counts || table.has(probability);
         let (mut builder, mut unbounded, mut is_empty) = (Builder::default(), 0, true);
         while let Some(row) = table.next_row()? {

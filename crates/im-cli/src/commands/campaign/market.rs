@@ -33,10 +33,12 @@ struct Listing {
 }
 
 impl Market {
-    pub(super) fn read(flags: &Flags, report: &mut Report) -> Result<Self> {
-        let entries = sources::entries(flags, report)?;
-        let networks =
-            entries.iter().map(|entry| entry.read(flags, report)).collect::<Result<Vec<_>>>()?;
+    pub(super) fn read(flags: &Flags, common: &Common, report: &mut Report) -> Result<Self> {
+        let entries = sources::entries(flags, common, report)?;
+        let networks = entries
+            .iter()
+            .map(|entry| entry.read(flags, common, report))
+            .collect::<Result<Vec<_>>>()?;
         let mut labels = Labels::default();
         for label in networks.iter().flat_map(|network| network.graph.labels().iter()) {
             labels.intern(label)?;
@@ -45,8 +47,9 @@ impl Market {
             .iter()
             .map(|entry| entries.iter().filter(|other| other.platform == entry.platform).count())
             .collect();
-        let listing =
-            |((entry, network), sharing)| Listing::new(entry, network, sharing, &labels, report);
+        let listing = |((entry, network), sharing)| {
+            Listing::new(entry, network, sharing, &labels, common, report)
+        };
         let listings =
             entries.into_iter().zip(networks).zip(sharing).map(listing).collect::<Result<_>>()?;
         Ok(Self { labels, listings })
@@ -137,6 +140,7 @@ impl Listing {
         network: Network,
         sharing: usize,
         labels: &Labels,
+        common: &Common,
         report: &mut Report,
     ) -> Result<Self> {
         let ids: Vec<NodeId> =
@@ -153,7 +157,7 @@ impl Listing {
         let users = entry
             .users
             .as_ref()
-            .map(|path| Users::read(path, labels, report))
+            .map(|path| Users::read(path, labels, common, report))
             .transpose()?
             .unwrap_or_default();
         let graph = network.graph.embedded(labels)?;

@@ -8,12 +8,14 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use anyhow::Result;
+use influmax::core::Stop;
 use influmax::frankwolfe::campaign::{CampaignModel, Method, Metrics, Plan, Portfolio, Utility};
 use influmax::frankwolfe::{Momentum, Step, Variant};
 use market::Market;
 
 use crate::common::{Common, Configure};
 use crate::input::GraphOptions;
+use crate::plot::Panel;
 use crate::progress;
 use crate::report::{Report, rounded};
 
@@ -120,14 +122,20 @@ impl From<Solver> for Method {
 
 impl Campaign {
     pub(super) fn run(&self, common: &Common, report: &mut Report) -> Result<()> {
-        let solver = Portfolio::sweep(&self.budget[..]).method(self.method.into());
-        let market = Market::read(self, report)?;
+        let market = Market::read(self, common, report)?;
+        common.end_of_input()?;
         let started = Instant::now();
         let (model, interruption) = market.model(self, common, report)?;
-        let time_left = common.time_limit.map(|limit| limit.saturating_sub(started.elapsed()));
-        let limits = progress::limits("iterations", time_left, self.max_iterations);
-        let mut plans =
-            solver.maybe(common.tolerance, Portfolio::tolerance).limits(limits).run(&model)?;
+        let solve = |budgets: &[f64]| {
+            let time_left = common.time_limit.map(|limit| limit.saturating_sub(started.elapsed()));
+            let solver = Portfolio::sweep(budgets)
+                .method(self.method.into())
+                .maybe(common.tolerance, Portfolio::tolerance);
+            solver
+                .limits(progress::limits("iterations", time_left, self.max_iterations))
+                .run(&model)
+        };
+        let mut plans = solve(&self.budget)?;
         if let Some(stop) = interruption {
             // A bound for part of the impressions is none for the campaign.
             plans.iter_mut().for_each(|plan| (plan.stop, plan.bound) = (stop, None));
@@ -156,6 +164,31 @@ impl Campaign {
                 .list("sweep", plans.iter().map(line));
         }
         report.seconds(started.elapsed());
+        if common.output.wants_plot() {
+            report.draw(
+                plans
+                    .last()
+                    .and_then(|plan| Panel::progress(&plan.trace, "iterations", plan.iterations)),
+            );
+            if let [budget] = self.budget[..] {
+                let smaller = solve(
+                    &[0.02, 0.06, 0.125, 0.25, 0.375, 0.5, 0.75].map(|share| share * budget),
+                )?;
+                plans.extend(
+                    smaller
+                        .into_iter()
+                        .filter(|plan| !matches!(plan.stop, Stop::TimeLimit | Stop::Cancelled)),
+                );
+            }
+            plans.sort_by(|a, b| a.budget.total_cmp(&b.budget));
+            let curve = plans.iter().map(|plan| (plan.budget, plan.value)).collect();
+            report.draw(Panel::lines(
+                "Utility against budget",
+                "budget",
+                "utility",
+                vec![("value".into(), curve)],
+            ));
+        }
         Ok(())
     }
 
@@ -166,7 +199,7 @@ impl Campaign {
         plan: &Plan,
         report: &mut Report,
     ) -> Result<()> {
-        report.amounts("participation", market.participants(plan));
+        report.amounts("participation", &["user", "participation"], market.participants(plan));
         report.number("value", plan.value).bound(plan.bound).number("gap", plan.gap);
         report.number("budget", plan.budget).number("spent", plan.spent);
 

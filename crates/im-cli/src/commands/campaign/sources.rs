@@ -2,13 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, anyhow, ensure};
+use anyhow::{Result, ensure};
 use influmax::diffusion::RetweetLog;
 use influmax::graph::table::{Column, Row};
 use influmax::graph::{Error, Graph};
 
 use super::Campaign;
-use crate::input::{explain, read_table};
+use crate::common::Common;
 use crate::report::Report;
 
 const PLATFORM: Column = Column::required("platform");
@@ -48,10 +48,14 @@ pub(super) struct Network {
 }
 
 /// The entries, with those of one platform side by side.
-pub(super) fn entries(flags: &Campaign, report: &mut Report) -> Result<Vec<Entry>> {
+pub(super) fn entries(
+    flags: &Campaign,
+    common: &Common,
+    report: &mut Report,
+) -> Result<Vec<Entry>> {
     let source = &flags.source;
     let (kind, file) = match (&source.platforms, &source.log, &source.impressions) {
-        (Some(table), ..) => return read_platforms(table, report),
+        (Some(table), ..) => return read_platforms(table, common, report),
         (_, Some(log), _) => (Kind::Log, log.clone()),
         (.., Some(impressions)) => (Kind::Impressions, impressions.clone()),
         _ => (
@@ -71,11 +75,11 @@ pub(super) fn entries(flags: &Campaign, report: &mut Report) -> Result<Vec<Entry
     }])
 }
 
-fn read_platforms(path: &Path, report: &mut Report) -> Result<Vec<Entry>> {
+fn read_platforms(path: &Path, common: &Common, report: &mut Report) -> Result<Vec<Entry>> {
     let folder = path.parent().unwrap_or(path);
     let columns = [PLATFORM, KIND, FILE, USERS, CONTENT, PLATFORM_WEIGHT, CONTENT_WEIGHT];
     let mut entries: Vec<Entry> = Vec::new();
-    read_table(path, &columns, report, |row| {
+    common.files.rows(path, &columns, report, |row| {
         let entry = Entry::from_row(row, folder)?;
         let siblings = || entries.iter().filter(|other| other.platform == entry.platform);
         if let Some(problem) = siblings().find_map(|other| entry.clash_with(other)) {
@@ -137,23 +141,27 @@ impl Entry {
             .collect()
     }
 
-    pub(super) fn read(&self, flags: &Campaign, report: &mut Report) -> Result<Network> {
+    pub(super) fn read(
+        &self,
+        flags: &Campaign,
+        common: &Common,
+        report: &mut Report,
+    ) -> Result<Network> {
         let path = &self.file;
         match self.kind {
             Kind::Graph | Kind::Direct => {
-                let graph = flags.graph_options.load_unweighted(path, report)?;
+                let graph = flags.graph_options.load_unweighted(path, common, report)?;
                 Ok(Network { graph, rates: None })
             }
             Kind::Impressions => {
-                let graph = flags.graph_options.load_arcs(path, report)?;
+                let graph = flags.graph_options.load_arcs(path, common, report)?;
                 ensure!(graph.has_weights(), "{}: it has no share column", path.display());
                 Ok(Network { graph, rates: None })
             }
             Kind::Log => {
-                let log = RetweetLog::read(path).map_err(|error| match error {
-                    influmax::diffusion::Error::Graph(error) => explain(path, &error),
-                    other => anyhow!(other),
-                })?;
+                let log = common
+                    .files
+                    .open(path, RetweetLog::COLUMNS, |table| Ok(RetweetLog::from_table(table)?))?;
                 log.notes.iter().for_each(|note| report.assume(note));
                 report.add_to("missing_originals", log.missing_originals);
                 report.assume(format!(

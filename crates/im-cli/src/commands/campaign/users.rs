@@ -8,7 +8,7 @@ use influmax::frankwolfe::campaign::Utility;
 use influmax::graph::table::Column;
 use influmax::graph::{Labels, NodeId};
 
-use crate::input::read_table;
+use crate::common::Common;
 use crate::report::Report;
 
 const USER: Column = Column::required("user").or(&["user id", "id", "label", "name", "node"]);
@@ -38,10 +38,15 @@ pub(super) struct User {
 pub(super) struct Users(pub(super) Vec<(NodeId, User)>);
 
 impl Users {
-    pub(super) fn read(path: &Path, labels: &Labels, report: &mut Report) -> Result<Self> {
+    pub(super) fn read(
+        path: &Path,
+        labels: &Labels,
+        common: &Common,
+        report: &mut Report,
+    ) -> Result<Self> {
         let columns = [USER, PRICE, RATE, REPOST_RATE, CAP, FOLLOWERS, WEIGHT, INTERESTS, UTILITY];
         let (mut users, mut is_listed) = (Vec::new(), vec![false; labels.len()]);
-        read_table(path, &columns, report, |row| {
+        common.files.rows(path, &columns, report, |row| {
             let amount = |column| row.checked(column, check::non_negative);
             let user = User {
                 price: amount(PRICE)?,

@@ -82,45 +82,36 @@ macro_rules! sampling {
 }
 
 impl Task<'_> {
-    /// Refuses flags that `method` would ignore.
-    pub(super) fn check_flags(&self, method: Method) -> Result<()> {
+    /// Refuses a setting that none of `methods` would use, and a rule that any of them would break.
+    pub(super) fn check_flags(&self, methods: &[Method]) -> Result<()> {
         use self::Method::{Auto, Cds, Celf, Greedy, Imm, Nads, Opim, StochasticGreedy};
         let (flags, is_gip) = (self.flags, matches!(self.model, Model::Gip(_)));
-        let is_direct = matches!(method, Nads | Cds) || (method == Auto && is_gip);
-        let is_sampling = matches!(method, Opim | Imm) || (method == Auto && !is_gip);
-        let takes_costs = is_sampling || matches!(method, Greedy | Celf);
+        let is_local = |method: &Method| matches!(method, Nads | Cds);
+        let is_direct = |method: &Method| is_local(method) || (*method == Auto && is_gip);
+        let is_sampling =
+            |method: &Method| matches!(method, Opim | Imm) || (*method == Auto && !is_gip);
+        let takes_costs = |method: &Method| is_sampling(method) || matches!(method, Greedy | Celf);
+        let takes_chosen = |method: &Method| takes_costs(method) || *method == StochasticGreedy;
         let greedy = "--method greedy, or --model ic or lt with auto, celf, opim or imm";
         let sampling = "--model ic or lt, and --method auto, opim or imm";
-        let direct = "--method nads or cds, or auto with --model gip";
+        let (local, direct) =
+            ("--method nads or cds", "--method nads or cds, or auto with --model gip");
+        let each = || methods.iter();
         for (flag, is_given, is_used, needs) in [
-            ("--start", self.start.is_some(), is_direct, direct),
-            (
-                "--restarts",
-                flags.restarts.is_some(),
-                matches!(method, Nads | Cds),
-                "--method nads or cds",
-            ),
-            (
-                "--distance",
-                flags.distance.is_some(),
-                matches!(method, Nads | Cds),
-                "--method nads or cds",
-            ),
-            ("--budget", flags.budget.is_some(), takes_costs, greedy),
-            (
-                "--chosen",
-                !self.chosen.is_empty(),
-                takes_costs || method == StochasticGreedy,
-                greedy,
-            ),
-            ("--delta", flags.delta.is_some(), is_sampling, sampling),
-            ("--memory-limit", flags.memory_limit.is_some(), is_sampling, sampling),
+            ("--start", self.start.is_some(), each().any(is_direct), direct),
+            ("--restarts", flags.restarts.is_some(), each().any(is_local), local),
+            ("--distance", flags.distance.is_some(), each().any(is_local), local),
+            ("--budget", flags.budget.is_some(), each().all(takes_costs), greedy),
+            ("--chosen", !self.chosen.is_empty(), each().all(takes_chosen), greedy),
+            ("--delta", flags.delta.is_some(), each().any(is_sampling), sampling),
+            ("--memory-limit", flags.memory_limit.is_some(), each().any(is_sampling), sampling),
         ] {
             ensure!(is_used || !is_given, "{flag} needs {needs}");
         }
         Ok(())
     }
 
+    /// A heuristic evaluates nothing, and leaves the value NaN.
     pub(super) fn choose(&self, method: Method) -> Result<Selection> {
         let (graph, objective) = (&self.graph, self.model.objective());
         let limits = || self.limits("evaluations");
@@ -190,12 +181,8 @@ impl Task<'_> {
         let mut monitor = Limits::default().start();
         let (seeds, stop) =
             heuristic.pick_within(&self.graph, self.k(), self.candidates.as_deref(), &limits)?;
-        let (value, std_error) = self.model.measure(&seeds, self.common)?;
         monitor.add_work(1);
-        monitor.record(value, None);
-        let mut found = Selection::new(seeds, value, stop, monitor);
-        found.std_error = std_error;
-        Ok(found)
+        Ok(Selection::new(seeds, f64::NAN, stop, monitor))
     }
 
     fn search<const AWARE: bool>(&self, search: DirectSearch<AWARE>) -> Result<Selection> {

@@ -1,5 +1,6 @@
 //! `influmax seeds`.
 
+mod compare;
 mod methods;
 mod task;
 
@@ -8,10 +9,12 @@ use std::time::Instant;
 use anyhow::Result;
 use influmax::prelude::*;
 
+pub(crate) use self::compare::Compare;
 use self::methods::Method;
 use self::task::{Task, TaskOptions};
 use crate::common::Common;
 use crate::model::Model;
+use crate::plot::{Line, Panel};
 use crate::report::{Report, rounded};
 
 #[derive(clap::Args)]
@@ -26,10 +29,12 @@ pub(crate) struct Seeds {
 impl Seeds {
     pub(super) fn run(&self, common: &Common, report: &mut Report) -> Result<()> {
         let task = self.task.load(common, report)?;
-        task.check_flags(self.method)?;
+        task.check_flags(&[self.method])?;
         let started = Instant::now();
         let mut found = task.choose(self.method)?;
-        if found.std_error.is_none() && matches!(task.model, Model::Cascade(_)) {
+        if found.value.is_nan()
+            || (found.std_error.is_none() && matches!(task.model, Model::Cascade(_)))
+        {
             // What a search saw of its own runs flatters its seeds, and proves nothing of the spread.
             (found.value, found.std_error) = task.model.measure(&found.seeds, common)?;
             (found.guarantee, found.prefix_values) = (None, Vec::new());
@@ -38,12 +43,26 @@ impl Seeds {
         report.entry("method", self.method.name());
         report.entry("evaluations", found.evaluations).entry("stop", found.stop);
         report.seconds(task.set_up + started.elapsed());
+        if common.output.wants_plot() {
+            let is_sampled = found.guarantee.is_some() && found.std_error.is_some();
+            report.draw(Panel::progress(
+                &found.trace,
+                if is_sampled { "samples" } else { "evaluations" },
+                found.evaluations,
+            ));
+            report.draw(spread_panel(vec![(self.method.name(), task.curve(&found)?)]));
+        }
         Ok(())
     }
 }
 
+fn spread_panel(curves: Vec<Line>) -> Panel {
+    Panel::lines("Spread of the first k seeds", "k", "spread", curves)
+}
+
 fn describe(task: &Task, found: &Selection, report: &mut Report) {
     let labels = task.graph.labels_of(&found.seeds);
+    report.table(&["seed"], labels.iter().map(|&label| vec![label.into()]));
     report.line("seeds", labels.join(",")).key("seeds", labels).number("value", found.value);
     if let Some(std_error) = found.std_error {
         report.number("std_error", std_error);

@@ -85,7 +85,7 @@ impl TaskOptions {
     pub(super) fn load<'a>(&'a self, common: &'a Common, report: &mut Report) -> Result<Task<'a>> {
         let graph = self.graph.load(self.model.usual_weights(), common, report)?;
         let mut listed = |flag, lists, file: &Option<PathBuf>| {
-            nodes::listed(&graph, flag, lists, file.as_deref(), report)
+            nodes::listed(&graph, flag, lists, file.as_deref(), common, report)
         };
         let mut candidates = listed("--candidates", &self.candidates, &self.candidates_file)?;
         let chosen = listed("--chosen", &self.chosen, &self.chosen_file)?.unwrap_or_default();
@@ -96,7 +96,7 @@ impl TaskOptions {
         }
         let mut costs = None;
         if let Some(path) = &self.costs {
-            let known = nodes::numbers(&graph, path, COST, "cannot be bought", report)?;
+            let known = nodes::numbers(&graph, path, COST, "cannot be bought", common, report)?;
             if known.contains(&None) {
                 let allowed = candidates.get_or_insert_with(|| graph.nodes().collect());
                 allowed.retain(|&node| known[node as usize].is_some());
@@ -116,6 +116,33 @@ impl TaskOptions {
             model.spread(&graph.nodes().collect::<Vec<_>>())?;
         }
         let set_up = started.elapsed();
+        common.end_of_input()?;
         Ok(Task { flags: self, common, graph, model, candidates, chosen, start, costs, set_up })
+    }
+}
+
+impl Task<'_> {
+    /// The value of the first seeds, for each number of them. Seeds that came in no order go best first.
+    pub(super) fn curve(&self, found: &Selection) -> Result<Vec<(f64, f64)>> {
+        const MOST_POINTS: usize = 50;
+        let (objective, seeds) = (self.model.objective(), &found.seeds[..]);
+        let values = match seeds.len() {
+            count if found.prefix_values.len() == count => found.prefix_values.clone(),
+            count @ ..=MOST_POINTS => {
+                Greedy::new(count).candidates(seeds).run(&self.graph, objective)?.prefix_values
+            }
+            count => {
+                let sizes = (0..=MOST_POINTS).map(|point| point * count / MOST_POINTS);
+                return Ok(sizes
+                    .map(|size| (size as f64, objective.value(&seeds[..size])))
+                    .collect());
+            }
+        };
+        Ok([0.0]
+            .into_iter()
+            .chain(values)
+            .enumerate()
+            .map(|(size, value)| (size as f64, value))
+            .collect())
     }
 }

@@ -1,0 +1,101 @@
+//! `-o`, `--plot`, `convert`, `compare` and `completions`.
+
+use quick_xml::events::Event;
+use serde_json::Value;
+
+use crate::{Desk, assert_close};
+
+const GRAPH: &str = "=1+1,<b>&\n=1+1,007\n=1+1,@x\n007,<b>&\n@x,007\n";
+
+/// The text that a well-formed picture shows, with its references as they are written.
+fn shown(svg: &str) -> String {
+    let (mut reader, mut text) = (quick_xml::Reader::from_str(svg), String::new());
+    loop {
+        match reader.read_event().unwrap() {
+            Event::Text(piece) => text.push_str(&piece),
+            Event::GeneralRef(name) => text.extend(["&", &name, ";"]),
+            Event::Eof => return text,
+            _ => {}
+        }
+    }
+}
+
+#[test]
+fn results_are_inert_and_read_back() {
+    let desk = Desk::with(&[("g", GRAPH)]);
+    let found = desk.json("seeds g -k 2 --method degree -o seeds.csv");
+    assert_eq!(desk.read("seeds.csv"), "seed\n\"'=1+1\"\n\"007\"\n");
+    assert_eq!(desk.json("spread g --seeds-file seeds.csv")["value"], found["value"]);
+
+    let moved = desk.json("opinion g --norm 1 --budget 0.5 -o agents.csv");
+    let again = desk.json("opinion g --norm 1 --budget 0 --agents agents.csv");
+    assert_close(&again["initial_value"], moved["value"].as_f64().unwrap(), 1e-7);
+
+    let printed = desk.json("campaign g --budget 3 -o plan.json");
+    assert_eq!(serde_json::from_str::<Value>(&desk.read("plan.json")).unwrap(), printed);
+    desk.text("info g -o info.csv");
+    assert!(desk.read("info.csv").starts_with("nodes,arcs,"));
+}
+
+#[test]
+fn converted_graphs_keep_their_labels() {
+    let desk = Desk::with(&[("g", GRAPH)]);
+    let seeds =
+        |name: &str| desk.json(&format!("seeds {name} -k 4 --method degree"))["seeds"].take();
+    for name in ["h.graphml", "h.csv", "h.txt.gz"] {
+        desk.text(&format!("convert g -o {name}"));
+        assert_eq!(seeds(name), seeds("g"));
+    }
+}
+
+#[test]
+fn a_bad_destination_is_refused_and_nothing_is_lost() {
+    let desk = Desk::with(&[("g", GRAPH), ("old.csv", "kept")]);
+    desk.refuses("seeds g -k 1 -o g", "it is an input");
+    desk.refuses("seeds g -k 1 -o absent/seeds.csv", "does not exist");
+    desk.refuses("seeds g -k 9 -o old.csv", "k is 9");
+    desk.refuses("seeds g -k 1 --plot seeds.png", ".svg");
+    desk.refuses("info g --plot info.svg", "nothing to draw");
+    desk.refuses("convert g", "-o FILE");
+    desk.refuses("convert g -o g.gml", "gml");
+    assert_eq!((desk.read("g"), desk.read("old.csv")), (GRAPH.to_owned(), "kept".to_owned()));
+}
+
+#[test]
+fn every_solving_command_draws() {
+    let desk = Desk::with(&[("g", GRAPH), ("edges", "<b>&,a,3,1\ntv,b,1,1\n")]);
+    for (command, text) in [
+        ("seeds g -k 2", "first k seeds"),
+        ("seeds g -k 1 --model ic", "first k seeds"),
+        ("compare g -k 2", "single-discount"),
+        ("campaign g --budget 0", "Utility against budget"),
+        ("campaign g --budget 1,2", "Utility against budget"),
+        ("allocate edges --budget 2", "&lt;b&gt;&amp;"),
+        ("opinion g --norm 2 --budget 0.3", "after"),
+    ] {
+        desk.text(&format!("{command} --plot p.svg"));
+        assert!(shown(&desk.read("p.svg")).contains(text), "{command}");
+    }
+}
+
+#[test]
+fn compare_scores_all_methods_alike() {
+    let desk = Desk::with(&[]);
+    desk.json("generate lfr --nodes 200 -o g");
+    let found = desk.json("compare g -k 4 --methods random,degree,auto");
+    assert_eq!(found["methods"][0]["method"], "auto");
+    for entry in found["methods"].as_array().unwrap() {
+        let seeds: Vec<&str> =
+            entry["seeds"].as_array().unwrap().iter().filter_map(Value::as_str).collect();
+        assert_eq!(
+            desk.json(&format!("spread g --seeds {}", seeds.join(",")))["value"],
+            entry["value"]
+        );
+    }
+    desk.refuses("compare g -k 4 --model ic --chosen 0 --methods auto,degree", "--chosen");
+}
+
+#[test]
+fn completions_know_the_flags() {
+    assert!(Desk::with(&[]).text("completions bash").contains("--keep-self-loops"));
+}

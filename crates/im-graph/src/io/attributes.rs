@@ -1,0 +1,110 @@
+//! Which of an edge's named attributes is its weight.
+
+use std::collections::BTreeSet;
+
+use super::columns::WEIGHT;
+use super::found::Found;
+use crate::Error;
+use crate::table::column::is_same_name;
+use crate::table::{Field, ReadOptions};
+
+/// So many names of ignored attributes are reported.
+const MOST_REPORTED: usize = 20;
+
+pub(super) struct Attributes {
+    asked: Option<Field>,
+    chosen: Option<String>,
+    ignored: BTreeSet<String>,
+}
+
+impl Attributes {
+    pub(super) fn new(options: &ReadOptions) -> Self {
+        Self { asked: options.field_of(WEIGHT).cloned(), chosen: None, ignored: BTreeSet::new() }
+    }
+
+    /// The weight among one edge's names and values. All edges must have it under one name.
+    pub(super) fn weight(
+        &mut self,
+        pairs: &[(impl AsRef<str>, impl AsRef<str>)],
+        found: &Found,
+        line: u64,
+    ) -> Result<Option<f64>, Error> {
+        let pairs = || pairs.iter().map(|(name, value)| (name.as_ref(), value.as_ref()));
+        let has_own_name = pairs().any(|(name, _)| WEIGHT.is_called(name))
+            || self.chosen.as_ref().is_some_and(|name| WEIGHT.is_called(name));
+        let mut weight = None;
+        for (name, value) in pairs() {
+            let is_weight = match &self.asked {
+                Some(Field::Named(asked)) => is_same_name(asked, name),
+                Some(_) => false,
+                None if has_own_name => WEIGHT.is_called(name),
+                None => WEIGHT.answers_to(name),
+            };
+            if !is_weight {
+                if self.ignored.len() < MOST_REPORTED && !self.ignored.contains(name) {
+                    self.ignored.insert(name.to_owned());
+                }
+                continue;
+            }
+            let chosen = self.chosen.get_or_insert_with(|| name.to_owned());
+            if !is_same_name(chosen, name) || weight.is_some() {
+                let problem = format!("both {chosen:?} and {name:?} could be the weight");
+                return Err(Error::Column { line, problem });
+            }
+            weight = Some(found.weight(value, line)?);
+        }
+        Ok(weight)
+    }
+
+    pub(super) fn finish(self, found: &mut Found) -> Result<(), Error> {
+        let problem = match (self.asked, self.chosen) {
+            (Some(Field::Named(name)), None) => Some(format!("no edge has an attribute {name:?}")),
+            (Some(Field::At(_)), _) => Some("attributes have names, and no positions".to_owned()),
+            (None, Some(name)) if !WEIGHT.is_called(&name) => {
+                found.notes.push(format!("the attribute {name:?} is the weight"));
+                None
+            }
+            _ => None,
+        };
+        if !self.ignored.is_empty() {
+            found
+                .notes
+                .push(format!("ignored attributes: {}", Vec::from_iter(self.ignored).join(", ")));
+        }
+        problem.map_or(Ok(()), |problem| Err(Error::Column { line: 1, problem }))
+    }
+}
+
+/// The names and values in a Python dictionary, as NetworkX writes it after an edge.
+pub(super) fn dictionary(text: &str) -> Option<Vec<(&str, &str)>> {
+    let body = text.strip_prefix('{')?.strip_suffix('}')?;
+    let (mut pairs, mut start, mut colon) = (Vec::new(), 0, None);
+    let (mut depth, mut quote, mut is_escaped) = (0_usize, None, false);
+    for (at, c) in body.char_indices().chain([(body.len(), ',')]) {
+        match (quote, c) {
+            (Some(_), _) if is_escaped => is_escaped = false,
+            (Some(_), '\\') => is_escaped = true,
+            (Some(open), _) => quote = (c != open).then_some(open),
+            (None, '\'' | '"') => quote = Some(c),
+            (None, '(' | '[' | '{') => depth += 1,
+            (None, ')' | ']' | '}') => depth = depth.checked_sub(1)?,
+            (None, ':') if depth == 0 => colon = colon.or(Some(at)),
+            (None, ',') if depth == 0 => {
+                if !body[start..at].trim().is_empty() {
+                    let colon = colon.take()?;
+                    pairs.push((bare(&body[start..colon]), bare(&body[colon + 1..at])));
+                }
+                start = at + 1;
+            }
+            _ => {}
+        }
+    }
+    (start > body.len()).then_some(pairs)
+}
+
+/// Without its quotes, or the `np.float64(…)` of NumPy.
+fn bare(text: &str) -> &str {
+    let text = text.trim();
+    let inner = text.strip_prefix("np.").and_then(|call| call.split_once('(')?.1.strip_suffix(')'));
+    inner.unwrap_or(text).trim_matches(['\'', '"'])
+}

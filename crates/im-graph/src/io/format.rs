@@ -1,0 +1,104 @@
+//! Which format a file has, by its content.
+
+use std::fmt;
+use std::str::FromStr;
+
+use im_core::check;
+
+use super::preamble::Preamble;
+use crate::Error;
+use crate::table::lines::Lines;
+
+/// A format of graph files.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// A table of edges, as SNAP, KONECT, Gephi, NetworkX and spreadsheets write it.
+    EdgeList,
+    /// Matrix Market coordinates.
+    MatrixMarket,
+    /// GraphML.
+    GraphMl,
+    /// The Graph Modelling Language.
+    Gml,
+    /// A Pajek network.
+    Pajek,
+}
+
+const NAMES: [(Format, &str); 5] = [
+    (Format::EdgeList, "edge-list"),
+    (Format::MatrixMarket, "matrix-market"),
+    (Format::GraphMl, "graphml"),
+    (Format::Gml, "gml"),
+    (Format::Pajek, "pajek"),
+];
+
+impl fmt::Display for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(NAMES[*self as usize].1)
+    }
+}
+
+impl FromStr for Format {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        let unknown = || {
+            let names = NAMES.map(|entry| entry.1).join(", ");
+            check::invalid("the format", format_args!("{name:?}"), format_args!("one of {names}"))
+        };
+        Ok(NAMES.iter().find(|entry| entry.1 == name).ok_or_else(unknown)?.0)
+    }
+}
+
+/// An edge list of URIs also starts with `<`.
+pub(super) fn is_xml(head: &[u8]) -> bool {
+    let head = String::from_utf8_lossy(head).to_lowercase();
+    let head = head.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
+    ["<?xml", "<!--", "<!doctype", "<graphml", "<gexf", "<html"]
+        .iter()
+        .any(|start| head.starts_with(start))
+}
+
+/// The format of a text that is not XML, from the lines after its comments.
+pub(super) fn of_lines(
+    lines: &mut Lines,
+    preamble: &Preamble,
+    is_named_mtx: bool,
+) -> Result<Format, Error> {
+    if preamble.names_columns {
+        return Ok(Format::EdgeList);
+    }
+    let start =
+        |(_, line): (u64, String)| line.trim().chars().take(200).collect::<String>().to_lowercase();
+    let rows: Vec<String> = lines.peek_data(8)?.into_iter().map(start).collect();
+    let words =
+        |row: usize| rows.get(row).map_or(Vec::new(), |text| text.split_whitespace().collect());
+    let spaced = rows.join(" ").replace('[', " [ ");
+    let tokens: Vec<&str> = spaced.split_whitespace().collect();
+    let opens_graph = tokens.windows(2).any(|pair| pair == ["graph", "["]);
+    let first = words(0);
+    let is_size = first.len() == 3 && first.iter().all(|word| word.parse::<u64>().is_ok());
+    Ok(match tokens[..] {
+        ["*vertices" | "*network", ..] => Format::Pajek,
+        ["graph" | "creator" | "version" | "comment", ..] if opens_graph => Format::Gml,
+        ["digraph" | "graph" | "strict", ..] if rows[0].ends_with('{') => {
+            return Err(Error::Unsupported("a DOT file; export it as GraphML or an edge list"));
+        }
+        [start, ..] if start == "{" || start.starts_with("{\"") => {
+            return Err(Error::Unsupported("JSON; export it as GraphML or an edge list"));
+        }
+        // Some files keep the banner but lack the sizes, or have them in a comment.
+        _ if preamble
+            .banner
+            .as_ref()
+            .is_some_and(|banner| first.len() != 2 || banner.contains("array")) =>
+        {
+            Format::MatrixMarket
+        }
+        _ if is_size && first[0] == first[1] && (is_named_mtx || words(1).len() == 2) => {
+            Format::MatrixMarket
+        }
+        _ => Format::EdgeList,
+    })
+}

@@ -1,0 +1,174 @@
+//! What a format's parser finds in a file, within the limits.
+
+use crate::assemble::EdgeList;
+use crate::table::integers::Integer;
+use crate::table::limits::FileLimits;
+use crate::table::number::Notation;
+use crate::table::{Decimal, Limit, ReadOptions};
+use crate::{Direction, Error, Labels, NodeId};
+
+/// Smaller integer labels find their node in a table of at most 128 MB, and the others by hashing.
+const TABULATED: u64 = 1 << 25;
+
+pub(super) struct Found {
+    pub(super) edges: EdgeList,
+    /// The direction of the edges that do not declare their own.
+    pub(super) direction: Option<Direction>,
+    pub(super) notes: Vec<String>,
+    pub(super) limits: FileLimits,
+    notation: Notation,
+    /// Empty, or each edge's own direction.
+    own_directions: Vec<Option<Direction>>,
+    /// One more than the node of each integer label, or 0.
+    by_integer: Vec<NodeId>,
+    unweighted: usize,
+}
+
+impl Found {
+    pub(super) fn new(options: &ReadOptions) -> Self {
+        Self {
+            edges: EdgeList::default(),
+            direction: None,
+            notes: Vec::new(),
+            limits: options.limits,
+            notation: options.decimal.map_or(Notation::Likely(Decimal::Point), Notation::Known),
+            own_directions: Vec::new(),
+            by_integer: Vec::new(),
+            unweighted: 0,
+        }
+    }
+
+    pub(super) fn node(&mut self, label: &str) -> Result<NodeId, Error> {
+        self.limits.check(Limit::Label, label.len())?;
+        let node = self.edges.labels.intern(label)?;
+        self.limits.check(Limit::Nodes, self.edges.labels.len())?;
+        Ok(node)
+    }
+
+    #[inline]
+    pub(super) fn integer_node(&mut self, label: Integer) -> Result<NodeId, Error> {
+        match usize::try_from(label.value).ok().and_then(|at| self.by_integer.get(at)) {
+            Some(&known) if known > 0 => Ok(known - 1),
+            _ => self.new_integer_node(label),
+        }
+    }
+
+    #[inline(never)]
+    fn new_integer_node(&mut self, label: Integer) -> Result<NodeId, Error> {
+        let node = self.node(&String::from_utf8_lossy(label.digits))?;
+        // The table grows only as far as the edges so far pay for.
+        if label.value < TABULATED.min(2 * self.edges.pairs.len() as u64 + (1 << 16)) {
+            let at = label.value as usize;
+            self.by_integer.resize(self.by_integer.len().max(at + 1), 0);
+            self.by_integer[at] = node + 1;
+        }
+        Ok(node)
+    }
+
+    /// An edge without a weight counts 1 if any other has a weight.
+    #[inline]
+    pub(super) fn edge(
+        &mut self,
+        from: NodeId,
+        to: NodeId,
+        weight: Option<f64>,
+    ) -> Result<(), Error> {
+        let EdgeList { pairs, weights, .. } = &mut self.edges;
+        if weight.is_some() || !weights.is_empty() {
+            weights.resize(pairs.len(), 1.0);
+            weights.push(weight.unwrap_or(1.0));
+        }
+        self.unweighted += usize::from(weight.is_none());
+        pairs.push((from, to));
+        self.limits.check(Limit::Arcs, pairs.len())
+    }
+
+    /// Gives the last edge a direction of its own.
+    pub(super) fn direct_last(&mut self, direction: Direction) {
+        self.own_directions.resize(self.edges.pairs.len().saturating_sub(1), None);
+        self.own_directions.push(Some(direction));
+    }
+
+    pub(super) fn weight(&self, text: &str, line: u64) -> Result<f64, Error> {
+        let number = self.notation.parse(text.trim());
+        non_negative(
+            number.map_err(|refusal| Error::not_a_number(line, "weight", text, refusal))?,
+            line,
+        )
+    }
+
+    /// Adds the labels `1..=count`, of which `mentions` in the file back at most as many.
+    pub(super) fn add_numbered(&mut self, count: u64, mentions: usize) -> Result<(), Error> {
+        self.limits.check(Limit::Nodes, count)?;
+        self.limits.check(Limit::Unlisted, count.saturating_sub(mentions as u64))?;
+        (1..=count).try_for_each(|index| self.node(&index.to_string()).map(drop))
+    }
+
+    /// Labels nodes by their names in place of their ids, unless two would get the same.
+    pub(super) fn rename(&mut self, mut names: Vec<Option<String>>) -> Result<(), Error> {
+        names.iter().flatten().try_for_each(|name| self.limits.check(Limit::Label, name.len()))?;
+        names.resize(self.edges.labels.len(), None);
+        let labels = names.iter().zip(self.edges.labels.iter());
+        match Labels::distinct(
+            labels.map(|(name, id)| name.as_deref().filter(|name| !name.is_empty()).unwrap_or(id)),
+        ) {
+            Ok(labels) => self.edges.labels = labels,
+            Err(Error::RepeatedLabel(name)) => {
+                self.notes
+                    .push(format!("nodes go by their ids, since several are called {name:?}"));
+            }
+            Err(error) => return Err(error),
+        }
+        Ok(())
+    }
+
+    /// Settles what the edges declare. Where they disagree the graph is directed, and the undirected ones
+    /// become two arcs unless `asked` makes all of them so.
+    pub(super) fn finish(&mut self, asked: Option<Direction>) -> Result<(), Error> {
+        self.by_integer = Vec::new();
+        if self.unweighted > 0 && !self.edges.weights.is_empty() {
+            self.notes.push(format!("edges without a weight, which count 1: {}", self.unweighted));
+        }
+        let count = self.edges.pairs.len();
+        if self.own_directions.is_empty() {
+            return Ok(());
+        }
+        self.own_directions.resize(count, None);
+        let is_two_way = |&edge: &usize| {
+            self.own_directions[edge].or(self.direction) != Some(Direction::Directed)
+        };
+        let two_way: Vec<usize> = (0..count).filter(is_two_way).collect();
+        let is_directed = two_way.len() < count;
+        self.direction =
+            Some(if is_directed { Direction::Directed } else { Direction::Undirected });
+        if is_directed && !two_way.is_empty() && asked != Some(Direction::Undirected) {
+            self.notes.push(format!(
+                "undirected edges among the arcs, read both ways: {}",
+                two_way.len()
+            ));
+            for edge in two_way {
+                let (from, to) = self.edges.pairs[edge];
+                if from != to {
+                    self.edge(to, from, self.edges.weights.get(edge).copied())?;
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+pub(super) fn non_negative(weight: f64, line: u64) -> Result<f64, Error> {
+    if weight < 0.0 {
+        Err(Error::malformed(line, format!("the weight {weight} is negative")))
+    } else {
+        Ok(weight)
+    }
+}
+
+/// A node's one-based index among `count`.
+pub(super) fn index(text: &str, count: u64, line: u64) -> Result<u64, Error> {
+    let index = text.parse().ok().filter(|index| (1..=count).contains(index));
+    index.ok_or_else(|| {
+        Error::malformed(line, format!("{text:?} is not an index from 1 to {count}"))
+    })
+}

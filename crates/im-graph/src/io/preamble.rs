@@ -1,0 +1,69 @@
+//! What the comments at the top of a file declare, in the ways of SNAP, KONECT and Matrix Market.
+
+use super::write::{COLUMNS, ISOLATED};
+use crate::table::fields::{Delimiter, Fields};
+use crate::table::lines::Lines;
+use crate::{Direction, Error, Labels};
+
+#[derive(Default)]
+pub(super) struct Preamble {
+    pub(super) direction: Option<Direction>,
+    /// The first line of a Matrix Market file, in lower case.
+    pub(super) banner: Option<String>,
+    /// Both sides count their nodes from 1.
+    pub(super) is_two_mode: bool,
+    /// KONECT's word for what the third column holds.
+    pub(super) konect_weights: Option<String>,
+    pub(super) edge_count: Option<usize>,
+    /// The nodes without arcs, in a file that was written here.
+    pub(super) isolated: Labels,
+    /// The first row is data, whatever it looks like.
+    pub(super) names_columns: bool,
+}
+
+impl Preamble {
+    /// Moves past the comments.
+    pub(super) fn read(lines: &mut Lines) -> Result<Self, Error> {
+        let mut preamble = Self::default();
+        lines.skip_comments(|comment| preamble.learn(comment))?;
+        Ok(preamble)
+    }
+
+    fn learn(&mut self, comment: &str) -> Result<(), Error> {
+        if let Some(label) = comment.strip_prefix(ISOLATED) {
+            return self.isolated.intern(Fields::of(label, Delimiter::Blanks).get(0)).map(drop);
+        }
+        self.names_columns =
+            comment.strip_prefix(COLUMNS).is_some_and(|rest| ["", "\tweight"].contains(&rest));
+        let text = comment.trim_start_matches(['#', '%']).to_lowercase();
+        let words: Vec<&str> = text
+            .split(|c: char| !c.is_alphanumeric())
+            .filter(|word| !word.is_empty())
+            .take(8)
+            .collect();
+        let direction = match words[..] {
+            ["directed"] | ["directed", "graph" | "network", ..] => Some(Direction::Directed),
+            ["undirected"] | ["undirected", "graph" | "network", ..] => Some(Direction::Undirected),
+            [shape @ ("sym" | "asym" | "bip"), ref rest @ ..] if rest.len() <= 2 => {
+                self.is_two_mode = shape == "bip";
+                self.konect_weights = rest.first().map(|&word| word.to_owned());
+                Some(if shape == "asym" { Direction::Directed } else { Direction::Undirected })
+            }
+            ["nodes", _, "edges", count] => {
+                self.edge_count = count.parse().ok();
+                None
+            }
+            ["matrixmarket", ..] | ["matrix", "market", "matrix", ..] => {
+                self.banner = Some(text.clone());
+                words.iter().find_map(|&word| match word {
+                    "general" => Some(Direction::Directed),
+                    "symmetric" => Some(Direction::Undirected),
+                    _ => None,
+                })
+            }
+            _ => None,
+        };
+        self.direction = self.direction.or(direction);
+        Ok(())
+    }
+}

@@ -1,0 +1,176 @@
+//! From a file of any format to a graph, with an account of the decisions made.
+
+use std::io::Read;
+use std::path::Path;
+
+use super::columns::{SOURCE, TARGET, TYPE, WEIGHT};
+use super::found::Found;
+use super::preamble::Preamble;
+use super::{Format, edge_list, extension, format, gml, graphml, matrix_market, pajek};
+use crate::assemble::Rules;
+use crate::table::lines::Lines;
+use crate::table::source::Source;
+use crate::table::{Column, ReadOptions};
+use crate::{Direction, Error, Graph, Repeats};
+
+/// Reads a graph in any [`Format`], gzipped or not, with the defaults of [`Reader`].
+///
+/// # Errors
+/// As [`Reader::read`].
+pub fn read(path: impl AsRef<Path>) -> Result<Graph, Error> {
+    Ok(Reader::new().read(path)?.graph)
+}
+
+/// Reads graphs with options, and reports the decisions it made.
+///
+/// Nodes are numbered in order of first appearance.
+///
+/// ```
+/// use im_graph::{Direction, Reader};
+///
+/// let text = "from,to,weight\nana,ben,0.5\nben,ben,1\n";
+/// let loaded = Reader::new().direction(Direction::Directed).read_from(text.as_bytes())?;
+/// assert_eq!((loaded.graph.arc_count(), loaded.self_loops), (1, 1));
+/// # Ok::<(), im_graph::Error>(())
+/// ```
+#[derive(Debug, Clone, Default)]
+#[must_use]
+pub struct Reader {
+    format: Option<Format>,
+    direction: Option<Direction>,
+    repeats: Repeats,
+    keep_self_loops: bool,
+    options: ReadOptions,
+}
+
+/// A graph, and how its file was understood.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Loaded {
+    /// The graph.
+    pub graph: Graph,
+    /// The format in which it was read.
+    pub format: Format,
+    /// The direction that was applied.
+    pub direction: Direction,
+    /// The direction that the file declares, if it declares one.
+    pub declared_direction: Option<Direction>,
+    /// How many self-loops the file lists.
+    pub self_loops: usize,
+    /// How many listed edges were merged into an earlier one.
+    pub repeats: usize,
+    /// Every other decision, as sentences for a report.
+    pub notes: Vec<String>,
+}
+
+impl Reader {
+    /// The columns of an edge list: `source`, `target`, and optionally `weight` and Gephi's `type`.
+    pub const COLUMNS: &[Column] = &[SOURCE, TARGET, WEIGHT, TYPE];
+
+    /// A reader with the defaults given below.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The file's format. By default its content decides.
+    pub fn format(self, format: Format) -> Self {
+        Self { format: Some(format), ..self }
+    }
+
+    /// Overrides the file's direction. The default is what the file declares, else undirected.
+    pub fn direction(self, direction: Direction) -> Self {
+        Self { direction: Some(direction), ..self }
+    }
+
+    /// What to do with repeated edges. The default is [`Repeats::Equal`].
+    pub fn repeats(self, repeats: Repeats) -> Self {
+        Self { repeats, ..self }
+    }
+
+    /// Keeps arcs from a node to itself. By default they are dropped, and their node stays.
+    pub fn keep_self_loops(self, keep_self_loops: bool) -> Self {
+        Self { keep_self_loops, ..self }
+    }
+
+    /// Settles the header, the [columns](Self::COLUMNS), the limits and the like.
+    pub fn options(self, options: ReadOptions) -> Self {
+        Self { options, ..self }
+    }
+
+    /// Reads a file.
+    ///
+    /// # Errors
+    /// If the file is unreadable, empty or malformed, passes a limit, or can be understood in two ways.
+    pub fn read(&self, path: impl AsRef<Path>) -> Result<Loaded, Error> {
+        let path = path.as_ref();
+        let loaded = self.load(Source::open(path, self.options.limits)?, extension(path) == "mtx");
+        loaded.map_err(|error| error.in_file("read", path))
+    }
+
+    /// Reads a stream.
+    ///
+    /// # Errors
+    /// As [`read`](Self::read).
+    pub fn read_from(&self, stream: impl Read) -> Result<Loaded, Error> {
+        self.load(Source::new(stream, self.options.limits)?, false)
+    }
+
+    fn load(&self, source: Source, is_named_mtx: bool) -> Result<Loaded, Error> {
+        let mut found = Found::new(&self.options);
+        let format = self.parse(source, is_named_mtx, &mut found)?;
+        found.finish(self.direction)?;
+        let Found { edges, direction: declared_direction, mut notes, .. } = found;
+        if edges.labels.is_empty() {
+            return Err(Error::Empty);
+        }
+        notes.extend(
+            edges
+                .labels
+                .lookalikes()
+                .map(|[one, other]| format!("{one:?} and {other:?} are different nodes")),
+        );
+
+        let direction = self.direction.or(declared_direction).unwrap_or(Direction::Undirected);
+        let self_loops = edges.pairs.iter().filter(|(from, to)| from == to).count();
+        let listed = edges.pairs.len() - self_loops;
+        let Self { repeats, keep_self_loops, .. } = *self;
+        let graph = edges.assemble(Rules { direction, repeats, keep_self_loops })?;
+
+        let has_loop = |&node: &_| graph.out_neighbors(node).binary_search(&node).is_ok();
+        let kept_loops = if keep_self_loops { graph.nodes().filter(has_loop).count() } else { 0 };
+        let repeats = listed - (graph.arc_count() - kept_loops) / direction.arcs_per_edge();
+        Ok(Loaded { graph, format, direction, declared_direction, self_loops, repeats, notes })
+    }
+
+    fn parse(
+        &self,
+        source: Source,
+        is_named_mtx: bool,
+        found: &mut Found,
+    ) -> Result<Format, Error> {
+        if self
+            .format
+            .map_or_else(|| format::is_xml(&source.head), |format| format == Format::GraphMl)
+        {
+            return graphml::parse(source, &self.options, found).map(|()| Format::GraphMl);
+        }
+        let mut lines = Lines::new(source, &self.options);
+        let preamble = Preamble::read(&mut lines)?;
+        let format = self
+            .format
+            .map_or_else(|| format::of_lines(&mut lines, &preamble, is_named_mtx), Ok)?;
+        found.direction = preamble.direction;
+        match format {
+            Format::MatrixMarket => matrix_market::parse(lines, preamble.banner.as_deref(), found)?,
+            Format::Gml => gml::parse(lines, found)?,
+            Format::Pajek => pajek::parse(lines, found)?,
+            _ => edge_list::parse(lines, &preamble, found)?,
+        }
+        preamble
+            .isolated
+            .iter()
+            .filter(|label| !label.is_empty())
+            .try_for_each(|label| found.node(label).map(drop))?;
+        Ok(format)
+    }
+}

@@ -1,0 +1,51 @@
+//! The columns that a reader looks for, and the names that they answer to.
+
+/// A column that a reader looks for.
+#[derive(Debug, Clone, Copy)]
+pub struct Column {
+    pub(crate) name: &'static str,
+    synonyms: &'static [&'static str],
+    pub(super) is_required: bool,
+    /// Whether a table without a header can have it.
+    pub(super) is_positional: bool,
+}
+
+impl Column {
+    /// A column that the table must have.
+    pub const fn required(name: &'static str) -> Self {
+        Self { name, synonyms: &[], is_required: true, is_positional: true }
+    }
+
+    /// A column that the table may have.
+    pub const fn optional(name: &'static str) -> Self {
+        Self { is_required: false, ..Self::required(name) }
+    }
+
+    pub(crate) const fn only_by_name(name: &'static str) -> Self {
+        Self { is_positional: false, ..Self::optional(name) }
+    }
+
+    /// Other names for the column. Case, spaces and punctuation never matter.
+    #[must_use]
+    pub const fn or(self, synonyms: &'static [&'static str]) -> Self {
+        Self { synonyms, ..self }
+    }
+
+    /// Whether this is the column's own name, and not a synonym.
+    pub fn is_called(&self, name: &str) -> bool {
+        is_same_name(self.name, name)
+    }
+
+    /// A heading may end in a unit, as in `Price (EUR)`.
+    pub(crate) fn answers_to(&self, heading: &str) -> bool {
+        let bare = heading.split_once(['(', '[']).map_or(heading, |(name, _)| name);
+        self.synonyms.iter().chain([&self.name]).any(|name| is_same_name(name, bare))
+    }
+}
+
+pub(crate) fn is_same_name(one: &str, other: &str) -> bool {
+    fn letters(name: &str) -> impl Iterator<Item = char> {
+        name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase)
+    }
+    one == other || (letters(one).next().is_some() && letters(one).eq(letters(other)))
+}

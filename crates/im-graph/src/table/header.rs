@@ -1,0 +1,142 @@
+//! Which of a table's first rows are titles, and which is the header.
+
+use super::column::is_same_name;
+use super::fields::Fields;
+use super::number::is_number;
+use super::{Column, Field, ReadOptions};
+use crate::Error;
+
+/// How many rows of titles may stand above a header.
+const MOST_TITLES: usize = 10;
+
+/// A row from the top of a table, with its line number.
+pub(super) type SampleRow = (u64, Fields);
+
+/// How a table starts.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Top {
+    pub(super) titles: usize,
+    pub(super) has_header: bool,
+}
+
+impl Top {
+    pub(super) fn detect(
+        sample: &[SampleRow],
+        columns: &[Column],
+        options: &ReadOptions,
+    ) -> Result<Self, Error> {
+        let header_at = |titles| Self { titles, has_header: true };
+        if options.header == Some(false) {
+            return Ok(Self::default());
+        }
+        let first_rows = &sample[..sample.len().min(MOST_TITLES + 1)];
+        if let Some(at) =
+            first_rows.iter().position(|(_, row)| names_columns(row, columns, options))
+        {
+            let (line, header) = &sample[at];
+            let could_be_data = |(_, row): &SampleRow| row.len() == header.len();
+            let is_doubtful = options.header.is_none()
+                && sample[..at].iter().any(could_be_data)
+                && !stands_out(header, &sample[at + 1..]);
+            if is_doubtful {
+                return Err(Error::AmbiguousHeader { line: *line, text: header.joined() });
+            }
+            return Ok(header_at(at));
+        }
+
+        let width = usual_width(sample);
+        let is_title = |at: &usize| {
+            let row = &sample[*at].1;
+            row.len() != width
+                && !is_number(row.get(0))
+                && !lacks_index_name(row, &sample[at + 1..])
+        };
+        let titles = (0..first_rows.len() - 1).take_while(is_title).count();
+        // In a list of labels, a word above numbers may well be one of them.
+        if columns.len() == 1 && width == 1 && options.header.is_none() {
+            return Ok(Self::default());
+        }
+        let (first, below) = (&sample[titles].1, &sample[titles + 1..]);
+        let is_header =
+            stands_out(first, below) || is_numbered_pair(first, below) || is_pandas_default(first);
+        let starts_with_numbers = sample[titles..].iter().all(|(_, row)| is_number(row.get(0)));
+        Ok(match options.header {
+            _ if is_header => header_at(titles),
+            Some(_) => {
+                header_at(if starts_with_numbers { titles.saturating_sub(1) } else { titles })
+            }
+            None => {
+                Self { titles: if starts_with_numbers { titles } else { 0 }, has_header: false }
+            }
+        })
+    }
+}
+
+/// The most common number of fields; the greatest among equals.
+pub(super) fn usual_width(sample: &[SampleRow]) -> usize {
+    let widths = || sample.iter().map(|(_, row)| row.len());
+    widths()
+        .max_by_key(|&width| (widths().filter(|&other| other == width).count(), width))
+        .unwrap_or(0)
+}
+
+/// Whether `row` has every name that the caller gave, or else the name of every required column.
+pub(super) fn names_columns(row: &Fields, columns: &[Column], options: &ReadOptions) -> bool {
+    let given = |&column: &Column| match options.field_of(column) {
+        Some(Field::Named(name)) => Some(name),
+        _ => None,
+    };
+    if columns.iter().any(|column| given(column).is_some()) {
+        return columns
+            .iter()
+            .filter_map(given)
+            .all(|name| row.iter().any(|field| is_same_name(name, field)));
+    }
+    let mut required = columns.iter().filter(|column| column.is_required);
+    required.all(|column| row.iter().any(|name| column.answers_to(name)))
+}
+
+/// R starts each row with its quoted name, and has no heading for it.
+pub(super) fn lacks_index_name(header: &Fields, below: &[SampleRow]) -> bool {
+    let is_named_row = |(_, row): &SampleRow| {
+        row.starts_quoted && row.len() == header.len() + 1 && is_number(row.get(0))
+    };
+    header.starts_quoted && !below.is_empty() && below.iter().all(is_named_row)
+}
+
+/// Whether `row` is all words that never come again, above at least one column of numbers.
+fn stands_out(row: &Fields, below: &[SampleRow]) -> bool {
+    let is_numeric = |at: usize| below.iter().all(|(_, other)| is_number(other.get(at)));
+    let recurs = |word: &str| !word.is_empty() && cells(below).any(|field| field == word);
+    !below.is_empty()
+        && (0..row.len()).any(is_numeric)
+        && !row.iter().any(is_number)
+        && !row.iter().take(64).any(recurs)
+}
+
+/// Whether `row` starts like `user1,user2` or `gene_a,gene_b`, and nothing below is called so.
+fn is_numbered_pair(row: &Fields, below: &[SampleRow]) -> bool {
+    let (first, second) = (row.get(0).to_lowercase(), row.get(1).to_lowercase());
+    [("1", "2"), ("_a", "_b"), (" a", " b")].iter().any(|(one, two)| {
+        first.strip_suffix(one).filter(|&stem| second.strip_suffix(two) == Some(stem)).is_some_and(
+            |stem| {
+                stem.len() > 1
+                    && stem.starts_with(char::is_alphabetic)
+                    && !below.is_empty()
+                    && !row.iter().any(is_number)
+                    && !cells(below).any(|field| field.to_lowercase().starts_with(stem))
+            },
+        )
+    })
+}
+
+/// pandas heads unnamed columns `0,1,…`, after the empty heading of its index.
+fn is_pandas_default(row: &Fields) -> bool {
+    row.len() > 1
+        && row.get(0).is_empty()
+        && (1..row.len()).all(|at| row.get(at).parse() == Ok(at - 1))
+}
+
+fn cells(rows: &[SampleRow]) -> impl Iterator<Item = &str> {
+    rows.iter().flat_map(|(_, row)| row.iter())
+}

@@ -1,0 +1,92 @@
+//! How large a file and its parts may be.
+
+use std::fmt;
+use std::str::FromStr;
+
+use im_core::check;
+
+use crate::Error;
+
+/// A limit on what is read, so that a damaged file is refused before it fills the memory.
+/// [`ReadOptions::limit`](super::ReadOptions::limit) changes one.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Limit {
+    /// Bytes in a line, a quoted field or an XML tag: 16 MiB.
+    Line,
+    /// Bytes in a label: 64 KiB.
+    Label,
+    /// Levels of nesting in GML and GraphML: 256.
+    Depth,
+    /// Nodes: 2³¹.
+    Nodes,
+    /// Edges as listed, before repeats merge: 2³¹ − 1.
+    Arcs,
+    /// Nodes that a declared size adds, beyond two for each line of the file: 2²⁰.
+    Unlisted,
+    /// Bytes after decompression: 1 TiB.
+    Size,
+    /// How many times larger than its gzip a text of over 32 MiB may be: 200.
+    Expansion,
+}
+
+/// The name, the unit and the default of each limit, in the order of their declaration.
+const ALL: [(Limit, &str, &str, u64); 8] = [
+    (Limit::Line, "line", "bytes in a line", 1 << 24),
+    (Limit::Label, "label", "bytes in a label", 1 << 16),
+    (Limit::Depth, "depth", "levels of nesting", 256),
+    (Limit::Nodes, "nodes", "nodes", 1 << 31),
+    (Limit::Arcs, "arcs", "listed edges", (1 << 31) - 1),
+    (Limit::Unlisted, "unlisted", "declared nodes that are in no entry", 1 << 20),
+    (Limit::Size, "size", "bytes", 1 << 40),
+    (Limit::Expansion, "expansion", "bytes of text for each compressed byte", 200),
+];
+
+impl Limit {
+    pub(crate) fn unit(self) -> &'static str {
+        ALL[self as usize].2
+    }
+}
+
+impl fmt::Display for Limit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(ALL[*self as usize].1)
+    }
+}
+
+impl FromStr for Limit {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        let unknown = || {
+            let names = ALL.map(|entry| entry.1).join(", ");
+            check::invalid("the limit", format_args!("{name:?}"), format_args!("one of {names}"))
+        };
+        Ok(ALL.iter().find(|entry| entry.1 == name).ok_or_else(unknown)?.0)
+    }
+}
+
+/// The value of every limit.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct FileLimits([u64; ALL.len()]);
+
+impl Default for FileLimits {
+    fn default() -> Self {
+        Self(ALL.map(|entry| entry.3))
+    }
+}
+
+impl FileLimits {
+    pub(super) fn set(&mut self, limit: Limit, most: u64) {
+        self.0[limit as usize] = most;
+    }
+
+    #[inline]
+    pub(crate) fn check(&self, limit: Limit, found: impl TryInto<u64>) -> Result<(), Error> {
+        let most = self.0[limit as usize];
+        match found.try_into() {
+            Ok(found) if found <= most => Ok(()),
+            _ => Err(Error::OverLimit { limit, most }),
+        }
+    }
+}

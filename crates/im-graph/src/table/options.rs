@@ -1,0 +1,91 @@
+//! What a caller can say about a file, where its content leaves doubt.
+
+use super::column::is_same_name;
+use super::limits::FileLimits;
+use super::{Column, Decimal, Limit};
+
+/// Settles what is otherwise recognized from a file's content.
+///
+/// ```
+/// use im_graph::Reader;
+/// use im_graph::table::{Decimal, Field, ReadOptions};
+///
+/// let options = ReadOptions::new().decimal(Decimal::Comma).column("weight", Field::Named("calls".into()));
+/// let text = "from;to;calls\nana;ben;1.200\n";
+/// assert_eq!(Reader::new().options(options).read_from(text.as_bytes())?.graph.total_weight(), 2400.0);
+/// # Ok::<(), im_graph::Error>(())
+/// ```
+#[derive(Debug, Clone, Default)]
+#[must_use]
+pub struct ReadOptions {
+    pub(crate) header: Option<bool>,
+    pub(super) delimiter: Option<char>,
+    pub(crate) decimal: Option<Decimal>,
+    pub(super) comments: Option<String>,
+    pub(super) fields: Vec<(String, Field)>,
+    pub(crate) limits: FileLimits,
+}
+
+/// Where a column is.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Field {
+    /// Under this name in the header, or in the attributes of an edge.
+    Named(String),
+    /// At this position, counted from 0.
+    At(usize),
+    /// Nowhere, whatever the file has.
+    Absent,
+}
+
+impl ReadOptions {
+    /// Leaves everything to the content.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Whether the first row is a header, of column names or of the counts "nodes edges".
+    pub fn header(self, is_present: bool) -> Self {
+        Self { header: Some(is_present), ..self }
+    }
+
+    /// What separates fields. A space stands for any run of blanks.
+    pub fn delimiter(self, delimiter: char) -> Self {
+        Self { delimiter: Some(delimiter), ..self }
+    }
+
+    /// What separates a number's fraction. The other mark then groups its thousands.
+    pub fn decimal(self, decimal: Decimal) -> Self {
+        Self { decimal: Some(decimal), ..self }
+    }
+
+    /// The characters that start a comment line; perhaps none. The default is `#` and `%`, but a line
+    /// that could be a row about a hashtag is refused.
+    pub fn comments(self, marks: impl Into<String>) -> Self {
+        Self { comments: Some(marks.into()), ..self }
+    }
+
+    /// Says where the column called `name` is.
+    pub fn column(mut self, name: impl Into<String>, field: Field) -> Self {
+        self.fields.push((name.into(), field));
+        self
+    }
+
+    /// Changes a limit.
+    pub fn limit(mut self, limit: Limit, most: u64) -> Self {
+        self.limits.set(limit, most);
+        self
+    }
+
+    pub(crate) fn field_of(&self, column: Column) -> Option<&Field> {
+        let is_meant = |(name, _): &&(String, Field)| is_same_name(name, column.name);
+        self.fields.iter().rfind(is_meant).map(|(_, field)| field)
+    }
+
+    /// Whether a line is a comment, or the `sep=;` hint that Excel understands.
+    pub(crate) fn is_comment(&self, line: &str) -> bool {
+        let (line, marks) = (line.trim_start(), self.comments.as_deref().unwrap_or("#%"));
+        line.starts_with(|first| marks.contains(first))
+            || (line.starts_with("sep=") && line.len() == 5)
+    }
+}

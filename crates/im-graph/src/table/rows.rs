@@ -1,0 +1,251 @@
+//! A table's rows, one after another.
+
+use std::io::Read;
+use std::path::Path;
+
+use super::fields::{Delimiter, Fields};
+use super::header::SampleRow;
+use super::layout::Layout;
+use super::lines::{Lines, is_blank};
+use super::number::{Notation, is_number};
+use super::source::Source;
+use super::{Column, Decimal, Limit, ReadOptions, Row};
+use crate::Error;
+
+/// How many rows decide the delimiter, the header and the decimal mark.
+const SAMPLE_ROWS: usize = 64;
+
+/// A table being read row by row. The [module's page](super) has an example.
+pub struct Table<'a> {
+    pub(super) lines: Lines<'a>,
+    columns: Vec<Column>,
+    pub(super) delimiter: Delimiter,
+    pub(super) notation: Notation,
+    pub(super) layout: Layout,
+    pub(super) fields: Fields,
+    pub(super) rows: u64,
+    /// Whether a line that starts with `#` could be a row.
+    may_hold_hashtags: bool,
+    inner_comments: u64,
+    first_long_field: Option<u64>,
+}
+
+impl<'a> Table<'a> {
+    /// Opens a file. Without a header, its fields are `columns` in the order given.
+    ///
+    /// # Errors
+    /// If the file cannot be read, is empty, lacks a required column, or can be understood in two ways.
+    pub fn open(path: impl AsRef<Path>, columns: &[Column]) -> Result<Self, Error> {
+        Self::open_with(path, columns, &ReadOptions::new())
+    }
+
+    /// As [`open`](Self::open), with options.
+    ///
+    /// # Errors
+    /// As [`open`](Self::open).
+    pub fn open_with(
+        path: impl AsRef<Path>,
+        columns: &[Column],
+        options: &ReadOptions,
+    ) -> Result<Self, Error> {
+        Self::new(Lines::new(Source::open(path.as_ref(), options.limits)?, options), columns)
+    }
+
+    /// As [`open`](Self::open), from any stream.
+    ///
+    /// # Errors
+    /// As [`open`](Self::open).
+    pub fn from_reader(stream: impl Read + 'a, columns: &[Column]) -> Result<Self, Error> {
+        Self::from_reader_with(stream, columns, &ReadOptions::new())
+    }
+
+    /// As [`from_reader`](Self::from_reader), with options.
+    ///
+    /// # Errors
+    /// As [`open`](Self::open).
+    pub fn from_reader_with(
+        stream: impl Read + 'a,
+        columns: &[Column],
+        options: &ReadOptions,
+    ) -> Result<Self, Error> {
+        Self::new(Lines::new(Source::new(stream, options.limits)?, options), columns)
+    }
+
+    pub(crate) fn new(mut lines: Lines<'a>, columns: &[Column]) -> Result<Self, Error> {
+        lines.skip_comments(|_| Ok(()))?;
+        let (texts, comment) = (lines.peek_data(SAMPLE_ROWS)?, lines.last_comment.take());
+        let options = &lines.options;
+        let detect = || {
+            Delimiter::detect(&texts.iter().map(|(_, text)| &**text).collect::<Vec<_>>(), columns)
+        };
+        let delimiter = options.delimiter.map_or_else(detect, Delimiter::from);
+        let split = |line: u64, text: &str| (line, Fields::of(text, delimiter));
+        let sample: Vec<SampleRow> = texts.iter().map(|(line, text)| split(*line, text)).collect();
+        let may_hold_hashtags = options.comments.is_none()
+            && !sample.last().is_some_and(|(_, row)| row.iter().take(2).all(is_number));
+        if sample.is_empty() {
+            let doubtful = comment.filter(|(_, text)| may_hold_hashtags && is_tagged(text));
+            return Err(
+                doubtful.map_or(Error::Empty, |(line, text)| Error::ambiguous_comment(line, &text))
+            );
+        }
+
+        let names =
+            comment.as_ref().map(|(line, text)| split(*line, text.trim_start_matches(['#', '%'])));
+        let layout = Layout::detect(&sample, names, columns, options)?;
+        if let ([(line, _)], [_], None, 2..) = (&sample[..], columns, &layout.header, layout.width)
+            && options.fields.is_empty()
+        {
+            return Err(Error::malformed(
+                *line,
+                format!("each {} needs a line of its own", columns[0].name),
+            ));
+        }
+        let notation = notation(&sample, &layout, delimiter, options);
+        while lines.number() < layout.top_end() && lines.advance()? {}
+        let table = Self {
+            lines,
+            columns: columns.to_vec(),
+            delimiter,
+            notation,
+            layout,
+            fields: Fields::default(),
+            rows: 0,
+            may_hold_hashtags,
+            inner_comments: 0,
+            first_long_field: None,
+        };
+        if let Some((line, text)) = comment.filter(|_| table.layout.top_end() == 0) {
+            table.check_comment(line, &text)?;
+        }
+        Ok(table)
+    }
+
+    /// Whether the table has this column.
+    pub fn has(&self, column: Column) -> bool {
+        self.position(column).is_some()
+    }
+
+    /// Whether the columns were found under a header, and not by position.
+    pub fn has_header(&self) -> bool {
+        self.layout.is_named
+    }
+
+    /// The next row that holds data.
+    ///
+    /// # Errors
+    /// If the stream fails, a limit is passed, a quote is never closed, or a row has too many fields.
+    pub fn next_row(&mut self) -> Result<Option<Row<'_>>, Error> {
+        while self.lines.advance()? {
+            let line = self.lines.number();
+            if is_blank(self.lines.text()) {
+                continue;
+            } else if self.lines.options.is_comment(self.lines.text()) {
+                self.check_comment(line, self.lines.text())?;
+                self.inner_comments += u64::from(self.rows > 0);
+                continue;
+            }
+            self.split_row()?;
+            let repeats_header =
+                |(_, names): &SampleRow| self.layout.is_named && *names == self.fields;
+            if self.fields.len() > 0 && !self.layout.header.as_ref().is_some_and(repeats_header) {
+                self.rows += 1;
+                let (found, most) = (self.fields.len(), self.layout.width);
+                if found > most {
+                    return Err(Error::malformed(
+                        line,
+                        format!("it has {found} fields, but the table has {most}"),
+                    ));
+                }
+                return Ok(Some(Row { table: self, line }));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The decisions that were made in reading, as sentences for a report.
+    pub fn notes(&self) -> Vec<String> {
+        let mut notes = self.layout.notes();
+        if self.notation == Notation::Known(Decimal::Comma) {
+            notes.push("numbers have a decimal comma".to_owned());
+        }
+        if self.inner_comments > 0 {
+            notes.push(format!("comment lines skipped between rows: {}", self.inner_comments));
+        }
+        notes.extend(
+            self.first_long_field.map(|line| format!("a quoted field runs on from line {line}")),
+        );
+        notes.extend(self.lines.decoder.note());
+        notes
+    }
+
+    /// Whether any row was taken for a header or a title.
+    pub(crate) fn has_top(&self) -> bool {
+        self.layout.top_end() > 0
+    }
+
+    pub(super) fn position(&self, column: Column) -> Option<usize> {
+        self.layout.positions[self.columns.iter().position(|known| known.name == column.name)?]
+    }
+
+    fn check_comment(&self, line: u64, text: &str) -> Result<(), Error> {
+        let is_row =
+            |fields: Fields| fields.len() == self.layout.width && !fields.get(0).contains(' ');
+        if self.may_hold_hashtags && is_tagged(text) && is_row(Fields::of(text, self.delimiter)) {
+            return Err(Error::ambiguous_comment(line, text));
+        }
+        Ok(())
+    }
+
+    fn split_row(&mut self) -> Result<(), Error> {
+        if self.fields.split(self.lines.text(), self.delimiter) {
+            // Files that are separated by tabs often have a line typed with spaces.
+            if self.delimiter == Delimiter::Char('\t')
+                && self.fields.len() == 1
+                && self.layout.width > 1
+            {
+                self.fields.split(self.lines.text(), Delimiter::Blanks);
+            }
+            return Ok(());
+        }
+        let (line, mut joined) = (self.lines.number(), self.lines.text().to_owned());
+        self.first_long_field.get_or_insert(line);
+        let mut is_open = true;
+        while self.lines.options.limits.check(Limit::Line, joined.len()).is_ok()
+            && self.lines.advance()?
+        {
+            joined.extend(["\n", self.lines.text()]);
+            is_open ^= self.lines.text().matches('"').count() % 2 == 1;
+            if !is_open {
+                break;
+            }
+        }
+        if self.fields.split(&joined, self.delimiter) && !self.fields.has_text_after_quote {
+            Ok(())
+        } else {
+            Err(Error::malformed(line, "a quote is opened and never closed"))
+        }
+    }
+}
+
+/// Whether a comment starts like a hashtag.
+fn is_tagged(comment: &str) -> bool {
+    comment.trim_start().strip_prefix('#').is_some_and(|rest| rest.starts_with(char::is_alphabetic))
+}
+
+/// The caller's word, else what the numbers show. Semicolons suggest a locale with a decimal comma.
+fn notation(
+    sample: &[SampleRow],
+    layout: &Layout,
+    delimiter: Delimiter,
+    options: &ReadOptions,
+) -> Notation {
+    let rows = sample.iter().filter(|(line, _)| *line > layout.top_end());
+    let used = rows.flat_map(|(_, row)| layout.positions.iter().flatten().map(|&at| row.get(at)));
+    let usual = if delimiter == Delimiter::Char(';') { Decimal::Comma } else { Decimal::Point };
+    options
+        .decimal
+        .map(Notation::Known)
+        .or_else(|| Notation::shown_by(used))
+        .unwrap_or(Notation::Likely(usual))
+}

@@ -1,0 +1,122 @@
+//! What is written reads back, and what is damaged is read or refused.
+
+use im_graph::table::{Column, ReadOptions, Table, write_csv};
+use im_graph::{Direction, Graph, Labels, Reader, Repeats};
+use proptest::prelude::*;
+
+const LABEL: &str =
+    "[ -~\té\u{a0}]{1,5}|[0-3 ,'=]{1,3}|source|target|graph|\\[|\\*Vertices|<graphml>|\\{\\}";
+
+const SAMPLES: [&str; 7] = [
+    "Title\n,From;To;Weight\r\n0;\"a\nb\";c;1.234,5\n1;c;é;12%\n",
+    "% bip weighted\n1 1 4 1165070617\n",
+    "1 2 {'weight': 0.5, 'a': ('b', \"c\")}\n2 3 {}\n",
+    "%%MatrixMarket matrix coordinate real general\n3 3 2\n1 2 0.5\n2 3 1\n",
+    "*Vertices 3\n1 \"a b\"\n*Arcs\n1 2 0.5\n*Edgeslist\n1 2 3\n*Matrix\n0 1 0\n0 0 1\n1 0 0\n",
+    "graph [ directed 1 node [ id 1 label \"a&amp;\nb\" ] edge [ source 1 target 1 weight 2 ] ]",
+    "<?xml version='1.0' encoding='latin1'?><graphml><key id='w'><default>1</default></key><graph><edge source='a' target='b'><data key='w'><![CDATA[2]]></data></edge></graph></graphml>",
+];
+
+fn sorted_arcs(graph: &Graph) -> Vec<(&str, &str, f64)> {
+    let mut arcs: Vec<_> =
+        graph.arcs().map(|(u, v, w)| (graph.label(u), graph.label(v), w)).collect();
+    arcs.sort_by_key(|&(u, v, _)| (u, v));
+    arcs
+}
+
+fn assert_read_or_refused(bytes: &[u8]) {
+    match Reader::new().read_from(bytes) {
+        Ok(loaded) => assert!(loaded.graph.node_count() > 0),
+        Err(error) => assert!(!error.to_string().contains('\n'), "{error}"),
+    }
+}
+
+#[test]
+fn a_failed_write_keeps_the_old_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let graph = Graph::from_labelled_edges(Direction::Undirected, [("a", "b")]).unwrap();
+    let unwritable = graph.with_labels(Labels::distinct(["a", "b\0"]).unwrap()).unwrap();
+    for name in ["graph.txt.gz", "graph.graphml"] {
+        let path = folder.path().join(name);
+        im_graph::write(&graph, &path).unwrap();
+        assert!(im_graph::write(&unwritable, &path).is_err());
+        assert_eq!(im_graph::read(&path).unwrap(), graph);
+    }
+    assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 2);
+}
+
+#[test]
+fn every_truncation_is_read_or_refused() {
+    for sample in SAMPLES.map(str::as_bytes) {
+        (0..=sample.len()).for_each(|end| assert_read_or_refused(&sample[..end]));
+    }
+}
+
+proptest! {
+    #[test]
+    fn graphs_read_back(
+        labels in prop::collection::btree_set(LABEL, 6).prop_map(Vec::from_iter).prop_shuffle(),
+        edges in prop::collection::btree_map((0..6_u32, 0..6_u32), prop_oneof![0.0..2.0, Just(1.234), Just(1e9)], 0..12),
+        is_weighted: bool,
+        name in "g\\.(txt|csv|graphml)(\\.gz)?",
+    ) {
+        let graph = if is_weighted {
+            Graph::from_edges(Direction::Directed, 6, edges.iter().map(|(&(u, v), &w)| (u, v, w)))
+        } else {
+            Graph::from_edges(Direction::Undirected, 6, edges.into_keys())
+        };
+        let graph = graph?.with_labels(Labels::distinct(&labels)?)?;
+        let folder = tempfile::tempdir()?;
+        im_graph::write(&graph, folder.path().join(&name))?;
+        let back = im_graph::read(folder.path().join(&name))?;
+        prop_assert_eq!(sorted_arcs(&back), sorted_arcs(&graph));
+        prop_assert!(back.node_count() == 6 && back.nodes_of(&labels).is_ok());
+    }
+
+    #[test]
+    fn results_read_back_and_hold_no_formula(rows in prop::collection::btree_map(LABEL, -1e4..1e4_f64, 1..6)) {
+        let (columns @ [node, amount], mut text) = (["node", "amount"].map(Column::required), Vec::new());
+        write_csv(&["node", "amount"], rows.iter().map(|(label, &number)| [label.as_str().into(), number.into()]), &mut text)?;
+        prop_assert!(String::from_utf8_lossy(&text).lines().all(|line| !line[1..].starts_with(['=', '+', '-', '@', '\t'])));
+
+        let (labels, mut table) = (Labels::distinct(rows.keys())?, Table::from_reader(&text[..], &columns)?);
+        for (id, &number) in (0..).zip(rows.values()) {
+            let row = table.next_row()?.unwrap();
+            prop_assert_eq!((row.distinct_node(node, &labels, &mut [])?, row.number(amount)?), (id, number));
+        }
+    }
+
+    #[test]
+    fn integer_rows_read_as_the_plain_path_reads_them(
+        rows in prop::collection::vec(("0?[0-9]{1,2}|[1-9][0-9]{17,20}|x", "[0-9]", "0\\.[0-9]{1,3}|[1-9]|1e-2", "\n|\n|\r\n|\r| \n|\n\n"), 60..160),
+        mark in "[ \t,;|]",
+        is_weighted: bool,
+    ) {
+        let line = |(from, to, weight, end): &(String, String, String, String)| {
+            format!("{from}{mark}{to}{}{end}", if is_weighted { format!("{mark}{weight}") } else { String::new() })
+        };
+        let text: String = rows.iter().map(line).collect();
+        let read = |options| Reader::new().repeats(Repeats::Sum).options(options).read_from(text.as_bytes());
+        // Naming the comment marks turns the tuned path off.
+        prop_assert_eq!(read(ReadOptions::new())?.graph, read(ReadOptions::new().comments("#"))?.graph);
+    }
+
+    #[test]
+    fn damaged_files_are_read_or_refused(
+        sample in prop::sample::select(&SAMPLES[..]),
+        changes in prop::collection::vec((any::<prop::sample::Index>(), any::<u8>()), 1..6),
+    ) {
+        let mut bytes = sample.as_bytes().to_vec();
+        changes.iter().for_each(|(at, byte)| *at.get_mut(&mut bytes) = *byte);
+        assert_read_or_refused(&bytes);
+    }
+
+    #[test]
+    fn arbitrary_bytes_are_read_or_refused(
+        text in "(%MatrixMarket\n)?([0-3 \t,;\"#\n\r.é{}'-]|to|from){0,60}",
+        bytes: Vec<u8>,
+    ) {
+        assert_read_or_refused(text.as_bytes());
+        assert_read_or_refused(&bytes);
+    }
+}
