@@ -8,7 +8,7 @@ use anyhow::Result;
 use influmax::core::rng::{self, Stream};
 use influmax::graph::table::{Column, Table};
 use influmax::prelude::*;
-use influmax::submodular::allocation::Method;
+use influmax::submodular::allocation::{Appraisal, Instance, Method, Objective};
 use influmax_benches::{data_path, median_timed, peak_megabytes, run_parts, table};
 use rand::RngExt;
 
@@ -35,11 +35,9 @@ fn measure(name: &str, solver: &Allocate, instance: &Instance, repeats: usize) -
 
 fn compare(budget: f64, instance: &Instance) -> Result<()> {
     table("The three plans", "Plan | Nominal | Expected | Worst case");
-    let values = Allocate::new(budget).compare(instance, uncertainty(instance))?.values;
-    for (name, [nominal, expected, worst]) in
-        ["nominal", "expected", "robust"].into_iter().zip(values)
-    {
-        println!("| {name} | {nominal:.3} | {expected:.3} | {worst:.3} |");
+    let comparison = Allocate::new(budget).compare(instance, uncertainty(instance))?;
+    for (name, Appraisal { nominal, expected, worst_case, .. }) in comparison.named() {
+        println!("| {name} | {nominal:.3} | {expected:.3} | {worst_case:.3} |");
     }
     Ok(())
 }

@@ -48,12 +48,13 @@ fn answers(
     rng_seed: u64,
 ) -> Result<[Vec<NodeId>; 6]> {
     let bayes = BayesOpt::new(K).noisy(is_noisy).rng_seed(rng_seed);
+    let mut study = bayes.study(graph)?;
     let nads = Nads::new(K).max_evaluations(EVALUATIONS);
     // A closure hides the model's batches, so that NaDS acts on an improvement as soon as it can.
     let costly = |set: &[NodeId]| objective.value(set);
     Ok([
         bayes.clone().max_evaluations(EVALUATIONS).run(graph, &costly)?.seeds,
-        nads.clone().search_step(bayes.study(graph)?).run(graph, &costly)?.seeds,
+        nads.clone().search_step(&mut study).run(graph, &costly)?.seeds,
         nads.run(graph, &costly)?.seeds,
         at_random(graph, &costly, true, rng_seed)?,
         at_random(graph, &costly, false, rng_seed)?,

@@ -1,15 +1,17 @@
 //! The default GIP search. Name `records`, `ingredients` or `scale` to run one part, and networks to
-//! narrow the first two.
+//! narrow the first.
 
+use std::ops::ControlFlow;
 use std::time::Duration;
 
 use anyhow::Result;
-use influmax::direct_search::Ingredient;
+use im_direct_search::Ingredient;
 use influmax::graph::generate::{BarabasiAlbert, Lfr};
 use influmax::prelude::*;
 use influmax_benches::{
-    GIP_NETWORKS, is_selected, mean, network, peak_megabytes, records, run_parts, table,
+    GIP_NETWORKS, Record, is_selected, mean, network, peak_megabytes, records, run_parts, table,
 };
+use rayon::prelude::*;
 
 /// The share of the best known value that counts as reaching it.
 const NEAR: f64 = 0.999;
@@ -58,56 +60,40 @@ fn against_records() -> Result<()> {
     Ok(())
 }
 
+/// Counts evaluations and not seconds, so it leaves out the proofs and runs its searches side by side.
 fn ingredients() -> Result<()> {
     use Ingredient::*;
-    let all = [SharedAudience, RankedSwaps, MultipleSwaps, Finish, DenseStarts, GroupMoves, Blends];
-    let variants: Vec<_> = [None].into_iter().chain(all.map(Some)).collect();
-    let mut graphs = vec![("LFR", Lfr::new(20_000).mean_degree(20.0).generate()?)];
-    for name in ["grqc", "lastfm", "facebook", "hepph", "nethept"] {
-        graphs.push((name, network(name)?));
-    }
-    let mut columns = Vec::new();
-    for (_, graph) in &graphs {
-        let (model, mut shares) =
-            (Gip::new(graph).uniform_weight(0.1).build()?, vec![Vec::new(); variants.len()]);
-        for k in [12, 40] {
-            let search = IteratedNads::new(k).max_evaluations(1500 * k as u64);
-            let values = |&left_out: &Option<Ingredient>| -> Result<Vec<f64>> {
-                (0..4)
-                    .map(|rng_seed| {
-                        Ok(search
-                            .clone()
-                            .without(left_out)
-                            .rng_seed(rng_seed)
-                            .run(graph, &model)?
-                            .value)
-                    })
-                    .collect()
-            };
-            let values = variants.iter().map(values).collect::<Result<Vec<_>>>()?;
-            let best = values.iter().flatten().fold(0.0, |best, value| value.max(best));
-            shares
-                .iter_mut()
-                .zip(values)
-                .for_each(|(all, own)| all.extend(own.iter().map(|value| value / best)));
-        }
-        columns.push(
-            shares.into_iter().map(|shares| 100.0 * (1.0 - mean(shares))).collect::<Vec<_>>(),
-        );
-    }
-    let names = graphs.iter().map(|graph| graph.0).collect::<Vec<_>>().join(" | ");
     table(
-        "Percent below the best run, over k = 12 and 40 and four rng_seeds, at 1,500·k evaluations",
-        &format!("Left out | {names} | Mean"),
+        "Runs to 99.9% of the best known value, cut off at 10,000·k evaluations",
+        "Left out | Runs | Missed | Mean evaluations",
     );
-    for (at, variant) in variants.iter().enumerate() {
-        let losses = || columns.iter().map(|column| column[at]);
-        let cells =
-            losses().chain([mean(losses())]).map(|loss| format!("{loss:.2}")).collect::<Vec<_>>();
+    let mut cases = Vec::new();
+    for record in
+        records()?.into_iter().filter(|record| !["astro", "enron"].contains(&&*record.network))
+    {
+        let graph = network(&record.network)?;
+        cases.push((Gip::new(&graph).build()?, graph, record));
+    }
+    let all = [SharedAudience, RankedSwaps, MultipleSwaps, Finish, DenseStarts, GroupMoves, Blends];
+    for left_out in [None].into_iter().chain(all.map(Some)) {
+        let run = |(rng_seed, (model, graph, record)): (u64, &(GipModel, Graph, Record))| -> Result<Selection> {
+            let until_near = |now: &Progress| match now.value >= NEAR * record.best_known {
+                true => ControlFlow::Break(()),
+                false => ControlFlow::Continue(()),
+            };
+            let search = IteratedNads::new(record.k).without(left_out).rng_seed(rng_seed).patience(u64::MAX);
+            Ok(search.max_evaluations(10_000 * record.k as u64).on_progress(until_near).run(graph, model)?)
+        };
+        let runs = (0..6)
+            .into_par_iter()
+            .flat_map(|rng_seed| cases.par_iter().map(move |case| (rng_seed, case)));
+        let runs = runs.map(run).collect::<Result<Vec<_>>>()?;
         println!(
-            "| {} | {} |",
-            variant.map_or("nothing".to_owned(), |part| format!("{part:?}")),
-            cells.join(" | ")
+            "| {} | {} | {} | {:.0} |",
+            left_out.map_or("nothing".to_owned(), |part| format!("{part:?}")),
+            runs.len(),
+            runs.iter().filter(|found| found.stop != Stop::Cancelled).count(),
+            mean(runs.iter().map(|found| found.evaluations as f64)),
         );
     }
     Ok(())

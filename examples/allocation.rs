@@ -2,7 +2,7 @@
 //!
 //! `cargo run --release --example allocation`
 
-use influmax::prelude::*;
+use influmax::submodular::allocation::{Allocate, Appraisal, Instance, Uncertainty};
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     // (channel, customer segment, successes, failures). Podcasts look best, on little evidence.
@@ -19,13 +19,10 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let comparison = Allocate::new(2.0).compare(&instance, uncertainty)?;
 
     println!("channels: {:?}", instance.channels().iter().collect::<Vec<_>>());
-    for (at, name) in ["nominal", "expected", "robust"].into_iter().enumerate() {
-        let (amounts, [nominal, expected, worst]) =
-            (&comparison.plans[at].amounts, comparison.values[at]);
-        println!(
-            "{name:>8} plan {amounts:.2?}: nominal {nominal:.3}, expected {expected:.3}, worst {worst:.3}"
-        );
+    for (name, Appraisal { plan, nominal, expected, worst_case, .. }) in comparison.named() {
+        println!("{name:>8} plan {:.2?}:", plan.amounts);
+        println!("         nominal {nominal:.3}, expected {expected:.3}, worst {worst_case:.3}");
     }
-    println!("no plan guarantees more than {:.3}", comparison.plans[2].bound);
+    println!("no plan guarantees more than {:.3}", comparison.robust.plan.bound);
     Ok(())
 }

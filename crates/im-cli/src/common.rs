@@ -22,7 +22,7 @@ pub(crate) struct Common {
     /// End a search after this long, with its best answer so far
     #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
     pub(crate) time_limit: Option<Duration>,
-    /// The relative gap or change at which a continuous solver stops
+    /// The relative gap or change at which a continuous solver, or sampling, stops
     #[arg(long, global = true, value_name = "R", allow_negative_numbers = true)]
     pub(crate) tolerance: Option<f64>,
     #[command(flatten)]

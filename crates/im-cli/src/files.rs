@@ -184,7 +184,7 @@ impl Files {
                 format!("--decimal {before}point or --decimal {before}comma")
             }
             Some(Error::AmbiguousComment { .. }) => {
-                format!("--comments {before}none or --comments '{before}#'")
+                format!("--comments {before}none or --comments '{before}#%', or quote the label")
             }
             Some(Error::Column { .. }) => {
                 format!("--column {before}COLUMN=WHERE with a name, a number or none")

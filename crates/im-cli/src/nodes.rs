@@ -11,7 +11,7 @@ use crate::common::Common;
 use crate::report::Report;
 
 const NODE: Column =
-    Column::required("node").or(&["seed", "seeds", "nodes", "label", "id", "name", "user"]);
+    Column::label("node").or(&["seed", "seeds", "nodes", "label", "id", "name", "user", "vertex"]);
 pub(crate) const COST: Column = Column::required("cost").or(&["price"]);
 pub(crate) const VALUE: Column = Column::required("value").or(&["worth", "benefit", "weight"]);
 

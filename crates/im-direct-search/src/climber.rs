@@ -10,6 +10,9 @@ use itertools::Itertools;
 use crate::neighborhood::Neighborhood;
 use crate::point::{Exit, Point};
 
+/// A step that proposes more sets than this has a cheap objective.
+const MOST_REMEMBERED: usize = 2000;
+
 #[derive(Clone)]
 pub(crate) struct Rules<'a> {
     pub(crate) distance: usize,
@@ -51,6 +54,8 @@ pub(crate) struct Climber<'a, 'step> {
     pub(crate) best: Option<Point>,
     /// The distance within which a set is known to be best. It spares a restart a second proof.
     proofs: HashMap<Vec<NodeId>, usize>,
+    /// What the SEARCH step has proposed, which a costly objective should not pay for again.
+    proposed: Vec<Point>,
 }
 
 impl<'a, 'step> Climber<'a, 'step> {
@@ -59,7 +64,14 @@ impl<'a, 'step> Climber<'a, 'step> {
         neighborhood: Neighborhood<'a>,
         rules: &'a Rules<'step>,
     ) -> Self {
-        Self { evaluator, neighborhood, rules, best: None, proofs: HashMap::new() }
+        Self {
+            evaluator,
+            neighborhood,
+            rules,
+            best: None,
+            proofs: HashMap::new(),
+            proposed: Vec::new(),
+        }
     }
 
     /// Climbs to a local maximum, or until a limit is reached.
@@ -107,7 +119,10 @@ impl<'a, 'step> Climber<'a, 'step> {
                 self.evaluator.allowance(0)?;
                 let value = self.evaluator.value(set)?;
                 step.observe(set, value);
-                self.consider(Point::new(set.clone(), value), iteration)?;
+                let trial = Point::new(set.clone(), value);
+                self.proposed
+                    .extend((self.proposed.len() < MOST_REMEMBERED).then(|| trial.clone()));
+                self.consider(trial, iteration)?;
             }
             if sets.is_empty() || iteration.improvement.is_some() || !step.has_more() {
                 return Ok(());
@@ -173,6 +188,7 @@ impl<'a, 'step> Climber<'a, 'step> {
         entering: &[NodeId],
         iteration: &mut Iteration,
     ) -> Result<(), Break> {
+        let known = self.proposed_swaps(set);
         // Two rows to a block let two threads set up their base sets side by side.
         for entering in entering.chunks(self.evaluator.batch_size().div_ceil(2)) {
             let mut leaving = leaving;
@@ -181,7 +197,7 @@ impl<'a, 'step> Climber<'a, 'step> {
                 let columns = &entering[..allowance.min(entering.len())];
                 let rows;
                 (rows, leaving) = leaving.split_at(leaving.len().min(allowance / columns.len()));
-                if let Some((at, value)) = self.evaluator.swaps(set, rows, columns)?.best() {
+                if let Some((at, value)) = self.best_swap(set, rows, columns, &known)? {
                     let (gone, new) = (rows[at / columns.len()], columns[at % columns.len()]);
                     let swapped = set.iter().map(|&seed| if seed == gone { new } else { seed });
                     self.consider(Point::new(swapped.collect(), value), iteration)?;
@@ -192,6 +208,43 @@ impl<'a, 'step> Climber<'a, 'step> {
             }
         }
         Ok(())
+    }
+
+    /// The values of the proposed sets that are one swap from `set`, by the leaver and the entrant.
+    fn proposed_swaps(&self, set: &[NodeId]) -> HashMap<(NodeId, NodeId), f64> {
+        let as_swap = |point: &Point| {
+            let gone = set.iter().filter(|&&seed| !point.holds(seed)).exactly_one().ok()?;
+            Some(((*gone, *point.set.iter().find(|node| !set.contains(node))?), point.value))
+        };
+        self.proposed.iter().filter_map(as_swap).collect()
+    }
+
+    /// The position and the value of the best in a block of swaps, of which the `known` are not evaluated.
+    fn best_swap(
+        &mut self,
+        set: &[NodeId],
+        rows: &[NodeId],
+        columns: &[NodeId],
+        known: &HashMap<(NodeId, NodeId), f64>,
+    ) -> Result<Option<(usize, f64)>, Error> {
+        if !known.keys().any(|(gone, new)| rows.contains(gone) && columns.contains(new)) {
+            return Ok(self.evaluator.swaps(set, rows, columns)?.best());
+        }
+        let mut values = Vec::new();
+        for &gone in rows {
+            let open: Vec<NodeId> =
+                columns.iter().copied().filter(|&new| !known.contains_key(&(gone, new))).collect();
+            let mut fresh = self.evaluator.swaps(set, &[gone], &open)?.values.into_iter();
+            values.extend(
+                columns
+                    .iter()
+                    .filter_map(|&new| known.get(&(gone, new)).copied().or_else(|| fresh.next())),
+            );
+        }
+        Ok(values
+            .into_iter()
+            .enumerate()
+            .reduce(|best, next| if next.1 > best.1 { next } else { best }))
     }
 
     fn consider(&mut self, trial: Point, iteration: &mut Iteration) -> Result<(), Break> {

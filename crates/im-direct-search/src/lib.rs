@@ -24,6 +24,8 @@ mod start;
 
 pub use brute_force::BruteForce;
 pub use error::Error;
-pub use iterated::{Ingredient, IteratedNads};
+#[cfg(feature = "ablation")]
+pub use iterated::Ingredient;
+pub use iterated::IteratedNads;
 pub use options::{Cds, DirectSearch, Nads};
 pub use start::Start;

@@ -119,7 +119,10 @@ impl<'a, const NETWORK_AWARE: bool> DirectSearch<'a, NETWORK_AWARE> {
         self
     }
 
-    /// A source of trial sets for each iteration. If one of them improves, the poll is skipped.
+    /// A source of trial sets for each iteration. If one of them improves, the poll is skipped, and
+    /// the poll does not evaluate them again.
+    ///
+    /// The step keeps what it learns, so a second run, also of a clone, goes on from there.
     pub fn search_step(mut self, step: impl SearchStep + 'a) -> Self {
         self.rules.search_step = Some(Arc::new(Mutex::new(step)));
         self

@@ -18,10 +18,10 @@ pub enum Error {
     #[error("the covariance of the points is not positive definite")]
     NotPositiveDefinite,
     /// A set was given a value that no model can learn from.
-    #[error("the value of the set {set:?} is {value}, but must be a finite number")]
+    #[error("the value of the set {seeds:?} is {value}, but must be a finite number")]
     NotFinite {
         /// The set.
-        set: Vec<NodeId>,
+        seeds: Vec<NodeId>,
         /// Its value.
         value: f64,
         /// All that was observed before, to [tell](crate::Study::tell) a new study.

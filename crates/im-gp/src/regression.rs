@@ -20,7 +20,7 @@ use crate::{Error, Hyperparameters, Kernel, Prediction, Space};
 /// | [`variance`](Self::variance) | 1 | above 0 |
 /// | [`length_scales`](Self::length_scales) | 1 each | above 0 |
 /// | [`noise`](Self::noise) | 0 | 0 or more |
-/// | [`mean`](Self::mean) | 0 | finite |
+/// | [`mean`](Self::mean) | 0; when fitting, that of the values | finite |
 /// | [`fit`](Self::fit) | no | |
 ///
 /// ```
@@ -42,7 +42,7 @@ pub struct GaussianProcess<'a, S> {
     space: S,
     kernel: Kernel,
     scales: Hyperparameters,
-    mean: f64,
+    mean: Option<f64>,
     fit: bool,
     limits: Limits<'a>,
 }
@@ -56,7 +56,7 @@ impl<'a, S: Space + Clone> GaussianProcess<'a, S> {
             space,
             kernel: Kernel::default(),
             scales,
-            mean: 0.0,
+            mean: None,
             fit: false,
             limits: Limits::default(),
         }
@@ -87,7 +87,7 @@ impl<'a, S: Space + Clone> GaussianProcess<'a, S> {
 
     /// The function's constant prior mean.
     pub fn mean(self, mean: f64) -> Self {
-        Self { mean, ..self }
+        Self { mean: Some(mean), ..self }
     }
 
     /// Whether to choose the variance, the length scales and the noise by marginal likelihood. The fit
@@ -112,14 +112,16 @@ impl<'a, S: Space + Clone> GaussianProcess<'a, S> {
     {
         check::count("the space's parts", self.space.parts(), 1, usize::MAX)?;
         self.scales.check(self.space.parts())?;
-        check::finite("mean", self.mean)?;
         let points = checked(&self.space, points)?;
         check::length("the list of values", values.len(), points.len())?;
         check::each("values", values, check::finite)?;
+        let average = || values.iter().fold(0.0, |sum, value| sum + value / values.len() as f64);
+        let mean = self.mean.unwrap_or_else(|| if self.fit { average() } else { 0.0 });
+        check::finite("mean", mean)?;
         let row = |at: usize| distances_to(&self.space, &points[at], &points[..at]);
         let distances =
             (0..points.len()).into_par_iter().map(row).collect::<Result<Vec<_>, _>>()?;
-        let centred: Array1<f64> = values.iter().map(|value| value - self.mean).collect();
+        let centred: Array1<f64> = values.iter().map(|value| value - mean).collect();
         let (process, stop) = if self.fit && !points.is_empty() {
             self.fitted(&Fit {
                 kernel: self.kernel,
@@ -133,7 +135,7 @@ impl<'a, S: Space + Clone> GaussianProcess<'a, S> {
                 Stop::Complete,
             )
         };
-        let (space, mean, centred) = (self.space.clone(), self.mean, centred.to_vec());
+        let (space, centred) = (self.space.clone(), centred.to_vec());
         Ok(Posterior { space, mean, points, centred, distances, process, stop })
     }
 

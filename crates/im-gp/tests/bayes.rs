@@ -84,7 +84,8 @@ fn nan_is_refused_and_loses_nothing() {
     let failing = |set: &[NodeId]| {
         if calls.lock().unwrap().next() == Some(12) { f64::NAN } else { hidden(set) }
     };
-    let Err(Error::NotFinite { set, earlier, .. }) = BayesOpt::new(3).run(&graph(40), &failing)
+    let Err(Error::NotFinite { seeds: set, earlier, .. }) =
+        BayesOpt::new(3).run(&graph(40), &failing)
     else {
         panic!("NaN was accepted")
     };
@@ -94,4 +95,31 @@ fn nan_is_refused_and_loses_nothing() {
     assert!(study.tell(&[1, 1, 2], 0.0).is_err() && study.tell(&[1, 2], 0.0).is_err());
     assert_eq!((study.observations(), earlier.len()), (&earlier[..], 12));
     assert_eq!(study.ask().unwrap(), Some(set));
+}
+
+#[test]
+fn pure_noise_is_not_taken_for_knowledge() {
+    let errors = (0..10).map(|rng_seed| {
+        let (mut study, mut rng) =
+            (BayesOpt::new(3).noisy(true).study(&graph(100)).unwrap(), rng::stream(rng_seed, 0));
+        for _ in 0..60 {
+            let set = study.ask().unwrap().unwrap();
+            study.tell(&set, rng.random_range(-1.0..1.0)).unwrap();
+        }
+        let belief = study.best().unwrap().unwrap().1;
+        belief.mean.abs() / belief.variance.sqrt()
+    });
+    assert!(errors.filter(|&in_deviations| in_deviations > 3.0).count() <= 1);
+}
+
+#[test]
+fn records_of_other_nodes_do_not_make_them_candidates() {
+    let mut study =
+        BayesOpt::new(2).candidates([10, 11, 12, 13]).initial_sets(1).study(&graph(20)).unwrap();
+    study.tell(&[0, 1], 100.0).unwrap();
+    while let Some(set) = study.ask().unwrap() {
+        assert!(set[0] >= 10);
+        study.tell(&set, f64::from(set[0])).unwrap();
+    }
+    assert_eq!(study.best().unwrap().unwrap().0, [12, 13]);
 }

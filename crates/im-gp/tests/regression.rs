@@ -49,7 +49,7 @@ fn posterior_likelihood_and_fit_match_scikit_learn() {
             assert_close([posterior.log_likelihood()], &[number("log_likelihood")], 1e-10);
             assert_close(posterior.log_likelihood_gradient(), &list("gradient"), 1e-9);
         }
-        let fitted = prior.fit(true).run(&points, &values).unwrap();
+        let fitted = prior.mean(0.0).fit(true).run(&points, &values).unwrap();
         assert!(fitted.log_likelihood() > number("fitted_log_likelihood") - 1e-3, "{line}");
         assert_eq!(fitted.stop(), Stop::Converged);
     }
@@ -114,4 +114,12 @@ fn a_bad_observation_changes_nothing() {
     assert!(posterior.add(&[1.0], f64::NAN).unwrap_err().to_string().contains("NaN"));
     assert!(posterior.add(&[1.0, 2.0], 0.0).is_err() && posterior.add(&[f64::NAN], 0.0).is_err());
     assert_eq!(posterior.predict(&[0.3]).unwrap(), before);
+}
+
+#[test]
+fn a_fit_does_not_mind_an_offset() {
+    let points: Vec<[f64; 1]> = (0..20).map(|at| [f64::from(at) / 3.0]).collect();
+    let values: Vec<f64> = points.iter().map(|x| 1e4 + x[0].sin()).collect();
+    let posterior = GaussianProcess::new(Vectors::new(1)).fit(true).run(&points, &values).unwrap();
+    assert!((posterior.predict(&[1.5]).unwrap().mean - 1e4 - 1.5_f64.sin()).abs() < 1e-3);
 }

@@ -14,6 +14,14 @@ use crate::{Error, Graph, NodeId};
 ///
 /// The two discounts are from Chen, Wang and Yang, "Efficient influence maximization in social
 /// networks".
+///
+/// ```
+/// use im_graph::{Direction, Graph, Heuristic};
+///
+/// let graph = Graph::from_edges(Direction::Directed, 4, [(2, 0), (2, 1), (3, 0)])?;
+/// assert_eq!(Heuristic::Degree.pick(&graph, 2)?, [2, 3]);
+/// # Ok::<(), im_graph::Error>(())
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub enum Heuristic {

@@ -108,14 +108,20 @@ impl Labels {
         Ok(id)
     }
 
+    /// The id of the same text with its accents composed, or decomposed as macOS has them.
+    pub(crate) fn find_in_other_form(&self, label: &str) -> Option<NodeId> {
+        self.find(&label.nfc().collect::<String>())
+            .or_else(|| self.find(&label.nfd().collect::<String>()))
+    }
+
     /// The first label that a reader could take for `label`.
     pub(crate) fn lookalike_of(&self, label: &str) -> Option<&str> {
         let look = look(label);
         self.iter().find(|other| self::look(other) == look)
     }
 
-    /// Two labels that differ only in a way that is easy to miss.
-    pub(crate) fn lookalikes(&self) -> Option<[&str; 2]> {
+    /// Two labels that differ only in case, Unicode form or a final `.0`, and so may be meant as one.
+    pub fn lookalikes(&self) -> Option<[&str; 2]> {
         let mut seen = hashbrown::HashMap::new();
         self.iter().find_map(|label| {
             let look = Some(look(label)).filter(|look| look != label)?;

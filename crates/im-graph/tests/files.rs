@@ -35,6 +35,10 @@ fn every_spelling_gives_the_same_graph() {
         "a|b|weight\n1|2|0.5\n2|3|0.25\n2|1|0.5\n3|3|9\n",
         "3 2\n1 2 0.5\n2 3 0.25\n",
         "My network\n1,2,50%\n2,3,25%\n",
+        ",0,1,2\n0,1,2,0.5\n1,2,3,0.25\n",
+        " source target weight\n0 1 2 0.5\n1 2 3 0.25\n",
+        "follower_id,FromUser,weight\n2,1,0.5\n3,2,0.25\n",
+        "edge_id,u,v,w\n7,1,2,0.5\n8,2,3,0.25\n",
         "# target source kind weight\n2 1 7 0.5\n3 2 7 0.25\n",
         "\"from\" \"to\" \"weight\"\n\"1\" 1 2 0.5\n\"2\" 2 3 0.25\n",
         "Unnamed: 0,user_a,user_b,Weight (kg)\n0,1,2,0.5\n1,2,3,0.25\n",
@@ -58,6 +62,12 @@ fn every_spelling_gives_the_same_graph() {
 fn labels_stay_text() {
     let graph = read(b"Jos\xe9 Ng,007\n7,99999999999999999999999\n");
     assert!(graph.labels().iter().eq(["Jos\u{e9} Ng", "007", "7", "99999999999999999999999"]));
+}
+
+#[test]
+fn labels_that_look_like_numbers_decide_nothing() {
+    assert_eq!(read("from;to;weight\n1.1;1.2;1,250\n").total_weight(), 2.5);
+    assert_eq!(read("0,1,2\na,b,0.5\n"), read("a,b,0.5\n"));
 }
 
 #[test]
@@ -129,6 +139,9 @@ fn bad_files_name_the_cause() {
         ("#rust,#go\n#go,zig\n".into(), "could be a comment or data"),
         ("a,b\n#c,a\n".into(), "line 2 (\"#c,a\") could be a comment"),
         ("a;b;1.200\n".into(), "ambiguous"),
+        ("from,to\n#1 radio,b\nb,c\n".into(), "could be a comment"),
+        (",a,b,c\na,0,1,1\nb,1,0,0\nc,1,0,0\n".into(), "adjacency matrix"),
+        ((0..12).map(|row| format!("{row},0,{}\n", row + 1)).collect(), "could be row numbers"),
         ("source,target,p,value\n1,2,3,4\n".into(), "both \"p\" and \"value\""),
         ("a,b\n\"c,d\ne,f\n\"g,h\n".into(), "line 2: a quote"),
         ("1 2 {'weight': 1\n2 3 {}\n".into(), "no Python dictionary"),
@@ -184,6 +197,8 @@ fn two_modes_stay_apart_and_times_are_no_weights() {
         "% asym unweighted\n1 2 1 1165070617\n",
         "1 2 1165070617\n1 2 1165070618\n",
         "from to time\n1 2 7\n",
+        "1,2,1289241911.72\n",
+        "% sym unweighted\n1 2\n2 3 1 1100000000\n3 4\n",
     ] {
         assert!(!read(text).has_weights(), "{text}");
     }

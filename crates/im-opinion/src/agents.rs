@@ -13,7 +13,7 @@ use crate::Error;
 pub(crate) const LOWEST: f64 = 0.001;
 pub(crate) const HIGHEST: f64 = 0.999;
 
-const AGENT: Column = Column::required("agent").or(&["node", "id", "name", "label", "user"]);
+const AGENT: Column = Column::label("agent").or(&["node", "id", "name", "label", "user"]);
 const OPINION: Column = Column::required("opinion").or(&["innate opinion", "innate", "s"]);
 const RESISTANCE: Column = Column::required("resistance").or(&["alpha", "stubbornness"]);
 const MIN: Column = Column::optional("min_resistance").or(&["min", "lower", "lower bound"]);

@@ -116,11 +116,11 @@ proptest! {
     fn each_plan_is_best_at_its_own_objective(rng_seed: u64, uncertainty in uncertainties(), budget in 0.1..8.0) {
         let (prices, caps) = ([1.0, 2.0, 0.5, 0.0], [9.0, 9.0, 1.0, 0.2]);
         let found = Allocate::new(budget).prices(prices).caps(caps).compare(&complete(4, 3, rng_seed), uncertainty).unwrap();
-        for (own, plan) in found.plans.iter().enumerate() {
+        for (own, plan) in found.named().map(|(_, own)| &own.plan).into_iter().enumerate() {
             prop_assert_eq!(plan.stop, Stop::Converged);
             prop_assert!(plan.amounts.iter().zip(prices).map(|(y, price)| y * price).sum::<f64>() <= budget);
             prop_assert!(plan.amounts.iter().zip(caps).all(|(y, cap)| (0.0..=cap).contains(y)));
-            for other in found.values {
+            for other in found.named().map(|(_, other)| [other.nominal, other.expected, other.worst_case]) {
                 prop_assert!(other[own] <= plan.bound + 1e-12 && other[own] <= plan.value * (1.0 + 5e-5) + 1e-12);
             }
         }

@@ -49,9 +49,7 @@ pub mod prelude {
     #[cfg(feature = "opinion")]
     pub use im_opinion::{Agents, FriedkinJohnsen, Intervention, OpinionModel, Persuade};
     #[cfg(feature = "submodular")]
-    pub use im_submodular::allocation::{
-        Allocate, Allocation, Instance, Objective, Uncertainty, WorstCase,
-    };
+    pub use im_submodular::allocation::{Allocate, Allocation, Uncertainty, WorstCase};
     #[cfg(feature = "submodular")]
     pub use im_submodular::{Celf, Greedy, Imm, Opim, StochasticGreedy};
 }

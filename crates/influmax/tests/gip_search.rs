@@ -70,3 +70,18 @@ fn a_model_of_another_graph_is_refused() {
     let error = Nads::new(2).run(&Lfr::new(200).generate().unwrap(), &model).unwrap_err();
     assert!(error.to_string().contains("node count is 200"), "{error}");
 }
+
+#[test]
+fn the_poll_does_not_pay_for_the_surrogates_sets_again() {
+    let graph = BarabasiAlbert::new(40).generate().unwrap();
+    let (mut study, calls) =
+        (BayesOpt::new(2).study(&graph).unwrap(), std::sync::Mutex::new(Vec::new()));
+    let flat = |set: &[NodeId]| {
+        calls.lock().unwrap().push((set[0].min(set[1]), set[0].max(set[1])));
+        1.0
+    };
+    let found = Nads::new(2).search_step(&mut study).run(&graph, &flat).unwrap();
+    let distinct: std::collections::HashSet<_> = calls.into_inner().unwrap().into_iter().collect();
+    assert_eq!((found.evaluations, found.proved_distance), (distinct.len() as u64, Some(2)));
+    assert!(study.observations().len() > 100);
+}

@@ -7,7 +7,7 @@ use anyhow::{Context, Result, ensure};
 use influmax::core::check;
 use influmax::graph::table::Column;
 use influmax::submodular::allocation::{
-    self, Allocation, Comparison, Instance, Objective, Uncertainty, WorstCase,
+    self, Allocation, Appraisal, Comparison, Instance, Objective, Uncertainty, WorstCase,
 };
 use serde_json::{Value, json};
 
@@ -16,7 +16,7 @@ use crate::plot::Panel;
 use crate::progress;
 use crate::report::{Report, rounded};
 
-const CHANNEL: Column = Column::required("channel").or(&["name", "id"]);
+const CHANNEL: Column = Column::label("channel").or(&["name", "id"]);
 const PRICE: Column = Column::optional("price").or(&["cost"]);
 const CAP: Column = Column::optional("cap").or(&["max", "limit"]);
 
@@ -118,7 +118,7 @@ impl Allocate {
         let objective = [Objective::Nominal, Objective::Expected, Objective::Robust(uncertainty)]
             [goal as usize];
         let plan = match &comparison {
-            Some(comparison) => comparison.plans[goal as usize].clone(),
+            Some(comparison) => comparison.named()[goal as usize].1.plan.clone(),
             None => solver.objective(objective).run(&instance)?,
         };
         report.amounts(
@@ -214,8 +214,8 @@ fn describe_attack(instance: &Instance, failures: &[f64], report: &mut Report) -
 fn describe_comparison(instance: &Instance, comparison: &Comparison, report: &mut Report) {
     let mut lines = Vec::new();
     let mut plans = serde_json::Map::new();
-    for ((name, plan), [nominal, expected, worst]) in
-        NAMES.into_iter().zip(&comparison.plans).zip(comparison.values)
+    for (name, &Appraisal { ref plan, nominal, expected, worst_case: worst, .. }) in
+        comparison.named()
     {
         lines.push(vec![
             name.to_owned(),
@@ -237,8 +237,9 @@ fn describe_comparison(instance: &Instance, comparison: &Comparison, report: &mu
 /// The three plans, on the channels that get the most.
 fn side_by_side(instance: &Instance, comparison: &Comparison) -> Panel {
     const SHOWN: usize = 12;
-    let total =
-        |channel: usize| comparison.plans.iter().map(|plan| plan.amounts[channel]).sum::<f64>();
+    let total = |channel: usize| {
+        comparison.named().iter().map(|(_, own)| own.plan.amounts[channel]).sum::<f64>()
+    };
     let mut channels: Vec<(usize, &str)> = instance.channels().iter().enumerate().collect();
     channels.sort_by(|a, b| total(b.0).total_cmp(&total(a.0)));
     let title = if channels.len() > SHOWN {
@@ -247,13 +248,13 @@ fn side_by_side(instance: &Instance, comparison: &Comparison) -> Panel {
         "The three plans"
     };
     channels.truncate(SHOWN);
-    let series = NAMES.iter().zip(&comparison.plans).map(|(&name, plan)| {
+    let series = comparison.named().map(|(name, Appraisal { plan, .. })| {
         (name.to_owned(), channels.iter().map(|&(channel, _)| plan.amounts[channel]).collect())
     });
     Panel::bars(
         title,
         "amount",
         channels.iter().map(|&(_, name)| name.to_owned()).collect(),
-        series.collect(),
+        series.into(),
     )
 }

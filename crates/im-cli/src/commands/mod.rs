@@ -9,7 +9,7 @@ mod opinion;
 mod seeds;
 mod spread;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use clap::CommandFactory;
 
 use crate::common::Common;
@@ -58,6 +58,10 @@ impl Command {
             Self::Allocate(command) => command.run(common, &mut report),
             Self::Opinion(command) => command.run(common, &mut report),
             Self::Completions { shell } => {
+                ensure!(
+                    !common.output.wants_file(),
+                    "-o: the script goes to standard output; redirect it"
+                );
                 let mut script = Vec::new();
                 clap_complete::generate(
                     *shell,

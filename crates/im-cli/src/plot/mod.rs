@@ -20,12 +20,11 @@ enum Marks {
     Lines {
         y_label: String,
         lines: Vec<Line>,
+        /// Whether each x is the exponent of a power of ten.
+        is_logarithmic: bool,
     },
     /// Horizontal bars, in a group for each row.
-    Bars {
-        rows: Vec<String>,
-        series: Vec<(String, Vec<f64>)>,
-    },
+    Bars { rows: Vec<String>, series: Vec<(String, Vec<f64>)> },
 }
 
 /// A name for the legend, and points from left to right.
@@ -35,12 +34,13 @@ impl Panel {
     pub(crate) fn lines(title: &str, x_label: &str, y_label: &str, mut lines: Vec<Line>) -> Self {
         for (_, points) in &mut lines {
             points.retain(|&(x, y)| is_drawable(x) && is_drawable(y));
+            points.dedup();
         }
         lines.retain(|(_, points)| !points.is_empty());
         Self {
             title: title.into(),
             x_label: x_label.into(),
-            marks: Marks::Lines { y_label: y_label.into(), lines },
+            marks: Marks::Lines { y_label: y_label.into(), lines, is_logarithmic: false },
         }
     }
 
@@ -55,20 +55,27 @@ impl Panel {
         Self { title: title.into(), x_label: x_label.into(), marks: Marks::Bars { rows, series } }
     }
 
-    /// The best value and bound so far, up to the `total` work; nothing if they never changed.
+    /// The value and the bound so far, up to the `total` work; nothing if they never changed.
     pub(crate) fn progress(trace: &[Progress], unit: &str, total: u64) -> Option<Self> {
         let last = trace.last().filter(|_| trace.len() > 1)?;
         let shown = || trace.iter().step_by(trace.len().div_ceil(MOST_POINTS)).chain([last]);
+        // Most of a long search's gain comes at its very start.
+        let is_long = total >= 1000;
+        let x = |work: u64| if is_long { (work.max(1) as f64).log10() } else { work as f64 };
         let line = |name: &str, height: fn(&Progress) -> Option<f64>| {
-            let points = shown().filter_map(|point| Some((point.work as f64, height(point)?)));
+            let points = shown().filter_map(|point| Some((x(point.work), height(point)?)));
             (
                 name.to_owned(),
-                steps(points.chain(height(last).map(|y| (total.max(last.work) as f64, y)))),
+                steps(points.chain(height(last).map(|y| (x(total.max(last.work)), y)))),
             )
         };
         let lines =
             vec![line("value", |point| Some(point.value)), line("bound", |point| point.bound)];
-        Some(Self::lines("Progress", unit, "best so far", lines))
+        let mut panel = Self::lines("Progress", unit, "value", lines);
+        if let Marks::Lines { is_logarithmic, .. } = &mut panel.marks {
+            *is_logarithmic = is_long;
+        }
+        Some(panel)
     }
 
     /// How many of each series' values, which are from 0 to 1, fall in each twentieth.

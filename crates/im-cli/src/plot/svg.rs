@@ -37,7 +37,9 @@ pub(crate) fn draw(panels: &[Panel]) -> Result<String> {
         root.fill(&WHITE)?;
         for (panel, area) in panels.iter().zip(root.split_evenly((1, count))) {
             match &panel.marks {
-                Marks::Lines { y_label, lines } => draw_lines(&area, panel, y_label, lines)?,
+                Marks::Lines { y_label, lines, is_logarithmic } => {
+                    draw_lines(&area, panel, y_label, lines, *is_logarithmic)?;
+                }
                 Marks::Bars { rows, series } => draw_bars(&area, &root, panel, rows, series)?,
             }
         }
@@ -46,16 +48,25 @@ pub(crate) fn draw(panels: &[Panel]) -> Result<String> {
     Ok(svg)
 }
 
-fn draw_lines(area: &Area, panel: &Panel, y_label: &str, lines: &[Line]) -> Result<()> {
+fn draw_lines(
+    area: &Area,
+    panel: &Panel,
+    y_label: &str,
+    lines: &[Line],
+    is_logarithmic: bool,
+) -> Result<()> {
     let points = || lines.iter().flat_map(|(_, points)| points);
     let (xs, ys) =
-        (span(points().map(|point| point.0), 0.0), span(points().map(|point| point.1), 0.05));
+        (span(points().map(|point| point.0), 0.015), span(points().map(|point| point.1), 0.05));
     let mut chart = frame(area, panel, 76, xs.clone(), ys.clone())?;
     let counts_on_x = points().all(|point| point.0.fract() == 0.0);
-    let x_text =
-        |x: &f64| if counts_on_x && x.fract().abs() > 1e-9 { String::new() } else { tick(x) };
+    let x_text = |x: &f64| match (x - x.round()).abs() < 1e-9 {
+        true if is_logarithmic => tick(&10_f64.powf(x.round())),
+        false if is_logarithmic || counts_on_x => String::new(),
+        _ => tick(x),
+    };
     let mut mesh = chart.configure_mesh();
-    mesh.x_labels(7)
+    mesh.x_labels(if is_logarithmic { (xs.end - xs.start) as usize + 3 } else { 7 })
         .y_labels(7)
         .max_light_lines(0)
         .bold_line_style(BLACK.mix(0.08))
@@ -72,16 +83,17 @@ fn draw_lines(area: &Area, panel: &Panel, y_label: &str, lines: &[Line]) -> Resu
     }
     // The legend goes where it hides the fewest points.
     let share = |at: f64, axis: &Range<f64>| (at - axis.start) / (axis.end - axis.start);
-    let hidden = |(is_right, is_upper): (bool, bool)| {
-        let is_near = |share: f64, is_high| if is_high { share > 0.6 } else { share < 0.4 };
-        points()
-            .filter(|(x, y)| is_near(share(*x, &xs), is_right) && is_near(share(*y, &ys), is_upper))
-            .count()
+    let hidden = |(across, up): (f64, f64)| {
+        let is_near = |(x, y): &&(f64, f64)| {
+            (share(*x, &xs) - across).abs() < 0.4 && (share(*y, &ys) - up).abs() < 0.2
+        };
+        points().filter(is_near).count()
     };
     let corners = [
-        ((true, false), SeriesLabelPosition::LowerRight),
-        ((true, true), SeriesLabelPosition::UpperRight),
-        ((false, true), SeriesLabelPosition::UpperLeft),
+        ((1.0, 0.1), SeriesLabelPosition::LowerRight),
+        ((1.0, 0.9), SeriesLabelPosition::UpperRight),
+        ((0.0, 0.9), SeriesLabelPosition::UpperLeft),
+        ((1.0, 0.5), SeriesLabelPosition::MiddleRight),
     ];
     match corners.into_iter().min_by_key(|corner| hidden(corner.0)) {
         Some((_, corner)) if lines.len() > 1 => legend(&mut chart, corner),
@@ -176,7 +188,7 @@ fn tick(value: &f64) -> String {
 
 /// A label that fits beside its bars, without characters that XML cannot hold.
 fn shortened(label: &str) -> String {
-    const LONGEST: usize = 20;
+    const LONGEST: usize = 18;
     let is_barred = |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}');
     let mut text: String = label.replace(is_barred, " ").chars().take(LONGEST).collect();
     text.extend((label.chars().count() > LONGEST).then_some('…'));

@@ -14,6 +14,22 @@ fn desk() -> Desk {
 }
 
 #[test]
+fn rough_estimates_are_simulated_and_hopeless_searches_end() {
+    let desk = Desk::with(&[("g", "a b 1\nb c 1\nd e 0\n"), ("v", "e,1\n")]);
+    for flags in ["--memory-limit 0 --candidates a", "--method celf"] {
+        let found = desk.json(&format!("seeds g --directed --model ic -k 1 {flags}"));
+        assert_eq!(found["value"], 3.0, "{flags}");
+    }
+    assert_eq!(
+        desk.json("seeds g --directed --model ic -k 2 --method celf")["prefix_values"][0],
+        3.0
+    );
+    let hopeless =
+        desk.json("seeds g --directed --model ic -k 1 --values v --candidates a --tolerance 0.1");
+    assert_eq!(hopeless["value"], 0.0);
+}
+
+#[test]
 fn spread_has_its_error_probabilities_and_trace() {
     let desk = desk();
     for model in ["ic", "lt"] {

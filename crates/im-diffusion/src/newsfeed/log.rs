@@ -9,11 +9,11 @@ use im_graph::{Direction, Graph, Labels};
 
 use crate::Error;
 
-const TWEET: Column = Column::required("TweetID").or(&["tweet", "id", "post", "post id"]);
+const TWEET: Column = Column::label("TweetID").or(&["tweet", "id", "post", "post id"]);
 const TIME: Column = Column::required("TimeStamp").or(&["time", "date", "created at"]);
-const USER: Column = Column::required("UserID").or(&["user", "author", "author id"]);
+const USER: Column = Column::label("UserID").or(&["user", "author", "author id"]);
 const ORIGINAL: Column =
-    Column::required("RetweetID").or(&["retweet", "retweet of", "repost id", "original"]);
+    Column::label("RetweetID").or(&["retweet", "retweet of", "repost id", "original"]);
 
 /// What a log with the columns `TweetID, TimeStamp, UserID, RetweetID` says of its users.
 ///

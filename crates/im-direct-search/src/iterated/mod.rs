@@ -62,9 +62,9 @@ pub struct IteratedNads<'a> {
     limits: Limits<'a>,
 }
 
-/// A part of the search that a benchmark can leave out, to measure what it contributes. It is no part
-/// of the supported API.
+/// A part of the search that a benchmark can leave out, to measure what it contributes.
 #[doc(hidden)]
+#[cfg_attr(not(feature = "ablation"), expect(unreachable_pub))]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Ingredient {
@@ -106,6 +106,7 @@ impl<'a> IteratedNads<'a> {
     }
 
     #[doc(hidden)]
+    #[cfg(feature = "ablation")]
     pub fn without(self, left_out: Option<Ingredient>) -> Self {
         Self { left_out, ..self }
     }

@@ -26,6 +26,8 @@ pub enum Momentum {
 
 /// Maximizes by stepping along the gradient and projecting back. No step size is needed.
 ///
+/// The step is `x ← P(x + t·∇f(x))`, with `t` found by backtracking. For a smooth concave objective the error
+/// after `i` steps is `O(1/i)`, or `O(1/i²)` with acceleration (Nesterov's method), and the gap bounds it at every one.
 /// An iteration costs a gradient, a projection and the oracle call that gives the gap. The default
 /// start is the projection of 0.
 ///

@@ -133,8 +133,8 @@ impl<'a> BayesOpt<'a> {
         let space = self.space.clone().unwrap_or_else(|| Sets::neighborhoods(graph));
         check::length("the space's list of nodes", space.node_count, graph.node_count())?;
 
-        let pool = design::pool(graph, allowed, k, pool_size)?;
-        Ok(Study::new(self.options, space, &pool))
+        let pool = design::pool(graph, allowed.clone(), k, pool_size)?;
+        Ok(Study::new(self.options, space, &pool, &allowed))
     }
 
     /// Optimizes `objective`. The seeds of the result are in ascending order. If it is noisy, the value and

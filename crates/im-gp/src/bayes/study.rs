@@ -15,6 +15,11 @@ use crate::{Error, Prediction, Sets};
 /// New sets are blended from this many of the best so far.
 const LEADERS: usize = 40;
 
+/// Only repeats tell noise from a rough objective, so every few trials a noisy study checks its leader,
+/// until that has been seen often enough.
+const REPEAT_EVERY: usize = 4;
+const ENOUGH_REPEATS: usize = 3;
+
 /// As a SEARCH step, a study hands over to the poll after this many failures in a row, and retires at
 /// this many observations, since its cost grows with their cube.
 const PATIENCE: usize = 100;
@@ -35,7 +40,8 @@ pub struct Observation {
 /// starts one.
 ///
 /// To resume, tell a new study the old observations in their order: it then asks what the old one would
-/// have. A study is also a [`SearchStep`] for direct search with the same `k` and candidates.
+/// have. A `&mut Study` is also a [`SearchStep`] for direct search with the same `k` and candidates; its
+/// observations then outlast the search, even one that fails.
 ///
 /// ```
 /// use im_gp::BayesOpt;
@@ -54,7 +60,7 @@ pub struct Observation {
 #[derive(Debug, Clone)]
 pub struct Study {
     options: Options,
-    node_count: usize,
+    is_candidate: Vec<bool>,
     /// The pool is the first of the known nodes.
     pool: usize,
     overlaps: Overlaps,
@@ -68,8 +74,15 @@ pub struct Study {
 }
 
 impl Study {
-    pub(super) fn new(options: Options, space: Sets, pool: &[NodeId]) -> Self {
-        let (node_count, mut overlaps) = (space.node_count, Overlaps::new(space));
+    pub(super) fn new(
+        options: Options,
+        space: Sets,
+        pool: &[NodeId],
+        candidates: &[NodeId],
+    ) -> Self {
+        let (mut is_candidate, mut overlaps) =
+            (vec![false; space.node_count], Overlaps::new(space));
+        candidates.iter().for_each(|&node| is_candidate[node as usize] = true);
         for &node in pool {
             overlaps.place(node);
         }
@@ -78,7 +91,7 @@ impl Study {
             design::initial_sets(&overlaps, pool.len(), options.k, options.initial_sets, rng);
         Self {
             options,
-            node_count,
+            is_candidate,
             pool: pool.len(),
             overlaps,
             surrogate: Surrogate::new(options.kernel),
@@ -101,8 +114,13 @@ impl Study {
         let rng = &mut rng::stream(self.options.rng_seed, 1 + turn as u64);
         let mut next =
             self.design.iter().skip(turn).find(|&set| !self.barred.contains(set)).cloned();
-        if next.is_none() && !self.observations.is_empty() {
-            let ranking = self.ranking()?;
+        let ranking = if next.is_none() { self.ranking()? } else { Vec::new() };
+        if let Some(&(leader, _)) =
+            ranking.first().filter(|_| self.options.is_noisy && turn.is_multiple_of(REPEAT_EVERY))
+        {
+            next = self.repeat(leader);
+        }
+        if next.is_none() && !ranking.is_empty() {
             let leaders = ranking.iter().map(|&(index, _)| self.overlaps.observed(index)).unique();
             let (process, standard) = self.surrogate.current()?;
             let proposal = Proposal {
@@ -129,10 +147,10 @@ impl Study {
     /// If the set is not `k` distinct nodes, or the value is not finite. The study is then unchanged.
     pub fn tell(&mut self, seeds: &[NodeId], value: f64) -> Result<(), Error> {
         check::length("the set", seeds.len(), self.options.k)?;
-        check::node_set("the set", seeds, self.node_count)?;
+        check::node_set("the set", seeds, self.is_candidate.len())?;
         let seeds = sorted(seeds.to_vec());
         if !value.is_finite() {
-            return Err(Error::NotFinite { set: seeds, value, earlier: self.observations.clone() });
+            return Err(Error::NotFinite { seeds, value, earlier: self.observations.clone() });
         }
         let set = sorted(seeds.iter().map(|&seed| self.overlaps.place(seed)).collect());
         self.awaited.remove(&set);
@@ -152,7 +170,7 @@ impl Study {
         &self.observations
     }
 
-    /// The best set observed, and its value. A noisy study goes by the posterior mean, since the highest
+    /// The best set of candidates observed, and its value. A noisy study goes by the posterior mean, since the highest
     /// observation is partly luck; otherwise the variance is 0.
     ///
     /// # Errors
@@ -163,12 +181,15 @@ impl Study {
         if self.options.is_noisy {
             let (process, standard) = self.surrogate.current()?;
             let distances = self.overlaps.distances(self.overlaps.observed(index));
-            variance = process.predict(&[distances])[0].variance * standard.deviation.powi(2);
+            // The process takes the mean of the values as known, which it is only this well.
+            let count = self.observations.len() as f64;
+            let own = process.predict(&[distances])[0].variance + process.scales.noise / count;
+            variance = if count > 1.0 { own * standard.deviation.powi(2) } else { f64::INFINITY };
         }
         Ok(Some((self.observations[index].seeds.clone(), Prediction { mean, variance })))
     }
 
-    /// The observations' indices and values, the best first.
+    /// The indices and values of the observations that hold only candidates, the best first.
     fn ranking(&mut self) -> Result<Vec<(usize, f64)>, Error> {
         let values: Vec<f64> = if self.options.is_noisy && !self.observations.is_empty() {
             let (process, standard) = self.surrogate.current()?;
@@ -176,7 +197,22 @@ impl Study {
         } else {
             self.observations.iter().map(|observation| observation.value).collect()
         };
-        Ok(values.into_iter().enumerate().sorted_by(|a, b| b.1.total_cmp(&a.1)).collect())
+        let is_allowed = |&(at, _): &(usize, f64)| {
+            self.observations[at].seeds.iter().all(|&seed| self.is_candidate[seed as usize])
+        };
+        Ok(values
+            .into_iter()
+            .enumerate()
+            .filter(is_allowed)
+            .sorted_by(|a, b| b.1.total_cmp(&a.1))
+            .collect())
+    }
+
+    fn repeat(&self, observation: usize) -> Option<Vec<usize>> {
+        let (set, seeds) =
+            (self.overlaps.observed(observation), &self.observations[observation].seeds);
+        let count = self.observations.iter().filter(|other| other.seeds == *seeds).count();
+        (count < ENOUGH_REPEATS && !self.barred.contains(set)).then(|| set.to_vec())
     }
 
     fn has_room(&self) -> bool {
@@ -191,7 +227,7 @@ impl Study {
     }
 }
 
-impl SearchStep for Study {
+impl SearchStep for &mut Study {
     fn propose(&mut self, current: &[NodeId], value: f64) -> Vec<Vec<NodeId>> {
         let seeds = sorted(current.to_vec());
         // The search reports its own bad sets and values, so a refusal here only means no suggestion.

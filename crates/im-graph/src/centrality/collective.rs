@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use super::map_nodes;
 use crate::{Graph, NodeId};
 
-/// For each node `v`, `(d_v − 1) · Σ (d_u − 1)` over the nodes `u` at distance exactly `radius`,
+/// Morone and Makse's score: for each node `v`, `(d_v − 1) · Σ (d_u − 1)` over the nodes `u` at distance exactly `radius`,
 /// where `d` is the out-degree and a negative factor counts as 0.
 ///
 /// Costs one search to depth `radius` for each node.

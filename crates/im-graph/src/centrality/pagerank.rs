@@ -7,7 +7,7 @@ use crate::{Error, Graph};
 
 const TOLERANCE: f64 = 1e-12;
 
-/// PageRank against the direction of influence: every node passes its rank to those it listens
+/// Brin and Page's PageRank, against the direction of influence: every node passes its rank to those it listens
 /// to, in proportion to the weights. A node that listens to nobody passes it to everybody.
 ///
 /// Ranks sum to 1. Each of at most `ln 1e-12 / ln damping` rounds costs one pass over the arcs.

@@ -2,7 +2,7 @@
 
 use crate::table::Column;
 
-pub(super) const SOURCE: Column = Column::required("source").or(&[
+pub(super) const SOURCE: Column = Column::label("source").or(&[
     "from",
     "src",
     "source id",
@@ -21,7 +21,7 @@ pub(super) const SOURCE: Column = Column::required("source").or(&[
     "ego",
 ]);
 
-pub(super) const TARGET: Column = Column::required("target").or(&[
+pub(super) const TARGET: Column = Column::label("target").or(&[
     "to",
     "dst",
     "dest",

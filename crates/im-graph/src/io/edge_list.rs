@@ -2,16 +2,14 @@
 
 use super::attributes::{Attributes, dictionary};
 use super::columns::{SOURCE, TARGET, TYPE, WEIGHT};
-use super::first_line::{Counts, check_lone_words};
+use super::first_line::{Counts, check_column_numbers, check_lone_words};
 use super::found::{Found, non_negative};
 use super::preamble::Preamble;
+use super::third_column;
 use crate::table::fields::dictionary_start;
 use crate::table::lines::Lines;
 use crate::table::{Field, Row, Table};
 use crate::{Direction, Error, NodeId, Reader};
-
-/// Seconds from 1970 to the years 1980 and 2100.
-const UNIX_TIMES: (f64, f64) = (3.15e8, 4.1e9);
 
 pub(super) fn parse(mut lines: Lines, preamble: &Preamble, found: &mut Found) -> Result<(), Error> {
     let has_dictionaries =
@@ -20,7 +18,10 @@ pub(super) fn parse(mut lines: Lines, preamble: &Preamble, found: &mut Found) ->
     let is_weight_given = lines.options.field_of(WEIGHT).is_some();
     if has_dictionaries {
         lines.options = lines.options.column(WEIGHT.name, Field::At(2));
+    } else if !is_weight_given && preamble.konect_weights.as_deref() == Some("unweighted") {
+        lines.options = lines.options.column(WEIGHT.name, Field::Absent);
     }
+    let is_weightless = lines.options.field_of(WEIGHT) == Some(&Field::Absent);
     if preamble.names_columns {
         lines.options.header.get_or_insert(false);
     }
@@ -29,6 +30,7 @@ pub(super) fn parse(mut lines: Lines, preamble: &Preamble, found: &mut Found) ->
         Err(Error::Empty) => return Ok(()),
         other => other?,
     };
+    table.is_ragged = is_weightless && !table.has_header();
     let mut rows = Rows {
         is_two_mode: preamble.is_two_mode,
         is_weighted: table.has(WEIGHT),
@@ -49,7 +51,7 @@ pub(super) fn parse(mut lines: Lines, preamble: &Preamble, found: &mut Found) ->
     found.notes.extend(table.notes());
     rows.finish(found)?;
     if !is_weight_given && !table.has_header() && !has_dictionaries && !preamble.names_columns {
-        drop_false_weights(preamble, found);
+        third_column::check(preamble, found)?;
     }
     let listed = found.edges.pairs.len();
     if let Some(count) = preamble.edge_count.filter(|&count| count > listed) {
@@ -81,20 +83,21 @@ impl Rows {
         let weight = match &mut self.attributes {
             Some(attributes) => {
                 let pairs = dictionary(row.optional_text(WEIGHT).unwrap_or("{}"));
-                let pairs =
-                    pairs.ok_or_else(|| row.error("its attributes are no Python dictionary"))?;
+                let pairs = pairs.ok_or_else(|| {
+                    row.error("its third field is no Python dictionary; do the labels hold spaces?")
+                })?;
                 attributes.weight(&pairs, found, row.line())?
             }
             None if !self.is_weighted => None,
             None if is_first && self.counts.as_ref().is_some_and(|counts| counts.is_short) => {
                 Some(0.0)
             }
-            None => match row.number(WEIGHT) {
-                // If the very first is no number, the column is likely something else.
+            None => match row.number(WEIGHT).and_then(|weight| non_negative(weight, row.line())) {
+                // If the very first is no weight, the column is likely something else.
                 Err(Error::Malformed { line, problem }) if is_first => {
                     return Err(Error::Column { line, problem });
                 }
-                other => Some(non_negative(other?, row.line())?),
+                other => Some(other?),
             },
         };
         found.edge(from, to, weight)?;
@@ -114,6 +117,9 @@ impl Rows {
         if self.is_two_mode {
             found.notes.push("two-mode: labels start with \"left:\" or \"right:\"".to_owned());
         }
+        if self.may_start_with_top {
+            check_column_numbers(found);
+        }
         match (self.attributes, self.counts) {
             (Some(attributes), _) => attributes.finish(found),
             (_, Some(counts)) => counts.settle(found),
@@ -123,27 +129,4 @@ impl Rows {
             _ => Ok(()),
         }
     }
-}
-
-/// A third column without a name may hold times, or only keep the place before KONECT's times.
-fn drop_false_weights(preamble: &Preamble, found: &mut Found) {
-    let weights = &found.edges.weights;
-    let are_times = |unit: f64| {
-        weights.iter().all(|time| {
-            time.fract() == 0.0 && (UNIX_TIMES.0..UNIX_TIMES.1).contains(&(time / unit))
-        })
-    };
-    let are_ones = || weights.iter().all(|&weight| weight == 1.0);
-    let note = match preamble.konect_weights.as_deref() {
-        _ if weights.is_empty() => return,
-        Some("unweighted") => "the third column is no weight, since the file declares none",
-        Some("positive") if are_ones() => "the third column is no weight, since it is always 1",
-        Some(kind) if kind.contains("weighted") => return,
-        _ if are_times(1.0) || are_times(1000.0) => {
-            "the third column holds Unix times, and is no weight"
-        }
-        _ => return,
-    };
-    found.notes.push(note.to_owned());
-    found.edges.weights = Vec::new();
 }

@@ -31,6 +31,20 @@ pub(super) fn check_lone_words(found: &mut Found, line: u64) -> Result<(), Error
     Ok(())
 }
 
+/// pandas heads unnamed columns `0,1`, which shows only if there is no other node 0.
+pub(super) fn check_column_numbers(found: &mut Found) {
+    let EdgeList { labels, pairs, weights } = &found.edges;
+    if labels.iter().take(2).eq(["0", "1"])
+        && weights.first().is_none_or(|&weight| weight == 2.0)
+        && pairs.len() > CONVINCING_EDGES
+        && pairs[1..].iter().all(|&(from, to)| from.min(to) > 0)
+    {
+        found.notes.push(
+            "the first line is read as an edge, though it could number the columns".to_owned(),
+        );
+    }
+}
+
 /// A first line "nodes edges", or the "nodes nodes edges" of a matrix without a banner.
 pub(super) struct Counts {
     line: u64,

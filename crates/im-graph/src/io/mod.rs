@@ -13,6 +13,7 @@ mod pajek;
 mod preamble;
 mod reader;
 mod replace;
+mod third_column;
 mod write;
 mod xml;
 

@@ -59,24 +59,33 @@ fn write_rows(graph: &Graph, delimiter: char, sink: impl Write) -> Result<(), Er
     let (mut sink, is_symmetric) = (BufWriter::with_capacity(1 << 16, sink), graph.is_symmetric());
     let label = |node| quoted(graph.label(node));
 
-    writeln!(sink, "# {} graph", if is_symmetric { "Undirected" } else { "Directed" })?;
-    writeln!(
-        sink,
-        "# Nodes: {} Edges: {}",
-        graph.node_count(),
-        edges(graph, is_symmetric).count()
-    )?;
+    let (direction, is_csv) =
+        (if is_symmetric { "Undirected" } else { "Directed" }, delimiter == ',');
+    if !is_csv {
+        writeln!(sink, "# {direction} graph")?;
+        writeln!(
+            sink,
+            "# Nodes: {} Edges: {}",
+            graph.node_count(),
+            edges(graph, is_symmetric).count()
+        )?;
+    }
     for node in graph.nodes().filter(|&node| graph.out_degree(node) + graph.in_degree(node) == 0) {
         writeln!(sink, "{ISOLATED}{}", label(node))?;
     }
     let weight = if graph.has_weights() { format!("{delimiter}weight") } else { String::new() };
-    writeln!(sink, "{}{weight}", if delimiter == '\t' { COLUMNS } else { "source,target" })?;
+    // Few readers of CSV know comments, so Gephi's column tells the direction.
+    let (header, end) = match is_csv {
+        true => (format!("source,target{weight},type"), format!(",{direction}\n")),
+        false => (format!("{COLUMNS}{weight}"), "\n".to_owned()),
+    };
+    writeln!(sink, "{header}")?;
     for (from, to, weight) in edges(graph, is_symmetric) {
         write!(sink, "{}{delimiter}{}", label(from), label(to))?;
         if graph.has_weights() {
             write!(sink, "{delimiter}{weight:?}")?;
         }
-        sink.write_all(b"\n")?;
+        sink.write_all(end.as_bytes())?;
     }
     Ok(sink.flush()?)
 }
@@ -136,11 +145,10 @@ fn check_labels(
     }
 }
 
-/// Quotes also keep an edge from "source" to "target" from passing for a repeated header.
 fn quoted(label: &str) -> Cow<'_, str> {
     let is_special =
         |c: char| c.is_whitespace() || c.is_control() || "\",;|#%={}\u{feff}".contains(c);
-    if label.contains(is_special) || label == "source" {
+    if label.contains(is_special) {
         format!("\"{}\"", label.replace('"', "\"\"")).into()
     } else {
         label.into()

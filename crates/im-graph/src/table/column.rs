@@ -8,12 +8,18 @@ pub struct Column {
     pub(super) is_required: bool,
     /// Whether a table without a header can have it.
     pub(super) is_positional: bool,
+    pub(super) is_label: bool,
 }
 
 impl Column {
     /// A column that the table must have.
     pub const fn required(name: &'static str) -> Self {
-        Self { name, synonyms: &[], is_required: true, is_positional: true }
+        Self { name, synonyms: &[], is_required: true, is_positional: true, is_label: false }
+    }
+
+    /// A required column of labels. They are text, so they say nothing of how numbers are written.
+    pub const fn label(name: &'static str) -> Self {
+        Self { is_label: true, ..Self::required(name) }
     }
 
     /// A column that the table may have.
@@ -41,11 +47,22 @@ impl Column {
         let bare = heading.split_once(['(', '[']).map_or(heading, |(name, _)| name);
         self.synonyms.iter().chain([&self.name]).any(|name| is_same_name(name, bare))
     }
+
+    /// Whether a heading such as `follower_id` or `FromUser` names this column of labels.
+    pub(super) fn answers_loosely_to(&self, heading: &str) -> bool {
+        let letters: String = letters(heading).collect();
+        let stem = letters.strip_suffix("id").unwrap_or(&letters);
+        let stems =
+            ["", "user", "node", "vertex", "name", "label"].map(|suffix| stem.strip_suffix(suffix));
+        self.is_label
+            && stems.into_iter().flatten().any(|stem| !stem.is_empty() && self.answers_to(stem))
+    }
 }
 
 pub(crate) fn is_same_name(one: &str, other: &str) -> bool {
-    fn letters(name: &str) -> impl Iterator<Item = char> {
-        name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase)
-    }
     one == other || (letters(one).next().is_some() && letters(one).eq(letters(other)))
+}
+
+fn letters(name: &str) -> impl Iterator<Item = char> {
+    name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase)
 }

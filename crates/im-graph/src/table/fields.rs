@@ -53,6 +53,7 @@ pub(crate) struct Fields {
     text: String,
     spans: Vec<Range<usize>>,
     pub(super) starts_quoted: bool,
+    pub(super) starts_blank: bool,
     pub(super) has_text_after_quote: bool,
 }
 
@@ -88,6 +89,7 @@ impl Fields {
     pub(crate) fn split(&mut self, line: &str, delimiter: Delimiter) -> bool {
         self.text.clear();
         self.spans.clear();
+        self.starts_blank = line.starts_with(' ');
         (self.starts_quoted, self.has_text_after_quote) = (line.starts_with('"'), false);
         let ends_field = |c: char| match delimiter {
             Delimiter::Blanks => c.is_whitespace(),

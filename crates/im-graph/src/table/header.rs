@@ -57,8 +57,10 @@ impl Top {
             return Ok(Self::default());
         }
         let (first, below) = (&sample[titles].1, &sample[titles + 1..]);
-        let is_header =
-            stands_out(first, below) || is_numbered_pair(first, below) || is_pandas_default(first);
+        let is_header = stands_out(first, below)
+            || is_numbered_pair(first, below)
+            || is_pandas_default(first, below)
+            || is_adjacency_matrix(Some(first), below, width);
         let starts_with_numbers = sample[titles..].iter().all(|(_, row)| is_number(row.get(0)));
         Ok(match options.header {
             _ if is_header => header_at(titles),
@@ -93,15 +95,24 @@ pub(super) fn names_columns(row: &Fields, columns: &[Column], options: &ReadOpti
             .all(|name| row.iter().any(|field| is_same_name(name, field)));
     }
     let mut required = columns.iter().filter(|column| column.is_required);
-    required.all(|column| row.iter().any(|name| column.answers_to(name)))
+    required.all(|column| {
+        row.iter().any(|name| column.answers_to(name) || column.answers_loosely_to(name))
+    })
 }
 
-/// R starts each row with its quoted name, and has no heading for it.
+/// R starts each row with its quoted name, and has no heading for it. The empty heading of pandas is lost
+/// between blanks.
 pub(super) fn lacks_index_name(header: &Fields, below: &[SampleRow]) -> bool {
     let is_named_row = |(_, row): &SampleRow| {
         row.starts_quoted && row.len() == header.len() + 1 && is_number(row.get(0))
     };
-    header.starts_quoted && !below.is_empty() && below.iter().all(is_named_row)
+    let is_counted_row = |(at, (_, row)): (usize, &SampleRow)| {
+        row.len() == header.len() + 1 && row.get(0).parse() == Ok(at)
+    };
+    !below.is_empty()
+        && !header.iter().any(is_number)
+        && (header.starts_quoted && below.iter().all(is_named_row)
+            || header.starts_blank && below.iter().enumerate().all(is_counted_row))
 }
 
 /// Whether `row` is all words that never come again, above at least one column of numbers.
@@ -130,11 +141,38 @@ fn is_numbered_pair(row: &Fields, below: &[SampleRow]) -> bool {
     })
 }
 
-/// pandas heads unnamed columns `0,1,…`, after the empty heading of its index.
-fn is_pandas_default(row: &Fields) -> bool {
+/// pandas heads unnamed columns `0,1,…`. That shows after the empty heading of its index, or above words.
+fn is_pandas_default(row: &Fields, below: &[SampleRow]) -> bool {
+    let are_words = !below.is_empty()
+        && below.iter().all(|(_, other)| !is_number(other.get(0)) && !is_number(other.get(1)));
+    is_counted_after_index(row)
+        || (are_words
+            && row.len() > 1
+            && row.iter().enumerate().all(|(at, name)| name.parse() == Ok(at)))
+}
+
+pub(super) fn is_counted_after_index(row: &Fields) -> bool {
     row.len() > 1
         && row.get(0).is_empty()
-        && (1..row.len()).all(|at| row.get(at).parse() == Ok(at - 1))
+        && row.iter().skip(1).enumerate().all(|(at, name)| name.parse() == Ok(at))
+}
+
+/// Whether the rows are those of a square table of numbers, with or without names on both sides.
+pub(super) fn is_adjacency_matrix(
+    header: Option<&Fields>,
+    below: &[SampleRow],
+    width: usize,
+) -> bool {
+    let size = width.saturating_sub(usize::from(header.is_some()));
+    let is_row = |(at, (_, row)): (usize, &SampleRow)| {
+        header.is_none_or(|names| names.get(0).is_empty() && names.get(at + 1) == row.get(0))
+            && row.len() == width
+            && row.iter().skip(1).all(is_number)
+    };
+    let is_square = below.len() == size || (size > below.len() && below.len() >= 20);
+    size >= if header.is_some() { 3 } else { 5 }
+        && is_square
+        && below.iter().enumerate().all(is_row)
 }
 
 fn cells(rows: &[SampleRow]) -> impl Iterator<Item = &str> {

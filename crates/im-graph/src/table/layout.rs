@@ -2,7 +2,10 @@
 
 use super::column::is_same_name;
 use super::fields::Fields;
-use super::header::{SampleRow, Top, lacks_index_name, names_columns, usual_width};
+use super::header::{
+    SampleRow, Top, is_adjacency_matrix, is_counted_after_index, lacks_index_name, names_columns,
+    usual_width,
+};
 use super::number::is_number;
 use super::{Column, Field, ReadOptions};
 use crate::Error;
@@ -51,6 +54,15 @@ impl Layout {
         let line = header.as_ref().unwrap_or(&sample[0]).0;
         let positions = positions(names, width, columns, options)
             .map_err(|problem| Error::Column { line, problem })?;
+        if columns.iter().filter(|column| column.is_label).count() == 2
+            && options.fields.is_empty()
+            && options.header.is_none()
+            && is_adjacency_matrix(names, below, width)
+        {
+            let problem =
+                "this looks like an adjacency matrix, and not a row for each edge".to_owned();
+            return Err(Error::Column { line, problem });
+        }
         let (is_named, title_end) =
             (names.is_some(), titles.checked_sub(1).map(|last| sample[last].0));
         Ok(Self { header, title_end, is_named, positions, width })
@@ -61,12 +73,22 @@ impl Layout {
         self.header.as_ref().map(|(line, _)| *line).max(self.title_end).unwrap_or(0)
     }
 
-    pub(super) fn notes(&self) -> Vec<String> {
+    pub(super) fn notes(&self, columns: &[Column]) -> Vec<String> {
         let mut notes = Vec::from_iter(match (&self.header, self.title_end) {
             (Some((line, _)), None) => Some(format!("line {line} is a header")),
             (Some((line, _)), Some(_)) => Some(format!("line {line} is a header, below a title")),
             (None, end) => end.map(|line| format!("line {line} ends a title")),
         });
+        if let Some((_, names)) = self.header.as_ref().filter(|_| self.is_named) {
+            let found = columns
+                .iter()
+                .zip(&self.positions)
+                .filter_map(|(column, at)| Some((column, names.get((*at)?))));
+            let unusual = found.filter(|(column, name)| !column.answers_to(name));
+            notes.extend(
+                unusual.map(|(column, name)| format!("the column {name:?} is the {}", column.name)),
+            );
+        }
         let unused = (0..self.width).filter(|&at| !self.positions.contains(&Some(at)));
         let name = |at: usize| match &self.header {
             Some((_, names)) if self.is_named => names.get(at).to_owned(),
@@ -111,12 +133,18 @@ fn positions(
     }
     let required = || (0..columns.len()).filter(|&index| columns[index].is_required);
     if let Some(names) = names.filter(|_| required().all(|index| positions[index].is_none())) {
-        let is_free = |&at: &usize| !is_index(names.get(at), at) && !positions.contains(&Some(at));
-        let free: Vec<usize> = (0..width).filter(is_free).collect();
-        open()
-            .filter(|&index| columns[index].is_required)
-            .zip(free)
-            .for_each(|(index, at)| positions[index] = Some(at));
+        let is_free = |&at: &usize| !is_index(names.get(at)) && !positions.contains(&Some(at));
+        let mut free: Vec<usize> = (0..width).filter(is_free).collect();
+        let counts_rows = ["index", "id", "edge id", "rank", "row"]
+            .iter()
+            .any(|name| is_same_name(name, names.get(0)));
+        free.drain(..usize::from(counts_rows && free.len() > required().count() && free[0] == 0));
+        // Numbers for names are as good as no header.
+        let is_next = |&index: &usize| {
+            columns[index].is_required
+                || (columns[index].is_positional && is_counted_after_index(names))
+        };
+        open().filter(is_next).zip(free).for_each(|(index, at)| positions[index] = Some(at));
     }
     match required().find(|&index| positions[index].is_none()) {
         Some(index) if names.is_some() => {
@@ -146,10 +174,15 @@ fn locate(field: &Field, names: Option<&Fields>, width: usize) -> Result<Option<
 fn find(
     column: Column,
     names: &Fields,
-    is_free: impl Fn(&usize) -> bool,
+    is_free: impl Fn(&usize) -> bool + Copy,
 ) -> Result<Option<usize>, String> {
     let mut matches: Vec<usize> =
         (0..names.len()).filter(is_free).filter(|&at| column.answers_to(names.get(at))).collect();
+    if matches.is_empty() {
+        matches.extend(
+            (0..names.len()).filter(is_free).filter(|&at| column.answers_loosely_to(names.get(at))),
+        );
+    }
     if matches.iter().any(|&at| column.is_called(names.get(at))) {
         matches.retain(|&at| column.is_called(names.get(at)));
     }
@@ -163,8 +196,6 @@ fn find(
 }
 
 /// Whether a heading is that of the row numbers which pandas and R write.
-fn is_index(heading: &str, at: usize) -> bool {
-    heading.is_empty()
-        || heading.starts_with("Unnamed: ")
-        || (at == 0 && is_same_name(heading, "index"))
+fn is_index(heading: &str) -> bool {
+    heading.is_empty() || heading.starts_with("Unnamed: ")
 }

@@ -7,7 +7,7 @@
 //! ```
 //! use im_graph::table::{Column, Table};
 //!
-//! const USER: Column = Column::required("user").or(&["name"]);
+//! const USER: Column = Column::label("user").or(&["name"]);
 //! const PRICE: Column = Column::optional("price");
 //!
 //! let text = "Price;Name\n2,5;\"Ng; Ada\"\n";

@@ -89,6 +89,7 @@ impl<'t> Row<'t> {
         let node = unguarded(label)
             .and_then(|bare| labels.find(bare))
             .or_else(|| labels.find(label))
+            .or_else(|| labels.find_in_other_form(label))
             .ok_or_else(unknown)?;
         match is_listed.get_mut(node as usize).map(|flag| std::mem::replace(flag, true)) {
             Some(true) => Err(refuse("listed twice")),

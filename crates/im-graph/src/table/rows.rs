@@ -26,6 +26,8 @@ pub struct Table<'a> {
     pub(super) rows: u64,
     /// Whether a line that starts with `#` could be a row.
     may_hold_hashtags: bool,
+    /// Whether rows may have more fields than most do.
+    pub(crate) is_ragged: bool,
     inner_comments: u64,
     first_long_field: Option<u64>,
 }
@@ -101,7 +103,7 @@ impl<'a> Table<'a> {
                 format!("each {} needs a line of its own", columns[0].name),
             ));
         }
-        let notation = notation(&sample, &layout, delimiter, options);
+        let notation = notation(&sample, &layout, columns, delimiter, options);
         while lines.number() < layout.top_end() && lines.advance()? {}
         let table = Self {
             lines,
@@ -112,6 +114,7 @@ impl<'a> Table<'a> {
             fields: Fields::default(),
             rows: 0,
             may_hold_hashtags,
+            is_ragged: false,
             inner_comments: 0,
             first_long_field: None,
         };
@@ -142,7 +145,7 @@ impl<'a> Table<'a> {
                 continue;
             } else if self.lines.options.is_comment(self.lines.text()) {
                 self.check_comment(line, self.lines.text())?;
-                self.inner_comments += u64::from(self.rows > 0);
+                self.inner_comments += 1;
                 continue;
             }
             self.split_row()?;
@@ -151,7 +154,7 @@ impl<'a> Table<'a> {
             if self.fields.len() > 0 && !self.layout.header.as_ref().is_some_and(repeats_header) {
                 self.rows += 1;
                 let (found, most) = (self.fields.len(), self.layout.width);
-                if found > most {
+                if found > most && !self.is_ragged {
                     return Err(Error::malformed(
                         line,
                         format!("it has {found} fields, but the table has {most}"),
@@ -165,7 +168,7 @@ impl<'a> Table<'a> {
 
     /// The decisions that were made in reading, as sentences for a report.
     pub fn notes(&self) -> Vec<String> {
-        let mut notes = self.layout.notes();
+        let mut notes = self.layout.notes(&self.columns);
         if self.notation == Notation::Known(Decimal::Comma) {
             notes.push("numbers have a decimal comma".to_owned());
         }
@@ -189,8 +192,9 @@ impl<'a> Table<'a> {
     }
 
     fn check_comment(&self, line: u64, text: &str) -> Result<(), Error> {
-        let is_row =
-            |fields: Fields| fields.len() == self.layout.width && !fields.get(0).contains(' ');
+        let is_row = |fields: Fields| {
+            fields.len() == self.layout.width && (fields.len() > 1 || !fields.get(0).contains(' '))
+        };
         if self.may_hold_hashtags && is_tagged(text) && is_row(Fields::of(text, self.delimiter)) {
             return Err(Error::ambiguous_comment(line, text));
         }
@@ -228,20 +232,30 @@ impl<'a> Table<'a> {
     }
 }
 
-/// Whether a comment starts like a hashtag.
+/// Whether a comment starts like a label, such as a hashtag.
 fn is_tagged(comment: &str) -> bool {
-    comment.trim_start().strip_prefix('#').is_some_and(|rest| rest.starts_with(char::is_alphabetic))
+    comment
+        .trim_start()
+        .strip_prefix(['#', '%'])
+        .is_some_and(|rest| rest.starts_with(char::is_alphanumeric))
 }
 
 /// The caller's word, else what the numbers show. Semicolons suggest a locale with a decimal comma.
 fn notation(
     sample: &[SampleRow],
     layout: &Layout,
+    columns: &[Column],
     delimiter: Delimiter,
     options: &ReadOptions,
 ) -> Notation {
     let rows = sample.iter().filter(|(line, _)| *line > layout.top_end());
-    let used = rows.flat_map(|(_, row)| layout.positions.iter().flatten().map(|&at| row.get(at)));
+    let numeric = || {
+        columns
+            .iter()
+            .zip(&layout.positions)
+            .filter_map(|(column, at)| at.filter(|_| !column.is_label))
+    };
+    let used = rows.flat_map(|(_, row)| numeric().map(|at| row.get(at)));
     let usual = if delimiter == Delimiter::Char(';') { Decimal::Comma } else { Decimal::Point };
     options
         .decimal

@@ -14,9 +14,9 @@ use crate::Error;
 #[non_exhaustive]
 pub enum Objective {
     /// The influence if the estimates are right.
-    #[default]
     Nominal,
-    /// The mean influence over the posterior.
+    /// The mean influence over the posterior. Estimates have none, and give the nominal influence.
+    #[default]
     Expected,
     /// The least influence over a set of probabilities.
     Robust(Uncertainty),
@@ -40,11 +40,13 @@ pub enum Method {
     },
 }
 
-/// Splits a budget over the channels. The [module's page](super) has an example.
+/// Splits a budget over the channels, to maximize `Σₜ (1 − Πₛ xₛₜ^yₛ)`, where `xₛₜ` is the chance that a unit
+/// of channel `s` fails to win customer `t`. That is concave, so the bound closes to the tolerance. An iteration
+/// takes about linear time in the edges, and tens of them are usual. The [module's page](super) has an example.
 ///
 /// | Option | Default |
 /// |---|---|
-/// | [`objective`](Self::objective) | nominal |
+/// | [`objective`](Self::objective) | expected |
 /// | [`prices`](Self::prices), [`caps`](Self::caps) | 1, and none |
 /// | [`tolerance`](Self::tolerance) | 1e-7; 5e-5 for robust plans |
 /// | [`max_iterations`](Self::max_iterations) | 2,000; 200 for the paper's solver |
@@ -89,10 +91,34 @@ pub struct Allocation {
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Comparison {
-    /// The three plans, in that order.
-    pub plans: [Allocation; 3],
-    /// For each plan, its nominal influence, its expected influence and its guaranteed worst case.
-    pub values: [[f64; 3]; 3],
+    /// The plan for the estimates.
+    pub nominal: Appraisal,
+    /// The plan for the mean over the posterior.
+    pub expected: Appraisal,
+    /// The plan for the worst case.
+    pub robust: Appraisal,
+}
+
+/// A plan under all three objectives.
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct Appraisal {
+    /// The plan.
+    pub plan: Allocation,
+    /// Its influence if the estimates are right.
+    pub nominal: f64,
+    /// Its mean influence over the posterior.
+    pub expected: f64,
+    /// The influence that it guarantees.
+    pub worst_case: f64,
+}
+
+impl Comparison {
+    /// The three with their names, in the order of the fields.
+    pub fn named(&self) -> [(&'static str, &Appraisal); 3] {
+        [("nominal", &self.nominal), ("expected", &self.expected), ("robust", &self.robust)]
+    }
 }
 
 impl<'a> Allocate<'a> {
@@ -169,14 +195,21 @@ impl<'a> Allocate<'a> {
             plan(Objective::Expected)?,
             plan(Objective::Robust(uncertainty))?,
         ];
-        let mut values = [[0.0; 3]; 3];
-        for (values, Allocation { amounts, .. }) in values.iter_mut().zip(&plans) {
-            let worst =
-                WorstCase::new(uncertainty).limits(clock.remaining()).run(instance, amounts)?.bound;
-            *values = [instance.influence(amounts)?.value, instance.expected(amounts).value, worst];
-        }
-        values[2][2] = values[2][2].max(plans[2].value);
-        Ok(Comparison { plans, values })
+        let [nominal, expected, robust] = plans.map(|plan| -> Result<Appraisal, Error> {
+            let amounts = &plan.amounts;
+            Ok(Appraisal {
+                nominal: instance.influence(amounts)?.value,
+                expected: instance.expected(amounts).value,
+                worst_case: WorstCase::new(uncertainty)
+                    .limits(clock.remaining())
+                    .run(instance, amounts)?
+                    .bound,
+                plan,
+            })
+        });
+        let mut robust = robust?;
+        robust.worst_case = robust.worst_case.max(robust.plan.value);
+        Ok(Comparison { nominal: nominal?, expected: expected?, robust })
     }
 
     fn smooth(

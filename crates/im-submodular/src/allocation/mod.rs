@@ -11,7 +11,7 @@
 //!
 //! // (channel, customer, successes, failures): radio looks better, on far less evidence.
 //! let instance = Instance::from_counts([("radio", "ana", 2.0, 1.0), ("print", "ana", 50.0, 50.0)])?;
-//! let nominal = Allocate::new(1.0).run(&instance)?;
+//! let nominal = Allocate::new(1.0).objective(Objective::Nominal).run(&instance)?;
 //! let robust = Allocate::new(1.0).objective(Objective::Robust(Uncertainty::DNorm(2.0))).run(&instance)?;
 //! assert!(nominal.amounts[0] > 0.99 && robust.amounts[1] > 0.99);
 //! # Ok::<(), im_submodular::Error>(())
@@ -30,7 +30,7 @@ mod space;
 mod subgradient;
 mod worst_case;
 
-pub use allocate::{Allocate, Allocation, Comparison, Method, Objective};
+pub use allocate::{Allocate, Allocation, Appraisal, Comparison, Method, Objective};
 pub use influence::Evaluation;
 pub use instance::{Edge, Instance};
 pub use worst_case::{Attack, Uncertainty, WorstCase};

@@ -9,8 +9,8 @@ use super::Instance;
 use super::instance::{Builder, Evidence};
 use crate::Error;
 
-const CHANNEL: Column = Column::required("channel").or(&["source", "from"]);
-const CUSTOMER: Column = Column::required("customer").or(&["target", "to", "person"]);
+const CHANNEL: Column = Column::label("channel").or(&["source", "from"]);
+const CUSTOMER: Column = Column::label("customer").or(&["target", "to", "person"]);
 const SUCCESSES: Column = Column::optional("successes").or(&["success", "conversions"]);
 const FAILURES: Column = Column::optional("failures").or(&["failure"]);
 const PROBABILITY: Column = Column::optional("probability").or(&["p", "prob", "estimate"]);
@@ -81,6 +81,13 @@ impl Instance {
         }
         let mut instance = builder.build()?;
         instance.notes = table.notes();
+        let pairs = [instance.channels(), instance.customers()].map(|labels| labels.lookalikes());
+        let notes: Vec<_> = pairs
+            .iter()
+            .flatten()
+            .map(|[one, other]| format!("{one:?} and {other:?} are kept apart"))
+            .collect();
+        instance.notes.extend(notes);
         if has_counts && (!has_header || table.has(PROBABILITY)) {
             instance.notes.push("the evidence is read as successes and failures".to_owned());
         }

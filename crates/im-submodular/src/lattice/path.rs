@@ -19,6 +19,7 @@ use crate::Error;
 /// # Ok::<(), im_submodular::Error>(())
 /// ```
 #[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
 pub struct Path {
     /// How many Frank-Wolfe steps were taken.
     pub iterations: u64,

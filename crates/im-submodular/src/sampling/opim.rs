@@ -8,6 +8,9 @@ use crate::Error;
 use crate::coverage::MOST_SETS;
 use crate::rules::{Rules, rule_setters};
 
+/// Where the spread is a tiny share of the total, levelling off ends at this many samples over its tolerance.
+const PATIENCE: f64 = 8000.0;
+
 /// OPIM-C of Tang, Tang, Xiao and Yuan, "Online Processing Algorithms for Influence Maximization".
 ///
 /// It picks seeds greedily on a collection of reverse-reachable sets, which also bounds the optimum
@@ -61,7 +64,8 @@ impl<'a> Opim<'a> {
     }
 
     /// Goes on doubling until the new seeds beat the last ones by at most this share, even on the
-    /// samples that the new ones were chosen on; or until the value itself is known that closely.
+    /// samples that the new ones were chosen on; or until the value itself is known that closely, or
+    /// there are 8,000 / `tolerance` samples.
     /// `None` stops at the guarantee, as the paper does. The default is 0.001.
     pub fn level_off(self, tolerance: impl Into<Option<f64>>) -> Self {
         Self { level_off: tolerance.into(), ..self }
@@ -111,10 +115,9 @@ impl<'a> Opim<'a> {
         let first = 2.0 * root * root;
         let most_growth = MOST_SETS as f64 / first;
         let seeds = survey.market.most_seeds() as f64;
-        let growth = match self.level_off {
-            Some(_) => most_growth,
-            None => most_growth.min(survey.node_count() / (seeds * survey.epsilon.powi(2))),
-        };
+        let for_guarantee = survey.node_count() / (seeds * survey.epsilon.powi(2));
+        let for_level = self.level_off.map_or(0.0, |tolerance| PATIENCE / tolerance / first);
+        let growth = for_guarantee.max(for_level).min(most_growth);
         (first, growth.log2().ceil().max(0.0) as i32 + 1)
     }
 
@@ -125,6 +128,8 @@ impl<'a> Opim<'a> {
         // On few samples the seeds can stay the same by chance.
         let is_informed = covered * tolerance >= 20.0;
         let is_like = |last| survey.covered_by(last) as f64 >= (1.0 - tolerance) * covered;
-        covered * tolerance.powi(2) >= 1.0 || (is_informed && last.is_some_and(is_like))
+        covered * tolerance.powi(2) >= 1.0
+            || choice.samples as f64 * tolerance >= PATIENCE
+            || (is_informed && last.is_some_and(is_like))
     }
 }

@@ -133,7 +133,11 @@ impl<'a> Survey<'a> {
             if held as f64 >= size.max(1.0) {
                 return Ok(None);
             } else if held > 0
-                && let Some(stop) = self.monitor.stop().or((room == 0).then_some(Stop::MemoryLimit))
+                && let Some(stop) = self
+                    .monitor
+                    .stop()
+                    .or(self.must_test())
+                    .or((room == 0).then_some(Stop::MemoryLimit))
             {
                 return Ok(Some(stop));
             }
@@ -147,6 +151,14 @@ impl<'a> Survey<'a> {
             self.tally.add(&self.draw(first, count)?)?;
             self.monitor.add_work(count);
         }
+    }
+
+    /// A test takes less time than the sampling before it, and without one the seeds prove nothing.
+    fn must_test(&self) -> Option<Stop> {
+        self.monitor
+            .time_left()
+            .filter(|&left| left < self.monitor.elapsed() / 2)
+            .map(|_| Stop::TimeLimit)
     }
 
     fn draw(&self, first: u64, count: u64) -> Result<im_core::NodeSets, Error> {
@@ -205,7 +217,9 @@ impl<'a> Survey<'a> {
         let samples = test.samples as f64;
         found.prefix_values =
             test.covered.iter().map(|&count| total * (count as f64 / samples)).collect();
-        found.std_error = Some(total * (share * (1.0 - share) / samples).sqrt());
+        // Laplace's rule keeps the error above 0 where few samples all agree.
+        let smoothed = (share * samples + 1.0) / (samples + 2.0);
+        found.std_error = Some(total * (smoothed * (1.0 - smoothed) / samples).sqrt());
         found.guarantee = Some((test.lower(a) / upper).min(1.0));
         found.bound = Some(bound);
         found

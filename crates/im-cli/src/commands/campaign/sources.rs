@@ -11,7 +11,7 @@ use super::Campaign;
 use crate::common::Common;
 use crate::report::Report;
 
-const PLATFORM: Column = Column::required("platform");
+const PLATFORM: Column = Column::label("platform");
 const KIND: Column = Column::required("kind").or(&["type"]);
 const FILE: Column = Column::required("file").or(&["path"]);
 const USERS: Column = Column::optional("users");

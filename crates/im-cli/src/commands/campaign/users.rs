@@ -11,7 +11,7 @@ use influmax::graph::{Labels, NodeId};
 use crate::common::Common;
 use crate::report::Report;
 
-const USER: Column = Column::required("user").or(&["user id", "id", "label", "name", "node"]);
+const USER: Column = Column::label("user").or(&["user id", "id", "label", "name", "node"]);
 const PRICE: Column = Column::optional("price").or(&["cost", "price per post", "cost per post"]);
 const RATE: Column = Column::optional("rate").or(&["post rate", "posts", "lambda"]);
 const REPOST_RATE: Column = Column::optional("repost rate").or(&["reposts", "mu"]);

@@ -33,7 +33,7 @@ impl Compare {
         let task = self.task.load(common, report)?;
         let methods =
             if self.methods.is_empty() { usual_methods(&task) } else { self.methods.clone() };
-        task.check_flags(&methods)?;
+        task.check_flags(&methods, report)?;
         let (started, mut entries) = (Instant::now(), Vec::new());
         for method in methods {
             let clock = Instant::now();

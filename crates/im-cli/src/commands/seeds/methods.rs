@@ -2,7 +2,7 @@
 
 use anyhow::{Result, bail, ensure};
 use clap::ValueEnum;
-use influmax::core::Limits;
+use influmax::core::{Limits, check};
 use influmax::direct_search::DirectSearch;
 use influmax::prelude::*;
 
@@ -10,6 +10,7 @@ use super::task::Task;
 use crate::common::Configure;
 use crate::model::Model;
 use crate::progress;
+use crate::report::Report;
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub(super) enum Method {
@@ -83,7 +84,7 @@ macro_rules! sampling {
 
 impl Task<'_> {
     /// Refuses a setting that none of `methods` would use, and a rule that any of them would break.
-    pub(super) fn check_flags(&self, methods: &[Method]) -> Result<()> {
+    pub(super) fn check_flags(&self, methods: &[Method], report: &mut Report) -> Result<()> {
         use self::Method::{Auto, Cds, Celf, Greedy, Imm, Nads, Opim, StochasticGreedy};
         let (flags, is_gip) = (self.flags, matches!(self.model, Model::Gip(_)));
         let is_local = |method: &Method| matches!(method, Nads | Cds);
@@ -107,6 +108,17 @@ impl Task<'_> {
             ("--memory-limit", flags.memory_limit.is_some(), each().any(is_sampling), sampling),
         ] {
             ensure!(is_used || !is_given, "{flag} needs {needs}");
+        }
+        let takes_epsilon = each().any(|method| is_sampling(method) || *method == StochasticGreedy);
+        let takes_tolerance = !is_gip && methods.contains(&Auto);
+        for (flag, value, is_used) in [
+            ("--epsilon", flags.epsilon, takes_epsilon),
+            ("--tolerance", self.common.tolerance, takes_tolerance),
+        ] {
+            value.map_or(Ok(()), |value| check::proper_fraction(flag, value))?;
+            if value.is_some() && !is_used {
+                report.assume(format!("{flag} has no effect on this method"));
+            }
         }
         Ok(())
     }

@@ -29,16 +29,10 @@ pub(crate) struct Seeds {
 impl Seeds {
     pub(super) fn run(&self, common: &Common, report: &mut Report) -> Result<()> {
         let task = self.task.load(common, report)?;
-        task.check_flags(&[self.method])?;
+        task.check_flags(&[self.method], report)?;
         let started = Instant::now();
         let mut found = task.choose(self.method)?;
-        if found.value.is_nan()
-            || (found.std_error.is_none() && matches!(task.model, Model::Cascade(_)))
-        {
-            // What a search saw of its own runs flatters its seeds, and proves nothing of the spread.
-            (found.value, found.std_error) = task.model.measure(&found.seeds, common)?;
-            (found.guarantee, found.prefix_values) = (None, Vec::new());
-        }
+        task.remeasure(&mut found)?;
         describe(&task, &found, report);
         report.entry("method", self.method.name());
         report.entry("evaluations", found.evaluations).entry("stop", found.stop);
@@ -78,7 +72,9 @@ fn describe(task: &Task, found: &Selection, report: &mut Report) {
         report.key("prefix_values", &found.prefix_values);
     }
     report.key("proved_distance", found.proved_distance).line("evidence", evidence(task, found));
-    if found.value == 0.0 && matches!(task.model, Model::Gip(_)) {
+    if found.seeds.len() == task.chosen.len() && task.costs.is_some() {
+        report.line("note", "no candidate that would add to the spread is within the budget");
+    } else if found.value == 0.0 && matches!(task.model, Model::Gip(_)) {
         report.line("note", "these seeds reach nobody; it takes as many as --lower-threshold with a common neighbour");
     }
 }

@@ -122,6 +122,30 @@ impl TaskOptions {
 }
 
 impl Task<'_> {
+    /// Simulates the seeds if their value is missing, rough, or flattered by the runs that chose them.
+    pub(super) fn remeasure(&self, found: &mut Selection) -> Result<()> {
+        let is_sound = match self.model {
+            Model::Gip(_) => !found.value.is_nan(),
+            Model::Cascade(_) => found.std_error.is_some_and(|error| error < 0.02 * found.value),
+        };
+        if is_sound {
+            return Ok(());
+        }
+        // A guarantee on a search's own runs proves nothing of the spread.
+        found.guarantee = found.guarantee.filter(|_| found.std_error.is_some());
+        let (value, std_error) = self.model.measure(&found.seeds, self.common)?;
+        let scale = value / found.value;
+        found.prefix_values = found
+            .prefix_values
+            .iter()
+            .map(|part| (part * scale).min(value))
+            .filter(|_| scale.is_finite())
+            .collect();
+        (found.value, found.std_error, found.bound) =
+            (value, std_error, found.bound.map(|bound| bound.max(value)));
+        Ok(())
+    }
+
     /// The value of the first seeds, for each number of them. Seeds that came in no order go best first.
     pub(super) fn curve(&self, found: &Selection) -> Result<Vec<(f64, f64)>> {
         const MOST_POINTS: usize = 50;
