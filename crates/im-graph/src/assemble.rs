@@ -146,10 +146,10 @@ impl EdgeList {
 
     /// Groups arcs by source, sorts each row and folds its repeats with `merge`. An undirected edge is
     /// only in the row of its lower end.
-    fn merged_rows<W: Copy + Default>(
+    fn merged_rows<W: Copy + Default + Send>(
         &self,
         rules: Rules,
-        weight_of: impl Fn(usize) -> W,
+        weight_of: impl Fn(usize) -> W + Sync,
         merge: impl Fn((NodeId, NodeId), W, W) -> Result<W, Error>,
     ) -> Result<Rows<W>, Error> {
         let arc = |(edge, &(from, to)): (usize, &(NodeId, NodeId))| {
@@ -163,10 +163,11 @@ impl EdgeList {
         let (mut offsets, mut entries) =
             group_by_node(self.labels.len(), || self.pairs.iter().enumerate().filter_map(arc));
 
+        sort_rows(&offsets, &mut entries);
+
         let (mut kept, mut start) = (0, 0);
         for (node, offset) in (0..).zip(&mut offsets[1..]) {
             let (end, row_start) = (*offset as usize, kept);
-            entries[start..end].sort_by_key(|&(neighbor, _)| neighbor);
             for at in start..end {
                 let (neighbor, weight) = entries[at];
                 if kept > row_start && entries[kept - 1].0 == neighbor {
@@ -222,7 +223,7 @@ type Rows<W> = (Vec<u32>, Vec<(NodeId, W)>);
 
 /// Puts each undirected edge in the row of its higher end too. Rows stay sorted, since the reverses come
 /// from lower rows, in order.
-fn with_reverses<W: Copy + Default>(rows: Rows<W>, direction: Direction) -> Rows<W> {
+fn with_reverses<W: Copy + Default + Send + Sync>(rows: Rows<W>, direction: Direction) -> Rows<W> {
     if direction == Direction::Directed {
         return rows;
     }
@@ -234,4 +235,18 @@ fn with_reverses<W: Copy + Default>(rows: Rows<W>, direction: Direction) -> Rows
         })
     };
     group_by_node(offsets.len() - 1, || (0..).zip(offsets.windows(2)).flat_map(row))
+}
+
+/// Sorts each row by neighbour, keeping repeats in their order.
+fn sort_rows<W: Send>(offsets: &[u32], entries: &mut [(NodeId, W)]) {
+    let place = |offset: u32| (offset - offsets[0]) as usize;
+    if entries.len() > 1 << 16 && offsets.len() > 2 {
+        let middle = offsets.len() / 2;
+        let (low, high) = entries.split_at_mut(place(offsets[middle]));
+        rayon::join(|| sort_rows(&offsets[..=middle], low), || sort_rows(&offsets[middle..], high));
+    } else {
+        for span in offsets.windows(2) {
+            entries[place(span[0])..place(span[1])].sort_by_key(|entry| entry.0);
+        }
+    }
 }

@@ -94,9 +94,11 @@ impl Labels {
     /// # Errors
     /// If 32-bit ids are used up.
     pub fn intern(&mut self, label: &str) -> Result<NodeId, Error> {
-        if let Some(id) = self.find(label) {
-            return Ok(id);
-        }
+        self.find(label).map_or_else(|| self.push(label), Ok)
+    }
+
+    /// Adds a label that the caller knows to be new.
+    pub(crate) fn push(&mut self, label: &str) -> Result<NodeId, Error> {
         Error::unless_indexable("nodes", self.len() + 1)?;
         let id = self.len() as NodeId;
         self.text.push_str(label);
@@ -124,7 +126,8 @@ impl Labels {
     pub fn lookalikes(&self) -> Option<[&str; 2]> {
         let mut seen = hashbrown::HashMap::new();
         self.iter().find_map(|label| {
-            let look = Some(look(label)).filter(|look| look != label)?;
+            let is_plain = label.bytes().all(|byte| byte.is_ascii_digit());
+            let look = (!is_plain).then(|| look(label)).filter(|look| look != label)?;
             let twin = self.find(&look).and_then(|id| self.get(id));
             twin.or_else(|| seen.insert(look, label)).map(|other| [other, label])
         })

@@ -7,6 +7,7 @@ use super::found::{Found, non_negative};
 use super::preamble::Preamble;
 use super::third_column;
 use crate::table::fields::dictionary_start;
+use crate::table::integers::IntegerRows;
 use crate::table::lines::Lines;
 use crate::table::{Field, Row, Table};
 use crate::{Direction, Error, NodeId, Reader};
@@ -39,13 +40,12 @@ pub(super) fn parse(mut lines: Lines, preamble: &Preamble, found: &mut Found) ->
         first_line: 0,
         counts: None,
     };
+    let mut plain = IntegerRows::default();
     while let Some(row) = table.next_row()? {
         rows.read(&row, found)?;
         if !rows.is_two_mode && !has_dictionaries {
-            table.take_integer_rows(|[from, to], weight| {
-                let (from, to) = (found.integer_node(from)?, found.integer_node(to)?);
-                found.edge(from, to, weight)
-            })?;
+            table.take_integer_rows(&mut plain)?;
+            found.integer_edges(&plain)?;
         }
     }
     found.notes.extend(table.notes());

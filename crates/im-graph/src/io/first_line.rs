@@ -2,10 +2,10 @@
 
 use super::columns::{SOURCE, TARGET, WEIGHT};
 use super::found::Found;
+use crate::Error;
 use crate::assemble::EdgeList;
 use crate::table::Row;
 use crate::table::number::is_number;
-use crate::{Error, Labels};
 
 /// With fewer edges than this, a first line can stand out by chance.
 const CONVINCING_EDGES: usize = 10;
@@ -76,7 +76,7 @@ impl Counts {
         if !self.describe(&found.edges)? {
             return Ok(());
         }
-        found.edges = without_first(&found.edges)?;
+        found.drop_first_edge()?;
         if self.is_matrix {
             found.add_numbered(self.nodes as u64, 2 * self.edges)?;
         }
@@ -129,18 +129,4 @@ impl Counts {
             Ok(fits)
         }
     }
-}
-
-/// Drops the first edge, and numbers the nodes again by first appearance.
-fn without_first(list: &EdgeList) -> Result<EdgeList, Error> {
-    let (mut labels, mut ids) = (Labels::default(), vec![None; list.labels.len()]);
-    let mut renumber = |node: u32| match ids[node as usize] {
-        Some(id) => Ok(id),
-        None => labels
-            .intern(list.labels.get(node).unwrap_or_default())
-            .inspect(|&id| ids[node as usize] = Some(id)),
-    };
-    let pairs = list.pairs[1..].iter().map(|&(from, to)| Ok((renumber(from)?, renumber(to)?)));
-    let pairs = pairs.collect::<Result<_, Error>>()?;
-    Ok(EdgeList { labels, pairs, weights: list.weights.iter().skip(1).copied().collect() })
 }

@@ -1,14 +1,12 @@
 //! What a format's parser finds in a file, within the limits.
 
+use super::integer_labels::IntegerLabels;
 use crate::assemble::EdgeList;
-use crate::table::integers::Integer;
+use crate::table::integers::{IntegerRows, as_integer};
 use crate::table::limits::FileLimits;
 use crate::table::number::Notation;
 use crate::table::{Decimal, Limit, ReadOptions};
 use crate::{Direction, Error, Labels, NodeId};
-
-/// Smaller integer labels find their node in a table of at most 128 MB, and the others by hashing.
-const TABULATED: u64 = 1 << 25;
 
 pub(super) struct Found {
     pub(super) edges: EdgeList,
@@ -19,8 +17,7 @@ pub(super) struct Found {
     notation: Notation,
     /// Empty, or each edge's own direction.
     own_directions: Vec<Option<Direction>>,
-    /// One more than the node of each integer label, or 0.
-    by_integer: Vec<NodeId>,
+    integers: IntegerLabels,
     unweighted: usize,
 }
 
@@ -33,36 +30,63 @@ impl Found {
             limits: options.limits,
             notation: options.decimal.map_or(Notation::Likely(Decimal::Point), Notation::Known),
             own_directions: Vec::new(),
-            by_integer: Vec::new(),
+            integers: IntegerLabels::default(),
             unweighted: 0,
         }
     }
 
     pub(super) fn node(&mut self, label: &str) -> Result<NodeId, Error> {
+        match as_integer(label) {
+            Some(number) => self.integer_node(number),
+            None => {
+                self.edges.labels.intern(label).and_then(|node| self.within_limits(node, label))
+            }
+        }
+    }
+
+    pub(super) fn integer_node(&mut self, number: u64) -> Result<NodeId, Error> {
+        if let Some(node) = self.integers.find(number) {
+            return Ok(node);
+        }
+        let label = number.to_string();
+        let node = self.edges.labels.push(&label)?;
+        self.integers.insert(number, node);
+        self.within_limits(node, &label)
+    }
+
+    fn within_limits(&self, node: NodeId, label: &str) -> Result<NodeId, Error> {
         self.limits.check(Limit::Label, label.len())?;
-        let node = self.edges.labels.intern(label)?;
-        self.limits.check(Limit::Nodes, self.edges.labels.len())?;
-        Ok(node)
+        self.limits.check(Limit::Nodes, self.edges.labels.len()).map(|()| node)
     }
 
-    #[inline]
-    pub(super) fn integer_node(&mut self, label: Integer) -> Result<NodeId, Error> {
-        match usize::try_from(label.value).ok().and_then(|at| self.by_integer.get(at)) {
-            Some(&known) if known > 0 => Ok(known - 1),
-            _ => self.new_integer_node(label),
+    /// Looks all labels up in one tight loop, and then goes back for those that it missed.
+    pub(super) fn integer_edges(&mut self, rows: &IntegerRows) -> Result<(), Error> {
+        const MISSED: NodeId = NodeId::MAX;
+        let (start, peek) =
+            (self.edges.pairs.len(), |number| self.integers.peek(number).unwrap_or(MISSED));
+        self.edges.pairs.extend(rows.ends.iter().map(|&[from, to]| (peek(from), peek(to))));
+        for (at, &[from, to]) in (start..).zip(&rows.ends) {
+            if let (MISSED, _) | (_, MISSED) = self.edges.pairs[at] {
+                self.edges.pairs[at] = (self.integer_node(from)?, self.integer_node(to)?);
+            }
         }
+        self.edges.weights.extend(&rows.weights);
+        self.limits.check(Limit::Arcs, self.edges.pairs.len())
     }
 
-    #[inline(never)]
-    fn new_integer_node(&mut self, label: Integer) -> Result<NodeId, Error> {
-        let node = self.node(&String::from_utf8_lossy(label.digits))?;
-        // The table grows only as far as the edges so far pay for.
-        if label.value < TABULATED.min(2 * self.edges.pairs.len() as u64 + (1 << 16)) {
-            let at = label.value as usize;
-            self.by_integer.resize(self.by_integer.len().max(at + 1), 0);
-            self.by_integer[at] = node + 1;
+    /// Drops the first edge, and numbers the nodes again by first appearance.
+    pub(super) fn drop_first_edge(&mut self) -> Result<(), Error> {
+        let EdgeList { labels, mut pairs, weights } = std::mem::take(&mut self.edges);
+        let mut ids = vec![None; labels.len()];
+        self.integers = IntegerLabels::default();
+        pairs.remove(0);
+        for end in pairs.iter_mut().flat_map(|(from, to)| [from, to]) {
+            let id = &mut ids[*end as usize];
+            *end = id.map_or_else(|| self.node(labels.get(*end).unwrap_or_default()), Ok)?;
+            *id = Some(*end);
         }
-        Ok(node)
+        (self.edges.pairs, self.edges.weights) = (pairs, weights.into_iter().skip(1).collect());
+        Ok(())
     }
 
     /// An edge without a weight counts 1 if any other has a weight.
@@ -101,7 +125,7 @@ impl Found {
     pub(super) fn add_numbered(&mut self, count: u64, mentions: usize) -> Result<(), Error> {
         self.limits.check(Limit::Nodes, count)?;
         self.limits.check(Limit::Unlisted, count.saturating_sub(mentions as u64))?;
-        (1..=count).try_for_each(|index| self.node(&index.to_string()).map(drop))
+        (1..=count).try_for_each(|index| self.integer_node(index).map(drop))
     }
 
     /// Labels nodes by their names in place of their ids, unless two would get the same.
@@ -125,7 +149,7 @@ impl Found {
     /// Settles what the edges declare. Where they disagree the graph is directed, and the undirected ones
     /// become two arcs unless `asked` makes all of them so.
     pub(super) fn finish(&mut self, asked: Option<Direction>) -> Result<(), Error> {
-        self.by_integer = Vec::new();
+        self.integers = IntegerLabels::default();
         if self.unweighted > 0 && !self.edges.weights.is_empty() {
             self.notes.push(format!("edges without a weight, which count 1: {}", self.unweighted));
         }

@@ -8,7 +8,6 @@ use super::found::{Found, index};
 use crate::Error;
 use crate::table::Field;
 use crate::table::fields::{Delimiter, Fields};
-use crate::table::integers::Integer;
 use crate::table::lines::Lines;
 
 pub(super) fn parse(
@@ -44,10 +43,7 @@ pub(super) fn parse(
                 format!("it has {} fields, but an entry has {width}", fields.len()),
             ));
         }
-        let mut node = |text: &str| {
-            let digits = text.trim_start_matches(['+', '0']).as_bytes();
-            found.integer_node(Integer { value: index(text, size, line)?, digits })
-        };
+        let mut node = |text| found.integer_node(index(text, size, line)?);
         let (from, to) = (node(fields.get(0))?, node(fields.get(1))?);
         let weight =
             (width == 3 && wants_weights).then(|| found.weight(fields.get(2), line)).transpose()?;

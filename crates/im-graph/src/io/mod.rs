@@ -8,6 +8,7 @@ mod format;
 mod found;
 mod gml;
 mod graphml;
+mod integer_labels;
 mod matrix_market;
 mod pajek;
 mod preamble;

@@ -164,13 +164,12 @@ impl Reader {
             Format::MatrixMarket => matrix_market::parse(lines, preamble.banner.as_deref(), found)?,
             Format::Gml => gml::parse(lines, found)?,
             Format::Pajek => pajek::parse(lines, found)?,
-            _ => edge_list::parse(lines, &preamble, found)?,
+            _ => {
+                edge_list::parse(lines, &preamble, found)?;
+                let mut isolated = preamble.isolated.iter().filter(|label| !label.is_empty());
+                isolated.try_for_each(|label| found.node(label).map(drop))?;
+            }
         }
-        preamble
-            .isolated
-            .iter()
-            .filter(|label| !label.is_empty())
-            .try_for_each(|label| found.node(label).map(drop))?;
         Ok(format)
     }
 }

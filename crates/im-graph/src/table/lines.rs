@@ -119,7 +119,7 @@ impl<'a> Lines<'a> {
     #[inline]
     pub(super) fn take_buffered(
         &mut self,
-        mut take: impl FnMut(&[u8]) -> Result<Option<usize>, Error>,
+        mut take: impl FnMut(&[u8]) -> Option<usize>,
     ) -> Result<u64, Error> {
         if !self.ahead.is_empty() {
             return Ok(0);
@@ -127,7 +127,7 @@ impl<'a> Lines<'a> {
         let buffer = self.bytes.fill_buf()?;
         let start = usize::from(self.after_carriage_return && buffer.first() == Some(&b'\n'));
         let (mut end, mut count) = (start, 0);
-        while let Some(length) = take(&buffer[end..])? {
+        while let Some(length) = take(&buffer[end..]) {
             (end, count) = (end + length, count + 1);
         }
         self.bytes.consume(end);
