@@ -4,9 +4,10 @@ import json
 from typing import Any
 
 import numpy as np
-from common import ROOT
 from sklearn.gaussian_process import GaussianProcessRegressor
 from sklearn.gaussian_process.kernels import RBF, ConstantKernel, Matern, WhiteKernel
+
+from common import ROOT
 
 SMOOTHNESS = {"matern12": 0.5, "matern32": 1.5, "matern52": 2.5}
 VARIANCE, NOISE = 1.7, 0.05
