@@ -158,7 +158,7 @@ fn baselines() -> Result<()> {
                 let model = model(&graph, impressions.clone(), delta)?;
                 let best = Portfolio::new(budget).run(&model)?;
                 let buying = |bought: &[NodeId]| {
-                    let share = |user| f64::from(user == 0 || bought.contains(&user));
+                    let share = |user| f64::from(bought.contains(&user));
                     model.value(&graph.nodes().map(share).collect::<Vec<_>>())
                 };
                 let rule = Portfolio::new(budget).method(Method::RuleOfThumb).run(&model)?;

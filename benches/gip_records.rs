@@ -1,5 +1,5 @@
-//! The default GIP search. Name `records`, `ingredients` or `scale` to run one part, and networks to
-//! narrow the first.
+//! The default GIP search. Name `records`, `ingredients` or `scale` to run one part, and networks or
+//! ingredients to narrow it.
 
 use std::ops::ControlFlow;
 use std::time::Duration;
@@ -75,7 +75,11 @@ fn ingredients() -> Result<()> {
         cases.push((Gip::new(&graph).build()?, graph, record));
     }
     let all = [SharedAudience, RankedSwaps, MultipleSwaps, Finish, DenseStarts, GroupMoves, Blends];
-    for left_out in [None].into_iter().chain(all.map(Some)) {
+    let name = |part: Option<Ingredient>| part.map_or("nothing".to_owned(), |part| format!("{part:?}"));
+    let variants: Vec<_> = [None].into_iter().chain(all.map(Some)).collect();
+    let names: Vec<String> = variants.iter().copied().map(name).collect();
+    let names: Vec<&str> = names.iter().map(String::as_str).collect();
+    for left_out in variants.into_iter().filter(|&part| is_selected(&name(part), &names)) {
         let run = |(rng_seed, (model, graph, record)): (u64, &(GipModel, Graph, Record))| -> Result<Selection> {
             let until_near = |now: &Progress| match now.value >= NEAR * record.best_known {
                 true => ControlFlow::Break(()),
@@ -90,7 +94,7 @@ fn ingredients() -> Result<()> {
         let runs = runs.map(run).collect::<Result<Vec<_>>>()?;
         println!(
             "| {} | {} | {} | {:.0} |",
-            left_out.map_or("nothing".to_owned(), |part| format!("{part:?}")),
+            name(left_out),
             runs.len(),
             runs.iter().filter(|found| found.stop != Stop::Cancelled).count(),
             mean(runs.iter().map(|found| found.evaluations as f64)),

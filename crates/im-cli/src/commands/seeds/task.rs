@@ -124,9 +124,13 @@ impl TaskOptions {
 impl Task<'_> {
     /// Simulates the seeds if their value is missing, rough, or flattered by the runs that chose them.
     pub(super) fn remeasure(&self, found: &mut Selection) -> Result<()> {
+        // On a small graph a close estimate costs nothing.
+        let is_large = self.graph.node_count() + self.graph.arc_count() > 1000;
         let is_sound = match self.model {
             Model::Gip(_) => !found.value.is_nan(),
-            Model::Cascade(_) => found.std_error.is_some_and(|error| error < 0.02 * found.value),
+            Model::Cascade(_) => {
+                is_large && found.std_error.is_some_and(|error| error < found.value / 2.0)
+            }
         };
         if is_sound {
             return Ok(());
