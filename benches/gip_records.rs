@@ -75,7 +75,8 @@ fn ingredients() -> Result<()> {
         cases.push((Gip::new(&graph).build()?, graph, record));
     }
     let all = [SharedAudience, RankedSwaps, MultipleSwaps, Finish, DenseStarts, GroupMoves, Blends];
-    let name = |part: Option<Ingredient>| part.map_or("nothing".to_owned(), |part| format!("{part:?}"));
+    let name =
+        |part: Option<Ingredient>| part.map_or("nothing".to_owned(), |part| format!("{part:?}"));
     let variants: Vec<_> = [None].into_iter().chain(all.map(Some)).collect();
     let names: Vec<String> = variants.iter().copied().map(name).collect();
     let names: Vec<&str> = names.iter().map(String::as_str).collect();
