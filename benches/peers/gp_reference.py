@@ -1,4 +1,4 @@
-"""Writes the scikit-learn values that crates/im-gp/tests/regression.rs checks against."""
+"""Writes the scikit-learn values that crates/im-gp/tests/it/regression.rs checks against."""
 
 import json
 from typing import Any
@@ -45,7 +45,7 @@ def main() -> None:
     names = ["squared_exponential", *SMOOTHNESS]
     cases = [case(name, lengths, rng) for name in names for lengths in ([0.9], [0.6, 2.5])]
     lines = "".join(json.dumps(each) + "\n" for each in cases)
-    (ROOT / "crates/im-gp/tests/scikit-learn.jsonl").write_text(lines)
+    (ROOT / "crates/im-gp/tests/it/scikit-learn.jsonl").write_text(lines)
 
 
 if __name__ == "__main__":

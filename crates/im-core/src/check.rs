@@ -63,6 +63,19 @@ pub fn count(name: &str, value: usize, least: usize, most: usize) -> Result<(), 
     that((least..=most).contains(&value), name, value, format_args!("between {least} and {most}"))
 }
 
+/// Finds the choice that is called `text`.
+pub fn one_of<'n, T>(
+    name: &str,
+    text: &str,
+    choices: impl IntoIterator<Item = (T, &'n str)> + Clone,
+) -> Result<T, Error> {
+    let found = choices.clone().into_iter().find(|choice| choice.1 == text);
+    found.map(|choice| choice.0).ok_or_else(|| {
+        let names: Vec<&str> = choices.into_iter().map(|choice| choice.1).collect();
+        invalid(name, format_args!("{text:?}"), format_args!("one of {}", names.join(", ")))
+    })
+}
+
 /// Applies one of the checks above to every entry, naming the first that fails as `name[i]`.
 pub fn each(
     name: &str,

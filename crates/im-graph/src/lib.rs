@@ -19,25 +19,26 @@ mod audience;
 pub mod centrality;
 mod components;
 mod convert;
-mod error;
 pub mod generate;
 mod graph;
 mod heuristic;
 mod io;
-mod labels;
 mod louvain;
-pub mod table;
 mod weights;
 
 pub use assemble::{Direction, Edge, Repeats};
 pub use audience::SharedAudience;
 pub use components::{Components, components};
-pub use error::Error;
 pub use graph::Graph;
 pub use heuristic::Heuristic;
 pub use im_core::NodeId;
-pub use io::{Format, Loaded, Reader, read, replace_file, write, write_edge_list, write_graphml};
-pub use labels::Labels;
+pub use im_table::{Error, Labels, replace_file};
+pub use io::{Format, Loaded, Reader, read, write, write_edge_list, write_graphml};
 pub use louvain::{Communities, Louvain};
 pub use weights::WeightScheme;
 pub use {petgraph, sprs};
+
+/// The tables of [`im_table`], under a second path.
+pub mod table {
+    pub use im_table::{Cell, Column, Decimal, Field, Limit, ReadOptions, Row, Table, write_csv};
+}

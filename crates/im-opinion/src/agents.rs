@@ -5,7 +5,7 @@ use std::path::Path;
 
 use im_core::{PerNode, check};
 use im_graph::Labels;
-use im_graph::table::{Column, Row, Table};
+use im_table::{Column, Row, Table};
 
 use crate::Error;
 

@@ -29,6 +29,7 @@ pub use im_graph as graph;
 pub use im_opinion as opinion;
 #[cfg(feature = "submodular")]
 pub use im_submodular as submodular;
+pub use im_table as table;
 
 /// The names that most programs need.
 pub mod prelude {

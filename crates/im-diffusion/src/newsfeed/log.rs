@@ -4,8 +4,8 @@ use std::io::Read;
 use std::path::Path;
 
 use im_core::{NodeId, check};
-use im_graph::table::{Column, Table};
 use im_graph::{Direction, Graph, Labels};
+use im_table::{Column, Table};
 
 use crate::Error;
 

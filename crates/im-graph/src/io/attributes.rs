@@ -2,11 +2,12 @@
 
 use std::collections::BTreeSet;
 
+use im_table::text::is_same_name;
+use im_table::{Field, ReadOptions};
+
 use super::columns::WEIGHT;
 use super::found::Found;
 use crate::Error;
-use crate::table::column::is_same_name;
-use crate::table::{Field, ReadOptions};
 
 /// So many names of ignored attributes are reported.
 const MOST_REPORTED: usize = 20;

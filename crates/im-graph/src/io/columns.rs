@@ -1,6 +1,6 @@
 //! The columns of an edge list, and their usual names.
 
-use crate::table::Column;
+use im_table::Column;
 
 pub(super) const SOURCE: Column = Column::label("source").or(&[
     "from",

@@ -1,15 +1,14 @@
 //! Edge lists: a source, a target and perhaps a weight on each line.
 
+use im_table::text::{IntegerRows, Lines, dictionary_start};
+use im_table::{Field, Row, Table};
+
 use super::attributes::{Attributes, dictionary};
 use super::columns::{SOURCE, TARGET, TYPE, WEIGHT};
 use super::first_line::{Counts, check_column_numbers, check_lone_words};
 use super::found::{Found, non_negative};
 use super::preamble::Preamble;
 use super::third_column;
-use crate::table::fields::dictionary_start;
-use crate::table::integers::IntegerRows;
-use crate::table::lines::Lines;
-use crate::table::{Field, Row, Table};
 use crate::{Direction, Error, NodeId, Reader};
 
 pub(super) fn parse(mut lines: Lines, preamble: &Preamble, found: &mut Found) -> Result<(), Error> {

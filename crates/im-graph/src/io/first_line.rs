@@ -1,14 +1,13 @@
 //! A first line that was read as an edge, and that the rest of the file shows to be none.
 
+use im_table::Row;
+use im_table::text::is_number;
+
+use super::CONVINCING_EDGES;
 use super::columns::{SOURCE, TARGET, WEIGHT};
 use super::found::Found;
-use crate::Error;
 use crate::assemble::EdgeList;
-use crate::table::Row;
-use crate::table::number::is_number;
-
-/// With fewer edges than this, a first line can stand out by chance.
-const CONVINCING_EDGES: usize = 10;
+use crate::{Error, Labels};
 
 /// Two words that occur nowhere else may be unknown names of columns.
 pub(super) fn check_lone_words(found: &mut Found, line: u64) -> Result<(), Error> {
@@ -73,7 +72,7 @@ impl Counts {
 
     /// Takes the first edge out of `found` if it is these counts.
     pub(super) fn settle(&self, found: &mut Found) -> Result<(), Error> {
-        if !self.describe(&found.edges)? {
+        if !self.are_counts_of(&found.edges)? {
             return Ok(());
         }
         found.drop_first_edge()?;
@@ -88,45 +87,72 @@ impl Counts {
         Ok(())
     }
 
-    /// Whether the counts fit the lines after them.
-    fn describe(&self, list: &EdgeList) -> Result<bool, Error> {
-        let (first, rest) = (list.pairs[0], &list.pairs[1..]);
-        // Some files count an edge once and list both of its directions.
-        let has_length = !rest.is_empty()
-            && (self.edges == rest.len() || self.edges.checked_mul(2) == Some(rest.len()));
-        if !has_length && !self.is_short {
+    /// Whether the first line counts the lines after it. It is an error if that stays in doubt.
+    fn are_counts_of(&self, list: &EdgeList) -> Result<bool, Error> {
+        if !self.is_short && !self.has_length(list.pairs.len() - 1) {
             return Ok(false);
         }
-        let recurs = |node| rest.iter().any(|&(from, to)| from == node || to == node);
-        let only_here =
-            usize::from(!recurs(first.0)) + usize::from(first.1 != first.0 && !recurs(first.1));
-        let (nodes, is_exact) = (list.labels.len() - only_here, self.edges == rest.len());
-        let is_index =
-            |label: &str| label.parse().is_ok_and(|index| (1..=self.nodes).contains(&index));
-        let fits = has_length
-            && if is_exact {
-                self.nodes >= nodes
-            } else {
-                self.nodes == nodes && self.edges >= CONVINCING_EDGES
-            }
-            && (!self.is_matrix || list.labels.iter().all(is_index));
-        let is_convincing = match self.nodes == nodes || self.is_matrix {
-            true => self.edges >= CONVINCING_EDGES || only_here == 2,
-            false => self.edges >= CONVINCING_EDGES && !recurs(first.1),
-        };
+        let rest = Rest::of(list);
+        let fits = self.fits(&rest, &list.labels);
         let text = format!("{} {}", self.nodes, self.edges);
         if self.is_short && !fits {
             let problem = format!(
-                "{text:?} is neither an edge with a weight nor the counts of the {nodes} nodes and \
+                "{text:?} is neither an edge with a weight nor the counts of the {} nodes and \
                  {} edges that follow",
-                rest.len()
+                rest.nodes, rest.edges
             );
             Err(Error::malformed(self.line, problem))
-        } else if fits && !self.is_short && !is_convincing {
+        } else if fits && !self.is_short && !self.is_convincing(&rest) {
             let text = if self.is_matrix { format!("{} {text}", self.nodes) } else { text };
             Err(Error::AmbiguousHeader { line: self.line, text })
         } else {
             Ok(fits)
         }
+    }
+
+    /// Some files count an edge once and list both of its directions.
+    fn has_length(&self, listed: usize) -> bool {
+        listed > 0 && (self.edges == listed || self.edges.checked_mul(2) == Some(listed))
+    }
+
+    fn fits(&self, rest: &Rest, labels: &Labels) -> bool {
+        let has_nodes = if self.edges == rest.edges {
+            self.nodes >= rest.nodes
+        } else {
+            self.nodes == rest.nodes && self.edges >= CONVINCING_EDGES
+        };
+        let is_index =
+            |label: &str| label.parse().is_ok_and(|index| (1..=self.nodes).contains(&index));
+        self.has_length(rest.edges) && has_nodes && (!self.is_matrix || labels.iter().all(is_index))
+    }
+
+    /// Whether a fit is too close to be chance.
+    fn is_convincing(&self, rest: &Rest) -> bool {
+        if self.nodes == rest.nodes || self.is_matrix {
+            self.edges >= CONVINCING_EDGES || rest.only_in_first_line == 2
+        } else {
+            self.edges >= CONVINCING_EDGES && !rest.has_second_label
+        }
+    }
+}
+
+/// The edges after the first line.
+struct Rest {
+    nodes: usize,
+    edges: usize,
+    /// How many of the first line's labels they lack.
+    only_in_first_line: usize,
+    has_second_label: bool,
+}
+
+impl Rest {
+    fn of(list: &EdgeList) -> Self {
+        let ((first, second), pairs) = (list.pairs[0], &list.pairs[1..]);
+        let recurs = |node| pairs.iter().any(|&(from, to)| from == node || to == node);
+        let has_second_label = recurs(second);
+        let only_in_first_line =
+            usize::from(!recurs(first)) + usize::from(second != first && !has_second_label);
+        let nodes = list.labels.len() - only_in_first_line;
+        Self { nodes, edges: pairs.len(), only_in_first_line, has_second_label }
     }
 }

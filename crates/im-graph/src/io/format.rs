@@ -4,10 +4,10 @@ use std::fmt;
 use std::str::FromStr;
 
 use im_core::check;
+use im_table::text::Lines;
 
 use super::preamble::Preamble;
 use crate::Error;
-use crate::table::lines::Lines;
 
 /// A format of graph files.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -43,11 +43,7 @@ impl FromStr for Format {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self, Error> {
-        let unknown = || {
-            let names = NAMES.map(|entry| entry.1).join(", ");
-            check::invalid("the format", format_args!("{name:?}"), format_args!("one of {names}"))
-        };
-        Ok(NAMES.iter().find(|entry| entry.1 == name).ok_or_else(unknown)?.0)
+        Ok(check::one_of("the format", name, NAMES)?)
     }
 }
 

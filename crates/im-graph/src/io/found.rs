@@ -1,11 +1,10 @@
 //! What a format's parser finds in a file, within the limits.
 
+use im_table::text::{FileLimits, IntegerRows, Notation, as_integer};
+use im_table::{Decimal, Limit, ReadOptions};
+
 use super::integer_labels::IntegerLabels;
 use crate::assemble::EdgeList;
-use crate::table::integers::{IntegerRows, as_integer};
-use crate::table::limits::FileLimits;
-use crate::table::number::Notation;
-use crate::table::{Decimal, Limit, ReadOptions};
 use crate::{Direction, Error, Labels, NodeId};
 
 pub(super) struct Found {

@@ -2,10 +2,11 @@
 
 use std::borrow::Cow;
 
+use im_table::Limit;
+use im_table::text::Lines;
+
 use super::attributes::Attributes;
 use super::found::Found;
-use crate::table::Limit;
-use crate::table::lines::Lines;
 use crate::{Direction, Error};
 
 enum Token {

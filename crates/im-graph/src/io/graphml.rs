@@ -2,11 +2,12 @@
 
 use std::collections::HashMap;
 
+use im_table::text::Source;
+use im_table::{Limit, ReadOptions};
+
 use super::attributes::Attributes;
 use super::found::Found;
 use super::xml::{Element, Piece, Xml};
-use crate::table::source::Source;
-use crate::table::{Limit, ReadOptions};
 use crate::{Direction, Error, NodeId};
 
 /// No more of a value is kept, since only numbers matter.

@@ -38,7 +38,7 @@ impl IntegerLabels {
         }
     }
 
-    /// The table grows only as far as the nodes so far pay for.
+    /// The table has at most 8 slots for each node seen, beyond the free ones.
     fn tabulate(&mut self, number: u64, node: NodeId) -> bool {
         let fits = number < FREE_PLACES + 8 * self.count;
         if fits {

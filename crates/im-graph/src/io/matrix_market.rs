@@ -3,12 +3,12 @@
 //!
 //! Banners are often wrong, so the entries themselves tell whether there are weights.
 
+use im_table::Field;
+use im_table::text::{Delimiter, Fields, Lines};
+
 use super::columns::WEIGHT;
 use super::found::{Found, index};
 use crate::Error;
-use crate::table::Field;
-use crate::table::fields::{Delimiter, Fields};
-use crate::table::lines::Lines;
 
 pub(super) fn parse(
     mut lines: Lines,

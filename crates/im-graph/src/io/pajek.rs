@@ -1,10 +1,10 @@
 //! Pajek networks: numbered vertices, then sections of arcs and edges.
 
+use im_table::text::{Delimiter, Fields, Lines};
+use im_table::{Field, Limit};
+
 use super::columns::WEIGHT;
 use super::found::{Found, index};
-use crate::table::fields::{Delimiter, Fields};
-use crate::table::lines::Lines;
-use crate::table::{Field, Limit};
 use crate::{Direction, Error, NodeId};
 
 #[derive(Clone, Copy)]

@@ -1,8 +1,8 @@
 //! What the comments at the top of a file declare, in the ways of SNAP, KONECT and Matrix Market.
 
+use im_table::text::{Delimiter, Fields, Lines};
+
 use super::write::{COLUMNS, ISOLATED};
-use crate::table::fields::{Delimiter, Fields};
-use crate::table::lines::Lines;
 use crate::{Direction, Error, Labels};
 
 #[derive(Default)]

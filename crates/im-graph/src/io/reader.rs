@@ -1,16 +1,17 @@
 //! From a file of any format to a graph, with an account of the decisions made.
 
+use std::fs::File;
 use std::io::Read;
 use std::path::Path;
+
+use im_table::text::{Lines, Source};
+use im_table::{Column, ReadOptions, extension};
 
 use super::columns::{SOURCE, TARGET, TYPE, WEIGHT};
 use super::found::Found;
 use super::preamble::Preamble;
-use super::{Format, edge_list, extension, format, gml, graphml, matrix_market, pajek};
+use super::{Format, edge_list, format, gml, graphml, matrix_market, pajek};
 use crate::assemble::Rules;
-use crate::table::lines::Lines;
-use crate::table::source::Source;
-use crate::table::{Column, ReadOptions};
 use crate::{Direction, Error, Graph, Repeats};
 
 /// Reads a graph in any [`Format`], gzipped or not, with the defaults of [`Reader`].
@@ -103,7 +104,8 @@ impl Reader {
     /// If the file is unreadable, empty or malformed, passes a limit, or can be understood in two ways.
     pub fn read(&self, path: impl AsRef<Path>) -> Result<Loaded, Error> {
         let path = path.as_ref();
-        let loaded = self.load(Source::open(path, self.options.limits)?, extension(path) == "mtx");
+        let loaded =
+            File::open(path).map_err(Error::from).and_then(|file| self.read_named(file, path));
         loaded.map_err(|error| error.in_file("read", path))
     }
 
@@ -112,7 +114,15 @@ impl Reader {
     /// # Errors
     /// As [`read`](Self::read).
     pub fn read_from(&self, stream: impl Read) -> Result<Loaded, Error> {
-        self.load(Source::new(stream, self.options.limits)?, false)
+        self.read_named(stream, Path::new(""))
+    }
+
+    /// Reads a stream that has a file name. `.mtx` tells Matrix Market where the banner is missing.
+    ///
+    /// # Errors
+    /// As [`read`](Self::read), but without the name.
+    pub fn read_named(&self, stream: impl Read, name: &Path) -> Result<Loaded, Error> {
+        self.load(Source::new(stream, self.options.limits)?, extension(name) == "mtx")
     }
 
     fn load(&self, source: Source, is_named_mtx: bool) -> Result<Loaded, Error> {

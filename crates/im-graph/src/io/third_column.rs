@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use super::CONVINCING_EDGES;
 use super::found::Found;
 use super::preamble::Preamble;
 use crate::Error;
@@ -40,7 +41,7 @@ pub(super) fn check(preamble: &Preamble, found: &mut Found) -> Result<(), Error>
 fn are_targets(EdgeList { labels, pairs, weights }: &EdgeList) -> bool {
     let number = |node| labels.get(node)?.parse::<usize>().ok();
     let rows = || pairs.iter().enumerate();
-    pairs.len() >= 10
+    pairs.len() >= CONVINCING_EDGES
         && rows().all(|(row, &(from, _))| number(from) == Some(row))
         && 2 * rows().filter(|&(row, &(_, to))| number(to) == Some(row + 1)).count() < pairs.len()
         && weights.iter().all(|weight| weight.fract() == 0.0)

@@ -5,8 +5,8 @@ use std::io::{BufWriter, Write};
 use std::path::Path;
 
 use im_core::check;
+use im_table::{extension, replace_file};
 
-use super::{extension, replace_file};
 use crate::{Error, Graph, NodeId};
 
 /// Starts the comment that names a node without arcs. Other programs skip it.

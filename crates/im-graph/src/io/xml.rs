@@ -6,12 +6,11 @@ use std::io::{self, BufRead, BufReader, Read};
 use std::sync::Arc;
 
 use encoding_rs::{Encoding, UTF_8};
+use im_table::Limit;
+use im_table::text::{Bytes, Decoder, FileLimits, Source};
 use quick_xml::events::{BytesStart, Event};
 
 use crate::Error;
-use crate::table::Limit;
-use crate::table::limits::FileLimits;
-use crate::table::source::{Bytes, Decoder, Source};
 
 pub(super) enum Piece {
     Start(Element),

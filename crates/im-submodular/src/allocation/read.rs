@@ -3,7 +3,7 @@
 use std::io::Read;
 use std::path::Path;
 
-use im_graph::table::{Column, Table};
+use im_table::{Column, Table};
 
 use super::Instance;
 use super::instance::{Builder, Evidence};

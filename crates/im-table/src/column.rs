@@ -3,12 +3,13 @@
 /// A column that a reader looks for.
 #[derive(Debug, Clone, Copy)]
 pub struct Column {
-    pub(crate) name: &'static str,
+    #[doc(hidden)]
+    pub name: &'static str,
     synonyms: &'static [&'static str],
-    pub(super) is_required: bool,
+    pub(crate) is_required: bool,
     /// Whether a table without a header can have it.
-    pub(super) is_positional: bool,
-    pub(super) is_label: bool,
+    pub(crate) is_positional: bool,
+    pub(crate) is_label: bool,
 }
 
 impl Column {
@@ -27,7 +28,8 @@ impl Column {
         Self { is_required: false, ..Self::required(name) }
     }
 
-    pub(crate) const fn only_by_name(name: &'static str) -> Self {
+    #[doc(hidden)]
+    pub const fn only_by_name(name: &'static str) -> Self {
         Self { is_positional: false, ..Self::optional(name) }
     }
 
@@ -43,13 +45,14 @@ impl Column {
     }
 
     /// A heading may end in a unit, as in `Price (EUR)`.
-    pub(crate) fn answers_to(&self, heading: &str) -> bool {
+    #[doc(hidden)]
+    pub fn answers_to(&self, heading: &str) -> bool {
         let bare = heading.split_once(['(', '[']).map_or(heading, |(name, _)| name);
         self.synonyms.iter().chain([&self.name]).any(|name| is_same_name(name, bare))
     }
 
     /// Whether a heading such as `follower_id` or `FromUser` names this column of labels.
-    pub(super) fn answers_loosely_to(&self, heading: &str) -> bool {
+    pub(crate) fn answers_loosely_to(&self, heading: &str) -> bool {
         let letters: String = letters(heading).collect();
         let stem = letters.strip_suffix("id").unwrap_or(&letters);
         let stems =
@@ -59,7 +62,8 @@ impl Column {
     }
 }
 
-pub(crate) fn is_same_name(one: &str, other: &str) -> bool {
+/// Whether two names differ only in case, spaces and punctuation.
+pub fn is_same_name(one: &str, other: &str) -> bool {
     one == other || (letters(one).next().is_some() && letters(one).eq(letters(other)))
 }
 

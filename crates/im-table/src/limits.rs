@@ -8,7 +8,7 @@ use im_core::check;
 use crate::Error;
 
 /// A limit on what is read, so that a damaged file is refused before it fills the memory.
-/// [`ReadOptions::limit`](super::ReadOptions::limit) changes one.
+/// [`ReadOptions::limit`](crate::ReadOptions::limit) changes one.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Limit {
@@ -58,17 +58,13 @@ impl FromStr for Limit {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self, Error> {
-        let unknown = || {
-            let names = ALL.map(|entry| entry.1).join(", ");
-            check::invalid("the limit", format_args!("{name:?}"), format_args!("one of {names}"))
-        };
-        Ok(ALL.iter().find(|entry| entry.1 == name).ok_or_else(unknown)?.0)
+        Ok(check::one_of("the limit", name, ALL.map(|(limit, name, ..)| (limit, name)))?)
     }
 }
 
 /// The value of every limit.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct FileLimits([u64; ALL.len()]);
+pub struct FileLimits([u64; ALL.len()]);
 
 impl Default for FileLimits {
     fn default() -> Self {
@@ -77,12 +73,13 @@ impl Default for FileLimits {
 }
 
 impl FileLimits {
-    pub(super) fn set(&mut self, limit: Limit, most: u64) {
+    pub(crate) fn set(&mut self, limit: Limit, most: u64) {
         self.0[limit as usize] = most;
     }
 
+    #[doc(hidden)]
     #[inline]
-    pub(crate) fn check(&self, limit: Limit, found: impl TryInto<u64>) -> Result<(), Error> {
+    pub fn check(&self, limit: Limit, found: impl TryInto<u64>) -> Result<(), Error> {
         let most = self.0[limit as usize];
         match found.try_into() {
             Ok(found) if found <= most => Ok(()),

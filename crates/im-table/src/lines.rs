@@ -3,19 +3,19 @@
 use std::collections::VecDeque;
 use std::io::{BufRead, BufReader};
 
-use super::source::{Bytes, Decoder, Source};
-use super::{Limit, ReadOptions};
 use crate::Error;
+use crate::source::{Bytes, Decoder, Source};
+use crate::{Limit, ReadOptions};
 
 /// MS-DOS programs end a file with this byte.
 const END_OF_FILE: u8 = 0x1a;
 
 /// A cursor over the lines of a text, which can look ahead.
-pub(crate) struct Lines<'a> {
-    pub(crate) options: ReadOptions,
-    pub(crate) decoder: Decoder,
+pub struct Lines<'a> {
+    pub options: ReadOptions,
+    pub decoder: Decoder,
     /// The last of the comments at the top, and its line number.
-    pub(super) last_comment: Option<(u64, String)>,
+    pub(crate) last_comment: Option<(u64, String)>,
     bytes: BufReader<Bytes<'a>>,
     after_carriage_return: bool,
     ahead: VecDeque<String>,
@@ -24,7 +24,7 @@ pub(crate) struct Lines<'a> {
 }
 
 impl<'a> Lines<'a> {
-    pub(crate) fn new(source: Source<'a>, options: &ReadOptions) -> Self {
+    pub fn new(source: Source<'a>, options: &ReadOptions) -> Self {
         Self {
             options: options.clone(),
             decoder: Decoder::default(),
@@ -38,7 +38,7 @@ impl<'a> Lines<'a> {
     }
 
     /// Moves to the next line, and tells whether there is one.
-    pub(crate) fn advance(&mut self) -> Result<bool, Error> {
+    pub fn advance(&mut self) -> Result<bool, Error> {
         let spare = std::mem::take(&mut self.text);
         let next = match self.ahead.pop_front() {
             None => self.read_line(spare)?,
@@ -51,7 +51,7 @@ impl<'a> Lines<'a> {
     }
 
     /// Moves to the next line that is neither blank nor a comment, and tells whether there is one.
-    pub(crate) fn advance_to_data(&mut self) -> Result<bool, Error> {
+    pub fn advance_to_data(&mut self) -> Result<bool, Error> {
         while self.advance()? {
             if !is_blank(&self.text) && !self.options.is_comment(&self.text) {
                 return Ok(true);
@@ -61,7 +61,7 @@ impl<'a> Lines<'a> {
     }
 
     /// Moves past the comments and blank lines that come next, and shows the comments to `visit`.
-    pub(crate) fn skip_comments(
+    pub fn skip_comments(
         &mut self,
         mut visit: impl FnMut(&str) -> Result<(), Error>,
     ) -> Result<(), Error> {
@@ -79,17 +79,17 @@ impl<'a> Lines<'a> {
     }
 
     /// The current line, without its line end.
-    pub(crate) fn text(&self) -> &str {
+    pub fn text(&self) -> &str {
         &self.text
     }
 
     /// The current line's number, counted from 1.
-    pub(crate) fn number(&self) -> u64 {
+    pub fn number(&self) -> u64 {
         self.number
     }
 
     /// The line `distance + 1` after the current one, without moving.
-    pub(crate) fn peek(&mut self, distance: usize) -> Result<Option<&str>, Error> {
+    pub fn peek(&mut self, distance: usize) -> Result<Option<&str>, Error> {
         while self.ahead.len() <= distance
             && let Some(line) = self.read_line(String::new())?
         {
@@ -99,7 +99,7 @@ impl<'a> Lines<'a> {
     }
 
     /// Up to `count` of the next lines that hold data, with their numbers, without moving.
-    pub(crate) fn peek_data(&mut self, count: usize) -> Result<Vec<(u64, String)>, Error> {
+    pub fn peek_data(&mut self, count: usize) -> Result<Vec<(u64, String)>, Error> {
         let (mut found, mut size) = (Vec::new(), 0);
         for distance in 0..64 * count {
             if found.len() == count || size > 1 << 20 || self.peek(distance)?.is_none() {
@@ -117,7 +117,7 @@ impl<'a> Lines<'a> {
     /// Lets `take` read lines straight from the buffer, until it declines one. It is given the bytes from
     /// the start of a line, and returns that line's length up to and with its LF.
     #[inline]
-    pub(super) fn take_buffered(
+    pub(crate) fn take_buffered(
         &mut self,
         mut take: impl FnMut(&[u8]) -> Option<usize>,
     ) -> Result<u64, Error> {
@@ -170,6 +170,6 @@ impl<'a> Lines<'a> {
 }
 
 /// Spreadsheets write an empty row as its delimiters.
-pub(super) fn is_blank(line: &str) -> bool {
+pub(crate) fn is_blank(line: &str) -> bool {
     line.chars().all(|c| c.is_whitespace() || ",;|".contains(c))
 }

@@ -9,17 +9,18 @@ use std::hash::BuildHasher;
 use std::sync::OnceLock;
 
 use hashbrown::{DefaultHashBuilder, HashTable};
+use im_core::NodeId;
 use unicode_normalization::UnicodeNormalization;
 
-use crate::{Error, NodeId};
+use crate::Error;
 
 /// A two-way map between labels and the ids `0..len`.
 ///
 /// ```
-/// let mut labels = im_graph::Labels::default();
+/// let mut labels = im_table::Labels::default();
 /// assert_eq!([labels.intern("ana")?, labels.intern("ben")?, labels.intern("ana")?], [0, 1, 0]);
 /// assert_eq!((labels.get(1), labels.find("ana")), (Some("ben"), Some(0)));
-/// # Ok::<(), im_graph::Error>(())
+/// # Ok::<(), im_table::Error>(())
 /// ```
 #[derive(Debug, Clone, Default)]
 pub struct Labels {
@@ -98,7 +99,8 @@ impl Labels {
     }
 
     /// Adds a label that the caller knows to be new.
-    pub(crate) fn push(&mut self, label: &str) -> Result<NodeId, Error> {
+    #[doc(hidden)]
+    pub fn push(&mut self, label: &str) -> Result<NodeId, Error> {
         Error::unless_indexable("nodes", self.len() + 1)?;
         let id = self.len() as NodeId;
         self.text.push_str(label);
@@ -118,8 +120,8 @@ impl Labels {
 
     /// The first label that a reader could take for `label`.
     pub(crate) fn lookalike_of(&self, label: &str) -> Option<&str> {
-        let look = look(label);
-        self.iter().find(|other| self::look(other) == look)
+        let normal = normalized(label);
+        self.iter().find(|other| normalized(other) == normal)
     }
 
     /// Two labels that differ only in case, Unicode form or a final `.0`, and so may be meant as one.
@@ -127,15 +129,15 @@ impl Labels {
         let mut seen = hashbrown::HashMap::new();
         self.iter().find_map(|label| {
             let is_plain = label.bytes().all(|byte| byte.is_ascii_digit());
-            let look = (!is_plain).then(|| look(label)).filter(|look| look != label)?;
-            let twin = self.find(&look).and_then(|id| self.get(id));
-            twin.or_else(|| seen.insert(look, label)).map(|other| [other, label])
+            let normal = (!is_plain).then(|| normalized(label)).filter(|normal| normal != label)?;
+            let twin = self.find(&normal).and_then(|id| self.get(id));
+            twin.or_else(|| seen.insert(normal, label)).map(|other| [other, label])
         })
     }
 }
 
-/// What is left of a label without its case, its Unicode form, and the `.0` of a spreadsheet's number.
-fn look(label: &str) -> Cow<'_, str> {
+/// The label in lower case and composed form, without the `.0` of a spreadsheet's number.
+fn normalized(label: &str) -> Cow<'_, str> {
     let bare = label.trim().strip_suffix(".0").unwrap_or(label.trim());
     match bare.is_ascii() {
         true if bare.bytes().any(|byte| byte.is_ascii_uppercase()) => {

@@ -1,8 +1,6 @@
 //! The optimizers against brute force and their own promises.
 
-mod common;
-
-use common::{dense_value, instance};
+use crate::common::{dense_value, instance};
 use im_core::Stop;
 use im_graph::generate::BarabasiAlbert;
 use im_opinion::{Agents, Ball, FriedkinJohnsen, Method, Persuade, Start};

@@ -1,12 +1,14 @@
-//! What can go wrong in building, reading or analysing a graph.
+//! What can go wrong with labelled data and its files.
 
 use std::io;
 use std::path::{Path, PathBuf};
 
-use crate::table::Limit;
-use crate::table::number::Refusal;
+use crate::Limit;
+use crate::number::Refusal;
 
-/// A failure of this crate.
+/// A failure of this crate or of `im-graph`.
+///
+/// The two share one type, so that a table and a graph file fail in the same way.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -133,7 +135,7 @@ pub enum Error {
     },
 }
 
-/// A stream can only pass on this crate's errors inside its own.
+/// Unwraps an error of this crate that a stream has wrapped in an `io::Error`.
 impl From<io::Error> for Error {
     fn from(error: io::Error) -> Self {
         error.downcast().unwrap_or_else(Self::Io)
@@ -141,14 +143,22 @@ impl From<io::Error> for Error {
 }
 
 impl Error {
-    pub(crate) fn in_file(self, action: &'static str, path: &Path) -> Self {
+    /// Names the file in the variants that have room for it.
+    #[doc(hidden)]
+    pub fn in_file(self, action: &'static str, path: &Path) -> Self {
+        let located = |problem| format!("{problem} (in {})", path.display());
         match self {
             Self::Io(cause) => Self::File { action, path: path.to_owned(), cause },
+            Self::Malformed { line, problem } => {
+                Self::Malformed { line, problem: located(problem) }
+            }
+            Self::Column { line, problem } => Self::Column { line, problem: located(problem) },
             other => other,
         }
     }
 
-    pub(crate) fn not_a_number(line: u64, name: &str, text: &str, refusal: Refusal) -> Self {
+    #[doc(hidden)]
+    pub fn not_a_number(line: u64, name: &str, text: &str, refusal: Refusal) -> Self {
         let text = excerpt(text);
         match refusal {
             Refusal::Ambiguous => Self::AmbiguousNumber { line, text },
@@ -165,12 +175,14 @@ impl Error {
         Self::AmbiguousComment { line, text: excerpt(text) }
     }
 
-    pub(crate) fn malformed(line: u64, problem: impl Into<String>) -> Self {
+    #[doc(hidden)]
+    pub fn malformed(line: u64, problem: impl Into<String>) -> Self {
         Self::Malformed { line, problem: problem.into() }
     }
 
     /// Refuses a count that 32-bit indices cannot address.
-    pub(crate) fn unless_indexable(what: &'static str, count: usize) -> Result<(), Self> {
+    #[doc(hidden)]
+    pub fn unless_indexable(what: &'static str, count: usize) -> Result<(), Self> {
         if count < u32::MAX as usize {
             Ok(())
         } else {

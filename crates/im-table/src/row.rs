@@ -1,13 +1,15 @@
 //! The cells of one row, as text, numbers or nodes.
 
-use super::write::unguarded;
-use super::{Column, Limit, Table};
-use crate::{Error, Labels, NodeId};
+use im_core::NodeId;
+
+use crate::write::unguarded;
+use crate::{Column, Limit, Table};
+use crate::{Error, Labels};
 
 /// One row of a [`Table`].
 pub struct Row<'t> {
-    pub(super) table: &'t Table<'t>,
-    pub(super) line: u64,
+    pub(crate) table: &'t Table<'t>,
+    pub(crate) line: u64,
 }
 
 impl<'t> Row<'t> {
@@ -38,10 +40,8 @@ impl<'t> Row<'t> {
     /// If the field is missing or is not a finite number.
     pub fn number(&self, column: Column) -> Result<f64, Error> {
         let text = self.text(column)?;
-        self.table
-            .notation
-            .parse(text)
-            .map_err(|refusal| Error::not_a_number(self.line, column.name, text, refusal))
+        let refuse = |refusal| Error::not_a_number(self.line, column.name, text, refusal);
+        self.table.notation.parse(text).map_err(|refusal| self.table.locate(refuse(refusal)))
     }
 
     /// The number in `column`, unless the column is absent or the field is empty.
@@ -116,6 +116,6 @@ impl<'t> Row<'t> {
 
     /// An error that points at this row.
     pub fn error(&self, problem: impl ToString) -> Error {
-        Error::malformed(self.line, problem.to_string())
+        self.table.locate(Error::malformed(self.line, problem.to_string()))
     }
 }

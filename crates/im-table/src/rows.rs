@@ -1,35 +1,37 @@
 //! A table's rows, one after another.
 
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use super::fields::{Delimiter, Fields};
-use super::header::SampleRow;
-use super::layout::Layout;
-use super::lines::{Lines, is_blank};
-use super::number::{Notation, is_number};
-use super::source::Source;
-use super::{Column, Decimal, Limit, ReadOptions, Row};
 use crate::Error;
+use crate::fields::{Delimiter, Fields};
+use crate::header::SampleRow;
+use crate::layout::Layout;
+use crate::lines::{Lines, is_blank};
+use crate::number::{Notation, is_number};
+use crate::source::Source;
+use crate::{Column, Decimal, Limit, ReadOptions, Row};
 
 /// How many rows decide the delimiter, the header and the decimal mark.
 const SAMPLE_ROWS: usize = 64;
 
-/// A table being read row by row. The [module's page](super) has an example.
+/// A table being read row by row. The [crate's page](crate) has an example.
 pub struct Table<'a> {
-    pub(super) lines: Lines<'a>,
+    pub(crate) lines: Lines<'a>,
     columns: Vec<Column>,
-    pub(super) delimiter: Delimiter,
-    pub(super) notation: Notation,
-    pub(super) layout: Layout,
-    pub(super) fields: Fields,
-    pub(super) rows: u64,
+    pub(crate) delimiter: Delimiter,
+    pub(crate) notation: Notation,
+    pub(crate) layout: Layout,
+    pub(crate) fields: Fields,
+    pub(crate) rows: u64,
     /// Whether a line that starts with `#` could be a row.
     may_hold_hashtags: bool,
     /// Whether rows may have more fields than most do.
-    pub(crate) is_ragged: bool,
+    #[doc(hidden)]
+    pub is_ragged: bool,
     inner_comments: u64,
     first_long_field: Option<u64>,
+    path: Option<PathBuf>,
 }
 
 impl<'a> Table<'a> {
@@ -50,7 +52,9 @@ impl<'a> Table<'a> {
         columns: &[Column],
         options: &ReadOptions,
     ) -> Result<Self, Error> {
-        Self::new(Lines::new(Source::open(path.as_ref(), options.limits)?, options), columns)
+        let path = path.as_ref();
+        let table = Self::new(Lines::new(Source::open(path, options.limits)?, options), columns);
+        Ok(Self { path: Some(path.to_owned()), ..table.map_err(|e| e.in_file("read", path))? })
     }
 
     /// As [`open`](Self::open), from any stream.
@@ -73,7 +77,8 @@ impl<'a> Table<'a> {
         Self::new(Lines::new(Source::new(stream, options.limits)?, options), columns)
     }
 
-    pub(crate) fn new(mut lines: Lines<'a>, columns: &[Column]) -> Result<Self, Error> {
+    #[doc(hidden)]
+    pub fn new(mut lines: Lines<'a>, columns: &[Column]) -> Result<Self, Error> {
         lines.skip_comments(|_| Ok(()))?;
         let (texts, comment) = (lines.peek_data(SAMPLE_ROWS)?, lines.last_comment.take());
         let options = &lines.options;
@@ -117,6 +122,7 @@ impl<'a> Table<'a> {
             is_ragged: false,
             inner_comments: 0,
             first_long_field: None,
+            path: None,
         };
         if let Some((line, text)) = comment.filter(|_| table.layout.top_end() == 0) {
             table.check_comment(line, &text)?;
@@ -139,6 +145,12 @@ impl<'a> Table<'a> {
     /// # Errors
     /// If the stream fails, a limit is passed, a quote is never closed, or a row has too many fields.
     pub fn next_row(&mut self) -> Result<Option<Row<'_>>, Error> {
+        let line = self.advance().map_err(|error| self.locate(error))?;
+        Ok(line.map(|line| Row { table: self, line }))
+    }
+
+    /// Splits the next row into `fields`, and returns its line number.
+    fn advance(&mut self) -> Result<Option<u64>, Error> {
         while self.lines.advance()? {
             let line = self.lines.number();
             if is_blank(self.lines.text()) {
@@ -160,7 +172,7 @@ impl<'a> Table<'a> {
                         format!("it has {found} fields, but the table has {most}"),
                     ));
                 }
-                return Ok(Some(Row { table: self, line }));
+                return Ok(Some(line));
             }
         }
         Ok(None)
@@ -183,11 +195,20 @@ impl<'a> Table<'a> {
     }
 
     /// Whether any row was taken for a header or a title.
-    pub(crate) fn has_top(&self) -> bool {
+    #[doc(hidden)]
+    pub fn has_top(&self) -> bool {
         self.layout.top_end() > 0
     }
 
-    pub(super) fn position(&self, column: Column) -> Option<usize> {
+    /// Names the table's file in `error`.
+    pub(crate) fn locate(&self, error: Error) -> Error {
+        match &self.path {
+            Some(path) => error.in_file("read", path),
+            None => error,
+        }
+    }
+
+    pub(crate) fn position(&self, column: Column) -> Option<usize> {
         self.layout.positions[self.columns.iter().position(|known| known.name == column.name)?]
     }
 
@@ -240,7 +261,7 @@ fn is_tagged(comment: &str) -> bool {
         .is_some_and(|rest| rest.starts_with(char::is_alphanumeric))
 }
 
-/// The caller's word, else what the numbers show. Semicolons suggest a locale with a decimal comma.
+/// The notation in the options, else the one that the numbers show. Semicolons suggest a locale with a decimal comma.
 fn notation(
     sample: &[SampleRow],
     layout: &Layout,

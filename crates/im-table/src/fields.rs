@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-use super::Column;
-use super::number::is_number;
+use crate::Column;
+use crate::number::is_number;
 
 /// What separates the fields of a table.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Delimiter {
+pub enum Delimiter {
     /// Any run of spaces and tabs.
     Blanks,
     Char(char),
@@ -21,7 +21,7 @@ impl From<char> for Delimiter {
 
 impl Delimiter {
     /// The delimiter that splits most of `sample` into `columns`.
-    pub(super) fn detect(sample: &[&str], columns: &[Column]) -> Self {
+    pub(crate) fn detect(sample: &[&str], columns: &[Column]) -> Self {
         let required = columns.iter().filter(|column| column.is_required).count();
         let mut fields = Fields::default();
         let mut support = |delimiter| {
@@ -49,44 +49,44 @@ impl Delimiter {
 
 /// The fields of one row, unquoted and trimmed, without trailing empty ones.
 #[derive(Debug, Clone, Default, PartialEq)]
-pub(crate) struct Fields {
+pub struct Fields {
     text: String,
     spans: Vec<Range<usize>>,
-    pub(super) starts_quoted: bool,
-    pub(super) starts_blank: bool,
-    pub(super) has_text_after_quote: bool,
+    pub(crate) starts_quoted: bool,
+    pub(crate) starts_blank: bool,
+    pub(crate) has_text_after_quote: bool,
 }
 
 impl Fields {
-    pub(crate) fn of(line: &str, delimiter: Delimiter) -> Self {
+    pub fn of(line: &str, delimiter: Delimiter) -> Self {
         let mut fields = Self::default();
         fields.split(line, delimiter);
         fields
     }
 
-    pub(super) fn joined(&self) -> String {
+    pub(crate) fn joined(&self) -> String {
         self.iter().collect::<Vec<_>>().join(" ")
     }
 
-    pub(super) fn prepend_empty(&mut self) {
+    pub(crate) fn prepend_empty(&mut self) {
         self.spans.insert(0, 0..0);
     }
 
-    pub(crate) fn len(&self) -> usize {
+    pub fn len(&self) -> usize {
         self.spans.len()
     }
 
     /// The field at `position`; empty if the row is shorter.
-    pub(crate) fn get(&self, position: usize) -> &str {
+    pub fn get(&self, position: usize) -> &str {
         self.spans.get(position).map_or("", |span| &self.text[span.clone()])
     }
 
-    pub(crate) fn iter(&self) -> impl Iterator<Item = &str> {
+    pub fn iter(&self) -> impl Iterator<Item = &str> {
         (0..self.len()).map(|position| self.get(position))
     }
 
     /// Replaces the fields by those of `line`. Returns false if a quote is left open.
-    pub(crate) fn split(&mut self, line: &str, delimiter: Delimiter) -> bool {
+    pub fn split(&mut self, line: &str, delimiter: Delimiter) -> bool {
         self.text.clear();
         self.spans.clear();
         self.starts_blank = line.starts_with(' ');
@@ -164,7 +164,7 @@ impl Fields {
 }
 
 /// Where the Python dictionary starts that NetworkX writes after an edge, if the line ends in one.
-pub(crate) fn dictionary_start(line: &str) -> Option<usize> {
+pub fn dictionary_start(line: &str) -> Option<usize> {
     let line = Some(line.trim_end()).filter(|line| line.ends_with('}'))?;
     let is_field = |&at: &usize| {
         line[..at].ends_with([' ', '\t', ',', ';', '|']) && is_dictionary(&line[at..])

@@ -1,26 +1,26 @@
 //! Which of a table's first rows are titles, and which is the header.
 
-use super::column::is_same_name;
-use super::fields::Fields;
-use super::number::is_number;
-use super::{Column, Field, ReadOptions};
 use crate::Error;
+use crate::column::is_same_name;
+use crate::fields::Fields;
+use crate::number::is_number;
+use crate::{Column, Field, ReadOptions};
 
 /// How many rows of titles may stand above a header.
 const MOST_TITLES: usize = 10;
 
 /// A row from the top of a table, with its line number.
-pub(super) type SampleRow = (u64, Fields);
+pub(crate) type SampleRow = (u64, Fields);
 
 /// How a table starts.
 #[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Top {
-    pub(super) titles: usize,
-    pub(super) has_header: bool,
+pub(crate) struct Top {
+    pub(crate) titles: usize,
+    pub(crate) has_header: bool,
 }
 
 impl Top {
-    pub(super) fn detect(
+    pub(crate) fn detect(
         sample: &[SampleRow],
         columns: &[Column],
         options: &ReadOptions,
@@ -75,7 +75,7 @@ impl Top {
 }
 
 /// The most common number of fields; the greatest among equals.
-pub(super) fn usual_width(sample: &[SampleRow]) -> usize {
+pub(crate) fn usual_width(sample: &[SampleRow]) -> usize {
     let widths = || sample.iter().map(|(_, row)| row.len());
     widths()
         .max_by_key(|&width| (widths().filter(|&other| other == width).count(), width))
@@ -83,7 +83,7 @@ pub(super) fn usual_width(sample: &[SampleRow]) -> usize {
 }
 
 /// Whether `row` has every name that the caller gave, or else the name of every required column.
-pub(super) fn names_columns(row: &Fields, columns: &[Column], options: &ReadOptions) -> bool {
+pub(crate) fn names_columns(row: &Fields, columns: &[Column], options: &ReadOptions) -> bool {
     let given = |&column: &Column| match options.field_of(column) {
         Some(Field::Named(name)) => Some(name),
         _ => None,
@@ -102,7 +102,7 @@ pub(super) fn names_columns(row: &Fields, columns: &[Column], options: &ReadOpti
 
 /// R starts each row with its quoted name, and has no heading for it. The empty heading of pandas is lost
 /// between blanks.
-pub(super) fn lacks_index_name(header: &Fields, below: &[SampleRow]) -> bool {
+pub(crate) fn lacks_index_name(header: &Fields, below: &[SampleRow]) -> bool {
     let is_named_row = |(_, row): &SampleRow| {
         row.starts_quoted && row.len() == header.len() + 1 && is_number(row.get(0))
     };
@@ -151,14 +151,14 @@ fn is_pandas_default(row: &Fields, below: &[SampleRow]) -> bool {
             && row.iter().enumerate().all(|(at, name)| name.parse() == Ok(at)))
 }
 
-pub(super) fn is_counted_after_index(row: &Fields) -> bool {
+pub(crate) fn is_counted_after_index(row: &Fields) -> bool {
     row.len() > 1
         && row.get(0).is_empty()
         && row.iter().skip(1).enumerate().all(|(at, name)| name.parse() == Ok(at))
 }
 
 /// Whether the rows are those of a square table of numbers, with or without names on both sides.
-pub(super) fn is_adjacency_matrix(
+pub(crate) fn is_adjacency_matrix(
     header: Option<&Fields>,
     below: &[SampleRow],
     width: usize,

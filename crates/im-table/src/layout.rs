@@ -1,32 +1,32 @@
 //! Which field holds which column.
 
-use super::column::is_same_name;
-use super::fields::Fields;
-use super::header::{
+use crate::Error;
+use crate::column::is_same_name;
+use crate::fields::Fields;
+use crate::header::{
     SampleRow, Top, is_adjacency_matrix, is_counted_after_index, lacks_index_name, names_columns,
     usual_width,
 };
-use super::number::is_number;
-use super::{Column, Field, ReadOptions};
-use crate::Error;
+use crate::number::is_number;
+use crate::{Column, Field, ReadOptions};
 
 #[derive(Debug)]
-pub(super) struct Layout {
+pub(crate) struct Layout {
     /// The header and its line number.
-    pub(super) header: Option<SampleRow>,
+    pub(crate) header: Option<SampleRow>,
     /// The last line of the titles.
-    pub(super) title_end: Option<u64>,
+    pub(crate) title_end: Option<u64>,
     /// Whether the header gave the positions, and not the order of the columns.
-    pub(super) is_named: bool,
+    pub(crate) is_named: bool,
     /// The field of each column that is present.
-    pub(super) positions: Vec<Option<usize>>,
+    pub(crate) positions: Vec<Option<usize>>,
     /// The number of fields in the header, or else in most rows.
-    pub(super) width: usize,
+    pub(crate) width: usize,
 }
 
 impl Layout {
     /// `sample` is not empty. `comment` is the comment above it, which may be a header too.
-    pub(super) fn detect(
+    pub(crate) fn detect(
         sample: &[SampleRow],
         comment: Option<SampleRow>,
         columns: &[Column],
@@ -69,11 +69,11 @@ impl Layout {
     }
 
     /// The last line that is no data.
-    pub(super) fn top_end(&self) -> u64 {
+    pub(crate) fn top_end(&self) -> u64 {
         self.header.as_ref().map(|(line, _)| *line).max(self.title_end).unwrap_or(0)
     }
 
-    pub(super) fn notes(&self, columns: &[Column]) -> Vec<String> {
+    pub(crate) fn notes(&self, columns: &[Column]) -> Vec<String> {
         let mut notes = Vec::from_iter(match (&self.header, self.title_end) {
             (Some((line, _)), None) => Some(format!("line {line} is a header")),
             (Some((line, _)), Some(_)) => Some(format!("line {line} is a header, below a title")),
@@ -103,7 +103,7 @@ impl Layout {
     }
 }
 
-/// The caller's word comes first, then the header's, and then the order of the columns.
+/// Positions come from the options, else from the header, else from the order of the columns.
 fn positions(
     names: Option<&Fields>,
     width: usize,
@@ -139,7 +139,7 @@ fn positions(
             .iter()
             .any(|name| is_same_name(name, names.get(0)));
         free.drain(..usize::from(counts_rows && free.len() > required().count() && free[0] == 0));
-        // Numbers for names are as good as no header.
+        // Columns that are only numbered go by position.
         let is_next = |&index: &usize| {
             columns[index].is_required
                 || (columns[index].is_positional && is_counted_after_index(names))

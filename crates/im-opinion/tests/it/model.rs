@@ -1,8 +1,6 @@
 //! The model against a dense solve, long simulation and finite differences.
 
-mod common;
-
-use common::{dense_opinions, dense_value, instance};
+use crate::common::{dense_opinions, dense_value, instance};
 use im_graph::table::Table;
 use im_graph::{Direction, Graph, Labels};
 use im_opinion::sprs::TriMat;

@@ -18,7 +18,8 @@ impl Decimal {
 
 /// Why a field was not read as a number.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Refusal {
+#[doc(hidden)]
+pub enum Refusal {
     Ambiguous,
     NotFinite,
     NotNumeric,
@@ -26,7 +27,8 @@ pub(crate) enum Refusal {
 
 /// How to read `1.234` and `1,234`, which could each be about one or about a thousand.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Notation {
+#[doc(hidden)]
+pub enum Notation {
     /// The other mark groups thousands.
     Known(Decimal),
     /// The other mark is refused.
@@ -37,7 +39,7 @@ pub(crate) enum Notation {
 
 impl Notation {
     /// The notation that the unambiguous numbers among `fields` show, if they show any.
-    pub(super) fn shown_by<'f>(fields: impl Iterator<Item = &'f str>) -> Option<Self> {
+    pub(crate) fn shown_by<'f>(fields: impl Iterator<Item = &'f str>) -> Option<Self> {
         let shown = |field: &str| {
             Self::Mixed.parse(field).ok()?;
             let last = field.chars().rfind(|c| ".,".contains(*c))?;
@@ -46,12 +48,12 @@ impl Notation {
         fields.filter_map(shown).reduce(|all, next| if all == next { all } else { Self::Mixed })
     }
 
-    pub(super) fn has_decimal(self, decimal: Decimal) -> bool {
+    pub(crate) fn has_decimal(self, decimal: Decimal) -> bool {
         self == Self::Known(decimal) || self == Self::Likely(decimal)
     }
 
     /// Reads a finite number, which may be grouped, a percentage or an amount of money.
-    pub(crate) fn parse(self, field: &str) -> Result<f64, Refusal> {
+    pub fn parse(self, field: &str) -> Result<f64, Refusal> {
         let plain = self.has_decimal(Decimal::Point).then(|| field.parse::<f64>().ok()).flatten();
         let number = plain.map_or_else(|| self.parse_formatted(field), Ok)?;
         if number.is_finite() { Ok(number) } else { Err(Refusal::NotFinite) }
@@ -99,7 +101,7 @@ fn is_grouped(text: &str) -> bool {
 }
 
 /// Whether a field is written as a number, in any notation.
-pub(crate) fn is_number(field: &str) -> bool {
+pub fn is_number(field: &str) -> bool {
     field.contains(|c: char| c.is_ascii_digit())
         && Notation::Known(Decimal::Point).parse(field).is_ok()
 }

@@ -32,6 +32,12 @@ pub fn replace_file(
     written.map_err(|error| error.in_file("write", path))
 }
 
+/// The extension before any `.gz`, in lower case; empty if there is none.
+pub fn extension(path: impl AsRef<Path>) -> String {
+    let name = path.as_ref().file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+    name.trim_end_matches(".gz").rsplit_once('.').map_or("", |(_, extension)| extension).to_owned()
+}
+
 fn replace(path: &Path, fill: impl FnOnce(&File) -> Result<(), Error>) -> Result<(), Error> {
     // Renaming would replace a link or a device, and not write through it.
     let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());

@@ -5,7 +5,7 @@
 //! is no header.
 //!
 //! ```
-//! use im_graph::table::{Column, Table};
+//! use im_table::{Column, Table};
 //!
 //! const USER: Column = Column::label("user").or(&["name"]);
 //! const PRICE: Column = Column::optional("price");
@@ -15,27 +15,49 @@
 //! while let Some(row) = table.next_row()? {
 //!     assert_eq!((row.text(USER)?, row.number(PRICE)?), ("Ng; Ada", 2.5));
 //! }
-//! # Ok::<(), im_graph::Error>(())
+//! # Ok::<(), im_table::Error>(())
 //! ```
 
-pub(crate) mod column;
-pub(crate) mod fields;
+mod column;
+mod error;
+#[doc(hidden)]
+mod fields;
 mod header;
-pub(crate) mod integers;
+#[doc(hidden)]
+mod integers;
+mod labels;
 mod layout;
-pub(crate) mod limits;
-pub(crate) mod lines;
-pub(crate) mod number;
+mod limits;
+#[doc(hidden)]
+mod lines;
+mod number;
 mod options;
+mod replace;
 mod row;
 mod rows;
-pub(crate) mod source;
+#[doc(hidden)]
+mod source;
 mod write;
 
 pub use column::Column;
+pub use error::Error;
+pub use labels::Labels;
 pub use limits::Limit;
 pub use number::Decimal;
 pub use options::{Field, ReadOptions};
+pub use replace::{extension, replace_file};
 pub use row::Row;
 pub use rows::Table;
 pub use write::{Cell, write_csv};
+
+/// The layers below [`Table`], which the graph formats share. They are no part of the supported API.
+#[doc(hidden)]
+pub mod text {
+    pub use crate::column::is_same_name;
+    pub use crate::fields::{Delimiter, Fields, dictionary_start};
+    pub use crate::integers::{IntegerRows, as_integer};
+    pub use crate::limits::FileLimits;
+    pub use crate::lines::Lines;
+    pub use crate::number::{Notation, Refusal, is_number};
+    pub use crate::source::{Bytes, Decoder, Source};
+}

@@ -37,13 +37,13 @@ impl<T: Into<Self>> From<Option<T>> for Cell {
 /// Writes comma-separated rows under a header.
 ///
 /// Text that a spreadsheet would run as a formula gets an apostrophe in front, which
-/// [`Row::distinct_node`](super::Row::distinct_node) takes off again.
+/// [`Row::distinct_node`](crate::Row::distinct_node) takes off again.
 ///
 /// ```
 /// let mut text = Vec::new();
-/// im_graph::table::write_csv(&["node", "cost"], [vec!["=1+1".into(), 0.5.into()]], &mut text)?;
+/// im_table::write_csv(&["node", "cost"], [vec!["=1+1".into(), 0.5.into()]], &mut text)?;
 /// assert_eq!(text, b"node,cost\n\"'=1+1\",0.5\n");
-/// # Ok::<(), im_graph::Error>(())
+/// # Ok::<(), im_table::Error>(())
 /// ```
 ///
 /// # Errors
@@ -79,6 +79,6 @@ fn needs_guard(text: &str) -> bool {
 }
 
 /// The text that was written as `field`, if that has a guard.
-pub(super) fn unguarded(field: &str) -> Option<&str> {
+pub(crate) fn unguarded(field: &str) -> Option<&str> {
     field.strip_prefix('\'').filter(|text| needs_guard(text))
 }

@@ -3,25 +3,26 @@
 //!
 //! It takes only the plainest spelling, and leaves any other line to its twin.
 
-use super::fields::Delimiter;
-use super::{Decimal, Limit, Table};
 use crate::Error;
+use crate::fields::Delimiter;
+use crate::{Decimal, Limit, Table};
 
 /// No line that is taken here is longer.
 const LONGEST: usize = 80;
 
 /// Rows whose labels are whole numbers without a sign or leading zeros.
 #[derive(Default)]
-pub(crate) struct IntegerRows {
-    pub(crate) ends: Vec<[u64; 2]>,
+pub struct IntegerRows {
+    pub ends: Vec<[u64; 2]>,
     /// Empty if the table has no weights.
-    pub(crate) weights: Vec<f64>,
+    pub weights: Vec<f64>,
 }
 
 impl Table<'_> {
     /// Replaces `rows` by as many of the next rows as are plain; perhaps none. The table's first three columns
     /// must be two labels and an optional number.
-    pub(crate) fn take_integer_rows(&mut self, rows: &mut IntegerRows) -> Result<(), Error> {
+    #[doc(hidden)]
+    pub fn take_integer_rows(&mut self, rows: &mut IntegerRows) -> Result<(), Error> {
         rows.ends.clear();
         rows.weights.clear();
         let has_weight = match (&self.layout.positions[..], self.layout.width) {
@@ -51,7 +52,8 @@ impl Table<'_> {
 }
 
 /// The number that `label` is the plainest spelling of.
-pub(crate) fn as_integer(label: &str) -> Option<u64> {
+#[inline]
+pub fn as_integer(label: &str) -> Option<u64> {
     integer(label.as_bytes()).filter(|(_, rest)| rest.is_empty()).map(|(value, _)| value)
 }
 

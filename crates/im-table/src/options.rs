@@ -1,29 +1,33 @@
 //! What a caller can say about a file, where its content leaves doubt.
 
-use super::column::is_same_name;
-use super::limits::FileLimits;
-use super::{Column, Decimal, Limit};
+use crate::column::is_same_name;
+use crate::limits::FileLimits;
+use crate::{Column, Decimal, Limit};
 
 /// Settles what is otherwise recognized from a file's content.
 ///
 /// ```
-/// use im_graph::Reader;
-/// use im_graph::table::{Decimal, Field, ReadOptions};
+/// use im_table::{Column, Decimal, Field, ReadOptions, Table};
+///
+/// const WEIGHT: Column = Column::required("weight");
 ///
 /// let options = ReadOptions::new().decimal(Decimal::Comma).column("weight", Field::Named("calls".into()));
-/// let text = "from;to;calls\nana;ben;1.200\n";
-/// assert_eq!(Reader::new().options(options).read_from(text.as_bytes())?.graph.total_weight(), 2400.0);
-/// # Ok::<(), im_graph::Error>(())
+/// let mut table = Table::from_reader_with("name;calls\nana;1.200\n".as_bytes(), &[WEIGHT], &options)?;
+/// assert_eq!(table.next_row()?.map(|row| row.number(WEIGHT)).transpose()?, Some(1200.0));
+/// # Ok::<(), im_table::Error>(())
 /// ```
 #[derive(Debug, Clone, Default)]
 #[must_use]
 pub struct ReadOptions {
-    pub(crate) header: Option<bool>,
-    pub(super) delimiter: Option<char>,
-    pub(crate) decimal: Option<Decimal>,
-    pub(super) comments: Option<String>,
-    pub(super) fields: Vec<(String, Field)>,
-    pub(crate) limits: FileLimits,
+    #[doc(hidden)]
+    pub header: Option<bool>,
+    pub(crate) delimiter: Option<char>,
+    #[doc(hidden)]
+    pub decimal: Option<Decimal>,
+    pub(crate) comments: Option<String>,
+    pub(crate) fields: Vec<(String, Field)>,
+    #[doc(hidden)]
+    pub limits: FileLimits,
 }
 
 /// Where a column is.
@@ -77,7 +81,8 @@ impl ReadOptions {
         self
     }
 
-    pub(crate) fn field_of(&self, column: Column) -> Option<&Field> {
+    #[doc(hidden)]
+    pub fn field_of(&self, column: Column) -> Option<&Field> {
         let is_meant = |(name, _): &&(String, Field)| is_same_name(name, column.name);
         self.fields.iter().rfind(is_meant).map(|(_, field)| field)
     }

@@ -10,20 +10,20 @@ use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use flate2::read::MultiGzDecoder;
 
-use super::Limit;
-use super::limits::FileLimits;
 use crate::Error;
+use crate::Limit;
+use crate::limits::FileLimits;
 
-/// Small files may compress as well as they like.
+/// The limit on expansion applies only to texts above this size.
 const FREE_EXPANSION: u64 = 1 << 25;
 
-pub(crate) type Bytes<'a> = Box<dyn Read + 'a>;
+pub type Bytes<'a> = Box<dyn Read + 'a>;
 
 /// A text in UTF-8 or a one-byte encoding.
-pub(crate) struct Source<'a> {
+pub struct Source<'a> {
     /// The first few hundred bytes, which `bytes` still holds too.
-    pub(crate) head: Vec<u8>,
-    pub(crate) bytes: BufReader<Bytes<'a>>,
+    pub head: Vec<u8>,
+    pub bytes: BufReader<Bytes<'a>>,
 }
 
 impl<'a> Source<'a> {
@@ -32,7 +32,7 @@ impl<'a> Source<'a> {
         source.map_err(|error| error.in_file("read", path))
     }
 
-    pub(crate) fn new(stream: impl Read + 'a, limits: FileLimits) -> Result<Self, Error> {
+    pub fn new(stream: impl Read + 'a, limits: FileLimits) -> Result<Self, Error> {
         let stored = Rc::new(Cell::new(0));
         let counter = Rc::clone(&stored);
         let (mut head, mut bytes) = with_head(Watched::boxed(stream, move |size| {
@@ -111,14 +111,14 @@ fn wide_encoding(head: &[u8]) -> Option<&'static Encoding> {
 
 /// Decodes pieces of a text as UTF-8, or else as Windows-1252.
 #[derive(Default)]
-pub(crate) struct Decoder {
+pub struct Decoder {
     has_wide_characters: bool,
     first_legacy_line: Option<u64>,
 }
 
 impl Decoder {
     /// A file that mixes the two is damaged: one label would silently become two.
-    pub(crate) fn decode(&mut self, piece: Vec<u8>, line: u64) -> Result<String, Error> {
+    pub fn decode(&mut self, piece: Vec<u8>, line: u64) -> Result<String, Error> {
         let text = match String::from_utf8(piece) {
             Ok(text) => {
                 self.has_wide_characters |= !text.is_ascii();
@@ -137,7 +137,7 @@ impl Decoder {
         }
     }
 
-    pub(crate) fn note(&self) -> Option<String> {
+    pub fn note(&self) -> Option<String> {
         let line = self.first_legacy_line?;
         Some(format!("line {line} is not UTF-8, and was read as Windows-1252"))
     }

@@ -1,0 +1,6 @@
+//! The integration tests, in one binary so that they link once.
+
+mod files;
+mod generators;
+mod round_trips;
+mod structure;
