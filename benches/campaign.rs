@@ -6,10 +6,12 @@
 use std::time::Duration;
 
 use anyhow::Result;
+use influmax::core::Truncated;
 use influmax::frankwolfe::campaign::Method;
 use influmax::frankwolfe::{Momentum, Step, Variant};
 use influmax::graph::Louvain;
 use influmax::graph::generate::{BarabasiAlbert, ErdosRenyi};
+use influmax::graph::sprs::CsMatI;
 use influmax::prelude::*;
 use influmax::submodular::CommunityCelf;
 use influmax_benches::{mean, peak_megabytes, run_parts, table, timed};
@@ -34,7 +36,9 @@ fn prices(graph: &Graph) -> Vec<f64> {
 }
 
 fn model(graph: &Graph, impressions: Impressions, delta: f64) -> Result<CampaignModel> {
-    Ok(Campaign::new(Content::new(impressions.shares, prices(graph)))
+    // The solvers are timed to their bounds on the matrix that was kept.
+    let Truncated::<CsMatI<_, _, _>> { kept, .. } = impressions.into();
+    Ok(Campaign::new(Content::new(kept, prices(graph)))
         .advertiser(0)
         .utility(Utility::Log { delta })
         .build()?)
@@ -66,7 +70,7 @@ fn solvers() -> Result<()> {
             let impressions = Newsfeed::new().drop_below(1e-4).run(&graph)?;
             let title = format!(
                 "{name}, {users} users, {} impressions in {:.2?} ({:.1}% lost); seconds to each gap, up to {limit}",
-                impressions.shares.nnz(),
+                impressions.matrix().nnz(),
                 impressions.elapsed,
                 100.0 * impressions.lost,
             );
@@ -111,8 +115,8 @@ fn mean_distance(graph: &Graph) -> f64 {
 /// k the mean distance. What the drop threshold lost is spread evenly over the pairs that it dropped.
 fn probability(graph: &Graph, impressions: &Impressions) -> f64 {
     let (users, root) = (graph.node_count() as f64, mean_distance(graph).recip());
-    let dropped = users * users - impressions.shares.nnz() as f64;
-    let kept: f64 = impressions.shares.data().iter().map(|share| share.powf(root)).sum();
+    let dropped = users * users - impressions.matrix().nnz() as f64;
+    let kept: f64 = impressions.matrix().data().iter().map(|share| share.powf(root)).sum();
     (kept + dropped * (impressions.lost * users / dropped).powf(root)) / (users * users)
 }
 

@@ -1,12 +1,9 @@
-//! Seeds for a noisy simulator of your own, in 150 of its runs.
+//! Seeds for a random simulator of your own, with a value that holds on runs that did not choose them.
 
-use influmax::core::rng::{self, Stream};
-use influmax::graph::generate::Lfr;
 use influmax::prelude::*;
-use rand::RngExt;
 
 /// Counts buyers: three rounds of word of mouth, in which only hearing from two friends convinces.
-fn simulate(graph: &Graph, seeds: &[NodeId], rng: &mut Stream) -> f64 {
+fn simulate(graph: &Graph, seeds: &[NodeId], rng: &mut impl influmax::rand::Rng) -> f64 {
     let mut has_bought: Vec<bool> = graph.nodes().map(|node| seeds.contains(&node)).collect();
     for _ in 0..3 {
         let decide = |node: NodeId| {
@@ -21,21 +18,20 @@ fn simulate(graph: &Graph, seeds: &[NodeId], rng: &mut Stream) -> f64 {
     has_bought.iter().filter(|&&bought| bought).count() as f64
 }
 
-fn main() -> Result<(), Box<dyn std::error::Error>> {
-    let (graph, rng) = (Lfr::new(1000).generate()?, &mut rng::stream(1, 0));
-    let mut study = BayesOpt::new(6).noisy(true).study(&graph)?;
-    for _ in 0..150 {
-        let Some(seeds) = study.ask()? else { break };
-        study.tell(&seeds, simulate(&graph, &seeds, rng))?;
-    }
-    let (best, belief) = study.best()?.ok_or("nothing was observed")?;
-    println!("expected: {:.0} ± {:.0} buyers", belief.mean, belief.variance.sqrt());
+fn main() -> Result<(), influmax::Error> {
+    let graph = Lfr::new(1000).generate()?;
+    let buyers = MonteCarlo::new(|seeds, rng| simulate(&graph, seeds, rng)).runs(10);
 
-    for (name, seeds) in
-        [("these seeds", best), ("top degrees", Heuristic::Degree.pick(&graph, 6)?)]
-    {
-        let mean = (0..200).map(|_| simulate(&graph, &seeds, rng)).sum::<f64>() / 200.0;
-        println!("{name} {:?}: {mean:.0} in 200 fresh runs", graph.labels_of(&seeds));
-    }
+    // Each of the 150 sets that are tried gets the same ten random streams.
+    let found = BayesOpt::new(6).max_evaluations(150).run(&graph, &buyers)?;
+    let error = found.std_error.unwrap_or_default();
+    println!("{:?} bring {:.1} ± {error:.1} buyers", graph.labels_of(&found.seeds), found.value);
+    println!("on the runs that chose them: {:.1}", buyers.value(&found.seeds));
+
+    let check = buyers.runs(5000).rng_seed(1);
+    let truth = check.value(&found.seeds);
+    println!("on 5,000 other runs: {truth:.1}");
+    assert!((found.value - truth).abs() < 3.0 * error);
+    println!("the top degrees bring {:.1}", check.value(&Heuristic::Degree.pick(&graph, 6)?));
     Ok(())
 }

@@ -1,5 +1,9 @@
-//! Compiles and runs the Rust programs in the README as doctests.
+//! Compiles and runs the Rust programs in the README and the manual as doctests.
 
 #[cfg(doctest)]
 #[doc = include_str!("../../README.md")]
 struct Readme;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/problems.md")]
+struct Problems;

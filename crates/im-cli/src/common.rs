@@ -3,39 +3,43 @@
 use std::time::Duration;
 
 use anyhow::Result;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use influmax::core::Limits;
+use influmax::problems::{Choice, Files};
 
-use crate::files::Files;
+use crate::files::FileOptions;
 use crate::output::Output;
+use crate::progress;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Common options")]
 pub(crate) struct Common {
-    /// Print one JSON object in place of the report
-    #[arg(long, global = true)]
-    pub(crate) json: bool,
     /// Number of threads [default: one for each core]
     #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
     threads: Option<u16>,
-    /// Determines every random choice
-    #[arg(long, global = true, value_name = "N", default_value_t = 0)]
-    pub(crate) rng_seed: u64,
+    /// Determines every random choice [default: 0]
+    #[arg(long, global = true, value_name = "N")]
+    pub(crate) rng_seed: Option<u64>,
     /// End a search after this long, with its best answer so far
     #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
-    pub(crate) time_limit: Option<Duration>,
+    time_limit: Option<Duration>,
     /// The relative gap or change at which a continuous solver, or sampling, stops
     #[arg(long, global = true, value_name = "R", allow_negative_numbers = true)]
     pub(crate) tolerance: Option<f64>,
     #[command(flatten)]
     pub(crate) output: Output,
     #[command(flatten)]
-    pub(crate) files: Files,
+    files: FileOptions,
 }
 
 impl Common {
-    /// Checks the flags that depend on which files were read.
-    pub(crate) fn end_of_input(&self) -> Result<()> {
-        self.files.check_used()?;
-        self.output.check_apart_from(&self.files)
+    pub(crate) fn files(&self) -> Files {
+        self.output.paths().fold(self.files.files(), Files::output)
+    }
+
+    /// The limits of the flags, with a progress bar that counts `unit`.
+    pub(crate) fn limits(&self, unit: &'static str, work_limit: Option<u64>) -> Limits<'static> {
+        progress::limits(unit, self.time_limit, work_limit)
     }
 
     pub(crate) fn start_threads(&self) -> Result<()> {
@@ -51,14 +55,13 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
     duration.ok_or("expected a finite number of seconds, 0 or more")
 }
 
-/// Passes optional flags on to a builder, whose own defaults stand for the absent ones.
-pub(crate) trait Configure: Sized {
-    fn maybe<T>(self, flag: Option<T>, set: impl FnOnce(Self, T) -> Self) -> Self {
-        match flag {
-            Some(value) => set(self, value),
-            None => self,
-        }
-    }
+/// Parses the name of a choice, and lists the names in the help.
+pub(crate) fn choice<T: Choice>() -> impl TypedValueParser<Value = T> {
+    let values = T::ALL.iter().map(|&(_, name, summary)| PossibleValue::new(name).help(summary));
+    PossibleValuesParser::new(values).try_map(|name| T::from_name(&name))
 }
 
-impl<Builder> Configure for Builder {}
+/// The values of a flag that can be repeated, if it was given.
+pub(crate) fn given(values: &[String]) -> Option<&[String]> {
+    (!values.is_empty()).then_some(values)
+}

@@ -5,11 +5,8 @@ mod common;
 mod files;
 mod input;
 mod model;
-mod nodes;
 mod output;
-mod plot;
 mod progress;
-mod report;
 
 use std::process::ExitCode;
 
@@ -34,7 +31,7 @@ fn main() -> ExitCode {
     match run(&cli) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            eprintln!("error: {error:#}");
+            eprintln!("error: {error}");
             ExitCode::FAILURE
         }
     }

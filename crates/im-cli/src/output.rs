@@ -1,18 +1,19 @@
-//! The files that a command writes.
+//! What a command prints and writes.
 
-use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::io::{self, Write};
+use std::path::PathBuf;
 
-use anyhow::{Context, Result, ensure};
-use influmax::graph::{Graph, replace_file};
-
-use crate::files::Files;
-use crate::plot;
-use crate::report::Report;
+use anyhow::{Result, ensure};
+use influmax::problems::{Answer, GraphAnswer, Picture};
+use influmax::table::{extension, replace_file};
+use serde::Serialize;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output options")]
 pub(crate) struct Output {
+    /// Print one JSON object in place of the report
+    #[arg(long, global = true)]
+    json: bool,
     /// Write the result as .csv or .json, or a graph as an edge list or .graphml; .gz compresses
     #[arg(short, long, global = true, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -28,20 +29,21 @@ pub(crate) enum Product {
     Facts,
     /// A result that can be drawn too.
     Solution,
+    Script,
 }
 
 impl Output {
-    pub(crate) fn wants_file(&self) -> bool {
-        self.output.is_some()
-    }
-
     pub(crate) fn wants_plot(&self) -> bool {
         self.plot.is_some()
     }
 
     /// Refuses now what would otherwise fail after the work is done.
     pub(crate) fn check(&self, product: Product) -> Result<()> {
-        ensure!(product != Product::Graph || self.wants_file(), "this command needs -o FILE");
+        ensure!(product != Product::Graph || self.output.is_some(), "this command needs -o FILE");
+        ensure!(
+            product != Product::Script || self.output.is_none(),
+            "-o: the script goes to standard output; redirect it"
+        );
         ensure!(
             product == Product::Solution || !self.wants_plot(),
             "--plot: this command has nothing to draw"
@@ -71,57 +73,58 @@ impl Output {
         Ok(())
     }
 
-    pub(crate) fn check_apart_from(&self, files: &Files) -> Result<()> {
-        self.paths().try_for_each(|path| {
-            ensure!(
-                !files.has_read(path),
-                "cannot write {}: it is an input of this command",
-                path.display()
-            );
-            Ok(())
-        })
+    pub(crate) fn paths(&self) -> impl Iterator<Item = &PathBuf> {
+        self.output.iter().chain(&self.plot)
     }
 
-    pub(crate) fn write_graph(&self, graph: &Graph, report: &mut Report) -> Result<()> {
-        let path = self.output.as_ref().context("this command needs -o FILE")?;
-        influmax::graph::write(graph, path)?;
-        report.line("written to", path.display());
-        Ok(())
+    pub(crate) fn script(&self, script: &[u8]) -> Result<()> {
+        print(script)
+    }
+
+    pub(crate) fn graph(&self, answer: &GraphAnswer) -> Result<()> {
+        if let (Some(graph), Some(path)) = (&answer.graph, &self.output) {
+            influmax::graph::write(graph, path)?;
+        }
+        self.show(answer, Ok(()))
+    }
+
+    pub(crate) fn facts(&self, answer: &(impl Answer + Serialize)) -> Result<()> {
+        self.show(answer, self.save(answer))
+    }
+
+    pub(crate) fn solution(&self, answer: &(impl Answer + Picture + Serialize)) -> Result<()> {
+        let draw = |()| Ok(self.plot.iter().try_for_each(|path| answer.write_svg(path))?);
+        self.show(answer, self.save(answer).and_then(draw))
     }
 
     /// The extension picks CSV or JSON; failing that, `--json` does.
-    pub(crate) fn write_result(&self, report: &mut Report, prefers_json: bool) -> Result<()> {
-        let picture = self
-            .plot
-            .as_ref()
-            .map(|path| plot::draw(report.panels()).map(|svg| (path, svg)))
-            .transpose()?;
-        if let Some(path) = &self.output {
-            let kind = extension(path);
-            replace_file(path, |sink| match kind == "json" || (kind != "csv" && prefers_json) {
-                true => Ok(sink.write_all(report.json_text().as_bytes())?),
-                false => report.write_csv(sink),
-            })?;
-            report.line("written to", path.display());
+    fn save(&self, answer: &(impl Answer + Serialize)) -> Result<()> {
+        let Some(path) = &self.output else { return Ok(()) };
+        let kind = extension(path);
+        if kind == "json" || (kind != "csv" && self.json) {
+            let text = serde_json::to_string(answer)?;
+            Ok(replace_file(path, |sink| Ok(writeln!(sink, "{text}")?))?)
+        } else {
+            Ok(answer.write_table(path)?)
         }
-        if let Some((path, svg)) = picture {
-            replace_file(path, |sink: &mut dyn Write| Ok(sink.write_all(svg.as_bytes())?))?;
-            report.line("drawn in", path.display());
-        }
-        Ok(())
     }
 
-    fn paths(&self) -> impl Iterator<Item = &PathBuf> {
-        self.output.iter().chain(&self.plot)
+    /// Prints the answer even if its files could not be `written`.
+    fn show(&self, answer: &(impl Answer + Serialize), written: Result<()>) -> Result<()> {
+        let mut text = if self.json { serde_json::to_string(answer)? } else { answer.to_string() };
+        for (heading, path) in [("written to", &self.output), ("drawn in", &self.plot)] {
+            if let Some(path) = path.as_ref().filter(|_| written.is_ok() && !self.json) {
+                text += &format!("\n{heading:<15} {}", path.display());
+            }
+        }
+        print((text + "\n").as_bytes()).and(written)
     }
 }
 
-/// The extension before any `.gz`, in lower case.
-fn extension(path: &Path) -> String {
-    let name = path.to_string_lossy().to_lowercase();
-    Path::new(name.trim_end_matches(".gz"))
-        .extension()
-        .unwrap_or_default()
-        .to_string_lossy()
-        .into_owned()
+fn print(text: &[u8]) -> Result<()> {
+    match io::stdout().write_all(text) {
+        // A reader such as `head` may leave early.
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
+        _ => Ok(()),
+    }
 }

@@ -6,9 +6,7 @@ use std::time::Duration;
 
 use indicatif::{HumanCount, ProgressBar, ProgressFinish, ProgressStyle};
 use influmax::core::{Limits, Progress};
-
-use crate::common::Configure;
-use crate::report::rounded;
+use influmax::problems::{Configure, rounded};
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
@@ -21,25 +19,14 @@ pub(crate) fn limits(
     time_limit: Option<Duration>,
     work_limit: Option<u64>,
 ) -> Limits<'static> {
-    // If the handler cannot be set, Ctrl-C keeps its usual meaning.
-    let _ = ctrlc::set_handler(|| {
-        if INTERRUPTED.swap(true, Ordering::Relaxed) {
-            std::process::exit(130);
-        }
-    });
-    let gauge = if time_limit.is_some() || work_limit.is_some() { "{bar:24}" } else { "{spinner}" };
-    let style = ProgressStyle::with_template(&format!("{gauge} {{elapsed}} {{wide_msg}}"))
-        .unwrap_or_else(|_| ProgressStyle::default_bar())
-        .tick_strings(&["[===       ]", "[  ===     ]", "[     ===  ]", "[       ===]", ""]);
-    let bar = ProgressBar::new(1000).with_style(style).with_finish(ProgressFinish::AndClear);
-    if !bar.is_hidden() {
-        bar.enable_steady_tick(Duration::from_millis(150));
-    }
-
     let limits = Limits::default().maybe(time_limit, Limits::time).maybe(work_limit, Limits::work);
+    let has_end = time_limit.is_some() || work_limit.is_some();
+    let mut bar = None;
     limits.on_progress(move |progress| {
+        // Until the first progress, as while files are read, there is no answer to stop with.
+        let bar = bar.get_or_insert_with(|| start(has_end));
         if !bar.is_hidden() {
-            let time = time_limit.map_or(0.0, |limit| progress.elapsed.div_duration_f64(limit));
+            let time = time_limit.map_or(0.0, |limit| bar.elapsed().div_duration_f64(limit));
             let work = work_limit.map_or(0.0, |limit| progress.work as f64 / limit as f64);
             bar.set_position((1000.0 * time.max(work)) as u64);
             bar.set_message(describe(progress, unit));
@@ -50,6 +37,25 @@ pub(crate) fn limits(
             ControlFlow::Continue(())
         }
     })
+}
+
+/// Catches Ctrl-C, and shows the bar.
+fn start(has_end: bool) -> ProgressBar {
+    // If the handler cannot be set, Ctrl-C keeps its usual meaning.
+    let _ = ctrlc::set_handler(|| {
+        if INTERRUPTED.swap(true, Ordering::Relaxed) {
+            std::process::exit(130);
+        }
+    });
+    let gauge = if has_end { "{bar:24}" } else { "{spinner}" };
+    let style = ProgressStyle::with_template(&format!("{gauge} {{elapsed}} {{wide_msg}}"))
+        .unwrap_or_else(|_| ProgressStyle::default_bar())
+        .tick_strings(&["[===       ]", "[  ===     ]", "[     ===  ]", "[       ===]", ""]);
+    let bar = ProgressBar::new(1000).with_style(style).with_finish(ProgressFinish::AndClear);
+    if !bar.is_hidden() {
+        bar.enable_steady_tick(Duration::from_millis(150));
+    }
+    bar
 }
 
 fn describe(progress: &Progress, unit: &str) -> String {

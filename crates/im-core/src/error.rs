@@ -1,6 +1,6 @@
 //! The failures that every crate of the workspace can meet.
 
-use crate::NodeId;
+use crate::{Failure, NodeId, SetObjective};
 
 /// A bad option, a bad set of nodes, or an objective that broke its contract.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
@@ -50,4 +50,24 @@ pub enum Error {
         /// The set that was evaluated.
         set: Vec<NodeId>,
     },
+    /// The objective failed with an error of its own.
+    #[error("the objective failed on the set {set:?}: {cause}")]
+    ObjectiveFailed {
+        /// The set that was evaluated.
+        set: Vec<NodeId>,
+        /// The objective's error.
+        #[source]
+        cause: Failure,
+    },
+}
+
+impl Error {
+    /// Why `objective` gave NaN for `set`.
+    #[cold]
+    pub fn no_value(objective: &dyn SetObjective, set: Vec<NodeId>) -> Self {
+        match objective.take_failure(&set) {
+            Some(cause) => Self::ObjectiveFailed { set, cause },
+            None => Self::NanObjective { set },
+        }
+    }
 }

@@ -1,5 +1,10 @@
 //! An objective under limits: counts evaluations, sizes batches and refuses NaN.
 
+use std::collections::{HashMap, VecDeque};
+use std::fmt;
+
+use rayon::prelude::*;
+
 use crate::objective::without;
 use crate::{Error, Limits, Monitor, NodeId, Selection, SetObjective, Stop, check};
 
@@ -8,6 +13,14 @@ pub struct Evaluator<'a> {
     objective: &'a dyn SetObjective,
     /// The run's clock, count and trace.
     pub monitor: Monitor<'a>,
+    /// The values of swaps that were evaluated ahead, by their set, leaving and entering nodes.
+    ahead: HashMap<[Vec<NodeId>; 3], Vec<f64>>,
+}
+
+impl fmt::Debug for Evaluator<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Evaluator").field("monitor", &self.monitor).finish_non_exhaustive()
+    }
 }
 
 /// The values of a list of sets, as far as the limits let them be computed.
@@ -44,7 +57,7 @@ impl<'a> Evaluator<'a> {
         }
         let monitor = limits.start();
         check::that(monitor.work_left() > 0, "max_evaluations", 0, "at least 1")?;
-        Ok(Self { objective, monitor })
+        Ok(Self { objective, monitor, ahead: HashMap::new() })
     }
 
     /// The objective's preferred number of sets in a batch.
@@ -85,12 +98,43 @@ impl<'a> Evaluator<'a> {
         leaving: &[NodeId],
         entering: &[NodeId],
     ) -> Result<Scan, Error> {
-        let values = self.objective.swaps(set, leaving, entering);
+        let key = (!self.ahead.is_empty()).then(|| [set, leaving, entering].map(<[_]>::to_vec));
+        let known = key.and_then(|key| self.ahead.remove(&key));
+        let values = known.unwrap_or_else(|| self.objective.swaps(set, leaving, entering));
         let width = entering.len();
         self.account(&values, leaving.len() * width, |at| {
             [without(set, leaving[at / width]), vec![entering[at % width]]].concat()
         })?;
         Ok(Scan { values, stop: None })
+    }
+
+    /// Announces the next calls of [`swaps`](Self::swaps), as pairs of leaving and entering nodes. If
+    /// one batch leaves threads idle, the first few are evaluated side by side.
+    ///
+    /// A batch counts as work only once it is asked for, so the threads do not change a result.
+    /// Under a work limit nothing is evaluated ahead, since that could exceed the limit.
+    pub fn look_ahead<'n>(
+        &mut self,
+        set: &[NodeId],
+        batches: impl Iterator<Item = [&'n [NodeId]; 2]>,
+    ) {
+        if self.batches_at_once() == 1 || self.monitor.has_work_limit() {
+            return;
+        }
+        let keys = batches.map(|[leaving, entering]| [set, leaving, entering].map(<[_]>::to_vec));
+        let keys: Vec<_> = keys.take(self.batches_at_once()).collect();
+        if keys.first().is_some_and(|next| !self.ahead.contains_key(next)) {
+            let evaluate = |key: [Vec<NodeId>; 3]| {
+                let values = self.objective.swaps(set, &key[1], &key[2]);
+                (key, values)
+            };
+            self.ahead = keys.into_par_iter().map(evaluate).collect();
+        }
+    }
+
+    /// How many batches it takes to occupy every thread.
+    fn batches_at_once(&self) -> usize {
+        rayon::current_num_threads().div_ceil(self.batch_size())
     }
 
     /// Evaluates [additions](SetObjective::additions) batch by batch while the limits allow,
@@ -122,28 +166,34 @@ impl<'a> Evaluator<'a> {
         self.scan(sets, 0, |batch| objective.values(batch), Vec::clone)
     }
 
-    fn scan<T>(
+    fn scan<T: Sync>(
         &mut self,
         items: &[T],
         reserve: u64,
-        evaluate: impl Fn(&[T]) -> Vec<f64>,
+        evaluate: impl Fn(&[T]) -> Vec<f64> + Sync,
         set_of: impl Fn(&T) -> Vec<NodeId>,
     ) -> Result<Scan, Error> {
         let mut values = Vec::with_capacity(items.len());
+        let mut ahead = VecDeque::new();
         while values.len() < items.len() {
             let rest = &items[values.len()..];
             let batch = match self.allowance(reserve) {
                 Ok(size) => &rest[..size.min(rest.len())],
                 Err(stop) => return Ok(Scan { values, stop: Some(stop) }),
             };
-            let found = evaluate(batch);
+            if ahead.is_empty() {
+                let spare = (self.monitor.work_left() - reserve).min(rest.len() as u64) as usize;
+                let batches = rest[..spare].par_chunks(self.batch_size());
+                ahead = batches.take(self.batches_at_once()).map(&evaluate).collect();
+            }
+            let found: Vec<f64> = ahead.pop_front().unwrap_or_default();
             self.account(&found, batch.len(), |at| set_of(&batch[at]))?;
             values.extend(found);
         }
         Ok(Scan { values, stop: None })
     }
 
-    /// Ends the run with this answer.
+    /// Ends the run with this answer, which is then to be [rescored](Selection::rescored).
     pub fn finish(self, seeds: Vec<NodeId>, value: f64, stop: Stop) -> Selection {
         Selection::new(seeds, value, stop, self.monitor)
     }
@@ -157,7 +207,7 @@ impl<'a> Evaluator<'a> {
         check::length("the objective's batch of values", values.len(), expected)?;
         self.monitor.add_work(expected as u64);
         match values.iter().position(|value| value.is_nan()) {
-            Some(at) => Err(Error::NanObjective { set: set_at(at) }),
+            Some(at) => Err(Error::no_value(self.objective, set_at(at))),
             None => Ok(()),
         }
     }

@@ -13,12 +13,19 @@
 //! assert_eq!(total.additions(&[1], &[2, 5]), [3.0, 6.0]);
 //! ```
 //!
+//! [`MonteCarlo`] makes an objective of a random simulation, and [`Fallible`] of a closure that can fail.
 //! [`Monitor`], [`Evaluator`], [`check`] and [`rng`] are for those who write an optimizer.
 
 pub mod check;
+mod convert;
 mod error;
 mod evaluator;
+mod fallible;
+#[cfg(feature = "serde")]
+#[doc(hidden)]
+pub mod float;
 mod limits;
+mod monte_carlo;
 mod node_sets;
 mod objective;
 mod per_node;
@@ -28,12 +35,16 @@ mod search_step;
 mod selection;
 mod stop;
 
+pub use convert::{IntoVec, Number, Truncated};
 pub use error::Error;
 pub use evaluator::{Evaluator, Scan};
+pub use fallible::{Failure, Fallible};
 pub use limits::{Limits, Monitor, Progress};
+pub use monte_carlo::MonteCarlo;
 pub use node_sets::NodeSets;
-pub use objective::SetObjective;
+pub use objective::{NotSubmodular, Score, SetObjective};
 pub use per_node::PerNode;
+pub use rand;
 pub use sampler::ReverseSampler;
 pub use search_step::SearchStep;
 pub use selection::Selection;

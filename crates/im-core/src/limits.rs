@@ -17,8 +17,10 @@ pub struct Progress {
     /// Evaluations or iterations so far, whichever the algorithm counts.
     pub work: u64,
     /// The best value so far; NaN until there is one.
+    #[cfg_attr(feature = "serde", serde(with = "crate::float"))]
     pub value: f64,
     /// The best bound on the optimum so far, if the algorithm has one.
+    #[cfg_attr(feature = "serde", serde(default, with = "crate::float"))]
     pub bound: Option<f64>,
 }
 
@@ -52,6 +54,17 @@ impl<'a> Limits<'a> {
     #[must_use]
     pub fn or_work(self, limit: u64) -> Self {
         Self { work: self.work.or(Some(limit)), ..self }
+    }
+
+    /// Lifts the work limit, for a part of a run that counts another kind of work.
+    #[must_use]
+    pub fn without_work(self) -> Self {
+        Self { work: None, ..self }
+    }
+
+    /// The time limit, if there is one.
+    pub fn time_limit(&self) -> Option<Duration> {
+        self.time
     }
 
     /// Calls `callback` between pieces of work, and ends the run when it breaks.
@@ -137,6 +150,10 @@ impl<'a> Monitor<'a> {
     /// Whether a time limit or a work limit is set.
     pub fn is_limited(&self) -> bool {
         self.limits.time.is_some() || self.limits.work.is_some()
+    }
+
+    pub(crate) fn has_work_limit(&self) -> bool {
+        self.limits.work.is_some()
     }
 
     /// Counts work done.

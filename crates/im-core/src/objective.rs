@@ -1,8 +1,10 @@
 //! The contract between a model and an optimizer of seed sets.
 
+use std::sync::Arc;
+
 use rayon::prelude::*;
 
-use crate::NodeId;
+use crate::{Failure, NodeId, ReverseSampler};
 
 /// A function to maximize over sets of nodes.
 ///
@@ -11,7 +13,8 @@ use crate::NodeId;
 /// sets overrides them, and every optimizer speeds up.
 ///
 /// A set is a slice of distinct nodes in any order. The same set must always get the same value,
-/// up to rounding. NaN means that the set has no value, and ends an optimizer with an error.
+/// up to rounding; [`MonteCarlo`](crate::MonteCarlo) sees to that for a random model. NaN means that
+/// the set has no value, and ends an optimizer with an error.
 ///
 /// ```
 /// use im_core::{NodeId, SetObjective};
@@ -61,7 +64,8 @@ pub trait SetObjective: Sync {
     ///
     /// Optimizers look at their limits and act on improvements between calls, so this should be
     /// the least size at which the batch methods are efficient. It must not depend on the number
-    /// of threads, because it shapes the path that a search takes.
+    /// of threads, because it shapes the path that a search takes. In a pool of more threads than
+    /// this, optimizers evaluate several batches at once.
     fn batch_size(&self) -> usize {
         8
     }
@@ -72,12 +76,111 @@ pub trait SetObjective: Sync {
     fn node_count(&self) -> Option<usize> {
         None
     }
+
+    /// Whether the objective is monotone and submodular, as the guarantees of greedy methods
+    /// assume. The default is yes; [`NotSubmodular`] says no for a closure.
+    fn is_submodular(&self) -> bool {
+        true
+    }
+
+    /// If [`value`](Self::value) is a mean over fixed random runs, the score of `set` on other runs.
+    /// Optimizers report it in place of the value that they maximized.
+    fn fresh_score(&self, _set: &[NodeId]) -> Option<Score> {
+        None
+    }
+
+    /// Hands over the error that made the value of `set` NaN, if there was one.
+    fn take_failure(&self, _set: &[NodeId]) -> Option<Failure> {
+        None
+    }
+
+    /// The same model as a source of reverse-reachable sets, if it is one.
+    fn reverse_sampler(&self) -> Option<&dyn ReverseSampler> {
+        None
+    }
+}
+
+/// A value that was estimated from random runs.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Score {
+    /// The mean over the runs.
+    pub value: f64,
+    /// The standard error of that mean.
+    pub std_error: f64,
+}
+
+impl Score {
+    /// A mean and its standard error.
+    pub fn new(value: f64, std_error: f64) -> Self {
+        Self { value, std_error }
+    }
 }
 
 impl<F: Fn(&[NodeId]) -> f64 + Sync> SetObjective for F {
     fn value(&self, set: &[NodeId]) -> f64 {
         self(set)
     }
+}
+
+/// Declares that a closure is not submodular, so that no optimizer claims a guarantee for it.
+#[derive(Debug, Clone, Copy)]
+pub struct NotSubmodular<F: Fn(&[NodeId]) -> f64>(pub F);
+
+impl<F: Fn(&[NodeId]) -> f64 + Sync> SetObjective for NotSubmodular<F> {
+    fn value(&self, set: &[NodeId]) -> f64 {
+        self.0(set)
+    }
+
+    fn is_submodular(&self) -> bool {
+        false
+    }
+}
+
+/// Passes every method on to the objective that a pointer holds.
+macro_rules! forward {
+    ($($name:ident($($argument:ident: $kind:ty),*) -> $result:ty;)*) => {$(
+        fn $name(&self, $($argument: $kind),*) -> $result {
+            (**self).$name($($argument),*)
+        }
+    )*};
+    (all) => {
+        forward! {
+            value(set: &[NodeId]) -> f64;
+            values(sets: &[Vec<NodeId>]) -> Vec<f64>;
+            additions(base: &[NodeId], candidates: &[NodeId]) -> Vec<f64>;
+            swaps(set: &[NodeId], leaving: &[NodeId], entering: &[NodeId]) -> Vec<f64>;
+            batch_size() -> usize;
+            node_count() -> Option<usize>;
+            is_submodular() -> bool;
+            fresh_score(set: &[NodeId]) -> Option<Score>;
+            take_failure(set: &[NodeId]) -> Option<Failure>;
+            reverse_sampler() -> Option<&dyn ReverseSampler>;
+        }
+    };
+}
+
+impl<T: SetObjective + Send + ?Sized> SetObjective for Arc<T> {
+    forward!(all);
+}
+
+// A box of any `T` would overlap with boxed closures, which are objectives already.
+impl SetObjective for Box<dyn SetObjective + '_> {
+    forward!(all);
+}
+
+impl SetObjective for Box<dyn SetObjective + Send + '_> {
+    forward!(all);
+}
+
+impl SetObjective for Box<dyn SetObjective + Send + Sync + '_> {
+    forward!(all);
+}
+
+pub(crate) fn sorted(set: &[NodeId]) -> Vec<NodeId> {
+    let mut nodes = set.to_vec();
+    nodes.sort_unstable();
+    nodes
 }
 
 pub(crate) fn without(set: &[NodeId], gone: NodeId) -> Vec<NodeId> {

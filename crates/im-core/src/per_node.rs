@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use crate::{Error, check};
 
-/// A number for every node. Options that take one accept an `f64`, a `Vec<f64>`, an array or a
-/// slice.
+/// A number for every node. Options that take one accept an `f64`, or a vector, an array or a
+/// slice of them, owned or borrowed.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub enum PerNode {
@@ -73,6 +73,18 @@ impl From<Vec<f64>> for PerNode {
 impl From<&[f64]> for PerNode {
     fn from(values: &[f64]) -> Self {
         Self::Each(values.into())
+    }
+}
+
+impl From<&Vec<f64>> for PerNode {
+    fn from(values: &Vec<f64>) -> Self {
+        values[..].into()
+    }
+}
+
+impl<const N: usize> From<&[f64; N]> for PerNode {
+    fn from(values: &[f64; N]) -> Self {
+        values[..].into()
     }
 }
 

@@ -1,6 +1,7 @@
 //! The contract between a random model and the optimizers that sample it backwards.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use crate::NodeSets;
 
@@ -21,4 +22,18 @@ pub trait ReverseSampler: Sync {
     /// Samples are independent, and sample `i` depends only on `rng_seed` and `i`. Ranges can
     /// therefore be drawn on different machines, and [appended](NodeSets::append).
     fn sample(&self, rng_seed: u64, range: Range<u64>) -> NodeSets;
+}
+
+impl<T: ReverseSampler + Send + ?Sized> ReverseSampler for Arc<T> {
+    fn node_count(&self) -> usize {
+        (**self).node_count()
+    }
+
+    fn total_value(&self) -> f64 {
+        (**self).total_value()
+    }
+
+    fn sample(&self, rng_seed: u64, range: Range<u64>) -> NodeSets {
+        (**self).sample(rng_seed, range)
+    }
 }

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::{Monitor, NodeId, Progress, Stop};
+use crate::{Error, Monitor, NodeId, Progress, Score, SetObjective, Stop};
 
 /// A seed set, with what is known of its quality and what it cost to find.
 #[derive(Debug, Clone, PartialEq)]
@@ -12,14 +12,18 @@ pub struct Selection {
     /// The best set found.
     pub seeds: Vec<NodeId>,
     /// Its value.
+    #[cfg_attr(feature = "serde", serde(with = "crate::float"))]
     pub value: f64,
     /// The standard error of the value, if that is an estimate from samples.
+    #[cfg_attr(feature = "serde", serde(default, with = "crate::float"))]
     pub std_error: Option<f64>,
     /// The value after each seed, if the method picks them one at a time; otherwise empty.
+    #[cfg_attr(feature = "serde", serde(with = "crate::float"))]
     pub prefix_values: Vec<f64>,
     /// A share of the optimum that the set reaches, if the method proves one.
     pub guarantee: Option<f64>,
     /// A value that no allowed set exceeds, if the method has one.
+    #[cfg_attr(feature = "serde", serde(default, with = "crate::float"))]
     pub bound: Option<f64>,
     /// `Some(d)` if the set was proved a d-local maximum: no exchange of up to `d / 2` seeds for
     /// allowed candidates improves it.
@@ -50,5 +54,37 @@ impl Selection {
             stop,
             trace: monitor.into_trace(),
         }
+    }
+
+    /// Takes the objective's [fresh score](SetObjective::fresh_score), if it has one. It is the last
+    /// step of every optimizer that compares values.
+    ///
+    /// # Errors
+    /// If that score is NaN.
+    pub fn rescored(mut self, objective: &dyn SetObjective) -> Result<Self, Error> {
+        match objective.fresh_score(&self.seeds) {
+            Some(score) if score.value.is_nan() => {
+                return Err(Error::no_value(objective, self.seeds));
+            }
+            Some(score) => {
+                // They were proved of the runs that chose the seeds, and not of the model.
+                (self.guarantee, self.bound) = (None, None);
+                self.set_score(score);
+            }
+            None => {}
+        }
+        Ok(self)
+    }
+
+    /// Replaces the value by a better estimate. The prefix values keep their proportions.
+    pub fn set_score(&mut self, Score { value, std_error }: Score) {
+        let scale = value / self.value;
+        self.prefix_values.retain(|_| scale.is_finite());
+        for part in &mut self.prefix_values {
+            *part = if *part == self.value { value } else { *part * scale };
+        }
+        self.value = value;
+        self.std_error = Some(std_error);
+        self.bound = self.bound.map(|bound| bound.max(value));
     }
 }

@@ -1,6 +1,6 @@
 //! The best set, by trying them all.
 
-use im_core::{Evaluator, Limits, Monitor, NodeId, Selection, SetObjective, Stop, check};
+use im_core::{Evaluator, IntoVec, Limits, Monitor, NodeId, Selection, SetObjective, Stop, check};
 use im_graph::Graph;
 use itertools::Itertools;
 
@@ -36,8 +36,8 @@ impl<'a> BruteForce<'a> {
     }
 
     /// The only nodes that may be seeds. The default is all of them.
-    pub fn candidates(self, candidates: impl Into<Vec<NodeId>>) -> Self {
-        Self { candidates: Some(candidates.into()), ..self }
+    pub fn candidates<K>(self, candidates: impl IntoVec<NodeId, K>) -> Self {
+        Self { candidates: Some(candidates.into_list()), ..self }
     }
 
     im_core::limit_setters!('a, max_evaluations, "evaluations");
@@ -65,13 +65,13 @@ impl<'a> BruteForce<'a> {
                 evaluator.monitor.record(value, None);
             }
             if let Some(stop) = scan.stop {
-                return Ok(evaluator.finish(seeds, value, stop));
+                return Ok(evaluator.finish(seeds, value, stop).rescored(objective)?);
             }
         }
         let mut best = evaluator.finish(seeds, value, Stop::Complete);
         best.bound = Some(value);
         best.proved_distance = Some(2 * self.k);
-        Ok(best)
+        Ok(best.rescored(objective)?)
     }
 }
 

@@ -1,6 +1,7 @@
 //! The iterations of a direct search: SEARCH, POLL, move.
 
 use std::collections::HashMap;
+use std::fmt;
 use std::ops::Range;
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -19,6 +20,12 @@ pub(crate) struct Rules<'a> {
     pub(crate) sufficient_gain: f64,
     pub(crate) gain_decay: f64,
     pub(crate) search_step: Option<Arc<Mutex<dyn SearchStep + 'a>>>,
+}
+
+impl fmt::Debug for Rules<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Rules").field("distance", &self.distance).finish_non_exhaustive()
+    }
 }
 
 impl Default for Rules<'_> {
@@ -189,11 +196,19 @@ impl<'a, 'step> Climber<'a, 'step> {
         iteration: &mut Iteration,
     ) -> Result<(), Break> {
         let known = self.proposed_swaps(set);
+        let batch_size = self.evaluator.batch_size();
         // Two rows to a block let two threads set up their base sets side by side.
-        for entering in entering.chunks(self.evaluator.batch_size().div_ceil(2)) {
-            let mut leaving = leaving;
+        let mut later = entering.chunks(batch_size.div_ceil(2));
+        let all_leaving = leaving;
+        while let Some(entering) = later.next() {
+            let mut leaving = all_leaving;
             while !leaving.is_empty() {
                 let allowance = self.evaluator.allowance(0)?;
+                if known.is_empty() {
+                    let rest = later.clone().flat_map(|next| blocks(all_leaving, next, batch_size));
+                    self.evaluator
+                        .look_ahead(set, blocks(leaving, entering, batch_size).chain(rest));
+                }
                 let columns = &entering[..allowance.min(entering.len())];
                 let rows;
                 (rows, leaving) = leaving.split_at(leaving.len().min(allowance / columns.len()));
@@ -265,4 +280,13 @@ impl<'a, 'step> Climber<'a, 'step> {
             self.best = Some(point.clone());
         }
     }
+}
+
+/// The swaps of `leaving` for `entering`, cut into whole rows that fill a batch.
+fn blocks<'n>(
+    leaving: &'n [NodeId],
+    entering: &'n [NodeId],
+    batch_size: usize,
+) -> impl Iterator<Item = [&'n [NodeId]; 2]> {
+    leaving.chunks(batch_size / entering.len()).map(move |rows| [rows, entering])
 }

@@ -2,7 +2,9 @@
 
 use std::sync::{Arc, Mutex};
 
-use im_core::{Evaluator, Limits, NodeId, SearchStep, Selection, SetObjective, Stop, check, rng};
+use im_core::{
+    Evaluator, IntoVec, Limits, NodeId, SearchStep, Selection, SetObjective, Stop, check, rng,
+};
 use im_graph::{Graph, Heuristic};
 
 use crate::climber::{Climber, Rules};
@@ -54,7 +56,7 @@ pub type Cds<'a> = DirectSearch<'a, false>;
 /// assert_eq!(Cds::new(2).start([0, 1]).distance(4).run(&graph, &pairs)?.seeds, [2, 3]);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Clone)]
+#[derive(Debug, Clone)]
 #[must_use]
 pub struct DirectSearch<'a, const NETWORK_AWARE: bool> {
     k: usize,
@@ -87,8 +89,8 @@ impl<'a, const NETWORK_AWARE: bool> DirectSearch<'a, NETWORK_AWARE> {
     }
 
     /// The only nodes that may be seeds. The default is all of them.
-    pub fn candidates(self, candidates: impl Into<Vec<NodeId>>) -> Self {
-        Self { candidates: Some(candidates.into()), ..self }
+    pub fn candidates<K>(self, candidates: impl IntoVec<NodeId, K>) -> Self {
+        Self { candidates: Some(candidates.into_list()), ..self }
     }
 
     /// How many more searches follow the first, each from a [`Start::PseudoRandom`] set.
@@ -157,6 +159,6 @@ impl<'a, const NETWORK_AWARE: bool> DirectSearch<'a, NETWORK_AWARE> {
                 break;
             }
         }
-        Ok(climber.finish(stop))
+        Ok(climber.finish(stop).rescored(objective)?)
     }
 }

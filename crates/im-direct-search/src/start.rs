@@ -52,6 +52,12 @@ impl From<Vec<NodeId>> for Start {
     }
 }
 
+impl From<&Vec<NodeId>> for Start {
+    fn from(nodes: &Vec<NodeId>) -> Self {
+        Self::Set(nodes.clone())
+    }
+}
+
 impl From<&[NodeId]> for Start {
     fn from(nodes: &[NodeId]) -> Self {
         Self::Set(nodes.to_vec())

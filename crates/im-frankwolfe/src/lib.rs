@@ -23,15 +23,15 @@
 
 pub mod campaign;
 mod error;
-mod ledger;
+mod incumbent;
 mod methods;
 mod objective;
 mod sets;
 mod vector;
 
 pub use error::Error;
-pub use ledger::Solution;
+pub use incumbent::Solution;
 pub use methods::{FrankWolfe, MirrorDescent, Momentum, ProjectedGradient, Step, Variant};
-pub use objective::{Line, SmoothObjective};
+pub use objective::{Line, NotConcave, SmoothObjective};
 pub use sets::{BoxSet, BudgetedBox, EntropicProjection, LinearOracle, Projection, Simplex};
 pub use sprs;

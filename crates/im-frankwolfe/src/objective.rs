@@ -6,7 +6,7 @@ use crate::vector::{dot, moved};
 pub type Line<'a> = Box<dyn FnMut(f64) -> (f64, f64) + 'a>;
 
 /// A differentiable function to maximize. Every `Fn(&[f64], &mut [f64]) -> f64` is one, and is
-/// taken to be concave.
+/// taken to be concave unless it is wrapped in [`NotConcave`].
 ///
 /// The methods evaluate it only at feasible points, up to rounding.
 pub trait SmoothObjective {
@@ -29,6 +29,20 @@ pub trait SmoothObjective {
 impl<F: Fn(&[f64], &mut [f64]) -> f64> SmoothObjective for F {
     fn evaluate(&self, point: &[f64], gradient: &mut [f64]) -> f64 {
         self(point, gradient)
+    }
+}
+
+/// Declares that a closure is not concave, so that its solutions claim no bound.
+#[derive(Debug, Clone, Copy)]
+pub struct NotConcave<F: Fn(&[f64], &mut [f64]) -> f64>(pub F);
+
+impl<F: Fn(&[f64], &mut [f64]) -> f64> SmoothObjective for NotConcave<F> {
+    fn evaluate(&self, point: &[f64], gradient: &mut [f64]) -> f64 {
+        self.0(point, gradient)
+    }
+
+    fn is_concave(&self) -> bool {
+        false
     }
 }
 

@@ -1,6 +1,6 @@
 //! What can go wrong in this crate.
 
-use im_core::NodeId;
+use im_core::{Failure, NodeId};
 
 use crate::Observation;
 
@@ -25,6 +25,17 @@ pub enum Error {
         /// Its value.
         value: f64,
         /// All that was observed before, to [tell](crate::Study::tell) a new study.
+        earlier: Vec<Observation>,
+    },
+    /// The objective failed with an error of its own.
+    #[error("the objective failed on the set {seeds:?}: {cause}")]
+    ObjectiveFailed {
+        /// The set.
+        seeds: Vec<NodeId>,
+        /// The objective's error.
+        #[source]
+        cause: Failure,
+        /// All that was observed before.
         earlier: Vec<Observation>,
     },
 }

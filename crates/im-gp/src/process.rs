@@ -19,8 +19,10 @@ const JITTERS: [f64; 5] = [0.0, 1e-10, 1e-8, 1e-6, 1e-4];
 #[non_exhaustive]
 pub struct Prediction {
     /// The posterior mean.
+    #[cfg_attr(feature = "serde", serde(with = "im_core::float"))]
     pub mean: f64,
     /// The posterior variance of the function, without the noise of a new observation.
+    #[cfg_attr(feature = "serde", serde(with = "im_core::float::or_infinity"))]
     pub variance: f64,
 }
 

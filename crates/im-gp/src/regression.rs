@@ -1,6 +1,6 @@
 //! Gaussian-process regression on any space.
 
-use im_core::{Limits, Stop, check};
+use im_core::{IntoVec, Limits, Stop, check};
 use ndarray::Array1;
 use rayon::prelude::*;
 
@@ -74,8 +74,8 @@ impl<'a, S: Space + Clone> GaussianProcess<'a, S> {
     }
 
     /// One length for each [part](Space::parts) of the distance.
-    pub fn length_scales(mut self, length_scales: impl Into<Vec<f64>>) -> Self {
-        self.scales.length_scales = length_scales.into();
+    pub fn length_scales<K>(mut self, length_scales: impl IntoVec<f64, K>) -> Self {
+        self.scales.length_scales = length_scales.into_list();
         self
     }
 

@@ -76,7 +76,7 @@ impl Space for Vectors {
 #[derive(Debug, Clone)]
 pub struct Sets {
     pub(crate) node_count: usize,
-    graph: Option<Graph>,
+    pub(crate) graph: Option<Graph>,
 }
 
 impl Sets {

@@ -44,7 +44,7 @@ pub enum Repeats {
     First,
 }
 
-/// An edge with an optional weight, made from `(from, to)` or `(from, to, weight)`.
+/// An edge with an optional weight, made from `(from, to)` or `(from, to, weight)`, owned or borrowed.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Edge<N> {
     pub(crate) from: N,
@@ -61,6 +61,12 @@ impl<N> From<(N, N)> for Edge<N> {
 impl<N> From<(N, N, f64)> for Edge<N> {
     fn from((from, to, weight): (N, N, f64)) -> Self {
         Self { from, to, weight: Some(weight) }
+    }
+}
+
+impl<N, E: Clone + Into<Self>> From<&E> for Edge<N> {
+    fn from(edge: &E) -> Self {
+        edge.clone().into()
     }
 }
 

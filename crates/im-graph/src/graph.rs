@@ -57,6 +57,7 @@ impl Graph {
     }
 
     /// Builds a graph from edges between labels, numbering nodes in order of first appearance.
+    /// [`builder`](Self::builder) also takes labels that are not text, and can sum repeats.
     ///
     /// # Errors
     /// As [`from_edges`](Self::from_edges).

@@ -16,6 +16,7 @@
 mod adjacency;
 mod assemble;
 mod audience;
+mod builder;
 pub mod centrality;
 mod components;
 mod convert;
@@ -28,6 +29,7 @@ mod weights;
 
 pub use assemble::{Direction, Edge, Repeats};
 pub use audience::SharedAudience;
+pub use builder::{GraphBuilder, LabelledEdge};
 pub use components::{Components, components};
 pub use graph::Graph;
 pub use heuristic::Heuristic;

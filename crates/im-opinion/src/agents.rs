@@ -3,7 +3,7 @@
 use std::io::Read;
 use std::path::Path;
 
-use im_core::{PerNode, check};
+use im_core::{IntoVec, PerNode, check};
 use im_graph::Labels;
 use im_table::{Column, Row, Table};
 
@@ -44,10 +44,10 @@ impl Agents {
     pub const COLUMNS: &[Column] = &[AGENT, OPINION, RESISTANCE, MIN, MAX, WEIGHT];
 
     /// Agents of weight 1, whose bounds are 0.001 and 0.999, widened to hold their resistance.
-    pub fn new(opinions: impl Into<Vec<f64>>, resistances: impl Into<Vec<f64>>) -> Self {
-        let resistances: Vec<f64> = resistances.into();
+    pub fn new<K, L>(opinions: impl IntoVec<f64, K>, resistances: impl IntoVec<f64, L>) -> Self {
+        let resistances: Vec<f64> = resistances.into_list();
         Self {
-            opinions: opinions.into(),
+            opinions: opinions.into_list(),
             min_resistances: resistances.iter().map(|own| own.min(LOWEST)).collect(),
             max_resistances: resistances.iter().map(|own| own.max(HIGHEST)).collect(),
             weights: vec![1.0; resistances.len()],

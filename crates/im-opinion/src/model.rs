@@ -51,8 +51,10 @@ pub struct Equilibrium {
     /// Their weighted sum (f).
     pub value: f64,
     /// The derivative of the value by each resistance.
+    #[cfg_attr(feature = "serde", serde(with = "im_core::float"))]
     pub gradient: Vec<f64>,
     /// The error of the weighted mean opinion, estimated from the residuals.
+    #[cfg_attr(feature = "serde", serde(with = "im_core::float"))]
     pub error: f64,
 }
 

@@ -23,7 +23,7 @@ pub(crate) struct Rules {
 
 /// Checked rules. A count of `k` is a budget of `k` at a cost of 1 each.
 #[derive(Debug)]
-pub(crate) struct Market {
+pub(crate) struct Constraints {
     /// The candidates that are not chosen already and that the whole budget could pay for.
     pub(crate) pool: Vec<NodeId>,
     pub(crate) chosen: Vec<NodeId>,
@@ -37,7 +37,7 @@ impl Rules {
         Self { quota, candidates: None, chosen: Vec::new() }
     }
 
-    pub(crate) fn check(&self, node_count: usize) -> Result<Market, Error> {
+    pub(crate) fn check(&self, node_count: usize) -> Result<Constraints, Error> {
         check::node_set("the seeds already chosen", &self.chosen, node_count)?;
         let k = if let Quota::Count(k) = self.quota { k } else { 1 };
         let mut pool = check::candidates(k, self.candidates.as_deref(), node_count)?;
@@ -58,11 +58,11 @@ impl Rules {
             }
         };
         pool.retain(|&node| costs.get(node as usize) <= budget);
-        Ok(Market { pool, chosen: self.chosen.clone(), budget, is_count, costs })
+        Ok(Constraints { pool, chosen: self.chosen.clone(), budget, is_count, costs })
     }
 }
 
-impl Market {
+impl Constraints {
     pub(crate) fn cost(&self, place: usize) -> f64 {
         self.costs.get(self.pool[place] as usize)
     }
@@ -141,15 +141,18 @@ macro_rules! rule_setters {
         }
 
         /// The only nodes that may be picked. The default is all of them.
-        pub fn candidates(mut self, candidates: impl Into<Vec<im_core::NodeId>>) -> Self {
-            self.rules.candidates = Some(candidates.into());
+        pub fn candidates<K>(
+            mut self,
+            candidates: impl im_core::IntoVec<im_core::NodeId, K>,
+        ) -> Self {
+            self.rules.candidates = Some(candidates.into_list());
             self
         }
 
         /// Seeds that are chosen already. They lead the result's seeds and count in its value, but
         /// not against `k` or the budget.
-        pub fn chosen(mut self, chosen: impl Into<Vec<im_core::NodeId>>) -> Self {
-            self.rules.chosen = chosen.into();
+        pub fn chosen<K>(mut self, chosen: impl im_core::IntoVec<im_core::NodeId, K>) -> Self {
+            self.rules.chosen = chosen.into_list();
             self
         }
     };

@@ -72,6 +72,10 @@ impl Fields {
         self.spans.insert(0, 0..0);
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.spans.is_empty()
+    }
+
     pub fn len(&self) -> usize {
         self.spans.len()
     }

@@ -7,6 +7,7 @@ use crate::{Column, Limit, Table};
 use crate::{Error, Labels};
 
 /// One row of a [`Table`].
+#[derive(Debug)]
 pub struct Row<'t> {
     pub(crate) table: &'t Table<'t>,
     pub(crate) line: u64,

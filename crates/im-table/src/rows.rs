@@ -1,5 +1,6 @@
 //! A table's rows, one after another.
 
+use std::fmt;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
@@ -32,6 +33,12 @@ pub struct Table<'a> {
     inner_comments: u64,
     first_long_field: Option<u64>,
     path: Option<PathBuf>,
+}
+
+impl fmt::Debug for Table<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Table").field("layout", &self.layout).finish_non_exhaustive()
+    }
 }
 
 impl<'a> Table<'a> {
@@ -163,7 +170,7 @@ impl<'a> Table<'a> {
             self.split_row()?;
             let repeats_header =
                 |(_, names): &SampleRow| self.layout.is_named && *names == self.fields;
-            if self.fields.len() > 0 && !self.layout.header.as_ref().is_some_and(repeats_header) {
+            if !self.fields.is_empty() && !self.layout.header.as_ref().is_some_and(repeats_header) {
                 self.rows += 1;
                 let (found, most) = (self.fields.len(), self.layout.width);
                 if found > most && !self.is_ragged {

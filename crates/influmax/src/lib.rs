@@ -1,21 +1,34 @@
 //! Optimize influence in social networks, with evidence of quality beside every answer.
 //!
-//! This crate only gathers the others. Each optional module has a feature of its name, with a
-//! hyphen for the underscore, and all are on by default. The `serde` feature makes results
-//! serializable, and `lapack` gives `gp` the system's `OpenBLAS`.
+//! This crate only gathers the others. A [problem](problems) goes from labelled data to a labelled
+//! answer, and makes the decisions that an expert would:
 //!
 //! ```
 //! use influmax::prelude::*;
 //!
 //! let graph = influmax::graph::generate::Lfr::new(500).generate()?;
+//! let answer = SeedProblem::new(&graph).model(Model::ic()).k(5).solve()?;
+//! println!("{answer}");
+//! # Ok::<(), influmax::Error>(())
+//! ```
+//!
+//! The parts work on node numbers, and do exactly what they are told:
+//!
+//! ```
+//! # use influmax::prelude::*;
+//! # let graph = influmax::graph::generate::Lfr::new(500).generate()?;
 //! let model = Gip::new(&graph).uniform_weight(0.1).build()?;
 //! let found = IteratedNads::new(5).run(&graph, &model)?;
-//! assert_eq!(found.stop, Stop::LocalOptimum);
 //! println!("{:?} reach {:.1}", graph.labels_of(&found.seeds), found.value);
-//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! # Ok::<(), influmax::Error>(())
 //! ```
+//!
+//! Each optional module has a feature of its name, with a hyphen for the underscore, and all are on by
+//! default. `serde` makes results serializable, `plot` lets answers draw, and `lapack` gives `gp` the
+//! system's `OpenBLAS`.
 
 pub use im_core as core;
+pub use im_core::rand;
 #[cfg(feature = "diffusion")]
 pub use im_diffusion as diffusion;
 #[cfg(feature = "direct-search")]
@@ -27,13 +40,16 @@ pub use im_gp as gp;
 pub use im_graph as graph;
 #[cfg(feature = "opinion")]
 pub use im_opinion as opinion;
+#[cfg(feature = "problems")]
+pub use im_problems::{self as problems, Error};
 #[cfg(feature = "submodular")]
 pub use im_submodular as submodular;
 pub use im_table as table;
 
 /// The names that most programs need.
 pub mod prelude {
-    pub use im_core::{NodeId, Progress, Selection, SetObjective, Stop};
+    pub use im_core::rand::RngExt as _;
+    pub use im_core::{Fallible, MonteCarlo, NodeId, Progress, Selection, SetObjective, Stop};
     #[cfg(feature = "diffusion")]
     pub use im_diffusion::{
         Cascade, CascadeModel, Gip, GipModel, Impressions, Newsfeed, RetweetLog, Simulate,
@@ -46,11 +62,19 @@ pub mod prelude {
     };
     #[cfg(feature = "gp")]
     pub use im_gp::BayesOpt;
-    pub use im_graph::{Direction, Graph, Heuristic, WeightScheme};
+    pub use im_graph::generate::{BarabasiAlbert, Lfr};
+    pub use im_graph::{Direction, Graph, Heuristic, Repeats, WeightScheme};
     #[cfg(feature = "opinion")]
     pub use im_opinion::{Agents, FriedkinJohnsen, Intervention, OpinionModel, Persuade};
+    #[cfg(feature = "plot")]
+    pub use im_problems::Picture;
+    #[cfg(feature = "problems")]
+    pub use im_problems::{
+        AllocationProblem, Answer, CampaignProblem, CampaignSource, CompareProblem, Files,
+        GraphProblem, Model, OpinionProblem, SeedMethod, SeedOptimizer, SeedProblem, SpreadProblem,
+    };
     #[cfg(feature = "submodular")]
-    pub use im_submodular::allocation::{Allocate, Allocation, Uncertainty, WorstCase};
+    pub use im_submodular::allocation::{Allocate, Allocation, Instance, Uncertainty, WorstCase};
     #[cfg(feature = "submodular")]
     pub use im_submodular::{Celf, Greedy, Imm, Opim, StochasticGreedy};
 }

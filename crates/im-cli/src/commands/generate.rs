@@ -2,13 +2,11 @@
 
 use std::time::Instant;
 
-use anyhow::Result;
-use influmax::core::check;
 use influmax::graph::generate::{BarabasiAlbert, BlockModel, ErdosRenyi, Lfr, WattsStrogatz};
-use influmax::graph::{Graph, WeightScheme};
+use influmax::graph::{Error, Graph, WeightScheme};
+use influmax::problems::{Configure, GraphAnswer, GraphProblem, Weights};
 
-use crate::common::{Common, Configure};
-use crate::report::Report;
+use crate::common::Common;
 
 #[derive(clap::Args)]
 pub(crate) struct Generate {
@@ -99,22 +97,18 @@ enum Family {
 }
 
 impl Generate {
-    pub(super) fn run(&self, common: &Common, report: &mut Report) -> Result<()> {
+    pub(super) fn solve(&self, common: &Common) -> Result<GraphAnswer, influmax::Error> {
         let started = Instant::now();
-        let (mut graph, shared) = self.family.generate(common.rng_seed)?;
-        if let Some(scheme) = shared.weights {
-            graph = graph.with_weights(scheme, common.rng_seed)?;
-        }
-        let elapsed = started.elapsed();
-        super::info::describe(&graph, report);
-        common.output.write_graph(&graph, report)?;
-        report.seconds(elapsed);
-        Ok(())
+        let (graph, shared) = self.family.generate(common.rng_seed)?;
+        let problem = GraphProblem::new(graph).weights(shared.weights.map(Weights::Scheme));
+        let mut answer = problem.rng_seed(common.rng_seed).solve()?;
+        answer.seconds = started.elapsed().as_secs_f64();
+        Ok(answer)
     }
 }
 
 impl Family {
-    fn generate(&self, rng_seed: u64) -> Result<(Graph, &Shared)> {
+    fn generate(&self, rng_seed: Option<u64>) -> Result<(Graph, &Shared), Error> {
         let (graph, shared) = match *self {
             Self::Lfr {
                 ref shared,
@@ -135,33 +129,28 @@ impl Family {
                     .maybe(min_community.zip(max_community), |lfr, (min, max)| {
                         lfr.community_sizes(min, max)
                     });
-                (lfr.rng_seed(rng_seed).generate(), shared)
+                (lfr.maybe(rng_seed, Lfr::rng_seed).generate(), shared)
             }
             Self::Ba { ref shared, edges_per_node } => {
                 let ba = BarabasiAlbert::new(shared.nodes)
                     .maybe(edges_per_node, BarabasiAlbert::edges_per_node);
-                (ba.rng_seed(rng_seed).generate(), shared)
+                (ba.maybe(rng_seed, BarabasiAlbert::rng_seed).generate(), shared)
             }
             Self::Er { ref shared, probability } => {
                 let er = ErdosRenyi::new(shared.nodes).maybe(probability, ErdosRenyi::probability);
-                (er.rng_seed(rng_seed).generate(), shared)
+                (er.maybe(rng_seed, ErdosRenyi::rng_seed).generate(), shared)
             }
             Self::Sbm { ref shared, blocks, within, between } => {
-                let nodes = shared.nodes.max(1);
-                let blocks = blocks.unwrap_or(nodes.min(4));
-                check::count("blocks", blocks, 1, nodes.min(u32::MAX as usize))?;
-                let size =
-                    |block| shared.nodes / blocks + usize::from(block < shared.nodes % blocks);
-                let sbm = BlockModel::new((0..blocks).map(size).collect::<Vec<_>>())
+                let sbm = BlockModel::equal_blocks(shared.nodes, blocks)?
                     .maybe(within, BlockModel::within)
                     .maybe(between, BlockModel::between);
-                (sbm.rng_seed(rng_seed).generate(), shared)
+                (sbm.maybe(rng_seed, BlockModel::rng_seed).generate(), shared)
             }
             Self::Ws { ref shared, degree, rewiring } => {
                 let ws = WattsStrogatz::new(shared.nodes)
                     .maybe(degree, WattsStrogatz::degree)
                     .maybe(rewiring, WattsStrogatz::rewiring);
-                (ws.rng_seed(rng_seed).generate(), shared)
+                (ws.maybe(rng_seed, WattsStrogatz::rng_seed).generate(), shared)
             }
         };
         Ok((graph?, shared))

@@ -2,28 +2,26 @@
 
 mod allocate;
 mod campaign;
-mod convert;
 mod generate;
-mod info;
 mod opinion;
 mod seeds;
 mod spread;
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use clap::CommandFactory;
 
 use crate::common::Common;
+use crate::input::GraphFile;
 use crate::output::Product;
-use crate::report::{self, Report};
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
     /// Describe a graph, and how its file was understood
-    Info(info::Info),
+    Info(GraphFile),
     /// Write a random graph
     Generate(generate::Generate),
     /// Write a graph as an edge list or GraphML
-    Convert(convert::Convert),
+    Convert(GraphFile),
     /// Compute the influence of given seeds
     Spread(spread::Spread),
     /// Choose the k most influential seeds
@@ -45,47 +43,34 @@ pub(crate) enum Command {
 
 impl Command {
     pub(crate) fn run(&self, common: &Common) -> Result<()> {
-        let (mut report, product) = (Report::default(), self.product());
-        common.output.check(product)?;
+        let output = &common.output;
+        output.check(self.product())?;
         match self {
-            Self::Info(command) => command.run(common, &mut report),
-            Self::Generate(command) => command.run(common, &mut report),
-            Self::Convert(command) => command.run(common, &mut report),
-            Self::Spread(command) => command.run(common, &mut report),
-            Self::Seeds(command) => command.run(common, &mut report),
-            Self::Compare(command) => command.run(common, &mut report),
-            Self::Campaign(command) => command.run(common, &mut report),
-            Self::Allocate(command) => command.run(common, &mut report),
-            Self::Opinion(command) => command.run(common, &mut report),
-            Self::Completions { shell } => {
-                ensure!(
-                    !common.output.wants_file(),
-                    "-o: the script goes to standard output; redirect it"
-                );
-                let mut script = Vec::new();
-                clap_complete::generate(
-                    *shell,
-                    &mut crate::Cli::command(),
-                    "influmax",
-                    &mut script,
-                );
-                return report::print(&script);
-            }
-        }?;
-        let written = if product == Product::Graph {
-            Ok(())
-        } else {
-            common.output.write_result(&mut report, common.json)
-        };
-        // A result that could not be saved is still shown.
-        report.print(common.json).and(written)
+            Self::Info(file) => output.facts(&file.describe(common)?),
+            Self::Generate(command) => output.graph(&command.solve(common)?),
+            Self::Convert(file) => output.graph(&file.describe(common)?),
+            Self::Spread(command) => output.facts(&command.solve(common)?),
+            Self::Seeds(command) => output.solution(&command.solve(common)?),
+            Self::Compare(command) => output.solution(&command.solve(common)?),
+            Self::Campaign(command) => output.solution(&command.solve(common)?),
+            Self::Allocate(command) => output.solution(&command.solve(common)?),
+            Self::Opinion(command) => output.solution(&command.solve(common)?),
+            Self::Completions { shell } => output.script(&completions(*shell)),
+        }
     }
 
     fn product(&self) -> Product {
         match self {
             Self::Generate(_) | Self::Convert(_) => Product::Graph,
-            Self::Info(_) | Self::Spread(_) | Self::Completions { .. } => Product::Facts,
+            Self::Info(_) | Self::Spread(_) => Product::Facts,
+            Self::Completions { .. } => Product::Script,
             _ => Product::Solution,
         }
     }
+}
+
+fn completions(shell: clap_complete::Shell) -> Vec<u8> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut crate::Cli::command(), "influmax", &mut script);
+    script
 }

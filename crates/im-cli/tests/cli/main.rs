@@ -4,6 +4,7 @@ mod allocate;
 mod campaign;
 mod cascades;
 mod graphs;
+mod library;
 mod opinion;
 mod outputs;
 mod real_data;

@@ -13,7 +13,7 @@ use im_graph::Graph;
 
 use super::alias::{self, Coin};
 use super::draws::{Draw, Poisson};
-use super::search::{Kernel, LANES, Space, Visit, refill};
+use super::pass::{LANES, Pass, Visit, refill};
 
 /// Arcs above this probability are tested.
 const LIKELY: f64 = 0.5;
@@ -114,26 +114,27 @@ fn row(
     Row { points, start, tested, skipped: lengths.len() as u32 }
 }
 
-/// The passes' working space.
+/// The rows, draws and trials of one pass.
 #[derive(Debug, Default)]
-pub(super) struct Volley {
+pub(super) struct PoissonBatch {
     rows: Vec<Row>,
     draws: Vec<Draw>,
-    shots: Vec<Shot>,
+    trials: Vec<Trial>,
 }
 
 /// A test or a point: the arc's place in its table, and bits to toss with.
 #[derive(Debug, Clone, Copy)]
-struct Shot {
+struct Trial {
     from: Visit,
     place: u32,
     bits: u32,
 }
 
-impl<const FORWARD: bool> Kernel for LiveArcs<FORWARD> {
-    fn follow(&self, frontier: &[Visit], Space { worlds, hits, fanout, volley, .. }: &mut Space) {
-        let (Volley { rows, draws, shots }, table, coins) =
-            (volley, &self.rows[..], &self.coins[..]);
+impl<const FORWARD: bool> LiveArcs<FORWARD> {
+    pub(super) fn follow(&self, frontier: &[Visit], pass: &mut Pass, batch: &mut PoissonBatch) {
+        let Pass { worlds, hits, fanout } = pass;
+        let PoissonBatch { rows, draws, trials } = batch;
+        let (table, coins) = (&self.rows[..], &self.coins[..]);
         let rows = refill(rows, frontier.iter().map(|visit| table[visit.node as usize]));
         let draws = refill(
             draws,
@@ -144,15 +145,15 @@ impl<const FORWARD: bool> Kernel for LiveArcs<FORWARD> {
                 .zip(draws)
                 .map(|(row, &draw)| row.tested as usize + row.points.sample(draw) as usize),
         );
-        let shots = refill(
-            shots,
+        let trials = refill(
+            trials,
             fanout.steps().map(move |(at, step)| {
                 let (row, draw) = (&rows[at], draws[at].child(step as u64));
                 let (point, bits) = draw.below(row.skipped as usize);
                 let is_test = step < row.tested as usize;
                 let place = row.start
                     + select_unpredictable(is_test, step as u32, row.tested + point as u32);
-                Shot {
+                Trial {
                     from: frontier[at],
                     place,
                     bits: select_unpredictable(is_test, draw.0 as u32, bits),
@@ -161,11 +162,11 @@ impl<const FORWARD: bool> Kernel for LiveArcs<FORWARD> {
         );
         if coins.is_empty() {
             let ends = if FORWARD { Graph::out_neighbors } else { Graph::in_neighbors };
-            let end = |shot: &Shot| ends(&self.graph, shot.from.node)[shot.place as usize];
-            refill(hits, shots.iter().map(|shot| Visit { node: end(shot), ..shot.from }));
+            let end = |trial: &Trial| ends(&self.graph, trial.from.node)[trial.place as usize];
+            refill(hits, trials.iter().map(|trial| Visit { node: end(trial), ..trial.from }));
         } else {
-            let end = |shot: &Shot| coins[shot.place as usize].toss(shot.bits);
-            refill(hits, shots.iter().map(|shot| Visit { node: end(shot), ..shot.from }));
+            let end = |trial: &Trial| coins[trial.place as usize].toss(trial.bits);
+            refill(hits, trials.iter().map(|trial| Visit { node: end(trial), ..trial.from }));
         }
     }
 }

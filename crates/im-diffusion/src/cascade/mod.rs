@@ -7,6 +7,7 @@ mod alias;
 mod draws;
 mod independent;
 mod options;
+mod pass;
 mod reverse;
 mod runs;
 mod search;
@@ -25,7 +26,8 @@ use self::draws::{Draw, Purpose};
 use self::independent::LiveArcs;
 pub use self::options::Cascade;
 use self::options::Rule;
-use self::search::{Kernel, Search, Visit, in_one_lane};
+use self::pass::{Visit, in_one_lane};
+use self::search::{Kernel, Search};
 pub use self::simulate::{Activation, Estimate, Simulate};
 use self::threshold::{Followers, Leaders};
 use self::triggering::Triggers;
@@ -43,7 +45,7 @@ pub struct CascadeModel {
     options: Cascade,
     total_value: f64,
     worlds: Draw,
-    forward: OnceLock<Box<dyn Kernel>>,
+    forward: OnceLock<Kernel>,
     backward: OnceLock<reverse::Backward>,
     searches: Pool<Search>,
 }
@@ -60,22 +62,22 @@ impl CascadeModel {
         }
     }
 
-    fn kernel(&self, is_forward: bool) -> Box<dyn Kernel> {
+    fn kernel(&self, is_forward: bool) -> Kernel {
         let graph = &self.options.graph;
         match (&self.options.rule, is_forward) {
-            (Rule::Independent, true) => Box::new(LiveArcs::<true>::new(graph)),
-            (Rule::Independent, false) => Box::new(LiveArcs::<false>::new(graph)),
-            (Rule::Threshold, true) => Box::new(Followers(Leaders::new(graph))),
-            (Rule::Threshold, false) => Box::new(Leaders::new(graph)),
+            (Rule::Independent, true) => Kernel::IndependentForward(LiveArcs::new(graph)),
+            (Rule::Independent, false) => Kernel::IndependentBackward(LiveArcs::new(graph)),
+            (Rule::Threshold, true) => Kernel::ThresholdForward(Followers(Leaders::new(graph))),
+            (Rule::Threshold, false) => Kernel::ThresholdBackward(Leaders::new(graph)),
             (Rule::Triggering(distribution), _) => {
                 let distribution = Arc::clone(distribution);
-                Box::new(Triggers { graph: graph.clone(), distribution, is_forward })
+                Kernel::Triggering(Triggers { graph: graph.clone(), distribution, is_forward })
             }
         }
     }
 
-    fn forward(&self) -> &dyn Kernel {
-        &**self.forward.get_or_init(|| self.kernel(true))
+    fn forward(&self) -> &Kernel {
+        self.forward.get_or_init(|| self.kernel(true))
     }
 
     /// Leaves in `search` what `seeds` reach in `world`, and returns its value.
@@ -145,6 +147,17 @@ impl SetObjective for CascadeModel {
 
     fn node_count(&self) -> Option<usize> {
         Some(self.options.graph.node_count())
+    }
+
+    fn reverse_sampler(&self) -> Option<&dyn im_core::ReverseSampler> {
+        Some(self)
+    }
+}
+
+/// A clone builds its own kernels when it first needs them.
+impl Clone for CascadeModel {
+    fn clone(&self) -> Self {
+        Self::new(self.options.clone(), self.total_value)
     }
 }
 

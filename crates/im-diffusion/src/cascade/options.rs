@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use im_core::rng::Stream;
 use im_core::{NodeId, PerNode, check};
-use im_graph::Graph;
+use im_graph::{Graph, WeightScheme};
 
 use super::CascadeModel;
 use super::triggering::Distribution;
@@ -33,6 +33,9 @@ impl fmt::Debug for Rule {
 
 /// The random cascades of Kempe, Kleinberg and Tardos, "Maximizing the Spread of Influence through a
 /// Social Network". The spread is the expected value of the nodes reached, seeds included.
+///
+/// Under IC and LT, a graph without weights gets those of the weighted cascade: 1 over the in-degree
+/// of an arc's end.
 ///
 /// ```
 /// use im_diffusion::{Cascade, Simulate};
@@ -123,7 +126,10 @@ impl Cascade {
     /// # Errors
     /// If an option is out of range, a probability of IC is above 1, or the weights into a node of LT
     /// sum to more than 1.0001.
-    pub fn build(self) -> Result<CascadeModel, Error> {
+    pub fn build(mut self) -> Result<CascadeModel, Error> {
+        if !self.graph.has_weights() {
+            self.graph = self.graph.with_weights(WeightScheme::WeightedCascade, 0)?;
+        }
         let graph = &self.graph;
         check::that(self.runs > 0, "runs", self.runs, "at least 1")?;
         self.node_values.check("node_values", graph.node_count(), check::non_negative)?;
@@ -134,7 +140,7 @@ impl Cascade {
             Rule::Threshold => graph.nodes().try_for_each(|node| self.check_in_weight(node))?,
             Rule::Triggering(_) => {}
         }
-        Ok(CascadeModel::new(self.clone(), total_value))
+        Ok(CascadeModel::new(self, total_value))
     }
 
     fn check_chances(&self, node: NodeId) -> Result<(), im_core::Error> {

@@ -8,14 +8,15 @@ use rayon::prelude::*;
 use super::CascadeModel;
 use super::alias::{self, Coin};
 use super::draws::{Draw, Purpose};
-use super::search::{Kernel, LANES, Search, Visit};
+use super::pass::{LANES, Visit};
+use super::search::{Kernel, Search};
 
 /// Lanes are added only while a search stays below this many visits, which bounds its memory.
-const ROOMY: usize = 1 << 15;
+const MOST_VISITS: usize = 1 << 15;
 
 /// What sampling needs.
 pub(super) struct Backward {
-    kernel: Box<dyn Kernel>,
+    kernel: Kernel,
     /// Picks targets by their value; empty if all values are equal.
     targets: Vec<Coin>,
 }
@@ -45,10 +46,10 @@ impl CascadeModel {
             search.begin(node_count, worlds.clone());
             let sources =
                 (0..).zip(worlds).map(|(lane, world)| Visit { node: target(world), lane });
-            search.spread(&**kernel, sources, self.options.max_steps);
+            search.spread(kernel, sources, self.options.max_steps);
             let used = range.by_ref().take(lanes).count();
             push_by_lane(search.reached(), used, &mut sorted, &mut sets);
-            lanes = if search.reached().len() < ROOMY { 2 * lanes } else { lanes / 2 };
+            lanes = if search.reached().len() < MOST_VISITS { 2 * lanes } else { lanes / 2 };
             lanes = lanes.clamp(1, LANES);
         }
         sets

@@ -1,13 +1,13 @@
-//! Monte Carlo estimates of the spread, and the story of a single run.
+//! Monte Carlo estimates of the spread, and the trace of a single run.
 
 use std::time::Duration;
 
-use im_core::{Limits, NodeId, Stop, check};
+use im_core::{IntoVec, Limits, NodeId, Stop, check};
 
 use super::CascadeModel;
 use super::draws::{Draw, Purpose};
+use super::pass::in_one_lane;
 use super::runs::Runs;
-use super::search::in_one_lane;
 use crate::Error;
 
 /// Fewer runs say too little about the variance to stop on it.
@@ -52,8 +52,10 @@ enum Goal {
 #[non_exhaustive]
 pub struct Estimate {
     /// The mean over the runs.
+    #[cfg_attr(feature = "serde", serde(with = "im_core::float"))]
     pub value: f64,
     /// The standard error of that mean; infinite after a single run.
+    #[cfg_attr(feature = "serde", serde(with = "im_core::float::or_infinity"))]
     pub std_error: f64,
     /// For each node, the share of the runs that reached it; empty unless asked for.
     pub probabilities: Vec<f64>,
@@ -80,9 +82,9 @@ pub struct Activation {
 
 impl<'a> Simulate<'a> {
     /// An estimate for `seeds`.
-    pub fn new(seeds: impl Into<Vec<NodeId>>) -> Self {
+    pub fn new<K>(seeds: impl IntoVec<NodeId, K>) -> Self {
         Self {
-            seeds: seeds.into(),
+            seeds: seeds.into_list(),
             goal: Goal::Runs(10_000),
             probabilities: false,
             rng_seed: 0,

@@ -1,6 +1,6 @@
 //! The live arcs of the linear threshold model.
 //!
-//! Each node heeds at most one in-neighbour, chosen with the arc's weight as its chance. That
+//! Each node listens to at most one in-neighbour, chosen with the arc's weight as its chance. That
 //! spreads exactly as uniform thresholds do (Kempe, Kleinberg and Tardos, "Maximizing the Spread of
 //! Influence through a Social Network"), and keeps the value submodular in every single world.
 
@@ -11,11 +11,11 @@ use im_graph::Graph;
 
 use super::alias::{self, Coin};
 use super::draws::Draw;
-use super::search::{Kernel, LANES, Space, Visit, in_one_lane, refill};
+use super::pass::{LANES, Pass, Visit, in_one_lane, refill};
 
 const NONE: NodeId = NodeId::MAX;
 
-/// Whom each node heeds. As a kernel it walks backwards.
+/// The in-neighbour that each node listens to. As a kernel it walks backwards.
 pub(super) struct Leaders {
     graph: Graph,
     table: Table,
@@ -41,7 +41,7 @@ impl Leaders {
         Self { graph: graph.clone(), table: even.map_or_else(|| uneven(graph), Table::Even) }
     }
 
-    /// The in-neighbour that `node` heeds in `world`, or else `node`.
+    /// The in-neighbour that `node` listens to in `world`, or else `node`.
     #[inline(always)]
     fn of(&self, world: Draw, node: NodeId) -> NodeId {
         let (draw, at) = (world.child(node), node as usize);
@@ -69,15 +69,15 @@ fn uneven(graph: &Graph) -> Table {
     Table::Uneven { starts, coins }
 }
 
-impl Kernel for Leaders {
-    fn follow(&self, frontier: &[Visit], Space { worlds, hits, .. }: &mut Space) {
+impl Leaders {
+    pub(super) fn follow(&self, frontier: &[Visit], Pass { worlds, hits, .. }: &mut Pass) {
         let leader = |visit: Visit| self.of(worlds[visit.lane as usize % LANES], visit.node);
         refill(hits, frontier.iter().map(|&visit| Visit { node: leader(visit), ..visit }));
     }
 }
 
-/// The forward kernel, for one lane. It asks each out-neighbour whom it heeds, until that has cost
-/// about as much as asking every node once. From then on it walks the whole world's forest.
+/// The forward kernel, for one lane. It draws the leader of each out-neighbour, until that has cost
+/// about as much as drawing for every node once. From then on it walks the whole world's forest.
 pub(super) struct Followers(pub(super) Leaders);
 
 /// Each node's followers in the present world, as linked lists.
@@ -127,8 +127,9 @@ impl Forest {
     }
 }
 
-impl Kernel for Followers {
-    fn follow(&self, frontier: &[Visit], Space { worlds, hits, fanout, forest, .. }: &mut Space) {
+impl Followers {
+    pub(super) fn follow(&self, frontier: &[Visit], pass: &mut Pass, forest: &mut Forest) {
+        let Pass { worlds, hits, fanout } = pass;
         let (leaders, graph, world) = (&self.0, &self.0.graph, worlds[0]);
         if forest.first.is_empty() {
             forest.arcs_asked += fanout.plan(frontier.iter().map(|v| graph.out_degree(v.node)));

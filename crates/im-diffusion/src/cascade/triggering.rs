@@ -7,7 +7,7 @@ use im_core::NodeId;
 use im_core::rng::{self, Stream};
 use im_graph::Graph;
 
-use super::search::{Kernel, Space, Visit};
+use super::pass::{Pass, Visit};
 
 pub(super) type Distribution = dyn Fn(NodeId, &mut Stream, &mut [bool]) + Send + Sync;
 
@@ -31,8 +31,9 @@ pub(super) struct Triggers {
     pub(super) is_forward: bool,
 }
 
-impl Kernel for Triggers {
-    fn follow(&self, frontier: &[Visit], Space { worlds, hits, drawn, .. }: &mut Space) {
+impl Triggers {
+    pub(super) fn follow(&self, frontier: &[Visit], pass: &mut Pass, drawn: &mut Drawn) {
+        let Pass { worlds, hits, .. } = pass;
         let mut is_live = |lane: u32, node: NodeId, place: usize| {
             let start = *drawn.starts.entry((lane, node)).or_insert_with(|| {
                 let start = drawn.flags.len();

@@ -9,7 +9,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use dynamics::Dynamics;
-use im_core::{NodeId, SetObjective, check};
+use im_core::{NodeId, NotSubmodular, SetObjective, check};
 pub use options::Gip;
 pub use plain::GipState;
 
@@ -60,14 +60,14 @@ impl GipModel {
     /// The same objective by the paper's algorithm as written, one set at a time. It is slow, and
     /// is here to verify the tuned evaluator.
     pub fn plain(&self) -> impl SetObjective {
-        |seeds: &[NodeId]| {
+        NotSubmodular(|seeds: &[NodeId]| {
             if self.check_seeds(seeds).is_err() {
                 return f64::NAN;
             }
             let mut value = 0.0;
             plain::propagate(&self.dynamics, seeds, |state| value += state.value);
             value
-        }
+        })
     }
 
     fn check_seeds(&self, seeds: &[NodeId]) -> Result<(), im_core::Error> {
@@ -91,7 +91,7 @@ impl SetObjective for GipModel {
             let value = self.dynamics.seed_value(set) + if starts { cascade } else { 0.0 };
             if self.check_seeds(set).is_ok() && value.is_finite() { value } else { f64::NAN }
         };
-        self.tuned.abreast(sets).into_iter().zip(sets).map(complete).collect()
+        self.tuned.in_lanes(sets).into_iter().zip(sets).map(complete).collect()
     }
 
     fn additions(&self, base: &[NodeId], candidates: &[NodeId]) -> Vec<f64> {
@@ -111,7 +111,7 @@ impl SetObjective for GipModel {
     }
 
     fn batch_size(&self) -> usize {
-        // A call should dwarf the cost of laying out its base set, yet last well under a second.
+        // A call should take much longer than laying out its base set, but well under a second.
         let Dynamics { graph, horizon, .. } = &*self.dynamics;
         let passes =
             (1 << 30) / (graph.arc_count() + graph.node_count()).saturating_mul(*horizon).max(1);
@@ -123,6 +123,10 @@ impl SetObjective for GipModel {
 
     fn node_count(&self) -> Option<usize> {
         Some(self.dynamics.graph.node_count())
+    }
+
+    fn is_submodular(&self) -> bool {
+        false
     }
 }
 

@@ -1,5 +1,6 @@
 //! The model's options, and their checks.
 
+use std::fmt;
 use std::sync::Arc;
 
 use im_core::{NodeId, PerNode, check};
@@ -55,6 +56,17 @@ pub struct Gip {
     cutoff: f64,
     max_steps: Option<usize>,
     count_seeds: bool,
+}
+
+impl fmt::Debug for Gip {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Gip")
+            .field("lower_threshold", &self.lower_threshold)
+            .field("upper_threshold", &self.upper_threshold)
+            .field("discount", &self.discount)
+            .field("cutoff", &self.cutoff)
+            .finish_non_exhaustive()
+    }
 }
 
 impl Gip {

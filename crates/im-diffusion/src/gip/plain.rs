@@ -14,8 +14,10 @@ pub struct GipState {
     /// The step `t`; 0 for the seeds.
     pub step: usize,
     /// The nodes with a positive state, each with that state before discounting.
+    #[cfg_attr(feature = "serde", serde(with = "im_core::float"))]
     pub active: Vec<(NodeId, f64)>,
     /// What this step adds to the cascade's value.
+    #[cfg_attr(feature = "serde", serde(with = "im_core::float"))]
     pub value: f64,
 }
 

@@ -28,7 +28,7 @@ const ORIGINAL: Column =
 /// assert_eq!((log.reposts[1], log.missing_originals), (2.0, 1));
 /// # Ok::<(), im_diffusion::Error>(())
 /// ```
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct RetweetLog {
     /// An arc from each author to everybody who retweeted them.

@@ -1,15 +1,15 @@
 //! Whose posts fill whose feeds.
 
 mod feeds;
+mod impressions;
 mod log;
 mod push;
 
-use std::time::Duration;
-
 use feeds::Feeds;
-use im_core::{Limits, NodeId, PerNode, Stop, check};
+use im_core::{Limits, PerNode, Stop, check};
 use im_graph::Graph;
 use im_graph::sprs::CsMatI;
+pub use impressions::Impressions;
 pub use log::RetweetLog;
 use rayon::prelude::*;
 
@@ -41,7 +41,7 @@ const TASK: usize = 16;
 /// // 2 follows 1, who posts as often as they repost from 0.
 /// let chain = Graph::from_edges(Direction::Directed, 3, [(0, 1), (1, 2)])?;
 /// let impressions = Newsfeed::new().repost_rates([0.0, 1.0, 0.0]).run(&chain)?;
-/// assert_eq!(impressions.shares.get(0, 2), Some(&0.5));
+/// assert_eq!(impressions.matrix().get(0, 2), Some(&0.5));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Debug, Clone)]
@@ -52,39 +52,6 @@ pub struct Newsfeed<'a> {
     drop_below: Option<f64>,
     max_entries: usize,
     limits: Limits<'a>,
-}
-
-/// The share of every origin in every feed.
-#[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
-pub struct Impressions {
-    /// Entry `(n, j)` is the share of `j`'s feed that was first posted by `n`.
-    pub shares: CsMatI<f64, NodeId, usize>,
-    /// The threshold below which shares were dropped.
-    pub drop_below: f64,
-    /// The part of all exact shares that is missing from the matrix, from 0 to 1.
-    pub lost: f64,
-    /// How many times a share was passed on to followers.
-    pub pushes: u64,
-    /// How long the run took.
-    pub elapsed: Duration,
-    /// Why it ended. After a limit, the remaining origins reach only their own followers.
-    pub stop: Stop,
-}
-
-impl Impressions {
-    /// The shares of one content type, which makes up the given part of each origin's posts.
-    ///
-    /// # Errors
-    /// Unless there is a part from 0 to 1 for each user.
-    pub fn part(&self, parts: impl Into<PerNode>) -> Result<CsMatI<f64, NodeId, usize>, Error> {
-        let (parts, mut shares) = (parts.into(), self.shares.clone());
-        parts.check("parts", shares.rows(), check::fraction)?;
-        for (origin, mut row) in shares.outer_iterator_mut().enumerate() {
-            row.map_inplace(|share| share * parts.get(origin));
-        }
-        Ok(shares)
-    }
 }
 
 impl Default for Newsfeed<'_> {
@@ -169,6 +136,7 @@ impl<'a> Newsfeed<'a> {
             }
         }
         let kept: f64 = shares.iter().sum();
+        #[expect(deprecated)]
         Ok(Impressions {
             shares: CsMatI::new((users, users), offsets, viewers, shares),
             drop_below,

@@ -45,13 +45,13 @@ proptest! {
         let mut missing = 0.0;
         for origin in 0..USERS {
             for (viewer, exact) in dense_shares(&graph, &posts, &reposts, origin).into_iter().enumerate() {
-                let share = found.shares.get(origin, viewer).copied().unwrap_or(0.0);
+                let share = found.matrix().get(origin, viewer).copied().unwrap_or(0.0);
                 prop_assert!(share <= exact + 1e-9 && (threshold > 0.0 || share >= exact - 1e-9));
                 missing += exact - share;
             }
         }
-        let kept: f64 = found.shares.data().iter().sum();
-        for (&share, (origin, viewer)) in &found.shares {
+        let kept: f64 = found.matrix().data().iter().sum();
+        for (&share, (origin, viewer)) in found.matrix() {
             prop_assert!(share >= threshold || graph.out_neighbors(origin).contains(&viewer));
         }
         prop_assert!((found.lost * (kept + missing) - missing).abs() < 1e-8);
@@ -74,8 +74,11 @@ fn influence_scores_match_the_psi_score_package() {
 fn without_reposting_a_feed_is_split_by_posting_rates() {
     let graph = Graph::from_edges(Direction::Directed, 4, [(0, 2), (1, 2), (2, 3)]).unwrap();
     let found = Newsfeed::direct().post_rates([1.0, 3.0, 1.0, 1.0]).run(&graph).unwrap();
-    assert_eq!((found.shares.data(), found.lost), (&[0.25, 0.75, 1.0][..], 0.0));
-    assert_eq!(found.part([1.0, 0.5, 0.0, 0.0]).unwrap().data(), [0.25, 0.375, 0.0]);
+    assert_eq!((found.matrix().data(), found.lost), (&[0.25, 0.75, 1.0][..], 0.0));
+    assert_eq!(
+        found.content_type([1.0, 0.5, 0.0, 0.0]).unwrap().matrix().data(),
+        [0.25, 0.375, 0.0]
+    );
 }
 
 #[test]

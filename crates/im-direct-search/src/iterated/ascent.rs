@@ -18,7 +18,7 @@ const NEAR_BEST: f64 = 0.003;
 impl Explorer<'_, '_> {
     pub(super) fn ascend(&mut self, mut point: Point) -> Result<Point, Exit> {
         let mut weakest = None;
-        while !self.summits.contains(&point.set) {
+        while !self.local_maxima.contains(&point.set) {
             let mut best = point.clone();
             if self.uses(Ingredient::RankedSwaps) {
                 weakest = self.try_ranked_swaps(&point, weakest, &mut best)?;
@@ -41,7 +41,7 @@ impl Explorer<'_, '_> {
                 }
             }
             if best.set == point.set {
-                self.summits.insert(best.set);
+                self.local_maxima.insert(best.set);
             } else {
                 point = best;
             }
@@ -102,20 +102,22 @@ impl Explorer<'_, '_> {
     /// Candidates outside the set: mostly those that share its audience, and some hubs, some fellows of
     /// single seeds and some at random, since the objective need not reward overlap.
     fn entrants(&mut self, point: &Point, count: usize) -> Vec<NodeId> {
-        let (mut nodes, is_scouting) = (Vec::new(), self.uses(Ingredient::SharedAudience));
-        if is_scouting {
-            nodes = self.scout.shortlist(&point.set, count / 2);
+        let (mut nodes, uses_audience) = (Vec::new(), self.uses(Ingredient::SharedAudience));
+        if uses_audience {
+            nodes = self.shortlister.shortlist(&point.set, count / 2);
         }
-        nodes.extend(self.scout.pool.iter().filter(|&&node| !point.holds(node)).take(count / 8));
+        nodes.extend(
+            self.shortlister.pool.iter().filter(|&&node| !point.holds(node)).take(count / 8),
+        );
         for turn in 0..2 * count {
             nodes.push(match point.set.choose(&mut self.rng) {
-                Some(&seed) if is_scouting && turn % 3 != 0 => {
-                    self.scout.any_fellow(seed, &mut self.rng)
+                Some(&seed) if uses_audience && turn % 3 != 0 => {
+                    self.shortlister.any_fellow(seed, &mut self.rng)
                 }
-                _ => self.scout.any(&mut self.rng),
+                _ => self.shortlister.any(&mut self.rng),
             });
         }
-        let all = nodes.iter().chain(&self.scout.pool).copied();
+        let all = nodes.iter().chain(&self.shortlister.pool).copied();
         all.filter(|&node| !point.holds(node)).unique().take(count).collect()
     }
 }

@@ -7,7 +7,7 @@ use im_core::rng::Stream;
 use im_core::{NodeId, Stop};
 
 use super::Ingredient;
-use super::scout::Scout;
+use super::shortlist::Shortlister;
 use crate::climber::Climber;
 use crate::point::{Exit, Point};
 
@@ -19,23 +19,23 @@ const ELITE: usize = 12;
 
 pub(super) struct Explorer<'a, 'step> {
     pub(super) climber: Climber<'a, 'step>,
-    pub(super) scout: Scout,
+    pub(super) shortlister: Shortlister,
     pub(super) rng: Stream,
     pub(super) k: usize,
     pub(super) left_out: Option<Ingredient>,
     /// Good sets that differ from each other, the best first.
     pub(super) elite: Vec<Point>,
     /// The sets at which a climb has ended.
-    pub(super) summits: HashSet<Vec<NodeId>>,
+    pub(super) local_maxima: HashSet<Vec<NodeId>>,
     pub(super) last_batch: Duration,
 }
 
 /// When the search proves its answer, and when it ends.
 pub(super) struct Schedule {
-    /// So many rounds in a row without a better set make a lull.
+    /// The best set is proved after this many rounds in a row without a better one.
     pub(super) patience: u64,
-    /// So many lulls in a row end the search.
-    pub(super) lulls: u64,
+    /// The search ends after this many times `patience` such rounds.
+    pub(super) periods: u64,
     pub(super) can_prove: bool,
 }
 
@@ -51,8 +51,8 @@ impl Explorer<'_, '_> {
         let mut leader = start.clone();
         self.try_sets(dense, &mut leader)?;
         for point in [leader, start] {
-            let summit = self.ascend(point)?;
-            self.remember(summit);
+            let maximum = self.ascend(point)?;
+            self.remember(maximum);
         }
         let (mut stale, mut due) =
             (0, self.climber.evaluator.monitor.time_left().map(|left| left / 2));
@@ -60,7 +60,7 @@ impl Explorer<'_, '_> {
             let record = self.elite[0].clone();
             self.round(round)?;
             stale += 1;
-            // Under a time limit the proof cannot wait for a lull: it is due whenever the time left halves.
+            // Prove the best set each time the time left halves.
             let left = self.climber.evaluator.monitor.time_left();
             let is_due = left < due;
             if is_due {
@@ -71,7 +71,7 @@ impl Explorer<'_, '_> {
             }
             if record.is_beaten_by(self.elite[0].value) {
                 stale = 0;
-            } else if stale >= schedule.patience.saturating_mul(schedule.lulls) {
+            } else if stale >= schedule.patience.saturating_mul(schedule.periods) {
                 break;
             }
         }
@@ -81,12 +81,12 @@ impl Explorer<'_, '_> {
     fn round(&mut self, round: u64) -> Result<(), Exit> {
         let mut trials = self.trials(round);
         trials.iter_mut().for_each(|set| set.sort_unstable());
-        trials.retain(|set| !self.summits.contains(set));
+        trials.retain(|set| !self.local_maxima.contains(set));
         if let Some(first) = trials.first() {
             let mut start = Point::new(first.clone(), f64::NEG_INFINITY);
             self.try_sets(trials, &mut start)?;
-            let summit = self.ascend(start)?;
-            self.remember(summit);
+            let maximum = self.ascend(start)?;
+            self.remember(maximum);
         }
         Ok(self.climber.evaluator.allowance(0).map(drop)?)
     }
@@ -122,15 +122,16 @@ impl Explorer<'_, '_> {
         scan.stop.map_or(Ok(scan.values), |stop| Err(stop.into()))
     }
 
-    /// Admits a summit to the elite, where of two similar sets only the better stays.
-    fn remember(&mut self, summit: Point) {
+    /// Admits a local maximum to the elite, where of two similar sets only the better stays.
+    fn remember(&mut self, maximum: Point) {
         let radius = self.k / 5;
-        let is_similar =
-            |other: &Point| other.set.iter().filter(|&&node| !summit.holds(node)).count() <= radius;
-        if self.elite.iter().all(|other| !is_similar(other) || other.is_beaten_by(summit.value)) {
+        let is_similar = |other: &Point| {
+            other.set.iter().filter(|&&node| !maximum.holds(node)).count() <= radius
+        };
+        if self.elite.iter().all(|other| !is_similar(other) || other.is_beaten_by(maximum.value)) {
             self.elite.retain(|other| !is_similar(other));
-            let at = self.elite.partition_point(|other| !other.is_beaten_by(summit.value));
-            self.elite.insert(at, summit);
+            let at = self.elite.partition_point(|other| !other.is_beaten_by(maximum.value));
+            self.elite.insert(at, maximum);
             self.elite.truncate(ELITE);
         }
     }

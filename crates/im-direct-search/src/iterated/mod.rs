@@ -2,17 +2,17 @@
 
 mod ascent;
 mod explorer;
-mod scout;
+mod shortlist;
 mod variation;
 
 use std::collections::HashSet;
 use std::time::Duration;
 
-use im_core::{Evaluator, Limits, NodeId, Selection, SetObjective, check, rng};
+use im_core::{Evaluator, IntoVec, Limits, NodeId, Selection, SetObjective, check, rng};
 use im_graph::{Graph, Heuristic};
 
 use self::explorer::{Explorer, Schedule};
-use self::scout::Scout;
+use self::shortlist::Shortlister;
 use crate::climber::{Climber, Rules};
 use crate::neighborhood::Neighborhood;
 use crate::point::{Exit, Point};
@@ -22,8 +22,8 @@ use crate::{Error, Start};
 const PATIENCE_BY_SIZE: u64 = 50_000_000;
 const PATIENCE_RANGE: (u64, u64) = (8, 300);
 
-/// A caller who sets a limit wants it used, so the search then sits out this many lulls.
-const LULLS_UNDER_LIMITS: u64 = 30;
+/// Under a time or work limit, the search goes on for this many times its patience.
+const PERIODS_UNDER_LIMITS: u64 = 30;
 
 /// No proof is tried if its swaps times the graph's size are more, which under GIP is about a minute.
 const LARGEST_PROOF: f64 = 1e13;
@@ -90,8 +90,8 @@ impl<'a> IteratedNads<'a> {
     }
 
     /// The only nodes that may be seeds. The default is all of them.
-    pub fn candidates(self, candidates: impl Into<Vec<NodeId>>) -> Self {
-        Self { candidates: Some(candidates.into()), ..self }
+    pub fn candidates<K>(self, candidates: impl IntoVec<NodeId, K>) -> Self {
+        Self { candidates: Some(candidates.into_list()), ..self }
     }
 
     /// How many rounds in a row may fail before the proof, at least 1. The default is 300 on small graphs,
@@ -126,7 +126,7 @@ impl<'a> IteratedNads<'a> {
             patience: self
                 .patience
                 .unwrap_or((PATIENCE_BY_SIZE / size).clamp(PATIENCE_RANGE.0, PATIENCE_RANGE.1)),
-            lulls: if evaluator.monitor.is_limited() { LULLS_UNDER_LIMITS } else { 1 },
+            periods: if evaluator.monitor.is_limited() { PERIODS_UNDER_LIMITS } else { 1 },
             can_prove: neighborhood.size(2) * size as f64 <= LARGEST_PROOF,
         };
         check::that(schedule.patience > 0, "patience", schedule.patience, "at least 1")?;
@@ -137,18 +137,20 @@ impl<'a> IteratedNads<'a> {
         let value = evaluator.value(&set)?;
         let (start, rules) = (Point::new(set, value), Rules::default());
         let mut explorer = Explorer {
-            scout: Scout::new(graph, &neighborhood, self.k),
+            shortlister: Shortlister::new(graph, &neighborhood, self.k),
             climber: Climber::new(evaluator, neighborhood, &rules),
             rng,
             k: self.k,
             left_out: self.left_out,
             elite: Vec::new(),
-            summits: HashSet::new(),
+            local_maxima: HashSet::new(),
             last_batch: Duration::ZERO,
         };
         explorer.climber.keep_if_best(&start);
         match explorer.explore(start, &schedule) {
-            Ok(stop) | Err(Exit::Limit(stop)) => Ok(explorer.climber.finish(stop)),
+            Ok(stop) | Err(Exit::Limit(stop)) => {
+                Ok(explorer.climber.finish(stop).rescored(objective)?)
+            }
             Err(Exit::Failed(error)) => Err(error.into()),
         }
     }

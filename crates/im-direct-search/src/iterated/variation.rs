@@ -6,7 +6,7 @@ use rand::seq::SliceRandom;
 
 use super::Ingredient;
 use super::explorer::{BATCH, Explorer};
-use super::scout::log_uniform;
+use super::shortlist::log_uniform;
 
 impl Explorer<'_, '_> {
     /// Sets of one kind, the best of which starts the climb of `round`. Their number varies, since the
@@ -29,8 +29,8 @@ impl Explorer<'_, '_> {
     pub(super) fn dense_start(&mut self) -> Vec<NodeId> {
         let (groups, mut set) = (log_uniform(self.k / 3, &mut self.rng), Vec::new());
         for group in 1..=groups {
-            let centre = self.scout.any(&mut self.rng);
-            self.scout.fill(&mut set, self.k * group / groups, centre, &[], &mut self.rng);
+            let centre = self.shortlister.any(&mut self.rng);
+            self.shortlister.fill(&mut set, self.k * group / groups, centre, &[], &mut self.rng);
         }
         set
     }
@@ -44,9 +44,9 @@ impl Explorer<'_, '_> {
         let mut set = self.grouped(parent.to_vec()).split_off(count);
         let centre = match set.last() {
             Some(&seed) if self.rng.random_bool(0.25) => seed,
-            _ => self.scout.any(&mut self.rng),
+            _ => self.shortlister.any(&mut self.rng),
         };
-        self.scout.fill(&mut set, self.k, centre, parent, &mut self.rng);
+        self.shortlister.fill(&mut set, self.k, centre, parent, &mut self.rng);
         set
     }
 
@@ -68,7 +68,7 @@ impl Explorer<'_, '_> {
         if let [first, rest @ ..] = &mut nodes[..]
             && self.rng.random()
         {
-            let fellows = self.scout.fellows(*first);
+            let fellows = self.shortlister.fellows(*first);
             rest.sort_by_cached_key(|node| !fellows.contains(node));
         }
         nodes

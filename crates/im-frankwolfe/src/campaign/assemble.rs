@@ -15,6 +15,9 @@ use crate::Error;
 /// Measured shares are rounded, so they can sum to a little over 1.
 const FULL_FEED: f64 = 1.0001;
 
+/// Exact impressions lose less than this share, to rounding.
+const NEGLIGIBLE_LOSS: f64 = 1e-9;
+
 pub(super) fn model(mut campaign: Campaign) -> Result<CampaignModel, Error> {
     let users = validate(&campaign)?;
     campaign.interests.iter_mut().flatten().for_each(|categories| categories.sort_unstable());
@@ -40,6 +43,7 @@ pub(super) fn model(mut campaign: Campaign) -> Result<CampaignModel, Error> {
     exposure.base =
         exposure.potentials(None, &each_offer(&|_, user| f64::from(is_advertiser(user))));
 
+    let is_complete = contents(&campaign).all(|content| content.lost <= NEGLIGIBLE_LOSS);
     let utilities = Utilities::new(campaign.utility, campaign.own_utilities, users);
     let is_concave = utilities.all().all(Utility::is_concave)
         && campaign.propagation.is_none_or(|(shape, _)| shape == Shape::Concave);
@@ -54,6 +58,7 @@ pub(super) fn model(mut campaign: Campaign) -> Result<CampaignModel, Error> {
         reachable,
         utilities,
         is_concave,
+        is_complete,
     })
 }
 
@@ -111,6 +116,7 @@ fn validate_content(content: &Content, users: usize) -> Result<(), im_core::Erro
         let name = format_args!("the share of user {origin} in the feed of user {viewer}");
         check::that(share >= 0.0, name, share, "between 0 and 1")?;
     }
+    check::fraction("the lost share of the impressions", content.lost)?;
     content.prices.check("prices", users, check::non_negative)?;
     content.rates.check("rates", users, check::non_negative)?;
     content.caps.check("caps", users, check::fraction)?;

@@ -1,8 +1,9 @@
 //! The description of a campaign: content types on platforms, and what the advertiser values.
 
+use std::fmt;
 use std::sync::Arc;
 
-use im_core::{NodeId, PerNode};
+use im_core::{NodeId, PerNode, Truncated};
 use sprs::CsMatI;
 
 use super::exposure::Propagation;
@@ -14,6 +15,7 @@ use crate::Error;
 #[must_use]
 pub struct Content {
     pub(super) impressions: Arc<CsMatI<f64, NodeId, usize>>,
+    pub(super) lost: f64,
     pub(super) prices: PerNode,
     pub(super) rates: PerNode,
     pub(super) caps: PerNode,
@@ -25,11 +27,16 @@ impl Content {
     /// Entry `(n, j)` of the square matrix `impressions` is the share of `j`'s feed that comes from
     /// `n`, and `prices` are per post. A user with a price or a rate of 0 is free.
     ///
-    /// sprs's `to_other_types` converts a matrix with other index types.
-    pub fn new(impressions: CsMatI<f64, NodeId, usize>, prices: impl Into<PerNode>) -> Self {
-        let impressions = Arc::new(impressions.into_csr());
+    /// The newsfeed model's `Impressions` serve as the matrix, and bring along what they have lost.
+    /// A bare matrix is taken as complete; sprs's `to_other_types` converts its index types.
+    pub fn new(
+        impressions: impl Into<Truncated<CsMatI<f64, NodeId, usize>>>,
+        prices: impl Into<PerNode>,
+    ) -> Self {
+        let Truncated { kept, lost } = impressions.into();
         Self {
-            impressions,
+            impressions: Arc::new(kept.into_csr()),
+            lost,
             prices: prices.into(),
             rates: 1.0.into(),
             caps: 1.0.into(),
@@ -96,6 +103,16 @@ pub struct Campaign {
     pub(super) interests: Option<Vec<Vec<u32>>>,
     pub(super) combine_platforms: bool,
     pub(super) propagation: Option<(Shape, Arc<Propagation>)>,
+}
+
+impl fmt::Debug for Campaign {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Campaign")
+            .field("platforms", &self.platforms.len())
+            .field("advertiser", &self.advertiser)
+            .field("utility", &self.utility)
+            .finish_non_exhaustive()
+    }
 }
 
 impl Campaign {

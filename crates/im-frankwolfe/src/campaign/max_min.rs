@@ -10,7 +10,7 @@ use im_core::Stop;
 
 use super::CampaignModel;
 use super::goal::Goal;
-use crate::ledger::Ledger;
+use crate::incumbent::Incumbent;
 use crate::sets::project_on_simplex;
 use crate::vector::{between, difference, dot, moved, product, quotient};
 use crate::{BudgetedBox, LinearOracle, Projection};
@@ -99,12 +99,12 @@ impl<'a> Game<'a> {
     }
 
     /// Enters a position's value and bound, and returns its gap.
-    fn assess(&self, at: &Position, ledger: &mut Ledger) -> f64 {
+    fn assess(&self, at: &Position, incumbent: &mut Incumbent) -> f64 {
         let value = Goal::MaxMin.level(self.model, &quotient(&at.levels, &self.weight_units));
         let mut best = vec![0.0; at.plan.len()];
         self.set.maximize(&at.gains, &mut best);
         let bound = dot(&at.weights, &at.levels) + dot(&at.gains, &difference(&best, &at.plan));
-        ledger.enter(&product(&at.plan, &self.plan_units), value, bound);
+        incumbent.enter(&product(&at.plan, &self.plan_units), value, bound);
         bound - value
     }
 }
@@ -113,12 +113,12 @@ pub(super) fn solve(
     model: &CampaignModel,
     set: &BudgetedBox,
     start: &[f64],
-    ledger: &mut Ledger,
+    incumbent: &mut Incumbent,
     allowed_gap: impl Fn(f64) -> f64,
 ) -> Stop {
     let game = Game::new(model, set);
     let mut anchor = game.start(start);
-    let mut anchor_gap = game.assess(&anchor, ledger);
+    let mut anchor_gap = game.assess(&anchor, incumbent);
     let (mut at, mut mean) = (anchor.clone(), anchor.clone());
     let size = |vector: &[f64]| dot(vector, vector).sqrt();
     let (mut step, mut balance) =
@@ -126,10 +126,10 @@ pub(super) fn solve(
     let (mut travelled, mut restarted_at, mut last_gap) = (0.0, 0, f64::INFINITY);
     loop {
         for _ in 0..STEPS_BETWEEN_CHECKS {
-            if let Some(stop) = ledger.verdict(allowed_gap(ledger.value)) {
+            if let Some(stop) = incumbent.verdict(allowed_gap(incumbent.value)) {
                 return stop;
             }
-            ledger.monitor.add_work(1);
+            incumbent.monitor.add_work(1);
             let next = game.step(&at, step / balance, step * balance);
             let movement = balance * distance(&next.plan, &at.plan).powi(2)
                 + distance(&next.weights, &at.weights).powi(2) / balance;
@@ -141,13 +141,13 @@ pub(super) fn solve(
                 mean = mean.towards(&next, step / travelled);
                 at = next;
             }
-            let count = ledger.monitor.work() as f64 + 1.0;
+            let count = incumbent.monitor.work() as f64 + 1.0;
             step = ((1.0 + count.powf(-0.6)) * step)
                 .min((1.0 - count.powf(-0.3)) * safe_step)
                 .max(1e-3);
         }
-        let (gap, mean_gap) = (game.assess(&at, ledger), game.assess(&mean, ledger));
-        let (work, least_gap) = (ledger.monitor.work(), gap.min(mean_gap));
+        let (gap, mean_gap) = (game.assess(&at, incumbent), game.assess(&mean, incumbent));
+        let (work, least_gap) = (incumbent.monitor.work(), gap.min(mean_gap));
         let has_levelled_off = least_gap <= 0.8 * anchor_gap && least_gap > last_gap;
         last_gap = least_gap;
         if least_gap <= 0.2 * anchor_gap || has_levelled_off || 3 * (work - restarted_at) > work {

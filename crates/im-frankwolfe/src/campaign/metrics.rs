@@ -29,8 +29,10 @@ pub struct Metrics {
 #[non_exhaustive]
 pub struct Outcome {
     /// `δ·Σω`.
+    #[cfg_attr(feature = "serde", serde(with = "im_core::float"))]
     pub impressions: f64,
     /// `Σ ln(1 + δω)`.
+    #[cfg_attr(feature = "serde", serde(with = "im_core::float"))]
     pub sales: f64,
     /// The number of users with a potential above the threshold on some platform.
     pub reach: usize,

@@ -27,12 +27,18 @@ pub struct CampaignModel {
     pub(super) reachable: Vec<bool>,
     pub(super) utilities: Utilities,
     pub(super) is_concave: bool,
+    pub(super) is_complete: bool,
 }
 
 impl CampaignModel {
     /// The number of users.
     pub fn user_count(&self) -> usize {
         self.exposure.users
+    }
+
+    /// Whether no impressions were lost. If some were, values are too low and plans have no bound.
+    pub fn is_complete(&self) -> bool {
+        self.is_complete
     }
 
     /// The objective at any participation, whatever it costs.
@@ -154,6 +160,7 @@ impl SmoothObjective for Objective<'_> {
     }
 
     fn is_concave(&self) -> bool {
-        self.model.is_concave
+        // A concave objective gets a bound, which lost impressions would make false.
+        self.model.is_concave && self.model.is_complete
     }
 }

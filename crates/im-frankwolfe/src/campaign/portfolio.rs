@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use im_core::{Limits, NodeId, Progress, Stop, check};
+use im_core::{IntoVec, Limits, NodeId, Progress, Stop, check};
 
 use super::CampaignModel;
 use super::solve::Task;
@@ -48,11 +48,14 @@ pub struct Plan {
     /// `a`: the share bought from each user, laid out as [`CampaignModel`] describes.
     pub participation: Vec<f64>,
     /// The objective.
+    #[cfg_attr(feature = "serde", serde(with = "im_core::float"))]
     pub value: f64,
-    /// No plan within the budget has a higher value. `None` if the objective is not concave: the
-    /// plan is then only a stationary point.
+    /// No plan within the budget has a higher value. `None` if impressions were lost, or if the
+    /// objective is not concave and the plan is only a stationary point.
+    #[cfg_attr(feature = "serde", serde(default, with = "im_core::float"))]
     pub bound: Option<f64>,
-    /// `bound − value`, or without a bound the plan's distance from stationarity.
+    /// `bound − value`, or without a bound the plan's distance from stationarity on the impressions given.
+    #[cfg_attr(feature = "serde", serde(with = "im_core::float"))]
     pub gap: f64,
     /// The budget that was allowed.
     pub budget: f64,
@@ -100,8 +103,8 @@ impl<'a, Budget> Portfolio<'a, Budget> {
     }
 
     /// A feasible participation to start from, if it is better than the rule of thumb.
-    pub fn start(self, participation: impl Into<Vec<f64>>) -> Self {
-        Self { start: Some(participation.into()), ..self }
+    pub fn start<K>(self, participation: impl IntoVec<f64, K>) -> Self {
+        Self { start: Some(participation.into_list()), ..self }
     }
 
     im_core::limit_setters!('a, max_iterations, "iterations; the default is 100,000");
@@ -165,8 +168,8 @@ impl Portfolio<'_, f64> {
 impl Portfolio<'_, Vec<f64>> {
     /// A solver for several budgets, each started from the plan of the one before. The time limit
     /// covers them all; the iteration limit applies to each.
-    pub fn sweep(budgets: impl Into<Vec<f64>>) -> Self {
-        Self::with(budgets.into())
+    pub fn sweep<K>(budgets: impl IntoVec<f64, K>) -> Self {
+        Self::with(budgets.into_list())
     }
 
     /// Finds one plan for each budget, in the order given.

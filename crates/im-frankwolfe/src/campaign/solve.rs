@@ -6,7 +6,7 @@ use super::goal::Goal;
 use super::model::Objective;
 use super::working_set::WorkingSet;
 use super::{CampaignModel, Method, max_min};
-use crate::ledger::{Ledger, rounding};
+use crate::incumbent::{Incumbent, rounding};
 use crate::methods::{FrankWolfeStepper, Iterate, MirrorStepper, Stepper};
 use crate::vector::dot;
 use crate::{BudgetedBox, Error, LinearOracle, Solution};
@@ -27,7 +27,8 @@ impl Task<'_> {
         let Self { model, set, .. } = *self;
         let goal = Goal::of(model);
         let publish = |level| goal.publish(level);
-        let mut ledger = Ledger::new(limits, model.is_concave, &publish);
+        let mut incumbent = Incumbent::new(limits, model.is_concave, &publish);
+        incumbent.reports_bound &= model.is_complete;
         let level_of = |point: &[f64]| goal.level(model, &model.exposure.potentials(None, point));
         let empty = goal.level(model, &model.exposure.base);
         let tolerance =
@@ -36,17 +37,17 @@ impl Task<'_> {
             |level: f64| (tolerance * goal.scale(level, empty)).max(0.1 * rounding(level));
 
         let mut point = self.first_point(warm, level_of);
-        ledger.monitor.add_work(1);
+        incumbent.monitor.add_work(1);
         if !matches!(goal, Goal::Sum) && self.leaves_no_choice() {
             let point = self.rule_of_thumb();
-            ledger.enter(&point, level_of(&point), level_of(&point));
-            return Ok(ledger.finish(Stop::Converged));
+            incumbent.enter(&point, level_of(&point), level_of(&point));
+            return Ok(incumbent.finish(Stop::Converged));
         }
         if matches!((&goal, self.method), (Goal::MaxMin, Method::Auto))
             && model.exposure.propagation.is_none()
         {
-            let stop = max_min::solve(model, set, &point, &mut ledger, allowed_gap);
-            return Ok(ledger.finish(stop));
+            let stop = max_min::solve(model, set, &point, &mut incumbent, allowed_gap);
+            return Ok(incumbent.finish(stop));
         }
         let mut response = goal.first_response(model, &model.exposure.potentials(None, &point));
         loop {
@@ -57,25 +58,26 @@ impl Task<'_> {
             for steps in 0.. {
                 at.certify(set)?;
                 let (level, bound) = goal.assess(model, &response, &at);
-                ledger.enter(&at.point, level, bound);
-                let is_solved =
-                    interruption == Some(Stop::Stalled) || at.gap <= STAGE_ACCURACY * ledger.gap();
+                incumbent.enter(&at.point, level, bound);
+                let is_solved = interruption == Some(Stop::Stalled)
+                    || at.gap <= STAGE_ACCURACY * incumbent.gap();
                 let moves_on = steps > 0 && is_solved && goal.can_sharpen(&response);
                 let interrupted = interruption.filter(|&stop| !(moves_on && stop == Stop::Stalled));
-                if let Some(stop) = ledger.verdict(allowed_gap(ledger.value)).or(interrupted) {
-                    return Ok(ledger.finish(stop));
+                if let Some(stop) = incumbent.verdict(allowed_gap(incumbent.value)).or(interrupted)
+                {
+                    return Ok(incumbent.finish(stop));
                 }
                 if moves_on {
                     break;
                 }
-                let work = ledger.monitor.work();
-                interruption = stepper.step(&objective, &mut at, &mut ledger.monitor)?;
+                let work = incumbent.monitor.work();
+                interruption = stepper.step(&objective, &mut at, &mut incumbent.monitor)?;
                 // Even a step that fails counts, so that the limits end every run.
-                ledger.monitor.add_work(u64::from(ledger.monitor.work() == work));
+                incumbent.monitor.add_work(u64::from(incumbent.monitor.work() == work));
             }
             drop(stepper);
             point = at.point;
-            goal.sharpen(model, &mut response, &point, ledger.bound);
+            goal.sharpen(model, &mut response, &point, incumbent.bound);
         }
     }
 

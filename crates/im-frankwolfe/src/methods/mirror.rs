@@ -4,7 +4,7 @@ use im_core::{Limits, Monitor, Stop};
 
 use super::step::MAX_TRIALS;
 use super::{Iterate, Options, Stepper, option_setters};
-use crate::ledger::rounding;
+use crate::incumbent::rounding;
 use crate::vector::{difference, dot, largest_magnitude};
 use crate::{EntropicProjection, Error, SmoothObjective, Solution};
 

@@ -14,7 +14,7 @@ pub(crate) use mirror::MirrorStepper;
 pub use projected::{Momentum, ProjectedGradient};
 pub use step::Step;
 
-use crate::ledger::Ledger;
+use crate::incumbent::Incumbent;
 use crate::{Error, LinearOracle, SmoothObjective, Solution};
 
 /// A feasible point, and what is known there.
@@ -118,18 +118,18 @@ impl Options {
         start: Vec<f64>,
         stepper: &mut dyn Stepper,
     ) -> Result<Solution, Error> {
-        let mut ledger = Ledger::new(limits, objective.is_concave(), &std::convert::identity);
+        let mut incumbent = Incumbent::new(limits, objective.is_concave(), &std::convert::identity);
         let mut at = Iterate::new(objective, start)?;
         loop {
             at.certify(set)?;
-            ledger.enter(&at.point, at.value, at.value + at.gap);
-            let allowed = self.absolute_tolerance.max(self.tolerance * ledger.value.abs());
-            let stop = match ledger.verdict(allowed) {
-                None => stepper.step(objective, &mut at, &mut ledger.monitor)?,
+            incumbent.enter(&at.point, at.value, at.value + at.gap);
+            let allowed = self.absolute_tolerance.max(self.tolerance * incumbent.value.abs());
+            let stop = match incumbent.verdict(allowed) {
+                None => stepper.step(objective, &mut at, &mut incumbent.monitor)?,
                 stop => stop,
             };
             if let Some(stop) = stop {
-                return Ok(ledger.finish(stop));
+                return Ok(incumbent.finish(stop));
             }
         }
     }
@@ -139,8 +139,8 @@ impl Options {
 macro_rules! option_setters {
     ($lifetime:lifetime) => {
         /// A feasible point to start from.
-        pub fn start(mut self, point: impl Into<Vec<f64>>) -> Self {
-            self.options.start = Some(point.into());
+        pub fn start<K>(mut self, point: impl im_core::IntoVec<f64, K>) -> Self {
+            self.options.start = Some(point.into_list());
             self
         }
 

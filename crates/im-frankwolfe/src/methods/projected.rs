@@ -6,7 +6,7 @@ use im_core::{Limits, Monitor, Stop};
 
 use super::step::MAX_TRIALS;
 use super::{Iterate, Options, Stepper, option_setters};
-use crate::ledger::rounding;
+use crate::incumbent::rounding;
 use crate::vector::{between, difference, dot, largest_magnitude, moved};
 use crate::{Error, Projection, SmoothObjective, Solution};
 
@@ -125,11 +125,11 @@ struct Backtracking<'a> {
     memory: Option<Memory>,
 }
 
-/// The iterate is `share` of the way from `anchor` to `scout`.
+/// The iterate is `share` of the way from `anchor` to `leading`.
 struct Memory {
     anchor: Vec<f64>,
     anchor_value: f64,
-    scout: Vec<f64>,
+    leading: Vec<f64>,
     share: f64,
 }
 
@@ -143,15 +143,15 @@ impl Stepper for Backtracking<'_> {
         let fresh = || Memory {
             anchor: at.point.clone(),
             anchor_value: at.value,
-            scout: at.point.clone(),
+            leading: at.point.clone(),
             share: 1.0,
         };
         let memory = self.memory.take().unwrap_or_else(fresh);
         self.length = (1.1 * self.length).min(longest_length(at));
         for _ in 0..MAX_TRIALS {
-            let scout =
-                projected(self.set, &memory.scout, self.length / memory.share, &at.gradient);
-            let anchor = between(&memory.anchor, &scout, memory.share);
+            let leading =
+                projected(self.set, &memory.leading, self.length / memory.share, &at.gradient);
+            let anchor = between(&memory.anchor, &leading, memory.share);
             let change = difference(&anchor, &at.point);
             let (slope, allowed_bend) =
                 (dot(&at.gradient, &change), dot(&change, &change) / self.length);
@@ -168,10 +168,10 @@ impl Stepper for Backtracking<'_> {
                 return at.move_to(objective, anchor).map(|()| None);
             }
             let share = 2.0 / (1.0 + (1.0 + 4.0 / memory.share.powi(2)).sqrt());
-            at.move_to(objective, between(&anchor, &scout, share))?;
+            at.move_to(objective, between(&anchor, &leading, share))?;
             // Momentum that points downhill is dropped.
-            let is_useful = dot(&at.gradient, &difference(&scout, &anchor)) >= 0.0;
-            self.memory = is_useful.then_some(Memory { anchor, anchor_value, scout, share });
+            let is_useful = dot(&at.gradient, &difference(&leading, &anchor)) >= 0.0;
+            self.memory = is_useful.then_some(Memory { anchor, anchor_value, leading, share });
             return Ok(None);
         }
         Ok(Some(Stop::Stalled))

@@ -3,7 +3,7 @@
 use im_core::check;
 
 use super::Iterate;
-use crate::ledger::rounding;
+use crate::incumbent::rounding;
 use crate::vector::dot;
 use crate::{Error, Line, SmoothObjective};
 

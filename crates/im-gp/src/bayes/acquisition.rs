@@ -6,6 +6,7 @@ use crate::Prediction;
 
 /// The score whose maximum is tried next, in terms of the posterior mean μ and deviation σ.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Acquisition {
     /// The expected gain over the best value `b` so far: `σ·(z·Φ(z) + φ(z))`, with `z = (μ − b)/σ`.

@@ -4,10 +4,12 @@ mod acquisition;
 mod design;
 mod overlaps;
 mod proposal;
+#[cfg(feature = "serde")]
+mod saved;
 mod study;
 mod surrogate;
 
-use im_core::{Evaluator, Limits, NodeId, Selection, SetObjective, Stop, check};
+use im_core::{Evaluator, IntoVec, Limits, NodeId, Selection, SetObjective, Stop, check};
 use im_graph::Graph;
 
 pub use self::acquisition::Acquisition;
@@ -47,6 +49,7 @@ pub struct BayesOpt<'a> {
 }
 
 #[derive(Debug, Clone, Copy)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 struct Options {
     k: usize,
     is_noisy: bool,
@@ -54,6 +57,17 @@ struct Options {
     kernel: Kernel,
     initial_sets: usize,
     rng_seed: u64,
+}
+
+impl Options {
+    fn check(&self, pool_size: usize) -> Result<(), im_core::Error> {
+        check::count("k", self.k, 1, LARGEST_POOL)?;
+        check::count("pool_size", pool_size, self.k, LARGEST_POOL)?;
+        if let Acquisition::UpperConfidenceBound(beta) = self.acquisition {
+            check::non_negative("the confidence bound's beta", beta)?;
+        }
+        check::count("initial_sets", self.initial_sets, 1, 10_000)
+    }
 }
 
 impl<'a> BayesOpt<'a> {
@@ -90,8 +104,8 @@ impl<'a> BayesOpt<'a> {
     }
 
     /// The only nodes that may be seeds. The default is all of them.
-    pub fn candidates(self, candidates: impl Into<Vec<NodeId>>) -> Self {
-        Self { candidates: Some(candidates.into()), ..self }
+    pub fn candidates<K>(self, candidates: impl IntoVec<NodeId, K>) -> Self {
+        Self { candidates: Some(candidates.into_list()), ..self }
     }
 
     /// How many of the candidates are ever proposed: the highest out-degrees, and the nodes that
@@ -119,17 +133,12 @@ impl<'a> BayesOpt<'a> {
     /// # Errors
     /// If an option or a candidate is out of range, or the space is for another graph.
     pub fn study(&self, graph: &Graph) -> Result<Study, Error> {
-        let Options { k, acquisition, initial_sets, .. } = self.options;
+        let k = self.options.k;
         let allowed = check::candidates(k, self.candidates.as_deref(), graph.node_count())?;
         let pool_size = self
             .pool_size
             .unwrap_or(k.saturating_mul(8).clamp(SMALLEST_DEFAULT_POOL, LARGEST_POOL));
-        check::count("k", k, 1, LARGEST_POOL)?;
-        check::count("pool_size", pool_size, k, LARGEST_POOL)?;
-        check::count("initial_sets", initial_sets, 1, 10_000)?;
-        if let Acquisition::UpperConfidenceBound(beta) = acquisition {
-            check::non_negative("the confidence bound's beta", beta)?;
-        }
+        self.options.check(pool_size)?;
         let space = self.space.clone().unwrap_or_else(|| Sets::neighborhoods(graph));
         check::length("the space's list of nodes", space.node_count, graph.node_count())?;
 
@@ -141,7 +150,8 @@ impl<'a> BayesOpt<'a> {
     /// its standard error are the posterior's, and the trace has the highest observations.
     ///
     /// # Errors
-    /// As [`study`](Self::study), and [`Error::NotFinite`], which holds the observations so far.
+    /// As [`study`](Self::study), and [`Error::NotFinite`] or [`Error::ObjectiveFailed`], which hold the
+    /// observations so far.
     pub fn run(&self, graph: &Graph, objective: &dyn SetObjective) -> Result<Selection, Error> {
         let limits = self.limits.clone().or_work(300);
         let mut monitor = Evaluator::new(objective, graph.node_count(), &limits)?.monitor;
@@ -149,6 +159,10 @@ impl<'a> BayesOpt<'a> {
         let stop = loop {
             let Some(seeds) = study.ask()? else { break Stop::Complete };
             let value = objective.value(&seeds);
+            if let Some(cause) = objective.take_failure(&seeds) {
+                let earlier = study.observations().to_vec();
+                return Err(Error::ObjectiveFailed { seeds, cause, earlier });
+            }
             study.tell(&seeds, value)?;
             monitor.add_work(1);
             if value > highest {
@@ -163,6 +177,6 @@ impl<'a> BayesOpt<'a> {
         let (seeds, belief) = study.best()?.ok_or_else(unobserved)?;
         let mut found = Selection::new(seeds, belief.mean, stop, monitor);
         found.std_error = self.options.is_noisy.then(|| belief.variance.sqrt());
-        Ok(found)
+        Ok(found.rescored(objective)?)
     }
 }

@@ -12,7 +12,7 @@ use crate::Sets;
 
 #[derive(Debug, Clone)]
 pub(super) struct Overlaps {
-    space: Sets,
+    pub(super) space: Sets,
     /// The known nodes. Everything else here names a node by its place in this list.
     pub(super) nodes: Vec<NodeId>,
     places: HashMap<NodeId, usize>,

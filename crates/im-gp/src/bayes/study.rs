@@ -39,8 +39,8 @@ pub struct Observation {
 /// A Bayesian optimization whose loop the caller owns. [`BayesOpt::study`](super::BayesOpt::study)
 /// starts one.
 ///
-/// To resume, tell a new study the old observations in their order: it then asks what the old one would
-/// have. A `&mut Study` is also a [`SearchStep`] for direct search with the same `k` and candidates; its
+/// With the `serde` feature a study can be saved and loaded, its network included, and then asks what it
+/// would have. So does a new study that is told the old observations in their order. A `&mut Study` is also a [`SearchStep`] for direct search with the same `k` and candidates; its
 /// observations then outlast the search, even one that fails.
 ///
 /// ```
@@ -59,18 +59,18 @@ pub struct Observation {
 /// ```
 #[derive(Debug, Clone)]
 pub struct Study {
-    options: Options,
-    is_candidate: Vec<bool>,
+    pub(super) options: Options,
+    pub(super) is_candidate: Vec<bool>,
     /// The pool is the first of the known nodes.
-    pool: usize,
-    overlaps: Overlaps,
+    pub(super) pool: usize,
+    pub(super) overlaps: Overlaps,
     surrogate: Surrogate,
     design: Vec<Vec<usize>>,
     observations: Vec<Observation>,
     /// The sets not to ask for: those that await a value and, without noise, those that have one.
     barred: HashSet<Vec<usize>>,
-    awaited: HashSet<Vec<usize>>,
-    failures: usize,
+    pub(super) awaited: HashSet<Vec<usize>>,
+    pub(super) failures: usize,
 }
 
 impl Study {
@@ -136,9 +136,13 @@ impl Study {
         }
         let Some(set) = next.or_else(|| self.any_free_set(rng)) else { return Ok(None) };
         let seeds = sorted(set.iter().map(|&place| self.overlaps.nodes[place]).collect());
+        self.await_value(set);
+        Ok(Some(seeds))
+    }
+
+    pub(super) fn await_value(&mut self, set: Vec<usize>) {
         self.barred.insert(set.clone());
         self.awaited.insert(set);
-        Ok(Some(seeds))
     }
 
     /// Learns the value of `k` distinct nodes, whether they were asked for or not.

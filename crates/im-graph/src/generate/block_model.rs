@@ -5,8 +5,8 @@
 
 use std::ops::Range;
 
-use im_core::check;
 use im_core::rng::{self, Stream};
+use im_core::{IntoVec, check};
 use rand::RngExt;
 
 use super::{Pairs, check_nodes, finish, reserve};
@@ -60,13 +60,25 @@ pub struct BlockModel {
 
 impl BlockModel {
     /// A graph whose blocks have these numbers of nodes.
-    pub fn new(sizes: impl Into<Vec<usize>>) -> Self {
-        let sizes = sizes.into();
+    pub fn new<K>(sizes: impl IntoVec<usize, K>) -> Self {
+        let sizes = sizes.into_list();
         let nodes = total(&sizes);
         let typical = nodes / sizes.len().max(1);
         let (within, between) =
             (chance(8.0, typical.saturating_sub(1)), chance(2.0, nodes - typical));
         Self { sizes, within, between, rng_seed: 0 }
+    }
+
+    /// A graph of `nodes` nodes in equal blocks: 4 by default, or one for each node if there are fewer.
+    ///
+    /// # Errors
+    /// Unless there are between 1 and `nodes` blocks.
+    pub fn equal_blocks(nodes: usize, blocks: impl Into<Option<usize>>) -> Result<Self, Error> {
+        check_nodes(nodes, 1)?;
+        let blocks = blocks.into().unwrap_or(nodes.min(4));
+        check::count("blocks", blocks, 1, nodes)?;
+        let size = |block| nodes / blocks + usize::from(block < nodes % blocks);
+        Ok(Self::new((0..blocks).map(size).collect::<Vec<_>>()))
     }
 
     /// The chance of an edge inside a block. The default gives about 8 such neighbours.

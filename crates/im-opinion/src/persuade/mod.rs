@@ -91,11 +91,13 @@ pub struct Intervention {
     /// The optimum without a budget, which no answer can pass. `None` if a limit came first.
     pub bound: Option<f64>,
     /// The budget in force.
+    #[cfg_attr(feature = "serde", serde(with = "im_core::float::or_infinity"))]
     pub budget: f64,
     /// The ℓp norm of the change.
     pub spent: f64,
     /// The root mean square of the move that a projected gradient step of length 1 would make; 0 at a
     /// stationary point. `None` for `p = 0`.
+    #[cfg_attr(feature = "serde", serde(default, with = "im_core::float"))]
     pub stationarity: Option<f64>,
     /// How many steps were taken, over all starts.
     pub iterations: u64,

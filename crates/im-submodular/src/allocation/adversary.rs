@@ -7,16 +7,16 @@
 
 use rayon::prelude::*;
 
-use super::curves::{Curves, Stance};
+use super::curves::{CurvePoint, Curves};
 use super::influence::BLOCK;
 use super::{Instance, Uncertainty};
 
 /// The stretch of its curve that a customer is confined to in one branch.
-type Confinement = (usize, [Stance; 2]);
+type Confinement = (usize, [CurvePoint; 2]);
 
-/// Every customer's best stance at one price.
+/// Every customer's best point at one price.
 struct Response {
-    stances: Vec<Stance>,
+    points: Vec<CurvePoint>,
     influence: f64,
     spend: f64,
 }
@@ -25,7 +25,7 @@ struct Branch {
     confinements: Vec<Confinement>,
     lower: f64,
     /// The customer who got the leftover, and where that put them.
-    caught: Option<(usize, Stance)>,
+    caught: Option<(usize, CurvePoint)>,
 }
 
 pub(super) struct Adversary {
@@ -34,7 +34,7 @@ pub(super) struct Adversary {
     /// The latest good price, from which the next search starts.
     pub(super) price: f64,
     /// The best reply so far, and the influence that it leaves.
-    reply: Vec<Stance>,
+    reply: Vec<CurvePoint>,
     pub(super) attained: f64,
     branches: Vec<Branch>,
 }
@@ -89,7 +89,7 @@ impl Adversary {
         true
     }
 
-    fn stretch(&self, customer: usize, confinements: &[Confinement]) -> [Stance; 2] {
+    fn stretch(&self, customer: usize, confinements: &[Confinement]) -> [CurvePoint; 2] {
         confinements
             .iter()
             .find(|&&(confined, _)| confined == customer)
@@ -99,38 +99,38 @@ impl Adversary {
     fn respond(
         &self,
         confinements: &[Confinement],
-        choose: impl Fn(usize, [Stance; 2]) -> Stance + Sync,
+        choose: impl Fn(usize, [CurvePoint; 2]) -> CurvePoint + Sync,
     ) -> Response {
         let ends = self.curves.ends.par_iter().enumerate().with_min_len(BLOCK / 4);
-        let mut stances: Vec<Stance> =
+        let mut points: Vec<CurvePoint> =
             ends.map(|(customer, &ends)| choose(customer, ends)).collect();
         confinements
             .iter()
-            .for_each(|&(customer, stretch)| stances[customer] = choose(customer, stretch));
-        let sum_block = |block: &[Stance]| {
+            .for_each(|&(customer, stretch)| points[customer] = choose(customer, stretch));
+        let sum_block = |block: &[CurvePoint]| {
             block.iter().fold((0.0, 0.0), |(i, r), s| (i + s.influence(), r + s.spend))
         };
-        let sums: Vec<(f64, f64)> = stances.par_chunks(BLOCK).map(sum_block).collect();
+        let sums: Vec<(f64, f64)> = points.par_chunks(BLOCK).map(sum_block).collect();
         let (influence, spend) =
             sums.iter().fold((self.curves.settled, 0.0), |(i, r), sum| (i + sum.0, r + sum.1));
-        Response { stances, influence, spend }
+        Response { points, influence, spend }
     }
 
     /// Bounds one branch, and keeps it if it could still hold a better reply.
     fn explore(&mut self, confinements: Vec<Confinement>, inherited: f64, accuracy: f64) {
-        let mut thrifty = self.respond(&confinements, |_, [low, _]| low);
-        let mut lavish = self.respond(&confinements, |_, [_, high]| high);
-        if thrifty.spend > self.budget && !confinements.is_empty() {
+        let mut under = self.respond(&confinements, |_, [low, _]| low);
+        let mut over = self.respond(&confinements, |_, [_, high]| high);
+        if under.spend > self.budget && !confinements.is_empty() {
             return;
-        } else if lavish.spend <= self.budget {
-            return self.offer(lavish.stances, lavish.influence);
+        } else if over.spend <= self.budget {
+            return self.offer(over.points, over.influence);
         }
-        let mut lower = lavish.influence.max(inherited);
+        let mut lower = over.influence.max(inherited);
         // Each response is a tangent to the concave bound, and the next price is where two meet.
         let mut guess = Some(self.price).filter(|price| price.is_normal());
         for round in 0..200 {
-            let meeting = (thrifty.influence - lavish.influence) / (lavish.spend - thrifty.spend);
-            let ceiling = thrifty.influence - meeting * (self.budget - thrifty.spend);
+            let meeting = (under.influence - over.influence) / (over.spend - under.spend);
+            let ceiling = under.influence - meeting * (self.budget - under.spend);
             if ceiling - lower <= accuracy
                 || lower >= self.attained
                 || !meeting.is_normal()
@@ -151,44 +151,44 @@ impl Adversary {
             guess = guess
                 .filter(|_| round == 0)
                 .map(|price| price * if overspends { 1.05 } else { 0.95 });
-            *(if overspends { &mut lavish } else { &mut thrifty }) = response;
+            *(if overspends { &mut over } else { &mut under }) = response;
         }
-        let caught = self.fill(thrifty, &lavish);
+        let caught = self.fill(under, &over);
         if lower < self.attained {
             self.branches.push(Branch { confinements, lower, caught });
         }
     }
 
-    /// Moves customers from the thrifty stance to the lavish one, the most rewarding first, while
-    /// the budget lasts. Returns the one who gets only part of the way.
-    fn fill(&mut self, thrifty: Response, lavish: &Response) -> Option<(usize, Stance)> {
-        let Response { mut stances, mut influence, spend } = thrifty;
-        let reward = |(customer, (from, to)): (usize, (&Stance, &Stance))| {
+    /// Moves customers from their point in `under` to that in `over`, the most rewarding first,
+    /// while the budget lasts. Returns the one who gets only part of the way.
+    fn fill(&mut self, under: Response, over: &Response) -> Option<(usize, CurvePoint)> {
+        let Response { mut points, mut influence, spend } = under;
+        let reward = |(customer, (from, to)): (usize, (&CurvePoint, &CurvePoint))| {
             (to.spend > from.spend)
                 .then(|| ((from.influence() - to.influence()) / (to.spend - from.spend), customer))
         };
         let mut moves: Vec<(f64, usize)> =
-            stances.iter().zip(&lavish.stances).enumerate().filter_map(reward).collect();
+            points.iter().zip(&over.points).enumerate().filter_map(reward).collect();
         moves.par_sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
         let (mut left, mut caught) = (self.budget - spend, None);
         for (_, customer) in moves {
-            let (from, mut to) = (stances[customer], lavish.stances[customer]);
+            let (from, mut to) = (points[customer], over.points[customer]);
             if to.spend - from.spend > left {
                 to = self.curves.within(customer, [from, to], from.spend + left);
                 caught = Some((customer, to));
             }
             (left, influence) =
                 (left - (to.spend - from.spend), influence + to.influence() - from.influence());
-            stances[customer] = to;
+            points[customer] = to;
             if caught.is_some() {
                 break;
             }
         }
-        self.offer(stances, influence);
+        self.offer(points, influence);
         caught
     }
 
-    fn offer(&mut self, reply: Vec<Stance>, influence: f64) {
+    fn offer(&mut self, reply: Vec<CurvePoint>, influence: f64) {
         if influence < self.attained {
             (self.reply, self.attained) = (reply, influence);
         }

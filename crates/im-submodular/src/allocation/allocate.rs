@@ -72,6 +72,7 @@ pub struct Allocation {
     /// The objective. For a robust plan it is guaranteed: no allowed probabilities give less.
     pub value: f64,
     /// No allowed plan has a higher objective.
+    #[cfg_attr(feature = "serde", serde(with = "im_core::float"))]
     pub bound: f64,
     /// What the amounts cost.
     pub spent: f64,

@@ -45,7 +45,7 @@ struct Curve {
 
 /// A point of a curve.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Stance {
+pub(super) struct CurvePoint {
     pub(super) position: f64,
     pub(super) spend: f64,
     log_survival: f64,
@@ -53,7 +53,7 @@ pub(super) struct Stance {
     slope: f64,
 }
 
-impl Stance {
+impl CurvePoint {
     pub(super) fn influence(&self) -> f64 {
         -self.log_survival.exp_m1()
     }
@@ -70,7 +70,7 @@ pub(super) struct Curves {
     legs: Vec<Leg>,
     knots: Vec<f64>,
     /// The two ends of each curve.
-    pub(super) ends: Vec<[Stance; 2]>,
+    pub(super) ends: Vec<[CurvePoint; 2]>,
     /// The influence on the customers without a curve.
     pub(super) settled: f64,
 }
@@ -147,7 +147,7 @@ impl Curves {
         let (curve, knots) = (self.curves.len(), first_knot..self.knots.len());
         let ends = [self.knots[knots.start], self.knots[knots.end - 1]];
         self.curves.push(Curve { legs: span, knots, fixed, is_convex });
-        self.ends.push(ends.map(|position| self.stance(curve, position)));
+        self.ends.push(ends.map(|position| self.point(curve, position)));
     }
 
     pub(super) fn leg_count(&self) -> usize {
@@ -167,36 +167,36 @@ impl Curves {
         (leg.start + rise, rise * rise / leg.scale, 0.5 * pull / (root * (leg.start + rise)))
     }
 
-    pub(super) fn stance(&self, curve: usize, position: f64) -> Stance {
+    pub(super) fn point(&self, curve: usize, position: f64) -> CurvePoint {
         let curve = &self.curves[curve];
-        let mut stance = Stance { position, spend: 0.0, log_survival: curve.fixed, slope: 0.0 };
+        let mut point = CurvePoint { position, spend: 0.0, log_survival: curve.fixed, slope: 0.0 };
         let parameter = position.exp();
         for leg in &self.legs[curve.legs.clone()] {
             let log_failure = if position >= leg.off {
-                stance.spend +=
+                point.spend +=
                     if self.is_ellipsoid { (1.0 - leg.start).powi(2) / leg.scale } else { 1.0 };
                 leg.log_end
             } else if position < leg.on {
                 leg.log_start
             } else {
                 let (failure, spend, slope) = self.moving(leg, parameter);
-                stance.spend += if position > leg.on { spend } else { 0.0 };
-                stance.slope += leg.amount * slope;
+                point.spend += if position > leg.on { spend } else { 0.0 };
+                point.slope += leg.amount * slope;
                 if self.is_ellipsoid { failure.ln() } else { leg.log_start + (position - leg.on) }
             };
-            stance.log_survival += leg.amount * log_failure;
+            point.log_survival += leg.amount * log_failure;
         }
-        stance
+        point
     }
 
-    /// The stance between `low` and `high` with the least `influence + price·spend`.
+    /// The point between `low` and `high` with the least `influence + price·spend`.
     pub(super) fn best(
         &self,
         curve: usize,
-        [low, high]: [Stance; 2],
+        [low, high]: [CurvePoint; 2],
         price: f64,
         log_price: f64,
-    ) -> Stance {
+    ) -> CurvePoint {
         // At a root of `h`, the position is `ln P − ln λ`, and `ln P` only rises.
         let (earliest, latest) = (low.log_survival - log_price, high.log_survival - log_price);
         if latest <= low.position {
@@ -204,14 +204,14 @@ impl Curves {
         } else if earliest >= high.position {
             return high;
         }
-        let from = if earliest > low.position { self.stance(curve, earliest) } else { low };
-        let to = if latest < high.position { self.stance(curve, latest) } else { high };
-        let total = |stance: &Stance| price * stance.spend - stance.log_survival.exp();
+        let from = if earliest > low.position { self.point(curve, earliest) } else { low };
+        let to = if latest < high.position { self.point(curve, latest) } else { high };
+        let total = |point: &CurvePoint| price * point.spend - point.log_survival.exp();
         let mut best = (from, total(&from));
-        let mut consider = |stance: Stance| {
-            let total = total(&stance);
+        let mut consider = |point: CurvePoint| {
+            let total = total(&point);
             if total < best.1 {
-                best = (stance, total);
+                best = (point, total);
             }
         };
         consider(to);
@@ -219,14 +219,14 @@ impl Curves {
         best.0
     }
 
-    /// Shows `found` every place between two stances where `h` falls through 0.
+    /// Shows `found` every place between two points where `h` falls through 0.
     fn find_roots(
         &self,
         curve: usize,
-        from: Stance,
-        to: Stance,
+        from: CurvePoint,
+        to: CurvePoint,
         log_price: f64,
-        found: &mut impl FnMut(Stance),
+        found: &mut impl FnMut(CurvePoint),
     ) {
         let Curve { knots, is_convex, .. } = &self.curves[curve];
         let keeps_its_sign = if *is_convex {
@@ -242,7 +242,7 @@ impl Curves {
         let after = &knots[knots.partition_point(|&knot| knot <= from.position)..];
         let inside = &after[..after.partition_point(|&knot| knot < to.position)];
         if let Some(&knot) = inside.get(inside.len() / 2) {
-            let middle = self.stance(curve, knot);
+            let middle = self.point(curve, knot);
             found(middle);
             self.find_roots(curve, from, middle, log_price, found);
             self.find_roots(curve, middle, to, log_price, found);
@@ -254,29 +254,29 @@ impl Curves {
             if at.slope >= 1.0 || step <= 1e-9 || at.position + step >= to.position {
                 break;
             }
-            at = self.stance(curve, at.position + step);
+            at = self.point(curve, at.position + step);
         }
         found(at);
     }
 
-    /// The furthest stance between `low` and `high` that costs at most `spend`.
+    /// The furthest point between `low` and `high` that costs at most `spend`.
     pub(super) fn within(
         &self,
         curve: usize,
-        [mut low, mut high]: [Stance; 2],
+        [mut low, mut high]: [CurvePoint; 2],
         spend: f64,
-    ) -> Stance {
+    ) -> CurvePoint {
         while high.position - low.position > 1e-12 * low.position.abs().max(1.0) {
-            let middle = self.stance(curve, low.position.midpoint(high.position));
+            let middle = self.point(curve, low.position.midpoint(high.position));
             *(if middle.spend <= spend { &mut low } else { &mut high }) = middle;
         }
         low
     }
 
-    /// The failure probability of every edge, given a stance for every curve.
-    pub(super) fn failures(&self, instance: &Instance, stances: &[Stance]) -> Vec<f64> {
+    /// The failure probability of every edge, given a point for every curve.
+    pub(super) fn failures(&self, instance: &Instance, points: &[CurvePoint]) -> Vec<f64> {
         let mut failures: Vec<f64> = instance.edges.iter().map(|edge| edge.failure).collect();
-        for (curve, &Stance { position, .. }) in self.curves.iter().zip(stances) {
+        for (curve, &CurvePoint { position, .. }) in self.curves.iter().zip(points) {
             for leg in &self.legs[curve.legs.clone()] {
                 failures[leg.edge] = match position {
                     _ if position >= leg.off => leg.end,

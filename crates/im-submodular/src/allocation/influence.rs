@@ -23,6 +23,7 @@ pub struct Evaluation {
     pub value: f64,
     /// Its derivative in each channel's amount. An unused channel that is sure to win a customer
     /// has no finite one, and gets about 1e100.
+    #[cfg_attr(feature = "serde", serde(with = "im_core::float"))]
     pub gradient: Vec<f64>,
 }
 

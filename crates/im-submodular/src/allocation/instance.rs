@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use im_core::check;
+use im_core::{Number, check};
 use im_graph::Labels;
 use rayon::prelude::*;
 
@@ -141,6 +141,18 @@ impl Instance {
         edges: impl IntoIterator<Item = (L, L, f64, f64)>,
     ) -> Result<Self, Error> {
         Self::from_rows(edges, Evidence::counts)
+    }
+
+    /// As [`from_counts`](Self::from_counts), for labels and counts of any type, such as integers.
+    ///
+    /// # Errors
+    /// As [`from_counts`](Self::from_counts).
+    pub fn from_observations(
+        edges: impl IntoIterator<Item = (impl ToString, impl ToString, impl Number, impl Number)>,
+    ) -> Result<Self, Error> {
+        Self::from_counts(edges.into_iter().map(|(channel, customer, successes, failures)| {
+            (channel.to_string(), customer.to_string(), successes.to_f64(), failures.to_f64())
+        }))
     }
 
     /// An instance from `(channel, customer, probability, lower)`: an estimate of the chance of

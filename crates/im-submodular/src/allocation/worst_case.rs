@@ -121,6 +121,7 @@ pub struct Attack {
     /// The plan's influence under them.
     pub value: f64,
     /// The influence that the plan is guaranteed.
+    #[cfg_attr(feature = "serde", serde(with = "im_core::float"))]
     pub bound: f64,
     /// How many times a branch was split.
     pub iterations: u64,

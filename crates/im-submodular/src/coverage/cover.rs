@@ -6,7 +6,7 @@ use im_core::{NodeId, NodeSets};
 
 use super::Tally;
 use super::index::Index;
-use crate::rules::{Market, Offer};
+use crate::rules::{Constraints, Offer};
 
 /// The bound is computed at about this many prefixes, which is all of them for the usual `k`.
 const BOUNDED_PREFIXES: usize = 64;
@@ -21,7 +21,7 @@ pub(crate) struct Cover {
 
 struct State<'a> {
     sets: &'a NodeSets,
-    market: &'a Market,
+    constraints: &'a Constraints,
     /// For each node, the number of its sets that are not covered yet.
     gains: Vec<u32>,
     is_covered: Vec<bool>,
@@ -32,49 +32,49 @@ struct State<'a> {
     index_size: usize,
 }
 
-pub(crate) fn cover(tally: &Tally, market: &Market) -> Cover {
-    let most_seeds = market.most_seeds();
-    let mut state = State::new(tally, market, most_seeds);
-    let mut seeds = market.chosen.clone();
+pub(crate) fn cover(tally: &Tally, constraints: &Constraints) -> Cover {
+    let most_seeds = constraints.most_seeds();
+    let mut state = State::new(tally, constraints, most_seeds);
+    let mut seeds = constraints.chosen.clone();
     seeds.iter().for_each(|&node| state.take(node));
     let (base, single) = (state.covered, state.best_single());
 
     // Offers that the rest of the budget cannot pay for still count in the bound, and are not in the
     // queue any more; so the bound is computed only until the first of them.
-    let (mut left, mut bound, mut is_queue_whole) = (market.budget, state.bound(), true);
+    let (mut left, mut bound, mut is_queue_whole) = (constraints.budget, state.bound(), true);
     while let Some(Offer { place, .. }) = state.pop() {
-        if market.cost(place) > left {
+        if constraints.cost(place) > left {
             is_queue_whole = false;
-            if market.is_count {
+            if constraints.is_count {
                 break;
             }
             continue;
         }
-        left -= market.cost(place);
-        state.take(market.pool[place]);
-        seeds.push(market.pool[place]);
+        left -= constraints.cost(place);
+        state.take(constraints.pool[place]);
+        seeds.push(constraints.pool[place]);
         if is_queue_whole && seeds.len().is_multiple_of(most_seeds.div_ceil(BOUNDED_PREFIXES)) {
             bound = bound.min(state.bound());
         }
     }
     let mut covered = state.covered;
-    if market.is_count && left > 0.0 {
+    if constraints.is_count && left > 0.0 {
         let mut picked = seeds.clone();
         picked.sort_unstable();
-        let idle = market.pool.iter().filter(|node| picked.binary_search(node).is_err());
+        let idle = constraints.pool.iter().filter(|node| picked.binary_search(node).is_err());
         seeds.extend(idle.take(left as usize));
     } else if let Some((node, gain)) = single.filter(|single| base + single.1 > covered) {
-        (seeds, covered) = ([&market.chosen[..], &[node]].concat(), base + gain);
+        (seeds, covered) = ([&constraints.chosen[..], &[node]].concat(), base + gain);
     }
-    let by_theory = base as f64 + (covered - base) as f64 / market.ratio();
+    let by_theory = base as f64 + (covered - base) as f64 / constraints.ratio();
     Cover { seeds, covered, bound: bound.min(by_theory).min(tally.sets.len() as f64) }
 }
 
 impl<'a> State<'a> {
-    fn new(tally: &'a Tally, market: &'a Market, most_seeds: usize) -> Self {
+    fn new(tally: &'a Tally, constraints: &'a Constraints, most_seeds: usize) -> Self {
         let mut state = Self {
             sets: &tally.sets,
-            market,
+            constraints,
             gains: tally.counts.clone(),
             is_covered: vec![false; tally.sets.len()],
             covered: 0,
@@ -82,21 +82,21 @@ impl<'a> State<'a> {
             index: Index::default(),
             index_size: 64 + 8 * most_seeds,
         };
-        let useful = (0..market.pool.len()).filter(|&place| state.gain(place) > 0);
+        let useful = (0..constraints.pool.len()).filter(|&place| state.gain(place) > 0);
         state.queue = useful.map(|place| state.offer(place)).collect();
         state
     }
 
     fn gain(&self, place: usize) -> u32 {
-        self.gains[self.market.pool[place] as usize]
+        self.gains[self.constraints.pool[place] as usize]
     }
 
     fn offer(&self, place: usize) -> Offer {
-        self.market.offer(place, self.gain(place).into())
+        self.constraints.offer(place, self.gain(place).into())
     }
 
     fn best_single(&self) -> Option<(NodeId, u64)> {
-        let pool = self.market.pool.iter().rev();
+        let pool = self.constraints.pool.iter().rev();
         pool.map(|&node| (node, u64::from(self.gains[node as usize]))).max_by_key(|single| single.1)
     }
 
@@ -114,11 +114,12 @@ impl<'a> State<'a> {
 
     /// The present coverage, plus the best gains that the whole budget buys if nodes can be split.
     fn bound(&mut self) -> f64 {
-        let (mut bound, mut left, mut seen) = (self.covered as f64, self.market.budget, Vec::new());
+        let (mut bound, mut left, mut seen) =
+            (self.covered as f64, self.constraints.budget, Vec::new());
         while left >= 0.0
             && let Some(offer) = self.pop()
         {
-            let cost = self.market.cost(offer.place);
+            let cost = self.constraints.cost(offer.place);
             bound += if cost <= left { self.gain(offer.place).into() } else { offer.rate * left };
             left -= cost;
             seen.push(offer);
@@ -145,8 +146,8 @@ impl<'a> State<'a> {
     fn reindex(&mut self, node: NodeId) {
         let best: Vec<Offer> = (0..self.index_size).map_while(|_| self.pop()).collect();
         let mut nodes: Vec<NodeId> =
-            best.iter().map(|offer| self.market.pool[offer.place]).collect();
-        nodes.extend(self.market.chosen.iter().chain([&node]));
+            best.iter().map(|offer| self.constraints.pool[offer.place]).collect();
+        nodes.extend(self.constraints.chosen.iter().chain([&node]));
         nodes.sort_unstable();
         nodes.dedup();
         self.queue.extend(best);

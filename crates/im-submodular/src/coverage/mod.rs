@@ -42,12 +42,12 @@ impl MaxCoverage {
     /// If an option or a node is out of range, or a set repeats a node.
     pub fn run(&self, node_count: usize, sets: &NodeSets) -> Result<Selection, Error> {
         let mut monitor = Limits::default().start();
-        let market = self.rules.check(node_count)?;
+        let constraints = self.rules.check(node_count)?;
         check::count("the number of sets", sets.len(), 0, MOST_SETS)?;
         sets.iter().try_for_each(|set| check::node_set("a set", set, node_count))?;
         let mut tally = Tally::new(node_count);
         tally.add(sets)?;
-        let Cover { seeds, covered, bound } = cover(&tally, &market);
+        let Cover { seeds, covered, bound } = cover(&tally, &constraints);
         let value = covered as f64;
         monitor.record(value, Some(bound));
         let prefix_values = Ranks::new(&seeds, node_count).covered(sets);

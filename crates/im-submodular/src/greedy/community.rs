@@ -60,25 +60,25 @@ impl<'a> CommunityCelf<'a> {
         groups.sort_by_key(|group| group.len());
 
         let total_cost = cost(&nodes).max(f64::MIN_POSITIVE);
-        let (mut seeds, mut purse, mut stop) = (Vec::new(), 0.0_f64, Stop::Complete);
+        let (mut seeds, mut allowance, mut stop) = (Vec::new(), 0.0_f64, Stop::Complete);
         for group in groups {
             if let Err(reason) = evaluator.allowance(1) {
                 stop = reason;
                 break;
             }
             let shares = group.len() as f64 / node_count as f64 + cost(group) / total_cost;
-            purse = purse.max(0.0) + self.budget * shares / 2.0;
+            allowance = allowance.max(0.0) + self.budget * shares / 2.0;
             let limits = evaluator.monitor.remaining().work(evaluator.monitor.work_left() - 1);
             let celf =
-                Celf::with_budget(self.costs.clone(), purse).candidates(group).limits(limits);
-            let found = celf.run(graph, objective)?;
+                Celf::with_budget(self.costs.clone(), allowance).candidates(group).limits(limits);
+            let found = celf.select(node_count, objective)?;
             evaluator.monitor.add_work(found.evaluations);
-            purse -= cost(&found.seeds);
+            allowance -= cost(&found.seeds);
             seeds.extend(found.seeds);
             stop = found.stop;
         }
         let value = evaluator.value(&seeds)?;
         evaluator.monitor.record(value, None);
-        Ok(evaluator.finish(seeds, value, stop))
+        Ok(evaluator.finish(seeds, value, stop).rescored(objective)?)
     }
 }

@@ -5,17 +5,23 @@ use std::collections::BinaryHeap;
 use im_core::{Limits, Selection, SetObjective, Stop};
 use im_graph::Graph;
 
-use super::picking::Picking;
+use super::state::GreedyState;
 use crate::Error;
 use crate::rules::{Offer, Rules, rule_setters};
+
+/// Batches of stale gains grow to this size, or to the objective's own if that is larger.
+const LARGEST_BATCH: usize = 128;
 
 /// Lazy greedy selection: CELF of Leskovec, Krause, Guestrin, Faloutsos, VanBriesen and Glance,
 /// "Cost-effective Outbreak Detection in Networks".
 ///
-/// The objective must be submodular, which GIP is not. Gains then only shrink, so a node needs a new
-/// evaluation only while its old gain leads. It picks what [`Greedy`](super::Greedy) picks, usually in
-/// little more than `n` evaluations. The result's guarantee, `1 − 1/e` or half of that under a budget,
-/// also needs the objective to be monotone and not negative.
+/// The gains of a submodular objective only shrink, so a node needs a new evaluation only while its old
+/// gain leads. It picks what [`Greedy`](super::Greedy) picks, usually in little more than `n`
+/// evaluations. The result's guarantee, `1 − 1/e` or half of that under a budget, also needs the
+/// objective to be monotone and not negative.
+///
+/// If the objective [is not submodular](SetObjective::is_submodular), as GIP is not, every gain is
+/// computed in every step and there is no guarantee.
 ///
 /// ```
 /// use im_graph::{NodeId, generate::ErdosRenyi};
@@ -48,39 +54,51 @@ impl<'a> Celf<'a> {
     /// # Errors
     /// If an option or a node is out of range, or the objective gives NaN.
     pub fn run(&self, graph: &Graph, objective: &dyn SetObjective) -> Result<Selection, Error> {
-        let mut picking =
-            Picking::new(&self.rules, graph.node_count(), objective, &self.limits, true)?;
-        let (mut queue, mut stale) = (BinaryHeap::<(Offer, usize)>::new(), picking.open());
+        Ok(self.select(graph.node_count(), objective)?.rescored(objective)?)
+    }
+
+    pub(super) fn select(
+        &self,
+        node_count: usize,
+        objective: &dyn SetObjective,
+    ) -> Result<Selection, im_core::Error> {
+        let is_lazy = objective.is_submodular();
+        let mut state =
+            GreedyState::new(&self.rules, node_count, objective, &self.limits, is_lazy)?;
+        if !is_lazy {
+            return state.run(|open| open);
+        }
+        let (mut queue, mut stale) = (BinaryHeap::<(Offer, usize)>::new(), state.open());
         let (mut step, mut batch) = (0, 1);
         loop {
-            if let Some(stop) = picking.refresh(&stale)? {
-                return Ok(picking.finish(stop)?);
+            if let Some(stop) = state.refresh(&stale)? {
+                return state.finish(stop);
             }
-            queue.extend(stale.drain(..).map(|place| (picking.offer(place), step)));
+            queue.extend(stale.drain(..).map(|place| (state.offer(place), step)));
             while let Some(&(offer, computed_at)) = queue.peek() {
                 let is_fresh = computed_at == step;
                 if stale.len() == batch || (is_fresh && !stale.is_empty()) {
                     break;
                 }
                 queue.pop();
-                if !picking.is_open(offer.place) {
+                if !state.is_open(offer.place) {
                     continue;
                 } else if !is_fresh {
                     stale.push(offer.place);
-                } else if picking.take(offer) {
+                } else if state.take(offer) {
                     (step, batch) = (step + 1, 1);
                 } else {
                     queue.clear();
                 }
             }
             if stale.is_empty() {
-                let guarantee = picking.market.ratio();
-                let mut found = picking.finish(Stop::Complete)?;
+                let guarantee = state.constraints.ratio();
+                let mut found = state.finish(Stop::Complete)?;
                 found.guarantee = Some(guarantee);
                 return Ok(found);
             }
-            // Batches are cheaper for each node, and doubling them wastes at most half.
-            batch = picking.batch_size().min(2 * batch);
+            // Larger batches are cheaper for each node and fill more threads. Doubling wastes at most half.
+            batch = state.batch_size().max(LARGEST_BATCH).min(2 * batch);
         }
     }
 }

@@ -2,8 +2,8 @@
 
 mod community;
 mod lazy;
-mod picking;
 mod plain;
+mod state;
 mod stochastic;
 
 pub use community::CommunityCelf;

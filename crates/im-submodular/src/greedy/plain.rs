@@ -3,7 +3,7 @@
 use im_core::{Limits, Selection, SetObjective};
 use im_graph::Graph;
 
-use super::picking::Picking;
+use super::state::GreedyState;
 use crate::Error;
 use crate::rules::{Rules, rule_setters};
 
@@ -46,8 +46,8 @@ impl<'a> Greedy<'a> {
     /// # Errors
     /// If an option or a node is out of range, or the objective gives NaN.
     pub fn run(&self, graph: &Graph, objective: &dyn SetObjective) -> Result<Selection, Error> {
-        let picking =
-            Picking::new(&self.rules, graph.node_count(), objective, &self.limits, false)?;
-        Ok(picking.run(|open| open)?)
+        let state =
+            GreedyState::new(&self.rules, graph.node_count(), objective, &self.limits, false)?;
+        Ok(state.run(|open| open)?.rescored(objective)?)
     }
 }

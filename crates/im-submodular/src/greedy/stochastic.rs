@@ -4,7 +4,7 @@ use im_core::{Limits, Selection, SetObjective, check, rng};
 use im_graph::Graph;
 use rand::seq::IndexedRandom;
 
-use super::picking::Picking;
+use super::state::GreedyState;
 use crate::Error;
 use crate::rules::{Rules, rule_setters};
 
@@ -58,11 +58,11 @@ impl<'a> StochasticGreedy<'a> {
     /// If an option or a node is out of range, or the objective gives NaN.
     pub fn run(&self, graph: &Graph, objective: &dyn SetObjective) -> Result<Selection, Error> {
         check::proper_fraction("epsilon", self.epsilon)?;
-        let picking =
-            Picking::new(&self.rules, graph.node_count(), objective, &self.limits, false)?;
-        let per_seed = picking.market.pool.len() as f64 / picking.market.budget;
+        let state =
+            GreedyState::new(&self.rules, graph.node_count(), objective, &self.limits, false)?;
+        let per_seed = state.constraints.pool.len() as f64 / state.constraints.budget;
         let size = (per_seed * -self.epsilon.ln()).ceil() as usize;
         let mut rng = rng::stream(self.rng_seed, 0);
-        Ok(picking.run(|open| open.sample(&mut rng, size).copied().collect())?)
+        Ok(state.run(|open| open.sample(&mut rng, size).copied().collect())?.rescored(objective)?)
     }
 }

@@ -6,7 +6,7 @@
 use std::ops::ControlFlow;
 use std::time::Duration;
 
-use im_core::{Limits, Monitor, Progress, Stop, check};
+use im_core::{IntoVec, Limits, Monitor, Progress, Stop, check};
 use im_frankwolfe::FrankWolfe;
 
 use super::function::Steps;
@@ -46,8 +46,10 @@ pub struct Minimum {
     /// The point.
     pub point: Vec<usize>,
     /// Its value.
+    #[cfg_attr(feature = "serde", serde(with = "im_core::float"))]
     pub value: f64,
     /// No allowed point has a lower value.
+    #[cfg_attr(feature = "serde", serde(with = "im_core::float"))]
     pub bound: f64,
     /// How many Frank-Wolfe steps were taken.
     pub iterations: u64,
@@ -61,8 +63,8 @@ pub struct Minimum {
 
 impl<'a> Minimize<'a> {
     /// A solver for the lattice with this many points along each coordinate.
-    pub fn new(sizes: impl Into<Vec<usize>>) -> Self {
-        Self { sizes: sizes.into(), tolerance: 1e-7, limits: Limits::default() }
+    pub fn new<K>(sizes: impl IntoVec<usize, K>) -> Self {
+        Self { sizes: sizes.into_list(), tolerance: 1e-7, limits: Limits::default() }
     }
 
     /// Ends the run at this gap, relative to the sum of the function's changes along a chain. The

@@ -50,10 +50,13 @@ pub struct Constrained {
     /// What the point costs.
     pub spent: f64,
     /// The multiplier `λ*` at which the path crosses the budget; 0 if the budget does not bind.
+    #[cfg_attr(feature = "serde", serde(with = "im_core::float"))]
     pub multiplier: f64,
     /// The value of the path's first point beyond the budget.
+    #[cfg_attr(feature = "serde", serde(with = "im_core::float"))]
     pub neighbor_bound: f64,
     /// `f(x) − λ*·(budget − R(x))`, at the path's last point within the budget.
+    #[cfg_attr(feature = "serde", serde(with = "im_core::float"))]
     pub lagrangian_bound: f64,
 }
 

@@ -4,7 +4,7 @@ use std::f64::consts::{LN_2, SQRT_2};
 
 use im_core::{Limits, ReverseSampler, Selection, Stop};
 
-use super::survey::Survey;
+use super::collection::SampleCollection;
 use super::{Options, Task, option_setters};
 use crate::Error;
 use crate::rules::{Rules, rule_setters};
@@ -41,10 +41,10 @@ impl<'a> Imm<'a> {
     /// If an option or a node is out of range.
     pub fn run(&self, sampler: &dyn ReverseSampler) -> Result<Selection, Error> {
         let task = Task { rules: &self.rules, options: self.options, limits: &self.limits };
-        let mut survey = Survey::new(task, sampler)?;
-        let (epsilon, ratio) = (survey.epsilon, survey.market.ratio());
-        let (choices, tail) = (survey.ln_choices(), (4.0 / survey.delta).ln());
-        let guesses = survey.node_count().log2().ceil().max(1.0) + 1.0;
+        let mut collection = SampleCollection::new(task, sampler)?;
+        let (epsilon, ratio) = (collection.epsilon, collection.constraints.ratio());
+        let (choices, tail) = (collection.ln_choices(), (4.0 / collection.delta).ln());
+        let guesses = collection.node_count().log2().ceil().max(1.0) + 1.0;
         let slack = SQRT_2 * epsilon;
         let to_confirm =
             (2.0 + 2.0 * slack / 3.0) * (choices + tail + guesses.ln()) / slack.powi(2);
@@ -54,21 +54,21 @@ impl<'a> Imm<'a> {
         // Guesses and bounds are shares of the total value.
         let (mut last, mut guess) = (None, 0.5);
         let (choice, stop) = loop {
-            let (choice, limit) = survey.choose(to_confirm / guess, &mut last)?;
+            let (choice, limit) = collection.choose(to_confirm / guess, &mut last)?;
             let at_least = choice.share() / (1.0 + slack);
             if let Some(stop) = limit {
                 break (choice, stop);
             } else if at_least >= guess {
-                survey.discard();
-                let (choice, limit) = survey.choose(to_choose / at_least, &mut Some(choice))?;
+                collection.discard();
+                let (choice, limit) = collection.choose(to_choose / at_least, &mut Some(choice))?;
                 break (choice, limit.unwrap_or(Stop::Complete));
             } else if guess <= (-guesses).exp2() {
                 break (choice, Stop::Stalled);
             }
             (last, guess) = (Some(choice), guess / 2.0);
         };
-        let (test, promised) = (survey.test(&choice)?, survey.target());
-        let mut found = survey.finish(choice, &test, tail + (guesses + 1.0).ln(), stop);
+        let (test, promised) = (collection.test(&choice)?, collection.target());
+        let mut found = collection.finish(choice, &test, tail + (guesses + 1.0).ln(), stop);
         if stop == Stop::Complete {
             found.guarantee = found.guarantee.map(|tested| tested.max(promised));
         }

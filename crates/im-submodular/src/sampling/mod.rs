@@ -1,8 +1,8 @@
 //! Seeds with a guarantee, from reverse-reachable sets.
 
+mod collection;
 mod imm;
 mod opim;
-mod survey;
 
 use im_core::{Limits, check};
 pub use imm::Imm;

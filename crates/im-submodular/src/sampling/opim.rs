@@ -2,14 +2,14 @@
 
 use im_core::{Limits, ReverseSampler, Selection, Stop, check};
 
-use super::survey::{Choice, Survey, lower};
+use super::collection::{Choice, SampleCollection, lower};
 use super::{Options, Task, option_setters};
 use crate::Error;
 use crate::coverage::MOST_SETS;
 use crate::rules::{Rules, rule_setters};
 
 /// Where the spread is a tiny share of the total, levelling off ends at this many samples over its tolerance.
-const PATIENCE: f64 = 8000.0;
+const MOST_SAMPLES_BY_TOLERANCE: f64 = 8000.0;
 
 /// OPIM-C of Tang, Tang, Xiao and Yuan, "Online Processing Algorithms for Influence Maximization".
 ///
@@ -81,27 +81,29 @@ impl<'a> Opim<'a> {
         self.level_off
             .map_or(Ok(()), |tolerance| check::proper_fraction("level_off", tolerance))?;
         let task = Task { rules: &self.rules, options: self.options, limits: &self.limits };
-        let mut survey = Survey::new(task, sampler)?;
-        let (first, rounds) = self.schedule(&survey);
-        let a = (3.0 * f64::from(rounds) / survey.delta).ln();
+        let mut collection = SampleCollection::new(task, sampler)?;
+        let (first, rounds) = self.schedule(&collection);
+        let a = (3.0 * f64::from(rounds) / collection.delta).ln();
         let (mut last, mut round) = (None, 0);
         loop {
-            let (choice, limit) = survey.choose(first * 2_f64.powi(round), &mut last)?;
+            let (choice, limit) = collection.choose(first * 2_f64.powi(round), &mut last)?;
             round += 1;
             let is_last = limit.is_some() || round == rounds;
             // Fresh samples will hardly be covered better than these, so a test could only fail.
             let is_promising =
-                lower(choice.share(), choice.samples, a) >= survey.target() * choice.upper(a);
-            let is_settled = survey.market.pool.is_empty() && choice.cover.seeds.is_empty();
+                lower(choice.share(), choice.samples, a) >= collection.target() * choice.upper(a);
+            let is_settled =
+                collection.constraints.pool.is_empty() && choice.cover.seeds.is_empty();
             if is_last
                 || is_settled
-                || (is_promising && self.is_level(&survey, &choice, last.as_ref()))
+                || (is_promising && self.is_level(&collection, &choice, last.as_ref()))
             {
-                let test = survey.test(&choice)?;
-                let is_proved = is_settled || test.lower(a) >= survey.target() * choice.upper(a);
+                let test = collection.test(&choice)?;
+                let is_proved =
+                    is_settled || test.lower(a) >= collection.target() * choice.upper(a);
                 let end = if is_proved { Some(Stop::Converged) } else { test.stop };
                 if let Some(stop) = limit.or(end).or(is_last.then_some(Stop::Stalled)) {
-                    return Ok(survey.finish(choice, &test, a, stop));
+                    return Ok(collection.finish(choice, &test, a, stop));
                 }
             }
             last = Some(choice);
@@ -109,27 +111,33 @@ impl<'a> Opim<'a> {
     }
 
     /// The size of the first collection, and the most rounds.
-    fn schedule(&self, survey: &Survey) -> (f64, i32) {
-        let (ratio, tail) = (survey.market.ratio(), (6.0 / survey.delta).ln());
-        let root = ratio * tail.sqrt() + (ratio * (survey.ln_choices() + tail)).sqrt();
+    fn schedule(&self, collection: &SampleCollection) -> (f64, i32) {
+        let (ratio, tail) = (collection.constraints.ratio(), (6.0 / collection.delta).ln());
+        let root = ratio * tail.sqrt() + (ratio * (collection.ln_choices() + tail)).sqrt();
         let first = 2.0 * root * root;
         let most_growth = MOST_SETS as f64 / first;
-        let seeds = survey.market.most_seeds() as f64;
-        let for_guarantee = survey.node_count() / (seeds * survey.epsilon.powi(2));
-        let for_level = self.level_off.map_or(0.0, |tolerance| PATIENCE / tolerance / first);
+        let seeds = collection.constraints.most_seeds() as f64;
+        let for_guarantee = collection.node_count() / (seeds * collection.epsilon.powi(2));
+        let for_level =
+            self.level_off.map_or(0.0, |tolerance| MOST_SAMPLES_BY_TOLERANCE / tolerance / first);
         let growth = for_guarantee.max(for_level).min(most_growth);
         (first, growth.log2().ceil().max(0.0) as i32 + 1)
     }
 
-    fn is_level(&self, survey: &Survey, choice: &Choice, last: Option<&Choice>) -> bool {
+    fn is_level(
+        &self,
+        collection: &SampleCollection,
+        choice: &Choice,
+        last: Option<&Choice>,
+    ) -> bool {
         let (Some(tolerance), covered) = (self.level_off, choice.cover.covered as f64) else {
             return true;
         };
         // On few samples the seeds can stay the same by chance.
         let is_informed = covered * tolerance >= 20.0;
-        let is_like = |last| survey.covered_by(last) as f64 >= (1.0 - tolerance) * covered;
+        let is_like = |last| collection.covered_by(last) as f64 >= (1.0 - tolerance) * covered;
         covered * tolerance.powi(2) >= 1.0
-            || choice.samples as f64 * tolerance >= PATIENCE
+            || choice.samples as f64 * tolerance >= MOST_SAMPLES_BY_TOLERANCE
             || (is_informed && last.is_some_and(is_like))
     }
 }

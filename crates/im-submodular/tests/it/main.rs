@@ -1,6 +1,8 @@
 //! The integration tests, in one binary so that they link once.
 
 mod allocation;
+mod community;
 mod coverage;
 mod greedy;
 mod lattice;
+mod sampling;

@@ -1,4 +1,9 @@
 //! The integration tests, in one binary so that they link once.
 
 mod cascade_seeds;
+mod evidence;
 mod gip_search;
+mod natural_calls;
+mod own_models;
+#[cfg(feature = "serde")]
+mod saved;

@@ -11,9 +11,9 @@
 //!    weight, states are whole multiples of a unit ([`scale`]), and 32 candidates fit a cache line.
 //!
 //! Laying out the base pays only for long lists of candidates. Short ones, and unrelated sets, run
-//! [`abreast`].
+//! [`lane_evaluator`].
 
-mod abreast;
+mod lane_evaluator;
 mod lanes;
 mod layers;
 mod level;
@@ -26,8 +26,8 @@ mod vector;
 
 use std::sync::Arc;
 
-use abreast::{Abreast, Field};
 use im_core::NodeId;
+use lane_evaluator::{Field, LaneEvaluator};
 use lanes::{Batch, Workspace};
 use layers::Layers;
 use level::Level;
@@ -47,7 +47,7 @@ const LARGEST_LAYERED: usize = 1 << 23;
 pub(super) trait Evaluate: Send + Sync {
     fn cascade(&self, seeds: &[NodeId]) -> f64;
     fn cascades(&self, base: &[NodeId], candidates: &[NodeId]) -> Vec<f64>;
-    fn abreast(&self, sets: &[Vec<NodeId>]) -> Vec<f64>;
+    fn in_lanes(&self, sets: &[Vec<NodeId>]) -> Vec<f64>;
     fn lanes(&self) -> usize;
 }
 
@@ -68,7 +68,7 @@ struct Engine<L: Level, const LANES: usize> {
     arch: Arch,
     /// How many bytes the layers of one base set may take.
     layer_budget: usize,
-    /// Up to this many candidates run abreast.
+    /// Up to this many candidates are evaluated as unrelated sets, one to a lane.
     few: usize,
     sweeps: Pool<Sweep<L>>,
     fields: Pool<Field<L, LANES>>,
@@ -94,7 +94,7 @@ impl<L: Level, const LANES: usize> Evaluate for Engine<L, LANES> {
     fn cascades(&self, base: &[NodeId], candidates: &[NodeId]) -> Vec<f64> {
         let with = |candidate: NodeId| [base, &[candidate]].concat();
         if candidates.len() <= self.few {
-            return self.abreast(&candidates.iter().copied().map(with).collect::<Vec<_>>());
+            return self.in_lanes(&candidates.iter().copied().map(with).collect::<Vec<_>>());
         }
         let layers = Layers::new(&self.scale, base, self.layer_budget);
         let openings = Openings::new(&self.scale, layers.first(), candidates);
@@ -109,7 +109,7 @@ impl<L: Level, const LANES: usize> Evaluate for Engine<L, LANES> {
             });
             in_lanes.unwrap_or_else(|| {
                 let values = self
-                    .abreast(&members.iter().map(|&at| with(candidates[at])).collect::<Vec<_>>());
+                    .in_lanes(&members.iter().map(|&at| with(candidates[at])).collect::<Vec<_>>());
                 std::array::from_fn(|lane| values.get(lane).copied().unwrap_or_default())
             })
         };
@@ -118,10 +118,10 @@ impl<L: Level, const LANES: usize> Evaluate for Engine<L, LANES> {
         openings.spread_out(batches.as_flattened())
     }
 
-    fn abreast(&self, sets: &[Vec<NodeId>]) -> Vec<f64> {
+    fn in_lanes(&self, sets: &[Vec<NodeId>]) -> Vec<f64> {
         let evaluate = |sets| {
             self.fields
-                .with(|field| self.arch.dispatch(Abreast { scale: &self.scale, sets, field }))
+                .with(|field| self.arch.dispatch(LaneEvaluator { scale: &self.scale, sets, field }))
         };
         let batches: Vec<[f64; LANES]> = sets.par_chunks(LANES).map(evaluate).collect();
         batches.as_flattened()[..sets.len()].to_vec()

@@ -42,9 +42,9 @@ fn assert_tuned_equals_plain(gip: Gip, base: &[NodeId], candidates: &[NodeId]) {
         let found = model.additions(base, candidates);
         let sets: Vec<_> =
             candidates.iter().map(|&candidate| [base, &[candidate]].concat()).collect();
-        let abreast = model.values(&sets);
+        let in_lanes = model.values(&sets);
         for (at, expected) in expected.iter().enumerate() {
-            for value in [found[at], abreast[at], model.value(&sets[at])] {
+            for value in [found[at], in_lanes[at], model.value(&sets[at])] {
                 assert!(
                     (value - expected).abs() <= 1e-10 * expected,
                     "{model:?}: {value} != {expected}"

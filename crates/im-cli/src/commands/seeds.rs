@@ -1,0 +1,124 @@
+//! `influmax seeds` and `influmax compare`.
+
+use std::path::PathBuf;
+
+use influmax::problems::{
+    CompareAnswer, CompareProblem, Configure, SeedAnswer, SeedMethod, SeedProblem,
+};
+
+use crate::common::{Common, choice, given};
+use crate::input::GraphFile;
+use crate::model::ModelOptions;
+
+#[derive(clap::Args)]
+pub(crate) struct Seeds {
+    /// How to choose the seeds [default: auto]
+    #[arg(long, value_parser = choice::<SeedMethod>())]
+    method: Option<SeedMethod>,
+    #[command(flatten)]
+    options: SeedOptions,
+}
+
+#[derive(clap::Args)]
+pub(crate) struct Compare {
+    /// The methods, each with the whole of any limit [default: auto, a rival and some heuristics]
+    #[arg(long, visible_alias = "method", value_name = "A,B,C", value_delimiter = ',')]
+    #[arg(value_parser = choice::<SeedMethod>())]
+    methods: Vec<SeedMethod>,
+    #[command(flatten)]
+    options: SeedOptions,
+}
+
+#[derive(clap::Args)]
+struct SeedOptions {
+    /// Number of seeds to choose
+    #[arg(short, allow_negative_numbers = true, required_unless_present = "budget")]
+    k: Option<usize>,
+    /// In place of -k, the most that the seeds may cost
+    #[arg(
+        long,
+        value_name = "B",
+        conflicts_with = "k",
+        requires = "costs",
+        allow_negative_numbers = true
+    )]
+    budget: Option<f64>,
+    /// A table of node, cost; nodes that it leaves out cannot be bought
+    #[arg(long, value_name = "CSV", conflicts_with = "k", requires = "budget")]
+    costs: Option<PathBuf>,
+    /// The only nodes that may be seeds
+    #[arg(long, value_name = "A,B,C", allow_hyphen_values = true)]
+    candidates: Vec<String>,
+    /// The same, from a table with a label in each row
+    #[arg(long, value_name = "FILE", conflicts_with = "candidates")]
+    candidates_file: Option<PathBuf>,
+    /// Seeds that are chosen already, on top of -k or the budget
+    #[arg(long, value_name = "A,B,C", allow_hyphen_values = true)]
+    chosen: Vec<String>,
+    /// The same, from a table with a label in each row
+    #[arg(long, value_name = "FILE", conflicts_with = "chosen")]
+    chosen_file: Option<PathBuf>,
+    /// End the search after evaluating, or sampling, this many sets
+    #[arg(long, value_name = "N")]
+    max_evaluations: Option<u64>,
+    /// Sampling: prove at least 1 − 1/e − E of the optimum [default: 0.1]
+    #[arg(long, value_name = "E", allow_negative_numbers = true)]
+    epsilon: Option<f64>,
+    /// Sampling: the chance that the proof is wrong [default: 1/nodes, at most 0.01]
+    #[arg(long, value_name = "D", allow_negative_numbers = true)]
+    delta: Option<f64>,
+    /// Sampling: the most memory for samples [default: 2000]
+    #[arg(long, value_name = "MB")]
+    memory_limit: Option<usize>,
+    /// Direct search: the set to start from
+    #[arg(long, value_name = "A,B,C", allow_hyphen_values = true)]
+    start: Vec<String>,
+    /// Direct search: further searches from pseudo-random sets [default: 0]
+    #[arg(long, value_name = "N")]
+    restarts: Option<usize>,
+    /// Direct search: try exchanging up to D/2 seeds at once [default: 2]
+    #[arg(long, value_name = "D")]
+    distance: Option<usize>,
+    #[command(flatten)]
+    model: ModelOptions,
+    #[command(flatten)]
+    graph: GraphFile,
+}
+
+impl Seeds {
+    pub(super) fn solve(&self, common: &Common) -> Result<SeedAnswer, influmax::Error> {
+        self.options.problem(common).maybe(self.method, SeedProblem::method).solve()
+    }
+}
+
+impl Compare {
+    pub(super) fn solve(&self, common: &Common) -> Result<CompareAnswer, influmax::Error> {
+        CompareProblem::new(self.options.problem(common)).methods(self.methods.clone()).solve()
+    }
+}
+
+impl SeedOptions {
+    fn problem(&self, common: &Common) -> SeedProblem<'static> {
+        SeedProblem::new(&self.graph.path)
+            .k(self.k)
+            .budget(self.budget)
+            .maybe(self.costs.as_ref(), SeedProblem::costs_file)
+            .maybe(given(&self.candidates), SeedProblem::candidates)
+            .maybe(self.candidates_file.as_ref(), SeedProblem::candidates_file)
+            .maybe(given(&self.chosen), SeedProblem::chosen)
+            .maybe(self.chosen_file.as_ref(), SeedProblem::chosen_file)
+            .maybe(given(&self.start), SeedProblem::start)
+            .epsilon(self.epsilon)
+            .delta(self.delta)
+            .memory_limit(self.memory_limit)
+            .restarts(self.restarts)
+            .distance(self.distance)
+            .tolerance(common.tolerance)
+            .model(self.model.model())
+            .weights(self.graph.options.weights)
+            .plot(common.output.wants_plot())
+            .files(self.graph.options.files(common))
+            .rng_seed(common.rng_seed)
+            .limits(common.limits("sets", self.max_evaluations))
+    }
+}

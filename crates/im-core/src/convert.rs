@@ -1,0 +1,60 @@
+//! What the arguments of options can be made from.
+
+/// A list, owned or borrowed: all that is `Into<Vec<T>>`, and `&Vec<T>` too.
+///
+/// `Kind` only keeps the two implementations apart, and is always inferred.
+pub trait IntoVec<T, Kind> {
+    /// The list as a vector.
+    fn into_list(self) -> Vec<T>;
+}
+
+impl<T, List: Into<Vec<T>>> IntoVec<T, ()> for List {
+    fn into_list(self) -> Vec<T> {
+        self.into()
+    }
+}
+
+impl<T: Clone> IntoVec<T, &'static ()> for &Vec<T> {
+    fn into_list(self) -> Vec<T> {
+        self.clone()
+    }
+}
+
+/// A number of any primitive type, such as a count.
+pub trait Number: Copy {
+    /// The nearest `f64`.
+    fn to_f64(self) -> f64;
+}
+
+macro_rules! numbers {
+    ($($kind:ty),*) => {$(
+        impl Number for $kind {
+            fn to_f64(self) -> f64 {
+                self as f64
+            }
+        }
+    )*};
+}
+numbers!(u8, u16, u32, u64, usize, i8, i16, i32, i64, isize, f32, f64);
+
+impl<N: Number> Number for &N {
+    fn to_f64(self) -> f64 {
+        (*self).to_f64()
+    }
+}
+
+/// Data from which small entries may have been left out. It is made from the data alone if it is
+/// complete, or from a result that knows what it has lost.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Truncated<T> {
+    /// What was kept.
+    pub kept: T,
+    /// The share of the whole that is missing, from 0 to 1.
+    pub lost: f64,
+}
+
+impl<T> From<T> for Truncated<T> {
+    fn from(kept: T) -> Self {
+        Self { kept, lost: 0.0 }
+    }
+}

@@ -1,0 +1,109 @@
+//! Objectives that can fail with an error of their own.
+
+use std::collections::HashMap;
+use std::error::Error;
+use std::fmt;
+use std::ops::Deref;
+use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use crate::objective::sorted;
+use crate::{NodeId, SetObjective};
+
+/// An objective's own error. It is the [`source`](Error::source) of the optimizer's error.
+#[derive(Debug, Clone)]
+pub struct Failure(Arc<dyn Error + Send + Sync>);
+
+impl Failure {
+    /// Wraps any error, or a message.
+    pub fn new(error: impl Into<Box<dyn Error + Send + Sync>>) -> Self {
+        Self(error.into().into())
+    }
+}
+
+impl Deref for Failure {
+    type Target = dyn Error + Send + Sync;
+
+    fn deref(&self) -> &Self::Target {
+        &*self.0
+    }
+}
+
+impl fmt::Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+impl PartialEq for Failure {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+// The error is only ever read, so a panic cannot leave it half changed.
+impl UnwindSafe for Failure {}
+impl RefUnwindSafe for Failure {}
+
+/// The errors that no optimizer has asked for yet, by their sorted sets.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Failures(Arc<Mutex<HashMap<Vec<NodeId>, Failure>>>);
+
+impl Failures {
+    /// The value, or else NaN, with the error kept for [`take`](Self::take).
+    pub(crate) fn or_nan(&self, set: &[NodeId], outcome: Result<f64, Failure>) -> f64 {
+        outcome.unwrap_or_else(|failure| {
+            self.0.lock().unwrap_or_else(PoisonError::into_inner).insert(sorted(set), failure);
+            f64::NAN
+        })
+    }
+
+    pub(crate) fn take(&self, set: &[NodeId]) -> Option<Failure> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).remove(&sorted(set))
+    }
+}
+
+type Evaluate<'a> = dyn Fn(&[NodeId]) -> Result<f64, Failure> + Send + Sync + 'a;
+
+/// An objective from a closure that returns a `Result`. Its first error ends the optimizer.
+///
+/// ```
+/// use std::{error::Error, num::ParseFloatError};
+/// use im_core::{Evaluator, Fallible, Limits};
+///
+/// let sales = Fallible::new(|set| ["12.5", "lost"][set[0] as usize].parse::<f64>());
+/// let error = Evaluator::new(&sales, 2, &Limits::default())?.value(&[1]).unwrap_err();
+/// assert!(error.source().is_some_and(|cause| cause.is::<ParseFloatError>()));
+/// # Ok::<(), im_core::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Fallible<'a> {
+    evaluate: Arc<Evaluate<'a>>,
+    failures: Failures,
+}
+
+impl<'a> Fallible<'a> {
+    /// The objective that `evaluate` computes.
+    pub fn new<E: Into<Box<dyn Error + Send + Sync>>>(
+        evaluate: impl Fn(&[NodeId]) -> Result<f64, E> + Send + Sync + 'a,
+    ) -> Self {
+        let evaluate = Arc::new(move |set: &[NodeId]| evaluate(set).map_err(Failure::new));
+        Self { evaluate, failures: Failures::default() }
+    }
+}
+
+impl SetObjective for Fallible<'_> {
+    fn value(&self, set: &[NodeId]) -> f64 {
+        self.failures.or_nan(set, (self.evaluate)(set))
+    }
+
+    fn take_failure(&self, set: &[NodeId]) -> Option<Failure> {
+        self.failures.take(set)
+    }
+}
+
+impl fmt::Debug for Fallible<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Fallible").finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,233 @@
+//! How to split a budget over channels whose effect is uncertain.
+
+mod answer;
+
+use std::path::PathBuf;
+use std::time::Instant;
+
+use im_core::{Limits, check};
+use im_submodular::allocation::{Allocate, Instance, Method, Objective, Uncertainty, WorstCase};
+use im_table::Column;
+
+pub use self::answer::{AllocationAnswer, ComparedPlan, ComparedPlans, LoweredEdge};
+use crate::choice::choices;
+use crate::error::{ensure, unsuitable};
+use crate::input::{Reading, nodes};
+use crate::options::options;
+use crate::{Choice, Configure, Error, Files, Input};
+
+const CHANNEL: Column = Column::label("channel").or(&["name", "id"]);
+const PRICE: Column = Column::optional("price").or(&["cost"]);
+const CAP: Column = Column::optional("cap").or(&["max", "limit"]);
+
+/// By default, the adversary can take one in this many edges to its worst.
+const EDGES_PER_WORST_EDGE: f64 = 20.0;
+
+choices! {
+    /// What an allocation is planned for.
+    AllocationGoal {
+        Nominal = "nominal": "The estimates are right",
+        Expected = "expected": "The mean over the posterior",
+        Robust = "robust": "The worst case",
+    }
+}
+
+impl Choice for Method {
+    const ALL: &[(Self, &str, &str)] = &[
+        (Self::Auto, "auto", "A bundle method against the exact adversary"),
+        (
+            Self::Subgradient { fineness: 0.05, inner_iterations: 100 },
+            "subgradient",
+            "The paper's method, against an adversary on a grid",
+        ),
+    ];
+}
+
+/// Splits a budget over channels.
+///
+/// ```
+/// use im_problems::AllocationProblem;
+/// use im_submodular::allocation::Instance;
+///
+/// let trials = Instance::from_observations([("tv", "ana", 9, 1), ("web", "ana", 1, 9)])?;
+/// let answer = AllocationProblem::new(trials).budget(2.0).channels([("tv", 1.0, 1.5)]).solve()?;
+/// assert_eq!(answer.allocation.get("tv"), Some(1.5));
+/// # Ok::<(), im_problems::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct AllocationProblem<'a> {
+    instance: Input<Instance>,
+    channels: Option<Input<Vec<(String, f64, f64)>>>,
+    options: Options,
+    limits: Limits<'a>,
+}
+
+options! {
+    Options for AllocationProblem<'_> {
+        /// The total to spend.
+        budget: f64,
+        /// What to plan for. The default is robust if an uncertainty is given, and else expected.
+        objective: AllocationGoal,
+        /// How wrong the estimates may be. The default is a D-norm of 5% of the edges.
+        uncertainty: Uncertainty,
+        /// Also finds all three plans, and their values under all three objectives.
+        compare: bool,
+        /// Also lists the probabilities that the adversary chooses against the plan.
+        adversary: bool,
+        /// How to find a robust plan. The default is the bundle method.
+        method: Method,
+        /// Replaces the spacing of the subgradient method's grid.
+        fineness: f64,
+        /// The relative gap at which the solver stops. The default is 1e-7, and 5e-5 for robust plans.
+        tolerance: f64,
+        /// Implies `compare`, for the picture.
+        plot: bool,
+        /// How to read the files.
+        files: Files,
+    }
+}
+
+impl<'a> AllocationProblem<'a> {
+    /// The problem for an instance, or a file that [`Instance::read`] takes.
+    pub fn new(instance: impl Into<Input<Instance>>) -> Self {
+        let (channels, options, limits) = Default::default();
+        Self { instance: instance.into(), channels, options, limits }
+    }
+
+    /// `(channel, price, cap)` for the channels that differ from a price of 1 and an infinite cap.
+    pub fn channels(self, channels: impl IntoIterator<Item = (impl ToString, f64, f64)>) -> Self {
+        let rows = channels.into_iter().map(|(label, price, cap)| (label.to_string(), price, cap));
+        Self { channels: Some(Input::Memory(rows.collect())), ..self }
+    }
+
+    /// The same, from a table.
+    pub fn channels_file(self, path: impl Into<PathBuf>) -> Self {
+        Self { channels: Some(Input::File(path.into())), ..self }
+    }
+
+    im_core::limit_setters!('a, max_iterations, "steps of the solver");
+
+    /// Finds the plan.
+    ///
+    /// # Errors
+    /// If a file is not understood, a label is unknown, or an option is out of range or does not suit
+    /// the objective.
+    pub fn solve(&self) -> Result<AllocationAnswer, Error> {
+        let options = &self.options;
+        let mut reading = Reading::new(&options.files);
+        let instance = match &self.instance {
+            Input::File(path) => &reading.table(path, Instance::COLUMNS, Instance::from_table)?,
+            Input::Memory(instance) => instance,
+        };
+        instance.notes().iter().for_each(|note| reading.assume(note));
+        let solver = self.solver(instance, &mut reading)?;
+        reading.check_used()?;
+
+        let usual = if options.uncertainty.is_some() {
+            AllocationGoal::Robust
+        } else {
+            AllocationGoal::Expected
+        };
+        let goal = options.objective.unwrap_or(usual);
+        reading.assume(format!("the {goal} objective"));
+        if goal == AllocationGoal::Expected && !instance.has_posterior() {
+            reading.assume(
+                "estimates have no posterior, so the expected influence is the nominal one",
+            );
+        }
+        let is_robust = goal == AllocationGoal::Robust;
+        let compares = options.compare == Some(true) || options.plot == Some(true);
+        let lists_adversary = options.adversary == Some(true);
+        let is_subgradient = matches!(options.method, Some(Method::Subgradient { .. }));
+        ensure(
+            !is_subgradient || is_robust || compares,
+            "--method subgradient needs --objective robust",
+        )?;
+        let has_adversary =
+            is_robust || compares || lists_adversary || options.uncertainty.is_some();
+        let uncertainty = options
+            .uncertainty
+            .unwrap_or(Uncertainty::DNorm(instance.edges().len() as f64 / EDGES_PER_WORST_EDGE));
+        if has_adversary {
+            reading.assume(format!("uncertainty {uncertainty}"));
+        }
+
+        let (started, clock) = (Instant::now(), self.limits.clone().without_work().start());
+        let comparison = compares.then(|| solver.compare(instance, uncertainty)).transpose()?;
+        let plan = match (goal, &comparison) {
+            (AllocationGoal::Nominal, Some(all)) => all.nominal.plan.clone(),
+            (AllocationGoal::Expected, Some(all)) => all.expected.plan.clone(),
+            (AllocationGoal::Robust, Some(all)) => all.robust.plan.clone(),
+            (AllocationGoal::Nominal, None) => {
+                solver.objective(Objective::Nominal).run(instance)?
+            }
+            (AllocationGoal::Expected, None) => {
+                solver.objective(Objective::Expected).run(instance)?
+            }
+            (AllocationGoal::Robust, None) => {
+                solver.objective(Objective::Robust(uncertainty)).run(instance)?
+            }
+        };
+        let attack =
+            || WorstCase::new(uncertainty).limits(clock.remaining()).run(instance, &plan.amounts);
+        let attack = (lists_adversary || (has_adversary && !is_robust)).then(attack).transpose()?;
+        Ok(AllocationAnswer {
+            channels: instance.channels().len(),
+            customers: instance.customers().len(),
+            edges: instance.edges().len(),
+            allocation: answer::amounts(instance, &plan)?,
+            value: plan.value,
+            bound: plan.bound,
+            spent: plan.spent,
+            worst_case: attack.as_ref().map(|attack| attack.bound),
+            adversary: attack
+                .filter(|_| lists_adversary)
+                .map(|attack| LoweredEdge::list(instance, &attack.failures)),
+            comparison: comparison.map(|all| ComparedPlans::new(instance, &all)).transpose()?,
+            iterations: plan.iterations,
+            stop: plan.stop,
+            seconds: started.elapsed().as_secs_f64(),
+            assumptions: reading.assumptions,
+            progress: plan.trace,
+        })
+    }
+
+    fn solver(&self, instance: &Instance, reading: &mut Reading) -> Result<Allocate<'a>, Error> {
+        let budget = self.options.budget.ok_or_else(|| unsuitable("--budget is needed"))?;
+        let channels = instance.channels();
+        let (mut prices, mut caps) =
+            (vec![1.0; channels.len()], vec![f64::INFINITY; channels.len()]);
+        match &self.channels {
+            Some(Input::File(path)) => {
+                let mut is_listed = vec![false; channels.len()];
+                reading.rows(path, &[CHANNEL, PRICE, CAP], |row| {
+                    let channel = row.distinct_node(CHANNEL, channels, &mut is_listed)? as usize;
+                    prices[channel] = row.checked(PRICE, check::non_negative)?.unwrap_or(1.0);
+                    caps[channel] = row.checked(CAP, check::non_negative)?.unwrap_or(f64::INFINITY);
+                    Ok(())
+                })?;
+                if prices.iter().zip(&caps).all(|pair| pair == (&1.0, &f64::INFINITY)) {
+                    reading.assume(format!(
+                        "{} sets no price other than 1, and no cap",
+                        path.display()
+                    ));
+                }
+            }
+            Some(Input::Memory(rows)) => {
+                let ids = nodes::ids(channels, "channels", rows.iter().map(|row| &row.0))?;
+                for (channel, &(_, price, cap)) in ids.into_iter().zip(rows) {
+                    prices[channel as usize] = price;
+                    caps[channel as usize] = cap;
+                }
+            }
+            None => {}
+        }
+        let mut method = self.options.method.unwrap_or_default();
+        if let Method::Subgradient { fineness, .. } = &mut method {
+            *fineness = self.options.fineness.unwrap_or(*fineness);
+        }
+        let solver = Allocate::new(budget).prices(prices).caps(caps).method(method);
+        Ok(solver.maybe(self.options.tolerance, Allocate::tolerance).limits(self.limits.clone()))
+    }
+}

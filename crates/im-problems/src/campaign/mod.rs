@@ -1,0 +1,220 @@
+//! Which influencers to pay, and for what share of their posts.
+
+mod answer;
+mod market;
+mod source;
+mod users;
+
+use std::path::PathBuf;
+use std::time::Instant;
+
+use im_core::{Limits, Stop};
+use im_frankwolfe::campaign::{CampaignModel, Method, Metrics, Plan, Portfolio, Utility};
+use im_frankwolfe::{Momentum, Step, Variant};
+
+pub use self::answer::{CampaignAnswer, CampaignPlan};
+use self::market::Market;
+pub use self::source::CampaignSource;
+pub use self::users::User;
+use crate::error::unsuitable;
+use crate::input::Reading;
+use crate::options::options;
+use crate::{Choice, Configure, Error, Files, Input, Weights};
+
+/// The shares of a single budget at which the picture shows the utility too.
+const SMALLER_BUDGETS: [f64; 7] = [0.02, 0.06, 0.125, 0.25, 0.375, 0.5, 0.75];
+
+impl Choice for Method {
+    const ALL: &[(Self, &str, &str)] = &[
+        (Self::Auto, "auto", "The fastest"),
+        (Self::FrankWolfe(Variant::Plain, Step::LineSearch), "frank-wolfe", "The paper's method"),
+        (Self::FrankWolfe(Variant::AwayStep, Step::LineSearch), "away-step", "With away steps"),
+        (Self::FrankWolfe(Variant::Pairwise, Step::LineSearch), "pairwise", "With pairwise steps"),
+        (Self::ProjectedGradient(Momentum::None), "projected-gradient", "With backtracking"),
+        (Self::ProjectedGradient(Momentum::Accelerated), "accelerated", "With momentum"),
+        (Self::MirrorDescent, "mirror-descent", "Multiplicative steps"),
+        (Self::RuleOfThumb, "rule-of-thumb", "Whole users in order of impressions per cost"),
+    ];
+}
+
+/// Plans an influencer campaign. Unless [users](CampaignSource::users) say otherwise, everybody posts
+/// and reposts at rate 1, and a post costs 2 for each follower.
+///
+/// ```
+/// use im_graph::{Direction, Graph};
+/// use im_problems::{CampaignProblem, CampaignSource, User};
+///
+/// let followers = Graph::builder(Direction::Directed).build([("ana", "cai"), ("ben", "dee")])?;
+/// let source = CampaignSource::graph(followers).users([User::new("ben").price(500.0)]);
+/// let answer = CampaignProblem::new(source).budget(1.0).solve()?;
+/// assert!(answer.plan.participation.get("ana") > Some(0.49));
+/// # Ok::<(), im_problems::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct CampaignProblem<'a> {
+    sources: Input<Vec<CampaignSource>>,
+    budgets: Vec<f64>,
+    advertiser: Option<String>,
+    options: Options,
+    limits: Limits<'a>,
+}
+
+options! {
+    Options for CampaignProblem<'_> {
+        /// What a user's share of campaign posts is worth. The default is `log:1000`.
+        utility: Utility,
+        /// Leaves out smaller shares of a feed. The default is 0 on small graphs, else 1e-4.
+        drop_below: f64,
+        /// The period that the budget covers, in a log's unit of time. The default is the whole log.
+        period: f64,
+        /// Lets a user's returns diminish across platforms, and not on each apart.
+        combine_platforms: bool,
+        /// How to solve. The default is the fastest.
+        method: Method,
+        /// The relative gap at which the solver stops. The default is 1e-6, and 1e-4 for max-min.
+        tolerance: f64,
+        /// The posts that a user sees, for impressions and sales. The default is the utility's, else 10.
+        delta: f64,
+        /// The share of a feed above which its owner counts as reached. The default is 0.
+        reach_threshold: f64,
+        /// Has no effect but a note, since the newsfeed model ignores weights.
+        weights: Weights,
+        /// Also solves seven smaller budgets if there is only one, for the picture.
+        plot: bool,
+        /// How to read the files.
+        files: Files,
+    }
+}
+
+impl<'a> CampaignProblem<'a> {
+    /// A campaign with one content type on one platform.
+    pub fn new(source: CampaignSource) -> Self {
+        Self::across([source])
+    }
+
+    /// A campaign on several platforms or content types, whose users are matched by label.
+    pub fn across(sources: impl IntoIterator<Item = CampaignSource>) -> Self {
+        let (budgets, advertiser, options, limits) = Default::default();
+        Self {
+            sources: Input::Memory(sources.into_iter().collect()),
+            budgets,
+            advertiser,
+            options,
+            limits,
+        }
+    }
+
+    /// The same, from a table of `platform, kind, file, users, content, platform weight, content weight`.
+    pub fn platforms_file(path: impl Into<PathBuf>) -> Self {
+        Self { sources: Input::File(path.into()), ..Self::across([]) }
+    }
+
+    /// The money for one period.
+    pub fn budget(self, budget: f64) -> Self {
+        self.budgets([budget])
+    }
+
+    /// Several budgets, for a sweep. The answer's own plan is that of the last.
+    pub fn budgets(self, budgets: impl IntoIterator<Item = f64>) -> Self {
+        Self { budgets: budgets.into_iter().collect(), ..self }
+    }
+
+    /// The label of the user who runs the campaign.
+    pub fn advertiser(self, label: impl ToString) -> Self {
+        Self { advertiser: Some(label.to_string()), ..self }
+    }
+
+    im_core::limit_setters!('a, max_iterations, "steps of the solver; the default is 100,000");
+
+    /// Finds the plan. The newsfeed model gets at most half of a time limit.
+    ///
+    /// # Errors
+    /// If a file is not understood, a label is unknown, or a number is out of range.
+    pub fn solve(&self) -> Result<CampaignAnswer, Error> {
+        let mut reading = Reading::new(&self.options.files);
+        let mut market = Market::read(self, &mut reading)?;
+        reading.check_used()?;
+        let started = Instant::now();
+        let model = market.model(self, &mut reading)?;
+        let mut plans = self.sweep(&model, &self.budgets, started)?;
+        if let Some(stop) = market.interruption {
+            plans.iter_mut().for_each(|plan| (plan.stop, plan.bound) = (stop, None));
+        }
+        let last = plans.last().ok_or_else(|| unsuitable("--budget is needed"))?;
+        let evidence = if !model.is_complete() || market.interruption.is_some() {
+            Some("none: the impressions are incomplete (see --drop-below and --time-limit)")
+        } else {
+            last.bound
+                .is_none()
+                .then_some("the utility is not concave, so the gap shows stationarity only")
+        };
+
+        let own_delta =
+            if let Utility::Log { delta } = self.chosen_utility() { Some(delta) } else { None };
+        let metrics = Metrics::new()
+            .maybe(self.options.delta.or(own_delta), Metrics::delta)
+            .maybe(self.options.reach_threshold, Metrics::reach_threshold);
+        let describe = |plan: &Plan| {
+            Ok(CampaignPlan::new(
+                plan,
+                market.participants(plan)?,
+                metrics.run(&model, &plan.participation)?,
+            ))
+        };
+        Ok(CampaignAnswer {
+            plan: describe(last)?,
+            sweep: plans
+                .iter()
+                .filter(|_| plans.len() > 1)
+                .map(describe)
+                .collect::<Result<_, Error>>()?,
+            unreachable: model
+                .unreachable()
+                .into_iter()
+                .map(|user| market.label(user).to_owned())
+                .collect(),
+            lost_share: market.lost_share,
+            missing_originals: market.missing_originals,
+            evidence: evidence.map(str::to_owned),
+            seconds: started.elapsed().as_secs_f64(),
+            assumptions: reading.assumptions,
+            progress: last.trace.clone(),
+            curve: self.curve(&model, plans, started)?,
+        })
+    }
+
+    fn chosen_utility(&self) -> Utility {
+        self.options.utility.clone().unwrap_or(Utility::Log { delta: 1000.0 })
+    }
+
+    fn sweep(
+        &self,
+        model: &CampaignModel,
+        budgets: &[f64],
+        started: Instant,
+    ) -> Result<Vec<Plan>, Error> {
+        let time_left =
+            self.limits.time_limit().map(|limit| limit.saturating_sub(started.elapsed()));
+        let solver = Portfolio::sweep(budgets)
+            .maybe(self.options.method, Portfolio::method)
+            .maybe(self.options.tolerance, Portfolio::tolerance);
+        Ok(solver.limits(self.limits.clone().maybe(time_left, Limits::time)).run(model)?)
+    }
+
+    fn curve(
+        &self,
+        model: &CampaignModel,
+        mut plans: Vec<Plan>,
+        started: Instant,
+    ) -> Result<Vec<(f64, f64)>, Error> {
+        if let (&[budget], Some(true)) = (&self.budgets[..], self.options.plot) {
+            let smaller =
+                self.sweep(model, &SMALLER_BUDGETS.map(|share| share * budget), started)?;
+            let is_solved = |plan: &Plan| !matches!(plan.stop, Stop::TimeLimit | Stop::Cancelled);
+            plans.extend(smaller.into_iter().filter(is_solved));
+        }
+        plans.sort_by(|a, b| a.budget.total_cmp(&b.budget));
+        Ok(plans.iter().map(|plan| (plan.budget, plan.value)).collect())
+    }
+}

@@ -1,0 +1,58 @@
+//! Methods and other choices that go by a name.
+
+use im_core::check;
+
+use crate::Error;
+
+/// One of a few named alternatives.
+///
+/// ```
+/// use im_frankwolfe::campaign::Method;
+/// use im_problems::Choice;
+///
+/// assert_eq!(Method::from_name("mirror-descent")?, Method::MirrorDescent);
+/// # Ok::<(), im_problems::Error>(())
+/// ```
+pub trait Choice: Copy + Send + Sync + 'static {
+    /// Each alternative, with its name and a line that describes it.
+    const ALL: &[(Self, &str, &str)];
+
+    /// The alternative of this name.
+    ///
+    /// # Errors
+    /// If there is none; the message lists the names.
+    fn from_name(name: &str) -> Result<Self, Error> {
+        Ok(check::one_of("the name", name, Self::ALL.iter().map(|entry| (entry.0, entry.1)))?)
+    }
+}
+
+/// Declares an enum that is a [`Choice`], and that parses from and prints as its names.
+macro_rules! choices {
+    ($(#[$doc:meta])* $choice:ident { $($variant:ident = $name:literal: $summary:literal,)* }) => {
+        $(#[$doc])*
+        #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+        #[non_exhaustive]
+        pub enum $choice {
+            $(#[doc = $summary] $variant,)*
+        }
+
+        impl $crate::Choice for $choice {
+            const ALL: &[(Self, &str, &str)] = &[$((Self::$variant, $name, $summary)),*];
+        }
+
+        impl std::str::FromStr for $choice {
+            type Err = $crate::Error;
+
+            fn from_str(name: &str) -> Result<Self, Self::Err> {
+                $crate::Choice::from_name(name)
+            }
+        }
+
+        impl std::fmt::Display for $choice {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                f.pad(match self { $(Self::$variant => $name,)* })
+            }
+        }
+    };
+}
+pub(crate) use choices;

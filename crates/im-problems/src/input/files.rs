@@ -1,0 +1,116 @@
+//! What a caller can say about the files of a problem.
+
+use std::path::PathBuf;
+
+use im_graph::{Direction, Format, Repeats};
+use im_table::{Decimal, Field, Limit};
+
+use crate::Choice;
+use crate::options::options;
+
+/// Settles what is otherwise recognized from the files' content.
+///
+/// The options for tables apply to the first file that the problem reads, or to the one named by
+/// [`of`](Self::of). The others apply to all files.
+///
+/// ```
+/// use im_graph::Direction;
+///
+/// let files = im_problems::Files::new().direction(Direction::Directed).of("costs.csv").header(false);
+/// ```
+#[derive(Debug, Clone, Default)]
+#[must_use]
+pub struct Files {
+    pub(super) options: GraphOptions,
+    /// Each setting with its file, which is empty if none was named.
+    pub(super) settings: Vec<(PathBuf, Setting)>,
+    pub(super) limits: Vec<(Limit, u64)>,
+    pub(super) outputs: Vec<PathBuf>,
+    current: PathBuf,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub(super) enum Setting {
+    Header(bool),
+    Column(String, Field),
+    Delimiter(char),
+    Decimal(Decimal),
+    Comments(String),
+}
+
+options! {
+    GraphOptions for Files {
+        /// `--directed` or `--undirected`. The default is what a graph file declares, else undirected.
+        direction: Direction,
+        /// Turns every arc round, for data in which `u v` means "u follows v".
+        reverse: bool,
+        /// How to merge an edge that is listed with different weights. The default is to refuse it.
+        repeats: Repeats,
+        /// Keeps arcs from a node to itself.
+        keep_self_loops: bool,
+        /// The format of graph files.
+        format: Format,
+    }
+}
+
+impl Choice for Repeats {
+    const ALL: &[(Self, &str, &str)] = &[
+        (Self::Sum, "sum", "Add the weights up"),
+        (Self::Max, "max", "Keep the largest"),
+        (Self::First, "first", "Keep the first"),
+    ];
+}
+
+impl Files {
+    /// Leaves everything to the content.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Makes the table options that follow apply to `file`: its path, or the end of its path.
+    pub fn of(self, file: impl Into<PathBuf>) -> Self {
+        Self { current: file.into(), ..self }
+    }
+
+    /// Whether the first row is a header.
+    pub fn header(self, is_present: bool) -> Self {
+        self.with(Setting::Header(is_present))
+    }
+
+    /// Where a column is. If no file was named, this is for the first that can have such a column.
+    pub fn column(self, name: impl Into<String>, field: Field) -> Self {
+        self.with(Setting::Column(name.into(), field))
+    }
+
+    /// What separates fields. A space stands for any run of blanks.
+    pub fn delimiter(self, delimiter: char) -> Self {
+        self.with(Setting::Delimiter(delimiter))
+    }
+
+    /// What separates a number's fraction.
+    pub fn decimal(self, decimal: Decimal) -> Self {
+        self.with(Setting::Decimal(decimal))
+    }
+
+    /// The characters that start a comment line; perhaps none.
+    pub fn comments(self, marks: impl Into<String>) -> Self {
+        self.with(Setting::Comments(marks.into()))
+    }
+
+    /// Changes a limit on what is read.
+    pub fn limit(mut self, limit: Limit, most: u64) -> Self {
+        self.limits.push((limit, most));
+        self
+    }
+
+    /// Announces a file that is to be written, so that the problem is refused if it is also an input.
+    pub fn output(mut self, path: impl Into<PathBuf>) -> Self {
+        self.outputs.push(path.into());
+        self
+    }
+
+    fn with(mut self, setting: Setting) -> Self {
+        self.settings.push((self.current.clone(), setting));
+        self
+    }
+}

@@ -1,0 +1,62 @@
+//! A problem's data, from files or from memory.
+
+mod files;
+mod network;
+pub(crate) mod nodes;
+mod reading;
+
+use std::path::{Path, PathBuf};
+
+pub use files::Files;
+use im_diffusion::RetweetLog;
+use im_graph::Graph;
+use im_submodular::allocation::Instance;
+pub use network::Weights;
+pub(crate) use reading::Reading;
+
+/// Data, or the file that holds it. It converts from a path, and from the data itself.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub enum Input<T> {
+    /// A file, which is read when the problem is solved. `-` is standard input.
+    File(PathBuf),
+    /// The data.
+    Memory(T),
+}
+
+impl<T> Input<T> {
+    /// The file's name, for a message; `otherwise` if there is no file.
+    pub(crate) fn name(&self, otherwise: &str) -> String {
+        match self {
+            Self::File(path) => path.display().to_string(),
+            Self::Memory(_) => otherwise.to_owned(),
+        }
+    }
+}
+
+macro_rules! conversions {
+    (files: $($path:ty),*; data: $($data:ty),*) => {
+        $(impl<T> From<$path> for Input<T> {
+            fn from(path: $path) -> Self {
+                Self::File(path.into())
+            }
+        })*
+
+        $(impl From<$data> for Input<$data> {
+            fn from(data: $data) -> Self {
+                Self::Memory(data)
+            }
+        }
+
+        impl From<&$data> for Input<$data> {
+            fn from(data: &$data) -> Self {
+                Self::Memory(data.clone())
+            }
+        })*
+    };
+}
+
+conversions! {
+    files: &str, String, &String, &Path, PathBuf, &PathBuf;
+    data: Graph, Instance, RetweetLog
+}

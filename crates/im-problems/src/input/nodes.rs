@@ -1,0 +1,106 @@
+//! Nodes, and numbers for nodes, by their labels.
+
+use im_core::{NodeId, Number, check};
+use im_graph::Graph;
+use im_table::{Column, Labels};
+
+use super::{Input, Reading};
+use crate::Error;
+use crate::error::unsuitable;
+
+const NODE: Column =
+    Column::label("node").or(&["seed", "seeds", "nodes", "label", "id", "name", "user", "vertex"]);
+pub(crate) const COST: Column = Column::required("cost").or(&["price"]);
+pub(crate) const VALUE: Column = Column::required("value").or(&["worth", "benefit", "weight"]);
+
+pub(crate) type NodeList = Input<Vec<String>>;
+pub(crate) type NodeNumbers = Input<Vec<(String, f64)>>;
+
+pub(crate) fn list(labels: impl IntoIterator<Item: ToString>) -> NodeList {
+    Input::Memory(labels.into_iter().map(|label| label.to_string()).collect())
+}
+
+pub(crate) fn numbers(
+    pairs: impl IntoIterator<Item = (impl ToString, impl Number)>,
+) -> NodeNumbers {
+    Input::Memory(
+        pairs.into_iter().map(|(label, number)| (label.to_string(), number.to_f64())).collect(),
+    )
+}
+
+/// The ids of distinct labels that were given to `option`.
+pub(crate) fn ids(
+    labels: &Labels,
+    option: &str,
+    given: impl IntoIterator<Item: AsRef<str>>,
+) -> Result<Vec<NodeId>, Error> {
+    let id = |label: &str| {
+        labels.find(label).ok_or_else(|| im_table::Error::UnknownLabel(label.to_owned()))
+    };
+    let ids = Labels::distinct(given).and_then(|given| given.iter().map(id).collect());
+    ids.map_err(|error| unsuitable(format!("--{option}: {error}")))
+}
+
+impl Reading {
+    /// An entry that is no label is split at its commas.
+    pub(crate) fn nodes(
+        &mut self,
+        graph: &Graph,
+        option: &str,
+        input: &NodeList,
+    ) -> Result<Vec<NodeId>, Error> {
+        match input {
+            Input::File(path) => {
+                let mut is_listed = vec![false; graph.node_count()];
+                self.rows(path, &[NODE], |row| {
+                    row.distinct_node(NODE, graph.labels(), &mut is_listed)
+                })
+            }
+            Input::Memory(entries) => {
+                let labels = entries.iter().flat_map(|entry| match graph.node(entry) {
+                    Ok(_) => vec![entry.as_str()],
+                    Err(_) => entry.split(',').map(str::trim).collect(),
+                });
+                ids(graph.labels(), option, labels)
+            }
+        }
+    }
+
+    /// Each node's number of 0 or more. `fate` says what becomes of those without one.
+    pub(crate) fn numbers(
+        &mut self,
+        graph: &Graph,
+        option: &str,
+        input: &NodeNumbers,
+        column: Column,
+        fate: &str,
+    ) -> Result<Vec<Option<f64>>, Error> {
+        let mut numbers = vec![None; graph.node_count()];
+        match input {
+            Input::File(path) => {
+                let mut is_listed = vec![false; graph.node_count()];
+                self.rows(path, &[NODE, column], |row| {
+                    let node = row.distinct_node(NODE, graph.labels(), &mut is_listed)?;
+                    row.text(column)?;
+                    numbers[node as usize] = row.checked(column, check::non_negative)?;
+                    Ok(())
+                })?;
+            }
+            Input::Memory(pairs) => {
+                let nodes = ids(graph.labels(), option, pairs.iter().map(|pair| &pair.0))?;
+                for (node, (label, number)) in nodes.into_iter().zip(pairs) {
+                    check::non_negative(&format!("{option}[{label:?}]"), *number)?;
+                    numbers[node as usize] = Some(*number);
+                }
+            }
+        }
+        let missing = numbers.iter().filter(|number| number.is_none()).count();
+        if missing > 0 {
+            self.assume(format!(
+                "the {missing} nodes that {} leaves out {fate}",
+                input.name("the list")
+            ));
+        }
+        Ok(numbers)
+    }
+}

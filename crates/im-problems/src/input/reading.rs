@@ -1,0 +1,196 @@
+//! Opens the files of one problem, and collects the decisions that are made on the way.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use im_table::{Column, ReadOptions, Row, Table};
+
+use super::Files;
+use super::files::Setting;
+use crate::Error;
+use crate::error::ensure;
+
+pub(crate) struct Reading {
+    pub(super) files: Files,
+    /// The files so far, each with the columns that were looked for.
+    opened: Vec<(PathBuf, Vec<Column>)>,
+    pub(crate) assumptions: Vec<String>,
+}
+
+impl Reading {
+    pub(crate) fn new(files: &Option<Files>) -> Self {
+        Self {
+            files: files.clone().unwrap_or_default(),
+            opened: Vec::new(),
+            assumptions: Vec::new(),
+        }
+    }
+
+    /// States a decision that was made for the user.
+    pub(crate) fn assume(&mut self, assumption: impl Into<String>) {
+        self.assumptions.push(assumption.into());
+    }
+
+    /// Gives a file and its options to `read`, and names the file in any error.
+    pub(super) fn open<T>(
+        &mut self,
+        path: &Path,
+        columns: &[Column],
+        read: impl FnOnce(Box<dyn Read>, ReadOptions) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let is_repeat = is_stdin(path) && self.opened.iter().any(|(other, _)| is_stdin(other));
+        ensure(!is_repeat, "only one file can be standard input")?;
+        for output in &self.files.outputs {
+            let refusal =
+                format_args!("cannot write {}: it is an input of this command", output.display());
+            ensure(!is_same_file(path, output), refusal)?;
+        }
+        self.opened.push((path.to_owned(), columns.to_vec()));
+        let options = self.options(path)?;
+        let unreadable =
+            |cause| im_table::Error::File { action: "read", path: path.to_owned(), cause };
+        let stream: Box<dyn Read> = if is_stdin(path) {
+            Box::new(io::stdin())
+        } else {
+            Box::new(File::open(path).map_err(unreadable)?)
+        };
+        read(stream, options).map_err(|cause| Error::InFile {
+            path: path.to_owned(),
+            remedy: cause.reading_error().and_then(|error| self.remedy(path, error)),
+            cause: Box::new(cause),
+        })
+    }
+
+    /// Gives a table to a reader that keeps the table's notes itself.
+    pub(crate) fn table<T, E: Into<Error>>(
+        &mut self,
+        path: &Path,
+        columns: &[Column],
+        read: impl FnOnce(&mut Table) -> Result<T, E>,
+    ) -> Result<T, Error> {
+        self.open(path, columns, |stream, options| {
+            read(&mut Table::from_reader_with(stream, columns, &options)?).map_err(Into::into)
+        })
+    }
+
+    /// As [`table`](Self::table), and states how the file was understood.
+    pub(crate) fn noted_table<T, E: Into<Error>>(
+        &mut self,
+        path: &Path,
+        columns: &[Column],
+        read: impl FnOnce(&mut Table) -> Result<T, E>,
+    ) -> Result<T, Error> {
+        let (content, notes) =
+            self.table(path, columns, |table| read(table).map(|content| (content, table.notes())))?;
+        self.assumptions.extend(notes.iter().map(|note| format!("{}: {note}", path.display())));
+        Ok(content)
+    }
+
+    /// What `read` makes of each row of a table, which must have some.
+    pub(crate) fn rows<T>(
+        &mut self,
+        path: &Path,
+        columns: &[Column],
+        mut read: impl FnMut(&Row) -> Result<T, im_table::Error>,
+    ) -> Result<Vec<T>, Error> {
+        self.noted_table(path, columns, |table| {
+            let mut items = Vec::new();
+            while let Some(row) = table.next_row()? {
+                items.push(read(&row)?);
+            }
+            if items.is_empty() { Err(im_table::Error::Empty) } else { Ok(items) }
+        })
+    }
+
+    /// Refuses options for a file or a column that was not read.
+    pub(crate) fn check_used(&self) -> Result<(), Error> {
+        for (file, setting) in &self.files.settings {
+            let is_read = self.opened.iter().any(|(path, _)| is_unnamed(file) || names(file, path));
+            ensure(
+                is_read,
+                format_args!("a file option is for {file:?}, which this command does not read"),
+            )?;
+            if let Setting::Column(name, _) = setting {
+                let refusal =
+                    format_args!("--column: no file of this command has a {name:?} column");
+                ensure(self.first_with(name).is_some(), refusal)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn first_with(&self, name: &str) -> Option<&Path> {
+        let has_column =
+            |(_, columns): &&(_, Vec<Column>)| columns.iter().any(|c| c.is_called(name));
+        self.opened.iter().find(has_column).map(|(path, _)| &**path)
+    }
+
+    fn options(&self, path: &Path) -> Result<ReadOptions, Error> {
+        let applies = |(file, setting): &&(PathBuf, Setting)| match setting {
+            _ if !is_unnamed(file) => names(file, path),
+            Setting::Column(name, _) => self.first_with(name) == Some(path),
+            _ => self.opened[0].0 == path,
+        };
+        let settings: Vec<&Setting> =
+            self.files.settings.iter().filter(applies).map(|entry| &entry.1).collect();
+        let is_contradictory =
+            [true, false].iter().all(|&has| settings.contains(&&Setting::Header(has)));
+        ensure(!is_contradictory, "--header cannot be used with --no-header for one file")?;
+        let options =
+            settings.into_iter().cloned().fold(
+                ReadOptions::new(),
+                |options, setting| match setting {
+                    Setting::Header(is_present) => options.header(is_present),
+                    Setting::Column(name, field) => options.column(name, field),
+                    Setting::Delimiter(mark) => options.delimiter(mark),
+                    Setting::Decimal(mark) => options.decimal(mark),
+                    Setting::Comments(marks) => options.comments(marks),
+                },
+            );
+        Ok(self
+            .files
+            .limits
+            .iter()
+            .fold(options, |options, &(limit, most)| options.limit(limit, most)))
+    }
+
+    /// The option that settles an ambiguity.
+    fn remedy(&self, path: &Path, error: &im_table::Error) -> Option<String> {
+        use im_table::Error::*;
+        let name = path.display();
+        let (before, after) = if self.opened[0].0 == path {
+            Default::default()
+        } else {
+            (format!("{name}:"), format!("={name}"))
+        };
+        Some(match error {
+            AmbiguousDirection { .. } => "--directed, or --repeats to merge the two".to_owned(),
+            ConflictingWeights { .. } => "--repeats sum, max or first".to_owned(),
+            AmbiguousHeader { .. } => format!("--header{after} or --no-header{after}"),
+            AmbiguousNumber { .. } => format!("--decimal {before}point or --decimal {before}comma"),
+            AmbiguousComment { .. } => {
+                format!("--comments {before}none or --comments '{before}#%', or quote the label")
+            }
+            Column { .. } => format!("--column {before}COLUMN=WHERE with a name, a number or none"),
+            OverLimit { limit, .. } => format!("--limit {limit}=N to allow more"),
+            _ => return None,
+        })
+    }
+}
+
+fn is_stdin(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+fn is_unnamed(file: &Path) -> bool {
+    file.as_os_str().is_empty()
+}
+
+fn names(file: &Path, path: &Path) -> bool {
+    path.ends_with(file) || is_same_file(path, file)
+}
+
+fn is_same_file(one: &Path, other: &Path) -> bool {
+    matches!((one.canonicalize(), other.canonicalize()), (Ok(one), Ok(other)) if one == other)
+}

@@ -1,0 +1,116 @@
+//! New resistances, by the agents' labels.
+
+use std::fmt;
+use std::io::Write;
+
+use im_core::{Progress, Stop};
+use im_opinion::Agents;
+use im_table::Cell;
+
+use crate::report::{Report, rounded};
+use crate::{Amounts, Answer};
+
+/// New resistances, with the evidence of their quality.
+#[derive(Debug, Clone)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct OpinionAnswer {
+    /// The weighted sum of opinions before the change.
+    pub initial_value: f64,
+    /// The same sum after it.
+    pub value: f64,
+    /// The optimum without a budget, which no answer can pass, if it was found.
+    pub bound: Option<f64>,
+    /// The budget in force.
+    #[cfg_attr(feature = "serde", serde(with = "im_core::float::or_infinity"))]
+    pub budget: f64,
+    /// The norm of the change.
+    pub spent: f64,
+    /// How many agents were changed.
+    pub changed: usize,
+    /// Every agent's new resistance, in the order of the nodes.
+    pub resistance: Amounts,
+    /// Whether nothing is proved but the bound.
+    pub heuristic: bool,
+    /// The distance from a stationary point; `None` if agents are counted.
+    pub stationarity: Option<f64>,
+    /// The solver's steps.
+    pub iterations: u64,
+    /// Why it ended.
+    pub stop: Stop,
+    /// The time taken, without reading.
+    pub seconds: f64,
+    /// The decisions that were made for you.
+    pub assumptions: Vec<String>,
+    /// The agents before the change, in the order of the nodes. They are not saved.
+    #[cfg_attr(feature = "serde", serde(skip))]
+    pub agents: Option<Agents>,
+    /// Their opinions after the change. They are not saved.
+    #[cfg_attr(feature = "serde", serde(skip))]
+    pub equilibrium: Vec<f64>,
+    /// Their opinions before it, for the picture. They are not saved.
+    #[cfg_attr(feature = "serde", serde(skip))]
+    pub initial_equilibrium: Vec<f64>,
+    /// Each improvement, for the picture. It is not saved.
+    #[cfg_attr(feature = "serde", serde(skip))]
+    pub progress: Vec<Progress>,
+}
+
+impl fmt::Display for OpinionAnswer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut report = Report::default();
+        report
+            .number("initial value", self.initial_value)
+            .number("value", self.value)
+            .bound(self.bound)
+            .number("budget", self.budget)
+            .number("spent", self.spent)
+            .line("changed", self.changed);
+        if let Some(agents) = &self.agents {
+            let all = self.resistance.iter().zip(agents.resistances.iter().copied());
+            let mut changes: Vec<_> = all
+                .map(|((label, new), old)| (label, old, new))
+                .filter(|(_, old, new)| old != new)
+                .collect();
+            changes.sort_by(|a, b| (b.2 - b.1).abs().total_cmp(&(a.2 - a.1).abs()));
+            let line = |(label, old, new)| format!("{label}: {} to {}", rounded(old), rounded(new));
+            report.shortlist("resistance", changes.into_iter().map(line));
+        }
+        let evidence = match self.stationarity {
+            _ if self.bound == Some(self.value) => "optimal: it reaches the bound".to_owned(),
+            Some(size) if !self.heuristic => {
+                format!("stationary to {size:.1e}; the problem is not convex")
+            }
+            _ => "a heuristic: only the bound is proved".to_owned(),
+        };
+        report
+            .line("evidence", evidence)
+            .line("iterations", self.iterations)
+            .line("stop", self.stop);
+        report.finish(self.seconds, &self.assumptions, f)
+    }
+}
+
+/// The table reads back as the agents with their new resistances. That of a loaded answer has only those.
+impl Answer for OpinionAnswer {
+    fn write_csv(&self, sink: &mut dyn Write) -> Result<(), im_table::Error> {
+        let Some(agents) = &self.agents else {
+            return im_table::write_csv(&["agent", "resistance"], self.resistance.rows(), sink);
+        };
+        let columns = [
+            ("opinion", &agents.opinions),
+            ("resistance", &self.resistance.numbers),
+            ("min_resistance", &agents.min_resistances),
+            ("max_resistance", &agents.max_resistances),
+            ("weight", &agents.weights),
+            ("equilibrium", &self.equilibrium),
+        ];
+        let header: Vec<&str> =
+            ["agent"].into_iter().chain(columns.map(|column| column.0)).collect();
+        let row = |(agent, label): (usize, &str)| {
+            let numbers = columns.map(|(_, numbers)| numbers.get(agent).copied().into());
+            [label.into()].into_iter().chain(numbers).collect::<Vec<Cell>>()
+        };
+        im_table::write_csv(&header, self.resistance.labels.iter().enumerate().map(row), sink)
+    }
+}

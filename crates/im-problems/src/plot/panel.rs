@@ -1,0 +1,116 @@
+//! What a chart shows, apart from how it is drawn.
+
+use im_core::Progress;
+
+/// A line is thinned to about this many points.
+const MOST_POINTS: usize = 400;
+
+/// One chart. A picture has its panels side by side.
+pub(super) struct Panel {
+    pub(super) title: String,
+    pub(super) x_label: String,
+    pub(super) marks: Marks,
+}
+
+pub(super) enum Marks {
+    Lines {
+        y_label: String,
+        lines: Vec<Line>,
+        /// Whether each x is the exponent of a power of ten.
+        is_logarithmic: bool,
+    },
+    /// Horizontal bars, in a group for each row.
+    Bars { rows: Vec<String>, series: Vec<(String, Vec<f64>)> },
+}
+
+/// A name for the legend, and points from left to right.
+pub(super) type Line = (String, Vec<(f64, f64)>);
+
+impl Panel {
+    /// Nothing if there are no points.
+    pub(super) fn lines(
+        title: &str,
+        x_label: &str,
+        y_label: &str,
+        mut lines: Vec<Line>,
+    ) -> Option<Self> {
+        for (_, points) in &mut lines {
+            points.retain(|&(x, y)| is_drawable(x) && is_drawable(y));
+            points.dedup();
+        }
+        lines.retain(|(_, points)| !points.is_empty());
+        (!lines.is_empty()).then(|| Self {
+            title: title.into(),
+            x_label: x_label.into(),
+            marks: Marks::Lines { y_label: y_label.into(), lines, is_logarithmic: false },
+        })
+    }
+
+    pub(super) fn bars(
+        title: &str,
+        x_label: &str,
+        rows: Vec<String>,
+        mut series: Vec<(String, Vec<f64>)>,
+    ) -> Self {
+        let lengths = series.iter_mut().flat_map(|(_, lengths)| lengths);
+        lengths.filter(|length| !is_drawable(**length)).for_each(|length| *length = 0.0);
+        Self { title: title.into(), x_label: x_label.into(), marks: Marks::Bars { rows, series } }
+    }
+
+    /// The value and the bound so far, up to the `total` work; nothing if they never changed.
+    pub(super) fn progress(trace: &[Progress], unit: &str, total: u64) -> Option<Self> {
+        let last = trace.last().filter(|_| trace.len() > 1)?;
+        let shown = || trace.iter().step_by(trace.len().div_ceil(MOST_POINTS)).chain([last]);
+        // Most of a long search's gain comes at its very start.
+        let is_long = total >= 1000;
+        let x = |work: u64| if is_long { (work.max(1) as f64).log10() } else { work as f64 };
+        let line = |name: &str, height: fn(&Progress) -> Option<f64>| {
+            let points = shown().filter_map(|point| Some((x(point.work), height(point)?)));
+            (
+                name.to_owned(),
+                steps(points.chain(height(last).map(|y| (x(total.max(last.work)), y)))),
+            )
+        };
+        let lines =
+            vec![line("value", |point| Some(point.value)), line("bound", |point| point.bound)];
+        let mut panel = Self::lines("Progress", unit, "value", lines)?;
+        if let Marks::Lines { is_logarithmic, .. } = &mut panel.marks {
+            *is_logarithmic = is_long;
+        }
+        Some(panel)
+    }
+
+    /// How many of each series' values, which are from 0 to 1, fall in each twentieth.
+    pub(super) fn histogram(
+        title: &str,
+        x_label: &str,
+        y_label: &str,
+        series: &[(&str, &[f64])],
+    ) -> Option<Self> {
+        const BINS: usize = 20;
+        let outline = |&(name, values): &(&str, &[f64])| {
+            let mut counts = [0.0; BINS + 1];
+            values
+                .iter()
+                .for_each(|value| counts[((value * BINS as f64) as usize).min(BINS - 1)] += 1.0);
+            let edges = (0..=BINS).map(|bin| (bin as f64 / BINS as f64, counts[bin]));
+            (name.to_owned(), steps([(0.0, 0.0)].into_iter().chain(edges)))
+        };
+        Self::lines(title, x_label, y_label, series.iter().map(outline).collect())
+    }
+}
+
+/// Holds each height until the next point.
+fn steps(points: impl Iterator<Item = (f64, f64)>) -> Vec<(f64, f64)> {
+    let mut stairs: Vec<(f64, f64)> = Vec::new();
+    for (x, y) in points {
+        stairs.extend(stairs.last().map(|&(_, held)| (x, held)));
+        stairs.push((x, y));
+    }
+    stairs
+}
+
+/// An axis must have a finite length.
+fn is_drawable(coordinate: f64) -> bool {
+    coordinate.abs() < 1e300
+}

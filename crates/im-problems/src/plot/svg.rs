@@ -1,0 +1,196 @@
+//! Draws panels with plotters.
+
+use std::ops::Range;
+
+use plotters::coord::Shift;
+use plotters::coord::types::RangedCoordf64;
+use plotters::prelude::*;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
+
+use super::panel::{Line, Marks, Panel};
+use crate::report::rounded;
+
+const PANEL_SIZE: (u32, u32) = (560, 400);
+const FONT: (&str, i32) = ("sans-serif", 15);
+
+/// Okabe and Ito's colours, which stay apart under colour blindness, and two greys.
+const COLORS: [RGBColor; 8] = [
+    RGBColor(0, 114, 178),
+    RGBColor(213, 94, 0),
+    RGBColor(0, 158, 115),
+    RGBColor(204, 121, 167),
+    RGBColor(230, 159, 0),
+    RGBColor(86, 180, 233),
+    RGBColor(60, 60, 60),
+    RGBColor(160, 160, 160),
+];
+
+type Result<T> = std::result::Result<T, DrawingAreaErrorKind<std::io::Error>>;
+type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
+type Chart<'a, 'b> = ChartContext<'b, SVGBackend<'a>, Cartesian2d<RangedCoordf64, RangedCoordf64>>;
+
+pub(super) fn draw(panels: &[Panel]) -> Result<String> {
+    let (mut svg, count) = (String::new(), panels.len().max(1));
+    {
+        let root = SVGBackend::with_string(&mut svg, (PANEL_SIZE.0 * count as u32, PANEL_SIZE.1))
+            .into_drawing_area();
+        root.fill(&WHITE)?;
+        for (panel, area) in panels.iter().zip(root.split_evenly((1, count))) {
+            match &panel.marks {
+                Marks::Lines { y_label, lines, is_logarithmic } => {
+                    draw_lines(&area, panel, y_label, lines, *is_logarithmic)?;
+                }
+                Marks::Bars { rows, series } => draw_bars(&area, &root, panel, rows, series)?,
+            }
+        }
+        root.present()?;
+    }
+    Ok(svg)
+}
+
+fn draw_lines(
+    area: &Area,
+    panel: &Panel,
+    y_label: &str,
+    lines: &[Line],
+    is_logarithmic: bool,
+) -> Result<()> {
+    let points = || lines.iter().flat_map(|(_, points)| points);
+    let (xs, ys) =
+        (span(points().map(|point| point.0), 0.015), span(points().map(|point| point.1), 0.05));
+    let mut chart = frame(area, panel, 76, xs.clone(), ys.clone())?;
+    let counts_on_x = points().all(|point| point.0.fract() == 0.0);
+    let x_text = |x: &f64| match (x - x.round()).abs() < 1e-9 {
+        true if is_logarithmic => tick(&10_f64.powf(x.round())),
+        false if is_logarithmic || counts_on_x => String::new(),
+        _ => tick(x),
+    };
+    let mut mesh = chart.configure_mesh();
+    mesh.x_labels(if is_logarithmic { (xs.end - xs.start) as usize + 3 } else { 7 })
+        .y_labels(7)
+        .max_light_lines(0)
+        .bold_line_style(BLACK.mix(0.08))
+        .label_style(FONT);
+    mesh.x_label_formatter(&x_text)
+        .y_label_formatter(&tick)
+        .x_desc(&panel.x_label)
+        .y_desc(y_label)
+        .draw()?;
+    for ((name, points), &color) in lines.iter().zip(COLORS.iter().cycle()) {
+        let line = LineSeries::new(points.iter().copied(), color.stroke_width(2).filled());
+        let line = line.point_size(if points.len() == 1 { 4 } else { 0 });
+        chart.draw_series(line)?.label(name).legend(swatch(color));
+    }
+    // The legend goes where it hides the fewest points.
+    let share = |at: f64, axis: &Range<f64>| (at - axis.start) / (axis.end - axis.start);
+    let hidden = |(across, up): (f64, f64)| {
+        let is_near = |(x, y): &&(f64, f64)| {
+            (share(*x, &xs) - across).abs() < 0.4 && (share(*y, &ys) - up).abs() < 0.2
+        };
+        points().filter(is_near).count()
+    };
+    let corners = [
+        ((1.0, 0.1), SeriesLabelPosition::LowerRight),
+        ((1.0, 0.9), SeriesLabelPosition::UpperRight),
+        ((0.0, 0.9), SeriesLabelPosition::UpperLeft),
+        ((1.0, 0.5), SeriesLabelPosition::MiddleRight),
+    ];
+    match corners.into_iter().min_by_key(|corner| hidden(corner.0)) {
+        Some((_, corner)) if lines.len() > 1 => legend(&mut chart, corner),
+        _ => Ok(()),
+    }
+}
+
+/// With one series, each row has a colour of its own.
+fn draw_bars(
+    area: &Area,
+    root: &Area,
+    panel: &Panel,
+    rows: &[String],
+    series: &[(String, Vec<f64>)],
+) -> Result<()> {
+    let lengths = series.iter().flat_map(|(_, lengths)| lengths).copied();
+    let xs = 0.0..span(lengths.chain([0.0]), 0.05).end;
+    let mut chart = frame(area, panel, 130, xs, -(rows.len().max(1) as f64)..0.0)?;
+    let mut mesh = chart.configure_mesh();
+    mesh.x_labels(6)
+        .y_labels(0)
+        .max_light_lines(0)
+        .bold_line_style(BLACK.mix(0.08))
+        .label_style(FONT);
+    mesh.disable_y_mesh().x_label_formatter(&tick).x_desc(&panel.x_label).draw()?;
+    let thickness = 0.76 / series.len() as f64;
+    for (index, (name, lengths)) in series.iter().enumerate() {
+        let color = |row: usize| COLORS[if series.len() == 1 { row } else { index } % COLORS.len()];
+        let bar = |(row, &length): (usize, &f64)| {
+            let top = -(row as f64 + 0.12 + index as f64 * thickness);
+            Rectangle::new([(0.0, top), (length, top - thickness)], color(row).filled())
+        };
+        chart
+            .draw_series(lengths.iter().enumerate().map(bar))?
+            .label(name)
+            .legend(swatch(color(0)));
+    }
+    let style = TextStyle::from(FONT.into_font()).pos(Pos::new(HPos::Right, VPos::Center));
+    for (row, name) in rows.iter().enumerate() {
+        let (x, y) = chart.backend_coord(&(0.0, -(row as f64 + 0.5)));
+        root.draw_text(&shortened(name), &style, (x - 8, y))?;
+    }
+    if series.len() > 1 { legend(&mut chart, SeriesLabelPosition::LowerRight) } else { Ok(()) }
+}
+
+fn frame<'a, 'b>(
+    area: &'b Area<'a>,
+    panel: &Panel,
+    left: u32,
+    xs: Range<f64>,
+    ys: Range<f64>,
+) -> Result<Chart<'a, 'b>> {
+    let mut builder = ChartBuilder::on(area);
+    builder.caption(&panel.title, (FONT.0, 19)).margin(12).margin_right(28);
+    builder.x_label_area_size(46).y_label_area_size(left).build_cartesian_2d(xs, ys)
+}
+
+fn legend<'a: 'b, 'b>(chart: &mut Chart<'a, 'b>, corner: SeriesLabelPosition) -> Result<()> {
+    let mut labels = chart.configure_series_labels();
+    labels
+        .position(corner)
+        .label_font(FONT)
+        .legend_area_size(20)
+        .background_style(WHITE.mix(0.85))
+        .draw()
+}
+
+fn swatch(color: RGBColor) -> impl Fn((i32, i32)) -> Rectangle<(i32, i32)> {
+    move |(x, y)| Rectangle::new([(x, y - 4), (x + 13, y + 4)], color.filled())
+}
+
+/// An axis that holds the values, with a margin as a share of its length. It never has length 0.
+fn span(values: impl Iterator<Item = f64>, margin: f64) -> Range<f64> {
+    let ends = values.map(|value| (value, value)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
+    let (low, high) = ends.unwrap_or((0.0, 1.0));
+    let size = low.abs().max(high.abs());
+    let margin = match high - low {
+        _ if size < 1e-100 => 1.0,
+        length if length < 1e-5 * size => 0.01 * size,
+        length => margin * length,
+    };
+    (if low >= 0.0 { (low - margin).max(0.0) } else { low - margin })..high + margin
+}
+
+fn tick(value: &f64) -> String {
+    match value.abs() {
+        size if size >= 1e9 => format!("{value:.2e}"),
+        size if size >= 1e6 => format!("{}M", rounded(value / 1e6)),
+        _ => rounded(*value + 0.0),
+    }
+}
+
+/// A label that fits beside its bars, without characters that XML cannot hold.
+fn shortened(label: &str) -> String {
+    const LONGEST: usize = 18;
+    let is_barred = |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}');
+    let mut text: String = label.replace(is_barred, " ").chars().take(LONGEST).collect();
+    text.extend((label.chars().count() > LONGEST).then_some('…'));
+    text
+}

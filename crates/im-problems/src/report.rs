@@ -1,0 +1,97 @@
+//! The readable report: a heading and a text on each line.
+
+use std::fmt::{self, Display};
+
+use crate::Amounts;
+
+/// A long list shows only this many items.
+const SHOWN: usize = 10;
+
+#[derive(Default)]
+pub(crate) struct Report(Vec<String>);
+
+impl Report {
+    pub(crate) fn line(&mut self, heading: &str, text: impl Display) -> &mut Self {
+        self.0.push(format!("{heading:<15} {text}"));
+        self
+    }
+
+    /// Adds a line if there is a number.
+    pub(crate) fn number(&mut self, heading: &str, value: impl Into<Option<f64>>) -> &mut Self {
+        self.list(heading, value.into().map(rounded))
+    }
+
+    pub(crate) fn bound(&mut self, bound: Option<f64>) -> &mut Self {
+        self.line("bound", bound.map_or("none".to_owned(), rounded))
+    }
+
+    /// Adds a line for each item, under one heading.
+    pub(crate) fn list(
+        &mut self,
+        heading: &str,
+        items: impl IntoIterator<Item: Display>,
+    ) -> &mut Self {
+        for (at, item) in items.into_iter().enumerate() {
+            self.line(if at == 0 { heading } else { "" }, item);
+        }
+        self
+    }
+
+    /// As [`list`](Self::list), but only the first few of many.
+    pub(crate) fn shortlist(
+        &mut self,
+        heading: &str,
+        items: impl ExactSizeIterator<Item = String>,
+    ) -> &mut Self {
+        let rest = match items.len() {
+            0 => Some("none".to_owned()),
+            1..=SHOWN => None,
+            count => Some(format!("and {} more (see --json)", count - SHOWN)),
+        };
+        self.list(heading, items.take(SHOWN).chain(rest))
+    }
+
+    pub(crate) fn amounts(&mut self, heading: &str, amounts: &Amounts) -> &mut Self {
+        self.shortlist(
+            heading,
+            amounts.iter().map(|(label, amount)| format!("{label}: {}", rounded(amount))),
+        )
+    }
+
+    /// Adds aligned columns.
+    pub(crate) fn grid<const N: usize>(
+        &mut self,
+        heading: &str,
+        columns: [&str; N],
+        rows: impl Iterator<Item = [String; N]>,
+    ) -> &mut Self {
+        let rows: Vec<_> = [columns.map(str::to_owned)].into_iter().chain(rows).collect();
+        let width = |at: usize| rows.iter().map(|row| row[at].chars().count()).max().unwrap_or(0);
+        let line = |row: &[String; N]| {
+            let cells = row.iter().enumerate().map(|(at, cell)| format!("{cell:<0$}  ", width(at)));
+            cells.collect::<String>().trim_end().to_owned()
+        };
+        self.list(heading, rows.iter().map(line))
+    }
+
+    /// Adds the lines that end every report, and writes it without a final line break.
+    pub(crate) fn finish(
+        &mut self,
+        seconds: f64,
+        assumptions: &[String],
+        f: &mut fmt::Formatter,
+    ) -> fmt::Result {
+        self.line("seconds", format_args!("{seconds:.3}")).list("assumed", assumptions);
+        f.write_str(&self.0.join("\n"))
+    }
+}
+
+/// A number as reports show it: seven significant digits, without trailing zeros.
+pub fn rounded(value: f64) -> String {
+    let short = format!("{value:.6e}").parse().unwrap_or(value);
+    if short == 0.0 || (1e-4..1e15).contains(&short.abs()) {
+        short.to_string()
+    } else {
+        format!("{short:e}")
+    }
+}

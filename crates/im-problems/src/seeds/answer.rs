@@ -1,0 +1,143 @@
+//! The seeds, and what is known of their quality.
+
+use std::fmt;
+use std::io::Write;
+
+use im_core::{Progress, Selection, Stop};
+
+use super::task::Task;
+use crate::model::BuiltModel;
+use crate::report::{Report, rounded};
+use crate::{Answer, Error};
+
+/// The chosen seeds, with the evidence of their quality.
+#[derive(Debug, Clone)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct SeedAnswer {
+    /// The seeds' labels.
+    pub seeds: Vec<String>,
+    /// Their influence.
+    #[cfg_attr(feature = "serde", serde(with = "im_core::float"))]
+    pub value: f64,
+    /// Its standard error, if the model is random.
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
+    pub std_error: Option<f64>,
+    /// What the seeds cost, if there was a budget.
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
+    pub spent: Option<f64>,
+    /// A share of the optimum that the seeds reach, if the method proves one.
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
+    pub guarantee: Option<f64>,
+    /// A value that no allowed seeds exceed, if the method has one.
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
+    pub bound: Option<f64>,
+    /// The value after each seed, if the method picks them one at a time.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Vec::is_empty"))]
+    #[cfg_attr(feature = "serde", serde(with = "im_core::float"))]
+    pub prefix_values: Vec<f64>,
+    /// `Some(d)` if no exchange of up to `d / 2` seeds improves the set.
+    pub proved_distance: Option<usize>,
+    /// What is proved, in words.
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub evidence: String,
+    /// Why the answer is empty or worthless, if it is.
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
+    pub note: Option<String>,
+    /// The method's name.
+    pub method: String,
+    /// How many sets were evaluated or sampled.
+    pub evaluations: u64,
+    /// Why the search ended.
+    pub stop: Stop,
+    /// The time taken, without reading the graph.
+    pub seconds: f64,
+    /// The decisions that were made for you.
+    pub assumptions: Vec<String>,
+    /// Each improvement, for the picture. It is not saved.
+    #[cfg_attr(feature = "serde", serde(skip))]
+    pub progress: Vec<Progress>,
+    /// Numbers of seeds and their values, for the picture. It is not saved.
+    #[cfg_attr(feature = "serde", serde(skip))]
+    pub curve: Vec<(usize, f64)>,
+}
+
+impl SeedAnswer {
+    pub(super) fn new(
+        task: &Task,
+        found: Selection,
+        assumptions: Vec<String>,
+    ) -> Result<Self, Error> {
+        let note = if found.seeds.len() == task.chosen.len() && task.costs.is_some() {
+            Some("no candidate that would add to the spread is within the budget")
+        } else if found.value == 0.0 && matches!(task.model, BuiltModel::Gip(_)) {
+            Some(
+                "these seeds reach nobody; it takes as many as --lower-threshold with a common neighbour",
+            )
+        } else {
+            None
+        };
+        Ok(Self {
+            seconds: task.started.elapsed().as_secs_f64(),
+            seeds: task.labels(&found.seeds),
+            spent: task.spent(&found.seeds),
+            evidence: evidence(task, &found),
+            curve: task.curve(&found)?,
+            value: found.value,
+            std_error: found.std_error,
+            guarantee: found.guarantee,
+            bound: found.bound,
+            prefix_values: found.prefix_values,
+            proved_distance: found.proved_distance,
+            note: note.map(str::to_owned),
+            method: task.problem.method.name(),
+            evaluations: found.evaluations,
+            stop: found.stop,
+            assumptions,
+            progress: found.trace,
+        })
+    }
+}
+
+fn evidence(task: &Task, found: &Selection) -> String {
+    let among = if task.candidates.is_some() { " among the candidates" } else { "" };
+    let (surely, on) = if found.std_error.is_some() {
+        (", with high probability", " on the search's own runs")
+    } else {
+        ("", "")
+    };
+    match (found.guarantee, found.proved_distance.map(|distance| distance / 2)) {
+        (Some(share), _) => {
+            let percent = rounded((1000.0 * share).floor() / 10.0);
+            format!("at least {percent}% of the best spread{among}{surely}")
+        }
+        (None, None) => "none: a better set may be one swap away".to_owned(),
+        (None, Some(1)) => format!("no single swap{among} improves this set{on}"),
+        (None, Some(swaps)) => {
+            format!("no exchange of up to {swaps} seeds{among} improves this set{on}")
+        }
+    }
+}
+
+impl fmt::Display for SeedAnswer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Report::default()
+            .line("seeds", self.seeds.join(","))
+            .number("value", self.value)
+            .number("std error", self.std_error)
+            .number("spent", self.spent)
+            .number("bound", self.bound)
+            .line("evidence", &self.evidence)
+            .list("note", &self.note)
+            .line("method", &self.method)
+            .line("evaluations", self.evaluations)
+            .line("stop", self.stop)
+            .finish(self.seconds, &self.assumptions, f)
+    }
+}
+
+impl Answer for SeedAnswer {
+    fn write_csv(&self, sink: &mut dyn Write) -> Result<(), im_table::Error> {
+        im_table::write_csv(&["seed"], self.seeds.iter().map(|label| [label.as_str().into()]), sink)
+    }
+}

@@ -1,0 +1,186 @@
+//! Several methods on one seed problem, scored alike.
+
+use std::fmt;
+use std::io::Write;
+use std::sync::Arc;
+use std::time::Instant;
+
+use im_core::Stop;
+
+use super::method::Method;
+use super::task::Task;
+use super::{SeedMethod, SeedProblem};
+use crate::input::Reading;
+use crate::report::{Report, rounded};
+use crate::{Answer, Error, SeedOptimizer};
+
+/// Chooses seeds by several methods, each with the whole of any limit, and scores them by one evaluator.
+///
+/// ```
+/// use im_problems::{CompareProblem, SeedMethod, SeedProblem};
+///
+/// let problem = SeedProblem::new(im_graph::generate::Lfr::new(200).generate()?).k(4);
+/// let answer = CompareProblem::new(problem).methods([SeedMethod::Random, SeedMethod::Nads]).solve()?;
+/// assert_eq!(answer.methods[0].method, "nads");
+/// # Ok::<(), im_problems::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct CompareProblem<'a> {
+    problem: SeedProblem<'a>,
+    named: Vec<SeedMethod>,
+    own: Vec<Method<'a>>,
+}
+
+/// The methods of a comparison.
+#[derive(Debug, Clone)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct CompareAnswer {
+    /// The time taken by all, without reading the graph.
+    pub seconds: f64,
+    /// The methods, the best first.
+    pub methods: Vec<ComparedMethod>,
+    /// The decisions that were made for you.
+    pub assumptions: Vec<String>,
+}
+
+/// What one method found.
+#[derive(Debug, Clone)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct ComparedMethod {
+    /// The method's name.
+    pub method: String,
+    /// The seeds' labels.
+    pub seeds: Vec<String>,
+    /// Their influence.
+    #[cfg_attr(feature = "serde", serde(with = "im_core::float"))]
+    pub value: f64,
+    /// Its standard error, if the model is random.
+    pub std_error: Option<f64>,
+    /// How many sets were evaluated or sampled.
+    pub evaluations: u64,
+    /// Why the method ended.
+    pub stop: Stop,
+    /// The time that it took to choose.
+    pub seconds: f64,
+    /// Numbers of seeds and their values, for the picture. It is not saved.
+    #[cfg_attr(feature = "serde", serde(skip))]
+    pub curve: Vec<(usize, f64)>,
+}
+
+impl<'a> CompareProblem<'a> {
+    /// A comparison on `problem`, whose own method plays no part.
+    pub fn new(problem: SeedProblem<'a>) -> Self {
+        Self { problem, named: Vec::new(), own: Vec::new() }
+    }
+
+    /// The methods. The default is `auto`, a rival and some heuristics.
+    pub fn methods(self, methods: impl IntoIterator<Item = SeedMethod>) -> Self {
+        Self { named: methods.into_iter().collect(), ..self }
+    }
+
+    /// Adds an optimizer, as [`SeedProblem::optimizer`] describes.
+    pub fn optimizer(
+        mut self,
+        name: &str,
+        optimizer: impl SeedOptimizer + Send + Sync + 'a,
+    ) -> Self {
+        self.own.push(Method::Own(name.to_owned(), Arc::new(optimizer)));
+        self
+    }
+
+    /// Runs the methods one after another.
+    ///
+    /// # Errors
+    /// As [`SeedProblem::solve`].
+    pub fn solve(&self) -> Result<CompareAnswer, Error> {
+        let mut reading = Reading::new(&self.problem.options.files);
+        let task = Task::new(&self.problem, &mut reading)?;
+        let named = if self.named.is_empty() { usual_methods(&task) } else { self.named.clone() };
+        let all: Vec<Method> =
+            named.into_iter().map(Method::Named).chain(self.own.clone()).collect();
+        task.check_options(&all, &mut reading)?;
+        let mut results = Vec::new();
+        for method in &all {
+            let started = Instant::now();
+            let mut found = task.select(method)?;
+            let seconds = started.elapsed().as_secs_f64();
+            task.rescore(&mut found)?;
+            results.push((method, found, seconds));
+        }
+        results.sort_by(|a, b| b.1.value.total_cmp(&a.1.value));
+        let seconds = task.started.elapsed().as_secs_f64();
+        let mut methods = Vec::new();
+        for (method, found, seconds) in results {
+            methods.push(ComparedMethod {
+                method: method.name(),
+                seeds: task.labels(&found.seeds),
+                value: found.value,
+                std_error: found.std_error,
+                evaluations: found.evaluations,
+                stop: found.stop,
+                seconds,
+                curve: task.curve(&found)?,
+            });
+        }
+        Ok(CompareAnswer { seconds, methods, assumptions: reading.assumptions })
+    }
+}
+
+fn usual_methods(task: &Task) -> Vec<SeedMethod> {
+    use SeedMethod::{Auto, Greedy, Imm, KCore, Nads, PageRank, Random, SingleDiscount};
+    let has_rules = task.costs.is_some() || !task.chosen.is_empty();
+    match (task.can_sample(), has_rules) {
+        (true, true) => vec![Auto, Imm],
+        (true, false) => vec![Auto, Imm, SingleDiscount, PageRank, KCore, Random],
+        (false, true) => vec![Greedy],
+        (false, false) => vec![Auto, Nads, SingleDiscount, PageRank, KCore, Random],
+    }
+}
+
+impl fmt::Display for CompareAnswer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let best = self.methods.first().map_or(0.0, |entry| entry.value);
+        let line = |entry: &ComparedMethod| {
+            let error = entry.std_error.map_or(String::new(), |error| format!(" ± {error:.2}"));
+            let share = if best > 0.0 {
+                format!("{:.1}%", 100.0 * entry.value / best)
+            } else {
+                "–".to_owned()
+            };
+            let seconds = format!("{:.3}", entry.seconds);
+            [
+                entry.method.clone(),
+                rounded(entry.value) + &error,
+                share,
+                seconds,
+                entry.stop.to_string(),
+            ]
+        };
+        let columns = ["method", "value", "of the best", "seconds", "stop"];
+        Report::default().grid("methods", columns, self.methods.iter().map(line)).finish(
+            self.seconds,
+            &self.assumptions,
+            f,
+        )
+    }
+}
+
+impl Answer for CompareAnswer {
+    fn write_csv(&self, sink: &mut dyn Write) -> Result<(), im_table::Error> {
+        let row = |ComparedMethod { method, value, std_error, evaluations, seconds, .. }: &_| {
+            let evaluations = *evaluations as f64;
+            [
+                method.as_str().into(),
+                (*value).into(),
+                (*std_error).into(),
+                evaluations.into(),
+                (*seconds).into(),
+            ]
+        };
+        let header = ["method", "value", "std_error", "evaluations", "seconds"];
+        im_table::write_csv(&header, self.methods.iter().map(row), sink)
+    }
+}

@@ -1,0 +1,143 @@
+//! Which nodes should start a cascade.
+
+mod answer;
+mod compare;
+mod method;
+mod task;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use im_core::{Limits, Number};
+use im_graph::Graph;
+
+pub use self::answer::SeedAnswer;
+pub use self::compare::{CompareAnswer, CompareProblem, ComparedMethod};
+use self::method::Method;
+pub use self::method::SeedMethod;
+use self::task::Task;
+use crate::input::Reading;
+use crate::input::nodes::{self, NodeList, NodeNumbers};
+use crate::options::options;
+use crate::{Error, Files, Input, Model, SeedOptimizer, Weights};
+
+/// Chooses the most influential seeds: [`k`](Self::k) of them, or those that a [`budget`](Self::budget)
+/// buys. The [crate's page](crate) has an example.
+///
+/// In a list of labels, an entry that is no label is split at its commas.
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct SeedProblem<'a> {
+    graph: Input<Graph>,
+    candidates: Option<NodeList>,
+    chosen: Option<NodeList>,
+    start: Option<NodeList>,
+    costs: Option<NodeNumbers>,
+    method: Method<'a>,
+    options: Options,
+    limits: Limits<'a>,
+}
+
+options! {
+    Options for SeedProblem<'_> {
+        /// The number of seeds to choose.
+        k: usize,
+        /// In place of `k`, the most that the seeds may [cost](Self::costs).
+        budget: f64,
+        /// How influence spreads. The default is GIP.
+        model: Model,
+        /// The weights. The default is the graph's own, else the model's usual ones.
+        weights: Weights,
+        /// Sampling: proves at least `1 − 1/e − ε` of the optimum. The default is 0.1.
+        epsilon: f64,
+        /// Sampling: the chance that the proof is wrong. The default is 1 over the nodes, at most 0.01.
+        delta: f64,
+        /// Sampling: the most megabytes for samples. The default is 2,000.
+        memory_limit: usize,
+        /// Sampling: ends once the seeds improve by less than this share. The default is 0.001.
+        tolerance: f64,
+        /// Direct search: further searches from pseudo-random sets. The default is 0.
+        restarts: usize,
+        /// Direct search: tries exchanging up to half this many seeds at once. The default is 2.
+        distance: usize,
+        /// Also computes the spread of the first seeds, for the picture.
+        plot: bool,
+        /// How to read the files.
+        files: Files,
+        /// Determines every random choice. The default is 0.
+        rng_seed: u64,
+    }
+}
+
+impl<'a> SeedProblem<'a> {
+    /// The problem on a graph or its file.
+    pub fn new(graph: impl Into<Input<Graph>>) -> Self {
+        let (candidates, chosen, start, costs, options, limits) = Default::default();
+        let method = Method::Named(SeedMethod::Auto);
+        Self { graph: graph.into(), candidates, chosen, start, costs, method, options, limits }
+    }
+
+    /// How to choose. The default is [`SeedMethod::Auto`].
+    pub fn method(self, method: SeedMethod) -> Self {
+        Self { method: Method::Named(method), ..self }
+    }
+
+    /// Chooses by an optimizer that has its own options and limits. Its seeds must keep the rules of
+    /// the problem, and are scored like any others.
+    pub fn optimizer(self, name: &str, optimizer: impl SeedOptimizer + Send + Sync + 'a) -> Self {
+        Self { method: Method::Own(name.to_owned(), Arc::new(optimizer)), ..self }
+    }
+
+    /// The only nodes that may be seeds.
+    pub fn candidates(self, labels: impl IntoIterator<Item: ToString>) -> Self {
+        Self { candidates: Some(nodes::list(labels)), ..self }
+    }
+
+    /// The same, from a table with a label in each row.
+    pub fn candidates_file(self, path: impl Into<PathBuf>) -> Self {
+        Self { candidates: Some(Input::File(path.into())), ..self }
+    }
+
+    /// Seeds that are chosen already, on top of `k` or the budget.
+    pub fn chosen(self, labels: impl IntoIterator<Item: ToString>) -> Self {
+        Self { chosen: Some(nodes::list(labels)), ..self }
+    }
+
+    /// The same, from a table with a label in each row.
+    pub fn chosen_file(self, path: impl Into<PathBuf>) -> Self {
+        Self { chosen: Some(Input::File(path.into())), ..self }
+    }
+
+    /// What each node costs. Nodes that are left out cannot be bought.
+    pub fn costs(self, costs: impl IntoIterator<Item = (impl ToString, impl Number)>) -> Self {
+        Self { costs: Some(nodes::numbers(costs)), ..self }
+    }
+
+    /// The same, from a table of `node, cost`.
+    pub fn costs_file(self, path: impl Into<PathBuf>) -> Self {
+        Self { costs: Some(Input::File(path.into())), ..self }
+    }
+
+    /// Direct search: the set to start from.
+    pub fn start(self, labels: impl IntoIterator<Item: ToString>) -> Self {
+        Self { start: Some(nodes::list(labels)), ..self }
+    }
+
+    im_core::limit_setters!('a, max_evaluations, "sets have been evaluated or sampled");
+
+    /// Chooses the seeds, and scores them on runs that played no part in the choice.
+    ///
+    /// # Errors
+    /// If a file is not understood, a label is unknown, or an option is out of range or does not suit
+    /// the model or the method.
+    pub fn solve(&self) -> Result<SeedAnswer, Error> {
+        let mut reading = Reading::new(&self.options.files);
+        let task = Task::new(self, &mut reading)?;
+        task.check_options(std::slice::from_ref(&self.method), &mut reading)?;
+        let mut found = task.select(&self.method)?;
+        if !task.has_sound_value(&self.method, &found) {
+            task.rescore(&mut found)?;
+        }
+        SeedAnswer::new(&task, found, reading.assumptions)
+    }
+}

@@ -1,0 +1,165 @@
+//! A seed problem with its data read and its model built.
+
+use std::time::Instant;
+
+use im_core::{NodeId, Score, Selection, check};
+use im_graph::Graph;
+use im_submodular::Greedy;
+
+use super::SeedProblem;
+use super::method::Method;
+use crate::Error;
+use crate::error::{ensure, unsuitable};
+use crate::input::Reading;
+use crate::input::nodes::{COST, NodeList};
+use crate::model::BuiltModel;
+
+pub(super) struct Task<'a> {
+    pub(super) problem: &'a SeedProblem<'a>,
+    pub(super) graph: Graph,
+    pub(super) model: BuiltModel,
+    pub(super) candidates: Option<Vec<NodeId>>,
+    pub(super) chosen: Vec<NodeId>,
+    pub(super) start: Option<Vec<NodeId>>,
+    pub(super) costs: Option<Vec<f64>>,
+    pub(super) rng_seed: u64,
+    /// When the reading ended.
+    pub(super) started: Instant,
+}
+
+impl<'a> Task<'a> {
+    pub(super) fn new(problem: &'a SeedProblem<'a>, reading: &mut Reading) -> Result<Self, Error> {
+        let options = &problem.options;
+        ensure(options.k.is_some() != options.budget.is_some(), "give either k or a budget")?;
+        ensure(
+            options.budget.is_some() == problem.costs.is_some(),
+            "a budget and costs go together",
+        )?;
+        let (model, rng_seed) =
+            (options.model.clone().unwrap_or_default(), options.rng_seed.unwrap_or(0));
+        let graph = reading.weighted_graph(
+            &problem.graph,
+            options.weights,
+            model.usual_weights(),
+            rng_seed,
+        )?;
+        let mut listed = |option, list: &Option<NodeList>| {
+            list.as_ref().map(|list| reading.nodes(&graph, option, list)).transpose()
+        };
+        let mut candidates = listed("candidates", &problem.candidates)?;
+        let chosen = listed("chosen", &problem.chosen)?.unwrap_or_default();
+        let start = listed("start", &problem.start)?;
+        let is_barred = |node: &&NodeId| candidates.as_ref().is_some_and(|all| !all.contains(node));
+        if let Some(&node) = start.iter().flatten().find(is_barred) {
+            return Err(unsuitable(format!(
+                "--start: {:?} is not among the candidates",
+                graph.label(node)
+            )));
+        }
+        let mut costs = None;
+        if let Some(input) = &problem.costs {
+            let known = reading.numbers(&graph, "costs", input, COST, "cannot be bought")?;
+            if known.contains(&None) {
+                let allowed = candidates.get_or_insert_with(|| graph.nodes().collect());
+                allowed.retain(|&node| known[node as usize].is_some());
+                ensure(
+                    !allowed.is_empty(),
+                    format!("no candidate has a cost in {}", input.name("the list")),
+                )?;
+            }
+            costs = Some(known.into_iter().map(Option::unwrap_or_default).collect());
+        }
+
+        let started = Instant::now();
+        let model = model.build(&graph, rng_seed, reading)?;
+        if let BuiltModel::Gip(model) = &model {
+            // No set is worth more than all nodes, so this reports an overflow before a search meets it.
+            model.spread(&graph.nodes().collect::<Vec<_>>())?;
+        }
+        reading.check_used()?;
+        Ok(Self { problem, graph, model, candidates, chosen, start, costs, rng_seed, started })
+    }
+
+    /// What the seeds cost, apart from those that were chosen already.
+    pub(super) fn spent(&self, seeds: &[NodeId]) -> Option<f64> {
+        let costs = self.costs.as_ref()?;
+        let bought = seeds.iter().filter(|seed| !self.chosen.contains(seed));
+        Some(bought.fold(0.0, |sum, &seed| sum + costs[seed as usize]))
+    }
+
+    /// Refuses seeds that are no answer to the problem.
+    pub(super) fn check_rules(&self, name: &str, seeds: &[NodeId]) -> Result<(), Error> {
+        check::node_set("the optimizer's seeds", seeds, self.graph.node_count())?;
+        let options = &self.problem.options;
+        let is_allowed = |seed| {
+            self.chosen.contains(seed)
+                || self.candidates.as_ref().is_none_or(|all| all.contains(seed))
+        };
+        let rules = [
+            (options.k.is_none_or(|k| seeds.len() == k + self.chosen.len()), "are not k in number"),
+            (
+                self.chosen.iter().all(|seed| seeds.contains(seed)),
+                "lack one that was chosen already",
+            ),
+            (seeds.iter().all(is_allowed), "are not all candidates"),
+            (
+                self.spent(seeds) <= options.budget.map(|most| most * (1.0 + 1e-9)),
+                "exceed the budget",
+            ),
+        ];
+        rules
+            .iter()
+            .try_for_each(|(holds, fault)| ensure(*holds, format!("the seeds of {name} {fault}")))
+    }
+
+    /// Whether a value is known, fairly precise, and not inflated by the runs that chose the seeds.
+    pub(super) fn has_sound_value(&self, method: &Method, found: &Selection) -> bool {
+        // On a small graph a close estimate costs nothing.
+        let is_large = self.graph.node_count() + self.graph.arc_count() > 1000;
+        match (method, &self.model) {
+            (Method::Own(..), _) => false,
+            (_, BuiltModel::Cascade(_)) => {
+                is_large && found.std_error.is_some_and(|error| error < found.value / 2.0)
+            }
+            _ => !found.value.is_nan(),
+        }
+    }
+
+    /// Gives the seeds the model's own score.
+    pub(super) fn rescore(&self, found: &mut Selection) -> Result<(), Error> {
+        match self.model.score(&found.seeds, self.rng_seed, self.problem.limits.time_limit())? {
+            (value, None) => found.value = value,
+            (value, Some(std_error)) => {
+                // What is proved of a search's own runs is not proved of the spread.
+                if found.std_error.is_none() {
+                    (found.guarantee, found.bound) = (None, None);
+                }
+                found.set_score(Score::new(value, std_error));
+            }
+        }
+        Ok(())
+    }
+
+    /// The value of the first seeds, for each number of them. Seeds that came in no order go best first.
+    /// It is empty if that takes further work and no picture was asked for.
+    pub(super) fn curve(&self, found: &Selection) -> Result<Vec<(usize, f64)>, Error> {
+        const MOST_POINTS: usize = 50;
+        let (objective, seeds) = (self.model.objective(), &found.seeds[..]);
+        let values = match seeds.len() {
+            count if found.prefix_values.len() == count => found.prefix_values.clone(),
+            _ if self.problem.options.plot != Some(true) => return Ok(Vec::new()),
+            count @ ..=MOST_POINTS => {
+                Greedy::new(count).candidates(seeds).run(&self.graph, objective)?.prefix_values
+            }
+            count => {
+                let sizes = (0..=MOST_POINTS).map(|point| point * count / MOST_POINTS);
+                return Ok(sizes.map(|size| (size, objective.value(&seeds[..size]))).collect());
+            }
+        };
+        Ok([0.0].into_iter().chain(values).enumerate().collect())
+    }
+
+    pub(super) fn labels(&self, seeds: &[NodeId]) -> Vec<String> {
+        seeds.iter().map(|&seed| self.graph.label(seed).to_owned()).collect()
+    }
+}

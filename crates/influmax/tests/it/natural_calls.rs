@@ -1,0 +1,59 @@
+//! Calls that must compile as a new user would write them.
+#![expect(clippy::needless_borrows_for_generic_args, reason = "the borrows are the point")]
+
+use std::collections::VecDeque;
+
+use influmax::prelude::*;
+
+#[test]
+fn lists_and_edges_can_be_borrowed() -> Result<(), influmax::Error> {
+    let (edges, costs) = (vec![(0, 1, 1.0), (1, 2, 1.0)], vec![1.0, 2.0, 3.0]);
+    let graph = Graph::from_edges(Direction::Directed, 3, &edges)?;
+    let model = Cascade::independent(&graph).node_values(&costs).build()?;
+    let found = Celf::with_budget(&costs, 1.0).run(&graph, &model)?;
+    assert_eq!(Simulate::new(&found.seeds).run(&model)?.value, 6.0);
+    assert_eq!(Simulate::new(VecDeque::from([2])).run(&model)?.value, 3.0);
+    assert_eq!(
+        Nads::new(1).start(&found.seeds).candidates(&found.seeds).run(&graph, &model)?.seeds,
+        [0]
+    );
+    assert_eq!(Greedy::new(1).chosen(&found.seeds).run(&graph, &model)?.seeds.len(), 2);
+    assert_eq!(Graph::from_labelled_edges(Direction::Directed, &vec![("a", "b")])?.arc_count(), 1);
+    Ok(())
+}
+
+#[test]
+fn labels_and_counts_can_be_integers() -> Result<(), influmax::Error> {
+    let calls = [(70_u64, 80_u64), (80, 90), (70, 80)];
+    let graph = Graph::builder(Direction::Directed).repeats(Repeats::Sum).build(&calls)?;
+    assert!(graph.arcs().eq([(0, 1, 2.0), (1, 2, 1.0)]) && graph.label(2) == "90");
+    let counted = Instance::from_observations([("tv", 7, 3, 5_usize)])?;
+    assert_eq!(counted, Instance::from_counts([("tv", "7", 3.0, 5.0)])?);
+    Ok(())
+}
+
+#[test]
+fn builders_print_and_models_clone() {
+    fn is_debug<T: std::fmt::Debug>() {}
+    fn is_clone<T: Clone>() {}
+    is_debug::<(Gip, Cascade, Campaign, Nads, Cds, MonteCarlo, Fallible, SeedProblem)>();
+    is_clone::<(GipModel, CascadeModel, CampaignModel, OpinionModel, MonteCarlo, Model)>();
+}
+
+#[test]
+fn errors_about_a_line_name_the_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("torn.csv");
+    std::fs::write(&path, "source,target,probability\na,x,0.5\nb,y,many\n").unwrap();
+    let errors: [influmax::Error; 3] = [
+        influmax::graph::read(&path).unwrap_err().into(),
+        Instance::read(&path).unwrap_err().into(),
+        AllocationProblem::new(&path).budget(1.0).solve().unwrap_err(),
+    ];
+    for message in errors.map(|error| error.to_string()) {
+        assert!(
+            message.matches("torn.csv").count() == 1 && message.contains("line 3"),
+            "{message}"
+        );
+    }
+}
