@@ -7,7 +7,8 @@ use crate::shrink::{self, Move};
 
 /// The points `x` with `lower ≤ x ≤ upper` and `‖x − center‖ₚ ≤ radius`.
 ///
-/// `p` is 1 or more, or infinite, or 0: then at most `radius` coordinates differ from the centre.
+/// `p` is positive, or infinite, or 0: then at most `radius` coordinates differ from the centre. Below
+/// 1 the set is not convex.
 ///
 /// ```
 /// let ball = im_opinion::Ball::new(1.0, 1.0, &[0.0, 0.0], &[0.0, 0.0], &[0.75, 1.0])?;
@@ -35,7 +36,7 @@ impl<'a> Ball<'a> {
         lower: &'a [f64],
         upper: &'a [f64],
     ) -> Result<Self, Error> {
-        check::that(p == 0.0 || p >= 1.0, "the norm p", p, "0, or 1 or more, or infinite")?;
+        check::that(p >= 0.0, "the norm p", p, "0 or more, or infinite")?;
         check::that(radius >= 0.0, "budget", radius, "0 or more")?;
         check::that(
             p > 0.0 || radius == radius.floor(),
@@ -60,8 +61,9 @@ impl<'a> Ball<'a> {
 
     /// The point of the set that is nearest to `point` in the Euclidean norm.
     ///
-    /// For `p` of 0, 1, 2 and infinity it is exact and takes a few passes. For other `p` the
-    /// multiplier of the ball is bracketed and then refined to about 1e-13.
+    /// For `p` of 0, 1, 2 and infinity it is exact and takes a few passes. For other `p` above 1
+    /// the multiplier of the ball is bracketed and then refined to about 1e-13. Between 0 and 1 the
+    /// point is in the set and near, but not always the nearest.
     ///
     /// # Errors
     /// If `point` has the wrong length or is not finite.
@@ -86,6 +88,19 @@ impl<'a> Ball<'a> {
                 if *length == 0.0 { center } else { moved.clamp(self.lower[at], self.upper[at]) };
         }
         Ok(nearest)
+    }
+
+    /// Moves the coordinates to their targets, each listed once, in order and as far as the radius lasts.
+    pub(crate) fn fill(&self, targets: &[(usize, f64)]) -> Vec<f64> {
+        let rooms = targets.iter().map(|&(at, target)| (target - self.center[at]).abs());
+        let mut point = self.center.to_vec();
+        let lengths = shrink::in_order(self.p, self.radius, rooms.clone());
+        for ((&(at, target), room), length) in targets.iter().zip(rooms).zip(lengths) {
+            let moved = point[at] + length.copysign(target - point[at]);
+            point[at] =
+                if length == room { target } else { moved.clamp(self.lower[at], self.upper[at]) };
+        }
+        point
     }
 
     pub(crate) fn holds(&self, point: &[f64]) -> bool {

@@ -153,10 +153,11 @@ impl OpinionModel {
     ///
     /// The gradient is `y·(s − Pz)`, where `y` solves the transposed system for the agents' weights.
     /// Both are solved to 1e-12 or as far as rounding allows, at a cost linear in the arcs for each
-    /// iteration.
+    /// iteration. Small and ill-conditioned systems are solved by elimination.
     ///
     /// # Errors
-    /// If a resistance is outside `(0, 1]`, or the solve does not reach an error of 1e-6.
+    /// If a resistance is outside `(0, 1]`, or if the iterations do not reach an error of 1e-6 on a
+    /// network that is too large for elimination.
     pub fn equilibrium(&self, resistances: &[f64]) -> Result<Equilibrium, Error> {
         check_resistances(resistances, self.agents.opinions.len())?;
         let state = self.system.solve(resistances.to_vec(), None, 1e-12)?;

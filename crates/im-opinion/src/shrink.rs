@@ -43,6 +43,7 @@ pub(crate) fn lengths(p: f64, radius: f64, moves: &[Move]) -> Vec<f64> {
             let factor = common_factor(radius, moves);
             each(&|one| one.wanted * factor)
         }
+        _ if p < 1.0 => below_one(p, radius, moves),
         _ => by_root_finding(p, radius, moves),
     };
     // A far point loses digits in the subtraction, and the answer must stay feasible all the same.
@@ -50,6 +51,55 @@ pub(crate) fn lengths(p: f64, radius: f64, moves: &[Move]) -> Vec<f64> {
     if excess > 1.0 + 1e-13 {
         lengths.iter_mut().for_each(|length| *length /= excess);
     }
+    lengths
+}
+
+/// Each length in full while the radius lasts, then what is left of it, then 0.
+pub(crate) fn in_order(
+    p: f64,
+    radius: f64,
+    rooms: impl Iterator<Item = f64>,
+) -> impl Iterator<Item = f64> {
+    // What is left: a count for p = 0, and otherwise a share of the radius to the power p.
+    let mut left = if p == 0.0 { radius } else { 1.0 };
+    rooms.map(move |room| {
+        if left <= 0.0 || room == 0.0 || p.is_infinite() {
+            return if left > 0.0 { room.min(radius) } else { 0.0 };
+        }
+        let cost = if p == 0.0 { 1.0 } else { (room / radius).powf(p) };
+        let length = if cost <= left { room } else { radius * left.powf(1.0 / p) };
+        left -= cost;
+        length
+    })
+}
+
+/// 0 < p < 1, a heuristic. Takes whole moves by their gain for their cost. Then it projects on the
+/// tangent of the ball there, which lies inside it, so that the moves taken can trade lengths.
+fn below_one(p: f64, radius: f64, moves: &[Move]) -> Vec<f64> {
+    let worth = |one: &Move| {
+        let room = one.room.min(radius);
+        room.powf(1.0 - p) * (2.0 * one.wanted - room)
+    };
+    let worths: Vec<f64> = moves.iter().map(worth).collect();
+    let mut order: Vec<usize> = (0..moves.len()).collect();
+    order.sort_by(|&a, &b| worths[b].total_cmp(&worths[a]));
+    let whole = in_order(p, radius, order.iter().map(|&at| moves[at].room));
+    let taken: Vec<(usize, f64, f64)> = (order.iter().zip(whole))
+        .filter(|&(_, length)| length > f64::EPSILON * f64::EPSILON * radius)
+        .map(|(&at, length)| (at, length, (length / radius).powf(p - 1.0)))
+        .collect();
+    let cut = |at: usize, by: f64| (moves[at].wanted - by).clamp(0.0, moves[at].room);
+    let mut over = 0.0;
+    let mut under =
+        taken.iter().map(|&(at, _, price)| moves[at].wanted / price).fold(0.0, f64::max);
+    for _ in 0..64 {
+        let middle = 0.5 * (over + under);
+        let excess =
+            taken.iter().map(|&(at, length, price)| price * (cut(at, middle * price) - length));
+        *if excess.sum::<f64>() > 0.0 { &mut over } else { &mut under } = middle;
+    }
+    let mut lengths = vec![0.0; moves.len()];
+    taken.iter().for_each(|&(at, _, price)| lengths[at] = cut(at, under * price));
     lengths
 }
 

@@ -117,6 +117,24 @@ impl Ties {
         Self { inverse_degrees: order.iter().map(inverse).collect(), layout, order }
     }
 
+    /// The row of W at a place.
+    pub(crate) fn sources(&self, at: usize) -> impl Iterator<Item = (usize, f64)> {
+        self.parts().flat_map(move |rows| rows.row(at))
+    }
+
+    pub(crate) fn arc_count(&self) -> usize {
+        self.parts().map(|rows| rows.columns.len()).sum()
+    }
+
+    /// The matrices that add up to W.
+    fn parts(&self) -> impl Iterator<Item = &Rows> {
+        let (first, second) = match &self.layout {
+            Layout::Symmetric { earlier, later } => (earlier, Some(later)),
+            Layout::General { sources, .. } => (sources, None),
+        };
+        std::iter::once(first).chain(second)
+    }
+
     /// W times the first of each pair, and its transpose times the second.
     pub(crate) fn times(&self, pairs: &[[f64; 2]]) -> Vec<[f64; 2]> {
         let both = |rows: &Rows, row, start: [f64; 2]| {

@@ -13,7 +13,7 @@ pub(crate) struct Opinion {
     /// A table of agent, opinion, resistance[, min, max, weight] [default: random]
     #[arg(long, value_name = "CSV")]
     agents: Option<PathBuf>,
-    /// How change is measured: 1 or more, inf, or 0 to count the agents changed
+    /// How change is measured: the p of a norm, inf, or 0 to count the agents changed
     #[arg(long, value_name = "P", allow_negative_numbers = true)]
     norm: f64,
     /// The most change allowed, in that norm

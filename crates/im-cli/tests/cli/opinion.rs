@@ -31,5 +31,5 @@ fn bad_input_is_named() {
         "opinion pair --agents few --norm 1 --budget 1",
         "few: the agent \"ben\" is in the network",
     );
-    desk.refuses("opinion pair --norm 0.5 --budget 1", "the norm p is 0.5");
+    desk.refuses("opinion pair --norm -1 --budget 1", "the norm p is -1");
 }

@@ -2,8 +2,7 @@
 
 use im_core::check;
 
-use super::search::{ACCURATE, Search, squared_distance};
-use crate::Error;
+use super::search::{ACCURATE, Halt, Search, squared_distance};
 use crate::solve::State;
 
 /// No solve is looser than this.
@@ -58,7 +57,7 @@ impl Search<'_> {
         &mut self,
         mut state: State,
         steps: &Steps,
-    ) -> Result<(State, f64), Error> {
+    ) -> Result<(State, f64), Halt> {
         let count = state.resistances.len() as f64;
         let (mut length, mut has_backtracked) = (steps.initial.min(LONGEST_STEP), false);
         let (mut slopes, mut previous_gain) = (self.slopes(&state), steps.previous_gain);
@@ -72,7 +71,7 @@ impl Search<'_> {
             }
             // A value errs by about the square of the tolerance, and must resolve the required gain.
             let tolerance = (0.3 * (required / count).sqrt()).clamp(ACCURATE, LOOSEST);
-            let trial = self.system.solve(trial, Some(&state), tolerance)?;
+            let trial = self.solve(trial, &state, tolerance)?;
             let gain = self.loss(&state) - self.loss(&trial);
             if gain < required {
                 state = self.refine(state, tolerance)?;

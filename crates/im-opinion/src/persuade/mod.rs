@@ -2,20 +2,25 @@
 
 mod baselines;
 mod descent;
+mod restarts;
 mod search;
 mod swaps;
+mod unbudgeted;
 
 use std::time::Duration;
 
 use im_core::{Limits, Progress, Stop, check};
 
 use self::descent::Steps;
-use self::search::Search;
+use self::search::{Halt, Search};
 use crate::solve::State;
 use crate::{Ball, Error, OpinionModel};
 
 /// The tolerance at which two descents are compared.
 const RACE_TOLERANCE: f64 = 1e-3;
+
+/// The gap to the bound, in mean opinion, up to which the optimum without a budget counts as found.
+const PROVED_GAP: f64 = 1e-4;
 
 /// Minimizes or maximizes the weighted sum of equilibrium opinions, by changing resistances within
 /// their bounds and by at most `budget` in the ℓp norm.
@@ -25,8 +30,9 @@ const RACE_TOLERANCE: f64 = 1e-3;
 /// iteration costs one projection and one loose, warm-started pair of linear solves.
 ///
 /// `p = 0` changes at most `budget` agents. Its method is a heuristic: hard thresholding and swaps,
-/// from both starts and from the answer of [`Method::GreedyChange`]. The [crate's page](crate) has an
-/// example.
+/// from both starts and from the answer of [`Method::GreedyChange`]. It ends with [`Stop::LocalOptimum`]
+/// only if it has ruled out every single swap. `0 < p < 1` is a heuristic too: descent with an inexact
+/// projection. The [crate's page](crate) has an example.
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct Persuade<'a> {
@@ -66,7 +72,8 @@ pub enum Method {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 #[non_exhaustive]
 pub enum Start {
-    /// Both of the others. Once their steps gain less than 0.1%, only the better goes on.
+    /// Both of the others. Once their steps gain less than 0.1%, only the better goes on. Where
+    /// few agents share the budget, further starts follow, each with some agents at a limit.
     #[default]
     Both,
     /// The initial resistances.
@@ -88,7 +95,8 @@ pub struct Intervention {
     pub value: f64,
     /// The same sum at the initial resistances.
     pub initial_value: f64,
-    /// The optimum without a budget, which no answer can pass. `None` if a limit came first.
+    /// The optimum without a budget, widened by what rounding leaves open, so that no answer can pass
+    /// it. `None` if a limit came first.
     pub bound: Option<f64>,
     /// The budget in force.
     #[cfg_attr(feature = "serde", serde(with = "im_core::float::or_infinity"))]
@@ -96,7 +104,7 @@ pub struct Intervention {
     /// The ℓp norm of the change.
     pub spent: f64,
     /// The root mean square of the move that a projected gradient step of length 1 would make; 0 at a
-    /// stationary point. `None` for `p = 0`.
+    /// stationary point. `None` for `p` below 1.
     #[cfg_attr(feature = "serde", serde(default, with = "im_core::float"))]
     pub stationarity: Option<f64>,
     /// How many steps were taken, over all starts.
@@ -110,7 +118,7 @@ pub struct Intervention {
 }
 
 impl<'a> Persuade<'a> {
-    /// A change of at most `budget` (k) in the ℓp norm. `p` is 0, or 1 or more, or infinite.
+    /// A change of at most `budget` (k) in the ℓp norm. `p` is 0 or more, or infinite.
     ///
     /// An infinite budget gives the exact optimum of Chan, Liang and Sozio.
     pub fn new(p: f64, budget: f64) -> Self {
@@ -177,7 +185,7 @@ impl<'a> Persuade<'a> {
         self
     }
 
-    im_core::limit_setters!('a, max_iterations, "steps; the default is 10,000 more than the agents");
+    im_core::limit_setters!('a, max_iterations, "steps; the default is 20,000 more than the agents");
 
     /// Optimizes. The answer is feasible whenever the run stops.
     ///
@@ -193,26 +201,35 @@ impl<'a> Persuade<'a> {
         let (center, lower, upper) =
             (&agents.resistances, &agents.min_resistances, &agents.max_resistances);
         let ball = Ball::new(self.p, amount, center, lower, upper)?;
-        let monitor = self.limits.clone().or_work(10_000 + center.len() as u64).start();
+        let monitor = self.limits.clone().or_work(20_000 + center.len() as u64).start();
         let mut search = Search::new(&model.system, ball, self.maximize, monitor)?;
         let initial = search.best.clone();
-        let unbudgeted = search.unbudgeted()?;
-        if let (Budget::Share(share), Some(optimum)) = (self.budget, &unbudgeted) {
-            let amount = share * ball.distance(&optimum.resistances);
-            search.ball.radius = if self.p == 0.0 { amount.floor() } else { amount };
-        }
-        let stop = match unbudgeted {
-            Some(optimum) if search.ball.holds(&optimum.resistances) => {
-                search.offer(&optimum);
-                Stop::Complete
-            }
-            Some(optimum) => self.spend(&mut search, &initial, optimum)?,
-            None => Stop::Stalled,
+        let stop = match self.optimize(&mut search, &initial) {
+            Ok(stop) | Err(Halt::Interrupted(stop)) => stop,
+            Err(Halt::Failed(error)) => return Err(error),
         };
         search.finish(initial, stop)
     }
 
-    fn spend(&self, search: &mut Search, initial: &State, optimum: State) -> Result<Stop, Error> {
+    fn optimize(&self, search: &mut Search, initial: &State) -> Result<Stop, Halt> {
+        let Some(optimum) = search.unbudgeted()? else { return Ok(Stop::Stalled) };
+        if let Budget::Share(share) = self.budget {
+            let amount = share * search.ball.distance(&optimum.resistances);
+            check::that(
+                amount.is_finite(),
+                "the norm p",
+                self.p,
+                "0, or so large that the budget is finite",
+            )
+            .map_err(Error::from)?;
+            search.ball.radius = if self.p == 0.0 { amount.floor() } else { amount };
+        }
+        if search.ball.holds(&optimum.resistances) {
+            search.offer(&optimum);
+            let gap = search.bound.map_or(f64::INFINITY, |bound| (bound - optimum.value).abs());
+            let is_proved = gap <= PROVED_GAP * search.system.scale();
+            return Ok(if is_proved { Stop::Complete } else { Stop::Stalled });
+        }
         let end = match self.method {
             Method::ProjectedGradient => return self.descend(search, initial, &optimum),
             Method::GreedyUndo => search.greedy_undo(optimum)?,
@@ -225,17 +242,12 @@ impl<'a> Persuade<'a> {
         Ok(Stop::Complete)
     }
 
-    fn descend(
-        &self,
-        search: &mut Search,
-        initial: &State,
-        optimum: &State,
-    ) -> Result<Stop, Error> {
+    fn descend(&self, search: &mut Search, initial: &State, optimum: &State) -> Result<Stop, Halt> {
         let race = Steps { tolerance: self.steps.tolerance.max(RACE_TOLERANCE), ..self.steps };
         let mut ends = Vec::new();
         if self.start != Start::Initial {
             let start = search.ball.project(&optimum.resistances)?;
-            let start = search.system.solve(start, Some(initial), descent::LOOSEST)?;
+            let start = search.solve(start, initial, descent::LOOSEST)?;
             ends.push(search.descend(start, &race)?);
         }
         if self.start != Start::Unbudgeted {
@@ -249,12 +261,16 @@ impl<'a> Persuade<'a> {
                 &Steps { initial: length, previous_gain: f64::INFINITY, ..self.steps },
             )?;
         }
-        if self.p > 0.0 {
-            return Ok(Stop::Converged);
+        if self.p == 0.0 {
+            search.swap(search.best.clone(), &self.steps)?;
+            let greedy = search.greedy_change(initial.clone())?;
+            search.swap(greedy, &self.steps)?;
         }
-        search.swap(search.best.clone(), &self.steps)?;
-        let greedy = search.greedy_change(initial.clone())?;
-        search.swap(greedy, &self.steps)?;
-        Ok(Stop::LocalOptimum)
+        if self.start == Start::Both {
+            search.restart(&self.steps)?;
+        }
+        let is_local_optimum =
+            self.p == 0.0 && search.exhaust_swaps(search.solves + search.spare_solves())?;
+        Ok(if is_local_optimum { Stop::LocalOptimum } else { Stop::Converged })
     }
 }

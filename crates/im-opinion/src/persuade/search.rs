@@ -1,4 +1,7 @@
-//! One run's shared state: the clock, the best point so far, and the optimum without a budget.
+//! One run's shared state: the clock, the best point so far, and the bound.
+
+use std::sync::OnceLock;
+use std::time::{Duration, Instant};
 
 use im_core::{Monitor, Stop};
 
@@ -9,8 +12,20 @@ use crate::{Ball, Error};
 /// The tolerance behind every reported number. A value is then good to about its square.
 pub(super) const ACCURATE: f64 = 1e-6;
 
-/// Policy iteration settles in about ten rounds. This many means that rounding makes it cycle.
-const MAX_POLICY_ROUNDS: usize = 1000;
+/// A solve reads the clock and reports progress only once it has taken this long.
+const LONG_SOLVE: Duration = Duration::from_millis(100);
+
+/// Why a method ends early. The best point so far stands after an interruption.
+pub(super) enum Halt {
+    Interrupted(Stop),
+    Failed(Error),
+}
+
+impl From<Error> for Halt {
+    fn from(error: Error) -> Self {
+        Self::Failed(error)
+    }
+}
 
 pub(super) struct Search<'a> {
     pub(super) system: &'a System,
@@ -18,8 +33,9 @@ pub(super) struct Search<'a> {
     pub(super) monitor: Monitor<'a>,
     pub(super) best: State,
     /// The factor that turns a value into a loss to minimize.
-    sign: f64,
-    bound: Option<f64>,
+    pub(super) sign: f64,
+    pub(super) bound: Option<f64>,
+    pub(super) solves: usize,
     interruption: Option<Stop>,
 }
 
@@ -33,7 +49,7 @@ impl<'a> Search<'a> {
         let best = system.solve(ball.center.to_vec(), None, ACCURATE)?;
         monitor.record(best.value, None);
         let sign = if maximize { -1.0 } else { 1.0 } * ball.center.len() as f64 / system.scale();
-        Ok(Self { system, ball, monitor, best, sign, bound: None, interruption: None })
+        Ok(Self { system, ball, monitor, best, sign, bound: None, solves: 0, interruption: None })
     }
 
     /// The value to minimize, as if the mean weight were 1.
@@ -54,7 +70,8 @@ impl<'a> Search<'a> {
         length: f64,
     ) -> Result<Vec<f64>, Error> {
         let target = state.resistances.iter().zip(slopes).map(|(own, slope)| own - length * slope);
-        self.ball.project(&target.collect::<Vec<_>>())
+        // The slope at a resistance near 0 can overflow the projection's squares.
+        self.ball.project(&target.map(|aim| aim.clamp(-1e100, 1e100)).collect::<Vec<_>>())
     }
 
     pub(super) fn must_stop(&mut self) -> bool {
@@ -70,43 +87,33 @@ impl<'a> Search<'a> {
         }
     }
 
+    /// A solve that the time limit or the progress closure can end.
+    pub(super) fn solve(
+        &mut self,
+        resistances: Vec<f64>,
+        near: &State,
+        tolerance: f64,
+    ) -> Result<State, Halt> {
+        let (started, stop) = (Instant::now(), OnceLock::new());
+        let must_stop = || {
+            if started.elapsed() > LONG_SOLVE
+                && let Some(reason) = self.monitor.interruption()
+            {
+                stop.get_or_init(|| reason);
+            }
+            stop.get().is_some()
+        };
+        let state = self.system.solve_unless(resistances, Some(near), tolerance, &must_stop);
+        self.solves += 1;
+        stop.into_inner().map_or_else(|| Ok(state?), |stop| Err(Halt::Interrupted(stop)))
+    }
+
     /// Solves again, if the state is less accurate than `tolerance`.
     pub(super) fn refine(&self, state: State, tolerance: f64) -> Result<State, Error> {
         if state.error <= tolerance {
             return Ok(state);
         }
         self.system.solve(state.resistances.clone(), Some(&state), tolerance)
-    }
-
-    /// Policy iteration (Chan, Liang and Sozio): every agent takes the bound that helps, given what it
-    /// hears. The solves tighten as fewer agents switch. `None` if a limit comes first.
-    pub(super) fn unbudgeted(&mut self) -> Result<Option<State>, Error> {
-        let mut state = self.best.clone();
-        let respond = |agent, dissent| self.ball.downhill(agent, self.sign * dissent);
-        self.system.assume_consensus(respond, &mut state);
-        let mut tolerance = f64::INFINITY;
-        for _ in 0..MAX_POLICY_ROUNDS {
-            if self.must_stop() {
-                break;
-            }
-            let (mut resistances, mut stake) = (state.resistances.clone(), 0.0);
-            for (agent, dissent) in self.system.dissent(&state).into_iter().enumerate() {
-                let better = self.ball.downhill(agent, self.sign * dissent);
-                // A tie that only rounding breaks must not switch back and forth.
-                if dissent.abs() > 1e-12 + 0.01 * state.error && better != resistances[agent] {
-                    (resistances[agent], stake) = (better, stake + dissent.abs());
-                }
-            }
-            if stake == 0.0 && tolerance <= ACCURATE {
-                self.bound = Some(state.value);
-                self.monitor.record(self.best.value, self.bound);
-                return Ok(Some(state));
-            }
-            tolerance =
-                (stake / resistances.len() as f64).min(0.5 * tolerance).clamp(ACCURATE, 1e-2);
-            state = self.system.solve(resistances, Some(&state), tolerance)?;
-        }
-        Ok(None)
     }
 
     pub(super) fn finish(self, initial: State, stop: Stop) -> Result<Intervention, Error> {
@@ -121,7 +128,7 @@ impl<'a> Search<'a> {
             bound: self.bound.map(|bound| clamp(bound, best.value)),
             budget: self.ball.radius,
             spent: self.ball.distance(&best.resistances),
-            stationarity: (self.ball.p > 0.0)
+            stationarity: (self.ball.p >= 1.0)
                 .then(|| (moved / best.resistances.len() as f64).sqrt()),
             resistances: best.resistances,
             iterations: self.monitor.work(),

@@ -6,6 +6,7 @@
 //! and small groups that hang off a social network and make it ill-conditioned. By Eisenstat's trick,
 //! an iteration still reads each tie only once in each direction.
 
+use super::Allowance;
 use crate::ties::Rows;
 
 pub(super) struct Factor<'a> {
@@ -36,7 +37,7 @@ impl<'a> Factor<'a> {
         &self,
         right: Vec<f64>,
         reduction: f64,
-        max_iterations: u64,
+        allowance: Allowance,
     ) -> (Vec<f64>, u64) {
         let count = right.len();
         let (diagonal, pivots, inverses) =
@@ -49,7 +50,7 @@ impl<'a> Factor<'a> {
         }
         let [mut solution, mut direction, mut down, mut up] = [(); 4].map(|()| vec![0.0; count]);
         let (target, mut turn, mut iterations) = (size * reduction * reduction, 0.0, 0);
-        while size > target.max(f64::MIN_POSITIVE) && iterations < max_iterations {
+        while size > target.max(f64::MIN_POSITIVE) && allowance.lasts(iterations) {
             for at in 0..count {
                 direction[at] = pivots[at] * residual[at] + turn * direction[at];
                 down[at] = inverses[at] * (direction[at] + self.earlier.dot(at, &down));

@@ -3,6 +3,7 @@
 //! BiCGSTAB, preconditioned by a symmetric Gauss-Seidel sweep, is quick but can break down. It runs
 //! in rounds, and a round that fails is replaced by plain sweeps, which always converge here.
 
+use super::Allowance;
 use crate::ties::Rows;
 
 const FIRST_ROUND: u64 = 50;
@@ -19,22 +20,25 @@ impl Matrix<'_> {
         &self,
         right: &[f64],
         reduction: f64,
-        max_iterations: u64,
+        allowance: Allowance,
     ) -> (Vec<f64>, u64) {
         let residual_of = |solution: &[f64]| plus(right.to_vec(), -1.0, &self.times(solution));
         let (mut solution, mut residual) = (vec![0.0; right.len()], right.to_vec());
         let (target, mut iterations, mut round) = (reduction * norm(right), 0, FIRST_ROUND);
-        while iterations < max_iterations && norm(&residual) > target.max(4e-16 * norm(&solution)) {
-            let length = round.min(max_iterations - iterations);
-            let (correction, taken) = self.bicgstab(&residual, target, length);
+        while allowance.lasts(iterations) && norm(&residual) > target.max(4e-16 * norm(&solution)) {
+            let length = round.min(allowance.iterations - iterations);
+            let (correction, taken) =
+                self.bicgstab(&residual, target, Allowance { iterations: length, ..allowance });
             let trial = plus(correction, 1.0, &solution);
             let left = residual_of(&trial);
             iterations += taken;
             if norm(&left) < 0.5 * norm(&residual) {
                 (solution, residual) = (trial, left);
             } else {
-                let sweeps = length.min(max_iterations - iterations);
-                (0..sweeps).for_each(|_| self.sweep(right, &mut solution));
+                let sweeps = length.min(allowance.iterations - iterations);
+                (0..sweeps)
+                    .take_while(|_| allowance.lasts(iterations))
+                    .for_each(|_| self.sweep(right, &mut solution));
                 (residual, iterations, round) =
                     (residual_of(&solution), iterations + sweeps, 2 * round);
             }
@@ -42,11 +46,11 @@ impl Matrix<'_> {
         (solution, iterations)
     }
 
-    fn bicgstab(&self, right: &[f64], target: f64, max_iterations: u64) -> (Vec<f64>, u64) {
+    fn bicgstab(&self, right: &[f64], target: f64, allowance: Allowance) -> (Vec<f64>, u64) {
         let mut solution = vec![0.0; right.len()];
         let (mut residual, mut direction) = (right.to_vec(), right.to_vec());
         let mut overlap = dot(right, right);
-        for iteration in 1..=max_iterations {
+        for iteration in (1..).take_while(|iteration| allowance.lasts(iteration - 1)) {
             let (guess, image) = self.preconditioned(&direction);
             let step = overlap / dot(right, &image);
             (solution, residual) = (plus(solution, step, &guess), plus(residual, -step, &image));
@@ -65,7 +69,7 @@ impl Matrix<'_> {
             (direction, overlap) =
                 (plus(residual.clone(), turn, &plus(direction, -damping, &image)), next);
         }
-        (solution, max_iterations)
+        (solution, allowance.iterations)
     }
 
     /// An approximate solution for `right`, and the matrix times it.

@@ -1,25 +1,46 @@
-//! The forward system `M·z = α·s` and the adjoint `Mᵀ·y = w`, where `M = I − (1 − α)P`, on a
-//! thread each.
-//!
-//! With `r` the forward residual, `w·z + y·r` misses the objective only by the product of the two
-//! solves' errors. Loose solves therefore give accurate values. Residuals are always recomputed from
-//! the solution, so no drift in an inner method can pass for convergence.
+//! The forward system `M·z = α·s` and the adjoint `Mᵀ·y = w`, where `M = I − (1 − α)P`: by
+//! elimination if they are small or ill-conditioned, and by iteration otherwise.
 
 mod conjugate;
+mod direct;
 mod general;
+mod iterate;
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
-use self::conjugate::Factor;
-use self::general::Matrix;
-use crate::ties::{Layout, Ties};
+use self::direct::Elimination;
+use crate::ties::Ties;
 use crate::{Agents, Error};
 
-/// An error that is still an answer when rounding prevents a smaller one.
+/// An error that is still an answer when nothing gives a smaller one.
 const ACCEPTABLE_ERROR: f64 = 1e-6;
 
-/// After this many corrections in a row that fail to halve the error, only rounding is left.
-const PATIENCE: u32 = 4;
+/// An error that is not worth an elimination.
+const ROUNDING_ERROR: f64 = 1e-9;
+
+/// Up to this size elimination is as quick as iteration.
+const FEW_AGENTS: usize = 24;
+
+/// A system that needs more iterations is ill-conditioned, and elimination is tried.
+const FIRST_ITERATIONS: u64 = 1000;
+
+/// How long an iterative method may go on.
+#[derive(Clone, Copy)]
+struct Allowance<'a> {
+    iterations: u64,
+    must_stop: &'a (dyn Fn() -> bool + Sync),
+}
+
+impl Allowance<'_> {
+    fn lasts(&self, spent: u64) -> bool {
+        spent < self.iterations && !(self.must_stop)()
+    }
+
+    fn after(self, spent: u64) -> Self {
+        Self { iterations: self.iterations.saturating_sub(spent), ..self }
+    }
+}
 
 /// The fixed part of both systems. Vectors are in the order of places.
 #[derive(Debug, Clone)]
@@ -30,6 +51,8 @@ pub(crate) struct System {
     weights: Vec<f64>,
     mean_weight: f64,
     max_iterations: u64,
+    /// Set once an elimination has given up, which depends on the ties alone.
+    is_too_large: Arc<AtomicBool>,
 }
 
 /// Both solutions at some resistances.
@@ -43,18 +66,26 @@ pub(crate) struct State {
     adjoint: Vec<f64>,
     pub(crate) value: f64,
     pub(crate) error: f64,
+    /// Whether the solves near this one should skip the iterations.
+    pub(crate) eliminates: bool,
 }
 
 impl System {
     pub(crate) fn new(ties: Arc<Ties>, agents: &Agents, max_iterations: u64) -> Self {
         let mean_weight = agents.weights.iter().sum::<f64>() / agents.weights.len() as f64;
         let weights = ties.by_place(&agents.weights).iter().map(|own| own / mean_weight).collect();
-        Self { innate: ties.by_place(&agents.opinions), weights, mean_weight, ties, max_iterations }
+        let (innate, is_too_large) = (ties.by_place(&agents.opinions), Arc::default());
+        Self { innate, weights, mean_weight, ties, max_iterations, is_too_large }
     }
 
     /// The value if every opinion were 1.
     pub(crate) fn scale(&self) -> f64 {
         self.mean_weight * self.innate.len() as f64
+    }
+
+    /// The entries that one pass over the network reads.
+    pub(crate) fn size(&self) -> usize {
+        self.innate.len() + self.ties.arc_count()
     }
 
     /// Solves until the mean opinion, and the share of the weight that `y` misplaces, are within
@@ -65,98 +96,90 @@ impl System {
         near: Option<&State>,
         tolerance: f64,
     ) -> Result<State, Error> {
-        let count = self.innate.len();
-        let own = self.effective(&resistances);
-        // With these, `(1 − α)P` is `diag(openness)·W`.
-        let openness: Vec<f64> = own
-            .iter()
-            .zip(&self.ties.inverse_degrees)
-            .map(|(own, inverse)| (1.0 - own) * inverse)
-            .collect();
-        let heard = |at: usize| near.map_or(0.5, |near| near.heard[at]);
-        let mut opinions: Vec<f64> =
-            (0..count).map(|at| self.blend(at, own[at], heard(at))).collect();
-        let mut adjoint = near.map_or(&self.weights, |near| &near.adjoint).clone();
-        let (mut iterations, mut least, mut failures) = (0, f64::INFINITY, 0);
-        loop {
-            let sums = self.ties.times(
-                &(0..count)
-                    .map(|at| [opinions[at], openness[at] * adjoint[at]])
-                    .collect::<Vec<_>>(),
-            );
-            let (mut heard, mut received): (Vec<f64>, Vec<f64>) =
-                sums.into_iter().map(|[z, y]| (z, y)).unzip();
-            // `Mᵀ·δy = q` is `(I − diag(e)·Wᵀ)·v = e·q` for `v = e·δy`: the forward system, reversed.
-            let mut residuals = [vec![0.0; count], vec![0.0; count]];
-            let (mut errors, mut value) = ([0.0; 2], 0.0);
-            for at in 0..count {
-                received[at] += self.weights[at];
-                if openness[at] == 0.0 {
-                    // Nothing else depends on this entry, so it needs no iteration.
-                    adjoint[at] = received[at];
-                }
-                let forward = own[at] * self.innate[at] + openness[at] * heard[at] - opinions[at];
-                let backward = received[at] - adjoint[at];
-                errors[0] += (1.0 + adjoint[at].abs()) * forward.abs();
-                errors[1] += backward.abs();
-                value += self.weights[at] * opinions[at] + adjoint[at] * forward;
-                (residuals[0][at], residuals[1][at]) = (forward, openness[at] * backward);
-                heard[at] = self.average(at, heard[at]);
-            }
-            let errors = errors.map(|sum| sum / count as f64);
-            let error = if value.is_finite() { errors[0].max(errors[1]) } else { f64::INFINITY };
-            (least, failures) =
-                if error < 0.5 * least { (error, 0) } else { (least, failures + 1) };
-            let is_stuck =
-                failures >= PATIENCE || iterations >= self.max_iterations || error.is_infinite();
-            if error <= tolerance || (is_stuck && error <= ACCEPTABLE_ERROR) {
-                return Ok(State {
-                    resistances,
-                    heard,
-                    adjoint: received,
-                    value: value * self.mean_weight,
-                    error,
-                });
-            } else if is_stuck {
-                let least_resistance = own.iter().copied().fold(1.0, f64::min);
-                return Err(Error::NotConverged { error, iterations, least_resistance });
-            }
-            drop((heard, received));
-            let reductions = errors.map(|error| (0.4 * tolerance / error).clamp(1e-10, 0.3));
-            let (forward, backward) = self.corrections(
-                &openness,
-                residuals,
-                reductions,
-                self.max_iterations - iterations,
-            );
-            for at in (0..count).filter(|&at| openness[at] > 0.0) {
-                opinions[at] += forward.0[at];
-                adjoint[at] += backward.0[at] / openness[at];
-            }
-            iterations += forward.1.max(backward.1);
-        }
+        self.solve_unless(resistances, near, tolerance, &|| false)
     }
 
-    fn corrections(
+    /// As [`solve`](Self::solve). Once `must_stop` holds, the outcome means nothing.
+    pub(crate) fn solve_unless(
         &self,
-        openness: &[f64],
-        [forward, backward]: [Vec<f64>; 2],
-        reductions: [f64; 2],
-        allowed: u64,
-    ) -> ((Vec<f64>, u64), (Vec<f64>, u64)) {
-        match &self.ties.layout {
-            Layout::Symmetric { earlier, later } => {
-                let factor = Factor::new(earlier, later, openness);
-                rayon::join(
-                    || factor.solve(forward, reductions[0], allowed),
-                    || factor.solve(backward, reductions[1], allowed),
-                )
-            }
-            Layout::General { sources, audiences } => rayon::join(
-                || Matrix { rows: sources, openness }.solve(&forward, reductions[0], allowed),
-                || Matrix { rows: audiences, openness }.solve(&backward, reductions[1], allowed),
-            ),
+        resistances: Vec<f64>,
+        near: Option<&State>,
+        tolerance: f64,
+        must_stop: &(dyn Fn() -> bool + Sync),
+    ) -> Result<State, Error> {
+        if (self.innate.len() <= FEW_AGENTS || near.is_some_and(|near| near.eliminates))
+            && let Some(state) = self.eliminate(&resistances)
+        {
+            return Ok(state);
         }
+        let whole = Allowance { iterations: self.max_iterations, must_stop };
+        let first = Allowance { iterations: whole.iterations.min(FIRST_ITERATIONS), ..whole };
+        let (mut state, mut iterations) = self.iterate(resistances, near, tolerance, first);
+        if state.error > tolerance.max(ROUNDING_ERROR) && whole.lasts(iterations) {
+            if let Some(state) = self.eliminate(&state.resistances) {
+                return Ok(state);
+            }
+            if iterations >= FIRST_ITERATIONS {
+                let (resistances, rest) = (state.resistances.clone(), whole.after(iterations));
+                let (further, more) = self.iterate(resistances, Some(&state), tolerance, rest);
+                (state, iterations) = (further, iterations + more);
+            }
+        }
+        if state.error <= tolerance.max(ACCEPTABLE_ERROR) {
+            return Ok(state);
+        }
+        let least_resistance = self.effective(&state.resistances).into_iter().fold(1.0, f64::min);
+        Err(Error::NotConverged { error: state.error, iterations, least_resistance })
+    }
+
+    /// The solutions to rounding, unless the network is too large for that or they overflow.
+    pub(crate) fn eliminate(&self, resistances: &[f64]) -> Option<State> {
+        if self.is_too_large.load(Ordering::Relaxed) {
+            return None;
+        }
+        let own = self.effective(resistances);
+        let Some(factors) = Elimination::new(&self.ties, &own, &self.openness(&own)) else {
+            self.is_too_large.store(true, Ordering::Relaxed);
+            return None;
+        };
+        let opinions = factors.solve(own.iter().zip(&self.innate).map(|(a, s)| a * s).collect());
+        let adjoint = factors.solve_transposed(self.weights.clone());
+        let heard = |at| {
+            self.average(at, self.ties.sources(at).map(|(from, tie)| tie * opinions[from]).sum())
+        };
+        let value: f64 = opinions.iter().zip(&self.weights).map(|(z, weight)| z * weight).sum();
+        adjoint.iter().all(|entry| entry.is_finite()).then(|| State {
+            resistances: resistances.to_vec(),
+            heard: (0..own.len()).map(heard).collect(),
+            adjoint,
+            value: value * self.mean_weight,
+            error: f64::EPSILON,
+            eliminates: factors.work <= FIRST_ITERATIONS as usize * self.size(),
+        })
+    }
+
+    /// A bound on the value at all resistances within these limits: from below for a positive
+    /// `sign`, from above for a negative one.
+    ///
+    /// Opinions that no step of the dynamics lowers, at either limit, lie below every equilibrium.
+    /// Lowering all by `c` takes `α·c` from what a step lowers them by, which gives the least such `c`.
+    pub(crate) fn bound(&self, state: &State, lower: &[f64], upper: &[f64], sign: f64) -> f64 {
+        let (opinions, sign) = (self.ties.by_place(&self.opinions(state)), sign.signum());
+        let shift = |at: usize| {
+            // Differences of close opinions are exact, where the difference of two sums is not.
+            let (mut lead, mut size, mut terms) = (0.0, 0.0, 4.0);
+            for (from, tie) in self.ties.sources(at) {
+                let term = tie * (opinions[at] - opinions[from]);
+                (lead, size, terms) = (lead + term, size + term.abs(), terms + 1.0);
+            }
+            let lead = (sign * lead + f64::EPSILON * terms * size) * self.ties.inverse_degrees[at];
+            let agent = self.ties.order[at] as usize;
+            let odds = |own: f64| lead * (1.0 - own) / own;
+            sign * (opinions[at] - self.innate[at]) + odds(lower[agent]).max(odds(upper[agent]))
+        };
+        let shift = (0..opinions.len()).map(shift).fold(0.0, f64::max);
+        let shifted = opinions.iter().map(|opinion| (opinion - sign * shift).clamp(0.0, 1.0));
+        self.mean_weight * shifted.zip(&self.weights).map(|(z, weight)| z * weight).sum::<f64>()
     }
 
     pub(crate) fn step(&self, resistances: &[f64], opinions: &[f64]) -> Vec<f64> {
@@ -219,6 +242,14 @@ impl System {
             .map(
                 |(&agent, &inverse)| if inverse == 0.0 { 1.0 } else { resistances[agent as usize] },
             )
+            .collect()
+    }
+
+    /// With these, `(1 − α)P` is `diag(openness)·W`.
+    fn openness(&self, own: &[f64]) -> Vec<f64> {
+        own.iter()
+            .zip(&self.ties.inverse_degrees)
+            .map(|(own, inverse)| (1.0 - own) * inverse)
             .collect()
     }
 

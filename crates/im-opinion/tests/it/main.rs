@@ -4,3 +4,5 @@ mod ball;
 mod common;
 mod model;
 mod persuade;
+mod scale;
+mod starts;

@@ -85,8 +85,8 @@ fn an_unfinished_solve_is_an_error() {
         let options = FriedkinJohnsen::new(&graph, Agents::random(500, 0));
         let hurried = options.clone().max_solve_iterations(2).build().unwrap();
         assert!(matches!(hurried.equilibrium(&[0.001; 500]), Err(Error::NotConverged { .. })));
-        let singular = options.build().unwrap().equilibrium(&[1e-300; 500]);
-        assert!(matches!(singular, Err(Error::NotConverged { .. })));
+        let overflowing = options.build().unwrap().equilibrium(&[1e-320; 500]);
+        assert!(matches!(overflowing, Err(Error::NotConverged { .. })));
     }
 }
 

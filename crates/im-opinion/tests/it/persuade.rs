@@ -7,7 +7,7 @@ use im_opinion::{Agents, Ball, FriedkinJohnsen, Method, Persuade, Start};
 use proptest::prelude::*;
 
 fn norms() -> impl Strategy<Value = f64> {
-    prop::sample::select(&[0.0, 1.0, 1.5, 2.0, 3.0, f64::INFINITY])
+    prop::sample::select(&[0.0, 0.5, 1.0, 1.5, 2.0, 3.0, f64::INFINITY])
 }
 
 proptest! {
@@ -73,7 +73,7 @@ fn a_tight_run_is_stationary_and_the_same_on_any_threads() {
 fn bad_options_are_named() {
     let (_, model) = instance(0, 5);
     for (solver, cause) in [
-        (Persuade::new(0.5, 1.0), "the norm p is 0.5"),
+        (Persuade::new(-1.0, 1.0), "the norm p is -1"),
         (Persuade::new(1.0, f64::NAN), "budget is NaN"),
         (Persuade::new(0.0, 1.5), "a whole number"),
         (Persuade::with_share(1.0, 2.0), "share is 2"),

@@ -32,7 +32,10 @@ pub struct OpinionAnswer {
     pub resistance: Amounts,
     /// Whether nothing is proved but the bound.
     pub heuristic: bool,
-    /// The distance from a stationary point; `None` if agents are counted.
+    /// Whether a better answer may exist: this one is the best nearby, and short of the bound.
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub local: bool,
+    /// The distance from a stationary point; `None` for a norm below 1.
     pub stationarity: Option<f64>,
     /// The solver's steps.
     pub iterations: u64,
@@ -56,6 +59,11 @@ pub struct OpinionAnswer {
     pub progress: Vec<Progress>,
 }
 
+/// Whether a value is at the bound, to the digits that a report shows.
+pub(super) fn reaches(value: f64, bound: Option<f64>) -> bool {
+    bound.is_some_and(|bound| (value - bound).abs() <= 1e-5 * value.abs())
+}
+
 impl fmt::Display for OpinionAnswer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut report = Report::default();
@@ -77,11 +85,16 @@ impl fmt::Display for OpinionAnswer {
             report.shortlist("resistance", changes.into_iter().map(line));
         }
         let evidence = match self.stationarity {
-            _ if self.bound == Some(self.value) => "optimal: it reaches the bound".to_owned(),
-            Some(size) if !self.heuristic => {
-                format!("stationary to {size:.1e}; the problem is not convex")
+            _ if !self.local && reaches(self.value, self.bound) => {
+                "optimal: it reaches the bound".to_owned()
             }
-            _ => "a heuristic: only the bound is proved".to_owned(),
+            Some(size) if !self.heuristic => {
+                format!("only local: stationary to {size:.1e}, and the problem is not convex")
+            }
+            _ if self.stop == Stop::LocalOptimum => {
+                "only local: a heuristic, which no single swap improves".to_owned()
+            }
+            _ => "only local: a heuristic, and only the bound is proved".to_owned(),
         };
         report
             .line("evidence", evidence)

@@ -131,7 +131,7 @@ impl<'a> OpinionProblem<'a> {
         let before =
             (options.plot == Some(true)).then(|| model.equilibrium(initial)).transpose()?;
         let heuristic =
-            options.norm == Some(0.0) || options.method.unwrap_or_default() != Method::default();
+            options.norm < Some(1.0) || options.method.unwrap_or_default() != Method::default();
         Ok(OpinionAnswer {
             initial_value: found.initial_value,
             value: found.value,
@@ -141,6 +141,7 @@ impl<'a> OpinionProblem<'a> {
             changed: initial.iter().zip(&found.resistances).filter(|(old, new)| old != new).count(),
             resistance: Amounts { labels: graph.labels().clone(), numbers: found.resistances },
             heuristic,
+            local: !answer::reaches(found.value, found.bound),
             stationarity: found.stationarity,
             iterations: found.iterations,
             stop: found.stop,
