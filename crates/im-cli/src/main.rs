@@ -8,6 +8,7 @@ mod model;
 mod output;
 mod progress;
 
+use std::io::Write;
 use std::process::ExitCode;
 
 use clap::Parser;
@@ -31,7 +32,7 @@ fn main() -> ExitCode {
     match run(&cli) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            eprintln!("error: {error}");
+            complain(&format!("error: {error}"));
             ExitCode::FAILURE
         }
     }
@@ -40,6 +41,11 @@ fn main() -> ExitCode {
 fn run(Cli { command, common }: &Cli) -> anyhow::Result<()> {
     common.start_threads()?;
     command.run(common)
+}
+
+/// If standard error is closed or full, the exit code is all that can be said.
+fn complain(line: &str) {
+    let _ = writeln!(std::io::stderr(), "{line}");
 }
 
 /// Prints help as clap does, but a mistake in the flags as one line.
@@ -51,6 +57,6 @@ fn usage(error: &clap::Error) -> ExitCode {
     let is_cause = |line: &&str| !line.starts_with("Usage:") && !line.starts_with("For more");
     let cause: Vec<&str> =
         text.lines().take_while(is_cause).flat_map(str::split_whitespace).collect();
-    eprintln!("{}", cause.join(" "));
+    complain(&cause.join(" "));
     ExitCode::from(2)
 }

@@ -27,6 +27,9 @@ pub(crate) struct ModelOptions {
     /// GIP: how many barely active neighbours saturate a node (θh) [default: 50]
     #[arg(long, value_name = "X", allow_negative_numbers = true)]
     upper_threshold: Option<f64>,
+    /// GIP: a table of node, lower, upper: the thresholds of nodes that have their own
+    #[arg(long, value_name = "CSV")]
+    thresholds: Option<PathBuf>,
     /// GIP: the share of its worth that influence loses in each step (γ) [default: 0]
     #[arg(long, value_name = "X", allow_negative_numbers = true)]
     discount: Option<f64>,
@@ -47,6 +50,7 @@ impl ModelOptions {
             .runs(self.runs)
             .lower_threshold(self.lower_threshold)
             .upper_threshold(self.upper_threshold)
+            .maybe(self.thresholds.as_ref(), Model::thresholds_file)
             .discount(self.discount)
             .cutoff(self.cutoff)
             .count_seeds(self.count_seeds)

@@ -15,6 +15,7 @@ pub struct Evaluator<'a> {
     pub monitor: Monitor<'a>,
     /// The values of swaps that were evaluated ahead, by their set, leaving and entering nodes.
     ahead: HashMap<[Vec<NodeId>; 3], Vec<f64>>,
+    has_scanned: bool,
 }
 
 impl fmt::Debug for Evaluator<'_> {
@@ -57,7 +58,7 @@ impl<'a> Evaluator<'a> {
         }
         let monitor = limits.start();
         check::that(monitor.work_left() > 0, "max_evaluations", 0, "at least 1")?;
-        Ok(Self { objective, monitor, ahead: HashMap::new() })
+        Ok(Self { objective, monitor, ahead: HashMap::new(), has_scanned: false })
     }
 
     /// The objective's preferred number of sets in a batch.
@@ -78,17 +79,19 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    /// Evaluates one set, whatever the limits say.
+    /// Evaluates one set, whatever the limits say; they can only shorten a
+    /// [long mean](SetObjective::interruptible).
     ///
     /// # Errors
     /// If the value is NaN.
     pub fn value(&mut self, set: &[NodeId]) -> Result<f64, Error> {
-        let value = self.objective.value(set);
+        let value = self.monitor.watching(self.objective, |objective| objective.value(set));
         self.account(&[value], 1, |_| set.to_vec())?;
         Ok(value)
     }
 
-    /// Evaluates one batch of [swaps](SetObjective::swaps), whatever the limits say.
+    /// Evaluates one batch of [swaps](SetObjective::swaps), whatever the limits say. If they shorten
+    /// its means, its values are −∞, so that no swap is taken by chance.
     ///
     /// # Errors
     /// If a value is NaN or missing.
@@ -100,12 +103,17 @@ impl<'a> Evaluator<'a> {
     ) -> Result<Scan, Error> {
         let key = (!self.ahead.is_empty()).then(|| [set, leaving, entering].map(<[_]>::to_vec));
         let known = key.and_then(|key| self.ahead.remove(&key));
-        let values = known.unwrap_or_else(|| self.objective.swaps(set, leaving, entering));
+        let swaps = |objective: &dyn SetObjective| objective.swaps(set, leaving, entering);
+        let mut values = known.unwrap_or_else(|| self.monitor.watching(self.objective, swaps));
         let width = entering.len();
         self.account(&values, leaving.len() * width, |at| {
             [without(set, leaving[at / width]), vec![entering[at % width]]].concat()
         })?;
-        Ok(Scan { values, stop: None })
+        let stop = self.monitor.cut_short();
+        if stop.is_some() {
+            values.fill(f64::NEG_INFINITY);
+        }
+        Ok(Scan { values, stop })
     }
 
     /// Announces the next calls of [`swaps`](Self::swaps), as pairs of leaving and entering nodes. If
@@ -125,7 +133,8 @@ impl<'a> Evaluator<'a> {
         let keys: Vec<_> = keys.take(self.batches_at_once()).collect();
         if keys.first().is_some_and(|next| !self.ahead.contains_key(next)) {
             let evaluate = |key: [Vec<NodeId>; 3]| {
-                let values = self.objective.swaps(set, &key[1], &key[2]);
+                let values =
+                    self.monitor.watching(self.objective, |own| own.swaps(set, &key[1], &key[2]));
                 (key, values)
             };
             self.ahead = keys.into_par_iter().map(evaluate).collect();
@@ -148,11 +157,10 @@ impl<'a> Evaluator<'a> {
         candidates: &[NodeId],
         reserve: u64,
     ) -> Result<Scan, Error> {
-        let objective = self.objective;
         self.scan(
             candidates,
             reserve,
-            |batch| objective.additions(base, batch),
+            |objective, batch| objective.additions(base, batch),
             |&node| [base, &[node]].concat(),
         )
     }
@@ -162,15 +170,14 @@ impl<'a> Evaluator<'a> {
     /// # Errors
     /// If a value is NaN or missing.
     pub fn scan_values(&mut self, sets: &[Vec<NodeId>]) -> Result<Scan, Error> {
-        let objective = self.objective;
-        self.scan(sets, 0, |batch| objective.values(batch), Vec::clone)
+        self.scan(sets, 0, |objective, batch| objective.values(batch), Vec::clone)
     }
 
     fn scan<T: Sync>(
         &mut self,
         items: &[T],
         reserve: u64,
-        evaluate: impl Fn(&[T]) -> Vec<f64> + Sync,
+        evaluate: impl Fn(&dyn SetObjective, &[T]) -> Vec<f64> + Sync,
         set_of: impl Fn(&T) -> Vec<NodeId>,
     ) -> Result<Scan, Error> {
         let mut values = Vec::with_capacity(items.len());
@@ -184,13 +191,19 @@ impl<'a> Evaluator<'a> {
             if ahead.is_empty() {
                 let spare = (self.monitor.work_left() - reserve).min(rest.len() as u64) as usize;
                 let batches = rest[..spare].par_chunks(self.batch_size());
-                ahead = batches.take(self.batches_at_once()).map(&evaluate).collect();
+                let watched =
+                    |batch| self.monitor.watching(self.objective, |own| evaluate(own, batch));
+                ahead = batches.take(self.batches_at_once()).map(watched).collect();
             }
             let found: Vec<f64> = ahead.pop_front().unwrap_or_default();
             self.account(&found, batch.len(), |at| set_of(&batch[at]))?;
-            values.extend(found);
+            // Shortened means are better than none, but must not compete with whole ones.
+            if self.monitor.cut_short().is_none() || !self.has_scanned {
+                values.extend(found);
+            }
+            self.has_scanned = true;
         }
-        Ok(Scan { values, stop: None })
+        Ok(Scan { values, stop: self.monitor.cut_short() })
     }
 
     /// Ends the run with this answer, which is then to be [rescored](Selection::rescored).

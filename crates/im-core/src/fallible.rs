@@ -80,6 +80,7 @@ type Evaluate<'a> = dyn Fn(&[NodeId]) -> Result<f64, Failure> + Send + Sync + 'a
 pub struct Fallible<'a> {
     evaluate: Arc<Evaluate<'a>>,
     failures: Failures,
+    is_submodular: bool,
 }
 
 impl<'a> Fallible<'a> {
@@ -88,13 +89,23 @@ impl<'a> Fallible<'a> {
         evaluate: impl Fn(&[NodeId]) -> Result<f64, E> + Send + Sync + 'a,
     ) -> Self {
         let evaluate = Arc::new(move |set: &[NodeId]| evaluate(set).map_err(Failure::new));
-        Self { evaluate, failures: Failures::default() }
+        Self { evaluate, failures: Failures::default(), is_submodular: true }
+    }
+
+    /// Whether it is [monotone and submodular](SetObjective::is_submodular). The default is yes.
+    #[must_use]
+    pub fn submodular(self, is_submodular: bool) -> Self {
+        Self { is_submodular, ..self }
     }
 }
 
 impl SetObjective for Fallible<'_> {
     fn value(&self, set: &[NodeId]) -> f64 {
         self.failures.or_nan(set, (self.evaluate)(set))
+    }
+
+    fn is_submodular(&self) -> bool {
+        self.is_submodular
     }
 
     fn take_failure(&self, set: &[NodeId]) -> Option<Failure> {

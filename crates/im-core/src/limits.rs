@@ -2,10 +2,14 @@
 
 use std::fmt;
 use std::ops::ControlFlow;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
-use crate::Stop;
+use crate::{SetObjective, Stop};
+
+/// A piece of work may always take this long, and a longer one looks at the limits this often.
+const WATCH_MILLISECONDS: u64 = 200;
 
 /// Where a run stands. A result's trace is a list of these, one for each improvement.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -79,9 +83,24 @@ impl<'a> Limits<'a> {
         Self { callback: Some(Arc::new(call)), ..self }
     }
 
+    /// The limits for scoring the answer of a run that ended for this reason. After an interruption
+    /// the score gets a moment of its own, and otherwise a twentieth of the time limit.
+    #[must_use]
+    pub fn for_scoring(&self, stop: Stop) -> Self {
+        let (share, moment) =
+            (self.time.map(|limit| limit / 20), Duration::from_millis(WATCH_MILLISECONDS));
+        match stop {
+            Stop::TimeLimit | Stop::Cancelled => {
+                Self::default().time(share.unwrap_or(moment).min(moment))
+            }
+            _ => Self { time: share, work: None, callback: self.callback.clone() },
+        }
+    }
+
     /// Starts the clock.
     pub fn start(&self) -> Monitor<'a> {
-        Monitor { limits: self.clone(), started: Instant::now(), work: 0, trace: Vec::new() }
+        let (trace, cut) = Default::default();
+        Monitor { limits: self.clone(), started: Instant::now(), work: 0, trace, cut }
     }
 }
 
@@ -115,6 +134,7 @@ pub struct Monitor<'a> {
     started: Instant,
     work: u64,
     trace: Vec<Progress>,
+    cut: OnceLock<Stop>,
 }
 
 impl<'a> Monitor<'a> {
@@ -176,6 +196,9 @@ impl<'a> Monitor<'a> {
 
     /// As [`stop`](Self::stop), for a part of the run that the work limit does not count.
     pub fn interruption(&self) -> Option<Stop> {
+        if let Some(stop) = self.cut_short() {
+            return Some(stop);
+        }
         let (value, bound) = self.trace.last().map_or((f64::NAN, None), |p| (p.value, p.bound));
         let progress = Progress { elapsed: self.elapsed(), work: self.work, value, bound };
         if self.limits.callback.as_ref().is_some_and(|callback| callback(&progress).is_break()) {
@@ -186,6 +209,41 @@ impl<'a> Monitor<'a> {
                 .is_some_and(|limit| progress.elapsed >= limit)
                 .then_some(Stop::TimeLimit)
         }
+    }
+
+    /// For one long piece of work, which starts now: a closure that tells whether the time limit or
+    /// the progress closure ends it. It is cheap, and says no for the first fifth of a second.
+    pub fn watch(&self) -> impl Fn() -> bool + Sync {
+        let (started, due) = (Instant::now(), AtomicU64::new(WATCH_MILLISECONDS));
+        move || {
+            let now = started.elapsed().as_millis() as u64;
+            if now >= due.load(Ordering::Relaxed) {
+                match self.interruption() {
+                    Some(stop) => {
+                        self.cut.get_or_init(|| stop);
+                        return true;
+                    }
+                    None => due.store(now + WATCH_MILLISECONDS, Ordering::Relaxed),
+                }
+            }
+            false
+        }
+    }
+
+    /// The limit that made a [`watch`](Self::watch) end a piece of work, if one did.
+    pub fn cut_short(&self) -> Option<Stop> {
+        self.cut.get().copied()
+    }
+
+    /// Calls `evaluate` on the objective, which makes fewer runs if a [`watch`](Self::watch) says so.
+    pub fn watching<T>(
+        &self,
+        objective: &dyn SetObjective,
+        evaluate: impl FnOnce(&dyn SetObjective) -> T,
+    ) -> T {
+        let must_stop = self.watch();
+        let watched = objective.interruptible(&must_stop);
+        evaluate(watched.as_deref().unwrap_or(objective))
     }
 
     /// Ends the run and hands over its trace.

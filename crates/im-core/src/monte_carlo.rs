@@ -40,6 +40,8 @@ pub struct MonteCarlo<'a> {
     fresh_runs: Option<u32>,
     rng_seed: u64,
     failures: Failures,
+    is_submodular: bool,
+    must_stop: &'a (dyn Fn() -> bool + Sync),
 }
 
 impl<'a> MonteCarlo<'a> {
@@ -59,6 +61,8 @@ impl<'a> MonteCarlo<'a> {
             fresh_runs: None,
             rng_seed: 0,
             failures: Failures::default(),
+            is_submodular: true,
+            must_stop: &|| false,
         }
     }
 
@@ -77,6 +81,11 @@ impl<'a> MonteCarlo<'a> {
         Self { rng_seed, ..self }
     }
 
+    /// Whether the mean is [monotone and submodular](SetObjective::is_submodular). The default is yes.
+    pub fn submodular(self, is_submodular: bool) -> Self {
+        Self { is_submodular, ..self }
+    }
+
     fn check(&self) -> Result<(), crate::Error> {
         check::that(self.runs > 0, "runs", self.runs, "at least 1")?;
         self.fresh_runs
@@ -88,16 +97,19 @@ impl<'a> MonteCarlo<'a> {
         let run = |run: u32| {
             (self.run)(&seeds, &mut rng::stream(self.rng_seed, first_stream + u64::from(run)))
         };
-        let outcomes: Result<Vec<f64>, Failure> = self
-            .check()
-            .map_err(Failure::new)
-            .and_then(|()| (0..runs).into_par_iter().map(run).collect());
+        let outcomes: Result<Vec<f64>, Failure> =
+            self.check().map_err(Failure::new).and_then(|()| {
+                // Two runs are always made, so that the mean has an error.
+                let rest = (2..runs).into_par_iter().take_any_while(|_| !(self.must_stop)());
+                (0..runs.min(2)).into_par_iter().chain(rest).map(run).collect()
+            });
         let values =
             outcomes.unwrap_or_else(|failure| vec![self.failures.or_nan(set, Err(failure))]);
-        let count = f64::from(runs);
+        let count = values.len() as f64;
         let value = values.iter().sum::<f64>() / count;
         let squares: f64 = values.iter().map(|own| (own - value).powi(2)).sum();
-        Score::new(value, (squares / (count - 1.0) / count).sqrt())
+        // Runs that agree do not rule out a rare outcome: one more could differ by the value itself.
+        Score::new(value, (squares / (count - 1.0) / count).sqrt().max(value.abs() / count))
     }
 }
 
@@ -108,6 +120,18 @@ impl SetObjective for MonteCarlo<'_> {
 
     fn fresh_score(&self, set: &[NodeId]) -> Option<Score> {
         Some(self.score(set, FRESH_STREAMS, self.fresh_runs.unwrap_or(self.runs.max(1000))))
+    }
+
+    fn is_submodular(&self) -> bool {
+        self.is_submodular
+    }
+
+    fn interruptible<'s>(
+        &'s self,
+        must_stop: &'s (dyn Fn() -> bool + Sync),
+    ) -> Option<Box<dyn SetObjective + 's>> {
+        let shorter_lived: MonteCarlo<'s> = self.clone();
+        Some(Box::new(MonteCarlo { must_stop, ..shorter_lived }))
     }
 
     fn take_failure(&self, set: &[NodeId]) -> Option<Failure> {

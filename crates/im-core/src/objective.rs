@@ -1,5 +1,6 @@
 //! The contract between a model and an optimizer of seed sets.
 
+use std::any::Any;
 use std::sync::Arc;
 
 use rayon::prelude::*;
@@ -98,6 +99,20 @@ pub trait SetObjective: Sync {
     fn reverse_sampler(&self) -> Option<&dyn ReverseSampler> {
         None
     }
+
+    /// If a value is a mean over many runs, the same objective with means over those runs that begin
+    /// before `must_stop` holds. Through it a limit takes effect inside one evaluation.
+    fn interruptible<'s>(
+        &'s self,
+        _must_stop: &'s (dyn Fn() -> bool + Sync),
+    ) -> Option<Box<dyn SetObjective + 's>> {
+        None
+    }
+
+    /// The model itself, for a caller that knows its type but holds it behind a pointer.
+    fn as_any(&self) -> Option<&dyn Any> {
+        None
+    }
 }
 
 /// A value that was estimated from random runs.
@@ -156,6 +171,14 @@ macro_rules! forward {
             fresh_score(set: &[NodeId]) -> Option<Score>;
             take_failure(set: &[NodeId]) -> Option<Failure>;
             reverse_sampler() -> Option<&dyn ReverseSampler>;
+            as_any() -> Option<&dyn Any>;
+        }
+
+        fn interruptible<'s>(
+            &'s self,
+            must_stop: &'s (dyn Fn() -> bool + Sync),
+        ) -> Option<Box<dyn SetObjective + 's>> {
+            (**self).interruptible(must_stop)
         }
     };
 }

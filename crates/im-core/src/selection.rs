@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::{Error, Monitor, NodeId, Progress, Score, SetObjective, Stop};
+use crate::{Error, Limits, Monitor, NodeId, Progress, Score, SetObjective, Stop};
 
 /// A seed set, with what is known of its quality and what it cost to find.
 #[derive(Debug, Clone, PartialEq)]
@@ -51,7 +51,7 @@ impl Selection {
             proved_distance: None,
             evaluations: monitor.work(),
             elapsed: monitor.elapsed(),
-            stop,
+            stop: monitor.cut_short().unwrap_or(stop),
             trace: monitor.into_trace(),
         }
     }
@@ -62,7 +62,8 @@ impl Selection {
     /// # Errors
     /// If that score is NaN.
     pub fn rescored(mut self, objective: &dyn SetObjective) -> Result<Self, Error> {
-        match objective.fresh_score(&self.seeds) {
+        let monitor = Limits::default().for_scoring(self.stop).start();
+        match monitor.watching(objective, |objective| objective.fresh_score(&self.seeds)) {
             Some(score) if score.value.is_nan() => {
                 return Err(Error::no_value(objective, self.seeds));
             }
@@ -76,7 +77,7 @@ impl Selection {
         Ok(self)
     }
 
-    /// Replaces the value by a better estimate. The prefix values keep their proportions.
+    /// Replaces the value by another estimate. The prefix values keep their proportions.
     pub fn set_score(&mut self, Score { value, std_error }: Score) {
         let scale = value / self.value;
         self.prefix_values.retain(|_| scale.is_finite());

@@ -109,7 +109,9 @@ impl<'a, 'step> Climber<'a, 'step> {
 
     pub(crate) fn finish(self, stop: Stop) -> Selection {
         let Point { set, value } = self.best.unwrap_or(Point::new(Vec::new(), f64::NAN));
-        let proved_distance = self.proofs.get(&set).copied();
+        // A poll whose means were cut short proves nothing.
+        let is_whole = self.evaluator.monitor.cut_short().is_none();
+        let proved_distance = self.proofs.get(&set).copied().filter(|_| is_whole);
         let mut selection = self.evaluator.finish(set, value, stop);
         selection.proved_distance = proved_distance;
         selection

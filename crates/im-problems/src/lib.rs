@@ -49,6 +49,7 @@ pub use campaign::{CampaignAnswer, CampaignPlan, CampaignProblem, CampaignSource
 pub use choice::Choice;
 pub use error::Error;
 pub use graph::{GraphAnswer, GraphProblem};
+pub use input::nodes::Pair;
 pub use input::{Files, Input, Weights};
 pub use model::{Model, ModelKind};
 pub use opinion::{OpinionAnswer, OpinionProblem};

@@ -1,18 +1,17 @@
 //! How influence spreads from seeds: the choice of a model, and its defaults.
 
-use std::any::Any;
 use std::fmt;
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::time::Duration;
 
-use im_core::{Limits, NodeId, Number, SetObjective};
+use im_core::{Limits, NodeId, PerNode, SetObjective};
 use im_diffusion::{Cascade, CascadeModel, Gip, GipModel, Simulate};
 use im_graph::{Graph, WeightScheme};
 
 use crate::choice::choices;
 use crate::error::ensure;
-use crate::input::nodes::{self, NodeNumbers, VALUE};
+use crate::input::nodes::{self, NodeNumbers, Pair, VALUE};
+use crate::input::thresholds::Thresholds;
 use crate::input::{Input, Reading};
 use crate::options::options;
 use crate::{Configure, Error};
@@ -35,6 +34,7 @@ choices! {
 pub struct Model {
     own: Option<BuiltModel>,
     values: Option<NodeNumbers>,
+    thresholds: Option<Thresholds>,
     pub(crate) options: Options,
 }
 
@@ -83,9 +83,11 @@ impl Model {
     }
 
     /// An objective on the node ids of the problem's graph: a closure, a model that you have built, or a
-    /// [`MonteCarlo`](im_core::MonteCarlo) of a random one. It takes none of the options.
+    /// [`MonteCarlo`](im_core::MonteCarlo) of a random one. It takes none of the options. A closure must
+    /// own what it uses: `move` a clone of the graph into it, which copies no arcs.
     pub fn own(objective: impl SetObjective + Send + 'static) -> Self {
-        let built = match (&objective as &dyn Any).downcast_ref::<CascadeModel>() {
+        let built = match objective.as_any().and_then(|model| model.downcast_ref::<CascadeModel>())
+        {
             Some(cascade) => BuiltModel::Cascade(Arc::new(cascade.clone())),
             None => BuiltModel::Own(Arc::new(objective)),
         };
@@ -93,13 +95,27 @@ impl Model {
     }
 
     /// IC, LT: what reaching each node is worth. Nodes that are left out are worth 0. The default is 1 each.
-    pub fn values(self, values: impl IntoIterator<Item = (impl ToString, impl Number)>) -> Self {
+    pub fn values(self, values: impl IntoIterator<Item: Pair>) -> Self {
         Self { values: Some(nodes::numbers(values)), ..self }
     }
 
     /// The same, from a table of `node, value`.
     pub fn values_file(self, path: impl Into<PathBuf>) -> Self {
         Self { values: Some(Input::File(path.into())), ..self }
+    }
+
+    /// GIP: the lower and the upper threshold of single nodes. The others have the common ones.
+    pub fn thresholds(
+        self,
+        thresholds: impl IntoIterator<Item = (impl ToString, f64, f64)>,
+    ) -> Self {
+        let row = |(label, lower, upper): (_, _, _)| (ToString::to_string(&label), [lower, upper]);
+        Self { thresholds: Some(Input::Memory(thresholds.into_iter().map(row).collect())), ..self }
+    }
+
+    /// The same, from a table of `node, lower_threshold, upper_threshold`. Either may be left empty.
+    pub fn thresholds_file(self, path: impl Into<PathBuf>) -> Self {
+        Self { thresholds: Some(Input::File(path.into())), ..self }
     }
 
     /// The weights of the papers' experiments.
@@ -120,7 +136,7 @@ impl Model {
         let options = &self.options;
         let gip_options =
             [options.lower_threshold, options.upper_threshold, options.discount, options.cutoff];
-        let has_gip_options = gip_options.iter().any(Option::is_some);
+        let has_gip_options = gip_options.iter().any(Option::is_some) || self.thresholds.is_some();
         let has_cascade_options = self.values.is_some() || options.runs.is_some();
         if let Some(own) = &self.own {
             let has_others = options.kind.is_some()
@@ -132,7 +148,9 @@ impl Model {
             )?;
             let size = own.objective().node_count().unwrap_or(graph.node_count());
             im_core::check::length("the model's list of nodes", size, graph.node_count())?;
-            reading.assume("a model of your own");
+            reading.assume(
+                "a model of your own, which the problem's weights and rng seed do not change",
+            );
             return Ok(own.clone());
         }
         let (cascade, name) = match options.kind {
@@ -145,7 +163,7 @@ impl Model {
         };
         ensure(
             !has_gip_options,
-            "--lower-threshold, --upper-threshold, --discount and --cutoff need --model gip",
+            "--lower-threshold, --upper-threshold, --thresholds, --discount and --cutoff need --model gip",
         )?;
         reading.assume(format!("{name}, seeds counted"));
         let mut cascade =
@@ -167,6 +185,10 @@ impl Model {
         reading.assume(format!(
             "GIP with thresholds {lower} and {upper}, discount {discount}, cutoff {cutoff}, seeds {counted}"
         ));
+        let [lower, upper] = match &self.thresholds {
+            Some(input) => reading.thresholds(graph, input, [lower, upper])?.map(PerNode::from),
+            None => [lower, upper].map(PerNode::from),
+        };
         let gip = Gip::new(graph).lower_threshold(lower).upper_threshold(upper).discount(discount);
         Ok(gip
             .cutoff(cutoff)
@@ -191,19 +213,17 @@ impl BuiltModel {
         &self,
         seeds: &[NodeId],
         rng_seed: u64,
-        time_limit: Option<Duration>,
+        limits: &Limits,
     ) -> Result<(f64, Option<f64>), Error> {
         match self {
             Self::Gip(model) => Ok((model.spread(seeds)?, None)),
             Self::Cascade(model) => {
-                let time = time_limit.map(|limit| limit / 20);
-                let limits = Limits::default().work(100_000).maybe(time, Limits::time);
                 let simulate = Simulate::new(seeds).precision(1e-3).rng_seed(rng_seed);
-                let estimate = simulate.limits(limits).run(model)?;
+                let estimate = simulate.limits(limits.clone().work(100_000)).run(model)?;
                 Ok((estimate.value, Some(estimate.std_error)))
             }
             Self::Own(model) => {
-                let fresh = model.fresh_score(seeds);
+                let fresh = limits.start().watching(model, |model| model.fresh_score(seeds));
                 let value = fresh.map_or_else(|| model.value(seeds), |score| score.value);
                 if value.is_nan() {
                     return Err(im_core::Error::no_value(model, seeds.to_vec()).into());

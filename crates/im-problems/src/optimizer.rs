@@ -40,6 +40,12 @@ impl<F: Fn(&Graph, &dyn SetObjective) -> Result<Selection, Error>> SeedOptimizer
     }
 }
 
+impl SeedOptimizer for Box<dyn SeedOptimizer + Send + Sync + '_> {
+    fn select(&self, graph: &Graph, objective: &dyn SetObjective) -> Result<Selection, Error> {
+        (**self).select(graph, objective)
+    }
+}
+
 macro_rules! implement {
     (by values: $($by_values:ident),*; by sampling: $($by_sampling:ident),*) => {
         $(impl SeedOptimizer for $by_values<'_> {

@@ -156,7 +156,7 @@ impl<'a> SpreadProblem<'a> {
                 || options.probabilities == Some(true)
                 || options.trace == Some(true);
             ensure(!wants_runs, "--precision, --probabilities and --trace need --model ic or lt")?;
-            let (value, std_error) = built.score(&seeds, rng_seed, None)?;
+            let (value, std_error) = built.score(&seeds, rng_seed, &self.limits)?;
             SpreadAnswer { value, std_error, ..SpreadAnswer::default() }
         };
         Ok(SpreadAnswer {

@@ -72,6 +72,7 @@ pub mod prelude {
     pub use im_problems::{
         AllocationProblem, Answer, CampaignProblem, CampaignSource, CompareProblem, Files,
         GraphProblem, Model, OpinionProblem, SeedMethod, SeedOptimizer, SeedProblem, SpreadProblem,
+        User, Weights,
     };
     #[cfg(feature = "submodular")]
     pub use im_submodular::allocation::{Allocate, Allocation, Instance, Uncertainty, WorstCase};

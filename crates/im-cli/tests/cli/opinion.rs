@@ -12,6 +12,7 @@ fn a_follower_is_hardened_or_opened() {
     let lowered = desk.json(command);
     assert_close(&lowered["initial_value"], 1.5, 1e-9);
     assert_close(&lowered["value"], 1.25, 1e-9);
+    assert_eq!(lowered["local"], true);
     assert_close(&lowered["bound"], 1.001, 1e-9);
     assert_close(&lowered["resistance"]["ben"], 0.75, 1e-9);
     assert_close(&desk.json(&format!("{command} --maximize"))["value"], 1.75, 1e-9);
@@ -21,7 +22,7 @@ fn a_follower_is_hardened_or_opened() {
 fn random_agents_and_heuristics_are_declared() {
     let text =
         Desk::with(&[("ring", "a b\nb c\nc d\nd a\n")]).text("opinion ring --norm 0 --budget 1");
-    assert!(text.contains("drawn at random") && text.contains("a heuristic"), "{text}");
+    assert!(text.contains("drawn at random") && text.contains("only local: a heuristic"), "{text}");
 }
 
 #[test]

@@ -99,3 +99,21 @@ fn compare_scores_all_methods_alike() {
 fn completions_know_the_flags() {
     assert!(Desk::with(&[]).text("completions bash").contains("--keep-self-loops"));
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_full_standard_error_and_a_lack_of_memory_are_no_crash() {
+    for (script, code) in [
+        ("$0 info missing 2>/dev/full", 1),
+        ("$0 info --no-such-flag 2>/dev/full", 2),
+        (
+            "ulimit -v 4000000; $0 generate er --nodes 1000000000 --probability 0 --threads 1 -o x",
+            1,
+        ),
+        ("ulimit -v 4000000; $0 generate ws --nodes 50000000 --threads 1 -o x", 1),
+    ] {
+        let mut shell = std::process::Command::new("sh");
+        let output = shell.args(["-c", script, env!("CARGO_BIN_EXE_influmax")]).output().unwrap();
+        assert_eq!(output.status.code(), Some(code), "{script}");
+    }
+}

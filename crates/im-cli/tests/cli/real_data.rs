@@ -225,3 +225,19 @@ fn default_cascade_seeds_are_good() {
         assert!(found["guarantee"].as_f64().unwrap() > 0.6);
     }
 }
+
+#[test]
+#[ignore = "needs INFLUMAX_DATA"]
+fn hard_opinion_cases_have_their_right_values() {
+    let solve = |name: &str, flags: &str| {
+        let files = format!("{name}.txt --no-header={name}.txt --agents {name}.csv");
+        json_in(&folder().join("cases/solvers"), &format!("opinion {files} --norm 1 {flags}"))
+    };
+    assert_close(&solve("open-minds", "--directed --budget 100")["value"], 1.999995, 1e-6);
+    assert!(solve("bad-start", "--directed --budget 2")["value"].as_f64().unwrap() <= 0.6355);
+    let tiny = solve("tiny-dissent", "--budget 1000");
+    assert!(
+        tiny["bound"].as_f64() <= tiny["value"].as_f64()
+            && tiny["value"].as_f64().unwrap() <= 10.767
+    );
+}

@@ -57,3 +57,19 @@ fn bad_input_is_named() {
     desk.refuses("spread g --seeds a --weights const:NaN", "is NaN");
     desk.refuses("spread g --seeds a --weights const:0.5", "may never end");
 }
+
+#[test]
+fn nodes_may_have_thresholds_of_their_own() {
+    let desk = Desk::with(&[
+        ("g", "a b\na c\n"),
+        ("own", "node,lower_threshold,upper_threshold\nb,1,\n"),
+        ("crossed", "node,lower,upper\nb,3,2\n"),
+        ("bare", "node\nb\n"),
+    ]);
+    let spread = "spread g --directed --seeds a";
+    assert_eq!(desk.json(spread)["value"], 0.0);
+    assert_eq!(desk.json(&format!("{spread} --thresholds own"))["value"], 0.1);
+    desk.refuses(&format!("{spread} --thresholds crossed"), "line 2: upper_threshold is 2");
+    desk.refuses(&format!("{spread} --thresholds bare"), "has no lower_threshold");
+    desk.refuses(&format!("{spread} --thresholds own --model ic"), "need --model gip");
+}

@@ -6,8 +6,10 @@
 mod alias;
 mod draws;
 mod independent;
+mod objective;
 mod options;
 mod pass;
+mod rare;
 mod reverse;
 mod runs;
 mod search;
@@ -19,8 +21,7 @@ mod triggering;
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
-use im_core::{NodeId, PerNode, SetObjective, check};
-use rayon::prelude::*;
+use im_core::{NodeId, PerNode, check};
 
 use self::draws::{Draw, Purpose};
 use self::independent::LiveArcs;
@@ -33,12 +34,9 @@ use self::threshold::{Followers, Leaders};
 use self::triggering::Triggers;
 use crate::pool::Pool;
 
-/// The objective's runs are cut into this many parts, whatever the number of threads.
-const PARTS: u64 = 32;
-
 /// A checked [`Cascade`], for [`Simulate`] and for optimizers.
 ///
-/// As a [`SetObjective`] it is the mean over a fixed list of random outcomes, the same for every set.
+/// As a [`SetObjective`](im_core::SetObjective) it is the mean over a fixed list of random outcomes, the same for every set.
 /// That mean is exactly monotone and submodular, but flatters seeds that were tuned to it: measure
 /// them with [`Simulate`]. As a [`ReverseSampler`](im_core::ReverseSampler) it serves OPIM-C and IMM.
 pub struct CascadeModel {
@@ -94,63 +92,8 @@ impl CascadeModel {
         }
     }
 
-    /// The means of `width` numbers, to each of which `add` adds once for every world.
-    fn means(&self, width: usize, add: impl Fn(&mut Search, Draw, &mut [f64]) + Sync) -> Vec<f64> {
-        let runs = self.options.runs;
-        let part = |first: u64| {
-            let mut sums = vec![0.0; width];
-            self.searches.with(|search| {
-                let own = (first..runs).step_by(PARTS as usize);
-                own.for_each(|run| add(search, self.worlds.child(run), &mut sums));
-            });
-            sums
-        };
-        let parts: Vec<_> = (0..PARTS.min(runs)).into_par_iter().map(part).collect();
-        (0..width).map(|at| parts.iter().map(|sums| sums[at]).sum::<f64>() / runs as f64).collect()
-    }
-
     fn check(&self, seeds: &[NodeId]) -> Result<(), im_core::Error> {
         check::node_set("the seeds", seeds, self.options.graph.node_count())
-    }
-}
-
-impl SetObjective for CascadeModel {
-    fn value(&self, set: &[NodeId]) -> f64 {
-        if self.check(set).is_err() {
-            return f64::NAN;
-        }
-        self.means(1, |search, world, sum| sum[0] += self.run_once(search, world, set))[0]
-    }
-
-    fn additions(&self, base: &[NodeId], candidates: &[NodeId]) -> Vec<f64> {
-        // Under a deadline a candidate can reach further through nodes that the base reached late.
-        let has_deadline = self.options.max_steps < self.options.graph.node_count();
-        if has_deadline || self.check(&[base, candidates].concat()).is_err() {
-            return candidates
-                .par_iter()
-                .map(|&node| self.value(&[base, &[node]].concat()))
-                .collect();
-        }
-        self.means(candidates.len(), |search, world, sums| {
-            let (shared, kept) = (self.run_once(search, world, base), search.reached().len());
-            for (sum, &node) in sums.iter_mut().zip(candidates) {
-                search.spread(self.forward(), in_one_lane(&[node]), usize::MAX);
-                *sum += shared + self.worth(&search.reached()[kept..]);
-                search.rewind(kept);
-            }
-        })
-    }
-
-    fn batch_size(&self) -> usize {
-        128
-    }
-
-    fn node_count(&self) -> Option<usize> {
-        Some(self.options.graph.node_count())
-    }
-
-    fn reverse_sampler(&self) -> Option<&dyn im_core::ReverseSampler> {
-        Some(self)
     }
 }
 

@@ -88,6 +88,10 @@ impl<'a> Runs<'a> {
         outcomes.into_iter().map(|outcome| outcome.0).collect()
     }
 
+    pub(super) fn activations(&self) -> u64 {
+        self.activations
+    }
+
     /// Each node's share of the runs, if they were tallied.
     pub(super) fn probabilities(self) -> Vec<f64> {
         let tallies = self.tallies.into_values();

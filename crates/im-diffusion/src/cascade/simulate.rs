@@ -2,16 +2,25 @@
 
 use std::time::Duration;
 
-use im_core::{IntoVec, Limits, NodeId, Stop, check};
+use im_core::{IntoVec, Limits, Monitor, NodeId, Stop, check};
 
 use super::CascadeModel;
 use super::draws::{Draw, Purpose};
 use super::pass::in_one_lane;
+use super::rare::RareOutcomes;
 use super::runs::Runs;
 use crate::Error;
 
 /// Fewer runs say too little about the variance to stop on it.
 const LEAST_RUNS_FOR_PRECISION: u64 = 1000;
+
+/// More runs than this would take days.
+const MOST_RUNS_FOR_PRECISION: f64 = 1e13;
+
+/// The search for rare outcomes looks at this many arcs, and one more for so many activations, which
+/// keeps it a small part of the work.
+const LEAST_RARE_ARCS: u64 = 10_000;
+const ACTIVATIONS_PER_RARE_ARC: u64 = 1000;
 
 /// Estimates the spread of seeds by independent runs of a [`Cascade`](super::Cascade).
 ///
@@ -54,7 +63,8 @@ pub struct Estimate {
     /// The mean over the runs.
     #[cfg_attr(feature = "serde", serde(with = "im_core::float"))]
     pub value: f64,
-    /// The standard error of that mean; infinite after a single run.
+    /// The standard error of that mean; infinite after a single run. Under IC and LT it allows for
+    /// outcomes that are too rare to have occurred in these runs.
     #[cfg_attr(feature = "serde", serde(with = "im_core::float::or_infinity"))]
     pub std_error: f64,
     /// For each node, the share of the runs that reached it; empty unless asked for.
@@ -118,7 +128,7 @@ impl<'a> Simulate<'a> {
     /// Estimates.
     ///
     /// # Errors
-    /// If an option is out of range, or a seed is repeated or not a node.
+    /// If an option is out of range, a precision is out of reach, or a seed is repeated or not a node.
     pub fn run(&self, model: &CascadeModel) -> Result<Estimate, Error> {
         model.check(&self.seeds)?;
         match self.goal {
@@ -127,6 +137,7 @@ impl<'a> Simulate<'a> {
         }
         let (mut monitor, mut moments) = (self.limits.start(), Moments::default());
         let mut runs = Runs::new(model, &self.seeds, self.rng_seed, self.probabilities);
+        let (mut rare, mut most_arcs) = (RareOutcomes::default(), 0);
         let stop = loop {
             let done = monitor.work();
             let wanted = match self.goal {
@@ -141,8 +152,20 @@ impl<'a> Simulate<'a> {
             }
             monitor.add_work(values.len() as u64);
             monitor.record(moments.sum / moments.count, None);
-            if let Some(stop) = self.reached_goal(&moments).or_else(|| monitor.stop()) {
-                break stop;
+            moments.unseen = (0.0, 0.0);
+            let limit = monitor.stop();
+            if limit.is_none() && self.reached_goal(&moments).is_none() {
+                self.check_reachable(&moments, &monitor)?;
+                continue;
+            }
+            let arcs = LEAST_RARE_ARCS + runs.activations() / ACTIVATIONS_PER_RARE_ARC;
+            if arcs > 2 * most_arcs {
+                (rare, most_arcs) = (RareOutcomes::new(model, &self.seeds, arcs as usize), arcs);
+            }
+            moments.unseen = rare.moments(moments.count);
+            match self.reached_goal(&moments).or(limit) {
+                Some(stop) => break stop,
+                None => self.check_reachable(&moments, &monitor)?,
             }
         };
         Ok(Estimate {
@@ -188,6 +211,16 @@ impl<'a> Simulate<'a> {
         if let Goal::Runs(runs) = self.goal { runs } else { u64::MAX }
     }
 
+    /// Refuses a precision that would take days, unless a limit ends the run anyway.
+    fn check_reachable(&self, moments: &Moments, monitor: &Monitor) -> Result<(), im_core::Error> {
+        let Goal::Precision(precision) = self.goal else { return Ok(()) };
+        let relative_error = moments.std_error() / (moments.mean + moments.unseen.0);
+        let least = relative_error * (moments.count / MOST_RUNS_FOR_PRECISION).sqrt();
+        let is_hopeless = precision < least && !monitor.is_limited();
+        let range = format_args!("at least {least:.0e} for these seeds, unless a limit is set");
+        check::that(!is_hopeless, "precision", precision, range)
+    }
+
     fn reached_goal(&self, moments: &Moments) -> Option<Stop> {
         let runs = moments.count as u64;
         match self.goal {
@@ -206,6 +239,8 @@ struct Moments {
     mean: f64,
     squares: f64,
     sum: f64,
+    /// The mean size and the variance of the outcomes that the runs may have missed.
+    unseen: (f64, f64),
 }
 
 impl Moments {
@@ -220,6 +255,6 @@ impl Moments {
         if self.count < 2.0 {
             return f64::INFINITY;
         }
-        (self.squares / (self.count - 1.0) / self.count).sqrt()
+        ((self.squares / (self.count - 1.0)).max(self.unseen.1) / self.count).sqrt()
     }
 }

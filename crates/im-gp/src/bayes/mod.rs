@@ -158,7 +158,7 @@ impl<'a> BayesOpt<'a> {
         let (mut study, mut highest) = (self.study(graph)?, f64::NEG_INFINITY);
         let stop = loop {
             let Some(seeds) = study.ask()? else { break Stop::Complete };
-            let value = objective.value(&seeds);
+            let value = monitor.watching(objective, |objective| objective.value(&seeds));
             if let Some(cause) = objective.take_failure(&seeds) {
                 let earlier = study.observations().to_vec();
                 return Err(Error::ObjectiveFailed { seeds, cause, earlier });

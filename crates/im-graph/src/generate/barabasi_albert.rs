@@ -42,7 +42,8 @@ impl BarabasiAlbert {
         check_nodes(nodes, 2)?;
         check::count("edges_per_node", edges_per_node, 1, nodes - 1)?;
         let mut rng = rng::stream(rng_seed, 0);
-        let mut pairs = reserve(edges_per_node as f64 * (nodes - edges_per_node) as f64)?;
+        let mut pairs =
+            reserve(nodes, edges_per_node as f64 * (nodes - edges_per_node) as f64, 16.0)?;
         pairs.extend((1..=edges_per_node as NodeId).map(|leaf| (leaf, 0)));
 
         let mut last_chosen_by = vec![0; nodes];

@@ -110,8 +110,11 @@ impl BlockModel {
         check::fraction("between", self.between)?;
         let pairs_among = |size: usize| size as f64 * (size as f64 - 1.0) / 2.0;
         let inside: f64 = self.sizes.iter().copied().map(pairs_among).sum();
-        let mut pairs =
-            reserve(self.within * inside + self.between * (pairs_among(nodes) - inside))?;
+        let mut pairs = reserve(
+            nodes,
+            self.within * inside + self.between * (pairs_among(nodes) - inside),
+            16.0,
+        )?;
 
         let mut rng = rng::stream(self.rng_seed, 0);
         let mut block = 0..0;

@@ -110,7 +110,7 @@ impl Lfr {
     /// As [`generate`](Self::generate).
     pub fn generate_planted(&self) -> Result<(Graph, Vec<u32>), Error> {
         let (degree_law, size_law) = self.laws()?;
-        let mut pairs = reserve(self.nodes as f64 * self.mean_degree / 2.0)?;
+        let mut pairs = reserve(self.nodes, self.nodes as f64 * self.mean_degree / 2.0, 20.0)?;
         let rng = &mut rng::stream(self.rng_seed, 0);
         let degrees: Vec<usize> = (0..self.nodes).map(|_| degree_law.draw(rng)).collect();
         let inner: Vec<usize> =

@@ -13,6 +13,7 @@
 mod barabasi_albert;
 mod block_model;
 mod lfr;
+mod memory;
 mod watts_strogatz;
 
 pub use barabasi_albert::BarabasiAlbert;
@@ -25,18 +26,22 @@ use crate::{Direction, Error, Graph, Labels, NodeId};
 
 type Pairs = Vec<(NodeId, NodeId)>;
 
+/// What a node takes at the peak of a generator, with its label.
+const NODE_BYTES: f64 = 40.0;
+
 fn check_nodes(nodes: usize, least: usize) -> Result<(), Error> {
-    Ok(im_core::check::count("nodes", nodes, least, u32::MAX as usize - 1)?)
+    im_core::check::count("nodes", nodes, least, u32::MAX as usize - 1)?;
+    let too_large = Error::TooLarge { what: "nodes", count: nodes as u64 };
+    memory::fits(NODE_BYTES * nodes as f64).then_some(()).ok_or(too_large)
 }
 
-/// Room for the edges expected, or an error if they cannot fit.
-fn reserve(edges: f64) -> Result<Pairs, Error> {
-    let edges = edges as usize;
-    let arcs = edges.saturating_mul(2);
+/// Room for the edges expected, or an error if they cannot fit at so many bytes each.
+fn reserve(nodes: usize, edges: f64, edge_bytes: f64) -> Result<Pairs, Error> {
+    let arcs = (edges as usize).saturating_mul(2);
     Error::unless_indexable("arcs", arcs)?;
-    let mut pairs = Pairs::new();
-    pairs.try_reserve(edges).map_err(|_| Error::TooLarge { what: "arcs", count: arcs as u64 })?;
-    Ok(pairs)
+    let fits = memory::fits(NODE_BYTES * nodes as f64 + edge_bytes * edges);
+    let too_large = Error::TooLarge { what: "arcs", count: arcs as u64 };
+    fits.then(|| Pairs::with_capacity(arcs / 2)).ok_or(too_large)
 }
 
 fn finish(nodes: usize, pairs: Pairs) -> Result<Graph, Error> {

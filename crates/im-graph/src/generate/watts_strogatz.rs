@@ -55,7 +55,7 @@ impl WattsStrogatz {
         check::count("degree", degree, 2, nodes - 1)?;
         check::that(degree % 2 == 0, "degree", degree, "even")?;
         check::fraction("rewiring", rewiring)?;
-        let mut pairs = reserve(nodes as f64 * degree as f64 / 2.0)?;
+        let mut pairs = reserve(nodes, nodes as f64 * degree as f64 / 2.0, 32.0)?;
         for node in 0..nodes {
             let ahead = (node + 1..=node + degree / 2).map(|other| (other % nodes) as NodeId);
             pairs.extend(ahead.map(|other| (node as NodeId, other)));

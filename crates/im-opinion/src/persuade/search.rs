@@ -1,8 +1,5 @@
 //! One run's shared state: the clock, the best point so far, and the bound.
 
-use std::sync::OnceLock;
-use std::time::{Duration, Instant};
-
 use im_core::{Monitor, Stop};
 
 use super::Intervention;
@@ -11,9 +8,6 @@ use crate::{Ball, Error};
 
 /// The tolerance behind every reported number. A value is then good to about its square.
 pub(super) const ACCURATE: f64 = 1e-6;
-
-/// A solve reads the clock and reports progress only once it has taken this long.
-const LONG_SOLVE: Duration = Duration::from_millis(100);
 
 /// Why a method ends early. The best point so far stands after an interruption.
 pub(super) enum Halt {
@@ -94,18 +88,10 @@ impl<'a> Search<'a> {
         near: &State,
         tolerance: f64,
     ) -> Result<State, Halt> {
-        let (started, stop) = (Instant::now(), OnceLock::new());
-        let must_stop = || {
-            if started.elapsed() > LONG_SOLVE
-                && let Some(reason) = self.monitor.interruption()
-            {
-                stop.get_or_init(|| reason);
-            }
-            stop.get().is_some()
-        };
-        let state = self.system.solve_unless(resistances, Some(near), tolerance, &must_stop);
+        let state =
+            self.system.solve_unless(resistances, Some(near), tolerance, &self.monitor.watch());
         self.solves += 1;
-        stop.into_inner().map_or_else(|| Ok(state?), |stop| Err(Halt::Interrupted(stop)))
+        self.monitor.cut_short().map_or_else(|| Ok(state?), |stop| Err(Halt::Interrupted(stop)))
     }
 
     /// Solves again, if the state is less accurate than `tolerance`.

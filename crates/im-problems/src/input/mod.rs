@@ -4,6 +4,7 @@ mod files;
 mod network;
 pub(crate) mod nodes;
 mod reading;
+pub(crate) mod thresholds;
 
 use std::path::{Path, PathBuf};
 

@@ -50,6 +50,9 @@ impl Reading {
             None => usual,
         };
         let origin = if matches!(input, Input::File(_)) { "file" } else { "graph" };
+        if scheme.is_none() && !graph.has_weights() && matches!(input, Input::Memory(_)) {
+            return Ok(graph);
+        }
         self.assume(match scheme {
             Some(scheme) if graph.has_weights() => {
                 format!("weights {scheme}, in place of the {origin}'s")
@@ -88,11 +91,17 @@ impl Reading {
         let graph = match input {
             Input::File(path) => self.read_graph(path, &options)?,
             Input::Memory(graph) => {
-                let is_plain = options.direction.is_none() && options.repeats.is_none();
+                let is_plain = options.direction.is_none()
+                    && options.repeats.is_none()
+                    && options.format.is_none()
+                    && options.keep_self_loops.is_none();
                 ensure(
                     is_plain,
-                    "a graph in memory has its direction and its repeats settled already",
+                    "a graph in memory has its direction, format, repeats and self-loops settled already",
                 )?;
+                if options.reverse == Some(true) {
+                    self.assume("the graph is reversed");
+                }
                 graph.clone()
             }
         };

@@ -8,7 +8,7 @@ use super::{Input, Reading};
 use crate::Error;
 use crate::error::unsuitable;
 
-const NODE: Column =
+pub(super) const NODE: Column =
     Column::label("node").or(&["seed", "seeds", "nodes", "label", "id", "name", "user", "vertex"]);
 pub(crate) const COST: Column = Column::required("cost").or(&["price"]);
 pub(crate) const VALUE: Column = Column::required("value").or(&["worth", "benefit", "weight"]);
@@ -20,12 +20,26 @@ pub(crate) fn list(labels: impl IntoIterator<Item: ToString>) -> NodeList {
     Input::Memory(labels.into_iter().map(|label| label.to_string()).collect())
 }
 
-pub(crate) fn numbers(
-    pairs: impl IntoIterator<Item = (impl ToString, impl Number)>,
-) -> NodeNumbers {
-    Input::Memory(
-        pairs.into_iter().map(|(label, number)| (label.to_string(), number.to_f64())).collect(),
-    )
+/// A label and a number, owned or borrowed.
+pub trait Pair {
+    /// The label as text, and the number.
+    fn to_pair(&self) -> (String, f64);
+}
+
+impl<L: ToString, N: Number> Pair for (L, N) {
+    fn to_pair(&self) -> (String, f64) {
+        (self.0.to_string(), self.1.to_f64())
+    }
+}
+
+impl<P: Pair> Pair for &P {
+    fn to_pair(&self) -> (String, f64) {
+        (*self).to_pair()
+    }
+}
+
+pub(crate) fn numbers(pairs: impl IntoIterator<Item: Pair>) -> NodeNumbers {
+    Input::Memory(pairs.into_iter().map(|pair| pair.to_pair()).collect())
 }
 
 /// The ids of distinct labels that were given to `option`.

@@ -34,7 +34,9 @@ pub trait Picture {
 fn draw(panels: [Option<Panel>; 2]) -> Result<String, Error> {
     let panels: Vec<Panel> = panels.into_iter().flatten().collect();
     if panels.is_empty() {
-        return Err(unsuitable("there is nothing to draw; solve the problem with plot(true)"));
+        return Err(unsuitable(
+            "there is nothing to draw; solve the problem with plot(true), and draw before saving",
+        ));
     }
     svg::draw(&panels).map_err(|error| unsuitable(format!("cannot draw: {error}")))
 }

@@ -119,6 +119,9 @@ impl<'a> Task<'a> {
                 reading.assume(format!("{option} has no effect on this method"));
             }
         }
+        if each().count() < methods.len() && self.problem.limits.start().is_limited() {
+            reading.assume("an optimizer of your own keeps its own limits");
+        }
         if matches!(self.model, BuiltModel::Own(_)) && each().any(|method| method == Celf) {
             reading.assume("the model is monotone and submodular, since it does not say otherwise");
         }
@@ -131,7 +134,10 @@ impl<'a> Task<'a> {
         match method {
             Method::Named(method) => self.optimizer(*method).select(graph, objective),
             Method::Own(name, optimizer) => {
-                let found = optimizer.select(graph, objective)?;
+                let mut found = optimizer.select(graph, objective)?;
+                // They hold under the optimizer's own rules, and its error on its own runs.
+                (found.guarantee, found.bound, found.proved_distance, found.std_error) =
+                    (None, None, None, None);
                 self.check_rules(name, &found.seeds).map(|()| found)
             }
         }

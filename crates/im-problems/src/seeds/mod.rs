@@ -8,7 +8,7 @@ mod task;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use im_core::{Limits, Number};
+use im_core::Limits;
 use im_graph::Graph;
 
 pub use self::answer::SeedAnswer;
@@ -17,7 +17,7 @@ use self::method::Method;
 pub use self::method::SeedMethod;
 use self::task::Task;
 use crate::input::Reading;
-use crate::input::nodes::{self, NodeList, NodeNumbers};
+use crate::input::nodes::{self, NodeList, NodeNumbers, Pair};
 use crate::options::options;
 use crate::{Error, Files, Input, Model, SeedOptimizer, Weights};
 
@@ -83,7 +83,8 @@ impl<'a> SeedProblem<'a> {
     }
 
     /// Chooses by an optimizer that has its own options and limits. Its seeds must keep the rules of
-    /// the problem, and are scored like any others.
+    /// the problem, and are scored like any others. Its bound and guarantee are left out, since they
+    /// may be those of other rules.
     pub fn optimizer(self, name: &str, optimizer: impl SeedOptimizer + Send + Sync + 'a) -> Self {
         Self { method: Method::Own(name.to_owned(), Arc::new(optimizer)), ..self }
     }
@@ -109,7 +110,7 @@ impl<'a> SeedProblem<'a> {
     }
 
     /// What each node costs. Nodes that are left out cannot be bought.
-    pub fn costs(self, costs: impl IntoIterator<Item = (impl ToString, impl Number)>) -> Self {
+    pub fn costs(self, costs: impl IntoIterator<Item: Pair>) -> Self {
         Self { costs: Some(nodes::numbers(costs)), ..self }
     }
 

@@ -1,18 +1,18 @@
 //! A seed problem with its data read and its model built.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use im_core::{NodeId, Score, Selection, check};
+use im_core::{Limits, NodeId, Score, Selection, check};
 use im_graph::Graph;
 use im_submodular::Greedy;
 
 use super::SeedProblem;
 use super::method::Method;
-use crate::Error;
 use crate::error::{ensure, unsuitable};
 use crate::input::Reading;
 use crate::input::nodes::{COST, NodeList};
 use crate::model::BuiltModel;
+use crate::{Configure, Error};
 
 pub(super) struct Task<'a> {
     pub(super) problem: &'a SeedProblem<'a>,
@@ -96,7 +96,10 @@ impl<'a> Task<'a> {
                 || self.candidates.as_ref().is_none_or(|all| all.contains(seed))
         };
         let rules = [
-            (options.k.is_none_or(|k| seeds.len() == k + self.chosen.len()), "are not k in number"),
+            (
+                options.k.is_none_or(|k| seeds.len() == k.saturating_add(self.chosen.len())),
+                "are not k in number",
+            ),
             (
                 self.chosen.iter().all(|seed| seeds.contains(seed)),
                 "lack one that was chosen already",
@@ -125,10 +128,14 @@ impl<'a> Task<'a> {
         }
     }
 
-    /// Gives the seeds the model's own score.
+    /// Gives the seeds the model's own score, unless they have a closer estimate already.
     pub(super) fn rescore(&self, found: &mut Selection) -> Result<(), Error> {
-        match self.model.score(&found.seeds, self.rng_seed, self.problem.limits.time_limit())? {
+        let limits = self.problem.limits.for_scoring(found.stop);
+        let is_sampled = matches!(self.model, BuiltModel::Cascade(_)) && found.bound.is_some();
+        match self.model.score(&found.seeds, self.rng_seed, &limits)? {
             (value, None) => found.value = value,
+            (_, rougher)
+                if is_sampled && found.std_error.is_some() && rougher > found.std_error => {}
             (value, Some(std_error)) => {
                 // What is proved of a search's own runs is not proved of the spread.
                 if found.std_error.is_none() {
@@ -144,16 +151,22 @@ impl<'a> Task<'a> {
     /// It is empty if that takes further work and no picture was asked for.
     pub(super) fn curve(&self, found: &Selection) -> Result<Vec<(usize, f64)>, Error> {
         const MOST_POINTS: usize = 50;
+        const PICTURE_TIME: Duration = Duration::from_millis(500);
         let (objective, seeds) = (self.model.objective(), &found.seeds[..]);
+        let time = self.problem.limits.time_limit().map(|limit| (limit / 20).max(PICTURE_TIME));
+        let limits = self.problem.limits.for_scoring(found.stop).maybe(time, Limits::time);
         let values = match seeds.len() {
             count if found.prefix_values.len() == count => found.prefix_values.clone(),
             _ if self.problem.options.plot != Some(true) => return Ok(Vec::new()),
             count @ ..=MOST_POINTS => {
-                Greedy::new(count).candidates(seeds).run(&self.graph, objective)?.prefix_values
+                let greedy = Greedy::new(count).candidates(seeds).limits(limits);
+                greedy.run(&self.graph, objective)?.prefix_values
             }
             count => {
                 let sizes = (0..=MOST_POINTS).map(|point| point * count / MOST_POINTS);
-                return Ok(sizes.map(|size| (size, objective.value(&seeds[..size]))).collect());
+                return Ok(limits.start().watching(objective, |objective| {
+                    sizes.map(|size| (size, objective.value(&seeds[..size]))).collect()
+                }));
             }
         };
         Ok([0.0].into_iter().chain(values).enumerate().collect())

@@ -1,12 +1,14 @@
 //! The decisions of a seed problem.
 
+use std::sync::Arc;
+
 use im_core::{NodeId, SetObjective};
 use im_diffusion::Cascade;
 use im_direct_search::BruteForce;
 use im_graph::Graph;
 use im_graph::generate::BarabasiAlbert;
 use im_problems::{Choice, CompareProblem, Error, Model, SeedMethod, SeedProblem, SpreadProblem};
-use im_submodular::{Celf, Greedy};
+use im_submodular::{Celf, Greedy, Opim};
 
 fn graph() -> Graph {
     BarabasiAlbert::new(30).edges_per_node(2).generate().unwrap()
@@ -32,6 +34,8 @@ fn a_cascade_is_scored_on_fresh_runs_whoever_chose_the_seeds() -> Result<(), Err
     for problem in [
         problem.clone().model(Model::ic().runs(2)).method(SeedMethod::Celf),
         problem.clone().model(Model::ic().runs(2)).optimizer("mine", BruteForce::new(3)),
+        problem.clone().model(Model::own(Arc::new(few_runs.clone()))).method(SeedMethod::Celf),
+        problem.clone().model(Model::ic()).optimizer("mine", Opim::new(3).candidates([27, 28, 29])),
         problem.model(Model::own(few_runs)).optimizer("mine", Celf::new(3)),
     ] {
         let answer = problem.solve()?;

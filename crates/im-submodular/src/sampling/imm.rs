@@ -2,11 +2,12 @@
 
 use std::f64::consts::{LN_2, SQRT_2};
 
-use im_core::{Limits, ReverseSampler, Selection, Stop};
+use im_core::{Limits, ReverseSampler, Selection, Stop, check};
 
 use super::collection::SampleCollection;
 use super::{Options, Task, option_setters};
 use crate::Error;
+use crate::coverage::MOST_SETS;
 use crate::rules::{Rules, rule_setters};
 
 /// IMM of Tang, Shi and Xiao, "Influence Maximization in Near-Linear Time: A Martingale Approach".
@@ -38,7 +39,7 @@ impl<'a> Imm<'a> {
     /// Selects. A run that reaches a limit returns its best seeds with their weaker guarantee.
     ///
     /// # Errors
-    /// If an option or a node is out of range.
+    /// If an option or a node is out of range, or if no limit is set and ε needs over 2³² samples.
     pub fn run(&self, sampler: &dyn ReverseSampler) -> Result<Selection, Error> {
         let task = Task { rules: &self.rules, options: self.options, limits: &self.limits };
         let mut collection = SampleCollection::new(task, sampler)?;
@@ -50,6 +51,18 @@ impl<'a> Imm<'a> {
             (2.0 + 2.0 * slack / 3.0) * (choices + tail + guesses.ln()) / slack.powi(2);
         let root = ratio * (tail + LN_2).sqrt() + (ratio * (choices + tail + LN_2)).sqrt();
         let to_choose = 2.0 * (root / epsilon).powi(2);
+        let least = self.options.epsilon * (to_choose / MOST_SETS as f64).sqrt();
+        let has_limit = collection.monitor.is_limited()
+            || self.options.memory_limit != Options::default().memory_limit;
+        let range = format_args!(
+            "at least {least:.1e} unless a limit is set, since IMM would need over {to_choose:.0e} samples"
+        );
+        check::that(
+            has_limit || self.options.epsilon >= least,
+            "epsilon",
+            self.options.epsilon,
+            range,
+        )?;
 
         // Guesses and bounds are shares of the total value.
         let (mut last, mut guess) = (None, 0.5);

@@ -3,7 +3,9 @@
 mod cascade_seeds;
 mod evidence;
 mod gip_search;
+mod limits;
 mod natural_calls;
 mod own_models;
+mod rare;
 #[cfg(feature = "serde")]
 mod saved;

@@ -1,0 +1,104 @@
+//! A cascade as a set objective: the mean over a fixed list of worlds.
+
+use std::any::Any;
+
+use im_core::{NodeId, ReverseSampler, SetObjective};
+use rayon::prelude::*;
+
+use super::CascadeModel;
+use super::draws::Draw;
+use super::pass::in_one_lane;
+use super::search::Search;
+
+/// The runs are cut into this many parts, whatever the number of threads.
+const PARTS: u64 = 32;
+
+/// The mean over the first world and those that begin before `must_stop` holds.
+struct Mean<'a> {
+    model: &'a CascadeModel,
+    must_stop: &'a (dyn Fn() -> bool + Sync),
+}
+
+impl Mean<'_> {
+    /// The means of `width` numbers, to each of which `add` adds once for every world.
+    fn of(&self, width: usize, add: impl Fn(&mut Search, Draw, &mut [f64]) + Sync) -> Vec<f64> {
+        let CascadeModel { options, worlds, searches, .. } = self.model;
+        let part = |first: u64| {
+            let (mut sums, mut done) = (vec![0.0; width], 0_u64);
+            searches.with(|search| {
+                let own = (first..options.runs).step_by(PARTS as usize);
+                for run in own.take_while(|&run| run == 0 || !(self.must_stop)()) {
+                    add(search, worlds.child(run), &mut sums);
+                    done += 1;
+                }
+            });
+            (sums, done)
+        };
+        let (parts, done): (Vec<_>, Vec<u64>) =
+            (0..PARTS.min(options.runs)).into_par_iter().map(part).unzip();
+        let runs = done.iter().sum::<u64>() as f64;
+        (0..width).map(|at| parts.iter().map(|sums| sums[at]).sum::<f64>() / runs).collect()
+    }
+}
+
+impl SetObjective for Mean<'_> {
+    fn value(&self, set: &[NodeId]) -> f64 {
+        if self.model.check(set).is_err() {
+            return f64::NAN;
+        }
+        self.of(1, |search, world, sum| sum[0] += self.model.run_once(search, world, set))[0]
+    }
+
+    fn additions(&self, base: &[NodeId], candidates: &[NodeId]) -> Vec<f64> {
+        let model = self.model;
+        // Under a deadline a candidate can reach further through nodes that the base reached late.
+        let has_deadline = model.options.max_steps < model.options.graph.node_count();
+        if has_deadline || model.check(&[base, candidates].concat()).is_err() {
+            return candidates
+                .par_iter()
+                .map(|&node| self.value(&[base, &[node]].concat()))
+                .collect();
+        }
+        self.of(candidates.len(), |search, world, sums| {
+            let (shared, kept) = (model.run_once(search, world, base), search.reached().len());
+            for (sum, &node) in sums.iter_mut().zip(candidates) {
+                search.spread(model.forward(), in_one_lane(&[node]), usize::MAX);
+                *sum += shared + model.worth(&search.reached()[kept..]);
+                search.rewind(kept);
+            }
+        })
+    }
+}
+
+impl SetObjective for CascadeModel {
+    fn value(&self, set: &[NodeId]) -> f64 {
+        Mean { model: self, must_stop: &|| false }.value(set)
+    }
+
+    fn additions(&self, base: &[NodeId], candidates: &[NodeId]) -> Vec<f64> {
+        Mean { model: self, must_stop: &|| false }.additions(base, candidates)
+    }
+
+    fn batch_size(&self) -> usize {
+        128
+    }
+
+    fn node_count(&self) -> Option<usize> {
+        Some(self.options.graph.node_count())
+    }
+
+    fn reverse_sampler(&self) -> Option<&dyn ReverseSampler> {
+        Some(self)
+    }
+
+    fn interruptible<'s>(
+        &'s self,
+        must_stop: &'s (dyn Fn() -> bool + Sync),
+    ) -> Option<Box<dyn SetObjective + 's>> {
+        Some(Box::new(Mean { model: self, must_stop }))
+    }
+
+    fn as_any(&self) -> Option<&dyn Any> {
+        Some(self)
+    }
+}
