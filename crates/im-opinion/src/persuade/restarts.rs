@@ -72,6 +72,10 @@ impl Search<'_> {
 
     fn descend_from(&mut self, targets: &[(usize, f64)], steps: &Steps) -> Result<(), Halt> {
         let start = self.solve(self.ball.fill(targets), &self.best.clone(), LOOSEST * LOOSEST)?;
-        self.descend(start, steps).map(drop)
+        if self.ball.p == 0.0 {
+            self.swap(start, steps)
+        } else {
+            self.descend(start, steps).map(drop)
+        }
     }
 }
