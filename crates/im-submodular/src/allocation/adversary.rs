@@ -9,7 +9,12 @@ use rayon::prelude::*;
 
 use super::curves::{CurvePoint, Curves};
 use super::influence::BLOCK;
+use super::watch::Watch;
 use super::{Instance, Uncertainty};
+
+/// A relaxation heeds an interruption once it has visited this many edges, so that a run that is cut
+/// short still gets a good guarantee where that is quick.
+const UNINTERRUPTED_EFFORT: usize = 1_000_000;
 
 /// The stretch of its curve that a customer is confined to in one branch.
 type Confinement = (usize, [CurvePoint; 2]);
@@ -47,11 +52,12 @@ impl Adversary {
         uncertainty: Uncertainty,
         price: f64,
         accuracy: f64,
+        watch: &mut Watch,
     ) -> Self {
         let curves = Curves::new(instance, amounts, uncertainty);
         let (budget, reply, attained) = (uncertainty.budget(), Vec::new(), f64::INFINITY);
         let mut adversary = Self { curves, budget, price, reply, attained, branches: Vec::new() };
-        adversary.explore(Vec::new(), 0.0, accuracy);
+        adversary.explore(Vec::new(), 0.0, accuracy, watch);
         adversary
     }
 
@@ -65,12 +71,12 @@ impl Adversary {
         self.curves.leg_count()
     }
 
-    pub(super) fn failures(&self, instance: &Instance) -> Vec<f64> {
-        self.curves.failures(instance, &self.reply)
+    pub(super) fn log_failures(&self, instance: &Instance) -> Vec<f64> {
+        self.curves.log_failures(instance, &self.reply)
     }
 
     /// Splits the branch with the lowest bound. Returns false if it cannot be split.
-    pub(super) fn branch(&mut self, accuracy: f64) -> bool {
+    pub(super) fn branch(&mut self, accuracy: f64, watch: &mut Watch) -> bool {
         let lowest =
             self.branches.iter().enumerate().min_by(|a, b| a.1.lower.total_cmp(&b.1.lower));
         let Some((at, &Branch { caught: Some((customer, middle)), .. })) = lowest else {
@@ -84,7 +90,7 @@ impl Adversary {
         let middle = self.curves.within(customer, [low, high], spend);
         for half in [[low, middle], [middle, high]] {
             let others = confinements.iter().copied().filter(|&(other, _)| other != customer);
-            self.explore(others.chain([(customer, half)]).collect(), lower, accuracy);
+            self.explore(others.chain([(customer, half)]).collect(), lower, accuracy, watch);
         }
         true
     }
@@ -117,7 +123,13 @@ impl Adversary {
     }
 
     /// Bounds one branch, and keeps it if it could still hold a better reply.
-    fn explore(&mut self, confinements: Vec<Confinement>, inherited: f64, accuracy: f64) {
+    fn explore(
+        &mut self,
+        confinements: Vec<Confinement>,
+        inherited: f64,
+        accuracy: f64,
+        watch: &mut Watch,
+    ) {
         let mut under = self.respond(&confinements, |_, [low, _]| low);
         let mut over = self.respond(&confinements, |_, [_, high]| high);
         if under.spend > self.budget && !confinements.is_empty() {
@@ -135,6 +147,7 @@ impl Adversary {
                 || lower >= self.attained
                 || !meeting.is_normal()
                 || meeting < 0.0
+                || (round * self.size() >= UNINTERRUPTED_EFFORT && watch.is_interrupted())
             {
                 break;
             }

@@ -4,9 +4,12 @@ use std::time::Duration;
 
 use im_core::{Limits, PerNode, Progress, Stop, check};
 
+use super::newton::Newton;
+use super::quadratic::Quadratic;
 use super::robust::Search;
 use super::space::Space;
-use super::{Evaluation, Instance, Uncertainty, WorstCase};
+use super::watch::Watch;
+use super::{Instance, Uncertainty, WorstCase, subgradient};
 use crate::Error;
 
 /// What a plan is made for.
@@ -34,6 +37,7 @@ pub enum Method {
     /// only to the grid's error, so it usually ends at its limit of iterations.
     Subgradient {
         /// `δ`: the spacing of the grid. The paper uses 0.05 on large instances and 0.001 on small.
+        /// All edges together may have 2 million points.
         fineness: f64,
         /// Frank-Wolfe steps for each reply. The paper uses 50 to 100.
         inner_iterations: u64,
@@ -174,7 +178,7 @@ impl<'a> Allocate<'a> {
             Objective::Expected => self.smooth(instance, |amounts| instance.expected(amounts)),
             Objective::Nominal => {
                 let logs = instance.log_estimates();
-                self.smooth(instance, |amounts| instance.at_logs(&logs, amounts))
+                self.smooth(instance, |amounts| instance.model_at_logs(&logs, amounts))
             }
         }
     }
@@ -188,6 +192,7 @@ impl<'a> Allocate<'a> {
         instance: &Instance,
         uncertainty: Uncertainty,
     ) -> Result<Comparison, Error> {
+        self.check_grid(instance, uncertainty.check()?)?;
         let clock = self.limits.start();
         let plan =
             |objective| self.clone().objective(objective).limits(clock.remaining()).run(instance);
@@ -216,30 +221,54 @@ impl<'a> Allocate<'a> {
     fn smooth(
         &self,
         instance: &Instance,
-        influence: impl Fn(&[f64]) -> Evaluation,
+        influence: impl Fn(&[f64]) -> Quadratic,
     ) -> Result<Allocation, Error> {
-        let space = Space::new(instance, self.budget, &self.prices, &self.caps, true)?;
-        let limits = self.limits.clone().or_work(2000);
-        let found =
-            space.maximize(influence, &space.even, self.tolerance.unwrap_or(1e-7), limits)?;
-        let (amounts, spent) = space.settle(&found.point);
-        let im_frankwolfe::Solution { value, gap, iterations, elapsed, stop, trace, .. } = found;
+        let space = Space::new(instance, self.budget, &self.prices, &self.caps)?;
+        let mut watch = Watch::new(self.limits.clone().or_work(2000).start());
+        let mut newton = Newton::new(&space, &influence, None);
+        let tolerance = self.tolerance.unwrap_or(1e-7);
+        let bound = |newton: &Newton| space.widen(newton.bound.max(newton.value));
+        let stop = loop {
+            if newton.has_improved() {
+                watch.monitor.record(newton.value, Some(bound(&newton)));
+            }
+            if let Some(stop) = newton.verdict(tolerance * newton.value).or_else(|| watch.stop()) {
+                break stop;
+            }
+            newton.step(&mut watch)?;
+            watch.monitor.add_work(1);
+        };
+        let (amounts, spent) = space.settle(&newton.best);
         Ok(Allocation {
             amounts,
-            value,
-            bound: space.widen(value + gap),
+            value: newton.value,
+            bound: bound(&newton),
             spent,
-            iterations,
-            elapsed,
+            iterations: watch.monitor.work(),
+            elapsed: watch.monitor.elapsed(),
             stop,
-            trace,
+            trace: watch.monitor.into_trace(),
         })
+    }
+
+    /// Refuses too fine a grid before any work is done.
+    fn check_grid(&self, instance: &Instance, uncertainty: Uncertainty) -> Result<(), Error> {
+        if let Method::Subgradient { fineness, .. } = self.method {
+            subgradient::grid(
+                instance,
+                &vec![1.0; instance.channels().len()],
+                uncertainty,
+                fineness,
+            )?;
+        }
+        Ok(())
     }
 
     fn robust(&self, instance: &Instance, uncertainty: Uncertainty) -> Result<Allocation, Error> {
         let is_structured = self.method == Method::Auto;
         let monitor = self.limits.clone().or_work(if is_structured { 2000 } else { 200 }).start();
-        let space = Space::new(instance, self.budget, &self.prices, &self.caps, is_structured)?;
+        let space = Space::new(instance, self.budget, &self.prices, &self.caps)?;
+        self.check_grid(instance, uncertainty)?;
         let mut search =
             Search::new(instance, &space, uncertainty, self.tolerance.unwrap_or(5e-5), monitor);
         search.try_plain_plans()?;
@@ -249,7 +278,7 @@ impl<'a> Allocate<'a> {
                 search.by_subgradient(fineness, inner_iterations)
             }
         }?;
-        let Search { best, value, bound, monitor, .. } = search;
+        let Search { best, value, bound, watch: Watch { monitor, .. }, .. } = search;
         let (amounts, spent) = space.settle(&best);
         let (iterations, elapsed) = (monitor.work(), monitor.elapsed());
         Ok(Allocation {

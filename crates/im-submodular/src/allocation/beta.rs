@@ -1,7 +1,6 @@
 //! The Beta posterior of one failure probability.
 
 use statrs::function::beta::{beta_reg, ln_beta};
-use statrs::function::gamma::{digamma, ln_gamma};
 
 /// The standard normal's 97.5% quantile.
 pub(super) const Z_975: f64 = 1.959_963_984_540_054;
@@ -60,29 +59,54 @@ impl Beta {
         guess.max(self.mean()).min(1.0)
     }
 
-    /// `ln E[X^power]` and its derivative in the power.
-    pub(super) fn log_moment(self, power: f64) -> (f64, f64) {
-        let (alpha, total) = (self.alpha, self.alpha + self.beta);
-        let slope = digamma(alpha + power) - digamma(total + power);
-        // For tiny powers the logarithms below would cancel, and the tangent is exact enough.
-        if power < 1e-5 {
-            let start = digamma(alpha) - digamma(total);
-            return (power * start.midpoint(slope), slope);
+    /// `ln E[X^power]` and its first two derivatives in the power.
+    ///
+    /// They are differences of `ln Γ` and its derivatives, which cancel if the power is small or
+    /// successes are rare. So the differences are taken term by term: in `Γ(x + 1) = x·Γ(x)` up to
+    /// 16, and then in Stirling's series.
+    pub(super) fn log_moment(self, power: f64) -> [f64; 3] {
+        let Self { mut alpha, beta } = self;
+        let (mut excess, mut slope, mut bend) = (0.0, 0.0, 0.0);
+        loop {
+            let (near, far) = ((alpha + power).recip(), (alpha + beta + power).recip());
+            let (ratio, apart) = (power * far * beta / alpha, beta * near * far);
+            if alpha < 16.0 {
+                excess += ratio * (1.0 + excess);
+                slope -= apart;
+                bend += apart * (near + far);
+                alpha += 1.0;
+                continue;
+            }
+            let log_odds = (beta * near).ln_1p();
+            let leading = (alpha - 0.5) * ratio.ln_1p()
+                - power * log_odds
+                - beta * (power / (alpha + beta)).ln_1p();
+            let tails = tail_change(alpha, power) - tail_change(alpha + beta, power);
+            slope += tail_slope(near) - tail_slope(far) - log_odds - 0.5 * apart;
+            bend += apart * (1.0 + 0.5 * (near + far));
+            return [(leading + tails - f64::ln_1p(excess)).min(0.0), slope, bend];
         }
-        ((log_rising(alpha, power) - log_rising(total, power)).min(0.0), slope)
     }
 }
 
-/// `ln Γ(start + steps) − ln Γ(start)`. For a large start, Stirling's series avoids subtracting two
-/// huge numbers.
-fn log_rising(start: f64, steps: f64) -> f64 {
-    let end = start + steps;
-    if start < 20.0 {
-        return ln_gamma(end) - ln_gamma(start);
+/// The coefficients of `1/x`, `1/x³`, … in Stirling's series for `ln Γ(x)`.
+const STIRLING: [f64; 4] = [1.0 / 12.0, -1.0 / 360.0, 1.0 / 1260.0, -1.0 / 1680.0];
+
+/// How much those terms change from `start` to `start + steps`.
+fn tail_change(start: f64, steps: f64) -> f64 {
+    let (from, to) = (start.recip(), (start + steps).recip());
+    // `quotient` is `(toⁿ − fromⁿ)/(to − from)`, and `power` is `fromⁿ`.
+    let (mut sum, mut quotient, mut power) = (0.0, 1.0, from);
+    for coefficient in STIRLING {
+        sum += coefficient * quotient;
+        quotient = to * to * quotient + power * (to + from);
+        power *= from * from;
     }
-    let tail = |x: f64| {
-        let square = x.recip().powi(2);
-        (1.0 / 12.0 - square * (1.0 / 360.0 - square * (1.0 / 1260.0 - square / 1680.0))) / x
-    };
-    (start - 0.5) * (steps / start).ln_1p() + steps * (end.ln() - 1.0) + tail(end) - tail(start)
+    -steps * to * from * sum
+}
+
+/// The derivative of those terms at `1/inverse`.
+fn tail_slope(inverse: f64) -> f64 {
+    let ([a, b, c, d], square) = (STIRLING, inverse * inverse);
+    -square * (a + square * (3.0 * b + square * (5.0 * c + square * 7.0 * d)))
 }

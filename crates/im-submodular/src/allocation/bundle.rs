@@ -4,9 +4,13 @@
 //! do its tangents and any average of them. The best plan for an average is therefore an upper
 //! bound. Unlike the bound from a single reply, it closes.
 
-use im_frankwolfe::{LinearOracle, ProjectedGradient, Projection, Simplex};
+use std::ops::ControlFlow;
 
-use super::space::Space;
+use im_frankwolfe::{ProjectedGradient, Simplex};
+
+use super::quadratic::difference;
+use super::space::{Metric, Space};
+use super::watch::Watch;
 use crate::Error;
 
 const MAX_TANGENTS: usize = 40;
@@ -72,17 +76,13 @@ impl Bundle {
     /// weights of its dual.
     pub(super) fn propose(
         &mut self,
-        space: &Space,
+        (space, metric): (&Space, &Metric),
         centre: &[f64],
         reach: f64,
         accuracy: f64,
+        watch: &mut Watch,
     ) -> Result<Proposal, Error> {
-        let step = |average: &Tangent| {
-            let mut point: Vec<f64> =
-                centre.iter().zip(&average.slopes).map(|(x, slope)| x + reach * slope).collect();
-            space.set.project(&mut point);
-            point
-        };
+        let step = |average: &Tangent| metric.step(centre, reach, &average.slopes);
         let level = self.at(centre);
         let dual = |weights: &[f64], gradient: &mut [f64]| {
             let point = step(&self.average(weights));
@@ -90,23 +90,26 @@ impl Bundle {
                 .iter_mut()
                 .zip(&self.tangents)
                 .for_each(|(slope, tangent)| *slope = level - tangent.at(&point));
-            let distance: f64 = point.iter().zip(centre).map(|(a, b)| (a - b).powi(2)).sum();
+            let distance = metric.square(&difference(&point, centre));
             weights
                 .iter()
                 .zip(&*gradient)
                 .fold(0.5 * distance / reach, |sum, (weight, slope)| sum + weight * slope)
         };
+        let heed = |_: &_| {
+            if watch.is_interrupted() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        };
         let solver =
             ProjectedGradient::new(self.weights.len()).start(&self.weights[..]).max_iterations(300);
         self.weights = solver
+            .on_progress(heed)
             .tolerance(0.05)
             .absolute_tolerance(accuracy)
             .run(&dual, &Simplex::new(1.0)?)?
             .point;
 
         let average = self.average(&self.weights);
-        let (point, mut best) = (step(&average), vec![0.0; centre.len()]);
-        space.set.maximize(&average.slopes, &mut best);
+        let (point, best) = (step(&average), space.vertex(&average.slopes));
         Ok(Proposal { promise: average.at(&point), bound: space.widen(average.at(&best)), point })
     }
 

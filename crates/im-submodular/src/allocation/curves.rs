@@ -12,8 +12,8 @@
 
 use std::ops::Range;
 
-use super::influence::logarithm;
-use super::{Edge, Instance, Uncertainty};
+use super::influence::precise_logarithm;
+use super::{Instance, Uncertainty};
 
 /// A curve needs a start above 0. Any adversary with a budget moves far beyond this.
 const LEAST_FAILURE: f64 = 1e-100;
@@ -24,7 +24,8 @@ struct Leg {
     amount: f64,
     start: f64,
     log_start: f64,
-    end: f64,
+    /// `1 − x̂`.
+    success: f64,
     log_end: f64,
     /// `u − x̂`, or `σ²`.
     scale: f64,
@@ -55,7 +56,9 @@ pub(super) struct CurvePoint {
 
 impl CurvePoint {
     pub(super) fn influence(&self) -> f64 {
-        -self.log_survival.exp_m1()
+        // `exp_m1` is slower, and needed only near 0.
+        let log = self.log_survival;
+        if log < -1e-3 { 1.0 - log.exp() } else { -log.exp_m1() }
     }
 
     fn margin(&self, log_price: f64) -> f64 {
@@ -76,33 +79,37 @@ pub(super) struct Curves {
 }
 
 impl Leg {
-    fn new(index: usize, edge: &Edge, amount: f64, uncertainty: Uncertainty) -> Option<Self> {
-        let (start, end) = (edge.failure.max(LEAST_FAILURE), uncertainty.highest(edge));
-        let scale = if let Uncertainty::Ellipsoid(_) = uncertainty {
-            edge.variance
-        } else {
-            end - edge.failure
+    fn new(
+        instance: &Instance,
+        index: usize,
+        amount: f64,
+        uncertainty: Uncertainty,
+    ) -> Option<Self> {
+        let (edge, [success, lower]) = (&instance.edges[index], instance.successes[index]);
+        let start = edge.failure.max(LEAST_FAILURE);
+        let (scale, log_end) = match uncertainty {
+            Uncertainty::Ellipsoid(_) => (edge.variance, 0.0),
+            Uncertainty::DNorm(_) if success < 0.5 => {
+                (success - lower, precise_logarithm(edge.worst_failure, lower))
+            }
+            Uncertainty::DNorm(_) => (edge.worst_failure - edge.failure, edge.worst_failure.ln()),
         };
-        if end <= start || amount * scale < 1e-150 {
+        let log_start = precise_logarithm(start, success);
+        if uncertainty.budget() == 0.0 || log_end <= log_start || amount * scale < 1e-150 {
             return None;
         }
-        let (log_start, log_end, log_rate) = (start.ln(), end.ln(), (amount * scale).ln());
+        let log_rate = (amount * scale).ln();
         let (on, off) = match uncertainty {
             Uncertainty::DNorm(_) => (log_start, log_end),
             // The ellipsoid's curve has no start, but before this it moves less than rounding.
-            Uncertainty::Ellipsoid(_) => (2.0 * log_start - 40.0, (2.0 * (1.0 - start)).ln()),
+            Uncertainty::Ellipsoid(_) => {
+                let off = (2.0 * success).ln();
+                (off + 2.0 * log_start - 40.0, off)
+            }
         };
-        Some(Self {
-            edge: index,
-            amount,
-            start,
-            log_start,
-            end,
-            log_end,
-            scale,
-            on: on - log_rate,
-            off: off - log_rate,
-        })
+        let on = on - log_rate;
+        let off = (off - log_rate).max(on.next_up());
+        Some(Self { edge: index, amount, start, log_start, success, log_end, scale, on, off })
     }
 }
 
@@ -120,12 +127,11 @@ impl Curves {
         for customer in 0..instance.customers().len() {
             let (first_leg, mut fixed) = (all.legs.len(), 0.0);
             for index in instance.span(customer) {
-                let edge = &instance.edges[index];
-                let amount = amounts[edge.channel as usize];
+                let amount = amounts[instance.edges[index].channel as usize];
                 if amount > 0.0 {
-                    match Leg::new(index, edge, amount, uncertainty) {
+                    match Leg::new(instance, index, amount, uncertainty) {
                         Some(leg) => all.legs.push(leg),
-                        None => fixed += amount * logarithm(edge.failure),
+                        None => fixed += amount * instance.log_estimate(index),
                     }
                 }
             }
@@ -154,37 +160,38 @@ impl Curves {
         self.legs.len()
     }
 
-    /// The failure probability of a leg that is on the move, its cost, and its share of the slope.
+    /// A leg's `ln x` at a position, its cost, and its share of the slope. Only the ellipsoid needs
+    /// `parameter`, which is `ν`.
     #[inline]
-    fn moving(&self, leg: &Leg, parameter: f64) -> (f64, f64, f64) {
-        let pull = parameter * leg.amount * leg.scale;
-        if !self.is_ellipsoid {
-            let failure = pull.clamp(leg.start, leg.end);
-            return (failure, (failure - leg.start) / leg.scale, 1.0);
+    fn along(&self, leg: &Leg, position: f64, parameter: f64) -> (f64, f64, f64) {
+        if position >= leg.off {
+            let spend = if self.is_ellipsoid { leg.success.powi(2) / leg.scale } else { 1.0 };
+            return (leg.log_end, spend, 0.0);
+        } else if position < leg.on {
+            return (leg.log_start, 0.0, 0.0);
+        } else if !self.is_ellipsoid {
+            // Both come from the same difference, so they agree however short the leg is.
+            let growth = (position - leg.on).min(leg.log_end - leg.log_start);
+            let rise = if growth > 1e-3 { growth.exp() - 1.0 } else { growth.exp_m1() };
+            return (leg.log_start + growth, leg.start * rise / leg.scale, 1.0);
         }
+        let pull = parameter * leg.amount * leg.scale;
         let root = (leg.start * leg.start + 2.0 * pull).sqrt();
-        let rise = (pull / (root + leg.start)).min(1.0 - leg.start);
-        (leg.start + rise, rise * rise / leg.scale, 0.5 * pull / (root * (leg.start + rise)))
+        let rise = (pull / (root + leg.start)).min(leg.success);
+        let spend = if position > leg.on { rise * rise / leg.scale } else { 0.0 };
+        let failure = leg.start + rise;
+        (precise_logarithm(failure, leg.success - rise), spend, 0.5 * pull / (root * failure))
     }
 
     pub(super) fn point(&self, curve: usize, position: f64) -> CurvePoint {
         let curve = &self.curves[curve];
         let mut point = CurvePoint { position, spend: 0.0, log_survival: curve.fixed, slope: 0.0 };
-        let parameter = position.exp();
+        let parameter = if self.is_ellipsoid { position.exp() } else { 0.0 };
         for leg in &self.legs[curve.legs.clone()] {
-            let log_failure = if position >= leg.off {
-                point.spend +=
-                    if self.is_ellipsoid { (1.0 - leg.start).powi(2) / leg.scale } else { 1.0 };
-                leg.log_end
-            } else if position < leg.on {
-                leg.log_start
-            } else {
-                let (failure, spend, slope) = self.moving(leg, parameter);
-                point.spend += if position > leg.on { spend } else { 0.0 };
-                point.slope += leg.amount * slope;
-                if self.is_ellipsoid { failure.ln() } else { leg.log_start + (position - leg.on) }
-            };
+            let (log_failure, spend, slope) = self.along(leg, position, parameter);
             point.log_survival += leg.amount * log_failure;
+            point.spend += spend;
+            point.slope += leg.amount * slope;
         }
         point
     }
@@ -199,14 +206,14 @@ impl Curves {
     ) -> CurvePoint {
         // At a root of `h`, the position is `ln P − ln λ`, and `ln P` only rises.
         let (earliest, latest) = (low.log_survival - log_price, high.log_survival - log_price);
-        if latest <= low.position {
+        if latest < low.position {
             return low;
-        } else if earliest >= high.position {
+        } else if earliest > high.position {
             return high;
         }
         let from = if earliest > low.position { self.point(curve, earliest) } else { low };
         let to = if latest < high.position { self.point(curve, latest) } else { high };
-        let total = |point: &CurvePoint| price * point.spend - point.log_survival.exp();
+        let total = |point: &CurvePoint| price * point.spend + point.influence();
         let mut best = (from, total(&from));
         let mut consider = |point: CurvePoint| {
             let total = total(&point);
@@ -266,25 +273,21 @@ impl Curves {
         [mut low, mut high]: [CurvePoint; 2],
         spend: f64,
     ) -> CurvePoint {
-        while high.position - low.position > 1e-12 * low.position.abs().max(1.0) {
+        while high.position - low.position > 2.0 * f64::EPSILON * low.position.abs().max(1.0) {
             let middle = self.point(curve, low.position.midpoint(high.position));
             *(if middle.spend <= spend { &mut low } else { &mut high }) = middle;
         }
         low
     }
 
-    /// The failure probability of every edge, given a point for every curve.
-    pub(super) fn failures(&self, instance: &Instance, points: &[CurvePoint]) -> Vec<f64> {
-        let mut failures: Vec<f64> = instance.edges.iter().map(|edge| edge.failure).collect();
+    /// `ln x` of every edge, given a point for every curve.
+    pub(super) fn log_failures(&self, instance: &Instance, points: &[CurvePoint]) -> Vec<f64> {
+        let mut logs = instance.log_estimates();
         for (curve, &CurvePoint { position, .. }) in self.curves.iter().zip(points) {
-            for leg in &self.legs[curve.legs.clone()] {
-                failures[leg.edge] = match position {
-                    _ if position >= leg.off => leg.end,
-                    _ if position <= leg.on => leg.start,
-                    _ => self.moving(leg, position.exp()).0,
-                };
+            for leg in self.legs[curve.legs.clone()].iter().filter(|leg| position > leg.on) {
+                logs[leg.edge] = self.along(leg, position, position.exp()).0;
             }
         }
-        failures
+        logs
     }
 }

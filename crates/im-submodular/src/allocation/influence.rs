@@ -6,6 +6,7 @@ use im_core::check;
 use rayon::prelude::*;
 
 use super::Instance;
+use super::quadratic::{OuterProducts, Quadratic};
 use crate::Error;
 
 /// Stands for `ln 0`. Being finite, it gives `0^0 = 1` and no NaN.
@@ -29,6 +30,11 @@ pub struct Evaluation {
 
 pub(super) fn logarithm(failure: f64) -> f64 {
     failure.ln().max(LOG_OF_ZERO)
+}
+
+/// The logarithm of `failure = 1 − success`, from whichever has more digits.
+pub(super) fn precise_logarithm(failure: f64, success: f64) -> f64 {
+    if success < 0.01 { (-success).ln_1p() } else { logarithm(failure) }
 }
 
 impl Instance {
@@ -58,7 +64,7 @@ impl Instance {
     /// As [`influence`](Self::influence).
     pub fn expected_influence(&self, amounts: &[f64]) -> Result<Evaluation, Error> {
         self.check_amounts(amounts)?;
-        Ok(self.expected(amounts))
+        Ok(self.expected(amounts).into())
     }
 
     /// `Var[I(X, y)]` over the posterior.
@@ -68,12 +74,12 @@ impl Instance {
     pub fn variance(&self, amounts: &[f64]) -> Result<Evaluation, Error> {
         self.check_amounts(amounts)?;
         let second_moments = |edge, amount: f64| {
-            let (log, slope) = self.log_moment(edge, 2.0 * amount);
-            (log, 2.0 * slope)
+            let [log, slope, _] = self.log_moment(edge, 2.0 * amount);
+            [log, 2.0 * slope, 0.0]
         };
         let squared_means = |edge, amount| {
-            let (log, slope) = self.log_moment(edge, amount);
-            (2.0 * log, 2.0 * slope)
+            let [log, slope, _] = self.log_moment(edge, amount);
+            [2.0 * log, 2.0 * slope, 0.0]
         };
         // Both sums have the form Σ(1 − product), and the variance is the products' difference.
         let (second, first) = (self.sum(amounts, second_moments), self.sum(amounts, squared_means));
@@ -91,51 +97,78 @@ impl Instance {
         check::each("amounts", amounts, check::non_negative)
     }
 
+    pub(super) fn log_estimate(&self, edge: usize) -> f64 {
+        precise_logarithm(self.edges[edge].failure, self.successes[edge][0])
+    }
+
     pub(super) fn log_estimates(&self) -> Vec<f64> {
-        self.edges.iter().map(|edge| logarithm(edge.failure)).collect()
+        (0..self.edges.len()).map(|edge| self.log_estimate(edge)).collect()
     }
 
     pub(super) fn at_logs(&self, log_failures: &[f64], amounts: &[f64]) -> Evaluation {
-        self.sum(amounts, |edge, amount| (amount * log_failures[edge], log_failures[edge]))
+        self.model_at_logs(log_failures, amounts).into()
     }
 
-    pub(super) fn expected(&self, amounts: &[f64]) -> Evaluation {
+    pub(super) fn model_at_logs(&self, log_failures: &[f64], amounts: &[f64]) -> Quadratic {
+        self.sum(amounts, |edge, amount| [amount * log_failures[edge], log_failures[edge], 0.0])
+    }
+
+    pub(super) fn expected(&self, amounts: &[f64]) -> Quadratic {
         self.sum(amounts, |edge, amount| self.log_moment(edge, amount))
     }
 
-    fn log_moment(&self, edge: usize, power: f64) -> (f64, f64) {
+    fn log_moment(&self, edge: usize, power: f64) -> [f64; 3] {
         let Some(posteriors) = &self.posteriors else {
-            let log = logarithm(self.edges[edge].failure);
-            return (power * log, log);
+            let log = self.log_estimate(edge);
+            return [power * log, log, 0.0];
         };
         posteriors[edge].log_moment(power)
     }
 
-    /// `Σₜ (1 − exp Σₛ term)`, where `term(edge, amount)` also gives its derivative.
-    fn sum(&self, amounts: &[f64], term: impl Fn(usize, f64) -> (f64, f64) + Sync) -> Evaluation {
+    /// `Σₜ (1 − exp Σₛ term)`, where `term(edge, amount)` also gives its first two derivatives.
+    fn sum(&self, amounts: &[f64], term: impl Fn(usize, f64) -> [f64; 3] + Sync) -> Quadratic {
         let customers = self.customers().len();
         let block = |first: usize| {
-            let (mut value, mut slopes) = (0.0, Vec::new());
-            for customer in first..customers.min(first + BLOCK) {
-                let (start, mut log_survival) = (slopes.len(), 0.0);
+            let end = customers.min(first + BLOCK);
+            let size = self.span(end - 1).end - self.span(first).start;
+            let (mut rows, mut entries) =
+                (Vec::with_capacity(end - first), Vec::with_capacity(size));
+            let (mut value, mut bends) = (0.0, Vec::with_capacity(size));
+            for customer in first..end {
+                let mut log_survival = 0.0;
                 for edge in self.span(customer) {
-                    let (log, slope) =
-                        term(edge, amounts[self.edges[edge].channel as usize].max(0.0));
+                    let channel = self.edges[edge].channel;
+                    let [log, slope, bend] = term(edge, amounts[channel as usize].max(0.0));
                     log_survival += log;
-                    slopes.push(slope);
+                    entries.push((channel, slope));
+                    bends.push(bend);
                 }
                 let survival = f64::exp(log_survival);
-                slopes[start..].iter_mut().for_each(|slope| *slope *= -survival);
+                rows.push((survival, entries.len()));
                 value += if survival < 0.9 { 1.0 - survival } else { -f64::exp_m1(log_survival) };
             }
-            (value, slopes)
+            (value, OuterProducts { rows, entries }, bends)
         };
-        let blocks: Vec<(f64, Vec<f64>)> =
-            (0..customers).into_par_iter().step_by(BLOCK).map(block).collect();
-        let mut gradient = vec![0.0; amounts.len()];
-        for (slope, edge) in blocks.iter().flat_map(|(_, slopes)| slopes).zip(&self.edges) {
-            gradient[edge.channel as usize] += slope;
+        let blocks: Vec<_> = (0..customers).into_par_iter().step_by(BLOCK).map(block).collect();
+        let (mut value, mut products) = (0.0, Vec::new());
+        let (mut gradient, mut diagonal) = (vec![0.0; amounts.len()], vec![0.0; amounts.len()]);
+        for (part, block, bends) in blocks {
+            let mut bends = bends.iter();
+            for (survival, row) in block.iter() {
+                for (&(channel, slope), bend) in row.iter().zip(&mut bends) {
+                    gradient[channel as usize] -= survival * slope;
+                    diagonal[channel as usize] += survival * bend;
+                }
+            }
+            value += part;
+            products.push(block);
         }
-        Evaluation { value: blocks.iter().fold(0.0, |sum, (value, _)| sum + value), gradient }
+        Quadratic { value, height: value, gradient, diagonal, products }
+    }
+}
+
+impl From<Quadratic> for Evaluation {
+    fn from(model: Quadratic) -> Self {
+        Self { value: model.value, gradient: model.gradient }
     }
 }

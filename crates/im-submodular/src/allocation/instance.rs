@@ -38,6 +38,8 @@ pub struct Instance {
     /// Sorted by customer, then by channel.
     pub(super) edges: Vec<Edge>,
     offsets: Vec<usize>,
+    /// `1 − x̂` and `1 − u` for each edge, with the digits that a failure probability near 1 lacks.
+    pub(super) successes: Vec<[f64; 2]>,
     /// One for each edge, if the instance was made from counts.
     pub(super) posteriors: Option<Vec<Beta>>,
     pub(super) notes: Vec<String>,
@@ -75,6 +77,16 @@ impl Evidence {
             }
         };
         Edge { channel, customer, failure, worst_failure, variance }
+    }
+
+    fn successes(self, edge: &Edge) -> [f64; 2] {
+        match self {
+            Self::Counts(Beta { alpha, beta }) => {
+                let mean = beta / (alpha + beta);
+                [mean, mean.min(1.0 - edge.worst_failure)]
+            }
+            Self::Estimate { probability, lower } => [probability, lower],
+        }
     }
 }
 
@@ -121,11 +133,20 @@ impl Builder {
         let offsets = (0..=customers.len() as u32)
             .map(|customer| rows.partition_point(|row| row.0 < customer))
             .collect();
-        let edges = rows
+        let edges: Vec<Edge> = rows
             .par_iter()
             .map(|&(customer, channel, evidence)| evidence.edge(channel, customer))
             .collect();
-        Ok(Instance { channels, customers, edges, offsets, posteriors, notes: Vec::new() })
+        let successes = rows.iter().zip(&edges).map(|(row, edge)| row.2.successes(edge)).collect();
+        Ok(Instance {
+            channels,
+            customers,
+            edges,
+            offsets,
+            successes,
+            posteriors,
+            notes: Vec::new(),
+        })
     }
 }
 

@@ -24,10 +24,14 @@ mod bundle;
 mod curves;
 mod influence;
 mod instance;
+mod newton;
+mod quadratic;
 mod read;
+mod replies;
 mod robust;
 mod space;
 mod subgradient;
+mod watch;
 mod worst_case;
 
 pub use allocate::{Allocate, Allocation, Appraisal, Comparison, Method, Objective};

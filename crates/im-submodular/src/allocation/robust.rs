@@ -2,14 +2,18 @@
 //!
 //! The worst case is concave in the plan, and has a kink wherever the adversary has two best
 //! replies. Each iteration attacks one plan, which gives a guaranteed value and a tangent, and then
-//! steps to the best plan for all tangents near the best plan so far.
+//! steps to the best plan for all tangents near the best plan so far. Now and then it also tries the
+//! best plan against the latest [whole replies](super::replies).
 
-use im_core::{Limits, Monitor, Stop};
+use im_core::{Monitor, Stop};
 
 use super::adversary::Adversary;
 use super::bundle::Bundle;
-use super::influence::logarithm;
-use super::space::Space;
+use super::newton::Newton;
+use super::quadratic::Quadratic;
+use super::replies::Replies;
+use super::space::{Metric, Space};
+use super::watch::Watch;
 use super::{Evaluation, Instance, Uncertainty};
 use crate::Error;
 
@@ -18,19 +22,24 @@ use crate::Error;
 pub(super) const ROUTINE_EFFORT: usize = 20_000;
 const FINAL_EFFORT: usize = 1_000_000;
 
+/// Newton steps towards the best plan against one reply.
+const COUNTER_STEPS: usize = 3;
+
 /// What both robust solvers keep: the best guarantee, the best bound, and the tangents.
 pub(super) struct Search<'a> {
     pub(super) instance: &'a Instance,
     pub(super) space: &'a Space,
     pub(super) uncertainty: Uncertainty,
     pub(super) tolerance: f64,
-    pub(super) monitor: Monitor<'a>,
+    pub(super) watch: Watch<'a>,
     pub(super) bundle: Bundle,
     pub(super) best: Vec<f64>,
     pub(super) value: f64,
     pub(super) bound: f64,
     price: f64,
-    interruption: Option<Stop>,
+    replies: Replies,
+    /// A gap below this is rounding in the nominal influence.
+    rounding: f64,
 }
 
 impl<'a> Search<'a> {
@@ -48,39 +57,33 @@ impl<'a> Search<'a> {
             space,
             uncertainty,
             tolerance,
-            monitor,
+            watch: Watch::new(monitor),
             bundle,
             best,
             value: 0.0,
             bound,
             price: 0.0,
-            interruption: None,
+            replies: Replies::default(),
+            rounding: 0.0,
         }
     }
 
-    /// The gap at which the search is done. Below the second term, values are rounding.
+    /// The gap at which the search is done.
     fn allowed_gap(&self) -> f64 {
-        (self.tolerance * self.value).max(1e-13 * self.bound).max(1e-15)
-    }
-
-    /// Whether a limit has been reached. It stays so, because a progress closure need not repeat.
-    pub(super) fn is_interrupted(&mut self) -> bool {
-        self.interruption = self.interruption.or_else(|| self.monitor.stop());
-        self.interruption.is_some()
+        (self.tolerance * self.value).max(1e-13 * self.bound).max(self.rounding)
     }
 
     pub(super) fn verdict(&mut self) -> Option<Stop> {
         if self.bound - self.value <= self.allowed_gap() {
             return Some(Stop::Converged);
         }
-        self.is_interrupted();
-        self.interruption
+        self.watch.stop()
     }
 
     pub(super) fn tighten(&mut self, bound: f64) {
         if bound < self.bound {
             self.bound = bound.max(self.value);
-            self.monitor.record(self.value, Some(self.bound));
+            self.watch.monitor.record(self.value, Some(self.bound));
         }
     }
 
@@ -89,32 +92,39 @@ impl<'a> Search<'a> {
         let accuracy =
             (0.02 * (self.bound - self.value).min(self.value)).max(0.2 * self.allowed_gap());
         let amounts = self.space.amounts(point);
-        let mut adversary =
-            Adversary::new(self.instance, &amounts, self.uncertainty, self.price, 0.2 * accuracy);
+        let mut adversary = Adversary::new(
+            self.instance,
+            &amounts,
+            self.uncertainty,
+            self.price,
+            0.2 * accuracy,
+            &mut self.watch,
+        );
         self.price = adversary.price;
         for _ in 0..effort / (adversary.size() + 100) + 1 {
             let is_open = adversary.attained - adversary.guaranteed() > accuracy;
-            if !is_open || self.is_interrupted() || !adversary.branch(0.2 * accuracy) {
+            if !is_open
+                || self.watch.is_interrupted()
+                || !adversary.branch(0.2 * accuracy, &mut self.watch)
+            {
                 break;
             }
         }
         if adversary.guaranteed() > self.value {
             (self.best, self.value) = (point.to_vec(), adversary.guaranteed());
             self.bound = self.bound.max(self.value);
-            self.monitor.record(self.value, Some(self.bound));
+            self.watch.monitor.record(self.value, Some(self.bound));
         }
         adversary
     }
 
-    /// Adds the tangent of a reply at `point`. Returns the reply's logarithms, the influence there,
-    /// and the slopes.
-    pub(super) fn learn(&mut self, point: &[f64], failures: Vec<f64>) -> (Vec<f64>, f64, Vec<f64>) {
-        let logs: Vec<f64> = failures.into_iter().map(logarithm).collect();
-        let evaluation = self.instance.at_logs(&logs, &self.space.amounts(point));
-        let slopes = self.space.slopes(&evaluation.gradient);
-        self.bundle.add(point, evaluation.value, slopes.clone());
-        self.monitor.add_work(1);
-        (logs, evaluation.value, slopes)
+    /// Adds the tangent of a reply at `point`, and returns it.
+    pub(super) fn learn(&mut self, point: &[f64], logs: &[f64]) -> Evaluation {
+        let mut tangent = self.instance.at_logs(logs, &self.space.amounts(point));
+        self.space.ignore_closed(&mut tangent.gradient);
+        self.bundle.add(point, tangent.value, tangent.gradient.clone());
+        self.watch.monitor.add_work(1);
+        tangent
     }
 
     /// Tightens the bound by the best plan against one reply, the paper's `U`. Where the adversary
@@ -123,42 +133,107 @@ impl<'a> Search<'a> {
         &mut self,
         point: &[f64],
         logs: &[f64],
-        iterations: u64,
+        steps: usize,
     ) -> Result<(), Error> {
-        let influence = |amounts: &[f64]| self.instance.at_logs(logs, amounts);
+        let influence = |amounts: &[f64]| self.instance.model_at_logs(logs, amounts);
         let tolerance = (0.1 * (self.bound - self.value) / self.bound).min(1e-3);
-        let answer =
-            self.space.maximize(influence, point, tolerance, Limits::default().work(iterations))?;
-        self.tighten(self.space.widen(answer.value + answer.gap));
+        let newton = Newton::new(self.space, &influence, Some(point));
+        let bound = newton.run(tolerance, steps, &mut self.watch)?.bound;
+        self.tighten(self.space.widen(bound));
         Ok(())
+    }
+
+    /// Tightens the bound by the best plan against all kept replies, and returns that plan.
+    fn counter_all(&mut self) -> Result<Vec<f64>, Error> {
+        let (instance, gap) = (self.instance, self.bound - self.value);
+        let barrier = 0.1 * gap / self.replies.len() as f64;
+        let least = |amounts: &[f64]| self.replies.smoothed(instance, amounts, barrier);
+        let newton = Newton::new(self.space, &least, Some(&self.best));
+        let Newton { best, bound, .. } =
+            newton.run(0.05 * gap / self.bound, 50, &mut self.watch)?;
+        self.replies.rank(instance, &self.space.amounts(&best));
+        self.tighten(self.space.widen(bound));
+        Ok(best)
     }
 
     /// Attacks the cheap plans that ignore the adversary, so that no answer is worse than they are.
     pub(super) fn try_plain_plans(&mut self) -> Result<(), Error> {
         let (instance, logs) = (self.instance, self.instance.log_estimates());
-        if instance.has_posterior() {
-            self.try_best_for(|amounts| instance.expected(amounts))?;
+        let (nominal, bound) = self.best_for(&|amounts| instance.model_at_logs(&logs, amounts))?;
+        // The estimates are one of the adversary's replies.
+        self.tighten(self.space.widen(bound));
+        self.rounding = 1e-14 * self.bound;
+        if instance.has_posterior() && !self.watch.is_interrupted() {
+            let (expected, _) = self.best_for(&|amounts| instance.expected(amounts))?;
+            self.attack(&expected, ROUTINE_EFFORT);
         }
-        self.try_best_for(|amounts| instance.at_logs(&logs, amounts))
-    }
-
-    fn try_best_for(&mut self, influence: impl Fn(&[f64]) -> Evaluation) -> Result<(), Error> {
-        let limits = self.monitor.remaining().work(200);
-        let found = self.space.maximize(influence, &self.space.even, self.tolerance, limits)?;
-        self.attack(&found.point, ROUTINE_EFFORT);
+        self.attack(&nominal, ROUTINE_EFFORT);
         Ok(())
     }
 
+    /// The best plan for a smooth objective, and its bound.
+    fn best_for(
+        &mut self,
+        influence: &dyn Fn(&[f64]) -> Quadratic,
+    ) -> Result<(Vec<f64>, f64), Error> {
+        let found =
+            Newton::new(self.space, influence, None).run(self.tolerance, 200, &mut self.watch)?;
+        Ok((found.best, found.bound))
+    }
+
+    /// Measures steps by the curvature at `centre`. The customers' survival is that under the reply,
+    /// but the rates are the estimates', since the next reply may spare what this one attacks.
+    fn metric(&self, centre: &[f64], logs: &[f64]) -> Result<Metric, Error> {
+        let (instance, amounts) = (self.instance, self.space.amounts(centre));
+        // No step should cross a channel's whole range for less than the value at stake.
+        let mut curvatures: Vec<f64> =
+            self.space.caps.iter().map(|cap| self.bound / cap / cap).collect();
+        for customer in 0..instance.customers().len() {
+            let channel = |edge: usize| instance.edges[edge].channel as usize;
+            let terms = instance.span(customer).map(|edge| amounts[channel(edge)] * logs[edge]);
+            let survival = terms.sum::<f64>().exp();
+            for edge in instance.span(customer).filter(|&edge| instance.edges[edge].failure > 0.0) {
+                let rate = instance.log_estimate(edge).abs().min(10.0 / amounts[channel(edge)]);
+                curvatures[channel(edge)] += survival * rate * rate;
+            }
+        }
+        self.space.metric(&curvatures)
+    }
+
     pub(super) fn by_bundle(&mut self) -> Result<Stop, Error> {
+        if self.watch.is_interrupted()
+            && let Some(stop) = self.verdict()
+        {
+            return Ok(stop);
+        }
         let mut centre = self.best.clone();
-        let (logs, _, slopes) = self.probe(&centre, ROUTINE_EFFORT);
-        self.counter(&centre, &logs, 15)?;
-        let mut reach = natural_reach(&centre, &slopes);
-        let (shortest, longest) = (1e-9 * reach, 1e9 * reach);
+        let (logs, tangent) = self.probe(&centre, ROUTINE_EFFORT);
+        self.counter(&centre, &logs, COUNTER_STEPS)?;
+        let mut metric = self.metric(&centre, &logs)?;
+        let mut reach = metric.natural_length(&centre, &tangent.gradient).clamp(1e-3, 1e3);
         let mut has_polished = false;
+        // Whole replies cost many passes each, so larger instances turn to them less often.
+        let period = (1 + self.instance.edges.len() / 100).min(50);
+        let mut round = 0;
         loop {
-            let proposal =
-                self.bundle.propose(self.space, &centre, reach, 1e-3 * self.allowed_gap())?;
+            round += 1;
+            if round % period == 0 && self.replies.len() > 0 && self.verdict().is_none() {
+                let plan = self.counter_all()?;
+                if self.verdict().is_none() {
+                    let (logs, tangent) = self.probe(&plan, ROUTINE_EFFORT);
+                    if tangent.value > self.bundle.at(&centre) {
+                        (metric, centre) = (self.metric(&plan, &logs)?, plan);
+                    }
+                }
+            }
+            let accuracy = 1e-3 * self.allowed_gap();
+            let proposal = self.bundle.propose(
+                (self.space, &metric),
+                &centre,
+                reach,
+                accuracy,
+                &mut self.watch,
+            )?;
             self.tighten(proposal.bound);
             if let Some(stop) = self.verdict() {
                 return Ok(stop);
@@ -173,12 +248,13 @@ impl<'a> Search<'a> {
                 has_polished = self.bundle.at(&centre) > level - 0.5 * self.allowed_gap();
                 continue;
             }
-            let (logs, value, _) = self.probe(&proposal.point, ROUTINE_EFFORT);
+            let (logs, Evaluation { value, .. }) = self.probe(&proposal.point, ROUTINE_EFFORT);
             let promised = proposal.promise - level;
             let gained = value - self.bundle.at(&centre);
             if gained > 0.1 * promised.max(0.0) {
                 centre = proposal.point;
-                self.counter(&centre, &logs, 15)?;
+                self.counter(&centre, &logs, COUNTER_STEPS)?;
+                metric = self.metric(&centre, &logs)?;
             }
             // Short steps would leave the tangents too alike to close the bound.
             let is_timid = promised < 0.01 * (self.bound - level);
@@ -187,20 +263,15 @@ impl<'a> Search<'a> {
                 ratio if ratio < 0.0 => 0.8,
                 _ => 1.0,
             };
-            reach = (growth * reach).clamp(shortest, longest);
+            reach = (growth * reach).clamp(1e-9, 1e9);
         }
     }
 
-    fn probe(&mut self, point: &[f64], effort: usize) -> (Vec<f64>, f64, Vec<f64>) {
-        let failures = self.attack(point, effort).failures(self.instance);
-        self.learn(point, failures)
+    /// Attacks a plan and keeps the reply. Returns its logarithms and its tangent.
+    fn probe(&mut self, point: &[f64], effort: usize) -> (Vec<f64>, Evaluation) {
+        let logs = self.attack(point, effort).log_failures(self.instance);
+        self.replies.add(&logs);
+        let tangent = self.learn(point, &logs);
+        (logs, tangent)
     }
-}
-
-/// The factor on `slopes` that makes a step as long as `point` itself.
-pub(super) fn natural_reach(point: &[f64], slopes: &[f64]) -> f64 {
-    let length = |vector: &[f64]| vector.iter().map(|x| x * x).sum::<f64>().sqrt();
-    Some(length(point) / length(slopes))
-        .filter(|reach| (1e-100..1e100).contains(reach))
-        .unwrap_or(1.0)
 }

@@ -1,9 +1,9 @@
-//! The allowed plans, in variables that suit first-order methods.
+//! The allowed plans, and steps among them.
 
-use im_core::{Limits, PerNode, check};
-use im_frankwolfe::{BudgetedBox, ProjectedGradient, Projection, Solution};
+use im_core::{PerNode, check};
+use im_frankwolfe::{BudgetedBox, LinearOracle, Projection};
 
-use super::{Evaluation, Instance};
+use super::Instance;
 use crate::Error;
 
 /// An attempt that cannot fail wins its customer at any amount above 0, and at 0 it does not, so no
@@ -11,26 +11,60 @@ use crate::Error;
 pub(super) const SLIVER: f64 = 1e-9;
 
 pub(super) struct Space {
-    /// The plans in terms of amounts.
-    plans: BudgetedBox,
-    caps: Vec<f64>,
-    /// The plans in scaled variables, and how much amount one unit of each is.
-    pub(super) set: BudgetedBox,
-    units: Vec<f64>,
+    pub(super) plans: BudgetedBox,
+    pub(super) budget: f64,
+    pub(super) prices: Vec<f64>,
+    /// The most of each channel that its cap and the budget allow.
+    pub(super) caps: Vec<f64>,
     /// A plan that uses just the channels with a sure attempt, if there are any.
     sure: Option<Vec<f64>>,
-    /// The plan that splits the budget evenly, in scaled variables.
+    /// The plan that splits the budget evenly.
     pub(super) even: Vec<f64>,
+    /// The even split, cut so that it saturates no customer. A saturated customer adds nothing to
+    /// the derivatives, so a step would not see that it can be lost.
+    pub(super) modest: Vec<f64>,
+}
+
+/// The plans under the distance `Σ (change/unit)²`.
+pub(super) struct Metric {
+    set: BudgetedBox,
+    units: Vec<f64>,
+}
+
+impl Metric {
+    /// The plan that maximizes `slopes·change − distance/(2·length)`.
+    pub(super) fn step(&self, from: &[f64], length: f64, slopes: &[f64]) -> Vec<f64> {
+        let moved = |((x, slope), unit): ((&f64, &f64), &f64)| x / unit + length * slope * unit;
+        let mut point: Vec<f64> = from.iter().zip(slopes).zip(&self.units).map(moved).collect();
+        self.set.project(&mut point);
+        point.iter_mut().zip(&self.units).for_each(|(x, unit)| *x *= unit);
+        point
+    }
+
+    /// The distance that `change` covers.
+    pub(super) fn square(&self, change: &[f64]) -> f64 {
+        change.iter().zip(&self.units).map(|(x, unit)| (x / unit).powi(2)).sum()
+    }
+
+    /// What a step of length 1 along `slopes` gains, if no bound stops it.
+    pub(super) fn gain(&self, slopes: &[f64]) -> f64 {
+        slopes.iter().zip(&self.units).map(|(slope, unit)| (slope * unit).powi(2)).sum()
+    }
+
+    /// The length that makes a step along `slopes` as long as `point` itself.
+    pub(super) fn natural_length(&self, point: &[f64], slopes: &[f64]) -> f64 {
+        Some((self.square(point) / self.gain(slopes)).sqrt())
+            .filter(|length| (1e-100..1e100).contains(length))
+            .unwrap_or(1.0)
+    }
 }
 
 impl Space {
-    /// With `is_scaled`, channels of very different reach get a like curvature.
     pub(super) fn new(
         instance: &Instance,
         budget: f64,
         prices: &PerNode,
         caps: &PerNode,
-        is_scaled: bool,
     ) -> Result<Self, Error> {
         let channels = instance.channels().len();
         check::that((0.0..=1e100).contains(&budget), "budget", budget, "between 0 and 1e100")?;
@@ -52,37 +86,44 @@ impl Space {
             .into());
         }
 
-        let (mut bends, mut sure) = (vec![0.0; channels], None);
-        for edge in &instance.edges {
+        let even: Vec<f64> = (0..channels).map(|channel| share(channel, channels)).collect();
+        let (mut modest, mut sure) = (even.clone(), None);
+        for (index, edge) in instance.edges.iter().enumerate() {
             let channel = edge.channel as usize;
-            bends[channel] += edge.failure.max(1e-6).ln().powi(2);
             if edge.failure == 0.0 {
-                sure.get_or_insert_with(|| vec![0.0; channels])[channel] = share(channel, channels);
+                sure.get_or_insert_with(|| vec![0.0; channels])[channel] = even[channel];
+            } else {
+                let degree = instance.span(edge.customer as usize).len() as f64;
+                let rate = instance.log_estimate(index).abs();
+                modest[channel] = modest[channel].min(10.0 / (degree * rate));
             }
         }
-        let unit = |bend: f64| if is_scaled && bend > 0.0 { bend.sqrt().recip() } else { 1.0 };
-        let units: Vec<f64> = bends.into_iter().map(unit).collect();
-        let scaled = |value: &dyn Fn(usize, f64) -> f64| {
-            units.iter().enumerate().map(|(at, &unit)| value(at, unit)).collect()
+        let plans = BudgetedBox::new(caps.clone(), prices.clone(), budget)?;
+        Ok(Self { plans, budget, prices, caps, sure, even, modest })
+    }
+
+    /// The distance `Σ curvature·change²`.
+    pub(super) fn metric(&self, curvatures: &[f64]) -> Result<Metric, Error> {
+        let unit = |(curvature, &cap): (&f64, &f64)| {
+            let unit = if curvature.is_normal() { curvature.sqrt().recip() } else { cap };
+            if unit.is_normal() && cap > 0.0 { unit } else { 1.0 }
         };
-        Ok(Self {
-            set: BudgetedBox::new(
-                scaled(&|at, unit| caps[at] / unit),
-                scaled(&|at, unit| prices[at] * unit),
-                budget,
-            )?,
-            even: scaled(&|at, unit| share(at, channels) / unit),
-            plans: BudgetedBox::new(caps.clone(), prices, budget)?,
-            caps,
-            units,
-            sure,
-        })
+        let units: Vec<f64> = curvatures.iter().zip(&self.caps).map(unit).collect();
+        let caps = self.caps.iter().zip(&units).map(|(cap, unit)| cap / unit).collect();
+        let prices = self.prices.iter().zip(&units).map(|(price, unit)| price * unit).collect();
+        Ok(Metric { set: BudgetedBox::new(caps, prices, self.budget)?, units })
+    }
+
+    /// The best plan for a linear objective.
+    pub(super) fn vertex(&self, slopes: &[f64]) -> Vec<f64> {
+        let mut vertex = vec![0.0; slopes.len()];
+        self.plans.maximize(slopes, &mut vertex);
+        vertex
     }
 
     /// The plan that a point stands for.
     pub(super) fn amounts(&self, point: &[f64]) -> Vec<f64> {
-        let mut amounts: Vec<f64> =
-            point.iter().zip(&self.units).map(|(x, unit)| x.max(0.0) * unit).collect();
+        let mut amounts: Vec<f64> = point.iter().map(|x| x.max(0.0)).collect();
         for (amount, sure) in amounts.iter_mut().zip(self.sure.iter().flatten()) {
             *amount += SLIVER * (sure - *amount);
         }
@@ -97,39 +138,15 @@ impl Space {
         (amounts, spent)
     }
 
-    /// Turns a gradient in the amounts into one in the scaled variables.
-    pub(super) fn slopes(&self, gradient: &[f64]) -> Vec<f64> {
-        let slope = |((slope, unit), &cap): ((&f64, &f64), &f64)| {
-            if cap > 0.0 { slope * unit } else { 0.0 }
-        };
-        gradient.iter().zip(&self.units).zip(&self.caps).map(slope).collect()
+    /// Clears the slopes of channels that cannot be bought, which may be huge.
+    pub(super) fn ignore_closed(&self, slopes: &mut [f64]) {
+        let closed = slopes.iter_mut().zip(&self.caps).filter(|(_, cap)| **cap == 0.0);
+        closed.for_each(|(slope, _)| *slope = 0.0);
     }
 
     /// Widens a bound on all points into one on all plans. Influence is concave and not negative,
     /// so giving up a sliver costs at most that share.
     pub(super) fn widen(&self, bound: f64) -> f64 {
         if self.sure.is_some() { bound * (1.0 + 2.0 * SLIVER) } else { bound }
-    }
-
-    /// Maximizes a smooth concave function of the amounts.
-    pub(super) fn maximize(
-        &self,
-        function: impl Fn(&[f64]) -> Evaluation,
-        start: &[f64],
-        tolerance: f64,
-        limits: Limits,
-    ) -> Result<Solution, Error> {
-        let objective = |point: &[f64], gradient: &mut [f64]| {
-            let evaluation = function(&self.amounts(point));
-            gradient.copy_from_slice(&self.slopes(&evaluation.gradient));
-            evaluation.value
-        };
-        let mut start = start.to_vec();
-        self.set.project(&mut start);
-        let solver = ProjectedGradient::new(start.len())
-            .start(start)
-            .tolerance(tolerance)
-            .absolute_tolerance(0.0);
-        Ok(solver.limits(limits).run(&objective, &self.set)?)
     }
 }

@@ -6,14 +6,16 @@
 
 use std::ops::ControlFlow;
 
-use im_core::Stop;
-use im_frankwolfe::Projection;
+use im_core::{Stop, check};
 
-use super::influence::logarithm;
-use super::robust::{ROUTINE_EFFORT, Search, natural_reach};
-use super::{Edge, Instance, Uncertainty};
+use super::influence::{logarithm, precise_logarithm};
+use super::robust::{ROUTINE_EFFORT, Search};
+use super::{Edge, Evaluation, Instance, Uncertainty};
 use crate::Error;
 use crate::lattice::{Grid, LatticeFunction, Minimize};
+
+/// A step on a larger grid takes over a second and gigabytes of memory.
+const MAX_GRID_POINTS: usize = 2_000_000;
 
 /// The influence of a fixed plan, on a grid of failure probabilities with a coordinate per edge.
 struct GridInfluence<'a> {
@@ -51,7 +53,7 @@ impl LatticeFunction for GridInfluence<'_> {
 }
 
 /// The box that the adversary would use against `amounts`.
-fn grid(
+pub(super) fn grid(
     instance: &Instance,
     amounts: &[f64],
     uncertainty: Uncertainty,
@@ -64,7 +66,11 @@ fn grid(
     };
     let (lower, upper): (Vec<f64>, Vec<f64>) =
         instance.edges.iter().map(|edge| (edge.failure, highest(edge))).unzip();
-    Grid::new(&lower, &upper, fineness)
+    let grid = Grid::new(&lower, &upper, fineness)?;
+    let points = grid.sizes().iter().fold(0_usize, |sum, &size| sum.saturating_add(size));
+    let range = format_args!("at most {MAX_GRID_POINTS}: use a coarser grid or the default method");
+    check::that(points <= MAX_GRID_POINTS, "the number of grid points", points, range)?;
+    Ok(grid)
 }
 
 impl Search<'_> {
@@ -74,28 +80,39 @@ impl Search<'_> {
         inner_iterations: u64,
     ) -> Result<Stop, Error> {
         let mut point = self.space.even.clone();
+        // Steps are measured in shares of each channel's range. At equal prices that is the paper's.
+        let curvatures: Vec<f64> = self.space.caps.iter().map(|cap| cap.powi(-2)).collect();
+        let metric = self.space.metric(&curvatures)?;
         loop {
             self.attack(&point, ROUTINE_EFFORT);
-            let failures = self.reply_on_grid(&point, fineness, inner_iterations)?;
-            let (logs, value, slopes) = self.learn(&point, failures);
-            self.counter(&point, &logs, 200)?;
-            let reach = 10.0 * natural_reach(&point, &slopes);
-            let averaged = self.bundle.propose(self.space, &self.best, reach, 0.0)?.bound;
+            if self.watch.is_interrupted()
+                && let Some(stop) = self.verdict()
+            {
+                return Ok(stop);
+            }
+            let logs = self.reply_on_grid(&point, fineness, inner_iterations)?;
+            let Evaluation { value, gradient: slopes } = self.learn(&point, &logs);
+            self.counter(&point, &logs, 20)?;
+            let reach = 10.0 * metric.natural_length(&point, &slopes);
+            let averaged = self
+                .bundle
+                .propose((self.space, &metric), &self.best, reach, 0.0, &mut self.watch)?
+                .bound;
             self.tighten(averaged);
             if let Some(stop) = self.verdict() {
                 return Ok(stop);
             }
             // A coarse reply can leave more than the bound, and the step must still ascend.
             let shortfall = (self.bound - value).max(0.1 * (self.bound - self.value));
-            let step = shortfall / slopes.iter().map(|slope| slope * slope).sum::<f64>();
+            let step = shortfall / metric.gain(&slopes);
             if !step.is_normal() {
                 return Ok(Stop::Stalled);
             }
-            point.iter_mut().zip(slopes).for_each(|(x, slope)| *x += step * slope);
-            self.space.set.project(&mut point);
+            point = metric.step(&point, step, &slopes);
         }
     }
 
+    /// `ln x` of every edge in the best reply that the grid solver finds.
     fn reply_on_grid(
         &mut self,
         point: &[f64],
@@ -105,8 +122,6 @@ impl Search<'_> {
         let (instance, uncertainty, amounts) =
             (self.instance, self.uncertainty, self.space.amounts(point));
         let grid = grid(instance, &amounts, uncertainty, fineness)?;
-        let steps = grid.sizes().iter().fold(0_usize, |sum, &size| sum.saturating_add(size));
-        im_core::check::count("the number of grid points", steps, 1, 100_000_000)?;
         let terms_of = |(edge, &size): (usize, &usize)| {
             let amount = amounts[instance.edges[edge].channel as usize];
             // Below this a customer is won anyway, and sums with it keep their digits.
@@ -122,9 +137,20 @@ impl Search<'_> {
             uncertainty.cost(&instance.edges[edge], grid.position(edge, level))
         };
         let watch = |_: &_| {
-            if self.is_interrupted() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            if self.watch.is_interrupted() {
+                ControlFlow::Break(())
+            } else {
+                ControlFlow::Continue(())
+            }
         };
         let solver = Minimize::new(grid.sizes()).max_iterations(iterations).on_progress(watch);
-        Ok(grid.point(&solver.within(&influence, &cost, uncertainty.budget())?.minimum.point))
+        let levels = solver.within(&influence, &cost, uncertainty.budget())?.minimum.point;
+        // The rise is taken from the chance of success, which keeps its digits when it is tiny.
+        let log = |(index, failure): (usize, f64)| {
+            let (edge, [success, lower]) = (&instance.edges[index], instance.successes[index]);
+            let least = if let Uncertainty::DNorm(_) = uncertainty { lower } else { 0.0 };
+            precise_logarithm(failure, (success - (failure - edge.failure)).max(least))
+        };
+        Ok(grid.point(&levels).into_iter().enumerate().map(log).collect())
     }
 }

@@ -7,6 +7,7 @@ use std::time::Duration;
 use im_core::{Limits, Progress, Stop, check};
 
 use super::adversary::Adversary;
+use super::watch::Watch;
 use super::{Edge, Instance};
 use crate::Error;
 
@@ -154,7 +155,7 @@ impl<'a> WorstCase<'a> {
         check::non_negative("tolerance", self.tolerance)?;
         let nominal = instance.influence(amounts)?.value;
         let splits = DEFAULT_EFFORT / (instance.edges.len() + 100) + 4;
-        let mut monitor = self.limits.clone().or_work(splits as u64).start();
+        let mut watch = Watch::new(self.limits.clone().or_work(splits as u64).start());
         let accuracy = |value: f64| (self.tolerance * value).max(1e-14 * nominal);
         let mut adversary = Adversary::new(
             instance,
@@ -162,27 +163,39 @@ impl<'a> WorstCase<'a> {
             self.uncertainty.check()?,
             0.0,
             0.01 * accuracy(nominal),
+            &mut watch,
         );
         let stop = loop {
             let allowed = accuracy(adversary.attained);
-            monitor.record(adversary.attained, Some(adversary.guaranteed()));
+            watch.monitor.record(adversary.attained, Some(adversary.guaranteed()));
             if adversary.attained - adversary.guaranteed() <= allowed {
                 break Stop::Converged;
-            } else if let Some(stop) = monitor.stop() {
+            } else if let Some(stop) = watch.stop() {
                 break stop;
-            } else if !adversary.branch(0.25 * allowed) {
+            } else if !adversary.branch(0.25 * allowed, &mut watch) {
                 break Stop::Stalled;
             }
-            monitor.add_work(1);
+            watch.monitor.add_work(1);
+        };
+        let failure = |(index, log): (usize, f64)| {
+            let edge = &instance.edges[index];
+            let highest = self.uncertainty.highest(edge);
+            let is_raised = log > instance.log_estimate(index);
+            if is_raised { log.exp().min(highest).max(edge.failure) } else { edge.failure }
         };
         Ok(Attack {
-            failures: adversary.failures(instance),
+            failures: adversary
+                .log_failures(instance)
+                .into_iter()
+                .enumerate()
+                .map(failure)
+                .collect(),
             value: adversary.attained,
             bound: adversary.guaranteed(),
-            iterations: monitor.work(),
-            elapsed: monitor.elapsed(),
+            iterations: watch.monitor.work(),
+            elapsed: watch.monitor.elapsed(),
             stop,
-            trace: monitor.into_trace(),
+            trace: watch.monitor.into_trace(),
         })
     }
 }

@@ -21,6 +21,9 @@ const DEFAULT_ITERATIONS: u64 = 20_000;
 const SHORTEST_ROUND: u64 = 25;
 const LONGEST_ROUND: u64 = 400;
 
+/// On a large lattice a round ends sooner, when its vertices have this many entries of 12 bytes.
+const STORED_ENTRIES: u64 = 50_000_000;
+
 /// Pairwise steps zigzag on thin faces of the polytope. A small lattice that takes more of them than
 /// this is finished by Wolfe's algorithm.
 const PLAIN_ITERATIONS: u64 = 150;
@@ -181,7 +184,11 @@ impl<'a> Minimize<'a> {
             let solver =
                 FrankWolfe::new(steps.len()).start(base).tolerance(0.0).absolute_tolerance(0.0);
             let solution = solver
-                .max_iterations(round.min(monitor.work_left()))
+                .max_iterations(
+                    round
+                        .min(monitor.work_left())
+                        .min(1 + STORED_ENTRIES / (1 + steps.len() as u64)),
+                )
                 .on_progress(watch)
                 .run(&dual, &oracle)?;
             monitor.add_work(solution.iterations);
