@@ -1,6 +1,7 @@
-//! Robust budget allocation. Name `scale`, `paper` or `wikilens` to run one part.
+//! Robust budget allocation. Name `scale`, `paper`, `wikilens` or `synthetic` to run one part.
 //!
-//! The D-norm budget is 5% of the edges throughout, as in the paper's section 4.2.
+//! `synthetic` is the paper's section 4.1. Elsewhere the D-norm budget is 5% of the edges, as in its
+//! section 4.2.
 
 use std::collections::HashSet;
 
@@ -8,7 +9,8 @@ use anyhow::Result;
 use influmax::core::rng::{self, Stream};
 use influmax::graph::table::{Column, Table};
 use influmax::prelude::*;
-use influmax::submodular::allocation::{Appraisal, Instance, Method, Objective};
+use influmax::submodular::allocation::{Appraisal, Edge, Instance, Method, Objective, WorstCase};
+use influmax::submodular::lattice::{Grid, Minimize};
 use influmax_benches::{data_path, median_timed, peak_megabytes, run_parts, table};
 use rand::RngExt;
 
@@ -42,9 +44,9 @@ fn compare(budget: f64, instance: &Instance) -> Result<()> {
     Ok(())
 }
 
-/// The paper's recipe: a true probability uniform up to 0.4, observed `trials` times.
-fn observe(trials: u32, rng: &mut Stream) -> (f64, f64) {
-    let probability = rng.random_range(0.0..0.4);
+/// The paper's recipe: a true probability uniform up to `highest`, observed `trials` times.
+fn observe(highest: f64, trials: u32, rng: &mut Stream) -> (f64, f64) {
+    let probability = rng.random_range(0.0..highest);
     let successes = (0..trials).filter(|_| rng.random_bool(probability)).count() as f64;
     (successes, f64::from(trials) - successes)
 }
@@ -69,7 +71,7 @@ fn wikilens() -> Result<()> {
     let (mut edges, rng) = (Vec::new(), &mut rng::stream(0, 0));
     while let Some(row) = file.next_row()? {
         // The paper observes an edge once for each bid; here, once for each star.
-        let (successes, failures) = observe(row.number(rating)?.ceil() as u32, rng);
+        let (successes, failures) = observe(0.4, row.number(rating)?.ceil() as u32, rng);
         edges.push((row.text(user)?.to_owned(), row.text(item)?.to_owned(), successes, failures));
     }
     let instance = Instance::from_counts(edges)?;
@@ -91,7 +93,7 @@ fn generated(edges: usize) -> Result<Instance> {
         while own.len() < 4 {
             let channel = (rng.random::<f64>().powf(1.5) * (edges / 50) as f64) as usize;
             if channels.insert(channel) {
-                let (successes, failures) = observe(rng.random_range(0..12), rng);
+                let (successes, failures) = observe(0.4, rng.random_range(0..12), rng);
                 own.push((channel.to_string(), customer.to_string(), successes, failures));
             }
         }
@@ -111,6 +113,102 @@ fn scale() -> Result<()> {
     Ok(())
 }
 
+/// The grid solver's reply to `amounts`, with the paper's settings: the share of the positive
+/// entries of `ρ` that are distinct, the two gaps of Remark 3.1, and its excess over the exact reply.
+fn grid_reply(instance: &Instance, amounts: &[f64], set: Uncertainty) -> Result<[f64; 4]> {
+    let (Uncertainty::DNorm(size) | Uncertainty::Ellipsoid(size)) = set else { unreachable!() };
+    let (edges, is_d_norm) = (instance.edges(), matches!(set, Uncertainty::DNorm(_)));
+    let highest = |edge: &Edge| if is_d_norm { edge.worst_failure } else { 1.0 };
+    let (lower, upper): (Vec<f64>, Vec<f64>) =
+        edges.iter().map(|edge| (edge.failure, highest(edge))).unzip();
+    let grid = Grid::new(&lower, &upper, 0.001)?;
+    let factors_of = |(at, edge): (usize, &Edge)| -> Vec<f64> {
+        let failures = (0..grid.sizes()[at]).map(|level| grid.position(at, level));
+        failures.map(|failure| failure.powf(amounts[edge.channel as usize])).collect()
+    };
+    let factors: Vec<Vec<f64>> = edges.iter().enumerate().map(factors_of).collect();
+    let influence = |levels: &[usize]| {
+        let mut survivals = [1.0; 2];
+        for ((edge, factors), &level) in edges.iter().zip(&factors).zip(levels) {
+            survivals[edge.customer as usize] *= factors[level];
+        }
+        2.0 - survivals[0] - survivals[1]
+    };
+    let cost = |at: usize, level| {
+        let rise = grid.position(at, level) - lower[at];
+        if is_d_norm { rise / (upper[at] - lower[at]) } else { rise * rise / edges[at].variance }
+    };
+    let solver = Minimize::new(grid.sizes()).max_iterations(50);
+    let mut rho = solver.path(&influence, &cost)?.thresholds().to_vec();
+    rho.retain(|&entry| entry > 1e-12);
+    let entries = rho.len() as f64;
+    rho.dedup_by(|next, last| *last - *next <= 1e-9 * *last);
+    let reply = solver.within(&influence, &cost, size)?;
+    let value = reply.minimum.value;
+    let exact = WorstCase::new(set).run(instance, amounts)?.value;
+    let distinct = rho.len() as f64 / entries;
+    Ok([distinct, value - reply.neighbor_bound, value - reply.lagrangian_bound, value - exact])
+}
+
+/// Six channels and two customers, with each edge observed up to five times.
+fn synthetic() -> Result<()> {
+    let draw = |index| {
+        let rng = &mut rng::stream(0, index);
+        let edge = |edge: u32| {
+            let (successes, failures) = observe(1.0, rng.random_range(0..=5), rng);
+            (edge / 2, edge % 2, successes, failures)
+        };
+        Instance::from_observations((0..12).map(edge))
+    };
+    let instances = (0..20).map(draw).collect::<Result<Vec<_>, _>>()?;
+    let count = instances.len() as f64;
+
+    table(
+        "Figure 1: the grid's reply to the robust plan, as median (largest) of 20 instances",
+        "Set | Budget | Distinct entries | Neighbor gap | Lagrangian gap | True error",
+    );
+    for set in [Uncertainty::Ellipsoid(2.0), Uncertainty::DNorm(2.0)] {
+        for budget in [0.4, 4.0] {
+            let mut columns: [Vec<f64>; 4] = Default::default();
+            for instance in &instances {
+                let plan = Allocate::new(budget).objective(Objective::Robust(set)).run(instance)?;
+                let reply = grid_reply(instance, &plan.amounts, set)?;
+                columns.iter_mut().zip(reply).for_each(|(column, figure)| column.push(figure));
+            }
+            let [(distinct, _), gaps @ ..] = columns.map(|mut column| {
+                column.sort_by(f64::total_cmp);
+                (column[column.len() / 2], column[column.len() - 1])
+            });
+            let show = |(median, largest): (f64, f64)| format!("{median:.1e} ({largest:.1e})");
+            let (percent, gaps) = (100.0 * distinct, gaps.map(show).join(" | "));
+            println!("| `{set}` | {budget} | {percent:.0}% | {gaps} |");
+        }
+    }
+
+    table(
+        "Figure 2: each plan's worst case at a budget of 0.4, as the mean of 20 instances",
+        "Set | Nominal | Expected | Robust | Robust is best in",
+    );
+    let ellipsoids = [1.0, 4.0, 16.0, 32.0].map(Uncertainty::Ellipsoid);
+    for set in ellipsoids.into_iter().chain([0.5, 1.0, 2.0, 4.0, 8.0].map(Uncertainty::DNorm)) {
+        let (mut means, mut wins) = ([0.0; 3], 0);
+        for instance in &instances {
+            let comparison = Allocate::new(0.4).compare(instance, set)?;
+            let worst = comparison.named().map(|(_, plan)| plan.worst_case);
+            means.iter_mut().zip(worst).for_each(|(mean, worst)| *mean += worst / count);
+            wins += u32::from(worst[2] >= (1.0 - 1e-4) * worst[0].max(worst[1]));
+        }
+        let [nominal, expected, robust] = means;
+        println!("| `{set}` | {nominal:.3} | {expected:.3} | {robust:.3} | {wins} |");
+    }
+    Ok(())
+}
+
 fn main() -> Result<()> {
-    run_parts(&[("scale", scale), ("paper", paper), ("wikilens", wikilens)])
+    run_parts(&[
+        ("scale", scale),
+        ("paper", paper),
+        ("wikilens", wikilens),
+        ("synthetic", synthetic),
+    ])
 }

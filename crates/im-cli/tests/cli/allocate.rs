@@ -25,9 +25,22 @@ fn channels_have_prices_and_caps() {
 }
 
 #[test]
+fn prices_may_differ_a_thousandfold() {
+    let edges = ("edges", "channel,customer,probability\na,x,0.5\nb,y,0.001\nc,z,0.01\n");
+    let desk = Desk::with(&[edges, ("terms", "channel,price\na,0.01\nb,0.1\nc,10\n")]);
+    let plan = desk.json("allocate edges --budget 1000 --channels terms");
+    assert_close(&plan["value"], 2.455, 5e-4);
+    assert_eq!(plan["stop"], "converged");
+}
+
+#[test]
 fn bad_input_is_named() {
     let desk = Desk::with(&[TWINS, ("counts", "channel,customer,successes,failures\na,x,-1,2\n")]);
     desk.refuses("allocate counts --budget 1", "counts: line 2: successes is -1");
+    desk.refuses(
+        "allocate twins --budget 1 --uncertainty dnorm:1 --method subgradient --fineness 1e-8",
+        "use a coarser grid",
+    );
     desk.refuses("allocate twins --budget -1", "budget is -1");
     desk.refuses("allocate twins --budget 1 --uncertainty box:1", "dnorm:G or ellipsoid:G");
 }

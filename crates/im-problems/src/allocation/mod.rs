@@ -3,9 +3,9 @@
 mod answer;
 
 use std::path::PathBuf;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use im_core::{Limits, check};
+use im_core::{Limits, Stop, check};
 use im_submodular::allocation::{Allocate, Instance, Method, Objective, Uncertainty, WorstCase};
 use im_table::Column;
 
@@ -169,8 +169,11 @@ impl<'a> AllocationProblem<'a> {
                 solver.objective(Objective::Robust(uncertainty)).run(instance)?
             }
         };
-        let attack =
-            || WorstCase::new(uncertainty).limits(clock.remaining()).run(instance, &plan.amounts);
+        // A progress closure need not break twice.
+        let is_cancelled = plan.stop == Stop::Cancelled;
+        let limits =
+            if is_cancelled { Limits::default().time(Duration::ZERO) } else { clock.remaining() };
+        let attack = || WorstCase::new(uncertainty).limits(limits).run(instance, &plan.amounts);
         let attack = (lists_adversary || (has_adversary && !is_robust)).then(attack).transpose()?;
         Ok(AllocationAnswer {
             channels: instance.channels().len(),

@@ -1,5 +1,7 @@
 //! The solver's options, and its results.
 
+use std::cell::Cell;
+use std::ops::ControlFlow;
 use std::time::Duration;
 
 use im_core::{Limits, PerNode, Progress, Stop, check};
@@ -46,7 +48,8 @@ pub enum Method {
 
 /// Splits a budget over the channels, to maximize `Σₜ (1 − Πₛ xₛₜ^yₛ)`, where `xₛₜ` is the chance that a unit
 /// of channel `s` fails to win customer `t`. That is concave, so the bound closes to the tolerance. An iteration
-/// takes about linear time in the edges, and tens of them are usual. The [module's page](super) has an example.
+/// takes about linear time in the edges. Up to a few tens are usual, in any units of money and amount.
+/// The [module's page](super) has an example.
 ///
 /// | Option | Default |
 /// |---|---|
@@ -194,8 +197,18 @@ impl<'a> Allocate<'a> {
     ) -> Result<Comparison, Error> {
         self.check_grid(instance, uncertainty.check()?)?;
         let clock = self.limits.start();
-        let plan =
-            |objective| self.clone().objective(objective).limits(clock.remaining()).run(instance);
+        // A progress closure need not break twice, so a cancellation is passed on.
+        let is_cancelled = Cell::new(false);
+        let limits = || {
+            let cancelled = Limits::default().on_progress(|_| ControlFlow::Break(()));
+            if is_cancelled.get() { cancelled } else { clock.remaining() }
+        };
+        let plan = |objective| {
+            let plan = self.clone().objective(objective).limits(limits()).run(instance);
+            plan.inspect(|plan| {
+                is_cancelled.set(is_cancelled.get() || plan.stop == Stop::Cancelled);
+            })
+        };
         let plans = [
             plan(Objective::Nominal)?,
             plan(Objective::Expected)?,
@@ -207,7 +220,7 @@ impl<'a> Allocate<'a> {
                 nominal: instance.influence(amounts)?.value,
                 expected: instance.expected(amounts).value,
                 worst_case: WorstCase::new(uncertainty)
-                    .limits(clock.remaining())
+                    .limits(limits())
                     .run(instance, amounts)?
                     .bound,
                 plan,
@@ -229,7 +242,7 @@ impl<'a> Allocate<'a> {
         let tolerance = self.tolerance.unwrap_or(1e-7);
         let bound = |newton: &Newton| space.widen(newton.bound.max(newton.value));
         let stop = loop {
-            if newton.has_improved() {
+            if newton.has_improved {
                 watch.monitor.record(newton.value, Some(bound(&newton)));
             }
             if let Some(stop) = newton.verdict(tolerance * newton.value).or_else(|| watch.stop()) {

@@ -12,7 +12,7 @@
 
 use std::ops::Range;
 
-use super::influence::precise_logarithm;
+use super::influence::{chance_won, precise_logarithm};
 use super::{Instance, Uncertainty};
 
 /// A curve needs a start above 0. Any adversary with a budget moves far beyond this.
@@ -56,9 +56,7 @@ pub(super) struct CurvePoint {
 
 impl CurvePoint {
     pub(super) fn influence(&self) -> f64 {
-        // `exp_m1` is slower, and needed only near 0.
-        let log = self.log_survival;
-        if log < -1e-3 { 1.0 - log.exp() } else { -log.exp_m1() }
+        chance_won(self.log_survival)
     }
 
     fn margin(&self, log_price: f64) -> f64 {

@@ -37,6 +37,11 @@ pub(super) fn precise_logarithm(failure: f64, success: f64) -> f64 {
     if success < 0.01 { (-success).ln_1p() } else { logarithm(failure) }
 }
 
+/// `1 − exp(log_survival)`. `exp_m1` is slower, and needed only near 0.
+pub(super) fn chance_won(log_survival: f64) -> f64 {
+    if log_survival < -0.01 { 1.0 - log_survival.exp() } else { -log_survival.exp_m1() }
+}
+
 impl Instance {
     /// `I(x̂, y)`: the influence of `amounts` if the estimates are right.
     ///

@@ -10,7 +10,7 @@ use super::space::Space;
 use super::watch::Watch;
 use crate::Error;
 
-/// A run has stalled after this many steps that improve neither the value nor the bound.
+/// A run has stalled after this many steps that neither gain nor improve the bound.
 const PATIENCE: usize = 30;
 
 pub(super) struct Newton<'a> {
@@ -25,6 +25,8 @@ pub(super) struct Newton<'a> {
     length: f64,
     steps: usize,
     idle_steps: usize,
+    /// Whether the latest step improved the value or the bound.
+    pub(super) has_improved: bool,
     pub(super) best: Vec<f64>,
     pub(super) value: f64,
     pub(super) bound: f64,
@@ -49,6 +51,7 @@ impl<'a> Newton<'a> {
             length: 1.0,
             steps: 0,
             idle_steps: 0,
+            has_improved: false,
             value: f64::NEG_INFINITY,
             bound: f64::INFINITY,
         };
@@ -59,19 +62,16 @@ impl<'a> Newton<'a> {
     fn certify(&mut self) {
         let Quadratic { value, height, gradient, .. } = &mut self.model;
         self.space.ignore_closed(gradient);
-        self.gap = dot(gradient, &difference(&self.space.vertex(gradient), &self.point)).max(0.0);
+        let gap = dot(gradient, &difference(&self.space.vertex(gradient), &self.point));
+        // An overflow proves nothing.
+        self.gap = if gap.is_finite() { gap.max(0.0) } else { f64::INFINITY };
         let bound = *height + self.gap;
-        let has_improved = *value > self.value || bound < self.bound;
-        self.idle_steps = if has_improved { 0 } else { self.idle_steps + 1 };
+        self.has_improved = *value > self.value || bound < self.bound;
+        self.idle_steps = if self.has_improved { 0 } else { self.idle_steps + 1 };
         if *value > self.value {
             (self.best, self.value) = (self.point.clone(), *value);
         }
         self.bound = self.bound.min(bound);
-    }
-
-    /// Whether the latest step improved the value or the bound.
-    pub(super) fn has_improved(&self) -> bool {
-        self.idle_steps == 0
     }
 
     /// Why no more steps are of use, given the gap that is small enough.
@@ -121,11 +121,11 @@ impl<'a> Newton<'a> {
         let change = difference(&target, &self.point);
         let slope = dot(&self.model.gradient, &change);
         // The gap keeps shrinking long after rounding hides the gain in the value.
-        let floor = self.model.value - 1e-13 * self.model.height;
+        let (value, rounding) = (self.model.value, 1e-13 * self.model.height);
         let mut share = 1.0;
         while share > 1e-15 && !watch.is_interrupted() {
             let model = (self.objective)(&space.amounts(&target));
-            if model.value >= floor + 0.01 * share * slope {
+            if model.value >= value - rounding + 0.01 * share * slope {
                 (self.point, self.model) = (target, model);
                 break;
             }
@@ -134,6 +134,10 @@ impl<'a> Newton<'a> {
             add_scaled(&mut target, share, &change);
         }
         self.certify();
+        // After a restart, many good steps can pass before one beats the even split.
+        if self.model.value > value + rounding {
+            self.idle_steps = 0;
+        }
         Ok(())
     }
 }

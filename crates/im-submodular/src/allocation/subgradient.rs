@@ -8,7 +8,7 @@ use std::ops::ControlFlow;
 
 use im_core::{Stop, check};
 
-use super::influence::{logarithm, precise_logarithm};
+use super::influence::{chance_won, logarithm, precise_logarithm};
 use super::robust::{ROUTINE_EFFORT, Search};
 use super::{Edge, Evaluation, Instance, Uncertainty};
 use crate::Error;
@@ -34,19 +34,20 @@ impl GridInfluence<'_> {
 
 impl LatticeFunction for GridInfluence<'_> {
     fn value(&self, point: &[usize]) -> f64 {
-        self.log_survivals(|edge| point[edge]).into_iter().map(|log| -log.exp_m1()).sum()
+        self.log_survivals(|edge| point[edge]).into_iter().map(chance_won).sum()
     }
 
     /// A step moves one edge, which changes one customer's term.
     fn increments(&self, dimension: usize, chain: &[usize]) -> Vec<f64> {
         let mut levels = vec![0; dimension];
         let mut customers: Vec<(f64, f64)> =
-            self.log_survivals(|_| 0).into_iter().map(|log| (log, log.exp())).collect();
+            self.log_survivals(|_| 0).into_iter().map(|log| (log, chance_won(log))).collect();
         let raise = |&edge: &usize| {
-            let (log, survival) = &mut customers[self.instance.edges[edge].customer as usize];
+            let (log, won) = &mut customers[self.instance.edges[edge].customer as usize];
             levels[edge] += 1;
             *log += self.terms[edge][levels[edge]] - self.terms[edge][levels[edge] - 1];
-            std::mem::replace(survival, log.exp()) - *survival
+            let before = std::mem::replace(won, chance_won(*log));
+            *won - before
         };
         chain.iter().map(raise).collect()
     }

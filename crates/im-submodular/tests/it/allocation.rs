@@ -1,5 +1,8 @@
 //! Plans and attacks against exhaustive search and closed forms.
 
+use std::ops::ControlFlow;
+use std::time::Duration;
+
 use im_core::{Stop, rng};
 use im_submodular::allocation::{
     Allocate, Allocation, Edge, Instance, Method, Objective, Uncertainty, WorstCase,
@@ -242,6 +245,55 @@ fn results_do_not_depend_on_the_number_of_threads() {
 }
 
 #[test]
+fn one_cancellation_ends_the_run_wherever_it_comes() {
+    let (instance, set) = (complete(8, 30, 2), Uncertainty::DNorm(20.0));
+    let solvers = [Allocate::new(3.0), robust(3.0, set), robust(3.0, set).method(PAPER)];
+    let optima =
+        solvers.each_ref().map(|solver| solver.clone().method(Method::Auto).run(&instance));
+    for (solver, optimum) in solvers.into_iter().zip(optima.map(Result::unwrap)) {
+        for last in (1..400).step_by(7) {
+            let mut calls = 0;
+            let cancel = |_: &_| {
+                calls += 1;
+                if calls == last { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            };
+            let plan = solver.clone().on_progress(cancel).run(&instance).unwrap();
+            assert!(calls <= last, "{calls} calls after a break at {last}");
+            assert!(calls < last || matches!(plan.stop, Stop::Cancelled | Stop::Converged));
+            assert!(plan.value <= optimum.bound && optimum.value <= plan.bound + 1e-12);
+        }
+        let plan = solver.time_limit(Duration::ZERO).run(&instance).unwrap();
+        assert_eq!((plan.stop, plan.iterations), (Stop::TimeLimit, 0));
+        assert!(plan.value > 0.0 && plan.value <= optimum.bound && optimum.value <= plan.bound);
+    }
+}
+
+#[test]
+fn tiny_probabilities_keep_their_digits() {
+    for probability in [1e-9, 1e-13, 1e-20, 1e-60] {
+        let instance =
+            Instance::from_estimates([("a", "x", probability, probability / 2.0)]).unwrap();
+        let shares = [(Objective::Nominal, 1.0), (Objective::Robust(Uncertainty::DNorm(1.0)), 0.5)];
+        for (objective, share) in shares {
+            let plan = Allocate::new(1.0).objective(objective).run(&instance).unwrap();
+            assert!((plan.value / (share * probability) - 1.0).abs() < 1e-12, "{plan:?}");
+            assert_eq!(plan.stop, Stop::Converged);
+        }
+        let edges = [("a", "x", probability, 0.0), ("b", "x", 3.0 * probability, probability)];
+        let instance = Instance::from_estimates(edges).unwrap();
+        let plan = robust(1.0, Uncertainty::DNorm(1.0)).method(PAPER).run(&instance).unwrap();
+        // No plan guarantees more than the second channel's lower end.
+        assert!(
+            plan.value <= 1.000_001 * probability && plan.bound >= 0.999_999 * probability,
+            "{plan:?}"
+        );
+    }
+    let instance = Instance::from_counts([("a", "x", 0.0, 1e14)]).unwrap();
+    let value = instance.expected_influence(&[3.0]).unwrap().value;
+    assert!((value * (1e14 + 4.0) / 3.0 - 1.0).abs() < 1e-12);
+}
+
+#[test]
 fn bad_input_is_named() {
     let read = |text: &str| Instance::read_from(text.as_bytes()).map(drop);
     let instance = complete(2, 1, 0);
@@ -260,6 +312,13 @@ fn bad_input_is_named() {
         (
             robust(1.0, Uncertainty::DNorm(f64::NAN)).run(&instance).map(drop),
             "adversary's budget is NaN",
+        ),
+        (
+            robust(1.0, Uncertainty::DNorm(1.0))
+                .method(Method::Subgradient { fineness: 1e-300, inner_iterations: 1 })
+                .run(&instance)
+                .map(drop),
+            "use a coarser grid",
         ),
         (instance.influence(&[1.0]).map(drop), "has 1 entries, but 2"),
     ];

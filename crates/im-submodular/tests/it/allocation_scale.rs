@@ -66,7 +66,17 @@ impl Case {
         };
         let rows: Vec<_> = pairs.into_iter().unique().map(row).collect();
         let channels = rows.iter().map(|row| row.0).unique().count();
-        let prices = (0..channels).map(|_| magnitude(-4.0, 4.0, rng)).collect();
+        let mut prices: Vec<f64> = (0..channels).map(|_| magnitude(-4.0, 4.0, rng)).collect();
+        let budget = magnitude(-4.0, 4.0, rng);
+        // At unrelated prices one channel often takes all, so in half of the cases they compete.
+        if rng.random_bool(0.5) {
+            let money = budget * magnitude(-2.0, 0.5, rng);
+            for &(channel, _, first, second) in &rows {
+                let has_counts = objective == Objective::Expected;
+                let probability = if has_counts { (first + 1.0) / (second + 2.0) } else { first };
+                prices[channel] = money * probability * magnitude(-0.5, 0.5, rng);
+            }
+        }
         let cap = |_| if rng.random_bool(0.25) { magnitude(-4.0, 4.0, rng) } else { f64::INFINITY };
         let caps = (0..channels).map(cap).collect();
         let size = magnitude(-1.5, 0.0, rng) * rows.len() as f64;
@@ -75,7 +85,7 @@ impl Case {
             Objective::Robust(_) => Objective::Robust(Uncertainty::Ellipsoid(2.0 * size)),
             other => other,
         };
-        Self { objective, rows, prices, caps, budget: magnitude(-4.0, 4.0, rng) }
+        Self { objective, rows, prices, caps, budget }
     }
 
     fn instance(&self) -> Instance {
