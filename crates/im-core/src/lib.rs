@@ -25,6 +25,7 @@ mod fallible;
 #[doc(hidden)]
 pub mod float;
 mod limits;
+pub mod memory;
 mod monte_carlo;
 mod node_sets;
 mod objective;

@@ -13,13 +13,14 @@
 mod barabasi_albert;
 mod block_model;
 mod lfr;
-mod memory;
 mod watts_strogatz;
 
 pub use barabasi_albert::BarabasiAlbert;
 pub use block_model::{BlockModel, ErdosRenyi};
 pub use lfr::Lfr;
 pub use watts_strogatz::WattsStrogatz;
+
+use im_core::memory;
 
 use crate::assemble::EdgeList;
 use crate::{Direction, Error, Graph, Labels, NodeId};

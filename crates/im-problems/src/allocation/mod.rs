@@ -5,7 +5,7 @@ mod answer;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use im_core::{Limits, Stop, check};
+use im_core::{Limits, Number, Stop, check};
 use im_submodular::allocation::{Allocate, Instance, Method, Objective, Uncertainty, WorstCase};
 use im_table::Column;
 
@@ -96,8 +96,13 @@ impl<'a> AllocationProblem<'a> {
     }
 
     /// `(channel, price, cap)` for the channels that differ from a price of 1 and an infinite cap.
-    pub fn channels(self, channels: impl IntoIterator<Item = (impl ToString, f64, f64)>) -> Self {
-        let rows = channels.into_iter().map(|(label, price, cap)| (label.to_string(), price, cap));
+    pub fn channels(
+        self,
+        channels: impl IntoIterator<Item = (impl ToString, impl Number, impl Number)>,
+    ) -> Self {
+        let rows = channels
+            .into_iter()
+            .map(|(label, price, cap)| (label.to_string(), price.to_f64(), cap.to_f64()));
         Self { channels: Some(Input::Memory(rows.collect())), ..self }
     }
 
@@ -227,6 +232,7 @@ impl<'a> AllocationProblem<'a> {
             None => {}
         }
         let mut method = self.options.method.unwrap_or_default();
+        self.options.fineness.map_or(Ok(()), |fineness| check::positive("fineness", fineness))?;
         if let Method::Subgradient { fineness, .. } = &mut method {
             *fineness = self.options.fineness.unwrap_or(*fineness);
         }

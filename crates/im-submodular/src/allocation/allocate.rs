@@ -39,7 +39,7 @@ pub enum Method {
     /// only to the grid's error, so it usually ends at its limit of iterations.
     Subgradient {
         /// `δ`: the spacing of the grid. The paper uses 0.05 on large instances and 0.001 on small.
-        /// All edges together may have 2 million points.
+        /// All edges together may have 100 million points, if memory allows.
         fineness: f64,
         /// Frank-Wolfe steps for each reply. The paper uses 50 to 100.
         inner_iterations: u64,

@@ -6,7 +6,7 @@
 
 use std::ops::ControlFlow;
 
-use im_core::{Stop, check};
+use im_core::{Stop, check, memory};
 
 use super::influence::{chance_won, logarithm, precise_logarithm};
 use super::robust::{ROUTINE_EFFORT, Search};
@@ -14,8 +14,11 @@ use super::{Edge, Evaluation, Instance, Uncertainty};
 use crate::Error;
 use crate::lattice::{Grid, LatticeFunction, Minimize};
 
-/// A step on a larger grid takes over a second and gigabytes of memory.
-const MAX_GRID_POINTS: usize = 2_000_000;
+const MAX_GRID_POINTS: usize = 100_000_000;
+
+/// What each point of the grid costs in memory, and in time that no limit can cut short.
+const POINT_BYTES: f64 = 150.0;
+const POINT_SECONDS: f64 = 5e-7;
 
 /// The influence of a fixed plan, on a grid of failure probabilities with a coordinate per edge.
 struct GridInfluence<'a> {
@@ -68,10 +71,15 @@ pub(super) fn grid(
     let (lower, upper): (Vec<f64>, Vec<f64>) =
         instance.edges.iter().map(|edge| (edge.failure, highest(edge))).unzip();
     let grid = Grid::new(&lower, &upper, fineness)?;
-    let points = grid.sizes().iter().fold(0_usize, |sum, &size| sum.saturating_add(size));
-    let range = format_args!("at most {MAX_GRID_POINTS}: use a coarser grid or the default method");
-    check::that(points <= MAX_GRID_POINTS, "the number of grid points", points, range)?;
+    let points = points(&grid);
+    let fits = points <= MAX_GRID_POINTS && memory::fits(POINT_BYTES * points as f64);
+    let range = "at most 100 million and fit in memory: use a coarser grid or the default method";
+    check::that(fits, "the number of grid points", points, range)?;
     Ok(grid)
+}
+
+fn points(grid: &Grid) -> usize {
+    grid.sizes().iter().fold(0, |sum, &size| sum.saturating_add(size))
 }
 
 impl Search<'_> {
@@ -91,7 +99,14 @@ impl Search<'_> {
             {
                 return Ok(stop);
             }
-            let logs = self.reply_on_grid(&point, fineness, inner_iterations)?;
+            let grid =
+                grid(self.instance, &self.space.amounts(&point), self.uncertainty, fineness)?;
+            let seconds = POINT_SECONDS * points(&grid) as f64;
+            if self.watch.monitor.time_left().is_some_and(|left| seconds > left.as_secs_f64() + 0.5)
+            {
+                return Ok(Stop::TimeLimit);
+            }
+            let logs = self.reply_on_grid(&point, &grid, inner_iterations)?;
             let Evaluation { value, gradient: slopes } = self.learn(&point, &logs);
             self.counter(&point, &logs, 20)?;
             let reach = 10.0 * metric.natural_length(&point, &slopes);
@@ -117,12 +132,11 @@ impl Search<'_> {
     fn reply_on_grid(
         &mut self,
         point: &[f64],
-        fineness: f64,
+        grid: &Grid,
         iterations: u64,
     ) -> Result<Vec<f64>, Error> {
         let (instance, uncertainty, amounts) =
             (self.instance, self.uncertainty, self.space.amounts(point));
-        let grid = grid(instance, &amounts, uncertainty, fineness)?;
         let terms_of = |(edge, &size): (usize, &usize)| {
             let amount = amounts[instance.edges[edge].channel as usize];
             // Below this a customer is won anyway, and sums with it keep their digits.

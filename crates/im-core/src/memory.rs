@@ -5,8 +5,9 @@ use std::fs::read_to_string;
 /// Less than this is not worth asking about.
 const SMALL: f64 = 1e8;
 
-/// Linux grants more than it has and ends the process later, so its own figures are read too.
-pub(super) fn fits(bytes: f64) -> bool {
+/// Whether so many bytes are to be had. Linux grants more than it has and ends the process later, so
+/// its own figures are read too.
+pub fn fits(bytes: f64) -> bool {
     let is_granted = || Vec::<u8>::new().try_reserve_exact(bytes as usize).is_ok();
     bytes < SMALL
         || ([available(), group_limit()].into_iter().flatten().all(|most| bytes <= most)
