@@ -105,6 +105,21 @@ fn validate(campaign: &Campaign) -> Result<usize, Error> {
         utility.check()?;
         let is_mixed = matches!(utility, Utility::MaxMin) && !owners.is_empty();
         check::that(!is_mixed, "a utility", utility, "additive when some users have their own")?;
+        let is_reach = utility.threshold().is_some();
+        let is_alike = is_reach == campaign.utility.threshold().is_some();
+        check::that(
+            is_alike,
+            "a user's utility",
+            utility,
+            "reach if and only if the common one is",
+        )?;
+        let is_linear = !is_reach || campaign.propagation.is_none();
+        check::that(
+            is_linear,
+            "the utility",
+            utility,
+            "other than reach under your own propagation",
+        )?;
     }
     Ok(users)
 }

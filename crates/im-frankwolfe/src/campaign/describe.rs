@@ -146,7 +146,8 @@ impl Campaign {
         Self { utility, ..self }
     }
 
-    /// Gives some users a utility of their own. Max-min cannot be mixed with others.
+    /// Gives some users a utility of their own. Max-min cannot be mixed with others, and reach only
+    /// with reach at other thresholds.
     pub fn own_utilities(self, utilities: impl IntoIterator<Item = (NodeId, Utility)>) -> Self {
         Self { own_utilities: utilities.into_iter().collect(), ..self }
     }

@@ -124,6 +124,12 @@ impl Exposure {
         influence
     }
 
+    /// The feeds that an offer appears in, and what all of it adds to each under linear propagation.
+    pub(super) fn entries(&self, offer: usize) -> impl ExactSizeIterator<Item = (usize, f64)> {
+        let Row { factor, feeds, shares, .. } = self.row(None, offer);
+        feeds.iter().zip(shares).map(move |(&feed, share)| (feed as usize, factor * share))
+    }
+
     fn map_rows(
         &self,
         offers: Offers,

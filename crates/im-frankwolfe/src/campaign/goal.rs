@@ -30,6 +30,7 @@ pub(super) enum Goal {
         unreachable: f64,
     },
     MaxMin,
+    Reach,
 }
 
 impl Goal {
@@ -48,6 +49,7 @@ impl Goal {
                 let exact = SoftMin { log_weights, sharpness: alpha - 1.0, of_logs: true };
                 Self::Fair { exact, reachable, unreachable }
             }
+            _ if model.threshold(0).is_finite() => Self::Reach,
             _ => Self::Sum,
         }
     }
@@ -56,7 +58,7 @@ impl Goal {
     pub(super) fn level(&self, model: &CampaignModel, potentials: &[f64]) -> f64 {
         let mut slopes = vec![0.0; potentials.len()];
         match self {
-            Self::Sum => Response::Sum.evaluate(model, potentials, &mut slopes),
+            Self::Sum | Self::Reach => Response::Sum.evaluate(model, potentials, &mut slopes),
             Self::Fair { exact, .. } => exact.evaluate(potentials, &mut slopes),
             Self::MaxMin => reachable(model, potentials).reduce(f64::min).unwrap_or(0.0),
         }
@@ -79,7 +81,7 @@ impl Goal {
     pub(super) fn scale(&self, level: f64, empty: f64) -> f64 {
         let gain = (level - empty).max(0.0);
         match self {
-            Self::Sum => gain.min(level.abs()),
+            Self::Sum | Self::Reach => gain.min(level.abs()),
             Self::Fair { exact, .. } => gain / (exact.sharpness * gain).clamp(1.0, 100.0),
             Self::MaxMin => level,
         }
@@ -91,7 +93,7 @@ impl Goal {
         let mild = count / reachable(model, potentials).sum::<f64>();
         let mild = if mild.is_finite() { mild } else { 1.0 };
         match self {
-            Self::Sum => Response::Sum,
+            Self::Sum | Self::Reach => Response::Sum,
             Self::Fair { exact, .. } => {
                 Response::Soft(SoftMin { sharpness: exact.sharpness.min(mild), ..exact.clone() })
             }

@@ -1,4 +1,6 @@
-//! The default solver for max-min: a restarted primal-dual method on the linear program.
+//! The default solver for max-min: an interior-point method for a small linear program, and a
+//! restarted primal-dual method for a large one. One of middling size gets the first if the second
+//! is slow.
 //!
 //! The advertiser picks a plan and an opponent picks weights on the feeds that sum to 1; the payoff
 //! is the weighted potential. Every plan's least potential is a value, and the best plan for any
@@ -8,15 +10,19 @@
 
 use im_core::Stop;
 
-use super::CampaignModel;
 use super::goal::Goal;
+use super::linear_program::{self, Demand, LARGEST, Optimum, SMALL};
+use super::scale::Scale;
 use crate::incumbent::Incumbent;
 use crate::sets::project_on_simplex;
-use crate::vector::{between, difference, dot, moved, product, quotient};
+use crate::vector::{between, difference, dot, largest_magnitude, moved, product, quotient};
 use crate::{BudgetedBox, LinearOracle, Projection};
 
 /// The gap is measured, and a restart considered, after this many steps.
 const STEPS_BETWEEN_CHECKS: u64 = 20;
+
+/// The primal-dual method counts as slow after this many steps.
+const SLOW: u64 = 3000;
 
 /// Both players' choices in scaled variables, and the products with them.
 #[derive(Clone)]
@@ -41,7 +47,9 @@ impl Position {
 
 /// The game, scaled so that rows and columns of its matrix are of like size.
 struct Game<'a> {
-    model: &'a CampaignModel,
+    scale: &'a Scale<'a>,
+    /// The potential that a payoff of 1 stands for.
+    level_unit: f64,
     set: BudgetedBox,
     plan_units: Vec<f64>,
     /// 0 for a feed that is left out of the minimum.
@@ -52,33 +60,74 @@ fn distance(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| (a - b).powi(2)).sum::<f64>().sqrt()
 }
 
+/// Projects on the points `x ≥ 0` with `sizes·x = 1`, by Michelot's method, which keeps its digits
+/// however small some sizes are.
+fn project_weights(point: &mut [f64], sizes: &[f64]) {
+    let mut shift = f64::NEG_INFINITY;
+    loop {
+        let kept = point.iter().zip(sizes).filter(|&(&x, size)| x > shift * size);
+        let (sum, squares) = kept
+            .fold((0.0, 0.0), |(sum, squares), (x, size)| (sum + size * x, squares + size * size));
+        let next = (sum - 1.0) / squares;
+        if !(next.is_finite() && next > shift) {
+            break;
+        }
+        shift = next;
+    }
+    for (x, &size) in point.iter_mut().zip(sizes) {
+        *x = if size > 0.0 { (*x - shift * size).max(0.0) } else { 0.0 };
+    }
+}
+
+/// The highest weighted mean of the potentials that any plan has. No plan's minimum is above it.
+fn bound(scale: &Scale, weights: &[f64]) -> f64 {
+    let gains = &scale.model.exposure.influence(weights);
+    let mut best = vec![0.0; gains.len()];
+    scale.set.maximize(gains, &mut best);
+    let total = dot(weights, &scale.model.exposure.base) + dot(gains, &best);
+    Some(total / weights.iter().sum::<f64>()).filter(|mean| !mean.is_nan()).unwrap_or(f64::INFINITY)
+}
+
+fn enter(scale: &Scale, plan: &[f64], bound: f64, incumbent: &mut Incumbent) {
+    let potentials = scale.model.exposure.potentials(None, plan);
+    incumbent.enter(plan, Goal::MaxMin.level(scale.model, &potentials), bound);
+}
+
 impl<'a> Game<'a> {
-    fn new(model: &'a CampaignModel, set: &BudgetedBox) -> Self {
-        let counts: Vec<f64> = model.reachable.iter().map(|&counts| f64::from(counts)).collect();
-        let unit = |total: f64| Some(total.sqrt().recip()).filter(|unit| unit.is_normal());
-        let row_sums = model.exposure.influence(&counts);
-        let plan_units: Vec<f64> =
-            row_sums.into_iter().map(|sum| unit(sum).unwrap_or(1.0)).collect();
-        let column_sums = model.exposure.potentials(None, &set.caps);
-        let weight_units = column_sums.into_iter().map(|sum| unit(sum).unwrap_or(0.0)).collect();
+    fn new(scale: &'a Scale, feeds: &[usize], level_unit: f64) -> Self {
+        let Scale { model, set, amounts, .. } = scale;
+        let mut weight_units = vec![0.0; model.weights.len()];
+        feeds.iter().for_each(|&feed| weight_units[feed] = level_unit / scale.ceiling(feed));
+        let unit = |(influence, &amount): (f64, &f64)| {
+            let unit = amount / (amount * influence / level_unit).sqrt();
+            [unit, amount].into_iter().find(|unit| unit.is_normal()).unwrap_or(1.0)
+        };
+        let influence = model.exposure.influence(&weight_units);
+        let plan_units: Vec<f64> = influence.into_iter().zip(amounts).map(unit).collect();
         let set = BudgetedBox {
-            caps: quotient(&set.caps, &plan_units),
+            caps: quotient(amounts, &plan_units),
             costs: product(&set.costs, &plan_units),
             budget: set.budget,
         };
-        Self { model, set, plan_units, weight_units }
+        Self { scale, level_unit, set, plan_units, weight_units }
     }
 
     fn levels(&self, plan: &[f64]) -> Vec<f64> {
-        let potentials = self.model.exposure.potentials(None, &product(plan, &self.plan_units));
-        product(&potentials, &self.weight_units)
+        let mut levels =
+            self.scale.model.exposure.potentials(None, &product(plan, &self.plan_units));
+        self.rescale(&mut levels, &self.weight_units);
+        levels
     }
 
     fn gains(&self, weights: &[f64]) -> Vec<f64> {
-        product(
-            &self.model.exposure.influence(&product(weights, &self.weight_units)),
-            &self.plan_units,
-        )
+        let mut gains = self.scale.model.exposure.influence(&product(weights, &self.weight_units));
+        self.rescale(&mut gains, &self.plan_units);
+        gains
+    }
+
+    fn rescale(&self, slopes: &mut [f64], units: &[f64]) {
+        let factor = self.level_unit.recip();
+        slopes.iter_mut().zip(units).for_each(|(slope, unit)| *slope *= unit * factor);
     }
 
     fn start(&self, participation: &[f64]) -> Position {
@@ -94,29 +143,76 @@ impl<'a> Game<'a> {
         self.set.project(&mut plan);
         let levels = self.levels(&plan);
         let mut weights = moved(&from.weights, -weight_step, &between(&from.levels, &levels, 2.0));
-        project_on_simplex(&mut weights, |feed| self.weight_units[feed], 1.0);
+        project_weights(&mut weights, &self.weight_units);
         Position { gains: self.gains(&weights), plan, weights, levels }
     }
 
     /// Enters a position's value and bound, and returns its gap.
     fn assess(&self, at: &Position, incumbent: &mut Incumbent) -> f64 {
-        let value = Goal::MaxMin.level(self.model, &quotient(&at.levels, &self.weight_units));
-        let mut best = vec![0.0; at.plan.len()];
-        self.set.maximize(&at.gains, &mut best);
-        let bound = dot(&at.weights, &at.levels) + dot(&at.gains, &difference(&best, &at.plan));
-        incumbent.enter(&product(&at.plan, &self.plan_units), value, bound);
-        bound - value
+        let bound = bound(self.scale, &product(&at.weights, &self.weight_units));
+        let mut plan = product(&at.plan, &self.plan_units);
+        let payoff = dot(&at.weights, &at.levels);
+        // Each shortfall is in its feed's own size, so a feed that is cheap to fill adds little.
+        let shortfalls: Vec<f64> =
+            moved(&at.levels, -payoff, &self.weight_units).iter().map(|x| (-x).max(0.0)).collect();
+        let short = shortfalls.iter().enumerate();
+        self.scale
+            .top_up(&mut plan, short.map(|(feed, part)| (feed, part * self.scale.ceiling(feed))));
+        enter(self.scale, &plan, bound, incumbent);
+        bound / self.level_unit - payoff + largest_magnitude(&shortfalls)
     }
 }
 
 pub(super) fn solve(
-    model: &CampaignModel,
-    set: &BudgetedBox,
+    scale: &Scale,
     start: &[f64],
     incumbent: &mut Incumbent,
     allowed_gap: impl Fn(f64) -> f64,
 ) -> Stop {
-    let game = Game::new(model, set);
+    let model = scale.model;
+    let mut feeds: Vec<usize> =
+        (0..model.weights.len()).filter(|&feed| model.reachable[feed]).collect();
+    let ceiling = feeds.iter().map(|&feed| scale.ceiling(feed)).fold(f64::INFINITY, f64::min);
+    feeds.retain(|&feed| model.exposure.base[feed] <= ceiling);
+    enter(scale, start, ceiling, incumbent);
+    if let Some(stop) = incumbent.verdict(allowed_gap(incumbent.value)) {
+        return stop;
+    }
+    let demands: Vec<Demand> =
+        feeds.iter().map(|&feed| Demand { feed, constant: 0.0, factor: 1.0 }).collect();
+    let exactly = |operations, incumbent: &mut Incumbent| {
+        match linear_program::solve(scale, &demands, operations, &mut incumbent.monitor) {
+            Err(stop) => return Some(stop),
+            Ok(Some(Optimum { plan, weights })) => {
+                enter(scale, &plan, bound(scale, &weights), incumbent)
+            }
+            Ok(None) => {}
+        }
+        incumbent.verdict(allowed_gap(incumbent.value))
+    };
+    if let Some(stop) = exactly(SMALL, incumbent) {
+        return stop;
+    }
+    let mut has_tried = false;
+    play(&Game::new(scale, &feeds, ceiling), start, incumbent, |incumbent| {
+        let verdict = incumbent.verdict(allowed_gap(incumbent.value));
+        let is_slow =
+            verdict.map_or(incumbent.monitor.work() >= SLOW, |stop| stop == Stop::Stalled);
+        if is_slow && !std::mem::replace(&mut has_tried, true) {
+            exactly(LARGEST, incumbent)
+        } else {
+            verdict
+        }
+    })
+}
+
+/// Steps until `verdict` gives a reason to end.
+fn play(
+    game: &Game,
+    start: &[f64],
+    incumbent: &mut Incumbent,
+    mut verdict: impl FnMut(&mut Incumbent) -> Option<Stop>,
+) -> Stop {
     let mut anchor = game.start(start);
     let mut anchor_gap = game.assess(&anchor, incumbent);
     let (mut at, mut mean) = (anchor.clone(), anchor.clone());
@@ -126,7 +222,7 @@ pub(super) fn solve(
     let (mut travelled, mut restarted_at, mut last_gap) = (0.0, 0, f64::INFINITY);
     loop {
         for _ in 0..STEPS_BETWEEN_CHECKS {
-            if let Some(stop) = incumbent.verdict(allowed_gap(incumbent.value)) {
+            if let Some(stop) = verdict(incumbent) {
                 return stop;
             }
             incumbent.monitor.add_work(1);

@@ -73,7 +73,8 @@ impl Metrics {
         Self { delta, ..self }
     }
 
-    /// `ε`: the potential above which a user counts as reached. The default is 0.
+    /// `ε`: the potential above which a user counts as reached. The default is 0. The reach utility
+    /// has its own thresholds, which take the place of this one.
     pub fn reach_threshold(self, reach_threshold: f64) -> Self {
         Self { reach_threshold, ..self }
     }
@@ -88,7 +89,9 @@ impl Metrics {
         let potentials = model.potentials(participation)?;
         let users = model.user_count();
         let is_reached = |&user: &usize| {
-            potentials[user..].iter().step_by(users).any(|&p| p > self.reach_threshold)
+            let threshold =
+                model.utilities.of_feed(user).threshold().unwrap_or(self.reach_threshold);
+            potentials[user..].iter().step_by(users).any(|&p| p > threshold)
         };
 
         let mut tiers = [Tier::default(); 3];

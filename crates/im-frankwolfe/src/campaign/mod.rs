@@ -26,12 +26,16 @@ mod assemble;
 mod describe;
 mod exposure;
 mod goal;
+mod linear_program;
 mod max_min;
 mod metrics;
 mod model;
 mod portfolio;
+mod reach;
 mod response;
+mod scale;
 mod solve;
+mod starts;
 mod utility;
 mod working_set;
 

@@ -41,6 +41,11 @@ impl CampaignModel {
         self.is_complete
     }
 
+    /// The potential above which the reach utility counts a feed; infinite for other utilities.
+    pub(super) fn threshold(&self, feed: usize) -> f64 {
+        self.utilities.of_feed(feed).threshold().unwrap_or(f64::INFINITY)
+    }
+
     /// The objective at any participation, whatever it costs.
     ///
     /// # Errors
@@ -88,10 +93,11 @@ impl CampaignModel {
     /// NaN at a point of the wrong length.
     ///
     /// # Errors
-    /// For max-min, which is not smooth.
+    /// For max-min and reach, which are not smooth.
     pub fn objective(&self) -> Result<impl SmoothObjective, Error> {
-        let is_smooth = !matches!(Goal::of(self), Goal::MaxMin);
-        check::that(is_smooth, "the utility", "maxmin", "smooth to have a gradient")?;
+        let is_smooth = !matches!(Goal::of(self), Goal::MaxMin | Goal::Reach);
+        let utility = self.utilities.of_feed(0);
+        check::that(is_smooth, "the utility", utility, "smooth to have a gradient")?;
         Ok(Objective { model: self, response: &Response::Sum })
     }
 }

@@ -1,5 +1,6 @@
 //! The solver's options, and the plan that it returns.
 
+use std::ops::ControlFlow;
 use std::time::Duration;
 
 use im_core::{IntoVec, Limits, NodeId, Progress, Stop, check};
@@ -13,7 +14,8 @@ use crate::{Error, LinearOracle, Momentum, Solution, Step, Variant};
 #[non_exhaustive]
 pub enum Method {
     /// The one that reaches a given gap soonest: scaled spectral projected gradient on a working
-    /// set of users, and for max-min a restarted primal-dual method.
+    /// set of users, and for max-min a linear program. If the utility is not concave, it tries
+    /// several starts and exchange moves.
     #[default]
     Auto,
     /// Frank-Wolfe. The plain variant is the paper's Algorithm 2.
@@ -51,12 +53,16 @@ pub struct Plan {
     #[cfg_attr(feature = "serde", serde(with = "im_core::float"))]
     pub value: f64,
     /// No plan within the budget has a higher value. `None` if impressions were lost, or if the
-    /// objective is not concave and the plan is only a stationary point.
+    /// objective is smooth but not concave.
     #[cfg_attr(feature = "serde", serde(default, with = "im_core::float"))]
     pub bound: Option<f64>,
     /// `bound − value`, or without a bound the plan's distance from stationarity on the impressions given.
     #[cfg_attr(feature = "serde", serde(with = "im_core::float"))]
     pub gap: f64,
+    /// Whether the objective is not concave and no bound proves the plan best, so that a better
+    /// plan may exist even though the search has ended.
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub local: bool,
     /// The budget that was allowed.
     pub budget: f64,
     /// What the plan costs.
@@ -139,6 +145,7 @@ impl<'a, Budget> Portfolio<'a, Budget> {
             value,
             bound,
             gap,
+            local: !(model.is_concave || bound.is_some() && stop == Stop::Converged),
             budget,
             spent,
             iterations,
@@ -185,7 +192,12 @@ impl Portfolio<'_, Vec<f64>> {
                 Some(previous) => Some(rescaled(previous, model, budget)?),
                 None => self.start.clone(),
             };
-            plans.push(self.plan(model, budget, warm.as_deref(), &clock.remaining())?);
+            let mut limits = clock.remaining();
+            // A closure need only break once to end the whole sweep.
+            if plans.iter().any(|plan| plan.stop == Stop::Cancelled) {
+                limits = limits.on_progress(|_| ControlFlow::Break(()));
+            }
+            plans.push(self.plan(model, budget, warm.as_deref(), &limits)?);
         }
         Ok(plans)
     }

@@ -3,6 +3,7 @@
 use im_core::NodeId;
 use rayon::prelude::*;
 
+use super::utility::logistic;
 use super::{CampaignModel, Utility};
 
 /// Sums are formed over blocks of this many feeds, in order, whatever the number of threads.
@@ -33,7 +34,7 @@ impl Utilities {
     }
 
     #[inline]
-    fn of_feed(&self, feed: usize) -> &Utility {
+    pub(super) fn of_feed(&self, feed: usize) -> &Utility {
         match self {
             Self::Same(utility) => utility,
             Self::Each(utilities) => &utilities[feed % utilities.len()],
@@ -46,6 +47,33 @@ pub(super) enum Response {
     /// The weighted sum of the model's utilities.
     Sum,
     Soft(SoftMin),
+    Step(SoftStep),
+}
+
+/// A smooth stand-in for reach, in the part `r` of its need that each feed gets: either a rounded
+/// `min(r, 1)`, or a logistic step at `r = 1`.
+#[derive(Clone)]
+pub(super) struct SoftStep {
+    /// 1 over the potential that each feed needs from the plan; 0 for a feed that is left out.
+    pub(super) rates: Vec<f64>,
+    pub(super) sharpness: f64,
+    pub(super) is_concave: bool,
+}
+
+impl SoftStep {
+    /// The value and the slope, given what the plan adds to the feed.
+    fn at(&self, feed: usize, added: f64) -> (f64, f64) {
+        let rate = self.rates[feed];
+        if rate == 0.0 {
+            return (0.0, 0.0);
+        }
+        let excess = self.sharpness * (rate * added - 1.0);
+        if self.is_concave {
+            return (1.0 - (-excess).exp().ln_1p() / self.sharpness, rate * logistic(-excess));
+        }
+        let level = logistic(excess);
+        (level, self.sharpness * rate * level * (1.0 - level))
+    }
 }
 
 /// `−ln(Σⱼ wⱼ·exp(−β·vⱼ))/β`, for weights that sum to 1, which falls from the mean of the levels
@@ -68,6 +96,12 @@ impl Response {
     ) -> f64 {
         match self {
             Self::Soft(soft) => soft.evaluate(potentials, slopes),
+            Self::Step(step) => sum_over_feeds(slopes, |feed, slope| {
+                let (value, own_slope) =
+                    step.at(feed, potentials[feed] - model.exposure.base[feed]);
+                *slope = model.weights[feed] * own_slope;
+                model.weights[feed] * value
+            }),
             Self::Sum => sum_over_feeds(slopes, |feed, slope| {
                 let (value, own_slope) = model.utilities.of_feed(feed).at(potentials[feed]);
                 *slope = model.weights[feed] * own_slope;
@@ -84,6 +118,7 @@ impl Response {
         let total = sum_over_feeds(&mut curvatures, |feed, slope| {
             *slope = match self {
                 Self::Soft(soft) => soft.sharpness * *slope,
+                Self::Step(step) => step.sharpness * step.rates[feed] * *slope,
                 Self::Sum => {
                     let (_, nearby) = model.utilities.of_feed(feed).at(potentials[feed] + NUDGE);
                     (model.weights[feed] * nearby - *slope).abs() / NUDGE

@@ -1,11 +1,13 @@
 //! Runs any method on any goal, and keeps the best plan and the best bound.
 
-use im_core::{Limits, Stop};
+use im_core::{Limits, Monitor, Stop};
 
 use super::goal::Goal;
 use super::model::Objective;
+use super::response::Response;
+use super::scale::Scale;
 use super::working_set::WorkingSet;
-use super::{CampaignModel, Method, max_min};
+use super::{CampaignModel, Method, max_min, reach, starts};
 use crate::incumbent::{Incumbent, rounding};
 use crate::methods::{FrankWolfeStepper, Iterate, MirrorStepper, Stepper};
 use crate::vector::dot;
@@ -13,6 +15,10 @@ use crate::{BudgetedBox, Error, LinearOracle, Solution};
 
 /// A stand-in is sharpened once its own gap is this share of the true one.
 const STAGE_ACCURACY: f64 = 0.3;
+
+/// A climb ends at this gap, relative to its value, or after this many steps.
+const CLIMB_ACCURACY: f64 = 1e-4;
+const CLIMB_STEPS: u64 = 100;
 
 pub(super) struct Task<'a> {
     pub(super) model: &'a CampaignModel,
@@ -27,7 +33,9 @@ impl Task<'_> {
         let Self { model, set, .. } = *self;
         let goal = Goal::of(model);
         let publish = |level| goal.publish(level);
-        let mut incumbent = Incumbent::new(limits, model.is_concave, &publish);
+        let is_reach = matches!(goal, Goal::Reach);
+        // The bounds on reach hold for every plan, as those of a concave objective do.
+        let mut incumbent = Incumbent::new(limits, model.is_concave || is_reach, &publish);
         incumbent.reports_bound &= model.is_complete;
         let level_of = |point: &[f64]| goal.level(model, &model.exposure.potentials(None, point));
         let empty = goal.level(model, &model.exposure.base);
@@ -38,6 +46,10 @@ impl Task<'_> {
 
         let mut point = self.first_point(warm, level_of);
         incumbent.monitor.add_work(1);
+        if is_reach {
+            let stop = reach::solve(self, point, &mut incumbent, allowed_gap)?;
+            return Ok(incumbent.finish(stop));
+        }
         if !matches!(goal, Goal::Sum) && self.leaves_no_choice() {
             let point = self.rule_of_thumb();
             incumbent.enter(&point, level_of(&point), level_of(&point));
@@ -46,14 +58,40 @@ impl Task<'_> {
         if matches!((&goal, self.method), (Goal::MaxMin, Method::Auto))
             && model.exposure.propagation.is_none()
         {
-            let stop = max_min::solve(model, set, &point, &mut incumbent, allowed_gap);
+            let stop = max_min::solve(&Scale::new(model, set), &point, &mut incumbent, allowed_gap);
             return Ok(incumbent.finish(stop));
         }
-        let mut response = goal.first_response(model, &model.exposure.potentials(None, &point));
+        let mut stop = self.converge(&goal, &mut point, &mut incumbent, &allowed_gap)?;
+        let has_ended = matches!(stop, Stop::Converged | Stop::Stalled);
+        if has_ended
+            && !model.is_concave
+            && self.method == Method::Auto
+            && matches!(goal, Goal::Sum)
+        {
+            let first_value = incumbent.value;
+            stop = match starts::improve(self, &mut point, &mut incumbent)? {
+                Some(interruption) => interruption,
+                None if incumbent.value == first_value => stop,
+                None => self.converge(&goal, &mut point, &mut incumbent, &allowed_gap)?,
+            };
+        }
+        Ok(incumbent.finish(stop))
+    }
+
+    /// Moves `point` until the gap is small enough, or the run must end.
+    fn converge(
+        &self,
+        goal: &Goal,
+        point: &mut Vec<f64>,
+        incumbent: &mut Incumbent,
+        allowed_gap: &dyn Fn(f64) -> f64,
+    ) -> Result<Stop, Error> {
+        let Self { model, set, .. } = *self;
+        let mut response = goal.first_response(model, &model.exposure.potentials(None, point));
         loop {
             let objective = Objective { model, response: &response };
-            let mut stepper = self.stepper(objective, &point)?;
-            let mut at = Iterate::new(&objective, point)?;
+            let mut stepper = self.stepper(objective, point)?;
+            let mut at = Iterate::new(&objective, std::mem::take(point))?;
             let mut interruption = (self.method == Method::RuleOfThumb).then_some(Stop::Complete);
             for steps in 0.. {
                 at.certify(set)?;
@@ -65,7 +103,8 @@ impl Task<'_> {
                 let interrupted = interruption.filter(|&stop| !(moves_on && stop == Stop::Stalled));
                 if let Some(stop) = incumbent.verdict(allowed_gap(incumbent.value)).or(interrupted)
                 {
-                    return Ok(incumbent.finish(stop));
+                    *point = at.point;
+                    return Ok(stop);
                 }
                 if moves_on {
                     break;
@@ -76,8 +115,33 @@ impl Task<'_> {
                 incumbent.monitor.add_work(u64::from(incumbent.monitor.work() == work));
             }
             drop(stepper);
-            point = at.point;
-            goal.sharpen(model, &mut response, &point, incumbent.bound);
+            *point = at.point;
+            goal.sharpen(model, &mut response, point, incumbent.bound);
+        }
+    }
+
+    /// A short ascent from `start`, and the limit that cut it short, if any.
+    pub(super) fn climb(
+        &self,
+        response: &Response,
+        start: Vec<f64>,
+        monitor: &mut Monitor,
+    ) -> Result<(Iterate, Option<Stop>), Error> {
+        let objective = Objective { model: self.model, response };
+        let mut stepper = self.stepper(objective, &start)?;
+        let mut at = Iterate::new(&objective, start)?;
+        let last_step = monitor.work().saturating_add(CLIMB_STEPS);
+        loop {
+            at.certify(self.set)?;
+            let (work, stop) = (monitor.work(), monitor.stop());
+            if stop.is_some() || work >= last_step || at.gap <= CLIMB_ACCURACY * at.value.abs() {
+                return Ok((at, stop));
+            }
+            if let Some(stop) = stepper.step(&objective, &mut at, monitor)? {
+                at.certify(self.set)?;
+                return Ok((at, Some(stop).filter(|&stop| stop != Stop::Stalled)));
+            }
+            monitor.add_work(u64::from(monitor.work() == work));
         }
     }
 

@@ -20,8 +20,8 @@ pub enum Shape {
 
 /// The worth `U(ω)` of one user's potential.
 ///
-/// Utilities parse from and print as `linear`, `log:DELTA`, `alpha:A`, `maxmin` and
-/// `s:MIDPOINT,STEEPNESS`.
+/// Utilities parse from and print as `linear`, `log:DELTA`, `alpha:A`, `maxmin`,
+/// `s:MIDPOINT,STEEPNESS` and `reach:THRESHOLD`. `reach` alone has the threshold 0.
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub enum Utility {
@@ -41,7 +41,7 @@ pub enum Utility {
     /// The least potential among the users whom somebody can reach, in place of a sum.
     MaxMin,
     /// A logistic curve through the origin: exposure pays only once there is enough of it. It is
-    /// not concave, so plans are stationary points.
+    /// not concave, so a plan is the best of several stationary points.
     SShaped {
         /// The potential at which the curve is steepest, 0 or more.
         midpoint: f64,
@@ -50,6 +50,13 @@ pub enum Utility {
     },
     /// A function of the caller's own; see [`Utility::custom`].
     Custom(Curve),
+    /// 1 if `ω` is above a threshold, and else 0: the paper's objective (6). It is not concave, so
+    /// plans are heuristic, with a bound from a relaxation. Users get thresholds of their own through
+    /// [`own_utilities`](super::Campaign::own_utilities).
+    Reach {
+        /// `ε`, 0 or more.
+        threshold: f64,
+    },
 }
 
 /// A caller's own utility.
@@ -80,6 +87,7 @@ impl Utility {
             Self::AlphaFair { alpha } => check::non_negative("alpha", alpha),
             Self::SShaped { midpoint, steepness } => check::non_negative("midpoint", midpoint)
                 .and(check::positive("steepness", steepness)),
+            Self::Reach { threshold } => check::non_negative("threshold", threshold),
             Self::Linear | Self::MaxMin | Self::Custom(_) => Ok(()),
         }
     }
@@ -88,8 +96,13 @@ impl Utility {
         match self {
             Self::SShaped { midpoint, .. } => *midpoint == 0.0,
             Self::Custom(curve) => curve.shape == Shape::Concave,
+            Self::Reach { .. } => false,
             _ => true,
         }
+    }
+
+    pub(super) fn threshold(&self) -> Option<f64> {
+        if let Self::Reach { threshold } = *self { Some(threshold) } else { None }
     }
 
     /// The value and the slope. Max-min is no sum, and is linear in the user who counts.
@@ -105,13 +118,20 @@ impl Utility {
                 (slope * (1.0 + potential) / (1.0 - alpha), slope)
             }
             Self::SShaped { midpoint, steepness } => {
-                let logistic = |x: f64| 1.0 / (1.0 + (-steepness * x).exp());
-                let level = logistic(potential - midpoint);
-                (level - logistic(-midpoint), steepness * level * (1.0 - level))
+                let excess = steepness * (potential - midpoint);
+                let level = logistic(excess);
+                // The difference of two logistic values, as a product that keeps its digits near 0.
+                let rise = -(-steepness * potential).exp_m1() * logistic(steepness * midpoint);
+                (level * rise, steepness * level * logistic(-excess))
             }
+            Self::Reach { threshold } => (f64::from(potential > threshold), 0.0),
             Self::Custom(ref curve) => (curve.value_and_slope)(potential.max(0.0)),
         }
     }
+}
+
+pub(super) fn logistic(x: f64) -> f64 {
+    1.0 / (1.0 + (-x).exp())
 }
 
 impl FromStr for Utility {
@@ -127,8 +147,10 @@ impl FromStr for Utility {
             ("alpha", Ok(&[alpha])) => Self::AlphaFair { alpha },
             ("maxmin", Ok([])) => Self::MaxMin,
             ("s", Ok(&[midpoint, steepness])) => Self::SShaped { midpoint, steepness },
+            ("reach", Ok([])) => Self::Reach { threshold: 0.0 },
+            ("reach", Ok(&[threshold])) => Self::Reach { threshold },
             _ => {
-                let expected = "one of linear, log:DELTA, alpha:A, maxmin and s:MIDPOINT,STEEPNESS";
+                let expected = "one of linear, log:DELTA, alpha:A, maxmin, s:MIDPOINT,STEEPNESS and reach:THRESHOLD";
                 return Err(check::invalid("the utility", text, expected).into());
             }
         };
@@ -145,6 +167,7 @@ impl fmt::Display for Utility {
             Self::AlphaFair { alpha } => write!(f, "alpha:{alpha}"),
             Self::MaxMin => f.write_str("maxmin"),
             Self::SShaped { midpoint, steepness } => write!(f, "s:{midpoint},{steepness}"),
+            Self::Reach { threshold } => write!(f, "reach:{threshold}"),
             Self::Custom(_) => f.write_str("custom"),
         }
     }

@@ -7,6 +7,7 @@
 use im_core::{Monitor, Stop};
 
 use super::model::Objective;
+use super::scale::affordable;
 use crate::methods::{Iterate, Stepper};
 use crate::vector::product;
 use crate::{BudgetedBox, Error, Momentum, SmoothObjective};
@@ -51,7 +52,8 @@ impl WorkingSet<'_> {
         let curvatures = response.curvatures(model, &model.exposure.potentials(None, &at.point));
         let unit = |(bend, &offer): (f64, &u32)| {
             // Where nothing bends, a step should be able to cross the offer's whole range.
-            let least = 1e-3 * at.gradient[offer as usize].abs() / self.set.caps[offer as usize];
+            let least =
+                1e-3 * at.gradient[offer as usize].abs() / affordable(self.set, offer as usize);
             Some(bend.max(least).sqrt().recip()).filter(|unit| unit.is_normal()).unwrap_or(1.0)
         };
         model.exposure.diagonal(offers, &curvatures).into_iter().zip(offers).map(unit).collect()

@@ -1,4 +1,6 @@
 //! The integration tests, in one binary so that they link once.
 
 mod campaign;
+mod campaign_scale;
+mod campaign_truth;
 mod general;

@@ -1,0 +1,63 @@
+//! The natural size of each offer and each feed under a budget.
+//!
+//! Measured in these sizes, a problem is the same in every unit of money, and all its coefficients
+//! lie between 0 and 1, however widely prices and shares differ.
+
+use super::CampaignModel;
+use crate::BudgetedBox;
+
+/// The largest share of an offer that a plan can hold.
+pub(super) fn affordable(set: &BudgetedBox, offer: usize) -> f64 {
+    // `min` ignores the NaN of a free offer under a budget of 0.
+    set.caps[offer].min(set.budget / set.costs[offer])
+}
+
+pub(super) struct Scale<'a> {
+    pub(super) model: &'a CampaignModel,
+    pub(super) set: &'a BudgetedBox,
+    /// The affordable share of each offer.
+    pub(super) amounts: Vec<f64>,
+    /// What all those shares together add to each feed.
+    pub(super) totals: Vec<f64>,
+    /// For each feed, the offer that can add most to it, and that offer's share of the feed.
+    main_offers: Vec<(usize, f64)>,
+}
+
+impl<'a> Scale<'a> {
+    /// Propagation is taken to be linear.
+    pub(super) fn new(model: &'a CampaignModel, set: &'a BudgetedBox) -> Self {
+        let amounts: Vec<f64> = (0..set.caps.len()).map(|offer| affordable(set, offer)).collect();
+        let mut totals = vec![0.0; model.weights.len()];
+        let mut main_offers = vec![(0, 0.0); totals.len()];
+        for (offer, amount) in amounts.iter().enumerate() {
+            for (feed, share) in model.exposure.entries(offer) {
+                totals[feed] += share * amount;
+                let (main, main_share) = main_offers[feed];
+                if share * amount > main_share * amounts[main] {
+                    main_offers[feed] = (offer, share);
+                }
+            }
+        }
+        Self { model, set, amounts, totals, main_offers }
+    }
+
+    /// A potential that no plan exceeds in this feed.
+    pub(super) fn ceiling(&self, feed: usize) -> f64 {
+        self.model.exposure.base[feed] + self.totals[feed]
+    }
+
+    /// Makes up each `(feed, shortfall)` from the feed's main offer, and then restores the budget.
+    ///
+    /// A solver's errors are small beside a feed's total, but can be all of its target. Such a
+    /// shortfall costs almost nothing to make up.
+    pub(super) fn top_up(&self, plan: &mut [f64], shortfalls: impl Iterator<Item = (usize, f64)>) {
+        let before = plan.to_vec();
+        for (feed, shortfall) in shortfalls {
+            let (offer, share) = self.main_offers[feed];
+            if shortfall > 0.0 && share > 0.0 {
+                plan[offer] = plan[offer].max(before[offer] + shortfall / share);
+            }
+        }
+        self.set.trim(plan);
+    }
+}

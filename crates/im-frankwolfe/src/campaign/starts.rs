@@ -1,0 +1,123 @@
+//! Further starts and exchange moves, for smooth utilities that are not concave.
+//!
+//! A gradient cannot see that an offer pays only in a large amount. So each trial jumps to another
+//! plan and climbs from there. The number of trials falls with the size of the problem, and the
+//! random choices are the same in every run.
+
+use im_core::{Stop, rng};
+use rand::RngExt;
+
+use super::response::Response;
+use super::scale::Scale;
+use super::solve::Task;
+use crate::incumbent::Incumbent;
+use crate::vector::{between, quotient};
+use crate::{Error, LinearOracle};
+
+/// The number of trials is this over the size of the problem, from 1 to `MOST_TRIALS`.
+const EFFORT: usize = 400_000;
+const MOST_TRIALS: usize = 160;
+
+/// A trial must gain this much, relatively, to count as another optimum.
+const LEAST_GAIN: f64 = 1e-9;
+
+/// Replaces `best` by any better plan that is found. Returns the limit that cut it short, if any.
+pub(super) fn improve(
+    task: &Task,
+    best: &mut Vec<f64>,
+    incumbent: &mut Incumbent,
+) -> Result<Option<Stop>, Error> {
+    let Task { model, set, .. } = *task;
+    let scale = Scale::new(model, set);
+    let gains = gains_alone(&scale);
+    let mut offers: Vec<usize> = (0..gains.len()).filter(|&offer| gains[offer] != 0.0).collect();
+    let ratio = |offer: usize| gains[offer] / (set.costs[offer] * scale.amounts[offer]);
+    let size = model.exposure.matrix.nnz() + gains.len() + model.weights.len();
+    let trials = (EFFORT / size).min(MOST_TRIALS).min(16 * offers.len()).max(1);
+    if trials > 1 {
+        offers.sort_by(|&a, &b| ratio(b).total_cmp(&ratio(a)));
+    }
+    let rng = &mut rng::stream(0, 0);
+    // The rest of the work is kept for converging from the best trial.
+    let reserve = incumbent.monitor.work_left() / 2;
+    for trial in 0..trials {
+        if incumbent.monitor.work_left() <= reserve {
+            break;
+        }
+        let start = match trial % 4 {
+            _ if trial == 0 => best_for(&scale, &quotient(&gains, &scale.amounts)),
+            0 => between(&aimed(&scale, &offers, rng), &aimed(&scale, &offers, rng), rng.random()),
+            2 => aimed(&scale, &offers, rng),
+            _ => exchanged(&scale, best, &offers, rng),
+        };
+        let (at, stop) = task.climb(&Response::Sum, start, &mut incumbent.monitor)?;
+        if at.value > incumbent.value + LEAST_GAIN * incumbent.value.abs() {
+            incumbent.enter(&at.point, at.value, at.value + at.gap);
+            *best = at.point;
+        }
+        if stop.is_some() {
+            return Ok(stop);
+        }
+    }
+    Ok(None)
+}
+
+/// What each offer adds to the empty plan, at its largest amount.
+fn gains_alone(scale: &Scale) -> Vec<f64> {
+    let model = scale.model;
+    let worth = |feed: usize, added: f64| {
+        model.weights[feed] * model.utilities.of_feed(feed).at(model.exposure.base[feed] + added).0
+    };
+    let empty: Vec<f64> = (0..model.weights.len()).map(|feed| worth(feed, 0.0)).collect();
+    let gain = |(offer, &amount): (usize, &f64)| {
+        let entries = || model.exposure.entries(offer);
+        let gain: f64 = entries().map(|(feed, p)| worth(feed, p * amount) - empty[feed]).sum();
+        // An offer that is worth nothing alone may still pay beside others.
+        if gain == 0.0 && amount > 0.0 && entries().next().is_some() {
+            f64::MIN_POSITIVE
+        } else {
+            gain
+        }
+    };
+    scale.amounts.iter().enumerate().map(gain).collect()
+}
+
+fn best_for(scale: &Scale, direction: &[f64]) -> Vec<f64> {
+    let mut plan = vec![0.0; direction.len()];
+    scale.set.maximize(direction, &mut plan);
+    plan
+}
+
+/// The plan with the most impressions in a random part of the feeds of a few random offers.
+fn aimed(scale: &Scale, offers: &[usize], rng: &mut rng::Stream) -> Vec<f64> {
+    let exposure = &scale.model.exposure;
+    let mut weights = vec![0.0; scale.totals.len()];
+    for _ in 0..rng.random_range(1..=3) {
+        for (feed, _) in exposure.entries(offers[rng.random_range(0..offers.len())]) {
+            weights[feed] = rng.random::<f64>().powi(4) / scale.totals[feed].max(f64::MIN_POSITIVE);
+        }
+    }
+    best_for(scale, &exposure.influence(&weights))
+}
+
+/// `plan` with more of one offer, paid for by dropping another or by shrinking all others.
+fn exchanged(scale: &Scale, plan: &[f64], offers: &[usize], rng: &mut rng::Stream) -> Vec<f64> {
+    let set = scale.set;
+    let mut plan = plan.to_vec();
+    // The square favours the offers that gain most for their cost.
+    let entering = offers[(rng.random::<f64>().powi(2) * offers.len() as f64) as usize];
+    let bought: Vec<usize> = offers.iter().copied().filter(|&offer| plan[offer] > 0.0).collect();
+    if !bought.is_empty() && rng.random() {
+        plan[bought[rng.random_range(0..bought.len())]] = 0.0;
+    }
+    plan[entering] = 0.0;
+    let freed = (set.budget - set.spending(&plan)).max(0.0) / set.costs[entering];
+    let most = scale.amounts[entering];
+    let amount = [most, most * rng.random::<f64>(), most.min(freed)][rng.random_range(0..3)];
+    let mut rest = set.clone();
+    rest.budget = (set.budget - set.costs[entering] * amount).max(0.0);
+    rest.trim(&mut plan);
+    plan[entering] = amount;
+    set.trim(&mut plan);
+    plan
+}
