@@ -1,13 +1,13 @@
-//! The influencer portfolio. Name `solvers`, `baselines` or `scale` to run one part.
+//! The influencer portfolio. Name `solvers`, `baselines`, `scale` or `prices` to run one part.
 //!
-//! All use the set-up of the paper's section 5.1: all rates 1, a price of 2 for each follower, a
+//! All but `prices` use the set-up of the paper's section 5.1: all rates 1, a price of 2 for each follower, a
 //! budget of a hundredth of the users, advertiser 0, and the utility `ln(1 + 1000ω)`.
 
 use std::time::Duration;
 
 use anyhow::Result;
 use influmax::core::Truncated;
-use influmax::frankwolfe::campaign::Method;
+use influmax::frankwolfe::campaign::{Method, Platform};
 use influmax::frankwolfe::{Momentum, Step, Variant};
 use influmax::graph::Louvain;
 use influmax::graph::generate::{BarabasiAlbert, ErdosRenyi};
@@ -15,6 +15,7 @@ use influmax::graph::sprs::CsMatI;
 use influmax::prelude::*;
 use influmax::submodular::CommunityCelf;
 use influmax_benches::{mean, peak_megabytes, run_parts, table, timed};
+use rand::RngExt;
 
 const GAPS: [f64; 3] = [1e-3, 1e-4, 1e-6];
 
@@ -205,6 +206,59 @@ fn scale() -> Result<()> {
     Ok(())
 }
 
+/// The paper's section 5.3: one budget for two platforms, as the ratio of their prices varies. Its
+/// Twitter trace is replaced by a larger generated graph whose users post at different rates.
+fn price_ratios() -> Result<()> {
+    const USERS: [usize; 2] = [5000, 50_000];
+    let [small, large] = USERS;
+    let mut rng = influmax::core::rng::stream(0, 0);
+    let rates =
+        [vec![1.0; large], (0..large).map(|_| 10_f64.powf(rng.random_range(-1.0..1.0))).collect()];
+    let impressions = |platform: usize| -> Result<CsMatI<f64, NodeId, usize>> {
+        let graph =
+            BarabasiAlbert::new(USERS[platform]).edges_per_node([4, 1][platform]).generate()?;
+        let graph = Graph::from_edges(Direction::Directed, large, graph.arcs())?;
+        let newsfeed = Newsfeed::new().post_rates(&rates[platform]).drop_below(1e-4);
+        let Truncated { kept, .. } = newsfeed.run(&graph)?.into();
+        Ok(kept)
+    };
+    let impressions = [impressions(0)?, impressions(1)?];
+    table(
+        &format!("A budget of 1000 for {small} users at the price x and {large} at the price 1"),
+        "x | Spent on the small | on the large | ROI of the small | of the large | Large over small | Stop",
+    );
+    for ratio in [0.01, 0.03, 0.1, 0.3, 1.0, 3.0, 10.0, 30.0, 100.0] {
+        let prices = [ratio, 1.0];
+        let weights = prices.map(|price| price / (ratio + 1.0));
+        let platforms = [0, 1].map(|at| {
+            let posts = Content::new(impressions[at].clone(), prices[at]).rates(&rates[at]);
+            Platform::new([posts]).weight(weights[at])
+        });
+        let campaign = Campaign::across(platforms).advertiser(0);
+        let model = campaign.utility(Utility::Log { delta: 1.0 }).build()?;
+        let plan = Portfolio::new(1000.0).run(&model)?;
+        let potentials = model.potentials(&plan.participation)?;
+        let [(spent, roi), (other_spent, other_roi)] = [0, 1].map(|at| {
+            let users = at * large..(at + 1) * large;
+            let shares = plan.participation[users.clone()].iter().zip(&rates[at]);
+            let posts: f64 = shares.map(|(share, rate)| share * rate).sum();
+            let sales: f64 = potentials[users].iter().map(|potential| potential.ln_1p()).sum();
+            (prices[at] * posts, weights[at] * sales)
+        });
+        println!(
+            "| {ratio} | {spent:.0} | {other_spent:.0} | {roi:.1} | {other_roi:.1} | {:.3} | {} |",
+            other_roi / roi,
+            plan.stop
+        );
+    }
+    Ok(())
+}
+
 fn main() -> Result<()> {
-    run_parts(&[("scale", scale), ("solvers", solvers), ("baselines", baselines)])
+    run_parts(&[
+        ("scale", scale),
+        ("solvers", solvers),
+        ("baselines", baselines),
+        ("prices", price_ratios),
+    ])
 }

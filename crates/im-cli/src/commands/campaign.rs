@@ -37,13 +37,13 @@ pub(crate) struct Campaign {
         allow_negative_numbers = true
     )]
     budget: Vec<f64>,
-    /// linear, log:DELTA, alpha:A, maxmin or s:MIDPOINT,STEEPNESS [default: log:1000]
+    /// linear, log:DELTA, alpha:A, maxmin, s:MIDPOINT,STEEPNESS or reach:THRESHOLD [default: log:1000]
     #[arg(long)]
     utility: Option<Utility>,
     /// The user who runs the campaign
     #[arg(long, value_name = "LABEL", allow_hyphen_values = true)]
     advertiser: Option<String>,
-    /// A table of users: user, price, rate, repost rate, cap, followers, weight, interests, utility
+    /// A table of users: user, price, rate, repost rate, cap, followers, weight, interests, utility, threshold
     #[arg(long, value_name = "FILE")]
     users: Option<PathBuf>,
     /// The platform has no reposting

@@ -66,6 +66,43 @@ fn an_s_shaped_plan_claims_no_bound() {
 }
 
 #[test]
+fn max_min_copes_with_prices_and_shares_that_differ_widely() {
+    let seen = "origin,viewer,share\nb,u,1e-3\na,v,0.1\nc,w,0.1\nb,x,1e-4\na,y,0.1\nb,y,0.1\n";
+    let desk = Desk::with(&[("seen", seen), ("u", "user,price\na,1000\nb,10000\nc,1\n")]);
+    let plan = desk.json("campaign --impressions seen --users u --budget 0.1 --utility maxmin");
+    // A level of 1 in the feeds of x, v and w costs 1e8, 1e4 and 10.
+    assert_close(&plan["value"], 0.1 / (1e8 + 1e4 + 10.0), 1e-6);
+    assert_eq!((&plan["stop"], &plan["local"]), (&json!("converged"), &json!(false)));
+}
+
+#[test]
+fn an_s_shaped_plan_leaves_a_poor_start_and_says_that_it_is_local() {
+    let seen = "origin,viewer,share\na,w,0.2\na,x,0.2\na,y,0.2\na,z,0.2\nb,v,0.7\n";
+    let desk = Desk::with(&[("seen", seen), ("u", "user,price\na,1\nb,1\n")]);
+    let command = "campaign --impressions seen --users u --budget 1 --utility s:0.5,20";
+    let plan = desk.json(command);
+    assert_close(&plan["value"], 0.982, 1e-4);
+    assert_eq!(plan["local"], true);
+    assert!(desk.text(command).contains("a better plan may exist"));
+}
+
+#[test]
+fn reach_takes_a_common_threshold_and_each_users_own() {
+    let desk = Desk::with(&[FOLLOWERS, ("u", "user,threshold\ncai,0.9\ndee,0.9\n")]);
+    let reach =
+        |options: &str| desk.json(&format!("campaign g --no-reposts --budget 2.5 {options}"));
+    for options in ["--utility reach:0.5", "--utility reach --reach-threshold 0.5"] {
+        let plan = reach(options);
+        assert_eq!((&plan["value"], &plan["reach"]), (&json!(2.0), &json!(2)));
+    }
+    let plan = reach("--utility reach:0.5 --users u");
+    assert_eq!((&plan["value"], &plan["reach"]), (&json!(1.0), &json!(1)));
+    assert!(plan["participation"]["ben"].as_f64() > Some(0.5));
+    desk.refuses("campaign g --budget 1 --utility reach:0.5 --reach-threshold 0.1", "differ");
+    desk.refuses("campaign g --budget 1 --utility reach:-1", "threshold is -1");
+}
+
+#[test]
 fn bad_input_is_named() {
     let desk = Desk::with(&[
         FOLLOWERS,

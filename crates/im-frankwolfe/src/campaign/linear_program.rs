@@ -13,10 +13,14 @@ use im_core::{Monitor, Stop};
 
 use super::scale::Scale;
 
-/// The operations in one factorization of a program that is small, and of the largest that is
-/// solved. Limits are read only between factorizations.
+/// The operations in one factorization if it fills in completely: of a small program, and of the
+/// largest that is worth ordering to see whether it stays sparse.
 pub(super) const SMALL: f64 = 1e7;
-pub(super) const LARGEST: f64 = 1e9;
+pub(super) const LARGEST: f64 = 3e11;
+
+/// Limits are read only between factorizations, so these bound the matrix and its factor.
+const MOST_ENTRIES: usize = 300_000;
+const MOST_FACTOR_ENTRIES: usize = 1_000_000;
 
 const MOST_STEPS: u64 = 60;
 
@@ -39,7 +43,7 @@ pub(super) struct Optimum {
     pub(super) weights: Vec<f64>,
 }
 
-/// `None` if a factorization may take more than `operations`, or a number is not finite.
+/// `None` if the program is too large, for `operations` or at all, or a number is not finite.
 ///
 /// # Errors
 /// The limit that cut the solve short.
@@ -61,7 +65,8 @@ pub(super) fn solve(
     let short = offers.len().min(demands.len()) as f64;
     let entry_count =
         offers.iter().map(|&offer| model.exposure.entries(offer).len()).sum::<usize>();
-    if entry_count as f64 * (short + 1000.0) + short.powi(3) / 3.0 > operations {
+    let worst = entry_count as f64 * (short + 1000.0) + short.powi(3) / 3.0;
+    if worst > operations || entry_count > MOST_ENTRIES {
         return Ok(None);
     }
 
@@ -144,6 +149,9 @@ fn maximize_last(
         let cones = [SupportedConeT::NonnegativeConeT(limits.len())];
         let mut solver =
             DefaultSolver::new(&quadratic, &objective, matrix, limits, &cones, settings).ok()?;
+        if solver.info.linsolver.nnzL > MOST_FACTOR_ENTRIES {
+            return None;
+        }
         solver.set_termination_callback(move |_: &DefaultInfo<f64>| {
             sender.send(()).is_err() || flag.load(Ordering::Relaxed)
         });

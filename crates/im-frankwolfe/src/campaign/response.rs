@@ -110,9 +110,13 @@ impl Response {
         }
     }
 
-    /// Roughly, the size of the second derivative in each potential.
-    pub(super) fn curvatures(&self, model: &CampaignModel, potentials: &[f64]) -> Vec<f64> {
-        const NUDGE: f64 = 1e-7;
+    /// Roughly, the size of the second derivative in each potential, plus `floor` times their mean.
+    pub(super) fn curvatures(
+        &self,
+        model: &CampaignModel,
+        potentials: &[f64],
+        floor: f64,
+    ) -> Vec<f64> {
         let mut curvatures = vec![0.0; potentials.len()];
         self.evaluate(model, potentials, &mut curvatures);
         let total = sum_over_feeds(&mut curvatures, |feed, slope| {
@@ -120,14 +124,14 @@ impl Response {
                 Self::Soft(soft) => soft.sharpness * *slope,
                 Self::Step(step) => step.sharpness * step.rates[feed] * *slope,
                 Self::Sum => {
-                    let (_, nearby) = model.utilities.of_feed(feed).at(potentials[feed] + NUDGE);
-                    (model.weights[feed] * nearby - *slope).abs() / NUDGE
+                    let nudge = (1e-4 * potentials[feed]).clamp(1e-13, 1e-7);
+                    let (_, nearby) = model.utilities.of_feed(feed).at(potentials[feed] + nudge);
+                    (model.weights[feed] * nearby - *slope).abs() / nudge
                 }
             };
             *slope
         });
-        // A feed that is flat here may bend one step further on.
-        let floor = 0.05 * total / curvatures.len() as f64;
+        let floor = floor * total / curvatures.len() as f64;
         curvatures.iter_mut().for_each(|curvature| *curvature += floor);
         curvatures
     }

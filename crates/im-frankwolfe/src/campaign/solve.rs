@@ -180,7 +180,7 @@ impl Task<'_> {
         start: &[f64],
     ) -> Result<Box<dyn Stepper + 'a>, Error> {
         Ok(match self.method {
-            Method::Auto | Method::RuleOfThumb => Box::new(WorkingSet { objective, set: self.set }),
+            Method::Auto | Method::RuleOfThumb => Box::new(WorkingSet::new(objective, self.set)),
             Method::FrankWolfe(variant, step) => {
                 Box::new(FrankWolfeStepper::new(variant, step, start)?)
             }

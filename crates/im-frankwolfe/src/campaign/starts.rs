@@ -16,7 +16,7 @@ use crate::{Error, LinearOracle};
 
 /// The number of trials is this over the size of the problem, from 1 to `MOST_TRIALS`.
 const EFFORT: usize = 400_000;
-const MOST_TRIALS: usize = 160;
+const MOST_TRIALS: usize = 240;
 
 /// A trial must gain this much, relatively, to count as another optimum.
 const LEAST_GAIN: f64 = 1e-9;
@@ -33,7 +33,7 @@ pub(super) fn improve(
     let mut offers: Vec<usize> = (0..gains.len()).filter(|&offer| gains[offer] != 0.0).collect();
     let ratio = |offer: usize| gains[offer] / (set.costs[offer] * scale.amounts[offer]);
     let size = model.exposure.matrix.nnz() + gains.len() + model.weights.len();
-    let trials = (EFFORT / size).min(MOST_TRIALS).min(16 * offers.len()).max(1);
+    let trials = (EFFORT / size).min(MOST_TRIALS).min(40 * offers.len()).max(1);
     if trials > 1 {
         offers.sort_by(|&a, &b| ratio(b).total_cmp(&ratio(a)));
     }

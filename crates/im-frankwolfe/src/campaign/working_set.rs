@@ -19,12 +19,22 @@ const ROUND_STEPS: usize = 50;
 /// A round may bring in this many offers, or as many as are in use.
 const LEAST_NEWCOMERS: usize = 256;
 
+/// A feed that is flat here may bend one step further on, so each is given this share of the mean
+/// curvature. Where a few feeds bend far more than the rest, that makes most steps too short.
+const CURVATURE_FLOOR: f64 = 0.05;
+
 pub(super) struct WorkingSet<'a> {
-    pub(super) objective: Objective<'a>,
-    pub(super) set: &'a BudgetedBox,
+    objective: Objective<'a>,
+    set: &'a BudgetedBox,
+    /// Whether [`CURVATURE_FLOOR`] applies. It changes after each round that fails.
+    has_floor: bool,
 }
 
-impl WorkingSet<'_> {
+impl<'a> WorkingSet<'a> {
+    pub(super) fn new(objective: Objective<'a>, set: &'a BudgetedBox) -> Self {
+        Self { objective, set, has_floor: true }
+    }
+
     /// The offers in use, those that the oracle wants, and the best of the rest by gain per cost.
     fn choose(&self, at: &Iterate) -> Vec<u32> {
         let ratio = |&offer: &u32| at.gradient[offer as usize] / self.set.costs[offer as usize];
@@ -49,7 +59,9 @@ impl WorkingSet<'_> {
     /// How much participation one unit of each scaled variable is.
     fn units(&self, offers: &[u32], at: &Iterate) -> Vec<f64> {
         let Objective { model, response } = self.objective;
-        let curvatures = response.curvatures(model, &model.exposure.potentials(None, &at.point));
+        let floor = if self.has_floor { CURVATURE_FLOOR } else { 0.0 };
+        let curvatures =
+            response.curvatures(model, &model.exposure.potentials(None, &at.point), floor);
         let unit = |(bend, &offer): (f64, &u32)| {
             // Where nothing bends, a step should be able to cross the offer's whole range.
             let least =
@@ -104,6 +116,8 @@ impl Stepper for WorkingSet<'_> {
                 break;
             }
         }
+
+        self.has_floor ^= inner.gap > 0.5 * at.gap;
 
         let mut point = vec![0.0; at.point.len()];
         offers

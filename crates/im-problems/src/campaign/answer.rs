@@ -28,6 +28,9 @@ pub struct CampaignAnswer {
     /// The retweets of tweets that are missing from the logs.
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub missing_originals: Option<usize>,
+    /// Whether the plan is only local: the utility is not concave, and a better plan may exist.
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub local: bool,
     /// Why there is no bound, if there is none.
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub evidence: Option<String>,
@@ -115,6 +118,7 @@ impl fmt::Display for CampaignAnswer {
             .number("value", plan.value)
             .bound(plan.bound)
             .number("gap", plan.gap)
+            .list("local", self.local.then_some("yes: a better plan may exist"))
             .list("evidence", &self.evidence)
             .number("budget", plan.budget)
             .number("spent", plan.spent)

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use im_core::{Limits, Monitor, NodeId, Stop, Truncated};
 use im_diffusion::{Newsfeed, RetweetLog};
-use im_frankwolfe::campaign::{Campaign, CampaignModel, Content, Plan, Platform};
+use im_frankwolfe::campaign::{Campaign, CampaignModel, Content, Plan, Platform, Utility};
 use im_graph::sprs::CsMatI;
 use im_graph::{Graph, Labels};
 
@@ -161,10 +161,9 @@ impl Market {
         reading.assume(format!("utility {}", problem.chosen_utility()));
         reading.assume("unless a table says otherwise, a post costs 2 for each follower");
         let campaign = Campaign::across(platforms)
-            .utility(problem.chosen_utility())
             .maybe(advertiser, Campaign::advertiser)
             .maybe(problem.options.combine_platforms, Campaign::combine_platforms);
-        self.with_audience(campaign, reading)?.build().map_err(|error| match error {
+        self.with_audience(campaign, problem.chosen_utility(), reading)?.build().map_err(|error| match error {
             im_frankwolfe::Error::OverfullFeed { platform, viewer, total } => {
                 let file = match &groups[platform][0].source.data {
                     Data::Impressions(Input::File(path)) => format!("{}: ", path.display()),
@@ -180,20 +179,32 @@ impl Market {
     }
 
     /// Applies what is said of users as viewers. A later source overrides an earlier one.
-    fn with_audience(&self, campaign: Campaign, reading: &mut Reading) -> Result<Campaign, Error> {
+    fn with_audience(
+        &self,
+        campaign: Campaign,
+        common: Utility,
+        reading: &mut Reading,
+    ) -> Result<Campaign, Error> {
         let mut weights = vec![1.0; self.labels.len()];
         let mut interests = vec![Vec::new(); self.labels.len()];
         let (mut utilities, mut categories) = (BTreeMap::new(), Labels::default());
-        for (id, user) in self.content_types.iter().flat_map(|own| &own.users.0) {
+        let is_reach = matches!(common, Utility::Reach { .. });
+        let users = || self.content_types.iter().flat_map(|own| &own.users.0);
+        if !is_reach && users().any(|(_, user)| user.threshold.is_some()) {
+            reading.assume("the users' thresholds are ignored, since the utility is not reach");
+        }
+        for (id, user) in users() {
             weights[*id as usize] = user.weight.unwrap_or(weights[*id as usize]);
-            utilities.extend(user.utility.clone().map(|utility| (*id, utility)));
+            let reach =
+                user.threshold.filter(|_| is_reach).map(|threshold| Utility::Reach { threshold });
+            utilities.extend(user.utility.clone().or(reach).map(|utility| (*id, utility)));
             if let Some(list) = user.interests.as_deref().map(str::to_lowercase) {
                 let names = list.split([' ', ',', ';', '|']).filter(|name| !name.is_empty());
                 interests[*id as usize] =
                     names.map(|name| categories.intern(name)).collect::<Result<_, _>>()?;
             }
         }
-        let campaign = campaign.audience_weights(weights).own_utilities(utilities);
+        let campaign = campaign.utility(common).audience_weights(weights).own_utilities(utilities);
         if categories.is_empty() {
             return Ok(campaign);
         }

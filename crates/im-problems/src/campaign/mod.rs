@@ -16,7 +16,7 @@ pub use self::answer::{CampaignAnswer, CampaignPlan};
 use self::market::Market;
 pub use self::source::CampaignSource;
 pub use self::users::User;
-use crate::error::unsuitable;
+use crate::error::{ensure, unsuitable};
 use crate::input::Reading;
 use crate::options::options;
 use crate::{Choice, Configure, Error, Files, Input, Weights};
@@ -76,7 +76,8 @@ options! {
         tolerance: f64,
         /// The posts that a user sees, for impressions and sales. The default is the utility's, else 10.
         delta: f64,
-        /// The share of a feed above which its owner counts as reached. The default is 0.
+        /// The share of a feed above which its owner counts as reached. The default is 0. It also
+        /// serves the utility `reach`, if that has no threshold of its own.
         reach_threshold: f64,
         /// Has no effect but a note, since the newsfeed model ignores weights.
         weights: Weights,
@@ -132,6 +133,13 @@ impl<'a> CampaignProblem<'a> {
     /// # Errors
     /// If a file is not understood, a label is unknown, or a number is out of range.
     pub fn solve(&self) -> Result<CampaignAnswer, Error> {
+        if let (Utility::Reach { threshold }, Some(other)) =
+            (self.chosen_utility(), self.options.reach_threshold)
+        {
+            let differ =
+                format!("--utility reach:{threshold} and --reach-threshold {other} differ");
+            ensure(threshold == other || other.is_nan(), differ)?;
+        }
         let mut reading = Reading::new(&self.options.files);
         let mut market = Market::read(self, &mut reading)?;
         reading.check_used()?;
@@ -176,6 +184,7 @@ impl<'a> CampaignProblem<'a> {
                 .collect(),
             lost_share: market.lost_share,
             missing_originals: market.missing_originals,
+            local: plans.iter().any(|plan| plan.local),
             evidence: evidence.map(str::to_owned),
             seconds: started.elapsed().as_secs_f64(),
             assumptions: reading.assumptions,
@@ -185,7 +194,12 @@ impl<'a> CampaignProblem<'a> {
     }
 
     fn chosen_utility(&self) -> Utility {
-        self.options.utility.clone().unwrap_or(Utility::Log { delta: 1000.0 })
+        match (self.options.utility.clone(), self.options.reach_threshold) {
+            (Some(Utility::Reach { threshold: 0.0 }), Some(threshold)) => {
+                Utility::Reach { threshold }
+            }
+            (utility, _) => utility.unwrap_or(Utility::Log { delta: 1000.0 }),
+        }
     }
 
     fn sweep(
@@ -208,10 +222,12 @@ impl<'a> CampaignProblem<'a> {
         mut plans: Vec<Plan>,
         started: Instant,
     ) -> Result<Vec<(f64, f64)>, Error> {
-        if let (&[budget], Some(true)) = (&self.budgets[..], self.options.plot) {
+        let is_solved = |plan: &Plan| !matches!(plan.stop, Stop::TimeLimit | Stop::Cancelled);
+        if let (&[budget], Some(true)) = (&self.budgets[..], self.options.plot)
+            && plans.iter().all(is_solved)
+        {
             let smaller =
                 self.sweep(model, &SMALLER_BUDGETS.map(|share| share * budget), started)?;
-            let is_solved = |plan: &Plan| !matches!(plan.stop, Stop::TimeLimit | Stop::Cancelled);
             plans.extend(smaller.into_iter().filter(is_solved));
         }
         plans.sort_by(|a, b| a.budget.total_cmp(&b.budget));

@@ -18,6 +18,7 @@ const FOLLOWERS: Column = Column::optional("followers");
 const WEIGHT: Column = Column::optional("weight").or(&["value"]);
 const INTERESTS: Column = Column::optional("interests").or(&["categories"]);
 const UTILITY: Column = Column::optional("utility");
+const THRESHOLD: Column = Column::optional("threshold").or(&["reach threshold"]);
 
 /// One user of a campaign: a row of the table of users.
 #[derive(Debug, Clone)]
@@ -45,6 +46,8 @@ options! {
         interests: String,
         /// The user's own utility.
         utility: Utility,
+        /// Under the utility `reach`, the share of their feed above which the user counts.
+        threshold: f64,
     }
 }
 
@@ -67,14 +70,16 @@ impl Terms {
             weight: row.optional_number(WEIGHT)?,
             interests: row.optional_text(INTERESTS).map(str::to_owned),
             utility: utility.map_err(|error| row.error(error))?,
+            threshold: row.optional_number(THRESHOLD)?,
         };
         terms.check().map_err(|error| row.error(error))?;
         Ok(terms)
     }
 
     fn check(&self) -> Result<(), im_core::Error> {
-        let names = ["price", "rate", "repost rate", "followers", "weight"];
-        let amounts = [self.price, self.rate, self.repost_rate, self.followers, self.weight];
+        let names = ["price", "rate", "repost rate", "followers", "weight", "threshold"];
+        let amounts =
+            [self.price, self.rate, self.repost_rate, self.followers, self.weight, self.threshold];
         for (name, amount) in names.into_iter().zip(amounts) {
             check::non_negative(name, amount.unwrap_or(0.0))?;
         }
@@ -93,8 +98,18 @@ impl Users {
     ) -> Result<Self, Error> {
         let users: Vec<_> = match input {
             Input::File(path) => {
-                let columns =
-                    [USER, PRICE, RATE, REPOST_RATE, CAP, FOLLOWERS, WEIGHT, INTERESTS, UTILITY];
+                let columns = [
+                    USER,
+                    PRICE,
+                    RATE,
+                    REPOST_RATE,
+                    CAP,
+                    FOLLOWERS,
+                    WEIGHT,
+                    INTERESTS,
+                    UTILITY,
+                    THRESHOLD,
+                ];
                 let mut is_listed = vec![false; labels.len()];
                 reading.rows(path, &columns, |row| {
                     Ok((row.distinct_node(USER, labels, &mut is_listed)?, Terms::from_row(row)?))
