@@ -61,20 +61,15 @@ impl Task<'_> {
             let stop = max_min::solve(&Scale::new(model, set), &point, &mut incumbent, allowed_gap);
             return Ok(incumbent.finish(stop));
         }
-        let mut stop = self.converge(&goal, &mut point, &mut incumbent, &allowed_gap)?;
-        let has_ended = matches!(stop, Stop::Converged | Stop::Stalled);
-        if has_ended
-            && !model.is_concave
-            && self.method == Method::Auto
-            && matches!(goal, Goal::Sum)
+        let converge = |point: &mut Vec<f64>, incumbent: &mut Incumbent| {
+            self.converge(&goal, point, incumbent, &allowed_gap)
+        };
+        let stop = if !model.is_concave && matches!((&goal, self.method), (Goal::Sum, Method::Auto))
         {
-            let first_value = incumbent.value;
-            stop = match starts::improve(self, &mut point, &mut incumbent)? {
-                Some(interruption) => interruption,
-                None if incumbent.value == first_value => stop,
-                None => self.converge(&goal, &mut point, &mut incumbent, &allowed_gap)?,
-            };
-        }
+            starts::search(self, point, &mut incumbent, converge)?
+        } else {
+            converge(&mut point, &mut incumbent)?
+        };
         Ok(incumbent.finish(stop))
     }
 

@@ -21,12 +21,18 @@ const MOST_TRIALS: usize = 240;
 /// A trial must gain this much, relatively, to count as another optimum.
 const LEAST_GAIN: f64 = 1e-9;
 
-/// Replaces `best` by any better plan that is found. Returns the limit that cut it short, if any.
-pub(super) fn improve(
+/// Converges from `best`, and again from each trial that is better.
+pub(super) fn search(
     task: &Task,
-    best: &mut Vec<f64>,
+    mut best: Vec<f64>,
     incumbent: &mut Incumbent,
-) -> Result<Option<Stop>, Error> {
+    converge: impl Fn(&mut Vec<f64>, &mut Incumbent) -> Result<Stop, Error>,
+) -> Result<Stop, Error> {
+    let is_limit = |stop| !matches!(stop, Stop::Converged | Stop::Stalled);
+    let mut stop = converge(&mut best, incumbent)?;
+    if is_limit(stop) {
+        return Ok(stop);
+    }
     let Task { model, set, .. } = *task;
     let scale = Scale::new(model, set);
     let gains = gains_alone(&scale);
@@ -38,28 +44,27 @@ pub(super) fn improve(
         offers.sort_by(|&a, &b| ratio(b).total_cmp(&ratio(a)));
     }
     let rng = &mut rng::stream(0, 0);
-    // The rest of the work is kept for converging from the best trial.
+    // No trial begins after half of the work, so that the last one can still converge.
     let reserve = incumbent.monitor.work_left() / 2;
     for trial in 0..trials {
-        if incumbent.monitor.work_left() <= reserve {
+        if is_limit(stop) || incumbent.monitor.work_left() <= reserve {
             break;
         }
         let start = match trial % 4 {
             _ if trial == 0 => best_for(&scale, &quotient(&gains, &scale.amounts)),
             0 => between(&aimed(&scale, &offers, rng), &aimed(&scale, &offers, rng), rng.random()),
             2 => aimed(&scale, &offers, rng),
-            _ => exchanged(&scale, best, &offers, rng),
+            _ => exchanged(&scale, &best, &offers, rng),
         };
-        let (at, stop) = task.climb(&Response::Sum, start, &mut incumbent.monitor)?;
+        let (at, interruption) = task.climb(&Response::Sum, start, &mut incumbent.monitor)?;
         if at.value > incumbent.value + LEAST_GAIN * incumbent.value.abs() {
             incumbent.enter(&at.point, at.value, at.value + at.gap);
-            *best = at.point;
+            best = at.point;
+            stop = interruption.map_or_else(|| converge(&mut best, incumbent), Ok)?;
         }
-        if stop.is_some() {
-            return Ok(stop);
-        }
+        stop = interruption.unwrap_or(stop);
     }
-    Ok(None)
+    Ok(stop)
 }
 
 /// What each offer adds to the empty plan, at its largest amount.
