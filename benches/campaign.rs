@@ -227,7 +227,7 @@ fn price_ratios() -> Result<()> {
         &format!("A budget of 1000 for {small} users at the price x and {large} at the price 1"),
         "x | Spent on the small | on the large | ROI of the small | of the large | Large over small | Stop",
     );
-    for ratio in [0.01, 0.03, 0.1, 0.3, 1.0, 3.0, 10.0, 30.0, 100.0] {
+    for ratio in [0.01, 0.1, 1.0, 10.0, 100.0, 1000.0, 10_000.0] {
         let prices = [ratio, 1.0];
         let weights = prices.map(|price| price / (ratio + 1.0));
         let platforms = [0, 1].map(|at| {
@@ -246,7 +246,7 @@ fn price_ratios() -> Result<()> {
             (prices[at] * posts, weights[at] * sales)
         });
         println!(
-            "| {ratio} | {spent:.0} | {other_spent:.0} | {roi:.1} | {other_roi:.1} | {:.3} | {} |",
+            "| {ratio} | {spent:.0} | {other_spent:.0} | {roi:.2} | {other_roi:.2} | {:.3} | {} |",
             other_roi / roi,
             plan.stop
         );

@@ -184,7 +184,7 @@ pub(super) fn solve(
         match linear_program::solve(scale, &demands, operations, &mut incumbent.monitor) {
             Err(stop) => return Some(stop),
             Ok(Some(Optimum { plan, weights })) => {
-                enter(scale, &plan, bound(scale, &weights), incumbent)
+                enter(scale, &plan, bound(scale, &weights), incumbent);
             }
             Ok(None) => {}
         }

@@ -50,10 +50,12 @@ pub(super) fn search(
         if is_limit(stop) || incumbent.monitor.work_left() <= reserve {
             break;
         }
-        let start = match trial % 4 {
+        let start = match trial % 6 {
             _ if trial == 0 => best_for(&scale, &quotient(&gains, &scale.amounts)),
             0 => between(&aimed(&scale, &offers, rng), &aimed(&scale, &offers, rng), rng.random()),
             2 => aimed(&scale, &offers, rng),
+            3 => (0..3).fold(best.clone(), |plan, _| exchanged(&scale, &plan, &offers, rng)),
+            4 => scattered(&scale, &offers, rng),
             _ => exchanged(&scale, &best, &offers, rng),
         };
         let (at, interruption) = task.climb(&Response::Sum, start, &mut incumbent.monitor)?;
@@ -103,6 +105,17 @@ fn aimed(scale: &Scale, offers: &[usize], rng: &mut rng::Stream) -> Vec<f64> {
         }
     }
     best_for(scale, &exposure.influence(&weights))
+}
+
+/// The budget split at random among a few random offers.
+fn scattered(scale: &Scale, offers: &[usize], rng: &mut rng::Stream) -> Vec<f64> {
+    let mut plan = vec![0.0; scale.amounts.len()];
+    for _ in 0..rng.random_range(2..=8) {
+        let offer = offers[rng.random_range(0..offers.len())];
+        plan[offer] = scale.amounts[offer] * rng.random_range(0.3..1.0);
+    }
+    scale.set.trim(&mut plan);
+    plan
 }
 
 /// `plan` with more of one offer, paid for by dropping another or by shrinking all others.
