@@ -7,6 +7,7 @@
 use im_core::{Stop, rng};
 use rand::RngExt;
 
+use super::goal::Goal;
 use super::response::Response;
 use super::scale::Scale;
 use super::solve::Task;
@@ -17,6 +18,12 @@ use crate::{Error, LinearOracle};
 /// The number of trials is this over the size of the problem, from 1 to `MOST_TRIALS`.
 const EFFORT: usize = 400_000;
 const MOST_TRIALS: usize = 240;
+
+/// An exchange brings in one of this many offers that gain most for their cost.
+const CANDIDATES: usize = 30;
+
+/// An exchange compares amounts that divide the largest into this many steps.
+const AMOUNTS: usize = 10;
 
 /// A trial must gain this much, relatively, to count as another optimum.
 const LEAST_GAIN: f64 = 1e-9;
@@ -122,20 +129,37 @@ fn scattered(scale: &Scale, offers: &[usize], rng: &mut rng::Stream) -> Vec<f64>
 fn exchanged(scale: &Scale, plan: &[f64], offers: &[usize], rng: &mut rng::Stream) -> Vec<f64> {
     let set = scale.set;
     let mut plan = plan.to_vec();
-    // The square favours the offers that gain most for their cost.
-    let entering = offers[(rng.random::<f64>().powi(2) * offers.len() as f64) as usize];
-    let bought: Vec<usize> = offers.iter().copied().filter(|&offer| plan[offer] > 0.0).collect();
-    if !bought.is_empty() && rng.random() {
+    let (bought, others): (Vec<usize>, Vec<usize>) =
+        offers.iter().partition(|&&offer| plan[offer] > 0.0);
+    let pool = if others.is_empty() || rng.random_bool(0.25) { offers } else { &others };
+    let entering = pool[rng.random_range(0..pool.len().min(CANDIDATES))];
+    if !bought.is_empty() && rng.random_bool(0.3) {
         plan[bought[rng.random_range(0..bought.len())]] = 0.0;
     }
     plan[entering] = 0.0;
     let freed = (set.budget - set.spending(&plan)).max(0.0) / set.costs[entering];
     let most = scale.amounts[entering];
-    let amount = [most, most * rng.random::<f64>(), most.min(freed)][rng.random_range(0..3)];
-    let mut rest = set.clone();
-    rest.budget = (set.budget - set.costs[entering] * amount).max(0.0);
-    rest.trim(&mut plan);
-    plan[entering] = amount;
-    set.trim(&mut plan);
-    plan
+    let with = |amount: f64| {
+        let (mut plan, mut rest) = (plan.clone(), set.clone());
+        rest.budget = (set.budget - set.costs[entering] * amount).max(0.0);
+        rest.trim(&mut plan);
+        plan[entering] = amount;
+        set.trim(&mut plan);
+        plan
+    };
+    let amount = match rng.random_range(0..4) {
+        0 => most,
+        1 => most.min(freed),
+        // Too little of the offer earns nothing, and too much starves the others.
+        _ => {
+            let offset: f64 = rng.random();
+            let amounts = (1..AMOUNTS).map(|at| most * (at as f64 + offset) / AMOUNTS as f64);
+            let value = |amount| {
+                let potentials = scale.model.exposure.potentials(None, &with(amount));
+                (Goal::Sum.level(scale.model, &potentials), amount)
+            };
+            amounts.map(value).max_by(|a, b| a.0.total_cmp(&b.0)).map_or(most, |best| best.1)
+        }
+    };
+    with(amount)
 }
