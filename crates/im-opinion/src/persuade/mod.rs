@@ -212,7 +212,8 @@ impl<'a> Persuade<'a> {
     }
 
     fn optimize(&self, search: &mut Search, initial: &State) -> Result<Stop, Halt> {
-        let Some(optimum) = search.unbudgeted()? else { return Ok(Stop::Stalled) };
+        let is_affordable = matches!(self.budget, Budget::Share(1.0));
+        let Some(optimum) = search.unbudgeted(is_affordable)? else { return Ok(Stop::Stalled) };
         if let Budget::Share(share) = self.budget {
             let amount = share * search.ball.distance(&optimum.resistances);
             check::that(

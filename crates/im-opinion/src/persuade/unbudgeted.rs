@@ -1,14 +1,18 @@
 //! The optimum without a budget, by policy iteration (Chan, Liang and Sozio): every agent takes the
 //! limit that helps, given what it hears.
 
-use super::search::{ACCURATE, Halt, Search};
+use super::search::{Halt, Search};
 use crate::solve::State;
 
 /// The bound gives away the largest residual over the least resistance, so it needs a tight solve.
 const TIGHT: f64 = 1e-10;
 
-/// A bound further than this from the optimum, in mean opinion, is worth an elimination.
-const LOOSE_BOUND: f64 = 1e-5;
+/// The last digits are costly on a large network, and idle unless the optimum is the answer.
+const NEARLY_TIGHT: f64 = 2e-8;
+const LARGE_SIZE: usize = 50_000;
+
+/// A bound further than this from the optimum, in mean opinion, is worth more work.
+const LOOSE_BOUND: f64 = 3e-5;
 
 /// Policy iteration settles in about ten rounds. This many means that rounding makes it cycle.
 const MAX_ROUNDS: usize = 200;
@@ -16,20 +20,24 @@ const MAX_ROUNDS: usize = 200;
 impl Search<'_> {
     /// Also sets the bound, which is proved from the opinions and does not rest on their being
     /// optimal. `None` if a limit comes first.
-    pub(super) fn unbudgeted(&mut self) -> Result<Option<State>, Halt> {
+    pub(super) fn unbudgeted(&mut self, is_affordable: bool) -> Result<Option<State>, Halt> {
         let mut state = self.best.clone();
         let respond = |agent, dissent| self.ball.downhill(agent, self.sign * dissent);
         self.system.assume_consensus(respond, &mut state);
         let (mut tolerance, mut is_exact) = (f64::INFINITY, false);
+        let mut finest = if self.system.size() > LARGE_SIZE { NEARLY_TIGHT } else { TIGHT };
         for round in 1.. {
             if self.must_stop() {
                 return Ok(None);
             }
             let (resistances, stake) = self.responses(&state);
-            if (stake == 0.0 && tolerance <= TIGHT) || round >= MAX_ROUNDS {
+            if (stake == 0.0 && tolerance <= finest) || round >= MAX_ROUNDS {
                 let bound = self.system.bound(&state, self.ball.lower, self.ball.upper, self.sign);
                 let is_loose = (bound - state.value).abs() > LOOSE_BOUND * self.system.scale();
-                if is_loose
+                if finest > TIGHT && (is_loose || is_affordable || self.ball.holds(&resistances)) {
+                    finest = TIGHT;
+                    continue;
+                } else if is_loose
                     && !is_exact
                     && let Some(exact) = self.system.eliminate(&resistances)
                 {
@@ -41,8 +49,8 @@ impl Search<'_> {
                 break;
             }
             // The solves tighten as fewer agents switch.
-            let wanted = (stake / resistances.len() as f64).min(0.5 * tolerance);
-            tolerance = if wanted < ACCURATE * 1e-2 { TIGHT } else { wanted.min(1e-2) };
+            let wanted = (20.0 * stake / resistances.len() as f64).min(0.5 * tolerance);
+            tolerance = if wanted < 10.0 * finest { finest } else { wanted.min(1e-2) };
             state.eliminates |= is_exact;
             state = self.solve(resistances, &state, tolerance)?;
         }
