@@ -8,7 +8,7 @@ use crate::solve::State;
 const TIGHT: f64 = 1e-10;
 
 /// The last digits are costly on a large network, and idle unless the optimum is the answer.
-const NEARLY_TIGHT: f64 = 2e-8;
+const NEARLY_TIGHT: f64 = 1e-8;
 const LARGE_SIZE: usize = 50_000;
 
 /// A bound further than this from the optimum, in mean opinion, is worth more work.
@@ -49,8 +49,8 @@ impl Search<'_> {
                 break;
             }
             // The solves tighten as fewer agents switch.
-            let wanted = (20.0 * stake / resistances.len() as f64).min(0.5 * tolerance);
-            tolerance = if wanted < 10.0 * finest { finest } else { wanted.min(1e-2) };
+            let wanted = (stake / resistances.len() as f64).min(0.5 * tolerance);
+            tolerance = if wanted < 100.0 * finest { finest } else { wanted.min(1e-2) };
             state.eliminates |= is_exact;
             state = self.solve(resistances, &state, tolerance)?;
         }
