@@ -90,8 +90,8 @@ impl<'a> Evaluator<'a> {
         Ok(value)
     }
 
-    /// Evaluates one batch of [swaps](SetObjective::swaps), whatever the limits say. If they shorten
-    /// its means, its values are −∞, so that no swap is taken by chance.
+    /// Evaluates one batch of [swaps](SetObjective::swaps), whatever the limits say. If they cut it
+    /// short, its values are −∞, so that no swap is taken by chance.
     ///
     /// # Errors
     /// If a value is NaN or missing.

@@ -100,8 +100,8 @@ pub trait SetObjective: Sync {
         None
     }
 
-    /// If a value is a mean over many runs, the same objective with means over those runs that begin
-    /// before `must_stop` holds. Through it a limit takes effect inside one evaluation.
+    /// If one call can take long, the same objective with calls that end once `must_stop` holds. A
+    /// mean is then over the runs so far, and the sets of a batch that were not reached get −∞.
     fn interruptible<'s>(
         &'s self,
         _must_stop: &'s (dyn Fn() -> bool + Sync),

@@ -109,9 +109,7 @@ impl<'a, 'step> Climber<'a, 'step> {
 
     pub(crate) fn finish(self, stop: Stop) -> Selection {
         let Point { set, value } = self.best.unwrap_or(Point::new(Vec::new(), f64::NAN));
-        // A poll whose means were cut short proves nothing.
-        let is_whole = self.evaluator.monitor.cut_short().is_none();
-        let proved_distance = self.proofs.get(&set).copied().filter(|_| is_whole);
+        let proved_distance = self.proofs.get(&set).copied();
         let mut selection = self.evaluator.finish(set, value, stop);
         selection.proved_distance = proved_distance;
         selection
@@ -214,7 +212,10 @@ impl<'a, 'step> Climber<'a, 'step> {
                 let columns = &entering[..allowance.min(entering.len())];
                 let rows;
                 (rows, leaving) = leaving.split_at(leaving.len().min(allowance / columns.len()));
-                if let Some((at, value)) = self.best_swap(set, rows, columns, &known)? {
+                let best = self.best_swap(set, rows, columns, &known)?;
+                // A batch that was cut short proves nothing.
+                self.evaluator.monitor.cut_short().map_or(Ok(()), Err)?;
+                if let Some((at, value)) = best {
                     let (gone, new) = (rows[at / columns.len()], columns[at % columns.len()]);
                     let swapped = set.iter().map(|&seed| if seed == gone { new } else { seed });
                     self.consider(Point::new(swapped.collect(), value), iteration)?;

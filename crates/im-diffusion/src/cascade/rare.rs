@@ -32,8 +32,13 @@ struct Exposure {
 }
 
 impl RareOutcomes {
-    /// Looks at about `most_arcs` arcs. A triggering model has no known chances, and so no terms.
-    pub(super) fn new(model: &CascadeModel, seeds: &[NodeId], mut most_arcs: usize) -> Self {
+    /// Looks at about `most_arcs` arcs, unless `must_stop` holds first. A triggering model has no known chances, and so no terms.
+    pub(super) fn new(
+        model: &CascadeModel,
+        seeds: &[NodeId],
+        mut most_arcs: usize,
+        must_stop: impl Fn() -> bool,
+    ) -> Self {
         let options = &model.options;
         let is_threshold = match options.rule {
             Rule::Independent => false,
@@ -47,7 +52,7 @@ impl RareOutcomes {
         // Positive numbers have the order of their bits.
         let mut queue: BinaryHeap<_> = seeds.iter().map(|&seed| (u64::MAX, seed)).collect();
         let (mut terms, mut parents) = (Vec::new(), Vec::new());
-        while let Some((_, node)) = queue.pop() {
+        while let Some((_, node)) = queue.pop().filter(|_| !must_stop()) {
             let entry = exposures.entry(node).or_default();
             if std::mem::replace(&mut entry.is_in_tree, true) {
                 continue;

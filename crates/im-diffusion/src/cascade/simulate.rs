@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use im_core::{IntoVec, Limits, Monitor, NodeId, Stop, check};
+use im_core::{IntoVec, Limits, Monitor, NodeId, PerNode, Stop, check};
 
 use super::CascadeModel;
 use super::draws::{Draw, Purpose};
@@ -137,6 +137,10 @@ impl<'a> Simulate<'a> {
         }
         let (mut monitor, mut moments) = (self.limits.start(), Moments::default());
         let mut runs = Runs::new(model, &self.seeds, self.rng_seed, self.probabilities);
+        let largest_share = match &model.options.node_values {
+            PerNode::Each(values) => values.iter().copied().fold(0.0, f64::max) / model.total_value,
+            _ => 0.0,
+        };
         let (mut rare, mut most_arcs) = (RareOutcomes::default(), 0);
         let stop = loop {
             let done = monitor.work();
@@ -158,12 +162,16 @@ impl<'a> Simulate<'a> {
                 self.check_reachable(&moments, &monitor)?;
                 continue;
             }
+            // No arc may be left out if the runs all agree, or one node could outweigh their error.
+            let is_sensitive = largest_share / moments.count >= moments.std_error();
             let arcs = LEAST_RARE_ARCS + runs.activations() / ACTIVATIONS_PER_RARE_ARC;
-            if arcs > 2 * most_arcs {
-                (rare, most_arcs) = (RareOutcomes::new(model, &self.seeds, arcs as usize), arcs);
+            let arcs = if is_sensitive { usize::MAX } else { arcs as usize };
+            if arcs / 2 > most_arcs {
+                (rare, most_arcs) =
+                    (RareOutcomes::new(model, &self.seeds, arcs, monitor.watch()), arcs);
             }
             moments.unseen = rare.moments(moments.count);
-            match self.reached_goal(&moments).or(limit) {
+            match monitor.cut_short().or(self.reached_goal(&moments)).or(limit) {
                 Some(stop) => break stop,
                 None => self.check_reachable(&moments, &monitor)?,
             }

@@ -1,6 +1,7 @@
 //! The General Information Propagation model.
 
 mod dynamics;
+mod objective;
 mod options;
 mod plain;
 mod tuned;
@@ -14,9 +15,6 @@ pub use options::Gip;
 pub use plain::GipState;
 
 use crate::Error;
-
-/// The layers of a longer cascade may not fit their memory, and batches are then far slower.
-const LONG_CASCADE: usize = 64;
 
 /// A GIP model that is ready to evaluate seed sets. [`Gip`] builds one and describes the model.
 ///
@@ -77,56 +75,6 @@ impl GipModel {
     fn cascade(&self, seeds: &[NodeId]) -> f64 {
         let starts = self.dynamics.goes_on(self.dynamics.seed_squares(seeds));
         if starts { self.tuned.cascade(seeds) } else { 0.0 }
-    }
-}
-
-impl SetObjective for GipModel {
-    fn value(&self, set: &[NodeId]) -> f64 {
-        self.spread(set).unwrap_or(f64::NAN)
-    }
-
-    fn values(&self, sets: &[Vec<NodeId>]) -> Vec<f64> {
-        let complete = |(cascade, set): (f64, &Vec<NodeId>)| {
-            let starts = self.dynamics.goes_on(self.dynamics.seed_squares(set));
-            let value = self.dynamics.seed_value(set) + if starts { cascade } else { 0.0 };
-            if self.check_seeds(set).is_ok() && value.is_finite() { value } else { f64::NAN }
-        };
-        self.tuned.in_lanes(sets).into_iter().zip(sets).map(complete).collect()
-    }
-
-    fn additions(&self, base: &[NodeId], candidates: &[NodeId]) -> Vec<f64> {
-        if self.check_seeds(base).is_err() {
-            return vec![f64::NAN; candidates.len()];
-        }
-        let dynamics = &*self.dynamics;
-        let (base_value, base_squares) = (dynamics.seed_value(base), dynamics.seed_squares(base));
-        let complete = |(cascade, &candidate): (f64, &NodeId)| {
-            let starts = dynamics.goes_on(base_squares + dynamics.seed_squares(&[candidate]));
-            let value =
-                base_value + dynamics.seed_value(&[candidate]) + if starts { cascade } else { 0.0 };
-            let is_new = dynamics.graph.nodes().contains(&candidate) && !base.contains(&candidate);
-            if is_new && value.is_finite() { value } else { f64::NAN }
-        };
-        self.tuned.cascades(base, candidates).into_iter().zip(candidates).map(complete).collect()
-    }
-
-    fn batch_size(&self) -> usize {
-        // A call should take much longer than laying out its base set, but well under a second.
-        let Dynamics { graph, horizon, .. } = &*self.dynamics;
-        let passes =
-            (1 << 30) / (graph.arc_count() + graph.node_count()).saturating_mul(*horizon).max(1);
-        if *horizon > LONG_CASCADE {
-            return (passes / 2).clamp(4, 1 << 16);
-        }
-        passes.saturating_mul(self.tuned.lanes()).clamp(64, 1 << 16)
-    }
-
-    fn node_count(&self) -> Option<usize> {
-        Some(self.dynamics.graph.node_count())
-    }
-
-    fn is_submodular(&self) -> bool {
-        false
     }
 }
 

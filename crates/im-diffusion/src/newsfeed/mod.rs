@@ -122,10 +122,17 @@ impl<'a> Newsfeed<'a> {
         let mut stop = None;
         for wave in origins.chunks(WAVE) {
             stop = stop.or_else(|| monitor.stop());
-            let rows = |origins| {
-                pushers.with(|pusher| pusher.rows(&feeds, origins, drop_below, stop.is_none()))
+            let tasks: Vec<_> = {
+                // A wave of hubs can take seconds.
+                let must_stop = monitor.watch();
+                let goes_on = || stop.is_none() && !must_stop();
+                let rows = |origins| {
+                    pushers.with(|pusher| pusher.rows(&feeds, origins, drop_below, goes_on))
+                };
+                wave.par_chunks(TASK).map(rows).collect()
             };
-            for rows in wave.par_chunks(TASK).map(rows).collect::<Vec<_>>() {
+            stop = stop.or(monitor.cut_short());
+            for rows in tasks {
                 offsets.extend(rows.ends.iter().map(|end| viewers.len() + end));
                 viewers.extend(rows.viewers);
                 shares.extend(rows.shares);

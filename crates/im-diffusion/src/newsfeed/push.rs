@@ -49,19 +49,16 @@ impl Pusher {
         model: &Feeds,
         origins: &[NodeId],
         drop_below: f64,
-        follow_reposts: bool,
+        follow_reposts: impl Fn() -> bool,
     ) -> Rows {
         if self.feeds.is_empty() {
             let empty = |&dilution| Feed { dilution, residual: 0.0, total: 0.0 };
             self.feeds = model.dilution.iter().map(empty).collect();
         }
-        let threshold = if follow_reposts {
-            LEAST_RESIDUAL.max(PUSH_MARGIN * drop_below)
-        } else {
-            f64::INFINITY
-        };
         let mut rows = Rows::default();
         for &origin in origins {
+            let least = LEAST_RESIDUAL.max(PUSH_MARGIN * drop_below);
+            let threshold = if follow_reposts() { least } else { f64::INFINITY };
             self.send(model, origin, model.post_rates[origin as usize], threshold);
             let (followers, mut pushes) = (self.reached.len(), 0);
             while let Some(user) = self.queue.pop_front() {

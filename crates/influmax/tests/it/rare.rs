@@ -42,6 +42,19 @@ fn every_shape_of_rarity_widens_the_error() -> Result<(), influmax::Error> {
     Ok(())
 }
 
+#[test]
+fn a_prize_is_not_hidden_by_many_likelier_arcs() -> Result<(), influmax::Error> {
+    for noise in [1e-9, 0.01] {
+        let crowd = (4..30_000).map(|node| (1, node, noise));
+        let graph = directed(30_000, crowd.chain([(0, 1, 1.0), (0, 2, 0.9), (2, 3, 1e-7)]));
+        let mut values = vec![1.0; 30_000];
+        values[3] = 1e9;
+        let model = Cascade::independent(&graph).node_values(values).build()?;
+        assert!(Simulate::new([0]).runs(1000).run(&model)?.std_error > 90.0);
+    }
+    Ok(())
+}
+
 /// Chances and values range over eight orders of magnitude, and all worlds are summed.
 #[test]
 fn errors_cover_the_exact_spread() -> Result<(), influmax::Error> {

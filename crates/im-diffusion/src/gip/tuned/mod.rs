@@ -43,11 +43,15 @@ use crate::pool::Pool;
 /// With more arcs, the layers of a base set take hundreds of megabytes on each thread.
 const LARGEST_LAYERED: usize = 1 << 23;
 
+/// Once it holds, the sets that are left get the value [`SKIPPED`].
+pub(super) type MustStop<'a> = &'a (dyn Fn() -> bool + Sync);
+const SKIPPED: f64 = f64::NEG_INFINITY;
+
 /// The value of the steps `t ≥ 1`, supposing that the first of them is taken.
 pub(super) trait Evaluate: Send + Sync {
     fn cascade(&self, seeds: &[NodeId]) -> f64;
-    fn cascades(&self, base: &[NodeId], candidates: &[NodeId]) -> Vec<f64>;
-    fn in_lanes(&self, sets: &[Vec<NodeId>]) -> Vec<f64>;
+    fn cascades(&self, base: &[NodeId], candidates: &[NodeId], must_stop: MustStop) -> Vec<f64>;
+    fn in_lanes(&self, sets: &[Vec<NodeId>], must_stop: MustStop) -> Vec<f64>;
     fn lanes(&self) -> usize;
 }
 
@@ -91,14 +95,18 @@ impl<L: Level, const LANES: usize> Evaluate for Engine<L, LANES> {
         self.sweeps.with(|sweep| sweep.cascade(&self.scale, seeds))
     }
 
-    fn cascades(&self, base: &[NodeId], candidates: &[NodeId]) -> Vec<f64> {
+    fn cascades(&self, base: &[NodeId], candidates: &[NodeId], must_stop: MustStop) -> Vec<f64> {
         let with = |candidate: NodeId| [base, &[candidate]].concat();
-        if candidates.len() <= self.few {
-            return self.in_lanes(&candidates.iter().copied().map(with).collect::<Vec<_>>());
+        if candidates.len() <= self.few || must_stop() {
+            return self
+                .in_lanes(&candidates.iter().copied().map(with).collect::<Vec<_>>(), must_stop);
         }
         let layers = Layers::new(&self.scale, base, self.layer_budget);
         let openings = Openings::new(&self.scale, layers.first(), candidates);
         let evaluate = |members: &[usize]| {
+            if must_stop() {
+                return [SKIPPED; LANES];
+            }
             let in_lanes = self.workspaces.with(|workspace| {
                 self.arch.dispatch(Batch {
                     layers: &layers,
@@ -108,8 +116,10 @@ impl<L: Level, const LANES: usize> Evaluate for Engine<L, LANES> {
                 })
             });
             in_lanes.unwrap_or_else(|| {
-                let values = self
-                    .in_lanes(&members.iter().map(|&at| with(candidates[at])).collect::<Vec<_>>());
+                let values = self.in_lanes(
+                    &members.iter().map(|&at| with(candidates[at])).collect::<Vec<_>>(),
+                    must_stop,
+                );
                 std::array::from_fn(|lane| values.get(lane).copied().unwrap_or_default())
             })
         };
@@ -118,8 +128,11 @@ impl<L: Level, const LANES: usize> Evaluate for Engine<L, LANES> {
         openings.spread_out(batches.as_flattened())
     }
 
-    fn in_lanes(&self, sets: &[Vec<NodeId>]) -> Vec<f64> {
+    fn in_lanes(&self, sets: &[Vec<NodeId>], must_stop: MustStop) -> Vec<f64> {
         let evaluate = |sets| {
+            if must_stop() {
+                return [SKIPPED; LANES];
+            }
             self.fields
                 .with(|field| self.arch.dispatch(LaneEvaluator { scale: &self.scale, sets, field }))
         };
