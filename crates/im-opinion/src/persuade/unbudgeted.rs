@@ -5,9 +5,11 @@ use super::search::{Halt, Search};
 use crate::solve::State;
 
 /// The bound gives away the largest residual over the least resistance, so it needs a tight solve.
-const TIGHT: f64 = 1e-10;
+const TIGHTEST: f64 = 5e-12;
 
-/// The last digits are costly on a large network, and idle unless the optimum is the answer.
+/// On a large network the last digits are costly. It gets the first tolerance if the optimum is the
+/// answer, and otherwise the second.
+const TIGHT: f64 = 1e-10;
 const NEARLY_TIGHT: f64 = 1e-8;
 const LARGE_SIZE: usize = 50_000;
 
@@ -25,7 +27,7 @@ impl Search<'_> {
         let respond = |agent, dissent| self.ball.downhill(agent, self.sign * dissent);
         self.system.assume_consensus(respond, &mut state);
         let (mut tolerance, mut is_exact) = (f64::INFINITY, false);
-        let mut finest = if self.system.size() > LARGE_SIZE { NEARLY_TIGHT } else { TIGHT };
+        let mut finest = if self.system.size() > LARGE_SIZE { NEARLY_TIGHT } else { TIGHTEST };
         for round in 1.. {
             if self.must_stop() {
                 return Ok(None);
