@@ -211,6 +211,12 @@ impl<'a> Monitor<'a> {
         }
     }
 
+    /// For an inner loop: whether there is an [interruption](Self::interruption). It is remembered,
+    /// because a progress closure need not break twice.
+    pub fn is_interrupted(&self) -> bool {
+        self.interruption().map(|stop| self.cut.get_or_init(|| stop)).is_some()
+    }
+
     /// For one long piece of work, which starts now: a closure that tells whether the time limit or
     /// the progress closure ends it. It is cheap, and says no for the first fifth of a second.
     pub fn watch(&self) -> impl Fn() -> bool + Sync {
@@ -218,19 +224,16 @@ impl<'a> Monitor<'a> {
         move || {
             let now = started.elapsed().as_millis() as u64;
             if now >= due.load(Ordering::Relaxed) {
-                match self.interruption() {
-                    Some(stop) => {
-                        self.cut.get_or_init(|| stop);
-                        return true;
-                    }
-                    None => due.store(now + WATCH_MILLISECONDS, Ordering::Relaxed),
+                if self.is_interrupted() {
+                    return true;
                 }
+                due.store(now + WATCH_MILLISECONDS, Ordering::Relaxed);
             }
             false
         }
     }
 
-    /// The limit that made a [`watch`](Self::watch) end a piece of work, if one did.
+    /// The limit that [`is_interrupted`](Self::is_interrupted) or a [`watch`](Self::watch) met, if any.
     pub fn cut_short(&self) -> Option<Stop> {
         self.cut.get().copied()
     }

@@ -13,6 +13,7 @@ mod greedy;
 pub mod lattice;
 mod rules;
 mod sampling;
+mod vector;
 
 pub use coverage::MaxCoverage;
 pub use error::Error;

@@ -32,7 +32,8 @@ struct Exposure {
 }
 
 impl RareOutcomes {
-    /// Looks at about `most_arcs` arcs, unless `must_stop` holds first. A triggering model has no known chances, and so no terms.
+    /// Looks at about `most_arcs` arcs, unless `must_stop` holds first. A triggering model has no known
+    /// chances, and so no terms.
     pub(super) fn new(
         model: &CascadeModel,
         seeds: &[NodeId],

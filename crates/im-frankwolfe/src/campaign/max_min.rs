@@ -16,7 +16,7 @@ use super::scale::Scale;
 use crate::incumbent::Incumbent;
 use crate::sets::project_on_simplex;
 use crate::vector::{between, difference, dot, largest_magnitude, moved, product, quotient};
-use crate::{BudgetedBox, LinearOracle, Projection};
+use crate::{BudgetedBox, Projection};
 
 /// The gap is measured, and a restart considered, after this many steps.
 const STEPS_BETWEEN_CHECKS: u64 = 20;
@@ -82,9 +82,7 @@ fn project_weights(point: &mut [f64], sizes: &[f64]) {
 /// The highest weighted mean of the potentials that any plan has. No plan's minimum is above it.
 fn bound(scale: &Scale, weights: &[f64]) -> f64 {
     let gains = &scale.model.exposure.influence(weights);
-    let mut best = vec![0.0; gains.len()];
-    scale.set.maximize(gains, &mut best);
-    let total = dot(weights, &scale.model.exposure.base) + dot(gains, &best);
+    let total = dot(weights, &scale.model.exposure.base) + dot(gains, &scale.best_for(gains));
     Some(total / weights.iter().sum::<f64>()).filter(|mean| !mean.is_nan()).unwrap_or(f64::INFINITY)
 }
 

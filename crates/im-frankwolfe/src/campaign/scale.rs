@@ -4,7 +4,7 @@
 //! lie between 0 and 1, however widely prices and shares differ.
 
 use super::CampaignModel;
-use crate::BudgetedBox;
+use crate::{BudgetedBox, LinearOracle};
 
 /// The largest share of an offer that a plan can hold.
 pub(super) fn affordable(set: &BudgetedBox, offer: usize) -> f64 {
@@ -44,6 +44,13 @@ impl<'a> Scale<'a> {
     /// A potential that no plan exceeds in this feed.
     pub(super) fn ceiling(&self, feed: usize) -> f64 {
         self.model.exposure.base[feed] + self.totals[feed]
+    }
+
+    /// The plan with the highest sum of these gains.
+    pub(super) fn best_for(&self, gains: &[f64]) -> Vec<f64> {
+        let mut plan = vec![0.0; gains.len()];
+        self.set.maximize(gains, &mut plan);
+        plan
     }
 
     /// Makes up each `(feed, shortfall)` from the feed's main offer, and then restores the budget.

@@ -11,9 +11,9 @@ use super::goal::Goal;
 use super::response::Response;
 use super::scale::Scale;
 use super::solve::Task;
+use crate::Error;
 use crate::incumbent::Incumbent;
 use crate::vector::{between, quotient};
-use crate::{Error, LinearOracle};
 
 /// The number of trials is this over the size of the problem, from 1 to `MOST_TRIALS`.
 const EFFORT: usize = 400_000;
@@ -58,7 +58,7 @@ pub(super) fn search(
             break;
         }
         let start = match trial % 6 {
-            _ if trial == 0 => best_for(&scale, &quotient(&gains, &scale.amounts)),
+            _ if trial == 0 => scale.best_for(&quotient(&gains, &scale.amounts)),
             0 => between(&aimed(&scale, &offers, rng), &aimed(&scale, &offers, rng), rng.random()),
             2 => aimed(&scale, &offers, rng),
             3 => (0..3).fold(best.clone(), |plan, _| exchanged(&scale, &plan, &offers, rng)),
@@ -96,12 +96,6 @@ fn gains_alone(scale: &Scale) -> Vec<f64> {
     scale.amounts.iter().enumerate().map(gain).collect()
 }
 
-fn best_for(scale: &Scale, direction: &[f64]) -> Vec<f64> {
-    let mut plan = vec![0.0; direction.len()];
-    scale.set.maximize(direction, &mut plan);
-    plan
-}
-
 /// The plan with the most impressions in a random part of the feeds of a few random offers.
 fn aimed(scale: &Scale, offers: &[usize], rng: &mut rng::Stream) -> Vec<f64> {
     let exposure = &scale.model.exposure;
@@ -111,7 +105,7 @@ fn aimed(scale: &Scale, offers: &[usize], rng: &mut rng::Stream) -> Vec<f64> {
             weights[feed] = rng.random::<f64>().powi(4) / scale.totals[feed].max(f64::MIN_POSITIVE);
         }
     }
-    best_for(scale, &exposure.influence(&weights))
+    scale.best_for(&exposure.influence(&weights))
 }
 
 /// The budget split at random among a few random offers.

@@ -39,7 +39,7 @@ impl Search<'_> {
             let cost = |&(at, limit): &(usize, f64)| slopes[at] * (limit - ball.center[at]);
             limits.sort_by(|a, b| cost(a).total_cmp(&cost(b)));
             for &(agent, limit) in &limits {
-                if self.solves >= last_solve || self.must_stop() {
+                if self.must_stop_by(last_solve) {
                     return Ok(());
                 } else if self.best.resistances[agent] != limit {
                     let mut targets = vec![(agent, limit)];
@@ -47,7 +47,7 @@ impl Search<'_> {
                     self.descend_from(&targets, steps)?;
                 }
             }
-            while random_starts > 0 && self.solves < last_solve && !self.must_stop() {
+            while random_starts > 0 && !self.must_stop_by(last_solve) {
                 let limit =
                     |at: usize| (at, if rng.random() { ball.lower[at] } else { ball.upper[at] });
                 let mut targets: Vec<_> = (0..count).map(limit).collect();

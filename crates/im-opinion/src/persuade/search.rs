@@ -73,6 +73,11 @@ impl<'a> Search<'a> {
         self.interruption.is_some()
     }
 
+    /// As [`must_stop`](Self::must_stop), for a part of the search that ends at this count of solves.
+    pub(super) fn must_stop_by(&mut self, last_solve: usize) -> bool {
+        self.solves >= last_solve || self.must_stop()
+    }
+
     /// Keeps a feasible point if it is the best so far.
     pub(super) fn offer(&mut self, state: &State) {
         if self.loss(state) < self.loss(&self.best) {

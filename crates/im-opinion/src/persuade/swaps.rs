@@ -35,7 +35,7 @@ impl Search<'_> {
             let has_room = ball.distance(&best.resistances) < ball.radius;
             let leaving = agents.clone().filter(is_changed).map(Some);
             for leaving in has_room.then_some(None).into_iter().chain(leaving) {
-                if self.solves >= last_solve || self.must_stop() {
+                if self.must_stop_by(last_solve) {
                     return Ok(false);
                 }
                 let mut resistances = best.resistances.clone();
@@ -48,7 +48,7 @@ impl Search<'_> {
                         && self.loss(&without) + slope * (target - own) >= self.loss(&best);
                     if without.resistances[agent] != own || is_hopeless {
                         continue;
-                    } else if self.solves >= last_solve || self.must_stop() {
+                    } else if self.must_stop_by(last_solve) {
                         return Ok(false);
                     }
                     let mut resistances = without.resistances.clone();

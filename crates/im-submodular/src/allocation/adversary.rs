@@ -7,9 +7,10 @@
 
 use rayon::prelude::*;
 
+use im_core::Monitor;
+
 use super::curves::{CurvePoint, Curves};
 use super::influence::BLOCK;
-use super::watch::Watch;
 use super::{Instance, Uncertainty};
 
 /// A relaxation heeds an interruption once it has visited this many edges, so that a run that is cut
@@ -52,12 +53,12 @@ impl Adversary {
         uncertainty: Uncertainty,
         price: f64,
         accuracy: f64,
-        watch: &mut Watch,
+        monitor: &Monitor,
     ) -> Self {
         let curves = Curves::new(instance, amounts, uncertainty);
         let (budget, reply, attained) = (uncertainty.budget(), Vec::new(), f64::INFINITY);
         let mut adversary = Self { curves, budget, price, reply, attained, branches: Vec::new() };
-        adversary.explore(Vec::new(), 0.0, accuracy, watch);
+        adversary.explore(Vec::new(), 0.0, accuracy, monitor);
         adversary
     }
 
@@ -76,7 +77,7 @@ impl Adversary {
     }
 
     /// Splits the branch with the lowest bound. Returns false if it cannot be split.
-    pub(super) fn branch(&mut self, accuracy: f64, watch: &mut Watch) -> bool {
+    pub(super) fn branch(&mut self, accuracy: f64, monitor: &Monitor) -> bool {
         let lowest =
             self.branches.iter().enumerate().min_by(|a, b| a.1.lower.total_cmp(&b.1.lower));
         let Some((at, &Branch { caught: Some((customer, middle)), .. })) = lowest else {
@@ -90,7 +91,7 @@ impl Adversary {
         let middle = self.curves.within(customer, [low, high], spend);
         for half in [[low, middle], [middle, high]] {
             let others = confinements.iter().copied().filter(|&(other, _)| other != customer);
-            self.explore(others.chain([(customer, half)]).collect(), lower, accuracy, watch);
+            self.explore(others.chain([(customer, half)]).collect(), lower, accuracy, monitor);
         }
         true
     }
@@ -128,7 +129,7 @@ impl Adversary {
         confinements: Vec<Confinement>,
         inherited: f64,
         accuracy: f64,
-        watch: &mut Watch,
+        monitor: &Monitor,
     ) {
         let mut under = self.respond(&confinements, |_, [low, _]| low);
         let mut over = self.respond(&confinements, |_, [_, high]| high);
@@ -147,7 +148,7 @@ impl Adversary {
                 || lower >= self.attained
                 || !meeting.is_normal()
                 || meeting < 0.0
-                || (round * self.size() >= UNINTERRUPTED_EFFORT && watch.is_interrupted())
+                || (round * self.size() >= UNINTERRUPTED_EFFORT && monitor.is_interrupted())
             {
                 break;
             }

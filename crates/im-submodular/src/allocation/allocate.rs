@@ -10,7 +10,6 @@ use super::newton::Newton;
 use super::quadratic::Quadratic;
 use super::robust::Search;
 use super::space::Space;
-use super::watch::Watch;
 use super::{Instance, Uncertainty, WorstCase, subgradient};
 use crate::Error;
 
@@ -237,19 +236,20 @@ impl<'a> Allocate<'a> {
         influence: impl Fn(&[f64]) -> Quadratic,
     ) -> Result<Allocation, Error> {
         let space = Space::new(instance, self.budget, &self.prices, &self.caps)?;
-        let mut watch = Watch::new(self.limits.clone().or_work(2000).start());
+        let mut monitor = self.limits.clone().or_work(2000).start();
         let mut newton = Newton::new(&space, &influence, None);
         let tolerance = self.tolerance.unwrap_or(1e-7);
         let bound = |newton: &Newton| space.widen(newton.bound.max(newton.value));
         let stop = loop {
             if newton.has_improved {
-                watch.monitor.record(newton.value, Some(bound(&newton)));
+                monitor.record(newton.value, Some(bound(&newton)));
             }
-            if let Some(stop) = newton.verdict(tolerance * newton.value).or_else(|| watch.stop()) {
+            if let Some(stop) = newton.verdict(tolerance * newton.value).or_else(|| monitor.stop())
+            {
                 break stop;
             }
-            newton.step(&mut watch)?;
-            watch.monitor.add_work(1);
+            newton.step(&monitor)?;
+            monitor.add_work(1);
         };
         let (amounts, spent) = space.settle(&newton.best);
         Ok(Allocation {
@@ -257,10 +257,10 @@ impl<'a> Allocate<'a> {
             value: newton.value,
             bound: bound(&newton),
             spent,
-            iterations: watch.monitor.work(),
-            elapsed: watch.monitor.elapsed(),
+            iterations: monitor.work(),
+            elapsed: monitor.elapsed(),
             stop,
-            trace: watch.monitor.into_trace(),
+            trace: monitor.into_trace(),
         })
     }
 
@@ -291,7 +291,7 @@ impl<'a> Allocate<'a> {
                 search.by_subgradient(fineness, inner_iterations)
             }
         }?;
-        let Search { best, value, bound, watch: Watch { monitor, .. }, .. } = search;
+        let Search { best, value, bound, monitor, .. } = search;
         let (amounts, spent) = space.settle(&best);
         let (iterations, elapsed) = (monitor.work(), monitor.elapsed());
         Ok(Allocation {

@@ -6,12 +6,12 @@
 
 use std::ops::ControlFlow;
 
+use im_core::Monitor;
 use im_frankwolfe::{ProjectedGradient, Simplex};
 
-use super::quadratic::difference;
 use super::space::{Metric, Space};
-use super::watch::Watch;
 use crate::Error;
+use crate::vector::difference;
 
 const MAX_TANGENTS: usize = 40;
 
@@ -80,7 +80,7 @@ impl Bundle {
         centre: &[f64],
         reach: f64,
         accuracy: f64,
-        watch: &mut Watch,
+        monitor: &Monitor,
     ) -> Result<Proposal, Error> {
         let step = |average: &Tangent| metric.step(centre, reach, &average.slopes);
         let level = self.at(centre);
@@ -97,7 +97,11 @@ impl Bundle {
                 .fold(0.5 * distance / reach, |sum, (weight, slope)| sum + weight * slope)
         };
         let heed = |_: &_| {
-            if watch.is_interrupted() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            if monitor.is_interrupted() {
+                ControlFlow::Break(())
+            } else {
+                ControlFlow::Continue(())
+            }
         };
         let solver =
             ProjectedGradient::new(self.weights.len()).start(&self.weights[..]).max_iterations(300);

@@ -31,7 +31,6 @@ mod replies;
 mod robust;
 mod space;
 mod subgradient;
-mod watch;
 mod worst_case;
 
 pub use allocate::{Allocate, Allocation, Appraisal, Comparison, Method, Objective};

@@ -3,12 +3,12 @@
 //! A channel's curvature falls by many orders of magnitude as it wins its customers, so no fixed
 //! scaling suits a gradient method. Newton's steps are the same in any units.
 
-use im_core::Stop;
+use im_core::{Monitor, Stop};
 
-use super::quadratic::{Quadratic, add_scaled, difference, dot};
+use super::quadratic::Quadratic;
 use super::space::Space;
-use super::watch::Watch;
 use crate::Error;
+use crate::vector::{add_scaled, difference, dot};
 
 /// A run has stalled after this many steps that neither gain nor improve the bound.
 const PATIENCE: usize = 30;
@@ -89,18 +89,18 @@ impl<'a> Newton<'a> {
         mut self,
         tolerance: f64,
         steps: usize,
-        watch: &mut Watch,
+        monitor: &Monitor,
     ) -> Result<Self, Error> {
         while self.steps < steps
             && self.verdict(tolerance * self.model.height).is_none()
-            && !watch.is_interrupted()
+            && !monitor.is_interrupted()
         {
-            self.step(watch)?;
+            self.step(monitor)?;
         }
         Ok(self)
     }
 
-    pub(super) fn step(&mut self, watch: &mut Watch) -> Result<(), Error> {
+    pub(super) fn step(&mut self, monitor: &Monitor) -> Result<(), Error> {
         let space = self.space;
         if let Some(restart) = self.restart.take() {
             (self.point, self.model) =
@@ -115,7 +115,8 @@ impl<'a> Newton<'a> {
         // Rough steps suffice at first. Small models are solved well from the start, at little cost.
         let size: usize = self.model.products.iter().map(|block| block.entries.len()).sum();
         let passes = (2 + self.steps).max(20_000 / (size + 1)).min(200);
-        let mut target = self.model.improve(space, &self.point, &mut self.length, passes, watch)?;
+        let mut target =
+            self.model.improve(space, &self.point, &mut self.length, passes, monitor)?;
         self.steps += 1;
 
         let change = difference(&target, &self.point);
@@ -123,7 +124,7 @@ impl<'a> Newton<'a> {
         // The gap keeps shrinking long after rounding hides the gain in the value.
         let (value, rounding) = (self.model.value, 1e-13 * self.model.height);
         let mut share = 1.0;
-        while share > 1e-15 && !watch.is_interrupted() {
+        while share > 1e-15 && !monitor.is_interrupted() {
             let model = (self.objective)(&space.amounts(&target));
             if model.value >= value - rounding + 0.01 * share * slope {
                 (self.point, self.model) = (target, model);

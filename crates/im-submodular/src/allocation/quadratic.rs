@@ -5,9 +5,11 @@
 //! conjugate gradients move the others (Moré and Toraldo's scheme). Both are scaled by the diagonal,
 //! so neither depends on the units.
 
+use im_core::Monitor;
+
 use super::space::Space;
-use super::watch::Watch;
 use crate::Error;
+use crate::vector::{add_scaled, difference, dot};
 
 /// `Σ weight·row·rowᵀ`, over sparse rows.
 #[derive(Default)]
@@ -37,18 +39,6 @@ pub(super) struct Quadratic {
     /// The two parts of the negated Hessian.
     pub(super) diagonal: Vec<f64>,
     pub(super) products: Vec<OuterProducts>,
-}
-
-pub(super) fn dot(left: &[f64], right: &[f64]) -> f64 {
-    left.iter().zip(right).map(|(a, b)| a * b).sum()
-}
-
-pub(super) fn add_scaled(sum: &mut [f64], factor: f64, vector: &[f64]) {
-    sum.iter_mut().zip(vector).for_each(|(sum, x)| *sum += factor * x);
-}
-
-pub(super) fn difference(left: &[f64], right: &[f64]) -> Vec<f64> {
-    left.iter().zip(right).map(|(a, b)| a - b).collect()
 }
 
 impl Quadratic {
@@ -82,7 +72,7 @@ impl Quadratic {
         from: &[f64],
         length: &mut f64,
         passes: usize,
-        watch: &mut Watch,
+        monitor: &Monitor,
     ) -> Result<Vec<f64>, Error> {
         let curvatures = self.curvatures();
         // A step far beyond a cap would lose the plan's digits in the projection.
@@ -96,13 +86,13 @@ impl Quadratic {
             let change = difference(&point, from);
             let fall = self.times(&change);
             let (bend, allowed) = (dot(&change, &fall), metric.square(&change) / *length);
-            if bend > 1.5 * allowed && *length > 1e-12 && !watch.is_interrupted() {
+            if bend > 1.5 * allowed && *length > 1e-12 && !monitor.is_interrupted() {
                 *length *= (allowed / bend).max(0.01);
                 continue;
             }
             *length = (*length * (allowed / bend).abs().min(4.0)).min(1.0);
             let slopes = difference(&self.gradient, &fall);
-            self.refine(space, &mut point, slopes, &curvatures, passes, watch);
+            self.refine(space, &mut point, slopes, &curvatures, passes, monitor);
             space.plans.trim(&mut point);
             return Ok(point);
         }
@@ -117,7 +107,7 @@ impl Quadratic {
         mut slopes: Vec<f64>,
         curvatures: &[f64],
         passes: usize,
-        watch: &mut Watch,
+        monitor: &Monitor,
     ) {
         let Space { caps, prices, budget, .. } = space;
         let inverse = |at: usize| {
@@ -145,7 +135,7 @@ impl Quadratic {
             let mut next = scaled(&slopes);
             let residual = dot(&next, &slopes);
             largest = largest.max(residual);
-            if residual <= 1e-18 * largest || watch.is_interrupted() {
+            if residual <= 1e-18 * largest || monitor.is_interrupted() {
                 return;
             }
             add_scaled(&mut next, residual / previous, &direction);

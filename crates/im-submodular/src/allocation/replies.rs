@@ -5,7 +5,8 @@
 //! logarithmic barrier, whose weights give an average of the replies and so an upper bound.
 
 use super::Instance;
-use super::quadratic::{OuterProducts, Quadratic, add_scaled, difference, dot};
+use super::quadratic::{OuterProducts, Quadratic};
+use crate::vector::{add_scaled, difference, dot};
 
 const MAX_REPLIES: usize = 40;
 

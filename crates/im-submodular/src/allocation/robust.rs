@@ -13,7 +13,6 @@ use super::newton::Newton;
 use super::quadratic::Quadratic;
 use super::replies::Replies;
 use super::space::{Metric, Space};
-use super::watch::Watch;
 use super::{Evaluation, Instance, Uncertainty};
 use crate::Error;
 
@@ -31,7 +30,7 @@ pub(super) struct Search<'a> {
     pub(super) space: &'a Space,
     pub(super) uncertainty: Uncertainty,
     pub(super) tolerance: f64,
-    pub(super) watch: Watch<'a>,
+    pub(super) monitor: Monitor<'a>,
     pub(super) bundle: Bundle,
     pub(super) best: Vec<f64>,
     pub(super) value: f64,
@@ -57,7 +56,7 @@ impl<'a> Search<'a> {
             space,
             uncertainty,
             tolerance,
-            watch: Watch::new(monitor),
+            monitor,
             bundle,
             best,
             value: 0.0,
@@ -77,13 +76,17 @@ impl<'a> Search<'a> {
         if self.bound - self.value <= self.allowed_gap() {
             return Some(Stop::Converged);
         }
-        self.watch.stop()
+        // The search goes on after some verdicts, so an interruption must be remembered.
+        if self.monitor.is_interrupted() {
+            return self.monitor.cut_short();
+        }
+        (self.monitor.work_left() == 0).then_some(Stop::WorkLimit)
     }
 
     pub(super) fn tighten(&mut self, bound: f64) {
         if bound < self.bound {
             self.bound = bound.max(self.value);
-            self.watch.monitor.record(self.value, Some(self.bound));
+            self.monitor.record(self.value, Some(self.bound));
         }
     }
 
@@ -98,14 +101,14 @@ impl<'a> Search<'a> {
             self.uncertainty,
             self.price,
             0.2 * accuracy,
-            &mut self.watch,
+            &self.monitor,
         );
         self.price = adversary.price;
         for _ in 0..effort / (adversary.size() + 100) + 1 {
             let is_open = adversary.attained - adversary.guaranteed() > accuracy;
             if !is_open
-                || self.watch.is_interrupted()
-                || !adversary.branch(0.2 * accuracy, &mut self.watch)
+                || self.monitor.is_interrupted()
+                || !adversary.branch(0.2 * accuracy, &self.monitor)
             {
                 break;
             }
@@ -113,7 +116,7 @@ impl<'a> Search<'a> {
         if adversary.guaranteed() > self.value {
             (self.best, self.value) = (point.to_vec(), adversary.guaranteed());
             self.bound = self.bound.max(self.value);
-            self.watch.monitor.record(self.value, Some(self.bound));
+            self.monitor.record(self.value, Some(self.bound));
         }
         adversary
     }
@@ -123,7 +126,7 @@ impl<'a> Search<'a> {
         let mut tangent = self.instance.at_logs(logs, &self.space.amounts(point));
         self.space.ignore_closed(&mut tangent.gradient);
         self.bundle.add(point, tangent.value, tangent.gradient.clone());
-        self.watch.monitor.add_work(1);
+        self.monitor.add_work(1);
         tangent
     }
 
@@ -138,7 +141,7 @@ impl<'a> Search<'a> {
         let influence = |amounts: &[f64]| self.instance.model_at_logs(logs, amounts);
         let tolerance = (0.1 * (self.bound - self.value) / self.bound).min(1e-3);
         let newton = Newton::new(self.space, &influence, Some(point));
-        let bound = newton.run(tolerance, steps, &mut self.watch)?.bound;
+        let bound = newton.run(tolerance, steps, &self.monitor)?.bound;
         self.tighten(self.space.widen(bound));
         Ok(())
     }
@@ -149,8 +152,7 @@ impl<'a> Search<'a> {
         let barrier = 0.1 * gap / self.replies.len() as f64;
         let least = |amounts: &[f64]| self.replies.smoothed(instance, amounts, barrier);
         let newton = Newton::new(self.space, &least, Some(&self.best));
-        let Newton { best, bound, .. } =
-            newton.run(0.05 * gap / self.bound, 50, &mut self.watch)?;
+        let Newton { best, bound, .. } = newton.run(0.05 * gap / self.bound, 50, &self.monitor)?;
         self.replies.rank(instance, &self.space.amounts(&best));
         self.tighten(self.space.widen(bound));
         Ok(best)
@@ -163,7 +165,7 @@ impl<'a> Search<'a> {
         // The estimates are one of the adversary's replies.
         self.tighten(self.space.widen(bound));
         self.rounding = 1e-14 * self.bound;
-        if instance.has_posterior() && !self.watch.is_interrupted() {
+        if instance.has_posterior() && !self.monitor.is_interrupted() {
             let (expected, _) = self.best_for(&|amounts| instance.expected(amounts))?;
             self.attack(&expected, ROUTINE_EFFORT);
         }
@@ -177,7 +179,7 @@ impl<'a> Search<'a> {
         influence: &dyn Fn(&[f64]) -> Quadratic,
     ) -> Result<(Vec<f64>, f64), Error> {
         let found =
-            Newton::new(self.space, influence, None).run(self.tolerance, 200, &mut self.watch)?;
+            Newton::new(self.space, influence, None).run(self.tolerance, 200, &self.monitor)?;
         Ok((found.best, found.bound))
     }
 
@@ -201,7 +203,7 @@ impl<'a> Search<'a> {
     }
 
     pub(super) fn by_bundle(&mut self) -> Result<Stop, Error> {
-        if self.watch.is_interrupted()
+        if self.monitor.is_interrupted()
             && let Some(stop) = self.verdict()
         {
             return Ok(stop);
@@ -232,7 +234,7 @@ impl<'a> Search<'a> {
                 &centre,
                 reach,
                 accuracy,
-                &mut self.watch,
+                &self.monitor,
             )?;
             self.tighten(proposal.bound);
             if let Some(stop) = self.verdict() {

@@ -94,7 +94,7 @@ impl Search<'_> {
         let metric = self.space.metric(&curvatures)?;
         loop {
             self.attack(&point, ROUTINE_EFFORT);
-            if self.watch.is_interrupted()
+            if self.monitor.is_interrupted()
                 && let Some(stop) = self.verdict()
             {
                 return Ok(stop);
@@ -102,8 +102,7 @@ impl Search<'_> {
             let grid =
                 grid(self.instance, &self.space.amounts(&point), self.uncertainty, fineness)?;
             let seconds = POINT_SECONDS * points(&grid) as f64;
-            if self.watch.monitor.time_left().is_some_and(|left| seconds > left.as_secs_f64() + 0.5)
-            {
+            if self.monitor.time_left().is_some_and(|left| seconds > left.as_secs_f64() + 0.5) {
                 return Ok(Stop::TimeLimit);
             }
             let logs = self.reply_on_grid(&point, &grid, inner_iterations)?;
@@ -112,7 +111,7 @@ impl Search<'_> {
             let reach = 10.0 * metric.natural_length(&point, &slopes);
             let averaged = self
                 .bundle
-                .propose((self.space, &metric), &self.best, reach, 0.0, &mut self.watch)?
+                .propose((self.space, &metric), &self.best, reach, 0.0, &self.monitor)?
                 .bound;
             self.tighten(averaged);
             if let Some(stop) = self.verdict() {
@@ -152,7 +151,7 @@ impl Search<'_> {
             uncertainty.cost(&instance.edges[edge], grid.position(edge, level))
         };
         let watch = |_: &_| {
-            if self.watch.is_interrupted() {
+            if self.monitor.is_interrupted() {
                 ControlFlow::Break(())
             } else {
                 ControlFlow::Continue(())

@@ -7,7 +7,6 @@ use std::time::Duration;
 use im_core::{Limits, Progress, Stop, check};
 
 use super::adversary::Adversary;
-use super::watch::Watch;
 use super::{Edge, Instance};
 use crate::Error;
 
@@ -155,7 +154,7 @@ impl<'a> WorstCase<'a> {
         check::non_negative("tolerance", self.tolerance)?;
         let nominal = instance.influence(amounts)?.value;
         let splits = DEFAULT_EFFORT / (instance.edges.len() + 100) + 4;
-        let mut watch = Watch::new(self.limits.clone().or_work(splits as u64).start());
+        let mut monitor = self.limits.clone().or_work(splits as u64).start();
         let accuracy = |value: f64| (self.tolerance * value).max(1e-14 * nominal);
         let mut adversary = Adversary::new(
             instance,
@@ -163,19 +162,19 @@ impl<'a> WorstCase<'a> {
             self.uncertainty.check()?,
             0.0,
             0.01 * accuracy(nominal),
-            &mut watch,
+            &monitor,
         );
         let stop = loop {
             let allowed = accuracy(adversary.attained);
-            watch.monitor.record(adversary.attained, Some(adversary.guaranteed()));
+            monitor.record(adversary.attained, Some(adversary.guaranteed()));
             if adversary.attained - adversary.guaranteed() <= allowed {
                 break Stop::Converged;
-            } else if let Some(stop) = watch.stop() {
+            } else if let Some(stop) = monitor.stop() {
                 break stop;
-            } else if !adversary.branch(0.25 * allowed, &mut watch) {
+            } else if !adversary.branch(0.25 * allowed, &monitor) {
                 break Stop::Stalled;
             }
-            watch.monitor.add_work(1);
+            monitor.add_work(1);
         };
         let failure = |(index, log): (usize, f64)| {
             let edge = &instance.edges[index];
@@ -192,10 +191,10 @@ impl<'a> WorstCase<'a> {
                 .collect(),
             value: adversary.attained,
             bound: adversary.guaranteed(),
-            iterations: watch.monitor.work(),
-            elapsed: watch.monitor.elapsed(),
+            iterations: monitor.work(),
+            elapsed: monitor.elapsed(),
             stop,
-            trace: watch.monitor.into_trace(),
+            trace: monitor.into_trace(),
         })
     }
 }

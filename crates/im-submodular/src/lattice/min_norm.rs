@@ -8,6 +8,7 @@ use im_core::{Monitor, Stop};
 
 use super::LatticeFunction;
 use super::function::Steps;
+use crate::vector::{add_scaled, dot};
 
 /// The most unit steps of a lattice for which this is quick.
 pub(super) const LARGEST: usize = 100;
@@ -131,11 +132,7 @@ fn free_weights(corral: &[Atom]) -> Vec<f64> {
 
 fn sum<'a>(atoms: impl Iterator<Item = &'a Atom>, length: usize) -> Vec<f64> {
     atoms.fold(vec![0.0; length], |mut sum, atom| {
-        sum.iter_mut().zip(&atom.point).for_each(|(sum, x)| *sum += atom.weight * x);
+        add_scaled(&mut sum, atom.weight, &atom.point);
         sum
     })
-}
-
-fn dot(left: &[f64], right: &[f64]) -> f64 {
-    left.iter().zip(right).map(|(left, right)| left * right).sum()
 }

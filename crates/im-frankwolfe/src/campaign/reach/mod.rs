@@ -17,9 +17,9 @@ use super::goal::Goal;
 use super::response::{Response, SoftStep};
 use super::scale::Scale;
 use super::solve::Task;
+use crate::Error;
 use crate::incumbent::{Incumbent, rounding};
 use crate::vector::dot;
-use crate::{Error, LinearOracle};
 
 /// A potential must be above its threshold, so plans aim this much higher, relatively.
 const MARGIN: f64 = 1e-9;
@@ -83,7 +83,7 @@ impl<'a> Reach<'a> {
 
     /// The bound that the slopes of a concave stand-in at `plan` give.
     fn bound(&self, response: &Response, plan: &[f64]) -> f64 {
-        let Scale { model, set, .. } = self.scale;
+        let model = self.scale.model;
         let mut slopes = vec![0.0; self.targets.len()];
         response.evaluate(model, &model.exposure.potentials(None, plan), &mut slopes);
         let unearned = |&feed: &usize| {
@@ -91,8 +91,7 @@ impl<'a> Reach<'a> {
             (model.weights[feed] - slopes[feed] * need).max(0.0)
         };
         let gains = model.exposure.influence(&slopes);
-        let mut best = vec![0.0; gains.len()];
-        set.maximize(&gains, &mut best);
+        let best = self.scale.best_for(&gains);
         let bound = self.certain + self.open.iter().map(unearned).sum::<f64>() + dot(&gains, &best);
         // Where all weights are whole numbers, so is every value.
         let is_whole = model.weights.iter().all(|weight| weight.fract() == 0.0);
