@@ -122,6 +122,15 @@ impl Ties {
         self.parts().flat_map(move |rows| rows.row(at))
     }
 
+    /// The column of W at a place.
+    pub(crate) fn audience(&self, at: usize) -> impl Iterator<Item = (usize, f64)> {
+        let (first, second) = match &self.layout {
+            Layout::Symmetric { earlier, later } => (earlier, Some(later)),
+            Layout::General { audiences, .. } => (audiences, None),
+        };
+        std::iter::once(first).chain(second).flat_map(move |rows| rows.row(at))
+    }
+
     pub(crate) fn arc_count(&self) -> usize {
         self.parts().map(|rows| rows.columns.len()).sum()
     }

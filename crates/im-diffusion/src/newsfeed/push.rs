@@ -13,6 +13,9 @@ use super::feeds::Feeds;
 /// An origin gets this many pushes for each feed that it reaches. What still circulates is lost.
 const MAX_ROUNDS: usize = 20_000;
 
+/// One origin among heavy reposters can take minutes, so it looks at the limits this often.
+const PUSHES_BETWEEN_LOOKS: usize = 1 << 14;
+
 /// Residuals are pushed down to this part of the drop threshold, since several small ones can add
 /// up to a share that is kept.
 const PUSH_MARGIN: f64 = 0.25;
@@ -58,7 +61,7 @@ impl Pusher {
         let mut rows = Rows::default();
         for &origin in origins {
             let least = LEAST_RESIDUAL.max(PUSH_MARGIN * drop_below);
-            let threshold = if follow_reposts() { least } else { f64::INFINITY };
+            let mut threshold = if follow_reposts() { least } else { f64::INFINITY };
             self.send(model, origin, model.post_rates[origin as usize], threshold);
             let (followers, mut pushes) = (self.reached.len(), 0);
             while let Some(user) = self.queue.pop_front() {
@@ -66,6 +69,9 @@ impl Pusher {
                 if pushes < MAX_ROUNDS.saturating_mul(self.reached.len()) {
                     self.send(model, user, model.repost_rates[user as usize] * residual, threshold);
                     pushes += 1;
+                    if pushes % PUSHES_BETWEEN_LOOKS == 0 && !follow_reposts() {
+                        threshold = f64::INFINITY;
+                    }
                 }
             }
             rows.pushes += pushes as u64;

@@ -49,6 +49,18 @@ fn own_bounds_can_make_a_linear_model() {
 }
 
 #[test]
+fn an_interrupted_batch_gives_no_set_a_value_that_could_win() {
+    let model = Gip::new(&clique(80)).build().unwrap();
+    let candidates: Vec<NodeId> = (2..80).collect();
+    let sets: Vec<_> = candidates.iter().map(|&node| vec![0, 1, node]).collect();
+    let (running, stopped) = (model.interruptible(&|| false), model.interruptible(&|| true));
+    let (running, stopped) = (running.unwrap(), stopped.unwrap());
+    assert_eq!(running.additions(&[0, 1], &candidates), model.values(&sets));
+    let skipped = [stopped.values(&sets), stopped.additions(&[0, 1], &candidates)].concat();
+    assert!(skipped.iter().all(|&value| value == f64::NEG_INFINITY), "{skipped:?}");
+}
+
+#[test]
 fn a_graph_without_arcs_spreads_nothing() {
     let lonely = Graph::from_edges(Direction::Directed, 9, [(0, 0)]).unwrap();
     assert_value(Gip::new(&lonely), &[0, 1], 0.0);

@@ -106,6 +106,16 @@ fn limits_and_bad_rates_are_reported() {
     }
 }
 
+/// Without the limit, each origin would take billions of pushes.
+#[test]
+fn a_limit_ends_the_pushes_of_one_origin() {
+    let ring = (0..200_000).map(|user| (user, (user + 1) % 200_000));
+    let ring = Graph::from_edges(Direction::Directed, 200_000, ring).unwrap();
+    let newsfeed = Newsfeed::new().repost_rates(1e12).time_limit(Duration::from_millis(50));
+    let hurried = newsfeed.run(&ring).unwrap();
+    assert!(hurried.stop == Stop::TimeLimit && hurried.lost > 0.99);
+}
+
 #[test]
 fn a_log_gives_rates_and_the_star_graph() {
     let text = "RetweetID,UserID,TimeStamp,TweetID\n1.0,ben,50,2\n,ana,0,1\n-1,ana,10,3\n2,cai,100,4\n77,cai,60,5\n77,cai,60,5\n";

@@ -10,7 +10,7 @@ const TIGHTEST: f64 = 5e-12;
 /// On a large network the last digits are costly. It gets the first tolerance if the optimum is the
 /// answer, and otherwise the second.
 const TIGHT: f64 = 1e-10;
-const NEARLY_TIGHT: f64 = 1e-8;
+const NEARLY_TIGHT: f64 = 1e-7;
 const LARGE_SIZE: usize = 50_000;
 
 /// A bound further than this from the optimum, in mean opinion, is worth more work.

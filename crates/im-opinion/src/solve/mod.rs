@@ -1,6 +1,7 @@
 //! The forward system `M·z = α·s` and the adjoint `Mᵀ·y = w`, where `M = I − (1 − α)P`: by
 //! elimination if they are small or ill-conditioned, and by iteration otherwise.
 
+mod bound;
 mod conjugate;
 mod direct;
 mod general;
@@ -144,13 +145,10 @@ impl System {
         };
         let opinions = factors.solve(own.iter().zip(&self.innate).map(|(a, s)| a * s).collect());
         let adjoint = factors.solve_transposed(self.weights.clone());
-        let heard = |at| {
-            self.average(at, self.ties.sources(at).map(|(from, tie)| tie * opinions[from]).sum())
-        };
         let value: f64 = opinions.iter().zip(&self.weights).map(|(z, weight)| z * weight).sum();
         adjoint.iter().all(|entry| entry.is_finite()).then(|| State {
             resistances: resistances.to_vec(),
-            heard: (0..own.len()).map(heard).collect(),
+            heard: self.heard(&opinions),
             adjoint,
             value: value * self.mean_weight,
             error: f64::EPSILON,
@@ -158,35 +156,10 @@ impl System {
         })
     }
 
-    /// A bound on the value at all resistances within these limits: from below for a positive
-    /// `sign`, from above for a negative one.
-    ///
-    /// Opinions that no step of the dynamics lowers, at either limit, lie below every equilibrium.
-    /// Lowering all by `c` takes `α·c` from what a step lowers them by, which gives the least such `c`.
-    pub(crate) fn bound(&self, state: &State, lower: &[f64], upper: &[f64], sign: f64) -> f64 {
-        let (opinions, sign) = (self.ties.by_place(&self.opinions(state)), sign.signum());
-        let shift = |at: usize| {
-            // Differences of close opinions are exact, where the difference of two sums is not.
-            let (mut lead, mut size, mut terms) = (0.0, 0.0, 4.0);
-            for (from, tie) in self.ties.sources(at) {
-                let term = tie * (opinions[at] - opinions[from]);
-                (lead, size, terms) = (lead + term, size + term.abs(), terms + 1.0);
-            }
-            let lead = (sign * lead + f64::EPSILON * terms * size) * self.ties.inverse_degrees[at];
-            let agent = self.ties.order[at] as usize;
-            let odds = |own: f64| lead * (1.0 - own) / own;
-            sign * (opinions[at] - self.innate[at]) + odds(lower[agent]).max(odds(upper[agent]))
-        };
-        let shift = (0..opinions.len()).map(shift).fold(0.0, f64::max);
-        let shifted = opinions.iter().map(|opinion| (opinion - sign * shift).clamp(0.0, 1.0));
-        self.mean_weight * shifted.zip(&self.weights).map(|(z, weight)| z * weight).sum::<f64>()
-    }
-
     pub(crate) fn step(&self, resistances: &[f64], opinions: &[f64]) -> Vec<f64> {
         let own = self.effective(resistances);
-        let pairs: Vec<_> = self.ties.by_place(opinions).into_iter().map(|z| [z, 0.0]).collect();
-        let sums = self.ties.times(&pairs);
-        self.ties.by_agent(|at| self.blend(at, own[at], self.average(at, sums[at][0])))
+        let heard = self.heard(&self.ties.by_place(opinions));
+        self.ties.by_agent(|at| self.blend(at, own[at], heard[at]))
     }
 
     pub(crate) fn opinions(&self, state: &State) -> Vec<f64> {
@@ -251,6 +224,13 @@ impl System {
             .zip(&self.ties.inverse_degrees)
             .map(|(own, inverse)| (1.0 - own) * inverse)
             .collect()
+    }
+
+    /// `Pz`, by place.
+    fn heard(&self, opinions: &[f64]) -> Vec<f64> {
+        let pairs: Vec<_> = opinions.iter().map(|&opinion| [opinion, 0.0]).collect();
+        let sums = self.ties.times(&pairs).into_iter().enumerate();
+        sums.map(|(at, [sum, _])| self.average(at, sum)).collect()
     }
 
     fn average(&self, at: usize, sum: f64) -> f64 {

@@ -85,6 +85,31 @@ proptest! {
     }
 }
 
+/// The network is large enough for loose solves, and its small groups are nearly closed.
+#[test]
+fn a_bound_from_loose_solves_is_true_and_close() {
+    let count = 12_000;
+    let rng = &mut rng::stream(0, 0);
+    let mut ties: Vec<_> =
+        (0..60_000).map(|_| (rng.random_range(0..9000), rng.random_range(0..9000), 1.0)).collect();
+    for first in (9000..count).step_by(2) {
+        ties.extend([
+            (first, first + 1, 100.0),
+            (first + 1, first, 100.0),
+            (first - 9000, first, 1.0),
+        ]);
+    }
+    for (direction, sign) in [(Direction::Directed, 1.0), (Direction::Undirected, -1.0)] {
+        let graph = Graph::from_edges(direction, count as usize, ties.clone()).unwrap();
+        let model =
+            FriedkinJohnsen::new(&graph, Agents::random(count as usize, 0)).build().unwrap();
+        let run = |budget| Persuade::new(2.0, budget).maximize(sign < 0.0).run(&model).unwrap();
+        let optimum = model.equilibrium(&run(f64::INFINITY).resistances).unwrap().value;
+        let slack = sign * (optimum - run(0.1).bound.unwrap()) / f64::from(count);
+        assert!((0.0..=3e-5).contains(&slack), "{slack}");
+    }
+}
+
 #[test]
 fn a_nearly_closed_ring_agrees_on_its_mean_opinion() {
     let ring = (0..500).map(|at| (at * 7 % 500, (at + 1) * 7 % 500));

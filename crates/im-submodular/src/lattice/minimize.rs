@@ -24,6 +24,9 @@ const LONGEST_ROUND: u64 = 400;
 /// On a large lattice a round ends sooner, when its vertices have this many entries of 12 bytes.
 const STORED_ENTRIES: u64 = 50_000_000;
 
+/// A longer path takes too long to build after a limit, so that of the round before is returned.
+const QUICK_PATH_STEPS: usize = 1_000_000;
+
 /// Pairwise steps zigzag on thin faces of the polytope. A small lattice that takes more of them than
 /// this is finished by Wolfe's algorithm.
 const PLAIN_ITERATIONS: u64 = 150;
@@ -163,15 +166,13 @@ impl<'a> Minimize<'a> {
         loop {
             let mut levels = vec![0.0; steps.len()];
             dual(&base, &mut levels);
-            let mut path = Path::new(function, &steps, (&costs, origin_cost), &base, &levels)?;
+            let path = Path::new(function, &steps, (&costs, origin_cost), &base, &levels)?;
             let has_converged =
                 slack(&path, &mut monitor) <= self.tolerance.max(1e-14) * path.variation();
             if let Some(stop) =
                 has_converged.then_some(Stop::Converged).or(interruption).or_else(|| monitor.stop())
             {
-                (path.iterations, path.elapsed, path.stop) =
-                    (monitor.work(), monitor.elapsed(), stop);
-                return Ok((path, monitor));
+                return Ok(finished(path, stop, monitor));
             }
             let watch = |_: &Progress| {
                 interruption = monitor.stop();
@@ -193,6 +194,9 @@ impl<'a> Minimize<'a> {
                 .run(&dual, &oracle)?;
             monitor.add_work(solution.iterations);
             interruption = interruption.or((solution.iterations == 0).then_some(Stop::Stalled));
+            if let Some(stop) = interruption.filter(|_| steps.len() > QUICK_PATH_STEPS) {
+                return Ok(finished(path, stop, monitor));
+            }
             (base, round) = (solution.point, LONGEST_ROUND.min(2 * round));
             if monitor.work() > PLAIN_ITERATIONS && std::mem::take(&mut may_finish_exactly) {
                 match min_norm::best_base(function, &steps, &costs, &mut monitor) {
@@ -202,6 +206,11 @@ impl<'a> Minimize<'a> {
             }
         }
     }
+}
+
+fn finished<'a>(mut path: Path, stop: Stop, monitor: Monitor<'a>) -> (Path, Monitor<'a>) {
+    (path.iterations, path.elapsed, path.stop) = (monitor.work(), monitor.elapsed(), stop);
+    (path, monitor)
 }
 
 /// The `ρ` that minimizes `w·ρ + Σ r·ρ²/2` among non-increasing ones, and that minimum.
