@@ -167,8 +167,10 @@ impl<'a> Simulate<'a> {
             let arcs = LEAST_RARE_ARCS + runs.activations() / ACTIVATIONS_PER_RARE_ARC;
             let arcs = if is_sensitive { usize::MAX } else { arcs as usize };
             if arcs / 2 > most_arcs {
-                (rare, most_arcs) =
-                    (RareOutcomes::new(model, &self.seeds, arcs, monitor.watch()), arcs);
+                (rare, most_arcs) = (
+                    RareOutcomes::new(model, &self.seeds, (moments.count, arcs), monitor.watch()),
+                    arcs,
+                );
             }
             moments.unseen = rare.moments(moments.count);
             match monitor.cut_short().or(self.reached_goal(&moments)).or(limit) {

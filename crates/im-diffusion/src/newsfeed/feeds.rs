@@ -10,6 +10,9 @@ use crate::Error;
 /// A feed's weight, which starts at up to 1, is not passed on below this.
 const NEGLIGIBLE: f64 = 1e-12;
 
+/// How often a long sum looks at the limits.
+const FEEDS_BETWEEN_LOOKS: usize = 1 << 12;
+
 pub(super) struct Feeds<'a> {
     pub(super) graph: &'a Graph,
     pub(super) post_rates: Vec<f64>,
@@ -57,7 +60,12 @@ impl<'a> Feeds<'a> {
     /// `Σⱼ weightⱼ·pₙⱼ` for every origin `n`, by passing each feed's weight back to those who fill it.
     ///
     /// Only feeds with weight left are visited, so a small circle of heavy reposters costs little.
-    pub(super) fn weighted_shares(&self, mut weights: Vec<f64>) -> Result<Vec<f64>, Error> {
+    /// Once `must_stop` holds, what was not passed on is left in `weights`.
+    pub(super) fn weighted_shares(
+        &self,
+        weights: &mut [f64],
+        must_stop: impl Fn() -> bool,
+    ) -> Result<Vec<f64>, Error> {
         let is_pending =
             |weight: f64, user: NodeId| weight > NEGLIGIBLE && self.dilution[user as usize] > 0.0;
         let mut queue: VecDeque<_> =
@@ -65,7 +73,8 @@ impl<'a> Feeds<'a> {
         let mut totals = vec![0.0; weights.len()];
         let mut visits_left =
             self.graph.arc_count().saturating_mul(2000).saturating_add(100_000_000);
-        while let Some(user) = queue.pop_front() {
+        for _ in (1..).take_while(|feeds: &usize| feeds % FEEDS_BETWEEN_LOOKS > 0 || !must_stop()) {
+            let Some(user) = queue.pop_front() else { break };
             let per_post =
                 std::mem::take(&mut weights[user as usize]) * self.dilution[user as usize];
             let leaders = self.graph.in_neighbors(user);

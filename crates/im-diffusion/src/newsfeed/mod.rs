@@ -114,7 +114,12 @@ impl<'a> Newsfeed<'a> {
         let drop_below = self.drop_below.unwrap_or(if is_small { 0.0 } else { 1e-4 });
         check::fraction("drop_below", drop_below)?;
         let feeds = Feeds::new(graph, &self.post_rates, &self.repost_rates)?;
-        let exact_total: f64 = feeds.weighted_shares(vec![1.0; users])?.iter().sum();
+        let mut unsettled = vec![1.0; users];
+        let mut total: f64 = feeds.weighted_shares(&mut unsettled, monitor.watch())?.iter().sum();
+        if monitor.cut_short().is_some() {
+            // This can only overstate what is lost.
+            total += unsettled.iter().sum::<f64>();
+        }
 
         let (mut offsets, mut viewers, mut shares) = (vec![0], Vec::new(), Vec::new());
         let (origins, pushers) =
@@ -147,7 +152,7 @@ impl<'a> Newsfeed<'a> {
         Ok(Impressions {
             shares: CsMatI::new((users, users), offsets, viewers, shares),
             drop_below,
-            lost: if kept < exact_total { 1.0 - kept / exact_total } else { 0.0 },
+            lost: if kept < total { 1.0 - kept / total } else { 0.0 },
             pushes: monitor.work(),
             elapsed: monitor.elapsed(),
             stop: stop.unwrap_or(Stop::Complete),
@@ -163,12 +168,12 @@ impl<'a> Newsfeed<'a> {
         let feeds = Feeds::new(graph, &self.post_rates, &self.repost_rates)?;
         let part = |own: f64, other: f64| if own > 0.0 { own / (own + other) } else { 0.0 };
         let rates = || feeds.post_rates.iter().zip(&feeds.repost_rates);
-        let reposted: Vec<f64> = rates().map(|(&post, &repost)| part(repost, post)).collect();
+        let mut reposted: Vec<f64> = rates().map(|(&post, &repost)| part(repost, post)).collect();
         let score = |(passed_on, (&post, &repost)): (f64, _)| {
             (part(post, repost) + passed_on) / graph.node_count() as f64
         };
         Ok(feeds
-            .weighted_shares(reposted)?
+            .weighted_shares(&mut reposted, || false)?
             .into_iter()
             .zip(rates())
             .map(score)

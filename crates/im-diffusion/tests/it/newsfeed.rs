@@ -106,9 +106,9 @@ fn limits_and_bad_rates_are_reported() {
     }
 }
 
-/// Without the limit, each origin would take billions of pushes.
+/// Without the limit, posts would go round the ring for billions of pushes.
 #[test]
-fn a_limit_ends_the_pushes_of_one_origin() {
+fn a_limit_ends_the_reposts_at_any_stage() {
     let ring = (0..200_000).map(|user| (user, (user + 1) % 200_000));
     let ring = Graph::from_edges(Direction::Directed, 200_000, ring).unwrap();
     let newsfeed = Newsfeed::new().repost_rates(1e12).time_limit(Duration::from_millis(50));

@@ -55,6 +55,32 @@ fn a_prize_is_not_hidden_by_many_likelier_arcs() -> Result<(), influmax::Error> 
     Ok(())
 }
 
+#[test]
+fn a_rare_shortcut_can_beat_a_deadline() -> Result<(), influmax::Error> {
+    let graph = directed(4, [(0, 1, 1.0), (1, 2, 1.0), (0, 2, 1e-6), (2, 3, 1.0)]);
+    let cascade = Cascade::independent(&graph).node_values([1.0, 0.0, 0.0, 1e8]);
+    let error = |steps| -> Result<f64, influmax::Error> {
+        let model = cascade.clone().max_steps(steps).build()?;
+        Ok(Simulate::new([0]).runs(100).run(&model)?.std_error)
+    };
+    assert!((error(2)? / 1e4 - 1.0).abs() < 0.01);
+    assert_eq!([error(1)?, error(3)?], [0.0; 2]);
+    Ok(())
+}
+
+#[test]
+fn many_weak_routes_to_a_prize_add_up() -> Result<(), influmax::Error> {
+    let routes = (3..10_003).flat_map(|node| [(1, node, 5e-4), (node, 2, 1.0)]);
+    let graph = directed(10_003, routes.chain([(0, 1, 5e-5)]));
+    let mut values = vec![0.0; 10_003];
+    (values[0], values[2]) = (500.0, 2e6);
+    let model = Cascade::independent(&graph).node_values(values).build()?;
+    let true_error = 2e6 * (5e-5_f64 * 0.993 / 100.0).sqrt();
+    let ratio = Simulate::new([0]).runs(100).run(&model)?.std_error / true_error;
+    assert!((1.0..3.0).contains(&ratio), "{ratio}");
+    Ok(())
+}
+
 /// Chances and values range over eight orders of magnitude, and all worlds are summed.
 #[test]
 fn errors_cover_the_exact_spread() -> Result<(), influmax::Error> {
@@ -67,6 +93,7 @@ fn errors_cover_the_exact_spread() -> Result<(), influmax::Error> {
         let arcs: Vec<_> =
             pairs.iter().map(|&(from, to)| (from, to, power(-8.0, 1.0).min(1.0))).collect();
         let values: Vec<f64> = (0..5).map(|_| power(0.0, 8.0)).collect();
+        let steps = [1, 2, 3, 5, 5][case as usize % 5];
         let world = |live: usize| {
             let (is_live, mut reached) = (|at: usize| live >> at & 1 == 1, 1);
             let odds = arcs
@@ -74,13 +101,17 @@ fn errors_cover_the_exact_spread() -> Result<(), influmax::Error> {
                 .enumerate()
                 .map(|(at, arc)| if is_live(at) { arc.2 } else { 1.0 - arc.2 });
             let chance: f64 = odds.product();
-            for (at, &(from, to, _)) in arcs.iter().enumerate().cycle().take(4 * arcs.len()) {
-                reached |= (reached >> from & u32::from(is_live(at))) << to;
+            for _ in 0..steps {
+                let active = reached;
+                for (at, &(from, to, _)) in arcs.iter().enumerate() {
+                    reached |= (active >> from & u32::from(is_live(at))) << to;
+                }
             }
             chance * (0..5).map(|node| f64::from(reached >> node & 1) * values[node]).sum::<f64>()
         };
         let truth: f64 = (0..1 << arcs.len()).map(world).sum();
-        let model = Cascade::independent(&directed(5, arcs)).node_values(values).build()?;
+        let cascade = Cascade::independent(&directed(5, arcs)).node_values(values);
+        let model = cascade.max_steps(steps).build()?;
         let found = Simulate::new([0]).runs(1000).rng_seed(case).run(&model)?;
         assert!(
             (found.value - truth).abs() <= 5.0 * found.std_error + 1e-12 * truth,
