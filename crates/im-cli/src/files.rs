@@ -2,7 +2,7 @@
 
 use anyhow::{Result, anyhow, bail};
 use influmax::problems::Files;
-use influmax::table::{Decimal, Field, Limit};
+use influmax::table::{Decimal, Encoding, Field, Limit};
 
 #[derive(clap::Args)]
 #[command(
@@ -27,6 +27,9 @@ pub(crate) struct FileOptions {
     /// The characters that start a comment line, or none [default: #%]
     #[arg(long, global = true, value_name = "[FILE:]MARKS", value_parser = comments)]
     comments: Vec<Scoped<String>>,
+    /// utf-8, utf-16, windows-1250, latin2, shift_jis, gbk and so on [default: by the content]
+    #[arg(long, global = true, value_name = "[FILE:]NAME", value_parser = encoding)]
+    encoding: Vec<Scoped<Encoding>>,
     /// For all files: line, label, depth, nodes, arcs, unlisted, size or expansion
     #[arg(long, global = true, value_name = "NAME=N", value_parser = limit)]
     limit: Vec<(Limit, u64)>,
@@ -48,6 +51,7 @@ impl FileOptions {
         files = apply(files, &self.delimiter, Files::delimiter);
         files = apply(files, &self.decimal, Files::decimal);
         files = apply(files, &self.comments, Files::comments);
+        files = apply(files, &self.encoding, Files::encoding);
         self.limit.iter().fold(files, |files, &(limit, most)| files.limit(limit, most))
     }
 }
@@ -100,6 +104,10 @@ fn decimal(text: &str) -> Result<Scoped<Decimal>> {
 
 fn comments(text: &str) -> Result<Scoped<String>> {
     scoped(text, |marks| Ok(if marks == "none" { String::new() } else { marks.to_owned() }))
+}
+
+fn encoding(text: &str) -> Result<Scoped<Encoding>> {
+    scoped(text, |name| Ok(name.parse()?))
 }
 
 fn limit(text: &str) -> Result<(Limit, u64)> {

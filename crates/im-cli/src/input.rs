@@ -28,7 +28,7 @@ pub(crate) struct GraphOptions {
     /// Turn every arc round, for files where "u v" means "u follows v"
     #[arg(long)]
     reverse: bool,
-    /// file, const:P, wc, trivalency or uniform:A,B [default: the file's, else the model's usual]
+    /// file, share, mean:P, const:P, wc, trivalency or uniform:A,B [default: the file's, made to fit]
     #[arg(long, value_name = "SCHEME")]
     pub(crate) weights: Option<Weights>,
     /// How to merge an edge that is listed with different weights [default: refuse]

@@ -25,7 +25,7 @@ pub enum Error {
     /// The weights into a node are no shares, as the linear threshold model needs.
     #[error(
         "the weights into node {node:?} sum to {total}, but the linear threshold model allows at \
-         most 1; the weight scheme wc (weighted cascade) always fits"
+         most 1; the weight schemes share and wc (weighted cascade) always fit"
     )]
     ExcessInWeight {
         /// The node's label.

@@ -97,6 +97,25 @@ impl EdgeList {
         self.weights.extend(weight);
     }
 
+    /// Whether the weights into each target sum to 1, which they do only by design.
+    pub(crate) fn has_shares_into_nodes(&self) -> bool {
+        const ROUNDING: f64 = 0.011;
+        if self.weights.is_empty() {
+            return false;
+        }
+        let mut totals = vec![(0_u32, 0.0); self.labels.len()];
+        for (&(_, to), weight) in self.pairs.iter().zip(&self.weights) {
+            let (count, total) = &mut totals[to as usize];
+            (*count, *total) = (*count + 1, *total + weight);
+            if *total > 1.0 + ROUNDING {
+                return false;
+            }
+        }
+        // Two halves are chance.
+        totals.iter().any(|&(count, _)| count > 2)
+            && totals.iter().all(|&(count, total)| count == 0 || total > 1.0 - ROUNDING)
+    }
+
     pub(crate) fn assemble(mut self, rules: Rules) -> Result<Graph, Error> {
         if rules.repeats == Repeats::Sum && self.weights.is_empty() {
             self.weights = vec![1.0; self.pairs.len()];

@@ -61,7 +61,7 @@ impl Row<'_> {
 /// A rule that gives every arc a weight.
 ///
 /// The random schemes draw each arc separately, so the two directions of an edge differ. Schemes
-/// parse from and print as `const:P`, `wc`, `trivalency` and `uniform:A,B`.
+/// parse from and print as `const:P`, `wc`, `trivalency`, `uniform:A,B`, `share` and `mean:P`.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub enum WeightScheme {
@@ -73,6 +73,17 @@ pub enum WeightScheme {
     Trivalency,
     /// Uniformly distributed between two bounds.
     Uniform(f64, f64),
+    /// The graph's own weights, each over the total weight into its target.
+    Share,
+    /// The graph's own weights, all multiplied by the factor that gives them this mean.
+    Mean(f64),
+}
+
+impl WeightScheme {
+    /// Whether the scheme rescales the graph's own weights. The others replace them.
+    pub fn rescales(self) -> bool {
+        matches!(self, Self::Share | Self::Mean(_))
+    }
 }
 
 impl Graph {
@@ -88,7 +99,8 @@ impl Graph {
     /// ```
     ///
     /// # Errors
-    /// If the scheme would give a negative or non-finite weight.
+    /// If the scheme would give a negative or non-finite weight, or cannot scale weights that are
+    /// all 0.
     pub fn with_weights(&self, scheme: WeightScheme, rng_seed: u64) -> Result<Self, Error> {
         let drawn = |draw: &dyn Fn(&mut Stream) -> f64| {
             let mut stream = rng::stream(rng_seed, WEIGHT_STREAM);
@@ -99,7 +111,11 @@ impl Graph {
                 check::non_negative("the constant weight", weight)?;
                 Weights::Uniform(weight)
             }
-            WeightScheme::WeightedCascade => {
+            WeightScheme::Share if !self.uniform_weight().is_some_and(|weight| weight > 0.0) => {
+                self.shares()
+            }
+            WeightScheme::Mean(mean) => self.scaled_to_mean(mean)?,
+            WeightScheme::WeightedCascade | WeightScheme::Share => {
                 let shares = self.nodes().map(|node| 1.0 / self.in_degree(node).max(1) as f64);
                 Weights::ByTarget(Arc::new(shares.collect()))
             }
@@ -112,6 +128,36 @@ impl Graph {
             }
         };
         Ok(Self { weights, ..self.clone() })
+    }
+
+    /// Weights are first divided by the largest, so that no sum of them overflows.
+    fn shares(&self) -> Weights {
+        let scale = |node| {
+            let weights = || self.in_arcs(node).map(|arc| arc.1);
+            let largest = weights().fold(f64::MIN_POSITIVE, f64::max);
+            (largest, weights().map(|weight| weight / largest).sum::<f64>())
+        };
+        let scales: Vec<(f64, f64)> = self.nodes().map(scale).collect();
+        let share = |(_, to, weight): (NodeId, NodeId, f64)| match scales[to as usize] {
+            (_, 0.0) => 0.0,
+            (largest, total) => weight / largest / total,
+        };
+        Weights::per_arc(&self.out, self.arcs().map(share).collect())
+    }
+
+    fn scaled_to_mean(&self, mean: f64) -> Result<Weights, Error> {
+        check::non_negative("the mean weight", mean)?;
+        let largest = self.arcs().fold(0.0, |largest, arc| arc.2.max(largest));
+        if self.arc_count() > 0 {
+            check::that(largest > 0.0, "the largest weight", largest, "above 0 to be scaled")?;
+        }
+        if self.uniform_weight().is_some() {
+            return Ok(Weights::Uniform(mean));
+        }
+        let relative = || self.arcs().map(|arc| arc.2 / largest);
+        let factor = mean * (self.arc_count() as f64 / relative().sum::<f64>());
+        check::finite("the largest scaled weight", factor)?;
+        Ok(Weights::per_arc(&self.out, relative().map(|weight| factor * weight).collect()))
     }
 
     /// The nodes that `node` influences, each with the arc's weight.
@@ -185,13 +231,15 @@ impl FromStr for WeightScheme {
         let scheme = match text.split_once(':') {
             None if text == "wc" => Some(Self::WeightedCascade),
             None if text == "trivalency" => Some(Self::Trivalency),
+            None if text == "share" => Some(Self::Share),
+            Some(("mean", mean)) => number(mean).map(Self::Mean),
             Some(("const", weight)) => number(weight).map(Self::Constant),
             Some(("uniform", range)) => range
                 .split_once(',')
                 .and_then(|(low, high)| Some(Self::Uniform(number(low)?, number(high)?))),
             _ => None,
         };
-        let expected = "one of const:P, wc, trivalency and uniform:A,B";
+        let expected = "one of const:P, wc, trivalency, uniform:A,B, share and mean:P";
         Ok(scheme.ok_or_else(|| check::invalid("the weight scheme", text, expected))?)
     }
 }
@@ -203,6 +251,8 @@ impl fmt::Display for WeightScheme {
             Self::WeightedCascade => f.write_str("wc"),
             Self::Trivalency => f.write_str("trivalency"),
             Self::Uniform(low, high) => write!(f, "uniform:{low},{high}"),
+            Self::Share => f.write_str("share"),
+            Self::Mean(mean) => write!(f, "mean:{mean}"),
         }
     }
 }

@@ -6,15 +6,17 @@ use std::sync::Arc;
 
 use im_core::{Limits, NodeId, PerNode, SetObjective};
 use im_diffusion::{Cascade, CascadeModel, Gip, GipModel, Simulate};
-use im_graph::{Graph, WeightScheme};
+use im_graph::Graph;
 
 use crate::choice::choices;
 use crate::error::ensure;
 use crate::input::nodes::{self, NodeNumbers, Pair, VALUE};
 use crate::input::thresholds::Thresholds;
-use crate::input::{Input, Reading};
+use crate::input::{Input, Reading, WeightNeeds};
 use crate::options::options;
 use crate::{Configure, Error};
+
+const LOWER_THRESHOLD: f64 = 2.0;
 
 choices! {
     /// The diffusion models that go by a name.
@@ -28,7 +30,7 @@ choices! {
 /// A diffusion model and its options. The default is GIP.
 ///
 /// On a graph without weights, every arc weighs 0.1 under GIP, and 1 over the in-degree of its end under
-/// IC and LT. An option that belongs to another model is refused.
+/// IC and LT. Weights that the model cannot take, such as counts, are rescaled. An option that belongs to another model is refused.
 #[derive(Debug, Clone, Default)]
 #[must_use]
 pub struct Model {
@@ -118,13 +120,14 @@ impl Model {
         Self { thresholds: Some(Input::File(path.into())), ..self }
     }
 
-    /// The weights of the papers' experiments.
-    pub(crate) fn usual_weights(&self) -> Option<WeightScheme> {
-        match self.options.kind {
-            _ if self.own.is_some() => None,
-            None | Some(ModelKind::Gip) => Some(WeightScheme::Constant(0.1)),
-            Some(ModelKind::Ic | ModelKind::Lt) => Some(WeightScheme::WeightedCascade),
-        }
+    pub(crate) fn weight_needs(&self) -> Option<WeightNeeds> {
+        let Options { kind, max_steps, lower_threshold, discount, .. } = self.options;
+        let growth = lower_threshold.unwrap_or(LOWER_THRESHOLD) * (1.0 - discount.unwrap_or(0.0));
+        self.own.is_none().then(|| match kind {
+            Some(ModelKind::Ic) => WeightNeeds::Probabilities,
+            Some(ModelKind::Lt) => WeightNeeds::Shares,
+            _ => WeightNeeds::MeanBelow(max_steps.map_or(1.0 / growth, |_| f64::INFINITY)),
+        })
     }
 
     pub(crate) fn build(
@@ -176,7 +179,7 @@ impl Model {
     }
 
     fn build_gip(&self, graph: &Graph, reading: &mut Reading) -> Result<GipModel, Error> {
-        let lower = self.options.lower_threshold.unwrap_or(2.0);
+        let lower = self.options.lower_threshold.unwrap_or(LOWER_THRESHOLD);
         let upper = self.options.upper_threshold.unwrap_or(50.0);
         let discount = self.options.discount.unwrap_or(0.0);
         let cutoff = self.options.cutoff.unwrap_or(0.1);

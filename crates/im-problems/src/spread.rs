@@ -138,12 +138,8 @@ impl<'a> SpreadProblem<'a> {
             (options.model.clone().unwrap_or_default(), options.rng_seed.unwrap_or(0));
         let seeds = self.seeds.as_ref().ok_or_else(|| unsuitable("--seeds is needed"))?;
         let mut reading = Reading::new(&options.files);
-        let graph = reading.weighted_graph(
-            &self.graph,
-            options.weights,
-            model.usual_weights(),
-            rng_seed,
-        )?;
+        let graph =
+            reading.weighted_graph(&self.graph, options.weights, model.weight_needs(), rng_seed)?;
         let seeds = reading.nodes(&graph, "seeds", seeds)?;
         let started = Instant::now();
         let built = model.build(&graph, rng_seed, &mut reading)?;

@@ -3,8 +3,8 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use crate::Limit;
 use crate::number::Refusal;
+use crate::{Limit, Setting};
 
 /// A failure of this crate or of `im-graph`.
 ///
@@ -84,6 +84,16 @@ pub enum Error {
         /// Its fields.
         text: String,
     },
+    /// The file can be read in several ways, and its content does not tell which is meant.
+    #[error("line {line}: {doubt}")]
+    Ambiguous {
+        /// The line that shows it, counted from 1.
+        line: u64,
+        /// What is in doubt.
+        doubt: String,
+        /// The ways, with the likeliest first.
+        interpretations: Vec<Interpretation>,
+    },
     /// The two directions of an undirected edge have different weights.
     #[error(
         "{from:?} -> {to:?} has weight {} but the reverse has {}, so the graph is not undirected",
@@ -133,6 +143,30 @@ pub enum Error {
         /// An upper estimate of the weight matrix's spectral radius.
         spectral_radius: f64,
     },
+}
+
+/// One way to read an [ambiguous](Error::Ambiguous) file, and the options that select it.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Interpretation {
+    /// What the file then holds, such as "an adjacency list".
+    pub meaning: &'static str,
+    /// The name of the graph format to give, if one is needed.
+    pub format: Option<&'static str>,
+    /// The settings to give.
+    pub settings: Vec<Setting>,
+}
+
+impl Interpretation {
+    #[doc(hidden)]
+    pub fn new(meaning: &'static str, settings: impl IntoIterator<Item = Setting>) -> Self {
+        Self { meaning, format: None, settings: settings.into_iter().collect() }
+    }
+
+    #[doc(hidden)]
+    pub fn of_format(meaning: &'static str, format: &'static str) -> Self {
+        Self { meaning, format: Some(format), settings: Vec::new() }
+    }
 }
 
 /// Unwraps an error of this crate that a stream has wrapped in an `io::Error`.

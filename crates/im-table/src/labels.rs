@@ -124,6 +124,25 @@ impl Labels {
         self.iter().find(|other| normalized(other) == normal)
     }
 
+    /// Sentences for a report about labels that may not be what the file's author meant: two that
+    /// look alike, a missing value, or an id that a spreadsheet has rounded. `kind` is what a label
+    /// stands for, such as "node".
+    pub fn doubts(&self, kind: &str) -> Vec<String> {
+        let alike = self.lookalikes().map(|[one, other]| {
+            format!("{one:?} and {other:?} look alike, but are different {kind}s")
+        });
+        let missing = self.iter().find(|label| is_missing_value(label)).map(|label| {
+            format!("{label:?} is read as a {kind}; if it marks a missing value, remove its rows")
+        });
+        let rounded = self.iter().find(|label| is_rounded_id(label)).map(|label| {
+            format!(
+                "a spreadsheet has rounded ids such as {label:?}, so different {kind}s may have \
+                 merged; export the ids again as text"
+            )
+        });
+        [alike, missing, rounded].into_iter().flatten().collect()
+    }
+
     /// Two labels that differ only in case, Unicode form or a final `.0`, and so may be meant as one.
     pub fn lookalikes(&self) -> Option<[&str; 2]> {
         let mut seen = hashbrown::HashMap::new();
@@ -134,6 +153,25 @@ impl Labels {
             twin.or_else(|| seen.insert(normal, label)).map(|other| [other, label])
         })
     }
+}
+
+/// Whether R, pandas, a database or a spreadsheet writes `text` where a value is missing.
+pub fn is_missing_value(text: &str) -> bool {
+    matches!(
+        text,
+        "NA" | "N/A" | "#N/A" | "<NA>" | "NaN" | "nan" | "NULL" | "null" | "None" | "\\N"
+    )
+}
+
+/// Whether `text` is a long id in scientific notation with digits missing, as in `1.29403E+18`.
+pub fn is_rounded_id(text: &str) -> bool {
+    let Some((mantissa, exponent)) = text.split_once("E+").or_else(|| text.split_once("e+")) else {
+        return false;
+    };
+    let digits = mantissa.replacen(['.', ','], "", 1);
+    !digits.is_empty()
+        && digits.bytes().all(|byte| byte.is_ascii_digit())
+        && exponent.parse().is_ok_and(|exponent: usize| exponent >= digits.len().max(10))
 }
 
 /// The label in lower case and composed form, without the `.0` of a spreadsheet's number.

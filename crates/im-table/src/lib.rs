@@ -19,6 +19,7 @@
 //! ```
 
 mod column;
+mod encoding;
 mod error;
 #[doc(hidden)]
 mod fields;
@@ -40,11 +41,12 @@ mod source;
 mod write;
 
 pub use column::Column;
-pub use error::Error;
+pub use encoding::Encoding;
+pub use error::{Error, Interpretation};
 pub use labels::Labels;
 pub use limits::Limit;
 pub use number::Decimal;
-pub use options::{Field, ReadOptions};
+pub use options::{Field, ReadOptions, Setting};
 pub use replace::{extension, replace_file};
 pub use row::Row;
 pub use rows::Table;
@@ -56,6 +58,7 @@ pub mod text {
     pub use crate::column::is_same_name;
     pub use crate::fields::{Delimiter, Fields, dictionary_start};
     pub use crate::integers::{IntegerRows, as_integer};
+    pub use crate::labels::{is_missing_value, is_rounded_id};
     pub use crate::limits::FileLimits;
     pub use crate::lines::Lines;
     pub use crate::number::{Notation, Refusal, is_number};

@@ -2,7 +2,7 @@
 
 use crate::column::is_same_name;
 use crate::limits::FileLimits;
-use crate::{Column, Decimal, Limit};
+use crate::{Column, Decimal, Encoding, Limit};
 
 /// Settles what is otherwise recognized from a file's content.
 ///
@@ -25,6 +25,7 @@ pub struct ReadOptions {
     #[doc(hidden)]
     pub decimal: Option<Decimal>,
     pub(crate) comments: Option<String>,
+    pub(crate) encoding: Option<Encoding>,
     pub(crate) fields: Vec<(String, Field)>,
     #[doc(hidden)]
     pub limits: FileLimits,
@@ -40,6 +41,24 @@ pub enum Field {
     At(usize),
     /// Nowhere, whatever the file has.
     Absent,
+}
+
+/// One thing that a caller can say about a file. [`ReadOptions`] has a method for each.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Setting {
+    /// [`ReadOptions::header`].
+    Header(bool),
+    /// [`ReadOptions::column`].
+    Column(String, Field),
+    /// [`ReadOptions::delimiter`].
+    Delimiter(char),
+    /// [`ReadOptions::decimal`].
+    Decimal(Decimal),
+    /// [`ReadOptions::comments`].
+    Comments(String),
+    /// [`ReadOptions::encoding`].
+    Encoding(Encoding),
 }
 
 impl ReadOptions {
@@ -67,6 +86,23 @@ impl ReadOptions {
     /// that could be a row about a hashtag is refused.
     pub fn comments(self, marks: impl Into<String>) -> Self {
         Self { comments: Some(marks.into()), ..self }
+    }
+
+    /// The encoding of the text. The default is UTF-8, UTF-16 or Windows-1252, by the content.
+    pub fn encoding(self, encoding: Encoding) -> Self {
+        Self { encoding: Some(encoding), ..self }
+    }
+
+    /// Applies a setting, such as one that an [`Interpretation`](crate::Interpretation) asks for.
+    pub fn with(self, setting: Setting) -> Self {
+        match setting {
+            Setting::Header(is_present) => self.header(is_present),
+            Setting::Column(name, field) => self.column(name, field),
+            Setting::Delimiter(mark) => self.delimiter(mark),
+            Setting::Decimal(mark) => self.decimal(mark),
+            Setting::Comments(marks) => self.comments(marks),
+            Setting::Encoding(encoding) => self.encoding(encoding),
+        }
     }
 
     /// Says where the column called `name` is.

@@ -60,7 +60,7 @@ impl<'a> Table<'a> {
         options: &ReadOptions,
     ) -> Result<Self, Error> {
         let path = path.as_ref();
-        let table = Self::new(Lines::new(Source::open(path, options.limits)?, options), columns);
+        let table = Self::new(Lines::new(Source::open(path, options)?, options), columns);
         Ok(Self { path: Some(path.to_owned()), ..table.map_err(|e| e.in_file("read", path))? })
     }
 
@@ -81,7 +81,7 @@ impl<'a> Table<'a> {
         columns: &[Column],
         options: &ReadOptions,
     ) -> Result<Self, Error> {
-        Self::new(Lines::new(Source::new(stream, options.limits)?, options), columns)
+        Self::new(Lines::new(Source::new(stream, options)?, options), columns)
     }
 
     #[doc(hidden)]

@@ -10,9 +10,7 @@ use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use flate2::read::MultiGzDecoder;
 
-use crate::Error;
-use crate::Limit;
-use crate::limits::FileLimits;
+use crate::{Error, Limit, ReadOptions};
 
 /// The limit on expansion applies only to texts above this size.
 const FREE_EXPANSION: u64 = 1 << 25;
@@ -27,12 +25,14 @@ pub struct Source<'a> {
 }
 
 impl<'a> Source<'a> {
-    pub(crate) fn open(path: &Path, limits: FileLimits) -> Result<Self, Error> {
-        let source = File::open(path).map_err(Error::from).and_then(|file| Self::new(file, limits));
+    pub(crate) fn open(path: &Path, options: &ReadOptions) -> Result<Self, Error> {
+        let source =
+            File::open(path).map_err(Error::from).and_then(|file| Self::new(file, options));
         source.map_err(|error| error.in_file("read", path))
     }
 
-    pub fn new(stream: impl Read + 'a, limits: FileLimits) -> Result<Self, Error> {
+    pub fn new(stream: impl Read + 'a, options: &ReadOptions) -> Result<Self, Error> {
+        let limits = options.limits;
         let stored = Rc::new(Cell::new(0));
         let counter = Rc::clone(&stored);
         let (mut head, mut bytes) = with_head(Watched::boxed(stream, move |size| {
@@ -49,7 +49,9 @@ impl<'a> Source<'a> {
         if let Some(kind) = foreign_kind(&head) {
             return Err(Error::Unsupported(kind));
         }
-        if let Some(encoding) = wide_encoding(&head) {
+        if let Some(encoding) =
+            options.encoding.map(|given| given.0).or_else(|| wide_encoding(&head))
+        {
             let text = DecodeReaderBytesBuilder::new().encoding(Some(encoding)).build(bytes);
             (head, bytes) = with_head(Box::new(text))?;
         }

@@ -6,7 +6,7 @@ use im_table::{Field, Row, Table};
 use super::attributes::{Attributes, dictionary};
 use super::columns::{SOURCE, TARGET, TYPE, WEIGHT};
 use super::first_line::{Counts, check_column_numbers, check_lone_words};
-use super::found::{Found, non_negative};
+use super::found::Found;
 use super::preamble::Preamble;
 use super::third_column;
 use crate::{Direction, Error, NodeId, Reader};
@@ -91,7 +91,7 @@ impl Rows {
             None if is_first && self.counts.as_ref().is_some_and(|counts| counts.is_short) => {
                 Some(0.0)
             }
-            None => match row.number(WEIGHT).and_then(|weight| non_negative(weight, row.line())) {
+            None => match found.checked(row.number(WEIGHT), row.line()) {
                 // If the very first is no weight, the column is likely something else.
                 Err(Error::Malformed { line, problem }) if is_first => {
                     return Err(Error::Column { line, problem });

@@ -1,8 +1,9 @@
 //! What a format's parser finds in a file, within the limits.
 
 use im_table::text::{FileLimits, IntegerRows, Notation, as_integer};
-use im_table::{Decimal, Limit, ReadOptions};
+use im_table::{Decimal, Field, Interpretation, Limit, ReadOptions, Setting};
 
+use super::columns::WEIGHT;
 use super::integer_labels::IntegerLabels;
 use crate::assemble::EdgeList;
 use crate::{Direction, Error, Labels, NodeId};
@@ -14,6 +15,7 @@ pub(super) struct Found {
     pub(super) notes: Vec<String>,
     pub(super) limits: FileLimits,
     notation: Notation,
+    checks_weights: bool,
     /// Empty, or each edge's own direction.
     own_directions: Vec<Option<Direction>>,
     integers: IntegerLabels,
@@ -21,13 +23,14 @@ pub(super) struct Found {
 }
 
 impl Found {
-    pub(super) fn new(options: &ReadOptions) -> Self {
+    pub(super) fn new(options: &ReadOptions, checks_weights: bool) -> Self {
         Self {
             edges: EdgeList::default(),
             direction: None,
             notes: Vec::new(),
             limits: options.limits,
             notation: options.decimal.map_or(Notation::Likely(Decimal::Point), Notation::Known),
+            checks_weights,
             own_directions: Vec::new(),
             integers: IntegerLabels::default(),
             unweighted: 0,
@@ -114,10 +117,27 @@ impl Found {
 
     pub(super) fn weight(&self, text: &str, line: u64) -> Result<f64, Error> {
         let number = self.notation.parse(text.trim());
-        non_negative(
-            number.map_err(|refusal| Error::not_a_number(line, "weight", text, refusal))?,
+        self.checked(
+            number.map_err(|refusal| Error::not_a_number(line, "weight", text, refusal)),
             line,
         )
+    }
+
+    /// The weight if it is valid. One that is going to be replaced always is.
+    pub(super) fn checked(&self, weight: Result<f64, Error>, line: u64) -> Result<f64, Error> {
+        match weight {
+            Ok(weight) if weight >= 0.0 => Ok(weight),
+            _ if !self.checks_weights => Ok(1.0),
+            Ok(weight) => Err(Error::Ambiguous {
+                line,
+                doubt: format!("the weight {weight} is negative"),
+                interpretations: vec![Interpretation::new(
+                    "the graph without its weights",
+                    [Setting::Column(WEIGHT.name.to_owned(), Field::Absent)],
+                )],
+            }),
+            refused => refused,
+        }
     }
 
     /// Adds the labels `1..=count`, of which `mentions` in the file back at most as many.
@@ -177,14 +197,6 @@ impl Found {
             }
         }
         Ok(())
-    }
-}
-
-pub(super) fn non_negative(weight: f64, line: u64) -> Result<f64, Error> {
-    if weight < 0.0 {
-        Err(Error::malformed(line, format!("the weight {weight} is negative")))
-    } else {
-        Ok(weight)
     }
 }
 

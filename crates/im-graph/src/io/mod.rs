@@ -11,6 +11,7 @@ mod graphml;
 mod integer_labels;
 mod matrix_market;
 mod pajek;
+mod parse;
 mod preamble;
 mod reader;
 mod third_column;

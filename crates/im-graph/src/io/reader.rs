@@ -4,13 +4,12 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use im_table::text::{Lines, Source};
+use im_table::text::Source;
 use im_table::{Column, ReadOptions, extension};
 
 use super::columns::{SOURCE, TARGET, TYPE, WEIGHT};
 use super::found::Found;
-use super::preamble::Preamble;
-use super::{Format, edge_list, format, gml, graphml, matrix_market, pajek};
+use super::{Format, parse};
 use crate::assemble::Rules;
 use crate::{Direction, Error, Graph, Repeats};
 
@@ -41,6 +40,7 @@ pub struct Reader {
     direction: Option<Direction>,
     repeats: Repeats,
     keep_self_loops: bool,
+    skips_weight_checks: bool,
     options: ReadOptions,
 }
 
@@ -78,7 +78,8 @@ impl Reader {
         Self { format: Some(format), ..self }
     }
 
-    /// Overrides the file's direction. The default is what the file declares, else undirected.
+    /// Overrides the file's direction. The default is what the file declares. Failing that it is
+    /// undirected, unless the weights into each node sum to 1.
     pub fn direction(self, direction: Direction) -> Self {
         Self { direction: Some(direction), ..self }
     }
@@ -91,6 +92,12 @@ impl Reader {
     /// Keeps arcs from a node to itself. By default they are dropped, and their node stays.
     pub fn keep_self_loops(self, keep_self_loops: bool) -> Self {
         Self { keep_self_loops, ..self }
+    }
+
+    /// Whether to refuse weights that are negative, no numbers, or different for one edge. The default
+    /// is to do so. Turn it off only to replace the weights: they are then all 1.
+    pub fn check_weights(self, check_weights: bool) -> Self {
+        Self { skips_weight_checks: !check_weights, ..self }
     }
 
     /// Settles the header, the [columns](Self::COLUMNS), the limits and the like.
@@ -117,69 +124,39 @@ impl Reader {
         self.read_named(stream, Path::new(""))
     }
 
-    /// Reads a stream that has a file name. `.mtx` tells Matrix Market where the banner is missing.
+    /// Reads a stream that has a file name. Its extension tells a format that the content does not.
     ///
     /// # Errors
     /// As [`read`](Self::read), but without the name.
     pub fn read_named(&self, stream: impl Read, name: &Path) -> Result<Loaded, Error> {
-        self.load(Source::new(stream, self.options.limits)?, extension(name) == "mtx")
-    }
-
-    fn load(&self, source: Source, is_named_mtx: bool) -> Result<Loaded, Error> {
-        let mut found = Found::new(&self.options);
-        let format = self.parse(source, is_named_mtx, &mut found)?;
+        let source = Source::new(stream, &self.options)?;
+        let mut found = Found::new(&self.options, !self.skips_weight_checks);
+        let format =
+            parse::any_format(source, self.format, &extension(name), &self.options, &mut found)?;
         found.finish(self.direction)?;
-        let Found { edges, direction: declared_direction, mut notes, .. } = found;
+        let Found { mut edges, direction: declared_direction, mut notes, .. } = found;
         if edges.labels.is_empty() {
             return Err(Error::Empty);
         }
-        notes.extend(
-            edges
-                .labels
-                .lookalikes()
-                .map(|[one, other]| format!("{one:?} and {other:?} are different nodes")),
-        );
+        notes.extend(edges.labels.doubts("node"));
 
-        let direction = self.direction.or(declared_direction).unwrap_or(Direction::Undirected);
+        let shown = || {
+            let is_directed = format == Format::EdgeList && edges.has_shares_into_nodes();
+            if is_directed { Direction::Directed } else { Direction::Undirected }
+        };
+        let direction = self.direction.or(declared_direction).unwrap_or_else(shown);
+        if self.skips_weight_checks {
+            edges.weights.fill(1.0);
+        }
         let self_loops = edges.pairs.iter().filter(|(from, to)| from == to).count();
         let listed = edges.pairs.len() - self_loops;
-        let Self { repeats, keep_self_loops, .. } = *self;
+        let repeats = if self.skips_weight_checks { Repeats::First } else { self.repeats };
+        let keep_self_loops = self.keep_self_loops;
         let graph = edges.assemble(Rules { direction, repeats, keep_self_loops })?;
 
         let has_loop = |&node: &_| graph.out_neighbors(node).binary_search(&node).is_ok();
         let kept_loops = if keep_self_loops { graph.nodes().filter(has_loop).count() } else { 0 };
         let repeats = listed - (graph.arc_count() - kept_loops) / direction.arcs_per_edge();
         Ok(Loaded { graph, format, direction, declared_direction, self_loops, repeats, notes })
-    }
-
-    fn parse(
-        &self,
-        source: Source,
-        is_named_mtx: bool,
-        found: &mut Found,
-    ) -> Result<Format, Error> {
-        if self
-            .format
-            .map_or_else(|| format::is_xml(&source.head), |format| format == Format::GraphMl)
-        {
-            return graphml::parse(source, &self.options, found).map(|()| Format::GraphMl);
-        }
-        let mut lines = Lines::new(source, &self.options);
-        let preamble = Preamble::read(&mut lines)?;
-        let format = self
-            .format
-            .map_or_else(|| format::of_lines(&mut lines, &preamble, is_named_mtx), Ok)?;
-        found.direction = preamble.direction;
-        match format {
-            Format::MatrixMarket => matrix_market::parse(lines, preamble.banner.as_deref(), found)?,
-            Format::Gml => gml::parse(lines, found)?,
-            Format::Pajek => pajek::parse(lines, found)?,
-            _ => {
-                edge_list::parse(lines, &preamble, found)?;
-                let mut isolated = preamble.isolated.iter().filter(|label| !label.is_empty());
-                isolated.try_for_each(|label| found.node(label).map(drop))?;
-            }
-        }
-        Ok(format)
     }
 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use im_graph::{Direction, Format, Repeats};
-use im_table::{Decimal, Field, Limit};
+use im_table::{Decimal, Encoding, Field, Limit, Setting};
 
 use crate::Choice;
 use crate::options::options;
@@ -27,15 +27,6 @@ pub struct Files {
     pub(super) limits: Vec<(Limit, u64)>,
     pub(super) outputs: Vec<PathBuf>,
     current: PathBuf,
-}
-
-#[derive(Debug, Clone, PartialEq)]
-pub(super) enum Setting {
-    Header(bool),
-    Column(String, Field),
-    Delimiter(char),
-    Decimal(Decimal),
-    Comments(String),
 }
 
 options! {
@@ -95,6 +86,11 @@ impl Files {
     /// The characters that start a comment line; perhaps none.
     pub fn comments(self, marks: impl Into<String>) -> Self {
         self.with(Setting::Comments(marks.into()))
+    }
+
+    /// The encoding of the text.
+    pub fn encoding(self, encoding: Encoding) -> Self {
+        self.with(Setting::Encoding(encoding))
     }
 
     /// Changes a limit on what is read.

@@ -1,10 +1,12 @@
 //! A problem's data, from files or from memory.
 
+mod advice;
 mod files;
 mod network;
 pub(crate) mod nodes;
 mod reading;
 pub(crate) mod thresholds;
+mod weights;
 
 use std::path::{Path, PathBuf};
 
@@ -12,8 +14,9 @@ pub use files::Files;
 use im_diffusion::RetweetLog;
 use im_graph::Graph;
 use im_submodular::allocation::Instance;
-pub use network::Weights;
 pub(crate) use reading::Reading;
+pub(crate) use weights::WeightNeeds;
+pub use weights::Weights;
 
 /// Data, or the file that holds it. It converts from a path, and from the data itself.
 #[derive(Debug, Clone, PartialEq)]

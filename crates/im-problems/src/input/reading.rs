@@ -4,10 +4,9 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use im_table::{Column, ReadOptions, Row, Table};
+use im_table::{Column, ReadOptions, Row, Setting, Table};
 
-use super::Files;
-use super::files::Setting;
+use super::{Files, advice};
 use crate::Error;
 use crate::error::ensure;
 
@@ -57,7 +56,9 @@ impl Reading {
         };
         read(stream, options).map_err(|cause| Error::InFile {
             path: path.to_owned(),
-            remedy: cause.reading_error().and_then(|error| self.remedy(path, error)),
+            remedy: cause.reading_error().and_then(|error| {
+                advice::remedy(error, (self.opened[0].0 != path).then_some(path))
+            }),
             cause: Box::new(cause),
         })
     }
@@ -137,45 +138,12 @@ impl Reading {
         let is_contradictory =
             [true, false].iter().all(|&has| settings.contains(&&Setting::Header(has)));
         ensure(!is_contradictory, "--header cannot be used with --no-header for one file")?;
-        let options =
-            settings.into_iter().cloned().fold(
-                ReadOptions::new(),
-                |options, setting| match setting {
-                    Setting::Header(is_present) => options.header(is_present),
-                    Setting::Column(name, field) => options.column(name, field),
-                    Setting::Delimiter(mark) => options.delimiter(mark),
-                    Setting::Decimal(mark) => options.decimal(mark),
-                    Setting::Comments(marks) => options.comments(marks),
-                },
-            );
+        let options = settings.into_iter().cloned().fold(ReadOptions::new(), ReadOptions::with);
         Ok(self
             .files
             .limits
             .iter()
             .fold(options, |options, &(limit, most)| options.limit(limit, most)))
-    }
-
-    /// The option that settles an ambiguity.
-    fn remedy(&self, path: &Path, error: &im_table::Error) -> Option<String> {
-        use im_table::Error::*;
-        let name = path.display();
-        let (before, after) = if self.opened[0].0 == path {
-            Default::default()
-        } else {
-            (format!("{name}:"), format!("={name}"))
-        };
-        Some(match error {
-            AmbiguousDirection { .. } => "--directed, or --repeats to merge the two".to_owned(),
-            ConflictingWeights { .. } => "--repeats sum, max or first".to_owned(),
-            AmbiguousHeader { .. } => format!("--header{after} or --no-header{after}"),
-            AmbiguousNumber { .. } => format!("--decimal {before}point or --decimal {before}comma"),
-            AmbiguousComment { .. } => {
-                format!("--comments {before}none or --comments '{before}#%', or quote the label")
-            }
-            Column { .. } => format!("--column {before}COLUMN=WHERE with a name, a number or none"),
-            OverLimit { limit, .. } => format!("--limit {limit}=N to allow more"),
-            _ => return None,
-        })
     }
 }
 

@@ -40,7 +40,7 @@ impl<'a> Task<'a> {
         let graph = reading.weighted_graph(
             &problem.graph,
             options.weights,
-            model.usual_weights(),
+            model.weight_needs(),
             rng_seed,
         )?;
         let mut listed = |option, list: &Option<NodeList>| {
