@@ -42,5 +42,8 @@ pub use {petgraph, sprs};
 
 /// The tables of [`im_table`], under a second path.
 pub mod table {
-    pub use im_table::{Cell, Column, Decimal, Field, Limit, ReadOptions, Row, Table, write_csv};
+    pub use im_table::{
+        Cell, Column, Decimal, Encoding, Field, Interpretation, Limit, ReadOptions, Row, Setting,
+        Table, write_csv,
+    };
 }

@@ -52,7 +52,8 @@ impl Column {
     }
 
     /// Whether a heading such as `follower_id` or `FromUser` names this column of labels.
-    pub(crate) fn answers_loosely_to(&self, heading: &str) -> bool {
+    #[doc(hidden)]
+    pub fn answers_loosely_to(&self, heading: &str) -> bool {
         let letters: String = letters(heading).collect();
         let stem = letters.strip_suffix("id").unwrap_or(&letters);
         let stems =

@@ -3,14 +3,16 @@
 use crate::Error;
 use crate::column::is_same_name;
 use crate::fields::Fields;
-use crate::number::is_number;
+use crate::number::{is_date, is_number};
+use crate::sample::{SampleRow, usual};
 use crate::{Column, Field, ReadOptions};
 
 /// How many rows of titles may stand above a header.
-const MOST_TITLES: usize = 10;
+pub(crate) const MOST_TITLES: usize = 10;
 
-/// A row from the top of a table, with its line number.
-pub(crate) type SampleRow = (u64, Fields);
+/// Any one of these shows that a row of unknown names is the header of the rows below.
+const SIGNS_OF_A_HEADER: [fn(&Fields, &[SampleRow]) -> bool; 3] =
+    [stands_out, is_numbered_pair, is_pandas_default];
 
 /// How a table starts.
 #[derive(Debug, Clone, Copy, Default)]
@@ -34,7 +36,8 @@ impl Top {
             first_rows.iter().position(|(_, row)| names_columns(row, columns, options))
         {
             let (line, header) = &sample[at];
-            let could_be_data = |(_, row): &SampleRow| row.len() == header.len();
+            let could_be_data =
+                |(_, row): &SampleRow| row.len() == header.len() && !is_group_heading(row);
             let is_doubtful = options.header.is_none()
                 && sample[..at].iter().any(could_be_data)
                 && !stands_out(header, &sample[at + 1..]);
@@ -47,7 +50,7 @@ impl Top {
         let width = usual_width(sample);
         let is_title = |at: &usize| {
             let row = &sample[*at].1;
-            row.len() != width
+            (row.len() != width || is_group_heading(row))
                 && !is_number(row.get(0))
                 && !lacks_index_name(row, &sample[at + 1..])
         };
@@ -57,10 +60,7 @@ impl Top {
             return Ok(Self::default());
         }
         let (first, below) = (&sample[titles].1, &sample[titles + 1..]);
-        let is_header = stands_out(first, below)
-            || is_numbered_pair(first, below)
-            || is_pandas_default(first, below)
-            || is_adjacency_matrix(Some(first), below, width);
+        let is_header = SIGNS_OF_A_HEADER.iter().any(|shows| shows(first, below));
         let starts_with_numbers = sample[titles..].iter().all(|(_, row)| is_number(row.get(0)));
         Ok(match options.header {
             _ if is_header => header_at(titles),
@@ -74,12 +74,13 @@ impl Top {
     }
 }
 
-/// The most common number of fields; the greatest among equals.
 pub(crate) fn usual_width(sample: &[SampleRow]) -> usize {
-    let widths = || sample.iter().map(|(_, row)| row.len());
-    widths()
-        .max_by_key(|&width| (widths().filter(|&other| other == width).count(), width))
-        .unwrap_or(0)
+    usual(sample.iter().map(|(_, row)| row.len()))
+}
+
+/// Whether `row` names groups of the later columns, as the first of two header rows does.
+fn is_group_heading(row: &Fields) -> bool {
+    row.iter().take(2).all(str::is_empty) && !row.iter().any(is_number)
 }
 
 /// Whether `row` has every name that the caller gave, or else the name of every required column.
@@ -104,24 +105,25 @@ pub(crate) fn names_columns(row: &Fields, columns: &[Column], options: &ReadOpti
 /// between blanks.
 pub(crate) fn lacks_index_name(header: &Fields, below: &[SampleRow]) -> bool {
     let is_named_row = |(_, row): &SampleRow| {
-        row.starts_quoted && row.len() == header.len() + 1 && is_number(row.get(0))
+        row.spelling.starts_quoted && row.len() == header.len() + 1 && is_number(row.get(0))
     };
     let is_counted_row = |(at, (_, row)): (usize, &SampleRow)| {
         row.len() == header.len() + 1 && row.get(0).parse() == Ok(at)
     };
     !below.is_empty()
         && !header.iter().any(is_number)
-        && (header.starts_quoted && below.iter().all(is_named_row)
-            || header.starts_blank && below.iter().enumerate().all(is_counted_row))
+        && (header.spelling.starts_quoted && below.iter().all(is_named_row)
+            || header.spelling.starts_blank && below.iter().enumerate().all(is_counted_row))
 }
 
-/// Whether `row` is all words that never come again, above at least one column of numbers.
+/// Whether `row` is all words that never come again, above at least one column of numbers or dates.
 fn stands_out(row: &Fields, below: &[SampleRow]) -> bool {
-    let is_numeric = |at: usize| below.iter().all(|(_, other)| is_number(other.get(at)));
+    let is_value = |field: &str| is_number(field) || is_date(field);
+    let is_numeric = |at: usize| below.iter().all(|(_, other)| is_value(other.get(at)));
     let recurs = |word: &str| !word.is_empty() && cells(below).any(|field| field == word);
     !below.is_empty()
         && (0..row.len()).any(is_numeric)
-        && !row.iter().any(is_number)
+        && !row.iter().any(is_value)
         && !row.iter().take(64).any(recurs)
 }
 
@@ -155,24 +157,6 @@ pub(crate) fn is_counted_after_index(row: &Fields) -> bool {
     row.len() > 1
         && row.get(0).is_empty()
         && row.iter().skip(1).enumerate().all(|(at, name)| name.parse() == Ok(at))
-}
-
-/// Whether the rows are those of a square table of numbers, with or without names on both sides.
-pub(crate) fn is_adjacency_matrix(
-    header: Option<&Fields>,
-    below: &[SampleRow],
-    width: usize,
-) -> bool {
-    let size = width.saturating_sub(usize::from(header.is_some()));
-    let is_row = |(at, (_, row)): (usize, &SampleRow)| {
-        header.is_none_or(|names| names.get(0).is_empty() && names.get(at + 1) == row.get(0))
-            && row.len() == width
-            && row.iter().skip(1).all(is_number)
-    };
-    let is_square = below.len() == size || (size > below.len() && below.len() >= 20);
-    size >= if header.is_some() { 3 } else { 5 }
-        && is_square
-        && below.iter().enumerate().all(is_row)
 }
 
 fn cells(rows: &[SampleRow]) -> impl Iterator<Item = &str> {

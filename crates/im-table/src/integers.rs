@@ -4,7 +4,7 @@
 //! It takes only the plainest spelling, and leaves any other line to its twin.
 
 use crate::Error;
-use crate::fields::Delimiter;
+use crate::split::Delimiter;
 use crate::{Decimal, Limit, Table};
 
 /// No line that is taken here is longer.
@@ -26,22 +26,24 @@ impl Table<'_> {
         rows.ends.clear();
         rows.weights.clear();
         let has_weight = match (&self.layout.positions[..], self.layout.width) {
-            ([Some(0), Some(1), None, None], 2) => false,
-            ([Some(0), Some(1), Some(2), None], 3) if self.notation.has_decimal(Decimal::Point) => {
+            ([Some(0), Some(1), None, None, None], 2) => false,
+            ([Some(0), Some(1), Some(2), None, None], 3)
+                if self.notation.has_decimal(Decimal::Point) =>
+            {
                 true
             }
             _ => return Ok(()),
         };
-        let marks = match self.delimiter {
+        let marks = match self.records.sample.delimiter {
             Delimiter::Blanks => *b" \t",
             Delimiter::Char(mark @ ('\t' | ',' | ';' | '|')) => [mark as u8; 2],
             Delimiter::Char(_) => return Ok(()),
         };
-        let options = &self.lines.options;
+        let options = &self.records.lines.options;
         if options.limits.check(Limit::Line, LONGEST).is_err() || options.comments.is_some() {
             return Ok(());
         }
-        self.rows += self.lines.take_buffered(|bytes| {
+        self.rows += self.records.lines.take_buffered(|bytes| {
             let (ends, weight, rest) = row(bytes, marks, has_weight)?;
             rows.ends.push(ends);
             rows.weights.extend(weight);

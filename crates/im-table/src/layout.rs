@@ -3,12 +3,28 @@
 use crate::Error;
 use crate::column::is_same_name;
 use crate::fields::Fields;
-use crate::header::{
-    SampleRow, Top, is_adjacency_matrix, is_counted_after_index, lacks_index_name, names_columns,
-    usual_width,
-};
+use crate::header::{Top, is_counted_after_index, lacks_index_name, names_columns, usual_width};
 use crate::number::is_number;
+use crate::sample::SampleRow;
 use crate::{Column, Field, ReadOptions};
+
+/// The headings of a first column that only counts or dates the rows.
+const ORDER: Column = Column::optional("index").or(&[
+    "id",
+    "edge id",
+    "rank",
+    "row",
+    "t",
+    "ts",
+    "time",
+    "timestamp",
+    "date",
+    "datetime",
+    "day",
+    "week",
+    "month",
+    "year",
+]);
 
 #[derive(Debug)]
 pub(crate) struct Layout {
@@ -34,7 +50,8 @@ impl Layout {
     ) -> Result<Self, Error> {
         let Top { titles, has_header } = Top::detect(sample, columns, options)?;
         let below = &sample[titles + usize::from(has_header)..];
-        let width = usual_width(below);
+        let has_dictionaries = below.iter().any(|(_, row)| row.ends_in_dictionary());
+        let width = usual_width(below).max(if has_dictionaries { 3 } else { 0 });
         let is_header = |(_, names): &SampleRow| {
             options.header.is_none()
                 && names.len() == width
@@ -54,21 +71,17 @@ impl Layout {
         let line = header.as_ref().unwrap_or(&sample[0]).0;
         let positions = positions(names, width, columns, options)
             .map_err(|problem| Error::Column { line, problem })?;
-        if columns.iter().filter(|column| column.is_label).count() == 2
-            && options.fields.is_empty()
-            && options.header.is_none()
-            && is_adjacency_matrix(names, below, width)
-        {
-            let problem =
-                "this looks like an adjacency matrix, and not a row for each edge".to_owned();
-            return Err(Error::Column { line, problem });
-        }
         let (is_named, title_end) =
             (names.is_some(), titles.checked_sub(1).map(|last| sample[last].0));
         Ok(Self { header, title_end, is_named, positions, width })
     }
 
-    /// The last line that is no data.
+    /// The header, if it names the columns.
+    pub(crate) fn names(&self) -> Option<&Fields> {
+        self.header.as_ref().filter(|_| self.is_named).map(|(_, names)| names)
+    }
+
+    /// The line where the last row starts that is no data.
     pub(crate) fn top_end(&self) -> u64 {
         self.header.as_ref().map(|(line, _)| *line).max(self.title_end).unwrap_or(0)
     }
@@ -79,7 +92,7 @@ impl Layout {
             (Some((line, _)), Some(_)) => Some(format!("line {line} is a header, below a title")),
             (None, end) => end.map(|line| format!("line {line} ends a title")),
         });
-        if let Some((_, names)) = self.header.as_ref().filter(|_| self.is_named) {
+        if let Some(names) = self.names() {
             let found = columns
                 .iter()
                 .zip(&self.positions)
@@ -90,9 +103,9 @@ impl Layout {
             );
         }
         let unused = (0..self.width).filter(|&at| !self.positions.contains(&Some(at)));
-        let name = |at: usize| match &self.header {
-            Some((_, names)) if self.is_named => names.get(at).to_owned(),
-            _ => format!("number {}", at + 1),
+        let name = |at: usize| match self.names() {
+            Some(names) => names.get(at).to_owned(),
+            None => format!("number {}", at + 1),
         };
         let unused: Vec<String> =
             unused.map(name).filter(|name| !name.is_empty()).take(20).collect();
@@ -135,10 +148,9 @@ fn positions(
     if let Some(names) = names.filter(|_| required().all(|index| positions[index].is_none())) {
         let is_free = |&at: &usize| !is_index(names.get(at)) && !positions.contains(&Some(at));
         let mut free: Vec<usize> = (0..width).filter(is_free).collect();
-        let counts_rows = ["index", "id", "edge id", "rank", "row"]
-            .iter()
-            .any(|name| is_same_name(name, names.get(0)));
-        free.drain(..usize::from(counts_rows && free.len() > required().count() && free[0] == 0));
+        let spare = free.len().saturating_sub(required().count());
+        let leading = free.iter().take(spare).take_while(|&&at| ORDER.answers_to(names.get(at)));
+        free.drain(..leading.count());
         // Columns that are only numbered go by position.
         let is_next = |&index: &usize| {
             columns[index].is_required

@@ -19,6 +19,7 @@
 //! ```
 
 mod column;
+mod delimiter;
 mod encoding;
 mod error;
 #[doc(hidden)]
@@ -33,11 +34,17 @@ mod limits;
 mod lines;
 mod number;
 mod options;
+#[doc(hidden)]
+mod records;
 mod replace;
 mod row;
 mod rows;
 #[doc(hidden)]
+mod sample;
+#[doc(hidden)]
 mod source;
+#[doc(hidden)]
+mod split;
 mod write;
 
 pub use column::Column;
@@ -56,11 +63,15 @@ pub use write::{Cell, write_csv};
 #[doc(hidden)]
 pub mod text {
     pub use crate::column::is_same_name;
-    pub use crate::fields::{Delimiter, Fields, dictionary_start};
+    pub use crate::fields::Fields;
     pub use crate::integers::{IntegerRows, as_integer};
     pub use crate::labels::{is_missing_value, is_rounded_id};
     pub use crate::limits::FileLimits;
     pub use crate::lines::Lines;
-    pub use crate::number::{Notation, Refusal, is_number};
+    pub use crate::number::{Notation, Refusal, is_date, is_number};
+    pub use crate::records::Records;
+    pub use crate::sample::{Sample, SampleRow};
     pub use crate::source::{Bytes, Decoder, Source};
+    pub use crate::split::{Delimiter, Splitter, is_dictionary};
+    pub use crate::write::{inert, needs_guard, unguarded};
 }

@@ -10,6 +10,13 @@ use crate::{Limit, ReadOptions};
 /// MS-DOS programs end a file with this byte.
 const END_OF_FILE: u8 = 0x1a;
 
+#[derive(Default)]
+pub(crate) struct Line {
+    /// What ended the line before, which a quoted field may hold.
+    pub(crate) previous_end: &'static str,
+    pub(crate) text: String,
+}
+
 /// A cursor over the lines of a text, which can look ahead.
 pub struct Lines<'a> {
     pub options: ReadOptions,
@@ -18,8 +25,8 @@ pub struct Lines<'a> {
     pub(crate) last_comment: Option<(u64, String)>,
     bytes: BufReader<Bytes<'a>>,
     after_carriage_return: bool,
-    ahead: VecDeque<String>,
-    text: String,
+    ahead: VecDeque<Line>,
+    pub(crate) current: Line,
     number: u64,
 }
 
@@ -32,20 +39,20 @@ impl<'a> Lines<'a> {
             bytes: source.bytes,
             after_carriage_return: false,
             ahead: VecDeque::new(),
-            text: String::new(),
+            current: Line::default(),
             number: 0,
         }
     }
 
     /// Moves to the next line, and tells whether there is one.
     pub fn advance(&mut self) -> Result<bool, Error> {
-        let spare = std::mem::take(&mut self.text);
+        let spare = std::mem::take(&mut self.current.text);
         let next = match self.ahead.pop_front() {
             None => self.read_line(spare)?,
             line => line,
         };
-        let Some(text) = next else { return Ok(false) };
-        self.text = text;
+        let Some(line) = next else { return Ok(false) };
+        self.current = line;
         self.number += 1;
         Ok(true)
     }
@@ -53,7 +60,7 @@ impl<'a> Lines<'a> {
     /// Moves to the next line that is neither blank nor a comment, and tells whether there is one.
     pub fn advance_to_data(&mut self) -> Result<bool, Error> {
         while self.advance()? {
-            if !is_blank(&self.text) && !self.options.is_comment(&self.text) {
+            if self.holds_data(self.text()) {
                 return Ok(true);
             }
         }
@@ -66,7 +73,7 @@ impl<'a> Lines<'a> {
         mut visit: impl FnMut(&str) -> Result<(), Error>,
     ) -> Result<(), Error> {
         while self.peek(0)?.is_some() {
-            let line = self.ahead[0].trim_start();
+            let line = self.ahead[0].text.trim_start();
             if self.options.is_comment(line) {
                 visit(line)?;
                 self.last_comment = Some((self.number + 1, line.to_owned()));
@@ -80,7 +87,7 @@ impl<'a> Lines<'a> {
 
     /// The current line, without its line end.
     pub fn text(&self) -> &str {
-        &self.text
+        &self.current.text
     }
 
     /// The current line's number, counted from 1.
@@ -90,12 +97,16 @@ impl<'a> Lines<'a> {
 
     /// The line `distance + 1` after the current one, without moving.
     pub fn peek(&mut self, distance: usize) -> Result<Option<&str>, Error> {
+        Ok(self.peek_line(distance)?.map(|line| &*line.text))
+    }
+
+    pub(crate) fn peek_line(&mut self, distance: usize) -> Result<Option<&Line>, Error> {
         while self.ahead.len() <= distance
             && let Some(line) = self.read_line(String::new())?
         {
             self.ahead.push_back(line);
         }
-        Ok(self.ahead.get(distance).map(String::as_str))
+        Ok(self.ahead.get(distance))
     }
 
     /// Up to `count` of the next lines that hold data, with their numbers, without moving.
@@ -105,13 +116,17 @@ impl<'a> Lines<'a> {
             if found.len() == count || size > 1 << 20 || self.peek(distance)?.is_none() {
                 break;
             }
-            let line = &self.ahead[distance];
+            let line = &self.ahead[distance].text;
             size += line.len();
-            if !is_blank(line) && !self.options.is_comment(line) {
+            if self.holds_data(line) {
                 found.push((self.number + 1 + distance as u64, line.clone()));
             }
         }
         Ok(found)
+    }
+
+    fn holds_data(&self, line: &str) -> bool {
+        !is_blank(line) && !self.options.is_comment(line)
     }
 
     /// Lets `take` read lines straight from the buffer, until it declines one. It is given the bytes from
@@ -136,10 +151,11 @@ impl<'a> Lines<'a> {
         Ok(count)
     }
 
-    fn read_line(&mut self, spare: String) -> Result<Option<String>, Error> {
+    fn read_line(&mut self, spare: String) -> Result<Option<Line>, Error> {
         let number = self.number + self.ahead.len() as u64 + 1;
         let mut line = spare.into_bytes();
         line.clear();
+        let mut previous_end = if self.after_carriage_return { "\r" } else { "\n" };
         loop {
             let buffer = self.bytes.fill_buf()?;
             if buffer.is_empty() {
@@ -150,6 +166,9 @@ impl<'a> Lines<'a> {
                 break;
             }
             let start = usize::from(self.after_carriage_return && buffer[0] == b'\n');
+            if start > 0 {
+                previous_end = "\r\n";
+            }
             let found = memchr::memchr3(b'\n', b'\r', 0, &buffer[start..]).map(|at| start + at);
             let (end, terminator) = found.map_or((buffer.len(), None), |at| (at, Some(buffer[at])));
             line.extend_from_slice(&buffer[start..end]);
@@ -165,11 +184,12 @@ impl<'a> Lines<'a> {
         // Files that were joined end to end have a byte-order mark in the middle too.
         let marks = line.chunks(3).take_while(|bytes| *bytes == "\u{feff}".as_bytes()).count();
         line.drain(..3 * marks);
-        self.decoder.decode(line, number).map(Some)
+        Ok(Some(Line { previous_end, text: self.decoder.decode(line, number)? }))
     }
 }
 
 /// Spreadsheets write an empty row as its delimiters.
 pub(crate) fn is_blank(line: &str) -> bool {
-    line.chars().all(|c| c.is_whitespace() || ",;|".contains(c))
+    let mut marks = line.chars().filter(|c| !c.is_whitespace());
+    marks.next().is_none_or(|first| matches!(first, ',' | ';' | '|') && marks.all(|c| c == first))
 }

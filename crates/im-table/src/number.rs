@@ -1,5 +1,8 @@
 //! Numbers as spreadsheets write them, in any locale.
 
+use crate::ReadOptions;
+use crate::split::Delimiter;
+
 /// What separates a number's fraction from its whole part.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
@@ -38,8 +41,20 @@ pub enum Notation {
 }
 
 impl Notation {
+    /// The notation in the options, else the one that `numbers` show. Semicolons suggest a locale with a
+    /// decimal comma.
+    pub fn of<'f>(
+        numbers: impl Iterator<Item = &'f str>,
+        delimiter: Delimiter,
+        options: &ReadOptions,
+    ) -> Self {
+        let usual = if delimiter == Delimiter::Char(';') { Decimal::Comma } else { Decimal::Point };
+        let known = options.decimal.map(Self::Known).or_else(|| Self::shown_by(numbers));
+        known.unwrap_or(Self::Likely(usual))
+    }
+
     /// The notation that the unambiguous numbers among `fields` show, if they show any.
-    pub(crate) fn shown_by<'f>(fields: impl Iterator<Item = &'f str>) -> Option<Self> {
+    fn shown_by<'f>(fields: impl Iterator<Item = &'f str>) -> Option<Self> {
         let shown = |field: &str| {
             Self::Mixed.parse(field).ok()?;
             let last = field.chars().rfind(|c| ".,".contains(*c))?;
@@ -105,6 +120,18 @@ fn is_grouped(text: &str) -> bool {
 pub fn is_number(field: &str) -> bool {
     field.contains(|c: char| c.is_ascii_digit())
         && Notation::Known(Decimal::Point).parse(field).is_ok()
+}
+
+/// Whether a field starts like a date or a time of day in digits.
+pub fn is_date(field: &str) -> bool {
+    let start = field.split([' ', 'T']).next().unwrap_or_default();
+    let lengths = |mark: char| -> Option<Vec<usize>> {
+        let are_digits = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit());
+        start.split(mark).map(|part| are_digits(part).then_some(part.len())).collect()
+    };
+    let is_day =
+        |mark| matches!(lengths(mark).as_deref(), Some([4, 1 | 2, 1 | 2] | [1 | 2, 1 | 2, 2 | 4]));
+    "-/.".chars().any(is_day) || matches!(lengths(':').as_deref(), Some([1 | 2, 2] | [1 | 2, 2, 2]))
 }
 
 #[cfg(test)]

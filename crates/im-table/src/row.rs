@@ -21,7 +21,7 @@ impl<'t> Row<'t> {
 
     /// The text in `column`, unless the column is absent or the field is empty.
     pub fn optional_text(&self, column: Column) -> Option<&'t str> {
-        let field = self.table.fields.get(self.table.position(column)?);
+        let field = self.table.records.fields().get(self.table.position(column)?);
         (!field.is_empty()).then_some(field)
     }
 
@@ -32,7 +32,7 @@ impl<'t> Row<'t> {
     pub fn text(&self, column: Column) -> Result<&'t str, Error> {
         let missing = || self.error(format!("the {} is missing", column.name));
         let text = self.optional_text(column).ok_or_else(missing)?;
-        self.table.lines.options.limits.check(Limit::Label, text.len()).map(|()| text)
+        self.table.records.lines.options.limits.check(Limit::Label, text.len()).map(|()| text)
     }
 
     /// The number in `column`.
@@ -100,14 +100,15 @@ impl<'t> Row<'t> {
 
     /// In a list of labels, nothing else tells the heading `user` from a node of that name.
     fn check_header_is_no_label(&self, labels: &Labels) -> Result<(), Error> {
-        let Table { layout, lines, rows, .. } = self.table;
+        let Table { layout, records, rows, .. } = self.table;
         match layout
             .header
             .as_ref()
-            .filter(|_| *rows == 1 && layout.width == 1 && lines.options.header.is_none())
+            .filter(|_| *rows == 1 && layout.width == 1 && records.lines.options.header.is_none())
         {
             Some((line, names))
-                if labels.find(names.get(0)).is_some() && !self.table.fields.starts_quoted =>
+                if labels.find(names.get(0)).is_some()
+                    && !records.fields().spelling.starts_quoted =>
             {
                 Err(Error::AmbiguousHeader { line: *line, text: names.joined() })
             }

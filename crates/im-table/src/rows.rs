@@ -4,34 +4,25 @@ use std::fmt;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use crate::Error;
-use crate::fields::{Delimiter, Fields};
-use crate::header::SampleRow;
+use crate::fields::Fields;
 use crate::layout::Layout;
-use crate::lines::{Lines, is_blank};
-use crate::number::{Notation, is_number};
+use crate::lines::Lines;
+use crate::number::Notation;
+use crate::records::Records;
+use crate::sample::Sample;
 use crate::source::Source;
-use crate::{Column, Decimal, Limit, ReadOptions, Row};
-
-/// How many rows decide the delimiter, the header and the decimal mark.
-const SAMPLE_ROWS: usize = 64;
+use crate::{Column, Decimal, Error, ReadOptions, Row};
 
 /// A table being read row by row. The [crate's page](crate) has an example.
 pub struct Table<'a> {
-    pub(crate) lines: Lines<'a>,
+    pub(crate) records: Records<'a>,
     columns: Vec<Column>,
-    pub(crate) delimiter: Delimiter,
     pub(crate) notation: Notation,
     pub(crate) layout: Layout,
-    pub(crate) fields: Fields,
     pub(crate) rows: u64,
-    /// Whether a line that starts with `#` could be a row.
-    may_hold_hashtags: bool,
     /// Whether rows may have more fields than most do.
     #[doc(hidden)]
     pub is_ragged: bool,
-    inner_comments: u64,
-    first_long_field: Option<u64>,
     path: Option<PathBuf>,
 }
 
@@ -85,56 +76,37 @@ impl<'a> Table<'a> {
     }
 
     #[doc(hidden)]
-    pub fn new(mut lines: Lines<'a>, columns: &[Column]) -> Result<Self, Error> {
-        lines.skip_comments(|_| Ok(()))?;
-        let (texts, comment) = (lines.peek_data(SAMPLE_ROWS)?, lines.last_comment.take());
-        let options = &lines.options;
-        let detect = || {
-            Delimiter::detect(&texts.iter().map(|(_, text)| &**text).collect::<Vec<_>>(), columns)
-        };
-        let delimiter = options.delimiter.map_or_else(detect, Delimiter::from);
-        let split = |line: u64, text: &str| (line, Fields::of(text, delimiter));
-        let sample: Vec<SampleRow> = texts.iter().map(|(line, text)| split(*line, text)).collect();
-        let may_hold_hashtags = options.comments.is_none()
-            && !sample.last().is_some_and(|(_, row)| row.iter().take(2).all(is_number));
-        if sample.is_empty() {
-            let doubtful = comment.filter(|(_, text)| may_hold_hashtags && is_tagged(text));
-            return Err(
-                doubtful.map_or(Error::Empty, |(line, text)| Error::ambiguous_comment(line, &text))
-            );
-        }
+    pub fn new(lines: Lines<'a>, columns: &[Column]) -> Result<Self, Error> {
+        Self::of_records(Records::new(lines, columns)?, columns)
+    }
 
-        let names =
-            comment.as_ref().map(|(line, text)| split(*line, text.trim_start_matches(['#', '%'])));
-        let layout = Layout::detect(&sample, names, columns, options)?;
-        if let ([(line, _)], [_], None, 2..) = (&sample[..], columns, &layout.header, layout.width)
-            && options.fields.is_empty()
+    #[doc(hidden)]
+    pub fn of_records(mut records: Records<'a>, columns: &[Column]) -> Result<Self, Error> {
+        let Records { sample, lines, last_comment, .. } = &records;
+        if sample.rows.is_empty() {
+            return Err(Error::Empty);
+        }
+        let comment = last_comment.as_ref().map(|(line, text)| {
+            (*line, Fields::of(text.trim_start_matches(['#', '%']), sample.delimiter))
+        });
+        let layout = Layout::detect(&sample.rows, comment, columns, &lines.options)?;
+        if let ([(line, _)], [column], None, 2..) =
+            (&sample.rows[..], columns, &layout.header, layout.width)
+            && lines.options.fields.is_empty()
         {
-            return Err(Error::malformed(
-                *line,
-                format!("each {} needs a line of its own", columns[0].name),
-            ));
+            let problem = format!("each {} needs a line of its own", column.name);
+            return Err(Error::malformed(*line, problem));
         }
-        let notation = notation(&sample, &layout, columns, delimiter, options);
-        while lines.number() < layout.top_end() && lines.advance()? {}
-        let table = Self {
-            lines,
-            columns: columns.to_vec(),
-            delimiter,
-            notation,
-            layout,
-            fields: Fields::default(),
-            rows: 0,
-            may_hold_hashtags,
-            is_ragged: false,
-            inner_comments: 0,
-            first_long_field: None,
-            path: None,
-        };
-        if let Some((line, text)) = comment.filter(|_| table.layout.top_end() == 0) {
-            table.check_comment(line, &text)?;
+        let notation = notation(sample, &layout, columns, &lines.options);
+
+        let top_rows = sample.rows.iter().filter(|row| row.0 <= layout.top_end()).count();
+        records.skip(top_rows)?;
+        records.width = Some(layout.width);
+        if layout.top_end() == 0 {
+            records.check_last_comment()?;
         }
-        Ok(table)
+        let columns = columns.to_vec();
+        Ok(Self { records, columns, notation, layout, rows: 0, is_ragged: false, path: None })
     }
 
     /// Whether the table has this column.
@@ -156,31 +128,22 @@ impl<'a> Table<'a> {
         Ok(line.map(|line| Row { table: self, line }))
     }
 
-    /// Splits the next row into `fields`, and returns its line number.
     fn advance(&mut self) -> Result<Option<u64>, Error> {
-        while self.lines.advance()? {
-            let line = self.lines.number();
-            if is_blank(self.lines.text()) {
-                continue;
-            } else if self.lines.options.is_comment(self.lines.text()) {
-                self.check_comment(line, self.lines.text())?;
-                self.inner_comments += 1;
+        while let Some(line) = self.records.advance()? {
+            let fields = self.records.fields();
+            if self.layout.names() == Some(fields) {
                 continue;
             }
-            self.split_row()?;
-            let repeats_header =
-                |(_, names): &SampleRow| self.layout.is_named && *names == self.fields;
-            if !self.fields.is_empty() && !self.layout.header.as_ref().is_some_and(repeats_header) {
-                self.rows += 1;
-                let (found, most) = (self.fields.len(), self.layout.width);
-                if found > most && !self.is_ragged {
-                    return Err(Error::malformed(
-                        line,
-                        format!("it has {found} fields, but the table has {most}"),
-                    ));
-                }
-                return Ok(Some(line));
+            self.rows += 1;
+            let (found, most) = (fields.len(), self.layout.width);
+            if found > most && !self.is_ragged {
+                let problem = format!(
+                    "it has {found} fields, but the table has {most}; a field that holds the \
+                     delimiter needs quotes"
+                );
+                return Err(Error::malformed(line, problem));
             }
+            return Ok(Some(line));
         }
         Ok(None)
     }
@@ -191,13 +154,7 @@ impl<'a> Table<'a> {
         if self.notation == Notation::Known(Decimal::Comma) {
             notes.push("numbers have a decimal comma".to_owned());
         }
-        if self.inner_comments > 0 {
-            notes.push(format!("comment lines skipped between rows: {}", self.inner_comments));
-        }
-        notes.extend(
-            self.first_long_field.map(|line| format!("a quoted field runs on from line {line}")),
-        );
-        notes.extend(self.lines.decoder.note());
+        notes.extend(self.records.notes());
         notes
     }
 
@@ -205,6 +162,19 @@ impl<'a> Table<'a> {
     #[doc(hidden)]
     pub fn has_top(&self) -> bool {
         self.layout.top_end() > 0
+    }
+
+    /// The first rows below the header.
+    #[doc(hidden)]
+    pub fn sample(&self) -> Vec<&Fields> {
+        let rows = self.records.sample.rows.iter().filter(|row| row.0 > self.layout.top_end());
+        rows.map(|row| &row.1).collect()
+    }
+
+    /// What the header calls `column`.
+    #[doc(hidden)]
+    pub fn heading(&self, column: Column) -> Option<&str> {
+        Some(self.layout.names()?.get(self.position(column)?))
     }
 
     /// Names the table's file in `error`.
@@ -215,68 +185,19 @@ impl<'a> Table<'a> {
         }
     }
 
-    pub(crate) fn position(&self, column: Column) -> Option<usize> {
+    #[doc(hidden)]
+    pub fn position(&self, column: Column) -> Option<usize> {
         self.layout.positions[self.columns.iter().position(|known| known.name == column.name)?]
     }
-
-    fn check_comment(&self, line: u64, text: &str) -> Result<(), Error> {
-        let is_row = |fields: Fields| {
-            fields.len() == self.layout.width && (fields.len() > 1 || !fields.get(0).contains(' '))
-        };
-        if self.may_hold_hashtags && is_tagged(text) && is_row(Fields::of(text, self.delimiter)) {
-            return Err(Error::ambiguous_comment(line, text));
-        }
-        Ok(())
-    }
-
-    fn split_row(&mut self) -> Result<(), Error> {
-        if self.fields.split(self.lines.text(), self.delimiter) {
-            // Files that are separated by tabs often have a line typed with spaces.
-            if self.delimiter == Delimiter::Char('\t')
-                && self.fields.len() == 1
-                && self.layout.width > 1
-            {
-                self.fields.split(self.lines.text(), Delimiter::Blanks);
-            }
-            return Ok(());
-        }
-        let (line, mut joined) = (self.lines.number(), self.lines.text().to_owned());
-        self.first_long_field.get_or_insert(line);
-        let mut is_open = true;
-        while self.lines.options.limits.check(Limit::Line, joined.len()).is_ok()
-            && self.lines.advance()?
-        {
-            joined.extend(["\n", self.lines.text()]);
-            is_open ^= self.lines.text().matches('"').count() % 2 == 1;
-            if !is_open {
-                break;
-            }
-        }
-        if self.fields.split(&joined, self.delimiter) && !self.fields.has_text_after_quote {
-            Ok(())
-        } else {
-            Err(Error::malformed(line, "a quote is opened and never closed"))
-        }
-    }
 }
 
-/// Whether a comment starts like a label, such as a hashtag.
-fn is_tagged(comment: &str) -> bool {
-    comment
-        .trim_start()
-        .strip_prefix(['#', '%'])
-        .is_some_and(|rest| rest.starts_with(char::is_alphanumeric))
-}
-
-/// The notation in the options, else the one that the numbers show. Semicolons suggest a locale with a decimal comma.
 fn notation(
-    sample: &[SampleRow],
+    sample: &Sample,
     layout: &Layout,
     columns: &[Column],
-    delimiter: Delimiter,
     options: &ReadOptions,
 ) -> Notation {
-    let rows = sample.iter().filter(|(line, _)| *line > layout.top_end());
+    let rows = sample.rows.iter().filter(|(line, _)| *line > layout.top_end());
     let numeric = || {
         columns
             .iter()
@@ -284,10 +205,5 @@ fn notation(
             .filter_map(|(column, at)| at.filter(|_| !column.is_label))
     };
     let used = rows.flat_map(|(_, row)| numeric().map(|at| row.get(at)));
-    let usual = if delimiter == Delimiter::Char(';') { Decimal::Comma } else { Decimal::Point };
-    options
-        .decimal
-        .map(Notation::Known)
-        .or_else(|| Notation::shown_by(used))
-        .unwrap_or(Notation::Likely(usual))
+    Notation::of(used, sample.delimiter, options)
 }

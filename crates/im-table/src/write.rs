@@ -69,16 +69,17 @@ pub fn write_csv(
     Ok(sink.flush()?)
 }
 
-fn inert(text: &str) -> String {
+/// `text` in quotes, with a guard if it needs one.
+pub fn inert(text: &str) -> String {
     format!("\"{}{}\"", if needs_guard(text) { "'" } else { "" }, text.replace('"', "\"\""))
 }
 
 /// Text that has guards already gets another, so that taking one off is always right.
-fn needs_guard(text: &str) -> bool {
+pub fn needs_guard(text: &str) -> bool {
     text.trim_start_matches(['\'', ' ']).starts_with(['=', '+', '-', '@', '\t', '\r', '\n'])
 }
 
 /// The text that was written as `field`, if that has a guard.
-pub(crate) fn unguarded(field: &str) -> Option<&str> {
+pub fn unguarded(field: &str) -> Option<&str> {
     field.strip_prefix('\'').filter(|text| needs_guard(text))
 }

@@ -1,5 +1,6 @@
 //! The binary, run as a user runs it.
 
+mod advice;
 mod allocate;
 mod campaign;
 mod cascades;
@@ -10,6 +11,7 @@ mod outputs;
 mod real_data;
 mod seeds;
 mod tables;
+mod weights;
 
 use std::path::Path;
 use std::process::{Command, Output};

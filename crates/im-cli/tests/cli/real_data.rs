@@ -241,3 +241,16 @@ fn hard_opinion_cases_have_their_right_values() {
             && tiny["value"].as_f64().unwrap() <= 10.767
     );
 }
+
+#[test]
+#[ignore = "needs INFLUMAX_DATA"]
+fn every_model_runs_unaided_on_every_format() {
+    for entry in std::fs::read_dir(folder().join("data/formats")).unwrap() {
+        let name = entry.unwrap().file_name().into_string().unwrap();
+        for model in ["gip", "ic", "lt"] {
+            let found = json(&format!("seeds data/formats/{name} -k 3 --model {model}"));
+            assert_eq!(found["seeds"].as_array().unwrap().len(), 3, "{name}, {model}");
+            assert!(found["value"].as_f64().unwrap() > 0.0, "{name}, {model}");
+        }
+    }
+}

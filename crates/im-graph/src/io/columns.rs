@@ -1,6 +1,6 @@
 //! The columns of an edge list, and their usual names.
 
-use im_table::Column;
+use im_table::{Column, Field, Setting};
 
 pub(super) const SOURCE: Column = Column::label("source").or(&[
     "from",
@@ -19,6 +19,8 @@ pub(super) const SOURCE: Column = Column::label("source").or(&[
     "author",
     "sender",
     "ego",
+    "caller",
+    "vertex 1",
 ]);
 
 pub(super) const TARGET: Column = Column::label("target").or(&[
@@ -38,6 +40,8 @@ pub(super) const TARGET: Column = Column::label("target").or(&[
     "receiver",
     "recipient",
     "alter",
+    "callee",
+    "vertex 2",
 ]);
 
 pub(super) const WEIGHT: Column = Column::optional("weight").or(&[
@@ -54,3 +58,15 @@ pub(super) const WEIGHT: Column = Column::optional("weight").or(&[
 
 /// Gephi's `Directed` or `Undirected`.
 pub(super) const TYPE: Column = Column::only_by_name("type");
+
+/// Says that the row's labels have a guard against formulas, where it holds [`APOSTROPHE`].
+pub(super) const GUARD: Column = Column::only_by_name("guard");
+pub(super) const APOSTROPHE: &str = "apostrophe";
+
+pub(super) fn at(column: Column, position: usize) -> Setting {
+    Setting::Column(column.name.to_owned(), Field::At(position))
+}
+
+pub(super) fn without(column: Column) -> Setting {
+    Setting::Column(column.name.to_owned(), Field::Absent)
+}

@@ -1,40 +1,43 @@
 //! Edge lists: a source, a target and perhaps a weight on each line.
 
-use im_table::text::{IntegerRows, Lines, dictionary_start};
-use im_table::{Field, Row, Table};
+use im_table::text::{Fields, IntegerRows, Records, is_date, is_dictionary, unguarded};
+use im_table::{Column, Field, Row, Table};
 
 use super::attributes::{Attributes, dictionary};
-use super::columns::{SOURCE, TARGET, TYPE, WEIGHT};
+use super::columns::{APOSTROPHE, GUARD, SOURCE, TARGET, TYPE, WEIGHT, without};
 use super::first_line::{Counts, check_column_numbers, check_lone_words};
 use super::found::Found;
 use super::preamble::Preamble;
-use super::third_column;
+use super::{Format, ends, shape, third_column};
 use crate::{Direction, Error, NodeId, Reader};
 
-pub(super) fn parse(mut lines: Lines, preamble: &Preamble, found: &mut Found) -> Result<(), Error> {
-    let has_dictionaries =
-        lines.peek_data(2)?.iter().any(|(_, line)| dictionary_start(line).is_some());
-    let attributes = has_dictionaries.then(|| Attributes::new(&lines.options));
-    let is_weight_given = lines.options.field_of(WEIGHT).is_some();
-    if has_dictionaries {
-        lines.options = lines.options.column(WEIGHT.name, Field::At(2));
-    } else if !is_weight_given && preamble.konect_weights.as_deref() == Some("unweighted") {
-        lines.options = lines.options.column(WEIGHT.name, Field::Absent);
-    }
-    let is_weightless = lines.options.field_of(WEIGHT) == Some(&Field::Absent);
-    if preamble.names_columns {
-        lines.options.header.get_or_insert(false);
-    }
-    let is_top_given = lines.options.header.is_some();
-    let mut table = match Table::new(lines, Reader::COLUMNS) {
-        Err(Error::Empty) => return Ok(()),
-        other => other?,
-    };
+/// With a `given` format, nothing is asked about the file's shape.
+pub(super) fn parse(
+    mut records: Records,
+    preamble: &Preamble,
+    given: Option<Format>,
+    found: &mut Found,
+) -> Result<(), Error> {
+    let Some(&(first_line, _)) = records.sample.rows.first() else { return Ok(()) };
+    let options = &records.lines.options;
+    let is_given = |column| options.field_of(column).is_some();
+    let (is_weight_given, is_top_given) = (is_given(WEIGHT), options.header.is_some());
+    let is_declared = preamble.names_columns || preamble.konect_weights.is_some();
+    let is_shape_known = given.is_some() || is_declared || is_given(SOURCE) || is_given(TARGET);
+    let attributes = settle_columns(&mut records, preamble);
+    let has_dictionaries = attributes.is_some();
+    let is_weightless = records.lines.options.field_of(WEIGHT) == Some(&Field::Absent);
+
+    let mut table = Table::of_records(records, Reader::COLUMNS)?;
     table.is_ragged = is_weightless && !table.has_header();
+    if !is_shape_known {
+        ends::check_first_column(&table, first_line)?;
+    }
     let mut rows = Rows {
-        is_two_mode: preamble.is_two_mode,
+        is_two_mode: preamble.is_two_mode || given == Some(Format::TwoMode),
         is_weighted: table.has(WEIGHT),
-        may_start_with_top: !is_top_given && !table.has_top() && preamble.konect_weights.is_none(),
+        has_header: table.has_header(),
+        may_start_with_top: !is_top_given && !table.has_top() && !is_declared,
         attributes,
         first_line: 0,
         counts: None,
@@ -49,8 +52,15 @@ pub(super) fn parse(mut lines: Lines, preamble: &Preamble, found: &mut Found) ->
     }
     found.notes.extend(table.notes());
     rows.finish(found)?;
+
     if !is_weight_given && !table.has_header() && !has_dictionaries && !preamble.names_columns {
-        third_column::check(preamble, found)?;
+        third_column::drop_if_no_weight(preamble, found);
+        if !is_shape_known {
+            third_column::check_are_no_nodes(&found.edges, first_line)?;
+        }
+    }
+    if given.is_none() {
+        ends::check_one_mode(&table, &found.edges)?;
     }
     let listed = found.edges.pairs.len();
     if let Some(count) = preamble.edge_count.filter(|&count| count > listed) {
@@ -59,9 +69,29 @@ pub(super) fn parse(mut lines: Lines, preamble: &Preamble, found: &mut Found) ->
     Ok(())
 }
 
+/// Adds to the options what the comments and the first rows show. Returns a reader of NetworkX's
+/// dictionaries, if the rows end in those.
+fn settle_columns(records: &mut Records, preamble: &Preamble) -> Option<Attributes> {
+    let (options, rows) = (&mut records.lines.options, records.sample.fields());
+    let has_dictionaries = rows.clone().any(Fields::ends_in_dictionary);
+    let attributes = has_dictionaries.then(|| Attributes::new(options));
+    let has_no_weights = preamble.konect_weights.as_deref() == Some("unweighted")
+        || rows.clone().all(|row| is_date(row.get(2)));
+    if has_dictionaries {
+        *options = options.clone().column(WEIGHT.name, Field::At(2));
+    } else if has_no_weights && options.field_of(WEIGHT).is_none() {
+        *options = options.clone().with(without(WEIGHT));
+    }
+    if preamble.names_columns {
+        options.header.get_or_insert(false);
+    }
+    attributes
+}
+
 struct Rows {
     is_two_mode: bool,
     is_weighted: bool,
+    has_header: bool,
     /// Whether the first row may yet turn out to be no edge.
     may_start_with_top: bool,
     attributes: Option<Attributes>,
@@ -75,15 +105,13 @@ impl Rows {
         if is_first && self.may_start_with_top {
             (self.first_line, self.counts) = (row.line(), Counts::from_row(row, self.is_weighted));
         }
-        let (from, to) = (
-            self.node(row.text(SOURCE)?, "left", found)?,
-            self.node(row.text(TARGET)?, "right", found)?,
-        );
+        let (from, to) =
+            (self.node(row, SOURCE, "left", found)?, self.node(row, TARGET, "right", found)?);
         let weight = match &mut self.attributes {
             Some(attributes) => {
                 let pairs = dictionary(row.optional_text(WEIGHT).unwrap_or("{}"));
                 let pairs = pairs.ok_or_else(|| {
-                    row.error("its third field is no Python dictionary; do the labels hold spaces?")
+                    row.error("its third field is no Python dictionary; do the labels hold the delimiter?")
                 })?;
                 attributes.weight(&pairs, found, row.line())?
             }
@@ -94,7 +122,7 @@ impl Rows {
             None => match found.checked(row.number(WEIGHT), row.line()) {
                 // If the very first is no weight, the column is likely something else.
                 Err(Error::Malformed { line, problem }) if is_first => {
-                    return Err(Error::Column { line, problem });
+                    return Err(self.no_weight(line, problem));
                 }
                 other => Some(other?),
             },
@@ -108,7 +136,27 @@ impl Rows {
         Ok(())
     }
 
-    fn node(&self, label: &str, side: &str, found: &mut Found) -> Result<NodeId, Error> {
+    fn no_weight(&self, line: u64, problem: String) -> Error {
+        if self.has_header {
+            return Error::Column { line, problem };
+        }
+        let doubt = format!("{problem}; a label that holds the delimiter needs quotes");
+        let interpretations = vec![shape::as_unweighted_edges(), shape::as_lists()];
+        Error::Ambiguous { line, doubt, interpretations }
+    }
+
+    fn node(&self, row: &Row, end: Column, side: &str, found: &mut Found) -> Result<NodeId, Error> {
+        let mut label = row.text(end)?;
+        if let Some(bare) =
+            unguarded(label).filter(|_| row.optional_text(GUARD) == Some(APOSTROPHE))
+        {
+            label = bare;
+        } else if self.attributes.is_some()
+            && is_dictionary(label)
+            && row.optional_text(WEIGHT).is_none()
+        {
+            return Err(row.error("it lacks a label; do the labels hold line breaks?"));
+        }
         if self.is_two_mode { found.node(&format!("{side}:{label}")) } else { found.node(label) }
     }
 

@@ -4,6 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use im_core::check;
+use im_table::Interpretation;
 use im_table::text::Lines;
 
 use super::preamble::Preamble;
@@ -23,14 +24,31 @@ pub enum Format {
     Gml,
     /// A Pajek network.
     Pajek,
+    /// A table of edges between two kinds of node, such as users and items, whose ids may be alike.
+    /// Labels start with `left:` or `right:`.
+    TwoMode,
+    /// A node and its neighbours in each row.
+    AdjacencyList,
+    /// A square table of weights, with or without the names of its rows and columns.
+    AdjacencyMatrix,
 }
 
-const NAMES: [(Format, &str); 5] = [
+impl Format {
+    /// Choosing this format, as a way to read an ambiguous file.
+    pub(super) fn meaning(self, meaning: &'static str) -> Interpretation {
+        Interpretation::of_format(meaning, NAMES[self as usize].1)
+    }
+}
+
+const NAMES: [(Format, &str); 8] = [
     (Format::EdgeList, "edge-list"),
     (Format::MatrixMarket, "matrix-market"),
     (Format::GraphMl, "graphml"),
     (Format::Gml, "gml"),
     (Format::Pajek, "pajek"),
+    (Format::TwoMode, "two-mode"),
+    (Format::AdjacencyList, "adjacency-list"),
+    (Format::AdjacencyMatrix, "adjacency-matrix"),
 ];
 
 impl fmt::Display for Format {

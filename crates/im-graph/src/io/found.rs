@@ -1,9 +1,9 @@
 //! What a format's parser finds in a file, within the limits.
 
 use im_table::text::{FileLimits, IntegerRows, Notation, as_integer};
-use im_table::{Decimal, Field, Interpretation, Limit, ReadOptions, Setting};
+use im_table::{Decimal, Interpretation, Limit, ReadOptions};
 
-use super::columns::WEIGHT;
+use super::columns::{WEIGHT, without};
 use super::integer_labels::IntegerLabels;
 use crate::assemble::EdgeList;
 use crate::{Direction, Error, Labels, NodeId};
@@ -14,7 +14,7 @@ pub(super) struct Found {
     pub(super) direction: Option<Direction>,
     pub(super) notes: Vec<String>,
     pub(super) limits: FileLimits,
-    notation: Notation,
+    pub(super) notation: Notation,
     checks_weights: bool,
     /// Empty, or each edge's own direction.
     own_directions: Vec<Option<Direction>>,
@@ -133,7 +133,7 @@ impl Found {
                 doubt: format!("the weight {weight} is negative"),
                 interpretations: vec![Interpretation::new(
                     "the graph without its weights",
-                    [Setting::Column(WEIGHT.name.to_owned(), Field::Absent)],
+                    [without(WEIGHT)],
                 )],
             }),
             refused => refused,

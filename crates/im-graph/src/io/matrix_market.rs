@@ -4,7 +4,7 @@
 //! Banners are often wrong, so the entries themselves tell whether there are weights.
 
 use im_table::Field;
-use im_table::text::{Delimiter, Fields, Lines};
+use im_table::text::{Delimiter, Fields, Lines, Splitter};
 
 use super::columns::WEIGHT;
 use super::found::{Found, index};
@@ -18,7 +18,7 @@ pub(super) fn parse(
     if !lines.advance_to_data()? {
         return Err(Error::Empty);
     }
-    let (size_line, mut fields) = (lines.number(), Fields::of(lines.text(), Delimiter::Blanks));
+    let (size_line, fields) = (lines.number(), Fields::of(lines.text(), Delimiter::Blanks));
     let is_unfit = |word: &&str| {
         ["complex", "hermitian", "skew-symmetric"].contains(word)
             || (*word == "array" && fields.len() < 3)
@@ -33,9 +33,11 @@ pub(super) fn parse(
         declared_size(&fields).map_err(|problem| Error::malformed(size_line, problem))?;
 
     let (mut width, wants_weights) = (None, lines.options.field_of(WEIGHT) != Some(&Field::Absent));
+    let mut splitter = Splitter::new(Delimiter::Blanks);
     while lines.advance_to_data()? {
         let line = lines.number();
-        fields.split(lines.text(), Delimiter::Blanks);
+        splitter.split(lines.text());
+        let fields = splitter.fields();
         let width = *width.get_or_insert(fields.len().clamp(2, 3));
         if fields.len() != width {
             return Err(Error::malformed(

@@ -1,19 +1,24 @@
 //! Graphs from and to files.
 
+mod adjacency_list;
 mod attributes;
 mod columns;
+mod delimited;
 mod edge_list;
+mod ends;
 mod first_line;
 mod format;
 mod found;
 mod gml;
 mod graphml;
 mod integer_labels;
+mod matrix;
 mod matrix_market;
 mod pajek;
 mod parse;
 mod preamble;
 mod reader;
+mod shape;
 mod third_column;
 mod write;
 mod xml;

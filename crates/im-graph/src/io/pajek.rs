@@ -1,6 +1,6 @@
 //! Pajek networks: numbered vertices, then sections of arcs and edges.
 
-use im_table::text::{Delimiter, Fields, Lines};
+use im_table::text::{Delimiter, Fields, Lines, Splitter};
 use im_table::{Field, Limit};
 
 use super::columns::WEIGHT;
@@ -30,18 +30,19 @@ struct Network<'f> {
 pub(super) fn parse(mut lines: Lines, found: &mut Found) -> Result<(), Error> {
     let wants_weights = lines.options.field_of(WEIGHT) != Some(&Field::Absent);
     let mut network = Network { found, size: None, names: Vec::new(), wants_weights, line: 0 };
-    let (mut section, mut fields) = (Section::Title, Fields::default());
+    let (mut section, mut splitter) = (Section::Title, Splitter::new(Delimiter::Blanks));
     while lines.advance_to_data()? {
         network.line = lines.number();
-        if !fields.split(lines.text(), Delimiter::Blanks) {
+        if !splitter.split(lines.text()) {
             return Err(network.error("a quote is opened and never closed"));
         }
+        let fields = splitter.fields();
         if !fields.get(0).starts_with('*') {
-            network.read(&mut section, &fields)?;
+            network.read(&mut section, fields)?;
             continue;
         }
         network.check_whole(section)?;
-        match network.open(&fields)? {
+        match network.open(fields)? {
             Some(next) => section = next,
             None => {
                 network.found.notes.push(format!("ignored all from line {} on", network.line));

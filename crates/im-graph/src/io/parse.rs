@@ -5,7 +5,7 @@ use im_table::text::{Lines, Source};
 
 use super::found::Found;
 use super::preamble::Preamble;
-use super::{Format, edge_list, format, gml, graphml, matrix_market, pajek};
+use super::{Format, delimited, format, gml, graphml, matrix_market, pajek};
 use crate::Error;
 
 /// Reads the `given` format, or else the one that the content and the `extension` show.
@@ -28,11 +28,7 @@ pub(super) fn any_format(
         Format::MatrixMarket => matrix_market::parse(lines, preamble.banner.as_deref(), found)?,
         Format::Gml => gml::parse(lines, found)?,
         Format::Pajek => pajek::parse(lines, found)?,
-        _ => {
-            edge_list::parse(lines, &preamble, found)?;
-            let mut isolated = preamble.isolated.iter().filter(|label| !label.is_empty());
-            isolated.try_for_each(|label| found.node(label).map(drop))?;
-        }
+        _ => return delimited::parse(lines, &preamble, given, extension, found),
     }
     Ok(format)
 }

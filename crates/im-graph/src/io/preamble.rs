@@ -1,8 +1,8 @@
 //! What the comments at the top of a file declare, in the ways of SNAP, KONECT and Matrix Market.
 
-use im_table::text::{Delimiter, Fields, Lines};
+use im_table::text::{Delimiter, Lines, Splitter, unguarded};
 
-use super::write::{COLUMNS, ISOLATED};
+use super::write::{COLUMNS, ISOLATED, ISOLATED_CELL};
 use crate::{Direction, Error, Labels};
 
 #[derive(Default)]
@@ -19,19 +19,24 @@ pub(super) struct Preamble {
     pub(super) isolated: Labels,
     /// The first row is data, whatever it looks like.
     pub(super) names_columns: bool,
+    /// NetworkX dates its adjacency lists, and none of its edge lists.
+    pub(super) is_adjacency_list: bool,
 }
 
 impl Preamble {
     /// Moves past the comments.
     pub(super) fn read(lines: &mut Lines) -> Result<Self, Error> {
-        let mut preamble = Self::default();
-        lines.skip_comments(|comment| preamble.learn(comment))?;
+        let (mut preamble, mut splitter) = (Self::default(), Splitter::new(Delimiter::Blanks));
+        lines.skip_comments(|comment| preamble.learn(comment, &mut splitter))?;
         Ok(preamble)
     }
 
-    fn learn(&mut self, comment: &str) -> Result<(), Error> {
-        if let Some(label) = comment.strip_prefix(ISOLATED) {
-            return self.isolated.intern(Fields::of(label, Delimiter::Blanks).get(0)).map(drop);
+    fn learn(&mut self, comment: &str, splitter: &mut Splitter) -> Result<(), Error> {
+        let cell = comment.strip_prefix(ISOLATED_CELL);
+        if let Some(text) = cell.or(comment.strip_prefix(ISOLATED)) {
+            splitter.split(text);
+            let label = splitter.fields().get(0);
+            return self.isolated.intern(cell.and(unguarded(label)).unwrap_or(label)).map(drop);
         }
         self.names_columns =
             comment.strip_prefix(COLUMNS).is_some_and(|rest| ["", "\tweight"].contains(&rest));
@@ -48,6 +53,10 @@ impl Preamble {
                 self.is_two_mode = shape == "bip";
                 self.konect_weights = rest.first().map(|&word| word.to_owned());
                 Some(if shape == "asym" { Direction::Directed } else { Direction::Undirected })
+            }
+            ["gmt", _, _, _, _, _, _, _] => {
+                self.is_adjacency_list = true;
+                None
             }
             ["nodes", _, "edges", count] => {
                 self.edge_count = count.parse().ok();

@@ -7,7 +7,7 @@ use std::path::Path;
 use im_table::text::Source;
 use im_table::{Column, ReadOptions, extension};
 
-use super::columns::{SOURCE, TARGET, TYPE, WEIGHT};
+use super::columns::{GUARD, SOURCE, TARGET, TYPE, WEIGHT};
 use super::found::Found;
 use super::{Format, parse};
 use crate::assemble::Rules;
@@ -65,8 +65,9 @@ pub struct Loaded {
 }
 
 impl Reader {
-    /// The columns of an edge list: `source`, `target`, and optionally `weight` and Gephi's `type`.
-    pub const COLUMNS: &[Column] = &[SOURCE, TARGET, WEIGHT, TYPE];
+    /// The columns of an edge list: `source`, `target`, and optionally `weight`, Gephi's `type` and the
+    /// `guard` of a CSV file that was written here.
+    pub const COLUMNS: &[Column] = &[SOURCE, TARGET, WEIGHT, TYPE, GUARD];
 
     /// A reader with the defaults given below.
     pub fn new() -> Self {

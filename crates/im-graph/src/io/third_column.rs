@@ -2,38 +2,55 @@
 
 use std::collections::HashSet;
 
-use super::CONVINCING_EDGES;
 use super::found::Found;
 use super::preamble::Preamble;
+use super::{CONVINCING_EDGES, ends, shape};
 use crate::Error;
 use crate::assemble::EdgeList;
 
-/// Seconds from 1970 to the years 1980 and 2100.
-const UNIX_TIMES: std::ops::Range<f64> = 3.15e8..4.1e9;
-
 /// Drops the weights if they are times, or only keep the place before KONECT's times.
-pub(super) fn check(preamble: &Preamble, found: &mut Found) -> Result<(), Error> {
+pub(super) fn drop_if_no_weight(preamble: &Preamble, found: &mut Found) {
     let weights = &found.edges.weights;
-    let are_times = |unit: &f64| weights.iter().all(|time| UNIX_TIMES.contains(&(time / unit)));
     let note = match preamble.konect_weights.as_deref() {
-        _ if weights.is_empty() => return Ok(()),
+        _ if weights.is_empty() => return,
         Some("positive") if weights.iter().all(|&weight| weight == 1.0) => {
             "the third column is no weight, since it is always 1"
         }
-        Some(kind) if kind.contains("weighted") => return Ok(()),
-        _ if [1.0, 1e3, 1e6, 1e9].iter().any(are_times) => {
+        Some(kind) if kind.contains("weighted") => return,
+        _ if ends::are_unix_times(weights.iter().copied()) => {
             "the third column holds Unix times, and is no weight"
         }
-        None if are_targets(&found.edges) => {
-            let problem =
-                "the first column could be row numbers, and the third the target".to_owned();
-            return Err(Error::Column { line: 1, problem });
-        }
-        _ => return Ok(()),
+        _ => return,
     };
     found.notes.push(note.to_owned());
     found.edges.weights = Vec::new();
-    Ok(())
+}
+
+/// Asks if the weights look like nodes.
+pub(super) fn check_are_no_nodes(edges: &EdgeList, line: u64) -> Result<(), Error> {
+    if edges.weights.is_empty() {
+        Ok(())
+    } else if are_neighbours(edges) {
+        let doubt = "each node has one row, and the third column holds nodes too".to_owned();
+        let interpretations = vec![shape::as_lists(), shape::as_edges()];
+        Err(Error::Ambiguous { line, doubt, interpretations })
+    } else if are_targets(edges) {
+        Err(ends::shifted(line, "row numbers", false))
+    } else {
+        Ok(())
+    }
+}
+
+/// In an adjacency list whose rows are equally long, each node starts one row, and many end one.
+fn are_neighbours(EdgeList { labels, pairs, weights }: &EdgeList) -> bool {
+    if pairs.len() != labels.len() || pairs.len() < 3 {
+        return false;
+    }
+    let sources: HashSet<_> = pairs.iter().filter_map(|&(from, _)| labels.get(from)).collect();
+    let thirds: HashSet<_> = weights.iter().map(f64::to_string).collect();
+    sources.len() == pairs.len()
+        && 2 * thirds.len() > pairs.len()
+        && thirds.iter().all(|third| sources.contains(third.as_str()))
 }
 
 /// pandas writes its index even without a header. A path with weights also counts its rows, but so does

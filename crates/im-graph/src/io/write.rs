@@ -5,17 +5,24 @@ use std::io::{BufWriter, Write};
 use std::path::Path;
 
 use im_core::check;
+use im_table::text::{inert, needs_guard};
 use im_table::{extension, replace_file};
 
+use super::columns::{APOSTROPHE, GUARD};
 use crate::{Error, Graph, NodeId};
 
 /// Starts the comment that names a node without arcs. Other programs skip it.
 pub(super) const ISOLATED: &str = "# Isolated node: ";
+/// The same, for a label that a spreadsheet would otherwise cut into cells.
+pub(super) const ISOLATED_CELL: &str = "# Isolated node:,";
 /// Starts the comment that names the columns.
 pub(super) const COLUMNS: &str = "# source\ttarget";
 
 /// Writes a graph as GraphML if the name ends in `.graphml` or `.xml`, as a comma-separated edge list if it
 /// ends in `.csv`, and otherwise as a tab-separated one. A further `.gz` compresses it.
+///
+/// In CSV, a label that a spreadsheet would run as a formula gets an apostrophe in front. A column `guard`
+/// then tells the reader to take it off.
 ///
 /// A failure leaves an existing file as it was.
 ///
@@ -57,10 +64,14 @@ pub fn write_edge_list(graph: &Graph, sink: impl Write) -> Result<(), Error> {
 fn write_rows(graph: &Graph, delimiter: char, sink: impl Write) -> Result<(), Error> {
     check_labels(graph, |c| "\n\r\0".contains(c), "one line of text to go in an edge list")?;
     let (mut sink, is_symmetric) = (BufWriter::with_capacity(1 << 16, sink), graph.is_symmetric());
-    let label = |node| quoted(graph.label(node));
 
     let (direction, is_csv) =
         (if is_symmetric { "Undirected" } else { "Directed" }, delimiter == ',');
+    let is_guarded = is_csv && graph.labels().iter().any(needs_guard);
+    let label = |node| match graph.label(node) {
+        label if is_guarded && needs_guard(label) => inert(label).into(),
+        label => quoted(label),
+    };
     if !is_csv {
         writeln!(sink, "# {direction} graph")?;
         writeln!(
@@ -71,11 +82,20 @@ fn write_rows(graph: &Graph, delimiter: char, sink: impl Write) -> Result<(), Er
         )?;
     }
     for node in graph.nodes().filter(|&node| graph.out_degree(node) + graph.in_degree(node) == 0) {
-        writeln!(sink, "{ISOLATED}{}", label(node))?;
+        match graph.label(node) {
+            label if is_csv && label.contains(',') => {
+                writeln!(sink, "{ISOLATED_CELL}{}", inert(label))?
+            }
+            label => writeln!(sink, "{ISOLATED}{}", quoted(label))?,
+        }
     }
     let weight = if graph.has_weights() { format!("{delimiter}weight") } else { String::new() };
     // Few readers of CSV know comments, so Gephi's column tells the direction.
     let (header, end) = match is_csv {
+        true if is_guarded => (
+            format!("source,target{weight},type,{}", GUARD.name),
+            format!(",{direction},{APOSTROPHE}\n"),
+        ),
         true => (format!("source,target{weight},type"), format!(",{direction}\n")),
         false => (format!("{COLUMNS}{weight}"), "\n".to_owned()),
     };

@@ -6,11 +6,11 @@ use flate2::{Compression, write::GzEncoder};
 use im_graph::table::{Decimal, Field, Limit, ReadOptions};
 use im_graph::{Direction, Error, Graph, Reader, Repeats};
 
-fn read(text: impl AsRef<[u8]>) -> Graph {
+pub(crate) fn read(text: impl AsRef<[u8]>) -> Graph {
     Reader::new().read_from(text.as_ref()).unwrap().graph
 }
 
-fn labelled_arcs(graph: &Graph) -> Vec<(&str, &str, f64)> {
+pub(crate) fn labelled_arcs(graph: &Graph) -> Vec<(&str, &str, f64)> {
     let mut arcs: Vec<_> =
         graph.arcs().map(|(u, v, w)| (graph.label(u), graph.label(v), w)).collect();
     arcs.sort_by_key(|&(u, v, _)| (u, v));
@@ -140,7 +140,10 @@ fn bad_files_name_the_cause() {
         ("a,b\n#c,a\n".into(), "line 2 (\"#c,a\") could be a comment"),
         ("a;b;1.200\n".into(), "ambiguous"),
         ("from,to\n#1 radio,b\nb,c\n".into(), "could be a comment"),
-        (",a,b,c\na,0,1,1\nb,1,0,0\nc,1,0,0\n".into(), "adjacency matrix"),
+        (",u,v,w\na,0,1,1\nb,1,0,0\n".into(), "incidence matrix"),
+        ("ad,u,v,w\na,0,1,1\nb,1,0,0\nc,1,0,0\n".into(), "incidence matrix"),
+        ("a two\nlines {}\nb c {}\n".into(), "line 2: it lacks a label"),
+        ("# GMT Mon Jan  1 00:00:00 2024\na 1\nb {}\n".into(), "multiline adjacency list"),
         ((0..12).map(|row| format!("{row},0,{}\n", row + 1)).collect(), "could be row numbers"),
         ("source,target,p,value\n1,2,3,4\n".into(), "both \"p\" and \"value\""),
         ("a,b\n\"c,d\ne,f\n\"g,h\n".into(), "line 2: a quote"),

@@ -3,4 +3,5 @@
 mod files;
 mod generators;
 mod round_trips;
+mod shapes;
 mod structure;

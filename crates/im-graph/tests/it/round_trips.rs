@@ -7,7 +7,9 @@ use proptest::prelude::*;
 const LABEL: &str =
     "[ -~\té\u{a0}]{1,5}|[0-3 ,'=]{1,3}|source|target|graph|\\[|\\*Vertices|<graphml>|\\{\\}";
 
-const SAMPLES: [&str; 7] = [
+const SAMPLES: [&str; 9] = [
+    ",a,b,c\na,0,2,0\nb,0,-,0.5\nc,1,,\n",
+    "# GMT Mon Jan 1 00:00:00 2024\na b \"c d\"\nb\n",
     "Title\n,From;To;Weight\r\n0;\"a\nb\";c;1.234,5\n1;c;é;12%\n",
     "% bip weighted\n1 1 4 1165070617\n",
     "1 2 {'weight': 0.5, 'a': ('b', \"c\")}\n2 3 {}\n",
@@ -43,6 +45,23 @@ fn a_failed_write_keeps_the_old_file() {
         assert_eq!(im_graph::read(&path).unwrap(), graph);
     }
     assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 2);
+}
+
+#[test]
+fn a_csv_graph_holds_no_formula() {
+    let labels = ["=1+1", "@ana", "'=x", "-1", "b", "alone,=2", "+3"];
+    let graph =
+        Graph::from_edges(Direction::Directed, 7, [(0, 1), (1, 2), (2, 3), (3, 4)]).unwrap();
+    let graph = graph.with_labels(Labels::distinct(labels).unwrap()).unwrap();
+    let file = tempfile::Builder::new().suffix(".csv").tempfile().unwrap();
+    im_graph::write(&graph, file.path()).unwrap();
+    let text = std::fs::read_to_string(file.path()).unwrap();
+    assert!(text.contains("\n\"'=1+1\",\"'@ana\",Directed,apostrophe\n"), "{text}");
+    assert!(text.starts_with("# Isolated node:,\"alone,=2\"\n# Isolated node: +3\n"), "{text}");
+    assert_eq!(im_graph::read(file.path()).unwrap(), graph);
+
+    let unguarded = Reader::new().read_from(&b"source,target,type\n\"'=x\",'@a,Directed\n"[..]);
+    assert!(unguarded.unwrap().graph.labels().iter().eq(["'=x", "'@a"]));
 }
 
 #[test]

@@ -121,7 +121,7 @@ impl Reading {
             Some(scheme) => self.assume(format!("weights {scheme}{remark}")),
             None if graph.has_weights() => self.assume(format!("weights from the {origin}")),
             None if matches!(input, Input::File(_)) => {
-                self.assume("no weights: every arc counts 1")
+                self.assume("no weights: every arc counts 1");
             }
             None => {}
         }

@@ -1,0 +1,31 @@
+//! Graphs in delimited text: edge lists, adjacency lists and adjacency matrices.
+
+use im_table::text::{Lines, Records};
+
+use super::found::Found;
+use super::preamble::Preamble;
+use super::shape::Clues;
+use super::{Format, adjacency_list, edge_list, matrix};
+use crate::{Error, Reader};
+
+/// Reads the `given` format, or else the one that the first rows and the `extension` show.
+pub(super) fn parse(
+    lines: Lines,
+    preamble: &Preamble,
+    given: Option<Format>,
+    extension: &str,
+    found: &mut Found,
+) -> Result<Format, Error> {
+    let records = Records::new(lines, Reader::COLUMNS)?;
+    let (sample, options) = (&records.sample, &records.lines.options);
+    let format =
+        given.map_or_else(|| Clues { sample, preamble, options, extension }.format(), Ok)?;
+    match format {
+        Format::AdjacencyList => adjacency_list::parse(records, found)?,
+        Format::AdjacencyMatrix => matrix::parse(records, found)?,
+        _ => edge_list::parse(records, preamble, given, found)?,
+    }
+    let mut isolated = preamble.isolated.iter().filter(|label| !label.is_empty());
+    isolated.try_for_each(|label| found.node(label).map(drop))?;
+    Ok(format)
+}

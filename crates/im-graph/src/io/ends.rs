@@ -1,0 +1,144 @@
+//! Whether the first two columns of an edge list, which no known heading names, are nodes of one kind.
+
+use im_table::text::{Fields, is_date, is_number};
+use im_table::{Column, Interpretation, Table};
+
+use super::columns::{SOURCE, TARGET, WEIGHT, at, without};
+use super::{CONVINCING_EDGES, Format};
+use crate::Error;
+use crate::assemble::EdgeList;
+
+/// Seconds from 1970 to the years 1980 and 2100.
+const UNIX_TIMES: std::ops::Range<f64> = 3.15e8..4.1e9;
+
+/// The badges of the SocioPatterns studies report every 20 seconds.
+const CONTACT_INTERVAL: u64 = 20;
+
+/// What people are linked to in a two-mode network.
+const THING: Column = Column::label("item").or(&[
+    "ad",
+    "album",
+    "article",
+    "artist",
+    "board",
+    "book",
+    "business",
+    "channel",
+    "club",
+    "committee",
+    "community",
+    "company",
+    "course",
+    "doc",
+    "document",
+    "event",
+    "film",
+    "forum",
+    "game",
+    "group",
+    "hashtag",
+    "meeting",
+    "movie",
+    "page",
+    "paper",
+    "place",
+    "post",
+    "product",
+    "project",
+    "repo",
+    "song",
+    "story",
+    "tag",
+    "team",
+    "thread",
+    "topic",
+    "track",
+    "tweet",
+    "venue",
+    "video",
+    "word",
+]);
+
+/// Whether all `numbers` are Unix times in one unit, from seconds to nanoseconds.
+pub(super) fn are_unix_times(numbers: impl Iterator<Item = f64> + Clone) -> bool {
+    let fits = |unit: &f64| numbers.clone().all(|time| UNIX_TIMES.contains(&(time / unit)));
+    [1.0, 1e3, 1e6, 1e9].iter().any(fits)
+}
+
+/// Asks if the first column holds times or row numbers, and the next two the nodes.
+pub(super) fn check_first_column(table: &Table, line: u64) -> Result<(), Error> {
+    let rows = table.sample();
+    let is_named = table.heading(SOURCE).is_some_and(|name| SOURCE.answers_loosely_to(name));
+    let is_label =
+        |field: &str| !field.is_empty() && (!is_number(field) || field.parse::<u64>().is_ok());
+    if is_named
+        || table.position(SOURCE) != Some(0)
+        || table.heading(WEIGHT).is_some()
+        || rows.is_empty()
+        || !rows.iter().all(|row| is_label(row.get(2)))
+    {
+        return Ok(());
+    }
+    let has_weights = rows.iter().all(|row| is_number(row.get(3)));
+    let are_words = rows.iter().all(|row| !is_number(row.get(2)) && !is_number(row.get(1)));
+    let has_fractions = has_weights && rows.iter().any(|row| !is_label(row.get(3)));
+    if holds_times(&rows, 0) && !holds_times(&rows, 1) && !holds_times(&rows, 2) {
+        Err(shifted(line, "times", false))
+    } else if counts_rows(&rows) && (are_words || has_fractions && rows.len() > 2) {
+        Err(shifted(line, "row numbers", has_weights))
+    } else {
+        Ok(())
+    }
+}
+
+/// The question whether the first column holds `what`.
+pub(super) fn shifted(line: u64, what: &str, has_weights: bool) -> Error {
+    let weight = if has_weights { at(WEIGHT, 3) } else { without(WEIGHT) };
+    let interpretations = vec![
+        Interpretation::new("edges in the next two", [at(SOURCE, 1), at(TARGET, 2), weight]),
+        Interpretation::new("edges in the first two", [at(SOURCE, 0), at(TARGET, 1)]),
+    ];
+    Error::Ambiguous { line, doubt: format!("the first column could be {what}"), interpretations }
+}
+
+fn holds_times(rows: &[&Fields], column: usize) -> bool {
+    let fields = rows.iter().map(|row| row.get(column));
+    let ticks: Option<Vec<u64>> = fields.clone().map(|field| field.parse().ok()).collect();
+    let are_ticks = ticks.is_some_and(|ticks| {
+        ticks.len() >= CONVINCING_EDGES
+            && ticks.is_sorted()
+            && ticks.last() > Some(&0)
+            && ticks.iter().all(|tick| tick % CONTACT_INTERVAL == 0)
+    });
+    are_ticks
+        || fields.clone().all(is_date)
+        || are_unix_times(fields.map(|field| field.parse().unwrap_or(0.0)))
+}
+
+fn counts_rows(rows: &[&Fields]) -> bool {
+    let counts_from =
+        |start: usize| (start..).zip(rows).all(|(at, row)| row.get(0).parse() == Ok(at));
+    counts_from(0) || counts_from(1)
+}
+
+/// Asks if the headings name two kinds of node, and an id occurs under both.
+pub(super) fn check_one_mode(table: &Table, edges: &EdgeList) -> Result<(), Error> {
+    let (Some(left), Some(right)) = (table.heading(SOURCE), table.heading(TARGET)) else {
+        return Ok(());
+    };
+    if THING.answers_loosely_to(left) == THING.answers_loosely_to(right) {
+        return Ok(());
+    }
+    let mut is_source = vec![false; edges.labels.len()];
+    edges.pairs.iter().for_each(|&(from, _)| is_source[from as usize] = true);
+    let shared = edges.pairs.iter().find(|&&(_, to)| is_source[to as usize]);
+    let Some(label) = shared.and_then(|&(_, to)| edges.labels.get(to)) else { return Ok(()) };
+    Err(Error::Ambiguous {
+        line: 1,
+        doubt: format!("{label:?} occurs under both {left:?} and {right:?}"),
+        interpretations: vec![
+            Format::TwoMode.meaning("two kinds of node"),
+            Format::EdgeList.meaning("one kind"),
+        ],
+    })
+}

@@ -1,0 +1,140 @@
+//! Whether delimited text is a list of edges, or a graph in another shape.
+
+use std::collections::HashSet;
+
+use im_table::text::{Fields, Sample, is_date, is_dictionary, is_number};
+use im_table::{Interpretation, ReadOptions};
+
+use super::Format;
+use super::columns::{SOURCE, TARGET, WEIGHT, without};
+use super::matrix::{self, Frame};
+use super::preamble::Preamble;
+use crate::Error;
+
+/// A guess returns the format that it is sure of, or asks, or leaves the file to the next one.
+type Guess = fn(&Clues) -> Result<Option<Format>, Error>;
+
+const GUESSES: [Guess; 5] =
+    [declared_edges, declared_lists, square_matrix, incidence_matrix, uneven_rows];
+
+pub(super) struct Clues<'a> {
+    pub(super) sample: &'a Sample,
+    pub(super) preamble: &'a Preamble,
+    pub(super) options: &'a ReadOptions,
+    pub(super) extension: &'a str,
+}
+
+impl Clues<'_> {
+    pub(super) fn format(&self) -> Result<Format, Error> {
+        let verdict = GUESSES.iter().find_map(|guess| guess(self).transpose());
+        verdict.unwrap_or(Ok(Format::EdgeList))
+    }
+}
+
+pub(super) fn as_lists() -> Interpretation {
+    Format::AdjacencyList.meaning("a node and its neighbours in each row")
+}
+
+pub(super) fn as_edges() -> Interpretation {
+    Format::EdgeList.meaning("an edge in each row")
+}
+
+pub(super) fn as_unweighted_edges() -> Interpretation {
+    Interpretation::new("edges whose fields after the second are to be ignored", [without(WEIGHT)])
+}
+
+/// The options, the comments or the header speak of an edge's columns.
+fn declared_edges(clues: &Clues) -> Result<Option<Format>, Error> {
+    let Clues { sample, preamble, options, .. } = clues;
+    let names_ends = |row: &Fields| {
+        [SOURCE, TARGET].iter().all(|end| row.iter().any(|name| end.answers_to(name)))
+    };
+    let is_declared = sample.rows.is_empty()
+        || [SOURCE, TARGET, WEIGHT].iter().any(|&column| options.field_of(column).is_some())
+        || preamble.names_columns
+        || preamble.konect_weights.is_some()
+        || sample.fields().take(3).any(names_ends);
+    Ok(is_declared.then_some(Format::EdgeList))
+}
+
+fn declared_lists(Clues { preamble, extension, .. }: &Clues) -> Result<Option<Format>, Error> {
+    Ok((preamble.is_adjacency_list || *extension == "adjlist").then_some(Format::AdjacencyList))
+}
+
+/// A few rows of numbers may be square by chance.
+fn square_matrix(clues: &Clues) -> Result<Option<Format>, Error> {
+    let frame = Frame::of(clues.sample, clues.options).filter(|frame| frame.fits(clues.sample));
+    let Some(frame) = frame else { return Ok(None) };
+    let rows = || frame.rows(clues.sample);
+    let is_empty = |cell: &str| matrix::is_zero(cell) || !is_number(cell);
+    let has_no_loops = rows().enumerate().all(|(at, row)| is_empty(frame.cell(row, at)));
+    let is_binary = rows().flat_map(|row| frame.cells(row)).all(is_zero_or_one);
+    let is_named = frame.has_row_names && !is_number(clues.sample.rows[0].1.get(1));
+    if is_named || frame.size >= 5 && (has_no_loops || is_binary) {
+        Ok(Some(Format::AdjacencyMatrix))
+    } else if frame.size >= 5 || frame.size >= 3 && (has_no_loops || is_binary) {
+        let as_matrix = Format::AdjacencyMatrix.meaning("an adjacency matrix");
+        Err(Error::Ambiguous {
+            line: clues.sample.rows[0].0,
+            doubt: "the numbers form a square".to_owned(),
+            interpretations: vec![as_matrix, as_edges()],
+        })
+    } else {
+        Ok(None)
+    }
+}
+
+/// Its columns may be nodes of another kind or edges, so it is not read.
+fn incidence_matrix(Clues { sample, .. }: &Clues) -> Result<Option<Format>, Error> {
+    let (header, rows) = (&sample.rows[0].1, sample.fields().skip(1));
+    let cells = rows.clone().flat_map(|row| row.iter().skip(1));
+    let is_headed = header.get(0).is_empty() || !header.iter().any(is_number);
+    let has_named_rows = header.get(0).is_empty() && !rows.clone().any(|row| is_number(row.get(0)));
+    let is_incidence = is_headed
+        && sample.rows.len() > 2
+        && header.len() > if has_named_rows { 2 } else { 3 }
+        && has_distinct_starts(sample)
+        && rows.clone().all(|row| row.len() <= header.len())
+        && cells.clone().all(|cell| is_zero_or_one(cell) || has_named_rows && is_number(cell));
+    if is_incidence {
+        return Err(Error::Unsupported(
+            "an incidence matrix, whose rows and columns have different names; save it with a row \
+             for each edge",
+        ));
+    }
+    Ok(None)
+}
+
+/// The rows of an adjacency list differ in length, start with different nodes, and hold only nodes.
+fn uneven_rows(Clues { sample, .. }: &Clues) -> Result<Option<Format>, Error> {
+    // A short first row may be a title, or the counts of nodes and edges.
+    let skipped = usize::from(sample.rows.len() > 2 && sample.rows[0].1.len() < 3);
+    let (rows, width) = (&sample.rows[skipped..], sample.rows[skipped].1.len());
+    let Some((line, odd)) = rows.iter().find(|(_, row)| row.len() != width) else {
+        return Ok(None);
+    };
+    let mut fields = rows.iter().flat_map(|(_, row)| row.iter());
+    let is_index = |field: &str| field.parse::<u64>().is_ok();
+    let is_word = |field: &str| !(is_number(field) || is_date(field) || is_dictionary(field));
+    let are_nodes = fields.clone().all(is_index) || fields.all(is_word);
+    if !are_nodes || !has_distinct_starts(sample) || rows.iter().all(|(_, row)| row.len() < 3) {
+        return Ok(None);
+    }
+    let doubt = format!(
+        "it has {} fields and the row above has {width}, as in an adjacency list, or in an edge \
+         list whose labels hold the delimiter and need quotes",
+        odd.len()
+    );
+    let mut interpretations = vec![as_lists()];
+    interpretations.extend(rows.iter().all(|(_, row)| row.len() >= 2).then(as_unweighted_edges));
+    Err(Error::Ambiguous { line: *line, doubt, interpretations })
+}
+
+fn has_distinct_starts(sample: &Sample) -> bool {
+    let mut seen = HashSet::new();
+    sample.fields().all(|row| seen.insert(row.get(0)))
+}
+
+fn is_zero_or_one(cell: &str) -> bool {
+    matrix::is_zero(cell) || cell.parse() == Ok(1.0)
+}

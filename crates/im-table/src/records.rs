@@ -1,0 +1,150 @@
+//! The records of a delimited text, one after another, whatever their columns mean.
+
+use crate::fields::Fields;
+use crate::lines::{Lines, is_blank};
+use crate::number::is_number;
+use crate::sample::Sample;
+use crate::split::{Delimiter, Splitter};
+use crate::{Column, Error, Limit, delimiter};
+
+/// A cursor over the records that are neither empty nor comments.
+pub struct Records<'a> {
+    pub lines: Lines<'a>,
+    pub sample: Sample,
+    /// The last of the comments at the top, and its line number.
+    pub(crate) last_comment: Option<(u64, String)>,
+    /// How many fields a row has, once that is known.
+    pub(crate) width: Option<usize>,
+    splitter: Splitter,
+    /// Files that are separated by tabs often have a line typed with spaces.
+    blanks: Splitter,
+    /// Whether a line that starts with `#` could be a row.
+    may_hold_hashtags: bool,
+    inner_comments: u64,
+    first_long_field: Option<u64>,
+    first_padded_field: Option<u64>,
+}
+
+impl<'a> Records<'a> {
+    /// `columns` are those that a header may name, which helps to find the delimiter.
+    pub fn new(mut lines: Lines<'a>, columns: &[Column]) -> Result<Self, Error> {
+        lines.skip_comments(|_| Ok(()))?;
+        let sample = delimiter::sample(&mut lines, columns)?;
+        let has_numbered_rows =
+            sample.fields().last().is_some_and(|row| row.iter().take(2).all(is_number));
+        let records = Self {
+            last_comment: lines.last_comment.take(),
+            width: None,
+            splitter: Splitter::new(sample.delimiter),
+            blanks: Splitter::new(Delimiter::Blanks),
+            may_hold_hashtags: lines.options.comments.is_none() && !has_numbered_rows,
+            inner_comments: 0,
+            first_long_field: None,
+            first_padded_field: None,
+            lines,
+            sample,
+        };
+        if records.sample.rows.is_empty() {
+            records.check_last_comment()?;
+        }
+        Ok(records)
+    }
+
+    /// The fields of the current record.
+    pub fn fields(&self) -> &Fields {
+        &self.splitter.fields
+    }
+
+    /// Moves to the next record, and returns the number of its first line.
+    pub fn advance(&mut self) -> Result<Option<u64>, Error> {
+        while self.lines.advance()? {
+            let (line, text) = (self.lines.number(), self.lines.text());
+            if is_blank(text) {
+                continue;
+            } else if self.lines.options.is_comment(text) {
+                self.check_comment(line, text)?;
+                self.inner_comments += 1;
+                continue;
+            }
+            if !self.splitter.split(text) {
+                self.read_long_field(line)?;
+            } else if self.fields().written_len() == 1
+                && self.width > Some(1)
+                && self.sample.delimiter == Delimiter::Char('\t')
+                && self.blanks.split(text)
+            {
+                std::mem::swap(&mut self.splitter.fields, &mut self.blanks.fields);
+                return Ok(Some(line));
+            }
+            if self.fields().spelling.is_padded && self.sample.delimiter != Delimiter::Blanks {
+                self.first_padded_field.get_or_insert(line);
+            }
+            if !self.fields().is_empty() {
+                return Ok(Some(line));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Moves past titles and a header, which leave no notes.
+    pub(crate) fn skip(&mut self, count: usize) -> Result<(), Error> {
+        let may_hold_hashtags = std::mem::take(&mut self.may_hold_hashtags);
+        (0..count).try_for_each(|_| self.advance().map(drop))?;
+        self.may_hold_hashtags = may_hold_hashtags;
+        (self.inner_comments, self.first_long_field, self.first_padded_field) = (0, None, None);
+        Ok(())
+    }
+
+    fn read_long_field(&mut self, line: u64) -> Result<(), Error> {
+        self.first_long_field.get_or_insert(line);
+        let mut size = self.lines.text().len();
+        while self.lines.options.limits.check(Limit::Line, size).is_ok() && self.lines.advance()? {
+            let next = &self.lines.current;
+            size += next.previous_end.len() + next.text.len();
+            if self.splitter.resume(next.previous_end, &next.text) {
+                // Otherwise the quote that seems to close it opens another field.
+                if !self.fields().spelling.has_text_after_quote {
+                    return Ok(());
+                }
+                break;
+            }
+        }
+        Err(Error::malformed(line, "a quote is opened and never closed"))
+    }
+
+    /// The decisions that were made in reading, as sentences for a report.
+    pub fn notes(&self) -> Vec<String> {
+        let comments = Some(self.inner_comments).filter(|&count| count > 0);
+        let notes = [
+            comments.map(|count| format!("comment lines skipped between rows: {count}")),
+            self.first_long_field.map(|line| format!("a quoted field runs on from line {line}")),
+            self.first_padded_field.map(|line| {
+                format!("spaces around a field are dropped unless it is quoted, as in line {line}")
+            }),
+            self.lines.decoder.note(),
+        ];
+        notes.into_iter().flatten().collect()
+    }
+
+    /// Refuses a comment just above the rows that could be one of them.
+    pub fn check_last_comment(&self) -> Result<(), Error> {
+        self.last_comment.as_ref().map_or(Ok(()), |(line, text)| self.check_comment(*line, text))
+    }
+
+    fn check_comment(&self, line: u64, text: &str) -> Result<(), Error> {
+        let is_row = |width| {
+            let row = Fields::of(text, self.sample.delimiter);
+            row.len() == width && (width > 1 || !row.get(0).contains(' '))
+        };
+        if self.may_hold_hashtags && is_tagged(text) && self.width.is_none_or(is_row) {
+            return Err(Error::ambiguous_comment(line, text));
+        }
+        Ok(())
+    }
+}
+
+/// Whether a comment starts like a label, such as a hashtag.
+fn is_tagged(comment: &str) -> bool {
+    let starts_label = |c: char| !c.is_whitespace() && !"#%-=*!".contains(c);
+    comment.trim_start().strip_prefix(['#', '%']).is_some_and(|rest| rest.starts_with(starts_label))
+}
