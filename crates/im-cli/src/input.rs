@@ -1,6 +1,6 @@
 //! The flags of a graph file.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use influmax::graph::{Direction, Format, Repeats};
 use influmax::problems::{Files, GraphAnswer, GraphProblem, Weights};
@@ -10,8 +10,11 @@ use crate::common::{Common, choice};
 #[derive(clap::Args)]
 pub(crate) struct GraphFile {
     /// An edge list, or a Matrix Market, GraphML, GML or Pajek file
-    #[arg(value_name = "GRAPH")]
-    pub(crate) path: PathBuf,
+    #[arg(value_name = "GRAPH", required_unless_present = "log")]
+    path: Option<PathBuf>,
+    /// In place of GRAPH, tweets from twarc, rtweet or minet: arcs lead to the retweeters
+    #[arg(long, value_name = "FILE", conflicts_with = "path", help_heading = "Graph options")]
+    log: Option<PathBuf>,
     #[command(flatten)]
     pub(crate) options: GraphOptions,
 }
@@ -43,9 +46,18 @@ pub(crate) struct GraphOptions {
 }
 
 impl GraphFile {
+    pub(crate) fn path(&self) -> &Path {
+        // clap has checked that there is one.
+        self.path.as_deref().or(self.log.as_deref()).unwrap_or(Path::new(""))
+    }
+
+    pub(crate) fn files(&self, common: &Common) -> Files {
+        self.options.files(common).log(self.log.is_some())
+    }
+
     pub(crate) fn describe(&self, common: &Common) -> Result<GraphAnswer, influmax::Error> {
-        let problem = GraphProblem::new(&self.path).weights(self.options.weights);
-        problem.files(self.options.files(common)).rng_seed(common.rng_seed).solve()
+        let problem = GraphProblem::new(self.path()).weights(self.options.weights);
+        problem.files(self.files(common)).rng_seed(common.rng_seed).solve()
     }
 }
 

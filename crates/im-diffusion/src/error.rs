@@ -39,6 +39,15 @@ pub enum Error {
         /// The label of a user whose feed was still changing.
         user: String,
     },
+    /// A log's duration is needed, and it has no times.
+    #[error("the log has no time stamps")]
+    NoTimeStamps,
+    /// A log's duration depends on the order of day and month, which none of its dates settles.
+    #[error("dates such as {date:?} could start with the day or with the month")]
+    AmbiguousDates {
+        /// The first of them.
+        date: String,
+    },
     /// The impressions would take too much memory.
     #[error("there are more than {limit} impressions of {drop_below} or more; drop more of them")]
     TooManyImpressions {

@@ -10,12 +10,21 @@ pub struct Column {
     /// Whether a table without a header can have it.
     pub(crate) is_positional: bool,
     pub(crate) is_label: bool,
+    /// Whether the synonyms are in order of preference.
+    is_ranked: bool,
 }
 
 impl Column {
     /// A column that the table must have.
     pub const fn required(name: &'static str) -> Self {
-        Self { name, synonyms: &[], is_required: true, is_positional: true, is_label: false }
+        Self {
+            name,
+            synonyms: &[],
+            is_required: true,
+            is_positional: true,
+            is_label: false,
+            is_ranked: false,
+        }
     }
 
     /// A required column of labels. They are text, so they say nothing of how numbers are written.
@@ -30,13 +39,36 @@ impl Column {
 
     #[doc(hidden)]
     pub const fn only_by_name(name: &'static str) -> Self {
-        Self { is_positional: false, ..Self::optional(name) }
+        Self::optional(name).by_name()
+    }
+
+    /// The same column, which a table has only if its header or the options name it.
+    #[doc(hidden)]
+    #[must_use]
+    pub const fn by_name(self) -> Self {
+        Self { is_required: false, is_positional: false, ..self }
     }
 
     /// Other names for the column. Case, spaces and punctuation never matter.
     #[must_use]
     pub const fn or(self, synonyms: &'static [&'static str]) -> Self {
         Self { synonyms, ..self }
+    }
+
+    /// As [`or`](Self::or), for tables that may have several of the names: the earliest wins. The
+    /// column's own name comes first, unless it is listed.
+    #[doc(hidden)]
+    #[must_use]
+    pub const fn or_first_of(self, synonyms: &'static [&'static str]) -> Self {
+        Self { synonyms, is_ranked: true, ..self }
+    }
+
+    /// The place of a heading in the order of preference, if there is such an order.
+    pub(crate) fn rank(&self, heading: &str) -> Option<usize> {
+        let bare = without_unit(heading);
+        let listed = self.synonyms.iter().position(|name| is_same_name(name, bare));
+        let rank = listed.map(|at| at + 1).or(self.is_called(bare).then_some(0));
+        rank.filter(|_| self.is_ranked)
     }
 
     /// Whether this is the column's own name, and not a synonym.
@@ -47,17 +79,18 @@ impl Column {
     /// A heading may end in a unit, as in `Price (EUR)`.
     #[doc(hidden)]
     pub fn answers_to(&self, heading: &str) -> bool {
-        let bare = heading.split_once(['(', '[']).map_or(heading, |(name, _)| name);
+        let bare = without_unit(heading);
         self.synonyms.iter().chain([&self.name]).any(|name| is_same_name(name, bare))
     }
 
-    /// Whether a heading such as `follower_id` or `FromUser` names this column of labels.
+    /// Whether a heading such as `follower_id` or `FromUser` names this required column of labels.
     pub(crate) fn answers_loosely_to(&self, heading: &str) -> bool {
         let letters: String = letters(heading).collect();
         let stem = letters.strip_suffix("id").unwrap_or(&letters);
         let stems =
             ["", "user", "node", "vertex", "name", "label"].map(|suffix| stem.strip_suffix(suffix));
         self.is_label
+            && self.is_required
             && stems.into_iter().flatten().any(|stem| !stem.is_empty() && self.answers_to(stem))
     }
 }
@@ -65,6 +98,10 @@ impl Column {
 /// Whether two names differ only in case, spaces and punctuation.
 pub fn is_same_name(one: &str, other: &str) -> bool {
     one == other || (letters(one).next().is_some() && letters(one).eq(letters(other)))
+}
+
+fn without_unit(heading: &str) -> &str {
+    heading.split_once(['(', '[']).map_or(heading, |(name, _)| name)
 }
 
 fn letters(name: &str) -> impl Iterator<Item = char> {

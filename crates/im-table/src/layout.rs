@@ -183,6 +183,10 @@ fn find(
             (0..names.len()).filter(is_free).filter(|&at| column.answers_loosely_to(names.get(at))),
         );
     }
+    let ranked = matches.iter().filter_map(|&at| Some((column.rank(names.get(at))?, at)));
+    if let Some((_, at)) = ranked.min() {
+        return Ok(Some(at));
+    }
     if matches.iter().any(|&at| column.is_called(names.get(at))) {
         matches.retain(|&at| column.is_called(names.get(at)));
     }

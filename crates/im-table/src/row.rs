@@ -13,6 +13,22 @@ pub struct Row<'t> {
     pub(crate) line: u64,
 }
 
+impl Table<'_> {
+    /// The name that the header has for `column`.
+    #[doc(hidden)]
+    pub fn heading(&self, column: Column) -> Option<&str> {
+        let (_, names) = self.layout.header.as_ref().filter(|_| self.has_header())?;
+        Some(names.get(self.position(column)?))
+    }
+
+    /// An error about a column that the table lacks.
+    #[doc(hidden)]
+    pub fn missing_column(&self, problem: &str) -> Error {
+        let line = self.layout.header.as_ref().map_or(1, |(line, _)| *line);
+        self.locate(Error::Column { line, problem: problem.to_owned() })
+    }
+}
+
 impl<'t> Row<'t> {
     /// The row's line number, counted from 1.
     pub fn line(&self) -> u64 {

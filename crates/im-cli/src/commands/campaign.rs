@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use influmax::diffusion::DateOrder;
 use influmax::frankwolfe::campaign::{Method, Utility};
 use influmax::problems::{CampaignAnswer, CampaignProblem, CampaignSource, Configure};
 
@@ -13,7 +14,7 @@ use crate::input::GraphOptions;
 struct Source {
     /// A follower graph; with --directed, "u v" means that v follows u
     graph: Option<PathBuf>,
-    /// A log with the columns `TweetID, TimeStamp, UserID, RetweetID`
+    /// Tweets from twarc, rtweet or minet, or with the columns `TweetID, TimeStamp, UserID, RetweetID`
     #[arg(long, value_name = "FILE")]
     log: Option<PathBuf>,
     /// Measured impressions: origin, viewer, share
@@ -52,9 +53,12 @@ pub(crate) struct Campaign {
     /// Leave out smaller shares of a feed [default: 0 on small graphs, else 1e-4]
     #[arg(long, value_name = "T", conflicts_with = "impressions", allow_negative_numbers = true)]
     drop_below: Option<f64>,
-    /// The period that the budget covers, in a log's unit of time [default: the whole log]
+    /// The period that the budget covers, in seconds for dates, else in the time stamps' unit [default: the whole log]
     #[arg(long, value_name = "TIME", conflicts_with_all = ["graph", "impressions"], allow_negative_numbers = true)]
     period: Option<f64>,
+    /// How to read a log's dates [default: as they show]
+    #[arg(long, value_name = "ORDER", requires = "period", value_parser = choice::<DateOrder>())]
+    dates: Option<DateOrder>,
     /// Let a user's returns diminish across platforms, and not on each apart
     #[arg(long)]
     combine_platforms: bool,
@@ -91,6 +95,7 @@ impl Campaign {
         .maybe(self.advertiser.as_ref(), CampaignProblem::advertiser)
         .drop_below(self.drop_below)
         .period(self.period)
+        .dates(self.dates)
         .combine_platforms(self.combine_platforms)
         .method(self.method)
         .tolerance(common.tolerance)

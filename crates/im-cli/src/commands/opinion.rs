@@ -48,7 +48,7 @@ pub(crate) struct Opinion {
 
 impl Opinion {
     pub(super) fn solve(&self, common: &Common) -> Result<OpinionAnswer, influmax::Error> {
-        OpinionProblem::new(&self.graph.path)
+        OpinionProblem::new(self.graph.path())
             .maybe(self.agents.as_ref(), OpinionProblem::agents_file)
             .norm(self.norm)
             .budget(self.budget)
@@ -60,7 +60,7 @@ impl Opinion {
             .tolerance(common.tolerance)
             .weights(self.graph.options.weights)
             .plot(common.output.wants_plot())
-            .files(self.graph.options.files(common))
+            .files(self.graph.files(common))
             .rng_seed(common.rng_seed)
             .limits(common.limits("steps", self.max_iterations))
             .solve()

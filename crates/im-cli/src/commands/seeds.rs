@@ -99,7 +99,7 @@ impl Compare {
 
 impl SeedOptions {
     fn problem(&self, common: &Common) -> SeedProblem<'static> {
-        SeedProblem::new(&self.graph.path)
+        SeedProblem::new(self.graph.path())
             .k(self.k)
             .budget(self.budget)
             .maybe(self.costs.as_ref(), SeedProblem::costs_file)
@@ -117,7 +117,7 @@ impl SeedOptions {
             .model(self.model.model())
             .weights(self.graph.options.weights)
             .plot(common.output.wants_plot())
-            .files(self.graph.options.files(common))
+            .files(self.graph.files(common))
             .rng_seed(common.rng_seed)
             .limits(common.limits("sets", self.max_evaluations))
     }

@@ -38,7 +38,7 @@ pub(crate) struct Spread {
 
 impl Spread {
     pub(super) fn solve(&self, common: &Common) -> Result<SpreadAnswer, influmax::Error> {
-        SpreadProblem::new(&self.graph.path)
+        SpreadProblem::new(self.graph.path())
             .maybe(given(&self.seeds), SpreadProblem::seeds)
             .maybe(self.seeds_file.as_ref(), SpreadProblem::seeds_file)
             .precision(self.precision)
@@ -46,7 +46,7 @@ impl Spread {
             .trace(self.trace)
             .model(self.model.model())
             .weights(self.graph.options.weights)
-            .files(self.graph.options.files(common))
+            .files(self.graph.files(common))
             .rng_seed(common.rng_seed)
             .limits(common.limits("runs", None))
             .solve()

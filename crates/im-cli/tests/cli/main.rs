@@ -5,6 +5,7 @@ mod campaign;
 mod cascades;
 mod graphs;
 mod library;
+mod logs;
 mod opinion;
 mod outputs;
 mod real_data;

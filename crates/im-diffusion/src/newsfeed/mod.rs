@@ -10,7 +10,7 @@ use im_core::{Limits, PerNode, Stop, check};
 use im_graph::Graph;
 use im_graph::sprs::CsMatI;
 pub use impressions::Impressions;
-pub use log::RetweetLog;
+pub use log::{DateOrder, RetweetLog};
 use rayon::prelude::*;
 
 use crate::Error;

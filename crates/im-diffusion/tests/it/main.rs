@@ -2,4 +2,5 @@
 
 mod cascade;
 mod gip;
+mod log;
 mod newsfeed;

@@ -126,8 +126,8 @@ fn a_log_gives_rates_and_the_star_graph() {
     assert_eq!(log.rates_per(50.0).unwrap(), (vec![0.0, 1.0, 0.0], vec![0.5, 0.0, 1.0]));
     assert_eq!(log.missing_originals, 1);
 
-    let clash = RetweetLog::read_from("1 0 ana -1\n1 5 ben -1\n".as_bytes()).unwrap_err();
-    assert!(clash.to_string().contains("line 2: another tweet has the id"), "{clash}");
+    let clash = RetweetLog::read_from("1 0 ana -1\n1 5 ben -1\n".as_bytes()).unwrap();
+    assert!(clash.graph.node_count() == 1 && clash.doubts[0].contains("line 2 has the id"));
     let undated = RetweetLog::read_from("1,Mon,ana\n2,Tue,ana\n3,Wed,ben,1\n".as_bytes()).unwrap();
     assert!(undated.graph.arc_count() == 1 && undated.rates_per(1.0).is_err());
 }

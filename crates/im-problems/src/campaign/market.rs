@@ -3,14 +3,14 @@
 use std::collections::BTreeMap;
 
 use im_core::{Limits, Monitor, NodeId, Stop, Truncated};
-use im_diffusion::{Newsfeed, RetweetLog};
+use im_diffusion::Newsfeed;
 use im_frankwolfe::campaign::{Campaign, CampaignModel, Content, Plan, Platform, Utility};
 use im_graph::sprs::CsMatI;
 use im_graph::{Graph, Labels};
 
 use super::source::Data;
 use super::users::Users;
-use super::{CampaignProblem, CampaignSource, Options};
+use super::{CampaignProblem, CampaignSource, Options, period};
 use crate::error::{ensure, unsuitable};
 use crate::input::Reading;
 use crate::report::rounded;
@@ -87,7 +87,7 @@ impl Market {
         options: &Options,
         reading: &mut Reading,
     ) -> Result<(Graph, Rates), Error> {
-        let log = match &source.data {
+        let input = match &source.data {
             Data::Graph(graph) | Data::Direct(graph) => {
                 return Ok((reading.unweighted_graph(graph, options.weights)?, Rates::default()));
             }
@@ -99,21 +99,11 @@ impl Market {
                 )?;
                 return Ok((graph, Rates::default()));
             }
-            Data::Log(Input::File(path)) => {
-                reading.table(path, RetweetLog::COLUMNS, RetweetLog::from_table)?
-            }
-            Data::Log(Input::Memory(log)) => log.clone(),
+            Data::Log(input) => input,
         };
-        log.notes.iter().for_each(|note| reading.assume(note));
+        let log = reading.log(input)?;
         *self.missing_originals.get_or_insert(0) += log.missing_originals;
-        reading
-            .assume(format!("retweets of tweets missing from the log: {}", log.missing_originals));
-        let Some(period) = options.period else {
-            reading.assume("the budget covers a period as long as the log (see --period)");
-            return Ok((log.graph, (log.posts, log.reposts)));
-        };
-        let rates = log.rates_per(period)?;
-        Ok((log.graph, rates))
+        Ok((log.graph.clone(), period::rates(log, &input.name("the log"), options, reading)?))
     }
 
     pub(super) fn label(&self, user: NodeId) -> &str {

@@ -2,6 +2,7 @@
 
 mod answer;
 mod market;
+mod period;
 mod source;
 mod users;
 
@@ -9,6 +10,7 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use im_core::{Limits, Stop};
+use im_diffusion::DateOrder;
 use im_frankwolfe::campaign::{CampaignModel, Method, Metrics, Plan, Portfolio, Utility};
 use im_frankwolfe::{Momentum, Step, Variant};
 
@@ -66,8 +68,11 @@ options! {
         utility: Utility,
         /// Leaves out smaller shares of a feed. The default is 0 on small graphs, else 1e-4.
         drop_below: f64,
-        /// The period that the budget covers, in a log's unit of time. The default is the whole log.
+        /// The period that the budget covers, in seconds if a log has dates, and else in the unit of
+        /// its time stamps. The default is the whole log.
         period: f64,
+        /// Whether a log's dates start with the day or the month. The default is what they show.
+        dates: DateOrder,
         /// Lets a user's returns diminish across platforms, and not on each apart.
         combine_platforms: bool,
         /// How to solve. The default is the fastest.

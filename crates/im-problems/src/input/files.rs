@@ -41,6 +41,8 @@ options! {
         keep_self_loops: bool,
         /// The format of graph files.
         format: Format,
+        /// The network's file is a [log of tweets](im_diffusion::RetweetLog), whose retweets are the arcs.
+        log: bool,
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod advice;
 mod files;
+mod log;
 mod network;
 pub(crate) mod nodes;
 mod reading;

@@ -17,6 +17,9 @@ impl Reading {
         are_unused: bool,
     ) -> Result<Graph, Error> {
         let options = self.files.options.clone();
+        if options.log == Some(true) {
+            return self.retweet_graph(input, &options);
+        }
         let graph = self.graph(input, &options, are_unused)?;
         if matches!(input, Input::File(_)) && !graph.is_symmetric() {
             self.assume(match options.reverse {

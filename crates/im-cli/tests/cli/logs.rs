@@ -1,0 +1,71 @@
+//! `--log`.
+
+use serde_json::json;
+
+use crate::{Desk, assert_close};
+
+/// Bob retweets Ann three times, and Cy once. Ann retweets Bob.
+const LOG: (&str, &str) = (
+    "log",
+    "id,created_at,user,retweet_id,retweeted_user\n\
+     11,01/03/2021,bob,1,ann\n12,01/03/2021,bob,2,ann\n13,01/03/2021,bob,3,ann\n\
+     14,02/03/2021,bob,4,cy\n15,02/03/2021,dee,4,cy\n16,02/03/2021,ann,5,bob\n",
+);
+
+#[test]
+fn a_log_is_a_network_weighted_by_retweets() {
+    let desk = Desk::with(&[LOG]);
+    desk.text("convert --log log -o arcs.csv");
+    for (file, arcs, total) in
+        [("arcs.csv", 4, 6.0), ("--log log", 4, 6.0), ("--log log --undirected", 6, 12.0)]
+    {
+        let info = desk.json(&format!("info {file}"));
+        assert_eq!((&info["arcs"], &info["total_weight"]), (&json!(arcs), &json!(total)));
+    }
+    // Cy reaches Dee always, and Bob and so Ann in one run of four.
+    assert_close(&desk.json("spread --log log --model ic --seeds cy")["value"], 2.5, 0.05);
+    assert_eq!(desk.json("seeds --log log --model lt -k 1")["seeds"], json!(["cy"]));
+    assert_eq!(desk.json("seeds --log log --model lt -k 1 --reverse")["seeds"], json!(["dee"]));
+    desk.refuses("info arcs.csv --log log", "cannot be used with");
+    desk.refuses("info --log log --format gml", "not for a log");
+}
+
+#[test]
+fn ambiguous_dates_are_asked_about_when_they_matter() {
+    let desk = Desk::with(&[LOG]);
+    desk.text("campaign --log log --budget 1");
+    let daily = "campaign --log log --budget 1000 --period 86400";
+    desk.refuses(daily, "pass --dates day-first or --dates month-first");
+    // Everything is bought: 3 posts of Ann and 1 of Bob at 2, and 1 of Cy at 4.
+    assert_close(&desk.json(&format!("{daily} --dates day-first"))["spent"], 12.0, 1e-6);
+    assert_close(&desk.json(&format!("{daily} --dates month-first"))["spent"], 12.0 / 31.0, 1e-6);
+}
+
+#[test]
+fn a_log_without_arcs_is_refused_with_advice_that_works() {
+    let desk = Desk::with(&[
+        ("unnamed", "id,date,user,shared\n1,0,ann,\n2,1,bob,1\n"),
+        ("orphans", "id,date,user,retweet_id,via\n2,1,bob,1,ann\n"),
+        ("own", "1,0,ann,-1\n2,1,bob,-1\n"),
+        ("jsonl", "{\"id\": \"1\", \"text\": \"a, b\"}\n{\"id\": \"2\"}\n"),
+    ]);
+    for (file, cause, flag) in [
+        ("unnamed", "no RetweetID", "RetweetID=shared"),
+        ("orphans", "--column RetweetedUserID=", "RetweetedUserID=via"),
+    ] {
+        let command = format!("campaign --log {file} --budget 2");
+        desk.refuses(&command, cause);
+        assert_eq!(
+            desk.json(&format!("{command} --column {flag}"))["participation"],
+            json!({"ann": 1.0})
+        );
+    }
+    desk.refuses("seeds --log own -k 1", "own gives no arcs");
+    desk.refuses("campaign --log jsonl --budget 2", "twarc2 csv");
+}
+
+#[test]
+fn the_report_points_out_names_that_look_alike() {
+    let desk = Desk::with(&[("log", "1,1,ana,-1\n2,2,ben,1\n3,3,Ana,2\n")]);
+    assert!(desk.text("campaign --log log --budget 2").contains("\"ana\" and \"Ana\" look alike"));
+}

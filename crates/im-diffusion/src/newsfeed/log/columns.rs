@@ -1,0 +1,109 @@
+//! The columns of a log, and what the exporters call them.
+//!
+//! An export has several candidates for most columns, so the names are in order of preference.
+
+use std::io::Read;
+
+use im_table::text::{Lines, Source};
+use im_table::{Column, Error, Field, ReadOptions, Table};
+
+/// R rounds the number `id`, and keeps the text `id_str`.
+#[rustfmt::skip]
+pub(super) const TWEET: Column = Column::label("TweetID").or_first_of(&[
+    "status id", "id str", "post id", "id", "tweet", "post",
+]);
+
+#[rustfmt::skip]
+pub(super) const TIME: Column = Column::required("TimeStamp").or_first_of(&[
+    "timestamp utc", "created at", "parsed created at", "created", "tweet time", "date time",
+    "timestamp ms", "local time", "date", "time",
+]);
+
+/// Ids come before names, since a user can change their name.
+#[rustfmt::skip]
+pub(super) const USER: Column = Column::label("UserID").or_first_of(&[
+    "user id str", "user id", "author id", "from user id", "user", "author",
+    "user screen name", "screen name", "author username", "from user name", "username",
+    "author name",
+]);
+
+/// `reweet_id` is the spelling in early versions of twarc.
+#[rustfmt::skip]
+pub(super) const ORIGINAL: Column = Column::label("RetweetID").or_first_of(&[
+    "referenced tweets retweeted id", "retweeted id", "retweet status id",
+    "retweeted status id str", "retweeted status id", "retweeted tweet id", "retweet tweet id",
+    "retweet or quote id", "reweet id", "repost id", "original tweet id", "original id",
+    "retweet of id", "retweet of", "original", "retweet",
+]);
+
+/// In twarc and minet, `user_name` is the name on display, which need not be unique.
+#[rustfmt::skip]
+pub(super) const USER_NAME: Column = Column::label("ScreenName").by_name().or_first_of(&[
+    "user screen name", "author username", "from user name", "username",
+]);
+
+#[rustfmt::skip]
+pub(super) const RETWEETED_USER: Column = Column::label("RetweetedUserID").by_name().or_first_of(&[
+    "retweet user id", "retweet or quote user id", "retweeted status user id str",
+    "retweeted status user id", "retweeted author id", "original user id", "original author id",
+]);
+
+#[rustfmt::skip]
+pub(super) const RETWEETED_NAME: Column = Column::label("RetweetedUserName").by_name().or_first_of(&[
+    "retweet screen name", "retweeted screen name", "retweet or quote screen name",
+    "retweeted user screen name", "retweeted status user screen name",
+    "retweeted status screen name", "retweet username", "retweeted user", "retweet user",
+    "retweeted author", "original user", "original author",
+]);
+
+/// Tells retweets from quotes, where one column has the ids of both.
+pub(super) const TYPE: Column = Column::label("TweetType").by_name();
+pub(super) const TEXT: Column = Column::label("Text").by_name().or_first_of(&["full text"]);
+pub(super) const TIME_OF_DAY: Column = Column::label("TimeOfDay").by_name().or_first_of(&["time"]);
+
+#[rustfmt::skip]
+pub(super) const ALL: [Column; 10] = [
+    TWEET, TIME, USER, ORIGINAL, USER_NAME, RETWEETED_USER, RETWEETED_NAME, TYPE, TEXT, TIME_OF_DAY,
+];
+
+/// How many lines are searched for a header, which may stand below titles and comments.
+const TOP_LINES: usize = 20;
+
+const JSON: &str = "JSON or JSON lines; export the tweets as CSV, for instance with \
+                    `twarc2 csv tweets.jsonl tweets.csv`";
+
+/// Opens a log. Its first four columns go by position, unless a header has known names. Then it may
+/// lack any but the user.
+pub(super) fn open<'a>(stream: impl Read + 'a, options: &ReadOptions) -> Result<Table<'a>, Error> {
+    let mut lines = Lines::new(Source::new(stream, options)?, options);
+    if lines.peek(0)?.is_some_and(is_json) {
+        return Err(Error::Unsupported(JSON));
+    }
+    for distance in 0..TOP_LINES {
+        if lines.peek(distance)?.is_some_and(|line| is_header(line, options)) {
+            let relax = |column: Column| match column.is_called(USER.name) {
+                true => column,
+                false => column.by_name(),
+            };
+            return Table::new(lines, &ALL.map(relax));
+        }
+    }
+    Table::new(lines, &ALL)
+}
+
+fn is_json(line: &str) -> bool {
+    let start = line.trim_start_matches(['\u{feff}', ' ', '\t']);
+    start.starts_with(['{', '['])
+        && matches!(start.trim_start_matches(['{', '[', ' ']).chars().next(), None | Some('"'))
+}
+
+/// Whether a line names the user and another column, whatever its delimiter.
+fn is_header(line: &str, options: &ReadOptions) -> bool {
+    let is_named = |column: Column| match options.field_of(column) {
+        Some(Field::Named(name)) => line.contains(name),
+        _ => line.split([',', ';', '\t', '|']).any(|heading| column.answers_to(heading)),
+    };
+    options.header != Some(false)
+        && is_named(USER)
+        && [TWEET, TIME, ORIGINAL, RETWEETED_USER, RETWEETED_NAME, TEXT].into_iter().any(is_named)
+}

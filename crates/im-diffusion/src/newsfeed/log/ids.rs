@@ -1,0 +1,109 @@
+//! A column of ids or names, and the marks that R, pandas and spreadsheets leave on it.
+
+use im_core::NodeId;
+use im_table::text::is_missing_value;
+use im_table::{Error, Labels};
+
+/// A spreadsheet keeps this many digits of a number, and makes the others 0.
+const KEPT_DIGITS: usize = 15;
+
+/// It shows this many in scientific notation, though without final zeros.
+const SHOWN_DIGITS: usize = 6;
+
+/// Shorter numbers are written in full.
+const LEAST_ROUNDED: f64 = 1e11;
+
+#[derive(Debug, Default)]
+pub(super) struct Ids {
+    pub(super) heading: String,
+    pub(super) labels: Labels,
+    /// The number of each row's label.
+    rows: Vec<Option<NodeId>>,
+    /// Whether a long id has kept its last digits, so that zeros in others are chance.
+    has_exact_long_id: bool,
+}
+
+impl Ids {
+    pub(super) fn headed(heading: &str) -> Self {
+        Self { heading: heading.to_owned(), ..Self::default() }
+    }
+
+    pub(super) fn push(&mut self, id: Option<&str>) -> Result<(), Error> {
+        self.has_exact_long_id |= id.and_then(last_digits).is_some_and(|last| !is_zeros(last));
+        self.rows.push(id.map(|id| self.labels.intern(id)).transpose()?);
+        Ok(())
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.rows.len()
+    }
+
+    pub(super) fn get(&self, row: usize) -> Option<&str> {
+        self.labels.get(self.rows[row]?)
+    }
+
+    /// Whether the heading promises ids, and not names.
+    pub(super) fn is_headed_id(&self) -> bool {
+        let heading = self.heading.to_lowercase();
+        heading.ends_with("id") || heading.ends_with("id_str")
+    }
+
+    /// Whether most labels are numbers.
+    pub(super) fn is_numeric(&self) -> bool {
+        let is_number = |id: &&str| is_digits(without_prefix(id)) || self.error(id).is_some();
+        2 * self.labels.iter().filter(is_number).count() > self.labels.len()
+    }
+
+    /// How far the true id can be from `id`, if that was rounded.
+    pub(super) fn error(&self, id: &str) -> Option<f64> {
+        if let Some(last) = last_digits(id) {
+            let is_cut = is_zeros(last) && !self.has_exact_long_id;
+            return is_cut.then(|| 10_f64.powi(last.len().min(300) as i32));
+        }
+        let value = long_value(id).filter(|_| id.contains(['+', '.']))?;
+        let digits = id.split(['e', 'E']).next()?.bytes().filter(u8::is_ascii_digit).count();
+        let digits = digits.clamp(SHOWN_DIGITS, KEPT_DIGITS) as f64;
+        Some(0.5 * 10_f64.powf(value.log10().floor() + 1.0 - digits))
+    }
+
+    pub(super) fn first_rounded(&self) -> Option<&str> {
+        self.labels.iter().find(|id| self.error(id).is_some())
+    }
+}
+
+/// The id in a field, unless it is missing. pandas writes a column with gaps in it as `123.0`, which
+/// is exact up to 15 digits.
+pub(super) fn cleaned(field: &str) -> Option<&str> {
+    let is_exact = |id: &&str| *id == "-1" || (is_digits(id) && id.len() <= KEPT_DIGITS);
+    let id = field.strip_suffix(".0").filter(is_exact).unwrap_or(field);
+    (!is_missing_value(id)).then_some(id)
+}
+
+/// Whether a field that could name a retweeted tweet or user marks an own post.
+pub(super) fn is_blank(id: &str) -> bool {
+    ["-1", "na", "n/a", "nan", "null", "none"].iter().any(|blank| id.eq_ignore_ascii_case(blank))
+}
+
+/// An id without the `x` that rtweet puts before it.
+pub(super) fn without_prefix(id: &str) -> &str {
+    id.strip_prefix('x').filter(|digits| is_digits(digits)).unwrap_or(id)
+}
+
+/// The value of an id that is a number long enough to be rounded.
+pub(super) fn long_value(id: &str) -> Option<f64> {
+    let value: f64 = id.parse().or_else(|_| id.replacen(',', ".", 1).parse()).ok()?;
+    (value.is_finite() && value >= LEAST_ROUNDED).then_some(value)
+}
+
+/// The digits that a spreadsheet would not keep, if there are enough to tell.
+fn last_digits(id: &str) -> Option<&str> {
+    id.get(KEPT_DIGITS..).filter(|last| last.len() >= 2 && is_digits(id))
+}
+
+fn is_zeros(digits: &str) -> bool {
+    digits.bytes().all(|digit| digit == b'0')
+}
+
+fn is_digits(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}

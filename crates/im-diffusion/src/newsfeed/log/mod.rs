@@ -1,0 +1,150 @@
+//! Rates and a follower graph from a log of tweets and retweets.
+
+mod activity;
+mod columns;
+mod dates;
+mod ids;
+mod times;
+mod tweets;
+mod users;
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use im_core::check;
+use im_graph::Graph;
+use im_table::{Column, ReadOptions, Table};
+
+use self::activity::Activity;
+pub use self::dates::DateOrder;
+use self::times::Times;
+use self::tweets::Tweets;
+use self::users::Users;
+use crate::Error;
+
+/// What a log with the columns `TweetID, TimeStamp, UserID, RetweetID` says of its users. The CSV
+/// exports of twarc, rtweet, minet and twitter-explorer are read as they are.
+///
+/// `RetweetID` names the tweet that was reposted, and is empty, `NA` or -1 for a user's own post.
+/// `RetweetedUserID` or `RetweetedUserName` may name its author. Rows may come in any order. A user
+/// is taken to follow everybody whom they retweet, which gives the paper's "star" graph.
+///
+/// ```
+/// let text = "1,0,ana,-1\n2,30,ben,1\n3,60,ben,99\n";
+/// let log = im_diffusion::RetweetLog::read_from(text.as_bytes())?;
+/// assert_eq!(log.graph.labels_of(log.graph.out_neighbors(0)), ["ben"]);
+/// assert_eq!((log.reposts[1], log.missing_originals), (2.0, 1));
+/// # Ok::<(), im_diffusion::Error>(())
+/// ```
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct RetweetLog {
+    /// An arc from each author to everybody who retweeted them.
+    pub graph: Graph,
+    /// The same arcs, each weighted by its number of retweets.
+    pub weighted_graph: Graph,
+    /// Each user's number of own posts: `λ` for a period as long as the log. It includes those that
+    /// are known only from their retweets.
+    pub posts: Vec<f64>,
+    /// Each user's number of retweets: `μ` for the same period.
+    pub reposts: Vec<f64>,
+    /// Retweets of tweets that are not in the log. They count as activity, but give an arc only if
+    /// they name the retweeted user.
+    pub missing_originals: usize,
+    /// The time from the first tweet to the last, if the time stamps settle it: in seconds for
+    /// dates, and in their own unit for numbers.
+    pub span: Option<f64>,
+    /// Decisions made in reading, as sentences for a report.
+    pub notes: Vec<String>,
+    /// What may be wrong with the file, such as rounded ids, as sentences for a report.
+    pub doubts: Vec<String>,
+    times: Times,
+}
+
+impl RetweetLog {
+    /// The columns that [`from_table`](Self::from_table) reads.
+    pub const COLUMNS: &[Column] = &columns::ALL;
+
+    /// Reads a file.
+    ///
+    /// # Errors
+    /// If the file is unreadable, empty or malformed, or nothing in it can tell who retweeted whom.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let path = path.as_ref();
+        let file = File::open(path).map_err(im_table::Error::from);
+        let table = file.and_then(|file| columns::open(file, &ReadOptions::new()));
+        let log = table.and_then(|mut table| Self::of(&mut table));
+        Ok(log.map_err(|error| error.in_file("read", path))?)
+    }
+
+    /// Reads a stream.
+    ///
+    /// # Errors
+    /// As [`read`](Self::read).
+    pub fn read_from(source: impl Read) -> Result<Self, Error> {
+        Self::read_with(source, &ReadOptions::new())
+    }
+
+    /// Reads a stream, with options.
+    ///
+    /// # Errors
+    /// As [`read`](Self::read).
+    pub fn read_with(source: impl Read, options: &ReadOptions) -> Result<Self, Error> {
+        Self::from_table(&mut columns::open(source, options)?)
+    }
+
+    /// Reads a table that was opened with [these columns](Self::COLUMNS).
+    ///
+    /// # Errors
+    /// As [`read`](Self::read).
+    pub fn from_table(table: &mut Table) -> Result<Self, Error> {
+        Ok(Self::of(table)?)
+    }
+
+    /// Settles the [span](Self::span) of a log with dates such as `03/04/2021`.
+    ///
+    /// # Errors
+    /// If a date cannot be read in this order.
+    pub fn with_date_order(mut self, order: DateOrder) -> Result<Self, Error> {
+        self.times.order = Some(order);
+        self.span = Some(self.times.span()?);
+        Ok(self)
+    }
+
+    /// The unit of the span and of periods, in words for a report.
+    #[doc(hidden)]
+    pub fn time_unit(&self) -> &'static str {
+        self.times.unit()
+    }
+
+    /// The rates `(λ, μ)` for a period of this length, in the unit of the [span](Self::span).
+    ///
+    /// # Errors
+    /// Unless the period is positive, and the time stamps settle the span and differ.
+    pub fn rates_per(&self, period: f64) -> Result<(Vec<f64>, Vec<f64>), Error> {
+        check::positive("the period", period)?;
+        let span = self.span.map_or_else(|| self.times.span(), Ok)?;
+        check::positive("the time from the log's first tweet to its last", span)?;
+        let rates = |counts: &[f64]| counts.iter().map(|count| count * period / span).collect();
+        Ok((rates(&self.posts), rates(&self.reposts)))
+    }
+
+    fn of(table: &mut Table) -> Result<Self, im_table::Error> {
+        let tweets = Tweets::read(table)?;
+        let users = Users::choose(&tweets);
+        let activity = Activity::count(&tweets, &users)?;
+        let (graph, weighted_graph) = activity.graphs()?;
+        Ok(Self {
+            notes: [table.notes(), tweets.notes(), users.notes(), activity.notes()].concat(),
+            doubts: [tweets.doubts(), users.doubts(graph.labels())].concat(),
+            graph,
+            weighted_graph,
+            posts: activity.posts,
+            reposts: activity.reposts,
+            missing_originals: activity.missing_originals,
+            span: tweets.times.span().ok(),
+            times: tweets.times,
+        })
+    }
+}

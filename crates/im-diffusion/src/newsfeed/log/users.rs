@@ -1,0 +1,72 @@
+//! Which columns name a tweet's user and the retweeted user.
+//!
+//! Both must hold ids, or both names. Otherwise one person would become two nodes.
+
+use im_table::Labels;
+use im_table::text::is_rounded_id;
+
+use super::ids::Ids;
+use super::tweets::Tweets;
+
+pub(super) struct Users<'t> {
+    pub(super) own: &'t Ids,
+    pub(super) retweeted: Option<&'t Ids>,
+    /// A column of retweeted users that suits no column of users.
+    unsuited: Option<&'t Ids>,
+    /// The preferred column of users, if it was passed over for its rounded ids.
+    rounded: Option<&'t Ids>,
+}
+
+impl<'t> Users<'t> {
+    /// The first pair of one kind, preferring one whose headings agree too, and then exact ids.
+    pub(super) fn choose(tweets: &'t Tweets) -> Self {
+        let filled = |columns: &'t [Ids; 2]| columns.iter().filter(|ids| !ids.labels.is_empty());
+        let is_rounded = |ids: &Ids| ids.first_rounded().is_some();
+        let pair = filled(&tweets.users)
+            .flat_map(|own| filled(&tweets.retweeted_users).map(move |other| (own, other)))
+            .filter(|(own, other)| own.is_numeric() == other.is_numeric())
+            .min_by_key(|(own, other)| {
+                (own.is_headed_id() != other.is_headed_id(), is_rounded(own) || is_rounded(other))
+            });
+        let preferred = &tweets.users[0];
+        let alone = || filled(&tweets.users).min_by_key(|own| is_rounded(own)).unwrap_or(preferred);
+        let own = pair.map_or_else(alone, |(own, _)| own);
+        Self {
+            own,
+            retweeted: pair.map(|(_, other)| other),
+            unsuited: filled(&tweets.retweeted_users).next().filter(|_| pair.is_none()),
+            rounded: [preferred, &tweets.retweeted_users[0]]
+                .into_iter()
+                .find(|ids| own.heading != preferred.heading && is_rounded(ids)),
+        }
+    }
+
+    pub(super) fn notes(&self) -> Vec<String> {
+        let mut note = format!("users are labelled by {:?}", self.own.heading);
+        if let Some(retweeted) = self.retweeted {
+            note += &format!(", and retweeted users by {:?}", retweeted.heading);
+        }
+        if let Some(ids) = self.rounded {
+            note += &format!(", since a spreadsheet has rounded the ids in {:?}", ids.heading);
+        }
+        Vec::from_iter((!self.own.heading.is_empty()).then_some(note))
+    }
+
+    /// `labels` are those of all users.
+    pub(super) fn doubts(&self, labels: &Labels) -> Vec<String> {
+        let mut doubts = labels.doubts("user");
+        let rounded = self.own.first_rounded().or_else(|| self.retweeted?.first_rounded());
+        if let Some(id) = rounded.filter(|_| !labels.iter().any(is_rounded_id)) {
+            doubts.push(format!(
+                "a spreadsheet has rounded user ids such as {id:?}; export the ids again as text"
+            ));
+        }
+        doubts.extend(self.unsuited.map(|other| {
+            format!(
+                "{:?} gives no arcs, since it and {:?} are not both ids or both names",
+                other.heading, self.own.heading
+            )
+        }));
+        doubts
+    }
+}

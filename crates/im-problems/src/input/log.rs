@@ -1,0 +1,76 @@
+//! A log of tweets, as the source of a campaign or as the network of any problem.
+
+use im_diffusion::RetweetLog;
+use im_graph::{Direction, Graph, Repeats};
+
+use super::files::GraphOptions;
+use super::{Input, Reading};
+use crate::Error;
+use crate::error::{ensure, unsuitable};
+
+impl Reading {
+    /// A log that has arcs.
+    pub(crate) fn log(&mut self, input: &Input<RetweetLog>) -> Result<RetweetLog, Error> {
+        let log = match input {
+            Input::File(path) => self.open(path, RetweetLog::COLUMNS, |stream, options| {
+                Ok(RetweetLog::read_with(stream, &options)?)
+            })?,
+            Input::Memory(log) => log.clone(),
+        };
+        if log.graph.arc_count() == 0 {
+            let (name, causes) = (input.name("the log"), causes_of_no_arcs(&log));
+            return Err(unsuitable(format!("{name} gives no arcs: {causes}")));
+        }
+        log.notes.iter().chain(&log.doubts).for_each(|note| self.assume(note));
+        self.assume(format!("retweets of tweets missing from the log: {}", log.missing_originals));
+        Ok(log)
+    }
+
+    /// Who retweeted whom in a log, and how often.
+    pub(super) fn retweet_graph(
+        &mut self,
+        input: &Input<Graph>,
+        options: &GraphOptions,
+    ) -> Result<Graph, Error> {
+        let Input::File(path) = input else {
+            return Err(unsuitable("a graph in memory is no log"));
+        };
+        let is_plain = options.format.is_none()
+            && options.repeats.is_none()
+            && options.keep_self_loops != Some(true);
+        ensure(is_plain, "--format, --repeats and --keep-self-loops are not for a log")?;
+        let graph = self.log(&path.into())?.weighted_graph;
+        let (meaning, graph) = match (options.direction, options.reverse) {
+            (Some(Direction::Undirected), _) => {
+                ("an edge joins two users of whom either retweeted the other", undirected(&graph)?)
+            }
+            (_, Some(true)) => (
+                "an arc leads from a retweeter to the retweeted user (--reverse)",
+                graph.reversed(),
+            ),
+            _ => ("an arc leads from a retweeted user to the retweeter", graph),
+        };
+        self.assume(format!("{meaning}, and the file's weights are the numbers of retweets"));
+        Ok(graph)
+    }
+}
+
+/// Adds up the two directions of each pair.
+fn undirected(graph: &Graph) -> Result<Graph, im_graph::Error> {
+    let arcs = graph.arcs().map(|(from, to, count)| (graph.label(from), graph.label(to), count));
+    Graph::builder(Direction::Undirected)
+        .repeats(Repeats::Sum)
+        .build(arcs)?
+        .embedded(graph.labels())
+}
+
+fn causes_of_no_arcs(log: &RetweetLog) -> String {
+    let cause = match log.missing_originals {
+        0 => "no row is known to retweet another user (see --column RetweetID=WHERE)".to_owned(),
+        count => format!(
+            "the original is not found for {count} of its retweets, and they name no retweeted user \
+             (see --column RetweetedUserID=WHERE)"
+        ),
+    };
+    [&[cause], &log.doubts[..]].concat().join("; ")
+}
