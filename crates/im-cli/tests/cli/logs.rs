@@ -25,7 +25,11 @@ fn a_log_is_a_network_weighted_by_retweets() {
     // Cy reaches Dee always, and Bob and so Ann in one run of four.
     assert_close(&desk.json("spread --log log --model ic --seeds cy")["value"], 2.5, 0.05);
     assert_eq!(desk.json("seeds --log log --model lt -k 1")["seeds"], json!(["cy"]));
-    assert_eq!(desk.json("seeds --log log --model lt -k 1 --reverse")["seeds"], json!(["dee"]));
+    assert_close(
+        &desk.json("spread --log log --model ic --seeds dee --reverse")["value"],
+        1.5,
+        0.05,
+    );
     desk.refuses("info arcs.csv --log log", "cannot be used with");
     desk.refuses("info --log log --format gml", "not for a log");
 }

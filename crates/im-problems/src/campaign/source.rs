@@ -35,7 +35,7 @@ pub struct CampaignSource {
 pub(super) enum Data {
     Graph(Input<Graph>),
     Direct(Input<Graph>),
-    Log(Input<RetweetLog>),
+    Log(Box<Input<RetweetLog>>),
     Impressions(Input<Graph>),
 }
 
@@ -61,7 +61,7 @@ impl CampaignSource {
 
     /// A log of tweets and retweets, which gives the graph and the rates.
     pub fn log(log: impl Into<Input<RetweetLog>>) -> Self {
-        Self::new(Data::Log(log.into()))
+        Self::new(Data::Log(Box::new(log.into())))
     }
 
     /// Measured impressions: arcs from origin to viewer, weighted by their share of the feed.

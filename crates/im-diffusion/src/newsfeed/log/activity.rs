@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use im_core::NodeId;
 use im_graph::{Direction, Error, Graph, Labels};
 
-use super::ids::long_value;
+use super::rounded::RoundedPosts;
 use super::tweets::Tweets;
 use super::users::Users;
 
@@ -53,21 +53,26 @@ impl Activity {
             }
             activity.reposts[user as usize] += 1.0;
             let original = tweets.originals.get(row);
-            let listed = original.and_then(|id| authors[tweets.row_of(id)?]);
-            let label = users.retweeted.and_then(|ids| ids.get(row)).filter(|_| listed.is_none());
-            let named = label.map(|label| activity.user(label)).transpose()?;
-            let nearest = (original.filter(|_| listed.is_none()))
-                .and_then(|id| rounded.author_near(id))
-                .filter(|&author| named.is_none_or(|named| named == author));
-            if let (Some(id), None) = (original, listed.or(nearest)) {
-                activity.missing_originals += 1;
-                unlisted.extend(named.map(|author| (author, id)));
+            if let Some(author) = original.and_then(|id| authors[tweets.row_of(id)?]) {
+                activity.retweets.push((author, user));
+                continue;
             }
-            activity.rounded_matches += usize::from(nearest.is_some() && named.is_none());
-            activity.retweets.extend(listed.or(named).or(nearest).map(|author| (author, user)));
+            let fitting = original.map_or(0..0, |id| rounded.fitting(id));
+            let missing = original.filter(|_| fitting.is_empty());
+            activity.missing_originals += usize::from(missing.is_some());
+            if let Some(label) = users.retweeted.and_then(|ids| ids.get(row)) {
+                let author = activity.user(label)?;
+                activity.retweets.push((author, user));
+                unlisted.insert((author, missing));
+            } else if let Some(author) = rounded.only_author(&fitting) {
+                activity.retweets.push((author, user));
+                activity.rounded_matches += 1;
+            } else if !fitting.is_empty() {
+                activity.missing_originals += 1;
+            }
         }
         activity.retweets.sort_unstable();
-        activity.add_unlisted_posts(unlisted.into_iter().map(|(author, _)| author), tweets);
+        activity.add_unlisted_posts(&unlisted);
         Ok(activity)
     }
 
@@ -78,15 +83,15 @@ impl Activity {
         Ok(user)
     }
 
-    /// A retweet shows that its original was posted. Without ids, it shows one post at least.
-    fn add_unlisted_posts(&mut self, authors: impl Iterator<Item = NodeId>, tweets: &Tweets) {
+    /// A retweet shows that its original was posted. Without an id, it shows one post at least.
+    fn add_unlisted_posts(&mut self, originals: &HashSet<(NodeId, Option<&str>)>) {
         let listed: f64 = self.posts.iter().sum();
-        if tweets.originals.labels.is_empty() {
-            for &(author, _) in &self.retweets {
-                self.posts[author as usize] = self.posts[author as usize].max(1.0);
-            }
+        for &(author, _) in originals.iter().filter(|(_, id)| id.is_some()) {
+            self.posts[author as usize] += 1.0;
         }
-        authors.for_each(|author| self.posts[author as usize] += 1.0);
+        for &(author, _) in originals {
+            self.posts[author as usize] = self.posts[author as usize].max(1.0);
+        }
         self.unlisted_posts = (self.posts.iter().sum::<f64>() - listed) as usize;
     }
 
@@ -113,41 +118,5 @@ impl Activity {
         ];
         let found = counts.into_iter().filter(|&(_, count)| count > 0);
         found.map(|(what, count)| format!("{what}: {count}")).collect()
-    }
-}
-
-/// Finds the author of a post by its id, in a log whose ids were rounded.
-#[derive(Default)]
-struct RoundedPosts {
-    /// Ids and their authors, sorted.
-    posts: Vec<(f64, NodeId)>,
-    /// The positions at which the author changes.
-    changes: Vec<usize>,
-    /// The largest error of a rounded id.
-    error: f64,
-}
-
-impl RoundedPosts {
-    /// `posts` are rows with their authors.
-    fn new(tweets: &Tweets, posts: impl Iterator<Item = (usize, NodeId)>) -> Self {
-        let errors = [&tweets.ids, &tweets.originals]
-            .into_iter()
-            .flat_map(|ids| ids.labels.iter().filter_map(|id| ids.error(id)));
-        let Some(error) = errors.reduce(f64::max) else { return Self::default() };
-        let mut posts: Vec<_> = posts
-            .filter_map(|(row, author)| Some((long_value(tweets.ids.get(row)?)?, author)))
-            .collect();
-        posts.sort_by(|one, other| one.0.total_cmp(&other.0));
-        let changes = (1..posts.len()).filter(|&at| posts[at].1 != posts[at - 1].1).collect();
-        Self { posts, changes, error }
-    }
-
-    /// The author of all posts that could have this id, if there is just one.
-    fn author_near(&self, id: &str) -> Option<NodeId> {
-        let id = long_value(id)?;
-        let start = self.posts.partition_point(|post| post.0 < id - self.error);
-        let end = self.posts.partition_point(|post| post.0 <= id + self.error);
-        let next_change = self.changes.get(self.changes.partition_point(|&at| at <= start));
-        (start < end && next_change.is_none_or(|&at| at >= end)).then(|| self.posts[start].1)
     }
 }

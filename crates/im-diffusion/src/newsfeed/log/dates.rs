@@ -40,10 +40,10 @@ pub(super) fn unix_seconds(text: &str, order: DateOrder) -> Option<f64> {
     let (mut meridiem, mut offset) = ("", 0);
     // A zone's long name may follow in brackets.
     for word in after.split(['(', '[']).next()?.split_whitespace() {
-        match word {
-            "am" | "pm" => meridiem = word,
-            year if year.bytes().all(|byte| byte.is_ascii_digit()) => day.extend([" ", year]),
-            zone => offset = seconds_ahead(zone)?,
+        match (word, seconds_ahead(word)) {
+            ("am" | "pm", _) => meridiem = word,
+            (_, Some(ahead)) => offset = ahead,
+            (_, None) => day.extend([" ", word]),
         }
     }
     let local = date(&day, order)?.to_datetime(time(clock, meridiem)?);

@@ -4,6 +4,7 @@ mod activity;
 mod columns;
 mod dates;
 mod ids;
+mod rounded;
 mod times;
 mod tweets;
 mod users;

@@ -12,8 +12,15 @@ use super::columns::{TIME, TIME_OF_DAY};
 use super::dates::{DateOrder, unix_seconds};
 use crate::Error;
 
-/// The years 2001 to 2100.
-const UNIX_SECONDS: Range<f64> = 1e9..4.1e9;
+/// The years 2001 to 2099 in the usual units of numeric time stamps.
+const UNITS: [(Range<f64>, &str); 3] = [
+    (1e9..4.1e9, "seconds"),
+    (1e12..4.1e12, "milliseconds, the unit of its time stamps"),
+    (
+        36_892.0..73_051.0,
+        "in the unit of its time stamps, which is days if they are a spreadsheet's",
+    ),
+];
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(super) struct Times {
@@ -117,11 +124,11 @@ impl Times {
             (_, Some(DateOrder::DayFirst)) if matters => "seconds, with the day before the month",
             (_, Some(DateOrder::MonthFirst)) if matters => "seconds, with the month before the day",
             (_, Some(_)) => "seconds",
-            (Extent::Between(first, _), None) if UNIX_SECONDS.contains(first) => "seconds",
-            (Extent::Between(first, _), None) if UNIX_SECONDS.contains(&(first / 1e3)) => {
-                "milliseconds, the unit of its time stamps"
+            (extent, None) => {
+                let is_in = |range: &Range<f64>| matches!(extent, Extent::Between(first, _) if range.contains(first));
+                let unit = UNITS.iter().find(|(range, _)| is_in(range));
+                unit.map_or("in the unit of its time stamps", |(_, name)| name)
             }
-            _ => "in the unit of its time stamps",
         }
     }
 }

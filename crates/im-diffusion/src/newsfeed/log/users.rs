@@ -15,6 +15,8 @@ pub(super) struct Users<'t> {
     unsuited: Option<&'t Ids>,
     /// The preferred column of users, if it was passed over for its rounded ids.
     rounded: Option<&'t Ids>,
+    /// A column with the names of users who are labelled by id.
+    names: Option<&'t Ids>,
 }
 
 impl<'t> Users<'t> {
@@ -33,6 +35,9 @@ impl<'t> Users<'t> {
         let own = pair.map_or_else(alone, |(own, _)| own);
         Self {
             own,
+            names: filled(&tweets.users)
+                .find(|names| !names.is_numeric())
+                .filter(|_| own.is_numeric()),
             retweeted: pair.map(|(_, other)| other),
             unsuited: filled(&tweets.retweeted_users).next().filter(|_| pair.is_none()),
             rounded: [preferred, &tweets.retweeted_users[0]]
@@ -48,6 +53,9 @@ impl<'t> Users<'t> {
         }
         if let Some(ids) = self.rounded {
             note += &format!(", since a spreadsheet has rounded the ids in {:?}", ids.heading);
+        }
+        if let Some(names) = self.names {
+            note += &format!("; for names, make {:?} the UserID column", names.heading);
         }
         Vec::from_iter((!self.own.heading.is_empty()).then_some(note))
     }
