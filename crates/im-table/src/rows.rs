@@ -177,6 +177,13 @@ impl<'a> Table<'a> {
         Some(self.layout.names()?.get(self.position(column)?))
     }
 
+    /// An error about a column that the table lacks.
+    #[doc(hidden)]
+    pub fn missing_column(&self, problem: &str) -> Error {
+        let line = self.layout.header.as_ref().map_or(1, |(line, _)| *line);
+        self.locate(Error::Column { line, problem: problem.to_owned() })
+    }
+
     /// Names the table's file in `error`.
     pub(crate) fn locate(&self, error: Error) -> Error {
         match &self.path {
