@@ -18,12 +18,17 @@ const CANDIDATES: [(char, &str); 5] = [
 ];
 
 /// Each test counts what speaks against a delimiter. Those with the least go on to the next test.
-const TESTS: [fn(&Trial) -> usize; 6] = [
+const TESTS: [fn(&Trial) -> usize; 8] = [
     |trial| usize::from(!trial.splits_most_rows()),
     |trial| usize::from(!trial.has_known_header()),
     |trial| usize::from(trial.count(Fields::ends_in_dictionary) == 0),
     |trial| trial.count(|row| row.spelling.has_lone_quote),
-    |trial| trial.rarity_in_labels(),
+    // Labels often hold blanks.
+    |trial| usize::from(trial.mark == ' '),
+    // The first row may be a title.
+    |trial| trial.sample.fields().skip(1).filter(|row| row.written_len() < 2).count(),
+    // Labels hardly ever hold tabs.
+    |trial| usize::from(trial.mark != '\t'),
     |trial| trial.uneven_rows(),
 ];
 
@@ -108,15 +113,6 @@ impl Trial<'_> {
             return self.uneven_rows() <= 1 && self.sample.fields().take(1).any(is_header);
         }
         self.sample.fields().take(MOST_TITLES + 1).any(is_header)
-    }
-
-    /// Labels hold blanks often, and tabs hardly ever.
-    fn rarity_in_labels(&self) -> usize {
-        match self.mark {
-            '\t' => 0,
-            ' ' => 2,
-            _ => 1,
-        }
     }
 
     fn uneven_rows(&self) -> usize {

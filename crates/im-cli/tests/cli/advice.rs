@@ -46,7 +46,9 @@ fn advice_about_a_second_file_names_it() {
     for (values, expected) in cases {
         let desk = Desk::with(&[("g.txt", "b a 0\n"), ("v.csv", values)]);
         let command = "spread g.txt --model ic --seeds a --values v.csv";
-        let value = |flags: &String| desk.json(&format!("{command} {flags}"))["value"].as_f64().unwrap() as f32;
+        let value = |flags: &String| {
+            desk.json(&format!("{command} {flags}"))["value"].as_f64().unwrap() as f32
+        };
         assert_eq!(advised(&desk, command).iter().map(value).collect::<Vec<_>>(), expected);
     }
 }

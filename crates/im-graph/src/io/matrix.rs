@@ -3,7 +3,9 @@
 
 use std::collections::HashSet;
 
-use im_table::text::{Fields, Notation, Records, Sample, is_missing_value, is_number, is_same_name};
+use im_table::text::{
+    Fields, Notation, Records, Sample, is_missing_value, is_number, is_same_name,
+};
 use im_table::{Field, ReadOptions};
 
 use super::columns::WEIGHT;
@@ -26,7 +28,7 @@ impl Frame {
         let could_number_columns =
             first.iter().all(|name| seen.insert(name) && !name.contains('.'))
                 && first.len() > 2
-                && (sample.rows.len() != width || !sample.is_whole);
+                && (first.get(0).is_empty() || sample.rows.len() != width || !sample.is_whole);
         let has_words = first.iter().skip(1).any(|name| !name.is_empty() && !is_number(name));
         let has_header = options.header.unwrap_or(has_words || could_number_columns);
         let has_row_names = sample.fields().skip(1).any(starts_with_name)
@@ -60,7 +62,9 @@ impl Frame {
             names.contains(&name) || names.get(at).is_none_or(|other| is_heading_of(other, name))
         };
         let is_row = |(at, row): (usize, &Fields)| {
-            let is_cell = |(column, cell)| column == at && is_blank_diagonal(cell) || is_zero(cell) || is_number(cell);
+            let is_cell = |(column, cell)| {
+                column == at && is_blank_diagonal(cell) || is_zero(cell) || is_number(cell)
+            };
             self.cells(row).enumerate().all(is_cell)
                 && (row.written_len() >= self.size || self.has_row_names && self.has_header)
                 && (!self.has_row_names || is_named(at, row.get(0)))

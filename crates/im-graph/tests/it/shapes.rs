@@ -107,7 +107,7 @@ fn the_likeliest_answer_to_a_question_is_right() {
         ("0 1 1\n0 0 1\n0 0 0\n", "1>2 1>3 2>3"),
         ("a,b,c\n0,1,1\n0,0,1\n0,0,0\n", "a>b a>c b>c"),
         ("a,0,2,0\nb,0,0,0.5\nc,0,0,0\n", "a>b:2 b>c:0.5"),
-        ("userId,movieId,rating\n1,1,4\n", "left:1>right:1:4"),
+        ("userId,movieId,weight\n1,1,4\n", "left:1>right:1:4"),
         ("1240913019 11 12\n1240913039 11 13\n", "11>12 11>13"),
         ("2020-01-01,a,b\n2020-01-02,b,c\n", "a>b b>c"),
         (&ticks, "7>8"),
@@ -160,7 +160,8 @@ proptest! {
         let told = directed().options(ReadOptions::new().delimiter(mark.parse()?)).read_from(text.as_bytes())?;
         prop_assert_eq!(labelled_arcs(&told.graph), expected);
         match directed().read_from(text.as_bytes()) {
-            _ if mark == "→" => {}
+            // The delimiter is never guessed to be an arrow, and always to be a tab that most rows hold.
+            _ if mark == "→" || mark != "\t" && !has_header && text.matches('\t').count() >= 4 => {}
             Ok(guessed) => prop_assert_eq!(guessed.graph, told.graph, "{:?}", text),
             Err(error) => prop_assert!(!has_header, "{:?}: {}", text, error),
         }

@@ -79,7 +79,8 @@ pub(super) fn open<'a>(stream: impl Read + 'a, options: &ReadOptions) -> Result<
     if lines.peek(0)?.is_some_and(is_json) {
         return Err(Error::Unsupported(JSON));
     }
-    let relaxed = ALL.map(|column| if column.is_called(USER.name) { column } else { column.by_name() });
+    let relaxed =
+        ALL.map(|column| if column.is_called(USER.name) { column } else { column.by_name() });
     let records = Records::new(lines, &relaxed)?;
     let has_header = records.sample.fields().take(TOP_ROWS).any(|row| is_header(row, options));
     Table::of_records(records, if has_header { &relaxed } else { &ALL })
