@@ -7,12 +7,14 @@ mod input;
 mod model;
 mod output;
 mod progress;
+mod signals;
 
 use std::io::Write;
 use std::process::ExitCode;
 
 use clap::Parser;
 use clap::error::ErrorKind;
+use influmax::table::text::printable;
 
 /// Optimize influence in social networks, with evidence of quality beside every answer.
 #[derive(Parser)]
@@ -39,13 +41,14 @@ fn main() -> ExitCode {
 }
 
 fn run(Cli { command, common }: &Cli) -> anyhow::Result<()> {
+    signals::listen();
     common.start_threads()?;
     command.run(common)
 }
 
 /// If standard error is closed or full, the exit code is all that can be said.
 fn complain(line: &str) {
-    let _ = writeln!(std::io::stderr(), "{line}");
+    let _ = writeln!(std::io::stderr(), "{}", printable(line));
 }
 
 /// Prints help as clap does, but a mistake in the flags as one line.

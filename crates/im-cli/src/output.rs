@@ -4,8 +4,9 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-use influmax::problems::{Answer, GraphAnswer, Picture};
-use influmax::table::{extension, replace_file};
+use influmax::problems::{Answer, AnswerFormat, GraphAnswer, Picture};
+use influmax::table::text::{is_unprintable, printable, would_overwrite};
+use influmax::table::{check_writable, extension, replace_file};
 use serde::Serialize;
 
 #[derive(clap::Args)]
@@ -14,7 +15,7 @@ pub(crate) struct Output {
     /// Print one JSON object in place of the report
     #[arg(long, global = true)]
     json: bool,
-    /// Write the result as .csv or .json, or a graph as an edge list or .graphml; .gz compresses
+    /// Write the result as .csv, .tsv or .json, or a graph as an edge list or .graphml; .gz compresses
     #[arg(short, long, global = true, value_name = "FILE")]
     output: Option<PathBuf>,
     /// Draw the result of seeds, compare, campaign, allocate or opinion
@@ -52,23 +53,18 @@ impl Output {
             self.plot.as_deref().is_none_or(|path| extension(path) == "svg"),
             "--plot: the name must end in .svg"
         );
-        if let Some(kind) =
-            self.output.as_deref().map(extension).filter(|_| product != Product::Graph)
-        {
-            ensure!(
-                !["graphml", "gml", "xml", "svg", "xlsx"].contains(&&*kind),
-                "-o: a result is written as CSV or JSON, not {kind}; `convert` writes graphs, and --plot pictures"
-            );
+        if let Some(path) = self.output.as_ref().filter(|_| product != Product::Graph) {
+            AnswerFormat::of(path)?;
+        }
+        if let (Some(output), Some(plot)) = (&self.output, &self.plot) {
+            ensure!(!would_overwrite(plot, output), "-o and --plot name the same file");
         }
         for path in self.paths() {
-            let has_folder =
-                path.parent().is_none_or(|folder| folder.as_os_str().is_empty() || folder.is_dir());
-            ensure!(has_folder, "cannot write {}: its folder does not exist", path.display());
-            ensure!(!path.is_dir(), "cannot write {}: it is a folder", path.display());
             ensure!(
                 path.as_os_str() != "-",
                 "-o needs a file; the report and --json go to standard output"
             );
+            check_writable(path)?;
         }
         Ok(())
     }
@@ -97,12 +93,11 @@ impl Output {
         self.show(answer, self.save(answer).and_then(draw))
     }
 
-    /// The extension picks CSV or JSON; failing that, `--json` does.
+    /// The extension picks the table or JSON; failing that, `--json` does.
     fn save(&self, answer: &(impl Answer + Serialize)) -> Result<()> {
         let Some(path) = &self.output else { return Ok(()) };
-        let kind = extension(path);
-        if kind == "json" || (kind != "csv" && self.json) {
-            let text = serde_json::to_string(answer)?;
+        if AnswerFormat::of(path)?.map_or(self.json, |format| format == AnswerFormat::Json) {
+            let text = json(answer)?;
             Ok(replace_file(path, |sink| Ok(writeln!(sink, "{text}")?))?)
         } else {
             Ok(answer.write_table(path)?)
@@ -111,14 +106,28 @@ impl Output {
 
     /// Prints the answer even if its files could not be `written`.
     fn show(&self, answer: &(impl Answer + Serialize), written: Result<()>) -> Result<()> {
-        let mut text = if self.json { serde_json::to_string(answer)? } else { answer.to_string() };
+        let mut text = if self.json { json(answer)? } else { answer.to_string() };
         for (heading, path) in [("written to", &self.output), ("drawn in", &self.plot)] {
             if let Some(path) = path.as_ref().filter(|_| written.is_ok() && !self.json) {
-                text += &format!("\n{heading:<15} {}", path.display());
+                text += &format!("\n{heading:<15} {}", printable(&path.to_string_lossy()));
             }
         }
         print((text + "\n").as_bytes()).and(written)
     }
+}
+
+/// JSON escapes only some of the characters that a terminal obeys. The others can only be in strings,
+/// where an escape means the same.
+fn json(answer: &impl Serialize) -> Result<String> {
+    let mut text = String::new();
+    for c in serde_json::to_string(answer)?.chars() {
+        if is_unprintable(c) {
+            text += &format!("\\u{:04x}", u32::from(c));
+        } else {
+            text.push(c);
+        }
+    }
+    Ok(text)
 }
 
 fn print(text: &[u8]) -> Result<()> {

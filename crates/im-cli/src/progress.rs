@@ -1,14 +1,13 @@
-//! The progress bar, and Ctrl-C.
+//! The progress bar.
 
 use std::ops::ControlFlow;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use indicatif::{HumanCount, ProgressBar, ProgressFinish, ProgressStyle};
 use influmax::core::{Limits, Progress};
 use influmax::problems::{Configure, rounded};
 
-static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+use crate::signals;
 
 /// These limits, with a progress bar on a terminal's standard error and a stop on Ctrl-C. A
 /// second Ctrl-C ends the program at once.
@@ -23,7 +22,6 @@ pub(crate) fn limits(
     let has_end = time_limit.is_some() || work_limit.is_some();
     let mut bar = None;
     limits.on_progress(move |progress| {
-        // Until the first progress, as while files are read, there is no answer to stop with.
         let bar = bar.get_or_insert_with(|| start(has_end));
         if !bar.is_hidden() {
             let time = time_limit.map_or(0.0, |limit| bar.elapsed().div_duration_f64(limit));
@@ -31,22 +29,12 @@ pub(crate) fn limits(
             bar.set_position((1000.0 * time.max(work)) as u64);
             bar.set_message(describe(progress, unit));
         }
-        if INTERRUPTED.load(Ordering::Relaxed) {
-            ControlFlow::Break(())
-        } else {
-            ControlFlow::Continue(())
-        }
+        if signals::must_stop() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     })
 }
 
-/// Catches Ctrl-C, and shows the bar.
+/// Shows the bar.
 fn start(has_end: bool) -> ProgressBar {
-    // If the handler cannot be set, Ctrl-C keeps its usual meaning.
-    let _ = ctrlc::set_handler(|| {
-        if INTERRUPTED.swap(true, Ordering::Relaxed) {
-            std::process::exit(130);
-        }
-    });
     let gauge = if has_end { "{bar:24}" } else { "{spinner}" };
     let style = ProgressStyle::with_template(&format!("{gauge} {{elapsed}} {{wide_msg}}"))
         .unwrap_or_else(|_| ProgressStyle::default_bar())

@@ -42,6 +42,8 @@ pub enum Repeats {
     Max,
     /// Keep the weight listed first.
     First,
+    /// Take the mean of the weights.
+    Mean,
 }
 
 /// An edge with an optional weight, made from `(from, to)` or `(from, to, weight)`, owned or borrowed.
@@ -122,13 +124,15 @@ impl EdgeList {
         }
         self.validate(rules)?;
         let (out, weights) = if self.weights.is_empty() {
-            let rows = self.merged_rows(rules, |_| (), |_, (), ()| Ok(()))?;
+            let rows = self.merged_rows(rules, |_| (), |_, (), (), _| Ok(()))?;
             drop(self.pairs);
             let (offsets, entries) = with_reverses(rows, rules.direction);
             let neighbors = entries.into_iter().map(|(neighbor, ())| neighbor).collect();
             (Adjacency { offsets, neighbors }, None)
         } else {
-            let merge = |pair, kept, next| self.merge_weights(rules.repeats, pair, kept, next);
+            let merge = |pair, kept, next, count| {
+                self.merge_weights(rules.repeats, pair, kept, next, count)
+            };
             let rows = self.merged_rows(rules, |edge| self.weights[edge], merge)?;
             drop((self.pairs, self.weights));
             let (offsets, entries) = with_reverses(rows, rules.direction);
@@ -169,13 +173,13 @@ impl EdgeList {
         Ok(weight)
     }
 
-    /// Groups arcs by source, sorts each row and folds its repeats with `merge`. An undirected edge is
-    /// only in the row of its lower end.
+    /// Groups arcs by source, sorts each row and folds its repeats with `merge`, which is told how many
+    /// listings it has then seen. An undirected edge is only in the row of its lower end.
     fn merged_rows<W: Copy + Default + Send>(
         &self,
         rules: Rules,
         weight_of: impl Fn(usize) -> W + Sync,
-        merge: impl Fn((NodeId, NodeId), W, W) -> Result<W, Error>,
+        merge: impl Fn((NodeId, NodeId), W, W, usize) -> Result<W, Error>,
     ) -> Result<Rows<W>, Error> {
         let arc = |(edge, &(from, to)): (usize, &(NodeId, NodeId))| {
             let ends = if rules.direction == Direction::Undirected {
@@ -193,11 +197,15 @@ impl EdgeList {
         let (mut kept, mut start) = (0, 0);
         for (node, offset) in (0..).zip(&mut offsets[1..]) {
             let (end, row_start) = (*offset as usize, kept);
+            let mut first_listing = start;
             for at in start..end {
                 let (neighbor, weight) = entries[at];
                 if kept > row_start && entries[kept - 1].0 == neighbor {
-                    entries[kept - 1].1 = merge((node, neighbor), entries[kept - 1].1, weight)?;
+                    let count = at - first_listing + 1;
+                    entries[kept - 1].1 =
+                        merge((node, neighbor), entries[kept - 1].1, weight, count)?;
                 } else {
+                    first_listing = at;
                     entries[kept] = (neighbor, weight);
                     kept += 1;
                 }
@@ -215,12 +223,14 @@ impl EdgeList {
         (from, to): (NodeId, NodeId),
         kept: f64,
         next: f64,
+        count: usize,
     ) -> Result<f64, Error> {
         match repeats {
             Repeats::Equal if kept != next => Err(self.conflict((from, to), [kept, next])),
             Repeats::Equal | Repeats::First => Ok(kept),
             Repeats::Sum => self.check_weight(from, to, kept + next),
             Repeats::Max => Ok(kept.max(next)),
+            Repeats::Mean => Ok(kept + (next - kept) / count as f64),
         }
     }
 

@@ -13,12 +13,17 @@ use crate::Error;
 pub(crate) const LOWEST: f64 = 0.001;
 pub(crate) const HIGHEST: f64 = 0.999;
 
-const AGENT: Column = Column::label("agent").or(&["node", "id", "name", "label", "user"]);
-const OPINION: Column = Column::required("opinion").or(&["innate opinion", "innate", "s"]);
-const RESISTANCE: Column = Column::required("resistance").or(&["alpha", "stubbornness"]);
-const MIN: Column = Column::optional("min_resistance").or(&["min", "lower", "lower bound"]);
-const MAX: Column = Column::optional("max_resistance").or(&["max", "upper", "upper bound"]);
-const WEIGHT: Column = Column::optional("weight").or(&["importance"]);
+pub(crate) const AGENT: Column =
+    Column::label("agent").or(&["node", "id", "name", "label", "user"]);
+pub(crate) const OPINION: Column =
+    Column::required("opinion").or(&["innate opinion", "innate", "s"]);
+const RESISTANCE: Column = Column::required("resistance").or(RESISTANCE_SYNONYMS);
+pub(crate) const RESISTANCE_SYNONYMS: &[&str] = &["alpha", "stubbornness"];
+pub(crate) const MIN: Column =
+    Column::optional("min_resistance").or(&["min", "lower", "lower bound"]);
+pub(crate) const MAX: Column =
+    Column::optional("max_resistance").or(&["max", "upper", "upper bound"]);
+pub(crate) const WEIGHT: Column = Column::optional("weight").or(&["importance"]);
 
 /// One entry for each node of a network. The model checks them when it is built.
 #[derive(Debug, Clone, PartialEq)]
@@ -124,26 +129,27 @@ impl Agents {
     }
 
     fn check_one(&self, agent: usize, owner: &str) -> Result<(), im_core::Error> {
+        let (opinion, weight) = (self.opinions[agent], self.weights[agent]);
+        let is_opinion = (0.0..=1.0).contains(&opinion);
+        check::that(is_opinion, format_args!("{owner}opinion"), opinion, "between 0 and 1")?;
+        self.check_bounds(agent, owner)?;
+        let is_weight = weight.is_finite() && weight >= 0.0;
+        check::that(is_weight, format_args!("{owner}weight"), weight, "0 or more")
+    }
+
+    pub(crate) fn check_bounds(&self, agent: usize, owner: &str) -> Result<(), im_core::Error> {
         let (min, max) = (self.min_resistances[agent], self.max_resistances[agent]);
-        let (opinion, own) = (self.opinions[agent], self.resistances[agent]);
+        let own = self.resistances[agent];
         let require = |holds, name: &str, value: f64, range: std::fmt::Arguments| {
             check::that(holds, format_args!("{owner}{name}"), value, range)
         };
-        require(
-            (0.0..=1.0).contains(&opinion),
-            "opinion",
-            opinion,
-            format_args!("between 0 and 1"),
-        )?;
         for (name, value) in [("resistance", own), ("min_resistance", min), ("max_resistance", max)]
         {
             require(is_resistance(value), name, value, format_args!("{RESISTANCE_RANGE}"))?;
         }
         require(min <= max, "min_resistance", min, format_args!("at most max_resistance, {max}"))?;
         let bounds = format_args!("between its bounds, {min} and {max}");
-        require((min..=max).contains(&own), "resistance", own, bounds)?;
-        let weight = self.weights[agent];
-        require(weight.is_finite() && weight >= 0.0, "weight", weight, format_args!("0 or more"))
+        require((min..=max).contains(&own), "resistance", own, bounds)
     }
 
     fn listed(&self, values: impl Into<PerNode>) -> Vec<f64> {
@@ -162,7 +168,9 @@ fn is_resistance(value: f64) -> bool {
 
 pub(crate) fn check_resistances(resistances: &[f64], count: usize) -> Result<(), im_core::Error> {
     check::length("resistances", resistances.len(), count)?;
-    check::each("resistances", resistances, |name, value| {
-        check::that(is_resistance(value), name, value, RESISTANCE_RANGE)
-    })
+    check::each("resistances", resistances, check_resistance)
+}
+
+pub(crate) fn check_resistance(name: &str, value: f64) -> Result<(), im_core::Error> {
+    check::that(is_resistance(value), name, value, RESISTANCE_RANGE)
 }

@@ -18,6 +18,14 @@ pub enum Error {
         /// How many there are.
         count: usize,
     },
+    /// A table has rows for one agent that disagree.
+    #[error("line {line}: the agent {label:?} is listed twice, with different numbers")]
+    RepeatedAgent {
+        /// The agent.
+        label: String,
+        /// The later row's line, counted from 1.
+        line: u64,
+    },
     /// A linear solve ended too far from the equilibrium.
     #[error(
         "the equilibrium did not converge: its error is {error:.1e} after {iterations} iterations, \

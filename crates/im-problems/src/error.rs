@@ -1,6 +1,8 @@
 //! The error that every crate's error converts to.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+
+use im_table::text::printable;
 
 /// Any failure of influmax.
 #[derive(Debug, thiserror::Error)]
@@ -31,7 +33,7 @@ pub enum Error {
     #[error(transparent)]
     Submodular(#[from] im_submodular::Error),
     /// An input file was not understood.
-    #[error("{}: {cause}{}", path.display(), remedy.as_ref().map_or(String::new(), |r| format!("; pass {r}")))]
+    #[error("{}", in_file(path, cause, remedy.as_deref()))]
     InFile {
         /// The file.
         path: PathBuf,
@@ -41,7 +43,7 @@ pub enum Error {
         remedy: Option<String>,
     },
     /// The options do not suit each other or the data.
-    #[error("{0}")]
+    #[error("{}", printable(.0))]
     Unsuitable(String),
 }
 
@@ -62,6 +64,11 @@ impl Error {
             _ => None,
         }
     }
+}
+
+fn in_file(path: &Path, cause: &Error, remedy: Option<&str>) -> String {
+    let advice = remedy.map_or(String::new(), |remedy| format!("; pass {remedy}"));
+    printable(&format!("{}: {cause}{advice}", path.display())).into_owned()
 }
 
 pub(crate) fn unsuitable(message: impl ToString) -> Error {

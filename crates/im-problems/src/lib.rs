@@ -44,7 +44,7 @@ pub use allocation::{
     AllocationAnswer, AllocationGoal, AllocationProblem, ComparedPlan, ComparedPlans, LoweredEdge,
 };
 pub use amounts::Amounts;
-pub use answer::Answer;
+pub use answer::{Answer, AnswerFormat};
 pub use campaign::{CampaignAnswer, CampaignPlan, CampaignProblem, CampaignSource, User};
 pub use choice::Choice;
 pub use error::Error;

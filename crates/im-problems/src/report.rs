@@ -2,6 +2,8 @@
 
 use std::fmt::{self, Display};
 
+use im_table::text::printable;
+
 use crate::Amounts;
 
 /// A long list shows only this many items.
@@ -11,8 +13,9 @@ const SHOWN: usize = 10;
 pub(crate) struct Report(Vec<String>);
 
 impl Report {
+    /// Every text passes through here, so that no label can command the terminal.
     pub(crate) fn line(&mut self, heading: &str, text: impl Display) -> &mut Self {
-        self.0.push(format!("{heading:<15} {text}"));
+        self.0.push(format!("{heading:<15} {}", printable(&text.to_string())));
         self
     }
 
@@ -65,6 +68,7 @@ impl Report {
         columns: [&str; N],
         rows: impl Iterator<Item = [String; N]>,
     ) -> &mut Self {
+        let rows = rows.map(|row| row.map(|cell| printable(&cell).into_owned()));
         let rows: Vec<_> = [columns.map(str::to_owned)].into_iter().chain(rows).collect();
         let width = |at: usize| rows.iter().map(|row| row[at].chars().count()).max().unwrap_or(0);
         let line = |row: &[String; N]| {

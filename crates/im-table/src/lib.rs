@@ -33,6 +33,7 @@ mod limits;
 mod lines;
 mod number;
 mod options;
+mod printable;
 mod replace;
 mod row;
 mod rows;
@@ -47,7 +48,7 @@ pub use labels::Labels;
 pub use limits::Limit;
 pub use number::Decimal;
 pub use options::{Field, ReadOptions, Setting};
-pub use replace::{extension, replace_file};
+pub use replace::{check_writable, extension, replace_file};
 pub use row::Row;
 pub use rows::Table;
 pub use write::{Cell, write_csv};
@@ -62,5 +63,7 @@ pub mod text {
     pub use crate::limits::FileLimits;
     pub use crate::lines::Lines;
     pub use crate::number::{Notation, Refusal, is_number};
+    pub use crate::printable::{is_unprintable, printable};
+    pub use crate::replace::{check_plain_name, discard_drafts, would_overwrite};
     pub use crate::source::{Bytes, Decoder, Source};
 }

@@ -87,15 +87,18 @@ impl<'t> Row<'t> {
             Some(other) => refuse(&format!("not in the network, though {other:?} is")),
             None => refuse("not in the network"),
         };
-        let node = unguarded(label)
-            .and_then(|bare| labels.find(bare))
-            .or_else(|| labels.find(label))
-            .or_else(|| labels.find_in_other_form(label))
-            .ok_or_else(unknown)?;
+        let node = find(label, labels).ok_or_else(unknown)?;
         match is_listed.get_mut(node as usize).map(|flag| std::mem::replace(flag, true)) {
             Some(true) => Err(refuse("listed twice")),
             _ => Ok(node),
         }
+    }
+
+    /// The node that `column` names, which is added to `labels` if it is new.
+    #[doc(hidden)]
+    pub fn intern_node(&self, column: Column, labels: &mut Labels) -> Result<NodeId, Error> {
+        let label = self.text(column)?;
+        find(label, labels).map_or_else(|| labels.push(unguarded(label).unwrap_or(label)), Ok)
     }
 
     /// In a list of labels, nothing else tells the heading `user` from a node of that name.
@@ -119,4 +122,11 @@ impl<'t> Row<'t> {
     pub fn error(&self, problem: impl ToString) -> Error {
         self.table.locate(Error::malformed(self.line, problem.to_string()))
     }
+}
+
+fn find(label: &str, labels: &Labels) -> Option<NodeId> {
+    unguarded(label)
+        .and_then(|bare| labels.find(bare))
+        .or_else(|| labels.find(label))
+        .or_else(|| labels.find_in_other_form(label))
 }

@@ -10,7 +10,7 @@ use crate::input::GraphFile;
 
 #[derive(clap::Args)]
 pub(crate) struct Opinion {
-    /// A table of agent, opinion, resistance[, min, max, weight] [default: random]
+    /// A table of agent, opinion[, resistance, min, max, weight], on any scale of opinions [default: random]
     #[arg(long, value_name = "CSV")]
     agents: Option<PathBuf>,
     /// How change is measured: the p of a norm, inf, or 0 to count the agents changed

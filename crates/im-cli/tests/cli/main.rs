@@ -3,6 +3,7 @@
 mod allocate;
 mod campaign;
 mod cascades;
+mod destinations;
 mod graphs;
 mod library;
 mod opinion;

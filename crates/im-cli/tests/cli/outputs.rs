@@ -62,6 +62,36 @@ fn a_bad_destination_is_refused_and_nothing_is_lost() {
 }
 
 #[test]
+fn a_result_holds_what_its_name_says() {
+    let desk = Desk::with(&[("g", "\"a,b\",c\n")]);
+    for name in ["r", "r.txt", "r.out", "r.CSV", ".r", "run-0.5", "tmp.Zk3vQ81xLp"] {
+        desk.text(&format!("opinion g --norm 1 --budget 0 -o {name}"));
+        assert!(desk.read(name).starts_with("agent,opinion,"), "{name}");
+    }
+    let found = desk.json("opinion g --norm 1 --budget 0.1 -o r.tsv");
+    assert!(desk.read("r.tsv").contains("\tequilibrium\n\"a,b\"\t"));
+    let again = desk.json("opinion g --norm 1 --budget 0 --agents r.tsv");
+    assert_eq!(again["resistance"], found["resistance"]);
+    for name in ["r.xlsx", "r.parquet", "r.csv.zip", "r.tar.gz", "r.7z", "r.graphml"] {
+        desk.refuses(&format!("seeds absent -k 1 -o {name}"), "written as CSV or JSON");
+    }
+}
+
+#[test]
+fn control_characters_are_spelled_out() {
+    let label = "a\u{1b}[2J\u{9b}\u{7f}\u{202e}\u{2066}\u{2028}z";
+    let desk = Desk::with(&[("g", &format!("source,target,{label}\n{label},b,\n{label},c,\n"))]);
+    let is_shown = |text: &str| text.chars().all(|c| matches!(c, ' '..='~' | '\n' | '–'));
+    for command in ["seeds g -k 1", "compare g -k 1", "opinion g --norm 2 --budget 1"] {
+        let report = desk.text(command);
+        assert!(is_shown(&report) && report.contains(r"a\u{1b}[2J"), "{report:?}");
+        assert!(is_shown(&desk.text(&format!("{command} --json"))));
+    }
+    assert_eq!(desk.json("seeds g -k 1 --method degree")["seeds"][0], label);
+    desk.refuses(&format!("info {label}\n"), r"\u{202e}\u{2066}\u{2028}z\n");
+}
+
+#[test]
 fn every_solving_command_draws() {
     let desk = Desk::with(&[("g", GRAPH), ("edges", "<b>&,a,3,1\ntv,b,1,1\n")]);
     for (command, text) in [

@@ -191,6 +191,17 @@ fn opinion_values_are_reached() {
     );
 }
 
+#[test]
+#[ignore = "needs INFLUMAX_DATA"]
+fn opinions_over_time_are_averaged_and_lowered() {
+    let files = "data/opinions/reddit-ties.txt.gz --agents data/opinions/reddit-opinions.txt.gz";
+    let flags = "--column agent=1 --column opinion=3 --repeats mean --norm 1 --budget 10";
+    let found = json(&format!("opinion {files} {flags}"));
+    assert_eq!(found["resistance"].as_object().unwrap().len(), 556);
+    assert_close(&found["initial_value"], 276.735598297, 1e-9);
+    assert!(found["value"].as_f64().unwrap() < 276.34);
+}
+
 fn cascade_flags(name: &str) -> String {
     format!("{} --weights wc{}", network(name), if name == "nethept" { " --directed" } else { "" })
 }

@@ -99,6 +99,13 @@ fn a_flag_beats_the_file_which_beats_the_default() {
 }
 
 #[test]
+fn the_mean_of_repeats_counts_each_listing_once() {
+    let text = "a b 1\na c 2\nb a 2\na b 9\na c 4\n".as_bytes();
+    let loaded = Reader::new().repeats(Repeats::Mean).read_from(text).unwrap();
+    assert_eq!(labelled_arcs(&loaded.graph)[..2], [("a", "b", 4.0), ("a", "c", 3.0)]);
+}
+
+#[test]
 fn repeats_and_loops_follow_the_options() {
     let text = "a b 1\na b 3\nb b 2\n".as_bytes();
     let reader = Reader::new().direction(Direction::Directed).keep_self_loops(true);

@@ -10,9 +10,9 @@ pub(super) fn remedy(error: &Error, file: Option<&Path>) -> Option<String> {
     let either = |one, other| format!("{} or {}", flags.of(&one), flags.of(&other));
     Some(match error {
         Error::AmbiguousDirection { .. } => {
-            "--directed, or --repeats sum, max or first to merge the two".to_owned()
+            "--directed, or --repeats sum, mean, max or first to merge the two".to_owned()
         }
-        Error::ConflictingWeights { .. } => "--repeats sum, max or first".to_owned(),
+        Error::ConflictingWeights { .. } => "--repeats sum, mean, max or first".to_owned(),
         Error::AmbiguousHeader { .. } => either(Setting::Header(true), Setting::Header(false)),
         Error::AmbiguousNumber { .. } => {
             either(Setting::Decimal(Decimal::Point), Setting::Decimal(Decimal::Comma))

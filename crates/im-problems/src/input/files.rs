@@ -47,6 +47,7 @@ options! {
 impl Choice for Repeats {
     const ALL: &[(Self, &str, &str)] = &[
         (Self::Sum, "sum", "Add the weights up"),
+        (Self::Mean, "mean", "Take the mean; also of an agent's opinions"),
         (Self::Max, "max", "Keep the largest"),
         (Self::First, "first", "Keep the first"),
     ];
@@ -103,6 +104,16 @@ impl Files {
     pub fn output(mut self, path: impl Into<PathBuf>) -> Self {
         self.outputs.push(path.into());
         self
+    }
+
+    pub(crate) fn repeat_rule(&self) -> Repeats {
+        self.options.repeats.unwrap_or_default()
+    }
+
+    /// Whether the caller has said where `column` is.
+    pub(crate) fn places(&self, column: &str) -> bool {
+        let is_for_column = |setting: &Setting| matches!(setting, Setting::Column(name, _) if im_table::text::is_same_name(name, column));
+        self.settings.iter().any(|(_, setting)| is_for_column(setting))
     }
 
     fn with(mut self, setting: Setting) -> Self {

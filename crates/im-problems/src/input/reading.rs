@@ -43,7 +43,8 @@ impl Reading {
         for output in &self.files.outputs {
             let refusal =
                 format_args!("cannot write {}: it is an input of this command", output.display());
-            ensure(!is_same_file(path, output), refusal)?;
+            ensure(is_stdin(path) || !im_table::text::would_overwrite(output, path), refusal)?;
+            im_table::check_writable(output)?;
         }
         self.opened.push((path.to_owned(), columns.to_vec()));
         let options = self.options(path)?;

@@ -68,6 +68,7 @@ impl fmt::Display for OpinionAnswer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut report = Report::default();
         report
+            .line("agents", self.resistance.labels.len())
             .number("initial value", self.initial_value)
             .number("value", self.value)
             .bound(self.bound)
@@ -84,10 +85,10 @@ impl fmt::Display for OpinionAnswer {
             let line = |(label, old, new)| format!("{label}: {} to {}", rounded(old), rounded(new));
             report.shortlist("resistance", changes.into_iter().map(line));
         }
+        // An answer that was saved without `local` loads with that unset.
+        let is_optimal = !self.local && (self.agents.is_some() || reaches(self.value, self.bound));
         let evidence = match self.stationarity {
-            _ if !self.local && reaches(self.value, self.bound) => {
-                "optimal: it reaches the bound".to_owned()
-            }
+            _ if is_optimal => "optimal: it reaches the bound".to_owned(),
             Some(size) if !self.heuristic => {
                 format!("only local: stationary to {size:.1e}, and the problem is not convex")
             }

@@ -1,18 +1,22 @@
 //! Whose openness to persuasion is worth changing.
 
+mod agents;
 mod answer;
+mod scale;
 
 use std::path::PathBuf;
 use std::time::Instant;
 
-use im_core::{Limits, check};
+use im_core::Limits;
 use im_graph::Graph;
 use im_opinion::{Agents, FriedkinJohnsen, Method, Persuade, Start, random_ties};
 
 pub use self::answer::OpinionAnswer;
+pub(crate) use self::scale::Scale;
 use crate::error::{ensure, unsuitable};
-use crate::input::{Reading, nodes};
+use crate::input::Reading;
 use crate::options::options;
+use crate::report::rounded;
 use crate::{Amounts, Choice, Configure, Error, Files, Input, Weights};
 
 impl Choice for Method {
@@ -94,13 +98,15 @@ impl<'a> OpinionProblem<'a> {
         Self { graph: graph.into(), agents, options, limits }
     }
 
-    /// The agents, and their labels in the same order. Every node needs one.
+    /// The agents, and their labels in the same order. Every node needs one, and an agent who is no
+    /// node has no ties. Opinions may be on any scale, and the answer is on the same.
     pub fn agents(self, labels: impl IntoIterator<Item: ToString>, agents: Agents) -> Self {
         let labels = labels.into_iter().map(|label| label.to_string()).collect();
         Self { agents: Some(Input::Memory((labels, agents))), ..self }
     }
 
-    /// The same, from a table that [`Agents::read`] takes.
+    /// The same, from a table with the columns of [`Agents::read`]. The resistance is 0.5 where it is
+    /// absent, and [`Files::repeats`] merges the rows of one agent.
     pub fn agents_file(self, path: impl Into<PathBuf>) -> Self {
         Self { agents: Some(Input::File(path.into())), ..self }
     }
@@ -110,26 +116,34 @@ impl<'a> OpinionProblem<'a> {
     /// Chooses the resistances.
     ///
     /// # Errors
-    /// If a file is not understood, an agent is unknown or missing, an option is out of range, or the
+    /// If a file is not understood, an agent is missing, an option is out of range, or the
     /// equilibrium cannot be computed.
     pub fn solve(&self) -> Result<OpinionAnswer, Error> {
         let (options, solver) = (&self.options, self.solver()?);
-        let mut reading = Reading::new(&options.files);
-        let (graph, agents) = self.read(&mut reading)?;
-        reading.assume(if options.maximize == Some(true) {
-            "raising opinions"
-        } else {
-            "lowering opinions"
-        });
+        let maximize = options.maximize == Some(true);
+        let (mut reading, graph, agents) = self.read()?;
+        let scale = Scale::of(&agents)?;
+        if !scale.is_unit() {
+            let (low, high) = scale::extremes(&agents.opinions);
+            let range = format!("{} to {}", rounded(low), rounded(high));
+            reading.assume(format!("opinions run from {range}, and results are on that scale"));
+        }
+        reading.assume(if maximize { "raising opinions" } else { "lowering opinions" });
         reading.check_used()?;
 
         let started = Instant::now();
-        let model = FriedkinJohnsen::new(&graph, agents).build()?;
-        let found = solver.run(&model)?;
+        let model =
+            FriedkinJohnsen::new(&graph, for_solver(&graph, agents.clone(), scale)).build()?;
+        let found = solver.limits(scale.limits(&self.limits, maximize)).run(&model)?;
         let seconds = started.elapsed().as_secs_f64();
-        let initial = &model.agents().resistances;
-        let before =
-            (options.plot == Some(true)).then(|| model.equilibrium(initial)).transpose()?;
+        // Judged from 0 to 1, so that it does not depend on where the user's scale has its zero.
+        let local = !answer::reaches(found.value, found.bound);
+        let found = scale.result(found, &agents.opinions, maximize);
+        let initial = &agents.resistances;
+        let initial_equilibrium = match options.plot {
+            Some(true) => scale.opinions(&model.equilibrium(initial)?.opinions, &agents.opinions),
+            _ => Vec::new(),
+        };
         let heuristic =
             options.norm < Some(1.0) || options.method.unwrap_or_default() != Method::default();
         Ok(OpinionAnswer {
@@ -141,15 +155,15 @@ impl<'a> OpinionProblem<'a> {
             changed: initial.iter().zip(&found.resistances).filter(|(old, new)| old != new).count(),
             resistance: Amounts { labels: graph.labels().clone(), numbers: found.resistances },
             heuristic,
-            local: !answer::reaches(found.value, found.bound),
+            local,
             stationarity: found.stationarity,
             iterations: found.iterations,
             stop: found.stop,
             seconds,
             assumptions: reading.assumptions,
-            agents: Some(model.agents().clone()),
+            agents: Some(agents),
             equilibrium: found.opinions,
-            initial_equilibrium: before.map(|before| before.opinions).unwrap_or_default(),
+            initial_equilibrium: initial_equilibrium,
             progress: found.trace,
         })
     }
@@ -167,11 +181,16 @@ impl<'a> OpinionProblem<'a> {
             .maybe(options.maximize, Persuade::maximize)
             .maybe(options.method, Persuade::method)
             .maybe(options.start, Persuade::start)
-            .maybe(options.tolerance, Persuade::tolerance)
-            .limits(self.limits.clone()))
+            .maybe(options.tolerance, Persuade::tolerance))
     }
 
-    fn read(&self, reading: &mut Reading) -> Result<(Graph, Agents), Error> {
+    fn read(&self) -> Result<(Reading, Graph, Agents), Error> {
+        let files = self.options.files.clone().unwrap_or_default();
+        let mut reading = Reading::new(&Some(match (&self.graph, &self.agents) {
+            // A graph in memory has no repeats, so the rule is for the agents alone.
+            (Input::Memory(_), Some(Input::File(_))) => files.clone().repeats(None),
+            _ => files.clone(),
+        }));
         let (weights, rng_seed) = (self.options.weights, self.options.rng_seed.unwrap_or(0));
         let graph = if self.options.random_ties == Some(true) {
             ensure(weights.is_none(), "--random-ties cannot be used with --weights")?;
@@ -180,32 +199,32 @@ impl<'a> OpinionProblem<'a> {
         } else {
             reading.weighted_graph(&self.graph, weights, None, rng_seed)?
         };
-        let agents = match &self.agents {
-            Some(Input::File(path)) => reading.noted_table(path, Agents::COLUMNS, |table| {
-                Agents::from_table(table, graph.labels())
-            })?,
-            Some(Input::Memory((labels, agents))) => in_node_order(&graph, labels, agents.clone())?,
+        let (graph, agents) = match &self.agents {
+            Some(input) => agents::read(&mut reading, graph, input, &files)?,
             None => {
                 reading.assume(
                     "no --agents: opinions and resistances drawn at random, by the paper's recipe",
                 );
-                Agents::random(graph.node_count(), rng_seed)
+                let agents = Agents::random(graph.node_count(), rng_seed);
+                (graph, agents)
             }
         };
-        Ok((graph, agents))
+        Ok((reading, graph, agents))
     }
 }
 
-fn in_node_order(graph: &Graph, labels: &[String], mut agents: Agents) -> Result<Agents, Error> {
-    let ids = nodes::ids(graph.labels(), "agents", labels)?;
-    check::length("the list of the agents' labels", ids.len(), graph.node_count())?;
-    let Agents { opinions, resistances, min_resistances, max_resistances, weights, .. } =
-        &mut agents;
-    for column in [opinions, resistances, min_resistances, max_resistances, weights] {
-        check::length("a list of the agents' numbers", column.len(), ids.len())?;
-        for (&id, number) in ids.iter().zip(column.clone()) {
-            column[id as usize] = number;
+/// The agents with opinions from 0 to 1. The resistance of one who listens to nobody has no effect,
+/// and is fixed so that no budget goes to it.
+fn for_solver(graph: &Graph, mut agents: Agents, scale: Scale) -> Agents {
+    agents.opinions.iter_mut().for_each(|opinion| *opinion = scale.to_unit(*opinion));
+    for node in graph.nodes().filter(|&node| graph.in_degree(node) == 0) {
+        let agent = node as usize;
+        let own = agents.resistances[agent];
+        // Bounds that are wrong stay, for the model to refuse.
+        if (agents.min_resistances[agent]..=agents.max_resistances[agent]).contains(&own) {
+            agents.min_resistances[agent] = own;
+            agents.max_resistances[agent] = own;
         }
     }
-    Ok(agents)
+    agents
 }

@@ -8,6 +8,7 @@ use std::path::Path;
 
 use self::panel::{Line, Panel};
 use crate::error::unsuitable;
+use crate::opinion::Scale;
 use crate::{AllocationAnswer, CampaignAnswer, CompareAnswer, Error, OpinionAnswer, SeedAnswer};
 
 /// An answer that can be drawn. The picture is fuller if the problem was solved with `plot(true)`.
@@ -21,11 +22,18 @@ pub trait Picture {
     /// Writes the picture to a file.
     ///
     /// # Errors
-    /// As [`to_svg`](Self::to_svg), or if the file cannot be written.
+    /// As [`to_svg`](Self::to_svg), if the name is that of another format, or if the file cannot be
+    /// written.
     fn write_svg(&self, path: impl AsRef<Path>) -> Result<(), Error>
     where
         Self: Sized,
     {
+        if im_table::extension(&path) != "svg" {
+            im_table::text::check_plain_name(
+                path.as_ref(),
+                "svg, since a picture is written as SVG",
+            )?;
+        }
         let svg = self.to_svg()?;
         Ok(im_table::replace_file(path, |sink| Ok(sink.write_all(svg.as_bytes())?))?)
     }
@@ -116,7 +124,10 @@ impl Picture for OpinionAnswer {
         let mut series =
             vec![("before", &self.initial_equilibrium[..]), ("after", &self.equilibrium)];
         series.retain(|(_, opinions)| !opinions.is_empty());
-        let opinions = Panel::histogram("Opinions at equilibrium", "opinion", "agents", &series);
+        let scale = self.agents.as_ref().map(Scale::of).transpose()?;
+        let range = scale.map_or(0.0..1.0, |scale| scale.low..scale.low + scale.width);
+        let opinions =
+            Panel::histogram("Opinions at equilibrium", "opinion", "agents", range, &series);
         draw([Panel::progress(&self.progress, "steps", self.iterations), opinions])
     }
 }

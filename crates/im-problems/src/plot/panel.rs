@@ -1,5 +1,7 @@
 //! What a chart shows, apart from how it is drawn.
 
+use std::ops::Range;
+
 use im_core::Progress;
 
 /// A line is thinned to about this many points.
@@ -80,21 +82,22 @@ impl Panel {
         Some(panel)
     }
 
-    /// How many of each series' values, which are from 0 to 1, fall in each twentieth.
+    /// How many of each series' values fall in each twentieth of `range`.
     pub(super) fn histogram(
         title: &str,
         x_label: &str,
         y_label: &str,
+        range: Range<f64>,
         series: &[(&str, &[f64])],
     ) -> Option<Self> {
         const BINS: usize = 20;
+        let width = (range.end - range.start) / BINS as f64;
+        let bin_of = |value: f64| (((value - range.start) / width) as usize).min(BINS - 1);
         let outline = |&(name, values): &(&str, &[f64])| {
             let mut counts = [0.0; BINS + 1];
-            values
-                .iter()
-                .for_each(|value| counts[((value * BINS as f64) as usize).min(BINS - 1)] += 1.0);
-            let edges = (0..=BINS).map(|bin| (bin as f64 / BINS as f64, counts[bin]));
-            (name.to_owned(), steps([(0.0, 0.0)].into_iter().chain(edges)))
+            values.iter().for_each(|&value| counts[bin_of(value)] += 1.0);
+            let edges = (0..=BINS).map(|bin| (range.start + bin as f64 * width, counts[bin]));
+            (name.to_owned(), steps([(range.start, 0.0)].into_iter().chain(edges)))
         };
         Self::lines(title, x_label, y_label, series.iter().map(outline).collect())
     }

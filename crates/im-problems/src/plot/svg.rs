@@ -189,7 +189,8 @@ fn tick(value: &f64) -> String {
 /// A label that fits beside its bars, without characters that XML cannot hold.
 fn shortened(label: &str) -> String {
     const LONGEST: usize = 18;
-    let is_barred = |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}');
+    let is_barred =
+        |c: char| im_table::text::is_unprintable(c) || matches!(c, '\u{fffe}' | '\u{ffff}');
     let mut text: String = label.replace(is_barred, " ").chars().take(LONGEST).collect();
     text.extend((label.chars().count() > LONGEST).then_some('…'));
     text
