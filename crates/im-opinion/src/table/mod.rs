@@ -62,6 +62,7 @@ impl AgentTable {
             row_count += 1;
         }
         check_all_listed(&labels, nodes.len(), &entries)?;
+        check_no_total(&labels, nodes.len(), &entries)?;
 
         let opinions: usize = entries.iter().map(|entry| entry.opinion.count).sum();
         Ok(Self {
@@ -91,6 +92,18 @@ fn check_all_listed(labels: &Labels, node_count: usize, entries: &[Entry]) -> Re
         }
         (None, None) => left_out,
     })
+}
+
+/// A spreadsheet's last row of totals would pass for an agent without ties.
+fn check_no_total(labels: &Labels, node_count: usize, entries: &[Entry]) -> Result<(), Error> {
+    const TOTAL: Column =
+        Column::label("total").or(&["totals", "grand total", "sum", "mean", "average"]);
+    match labels.iter().zip(entries).skip(node_count).last() {
+        Some((label, entry)) if TOTAL.answers_to(label) => Err(entry.error(format!(
+            "the agent {label:?} is not in the network, and looks like a row of totals; remove it"
+        ))),
+        _ => Ok(()),
+    }
 }
 
 fn agents(entries: &[Entry], default_resistance: f64) -> Result<Agents, Error> {

@@ -163,7 +163,7 @@ impl<'a> OpinionProblem<'a> {
             assumptions: reading.assumptions,
             agents: Some(agents),
             equilibrium: found.opinions,
-            initial_equilibrium: initial_equilibrium,
+            initial_equilibrium,
             progress: found.trace,
         })
     }
