@@ -27,7 +27,7 @@ pub(crate) struct FileOptions {
     /// The characters that start a comment line, or none [default: #%]
     #[arg(long, global = true, value_name = "[FILE:]MARKS", value_parser = comments)]
     comments: Vec<Scoped<String>>,
-    /// utf-8, utf-16, windows-1250, latin2, shift_jis, gbk and so on [default: by the content]
+    /// utf-8, utf-16, windows-1250, latin2, shift-jis, gbk and so on [default: by the content]
     #[arg(long, global = true, value_name = "[FILE:]NAME", value_parser = encoding)]
     encoding: Vec<Scoped<Encoding>>,
     /// For all files: line, label, depth, nodes, arcs, unlisted, size or expansion
