@@ -9,6 +9,8 @@ pub struct Column {
     pub(crate) is_required: bool,
     /// Whether a table without a header can have it.
     pub(crate) is_positional: bool,
+    /// Whether it is found by position under a header of unknown names.
+    pub(crate) is_usual: bool,
     pub(crate) is_label: bool,
     /// Whether the synonyms are in order of preference.
     is_ranked: bool,
@@ -22,6 +24,7 @@ impl Column {
             synonyms: &[],
             is_required: true,
             is_positional: true,
+            is_usual: true,
             is_label: false,
             is_ranked: false,
         }
@@ -34,6 +37,12 @@ impl Column {
 
     /// A column that the table may have.
     pub const fn optional(name: &'static str) -> Self {
+        Self { is_usual: false, ..Self::usual(name) }
+    }
+
+    /// A column that the table may have, and that most do.
+    #[doc(hidden)]
+    pub const fn usual(name: &'static str) -> Self {
         Self { is_required: false, ..Self::required(name) }
     }
 
@@ -46,7 +55,7 @@ impl Column {
     #[doc(hidden)]
     #[must_use]
     pub const fn by_name(self) -> Self {
-        Self { is_required: false, is_positional: false, ..self }
+        Self { is_required: false, is_positional: false, is_usual: false, ..self }
     }
 
     /// Other names for the column. Case, spaces and punctuation never matter.

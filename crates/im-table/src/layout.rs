@@ -153,10 +153,13 @@ fn positions(
         free.drain(..leading.count());
         // Columns that are only numbered go by position.
         let is_next = |&index: &usize| {
-            columns[index].is_required
+            columns[index].is_usual
                 || (columns[index].is_positional && is_counted_after_index(names))
         };
-        open().filter(is_next).zip(free).for_each(|(index, at)| positions[index] = Some(at));
+        let unplaced = open().filter(|&index| positions[index].is_none());
+        for (index, at) in Vec::from_iter(unplaced.filter(is_next).zip(free)) {
+            positions[index] = Some(at);
+        }
     }
     match required().find(|&index| positions[index].is_none()) {
         Some(index) if names.is_some() => {

@@ -4,6 +4,7 @@ mod advice;
 mod allocate;
 mod campaign;
 mod cascades;
+mod destinations;
 mod graphs;
 mod library;
 mod logs;

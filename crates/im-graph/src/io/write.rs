@@ -5,7 +5,7 @@ use std::io::{BufWriter, Write};
 use std::path::Path;
 
 use im_core::check;
-use im_table::text::{inert, needs_guard};
+use im_table::text::{check_plain_name, inert, needs_guard};
 use im_table::{extension, replace_file};
 
 use super::columns::{APOSTROPHE, GUARD};
@@ -18,6 +18,13 @@ pub(super) const ISOLATED_CELL: &str = "# Isolated node:,";
 /// Starts the comment that names the columns.
 pub(super) const COLUMNS: &str = "# source\ttarget";
 
+/// GraphML, CSV, and the usual names of an edge list.
+#[rustfmt::skip]
+const EXTENSIONS: [&str; 15] = [
+    "graphml", "xml", "csv", "tsv", "tab", "edges", "edge", "edgelist", "elist", "el", "wel", "edg",
+    "list", "links", "graph",
+];
+
 /// Writes a graph as GraphML if the name ends in `.graphml` or `.xml`, as a comma-separated edge list if it
 /// ends in `.csv`, and otherwise as a tab-separated one. A further `.gz` compresses it.
 ///
@@ -27,18 +34,24 @@ pub(super) const COLUMNS: &str = "# source\ttarget";
 /// A failure leaves an existing file as it was.
 ///
 /// # Errors
-/// If the name is that of a format which is only read, the file cannot be written, or the format cannot
+/// If the name is that of another format, the file cannot be written, or the format cannot
 /// hold a label.
 pub fn write(graph: &Graph, path: impl AsRef<Path>) -> Result<(), Error> {
+    check_graph_name(path.as_ref())?;
     match extension(path.as_ref()).as_str() {
         "graphml" | "xml" => replace_file(path, |sink| write_graphml(graph, sink)),
         "csv" => replace_file(path, |sink| write_rows(graph, ',', sink)),
-        other @ ("gml" | "net" | "paj" | "mtx" | "json" | "gexf" | "dot") => {
-            let expected = "that of an edge list or GraphML, such as txt, csv or graphml";
-            Err(check::invalid("the file's extension", other, expected).into())
-        }
         _ => replace_file(path, |sink| write_edge_list(graph, sink)),
     }
+}
+
+/// Refuses a name that promises a format which [`write`](fn@write) does not give.
+#[doc(hidden)]
+pub fn check_graph_name(path: &Path) -> Result<(), Error> {
+    if EXTENSIONS.contains(&extension(path).as_str()) {
+        return Ok(());
+    }
+    check_plain_name(path, "that of an edge list or GraphML, such as txt, csv or graphml")
 }
 
 /// Writes a tab-separated edge list under comments that declare its direction.
