@@ -35,7 +35,9 @@ pub use graph::Graph;
 pub use heuristic::Heuristic;
 pub use im_core::NodeId;
 pub use im_table::{Error, Labels, replace_file};
-pub use io::{Format, Loaded, Reader, check_graph_name, read, write, write_edge_list, write_graphml};
+pub use io::{
+    Format, Loaded, Reader, check_graph_name, read, write, write_edge_list, write_graphml,
+};
 pub use louvain::{Communities, Louvain};
 pub use weights::WeightScheme;
 pub use {petgraph, sprs};

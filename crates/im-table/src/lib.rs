@@ -70,10 +70,10 @@ pub mod text {
     pub use crate::limits::FileLimits;
     pub use crate::lines::Lines;
     pub use crate::number::{Notation, Refusal, is_date, is_number};
-    pub use crate::records::Records;
-    pub use crate::sample::{Sample, SampleRow};
     pub use crate::printable::{is_unprintable, printable};
+    pub use crate::records::Records;
     pub use crate::replace::{check_plain_name, discard_drafts, would_overwrite};
+    pub use crate::sample::{Sample, SampleRow};
     pub use crate::source::{Bytes, Decoder, Source};
     pub use crate::split::{Delimiter, Splitter, is_dictionary};
     pub use crate::write::{inert, needs_guard, unguarded};
