@@ -2,14 +2,15 @@
 
 use std::path::PathBuf;
 
+use influmax::graph::Repeats;
 use influmax::problems::{AllocationAnswer, AllocationGoal, AllocationProblem, Configure};
-use influmax::submodular::allocation::{Method, Uncertainty};
+use influmax::submodular::allocation::{Method, Prior, Uncertainty};
 
 use crate::common::{Common, choice};
 
 #[derive(clap::Args)]
 pub(crate) struct Allocate {
-    /// A table of channel, customer, and successes, failures or probability[, lower]
+    /// A table of channel, customer[, size], and successes with failures or trials, or probability[, lower]
     #[arg(value_name = "CSV")]
     path: PathBuf,
     /// The total to spend
@@ -21,7 +22,13 @@ pub(crate) struct Allocate {
     /// How wrong the estimates may be: dnorm:G or ellipsoid:G [default: dnorm at 5% of the edges]
     #[arg(long, value_name = "SET")]
     uncertainty: Option<Uncertainty>,
-    /// A table of channel, price, cap [default: price 1, no cap]
+    /// The Beta prior for counts: A successes and B failures, or fit to take it from the table [default: 1,1]
+    #[arg(long, value_name = "A,B|fit", allow_hyphen_values = true)]
+    prior: Option<Prior>,
+    /// Add up the counts of a channel and a customer that have several rows [default: refuse them]
+    #[arg(long, value_name = "RULE", value_parser = ["sum"])]
+    repeats: Option<String>,
+    /// A table of channel, price, cap, min [default: price 1, no cap, no minimum]
     #[arg(long, value_name = "FILE")]
     channels: Option<PathBuf>,
     /// Also show all three plans under all three objectives; --plot implies it
@@ -47,6 +54,7 @@ impl Allocate {
             .budget(self.budget)
             .objective(self.objective)
             .uncertainty(self.uncertainty)
+            .prior(self.prior)
             .maybe(self.channels.as_ref(), AllocationProblem::channels_file)
             .compare(self.compare)
             .adversary(self.adversary)
@@ -54,7 +62,7 @@ impl Allocate {
             .fineness(self.fineness)
             .tolerance(common.tolerance)
             .plot(common.output.wants_plot())
-            .files(common.files())
+            .files(common.files().repeats(self.repeats.as_ref().map(|_| Repeats::Sum)))
             .limits(common.limits("iterations", self.max_iterations))
             .solve()
     }

@@ -44,3 +44,117 @@ fn bad_input_is_named() {
     desk.refuses("allocate twins --budget -1", "budget is -1");
     desk.refuses("allocate twins --budget 1 --uncertainty box:1", "dnorm:G or ellipsoid:G");
 }
+
+#[test]
+fn a_saturated_plan_leaves_the_rest_unspent() {
+    let edges = "channel,customer,probability\ntv,a,0.4\ntv,b,0.4\nweb,a,0.1\njunk,b,0\n";
+    let desk = Desk::with(&[("edges", edges)]);
+    let plan = desk.json("allocate edges --budget 9000");
+    assert_close(&plan["value"], 2.0, 1e-7);
+    assert_eq!(plan["allocation"].as_object().unwrap().len(), 1);
+    assert!(plan["saturated"] == true && plan["spent"].as_f64().unwrap() < 40.0);
+    assert!(desk.text("allocate edges --budget 9000").contains("more money buys nothing"));
+    assert!(!desk.text("allocate edges --budget 9").contains("buys nothing"));
+}
+
+#[test]
+fn channels_have_minimums() {
+    let desk = Desk::with(&[TWINS, ("terms", "channel,min,price\nb,3,2\n")]);
+    let plan = desk.json("allocate twins --budget 7 --channels terms");
+    assert_eq!(plan["allocation"]["b"], 3.0);
+    assert_close(&plan["value"], 0.5 + 0.875, 1e-7);
+    desk.refuses("allocate twins --budget 5 --channels terms", "the cost of the minimums is 6");
+}
+
+#[test]
+fn segments_count_by_their_size() {
+    let header = "channel,customer,probability,size\n";
+    let desk = Desk::with(&[
+        ("sized", &format!("{header}tv,young,0.2,500\nweb,old,0.5,10\nweb,young,0,\n")),
+        ("unequal", &format!("{header}tv,young,0.5,500\nweb,young,0.1,10\n")),
+        ("banners", &format!("{header}tv,young,0.5,300x250\n")),
+    ]);
+    assert_close(&desk.json("allocate sized --budget 2")["value"], 180.0, 1e-7);
+    for file in ["unequal", "banners"] {
+        desk.refuses(&format!("allocate {file} --budget 2"), "pass --column size=none");
+        let plan = desk.json(&format!("allocate {file} --budget 2 --column size=none"));
+        assert_close(&plan["value"], 0.75, 1e-7);
+    }
+}
+
+#[test]
+fn a_uniform_prior_that_decides_the_plan_is_pointed_out() {
+    let header = "channel,customer,clicks,impressions\n";
+    let desk = Desk::with(&[
+        TWINS,
+        ("rare", &format!("{header}tv,a,300,1000000\nweb,a,0,40\n")),
+        ("ample", &format!("{header}tv,a,300,1000000\nweb,a,500,1000000\n")),
+    ]);
+    let warns =
+        |flags: &str| desk.text(&format!("allocate {flags} --budget 10")).contains("--prior fit");
+    assert!(warns("rare") && warns("rare --objective robust"));
+    assert!(!warns("ample") && !warns("rare --prior 1,1") && !warns("rare --prior fit"));
+    for prior in ["fit", "1,5000"] {
+        let plan = desk.json(&format!("allocate rare --budget 10 --prior {prior}"));
+        assert_close(&plan["allocation"]["tv"], 10.0, 1e-6);
+        assert_close(&plan["value"], 0.003, 0.01);
+    }
+    desk.refuses("allocate twins --budget 1 --prior fit", "--prior needs counts");
+    desk.refuses("allocate rare --budget 1 --prior 0,1", "the prior's A is 0");
+}
+
+#[test]
+fn totals_and_exports_give_the_plan_of_their_counts() {
+    let tables = [
+        ("channel,customer,successes,trials\ntv,a,30,1200\nweb,a,0,90\n", ""),
+        ("channel,customer,conversions,clicks\ntv,a,30,1200\nweb,a,0,90\n", ""),
+        (
+            "Campaign report\nAll time\nCampaign,Age,Clicks,Impr.,Conversions\n\
+             tv,a,99,\"1,200\",30.00\nweb,a,4,90, --\nTotal: Account, --,103,\"1,290\",30.00\n",
+            "",
+        ),
+        (
+            "Day,Ad name,Age,Impressions,Link clicks,Clicks (all)\n,,,1290,30,60\n\
+             1,tv,a,1200,28,50\n1,web,a,90,,10\n2,tv,a,0,2,0\n",
+            " --repeats sum",
+        ),
+        (
+            "ad,clicks,conversions,views\ntv,30,1,1200\nweb,0,0,90\n",
+            " --column customer=none --column successes=clicks",
+        ),
+    ];
+    let desk =
+        Desk::with(&[("t", "channel,customer,successes,failures\ntv,a,30,1170\nweb,a,0,90\n")]);
+    let expected = desk.json("allocate t --budget 50");
+    for (table, flags) in tables {
+        desk.write("t", table);
+        let plan = desk.json(&format!("allocate t --budget 50{flags}"));
+        assert_eq!(plan["value"], expected["value"], "{table}");
+        assert_eq!(plan["allocation"], expected["allocation"], "{table}");
+    }
+}
+
+#[test]
+fn two_columns_for_the_customer_are_asked_about() {
+    let desk = Desk::with(&[("t", "channel,customer_id,age,p\ntv,1,30,0.5\ntv,2,30,0.5\n")]);
+    desk.refuses("allocate t --budget 1", "could be the customer column; pass --column");
+    assert_eq!(desk.json("allocate t --budget 1 --column customer=customer_id")["customers"], 2);
+}
+
+#[test]
+fn only_counts_are_summed() {
+    let desk = Desk::with(&[
+        ("days", "channel,customer,clicks,trials\ntv,a,1,3\ntv,a,2,5\n"),
+        ("excess", "channel,customer,clicks,trials\ntv,a,4,3\n"),
+        ("rates", "channel,customer,probability\ntv,a,0.1\ntv,a,0.2\n"),
+    ]);
+    desk.refuses("allocate days --budget 1", "pass --repeats sum");
+    assert_close(&desk.json("allocate days --budget 1 --repeats sum")["value"], 0.4, 1e-9);
+    for flag in ["", " --repeats sum"] {
+        desk.refuses(&format!("allocate rates --budget 1{flag}"), "do not add up");
+        desk.refuses(
+            &format!("allocate excess --budget 1{flag}"),
+            "at most the number of trials, 3",
+        );
+    }
+}

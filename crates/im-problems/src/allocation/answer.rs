@@ -23,6 +23,12 @@ pub struct AllocationAnswer {
     pub bound: f64,
     /// What the amounts cost.
     pub spent: f64,
+    /// Whether more money buys nothing, so that part of the budget may be left unspent.
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub saturated: bool,
+    /// The successes and failures of the Beta prior, if the evidence is counts.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
+    pub prior: Option<[f64; 2]>,
     /// The value that the plan guarantees, if an adversary was set on it.
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub worst_case: Option<f64>,

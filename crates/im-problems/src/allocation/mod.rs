@@ -1,27 +1,32 @@
 //! How to split a budget over channels whose effect is uncertain.
 
 mod answer;
+mod channels;
+mod evidence;
+mod warnings;
 
+use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use im_core::{Limits, Number, Stop, check};
-use im_submodular::allocation::{Allocate, Instance, Method, Objective, Uncertainty, WorstCase};
-use im_table::Column;
+use im_submodular::allocation::{
+    Allocate, Instance, Method, Objective, Prior, Uncertainty, WorstCase,
+};
 
 pub use self::answer::{AllocationAnswer, ComparedPlan, ComparedPlans, LoweredEdge};
+use self::channels::Channels;
 use crate::choice::choices;
 use crate::error::{ensure, unsuitable};
-use crate::input::{Reading, nodes};
+use crate::input::Reading;
 use crate::options::options;
-use crate::{Choice, Configure, Error, Files, Input};
-
-const CHANNEL: Column = Column::label("channel").or(&["name", "id"]);
-const PRICE: Column = Column::optional("price").or(&["cost"]);
-const CAP: Column = Column::optional("cap").or(&["max", "limit"]);
+use crate::{Choice, Configure, Error, Files, Input, Pair};
 
 /// By default, the adversary can take one in this many edges to its worst.
 const EDGES_PER_WORST_EDGE: f64 = 20.0;
+
+/// The most steps for the plan that shows what the uniform prior decides.
+const PRIOR_CHECK_STEPS: u64 = 50;
 
 choices! {
     /// What an allocation is planned for.
@@ -59,6 +64,7 @@ impl Choice for Method {
 pub struct AllocationProblem<'a> {
     instance: Input<Instance>,
     channels: Option<Input<Vec<(String, f64, f64)>>>,
+    minimums: Vec<(String, f64)>,
     options: Options,
     limits: Limits<'a>,
 }
@@ -71,6 +77,8 @@ options! {
         objective: AllocationGoal,
         /// How wrong the estimates may be. The default is a D-norm of 5% of the edges.
         uncertainty: Uncertainty,
+        /// The prior for counts. The default is the instance's own, which is uniform for a file.
+        prior: Prior,
         /// Also finds all three plans, and their values under all three objectives.
         compare: bool,
         /// Also lists the probabilities that the adversary chooses against the plan.
@@ -83,7 +91,7 @@ options! {
         tolerance: f64,
         /// Implies `compare`, for the picture.
         plot: bool,
-        /// How to read the files.
+        /// How to read the files. With [`Files::repeats`] set to sum, the counts of a pair add up.
         files: Files,
     }
 }
@@ -91,8 +99,8 @@ options! {
 impl<'a> AllocationProblem<'a> {
     /// The problem for an instance, or a file that [`Instance::read`] takes.
     pub fn new(instance: impl Into<Input<Instance>>) -> Self {
-        let (channels, options, limits) = Default::default();
-        Self { instance: instance.into(), channels, options, limits }
+        let (channels, minimums, options, limits) = Default::default();
+        Self { instance: instance.into(), channels, minimums, options, limits }
     }
 
     /// `(channel, price, cap)` for the channels that differ from a price of 1 and an infinite cap.
@@ -106,9 +114,24 @@ impl<'a> AllocationProblem<'a> {
         Self { channels: Some(Input::Memory(rows.collect())), ..self }
     }
 
-    /// The same, from a table.
+    /// The same, from a table, which may also have a column `min`.
     pub fn channels_file(self, path: impl Into<PathBuf>) -> Self {
         Self { channels: Some(Input::File(path.into())), ..self }
+    }
+
+    /// `(channel, amount)` for the channels that must get at least that amount.
+    ///
+    /// ```
+    /// use im_problems::AllocationProblem;
+    /// use im_submodular::allocation::{Instance, Prior};
+    ///
+    /// let trials = Instance::from_observations([("tv", "ana", 9, 900), ("web", "ana", 0, 40)])?;
+    /// let problem = AllocationProblem::new(trials).prior(Prior::Fit).minimums([("web", 3)]);
+    /// assert_eq!(problem.budget(10.0).solve()?.allocation.get("web"), Some(3.0));
+    /// # Ok::<(), im_problems::Error>(())
+    /// ```
+    pub fn minimums(self, minimums: impl IntoIterator<Item: Pair>) -> Self {
+        Self { minimums: minimums.into_iter().map(|pair| pair.to_pair()).collect(), ..self }
     }
 
     im_core::limit_setters!('a, max_iterations, "steps of the solver");
@@ -121,12 +144,12 @@ impl<'a> AllocationProblem<'a> {
     pub fn solve(&self) -> Result<AllocationAnswer, Error> {
         let options = &self.options;
         let mut reading = Reading::new(&options.files);
-        let instance = match &self.instance {
-            Input::File(path) => &reading.table(path, Instance::COLUMNS, Instance::from_table)?,
-            Input::Memory(instance) => instance,
-        };
-        instance.notes().iter().for_each(|note| reading.assume(note));
-        let solver = self.solver(instance, &mut reading)?;
+        let files = options.files.as_ref();
+        let instance = &*evidence::instance(&self.instance, options.prior, files, &mut reading)?;
+        let budget = options.budget.ok_or_else(|| unsuitable("--budget is needed"))?;
+        let labels = instance.channels();
+        let channels = Channels::new(labels, self.channels.as_ref(), &self.minimums, &mut reading)?;
+        let solver = self.solver(budget, &channels)?;
         reading.check_used()?;
 
         let usual = if options.uncertainty.is_some() {
@@ -159,20 +182,17 @@ impl<'a> AllocationProblem<'a> {
         }
 
         let (started, clock) = (Instant::now(), self.limits.clone().without_work().start());
+        let solver = solver.objective(match goal {
+            AllocationGoal::Nominal => Objective::Nominal,
+            AllocationGoal::Expected => Objective::Expected,
+            AllocationGoal::Robust => Objective::Robust(uncertainty),
+        });
         let comparison = compares.then(|| solver.compare(instance, uncertainty)).transpose()?;
         let plan = match (goal, &comparison) {
             (AllocationGoal::Nominal, Some(all)) => all.nominal.plan.clone(),
             (AllocationGoal::Expected, Some(all)) => all.expected.plan.clone(),
             (AllocationGoal::Robust, Some(all)) => all.robust.plan.clone(),
-            (AllocationGoal::Nominal, None) => {
-                solver.objective(Objective::Nominal).run(instance)?
-            }
-            (AllocationGoal::Expected, None) => {
-                solver.objective(Objective::Expected).run(instance)?
-            }
-            (AllocationGoal::Robust, None) => {
-                solver.objective(Objective::Robust(uncertainty)).run(instance)?
-            }
+            (_, None) => solver.run(instance)?,
         };
         // A progress closure need not break twice.
         let is_cancelled = plan.stop == Stop::Cancelled;
@@ -180,6 +200,25 @@ impl<'a> AllocationProblem<'a> {
             if is_cancelled { Limits::default().time(Duration::ZERO) } else { clock.remaining() };
         let attack = || WorstCase::new(uncertainty).limits(limits).run(instance, &plan.amounts);
         let attack = (lists_adversary || (has_adversary && !is_robust)).then(attack).transpose()?;
+
+        let is_prior_assumed = options.prior.is_none() && evidence::is_uniform(instance);
+        let is_cut_short =
+            is_cancelled || attack.as_ref().is_some_and(|a| a.stop == Stop::Cancelled);
+        if is_prior_assumed && !is_cut_short && !clock.is_interrupted() {
+            // The values under another prior are no progress of this problem.
+            let heed = |_: &_| {
+                if clock.is_interrupted() {
+                    ControlFlow::Break(())
+                } else {
+                    ControlFlow::Continue(())
+                }
+            };
+            let limits = Limits::default().work(PRIOR_CHECK_STEPS).on_progress(heed);
+            let solver = solver.method(Method::Auto).limits(limits);
+            let warning = warnings::uniform_prior(instance, &plan, &solver, &channels.prices)?;
+            reading.assumptions.extend(warning);
+        }
+        reading.assumptions.extend(warnings::saturation(&plan, budget));
         Ok(AllocationAnswer {
             channels: instance.channels().len(),
             customers: instance.customers().len(),
@@ -188,6 +227,8 @@ impl<'a> AllocationProblem<'a> {
             value: plan.value,
             bound: plan.bound,
             spent: plan.spent,
+            saturated: plan.saturated,
+            prior: instance.prior(),
             worst_case: attack.as_ref().map(|attack| attack.bound),
             adversary: attack
                 .filter(|_| lists_adversary)
@@ -201,42 +242,15 @@ impl<'a> AllocationProblem<'a> {
         })
     }
 
-    fn solver(&self, instance: &Instance, reading: &mut Reading) -> Result<Allocate<'a>, Error> {
-        let budget = self.options.budget.ok_or_else(|| unsuitable("--budget is needed"))?;
-        let channels = instance.channels();
-        let (mut prices, mut caps) =
-            (vec![1.0; channels.len()], vec![f64::INFINITY; channels.len()]);
-        match &self.channels {
-            Some(Input::File(path)) => {
-                let mut is_listed = vec![false; channels.len()];
-                reading.rows(path, &[CHANNEL, PRICE, CAP], |row| {
-                    let channel = row.distinct_node(CHANNEL, channels, &mut is_listed)? as usize;
-                    prices[channel] = row.checked(PRICE, check::non_negative)?.unwrap_or(1.0);
-                    caps[channel] = row.checked(CAP, check::non_negative)?.unwrap_or(f64::INFINITY);
-                    Ok(())
-                })?;
-                if prices.iter().zip(&caps).all(|pair| pair == (&1.0, &f64::INFINITY)) {
-                    reading.assume(format!(
-                        "{} sets no price other than 1, and no cap",
-                        path.display()
-                    ));
-                }
-            }
-            Some(Input::Memory(rows)) => {
-                let ids = nodes::ids(channels, "channels", rows.iter().map(|row| &row.0))?;
-                for (channel, &(_, price, cap)) in ids.into_iter().zip(rows) {
-                    prices[channel as usize] = price;
-                    caps[channel as usize] = cap;
-                }
-            }
-            None => {}
-        }
+    fn solver(&self, budget: f64, channels: &Channels) -> Result<Allocate<'a>, Error> {
         let mut method = self.options.method.unwrap_or_default();
         self.options.fineness.map_or(Ok(()), |fineness| check::positive("fineness", fineness))?;
         if let Method::Subgradient { fineness, .. } = &mut method {
             *fineness = self.options.fineness.unwrap_or(*fineness);
         }
-        let solver = Allocate::new(budget).prices(prices).caps(caps).method(method);
+        let Channels { prices, minimums, caps } = channels;
+        let solver =
+            Allocate::new(budget).prices(prices).minimums(minimums).caps(caps).method(method);
         Ok(solver.maybe(self.options.tolerance, Allocate::tolerance).limits(self.limits.clone()))
     }
 }

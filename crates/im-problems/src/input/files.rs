@@ -21,9 +21,9 @@ use crate::options::options;
 #[derive(Debug, Clone, Default)]
 #[must_use]
 pub struct Files {
-    pub(super) options: GraphOptions,
+    pub(crate) options: GraphOptions,
     /// Each setting with its file, which is empty if none was named.
-    pub(super) settings: Vec<(PathBuf, Setting)>,
+    pub(crate) settings: Vec<(PathBuf, Setting)>,
     pub(super) limits: Vec<(Limit, u64)>,
     pub(super) outputs: Vec<PathBuf>,
     current: PathBuf,

@@ -5,7 +5,7 @@ use statrs::function::beta::{beta_reg, ln_beta};
 /// The standard normal's 97.5% quantile.
 pub(super) const Z_975: f64 = 1.959_963_984_540_054;
 
-/// Both parameters are at least 1.
+/// Both parameters are positive.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Beta {
     pub(super) alpha: f64,

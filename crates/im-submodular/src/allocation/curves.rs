@@ -8,7 +8,8 @@
 //!
 //! At a price `λ`, moving along the curve pays while `h(s) = ln P − s − ln λ` is positive. Between
 //! the *knots*, where an edge starts or stops moving, `h` is convex, so each piece holds at most one
-//! local optimum and Newton's method finds it from the left.
+//! local optimum and Newton's method finds it from the left. For a segment, `λ` is the price divided
+//! by its size.
 
 use std::ops::Range;
 
@@ -40,6 +41,8 @@ struct Curve {
     knots: Range<usize>,
     /// What the other edges add to `ln P`.
     fixed: f64,
+    size: f64,
+    log_size: f64,
     /// Whether `h` only falls, so that it has one root.
     is_convex: bool,
 }
@@ -52,11 +55,12 @@ pub(super) struct CurvePoint {
     log_survival: f64,
     /// The derivative of `log_survival` to the right.
     slope: f64,
+    size: f64,
 }
 
 impl CurvePoint {
     pub(super) fn influence(&self) -> f64 {
-        chance_won(self.log_survival)
+        self.size * chance_won(self.log_survival)
     }
 
     fn margin(&self, log_price: f64) -> f64 {
@@ -122,7 +126,8 @@ impl Curves {
             ends: Vec::new(),
             settled: 0.0,
         };
-        for customer in 0..instance.customers().len() {
+        for (customer, &size) in instance.sizes.iter().enumerate().filter(|(_, size)| **size > 0.0)
+        {
             let (first_leg, mut fixed) = (all.legs.len(), 0.0);
             for index in instance.span(customer) {
                 let amount = amounts[instance.edges[index].channel as usize];
@@ -134,15 +139,15 @@ impl Curves {
                 }
             }
             if all.legs.len() == first_leg {
-                all.settled -= f64::exp_m1(fixed);
+                all.settled -= size * f64::exp_m1(fixed);
             } else {
-                all.add_curve(first_leg..all.legs.len(), fixed);
+                all.add_curve(first_leg..all.legs.len(), fixed, size);
             }
         }
         all
     }
 
-    fn add_curve(&mut self, span: Range<usize>, fixed: f64) {
+    fn add_curve(&mut self, span: Range<usize>, fixed: f64, size: f64) {
         let (legs, first_knot) = (&self.legs[span.clone()], self.knots.len());
         self.knots.extend(legs.iter().flat_map(|leg| [leg.on, leg.off]));
         self.knots[first_knot..].sort_unstable_by(f64::total_cmp);
@@ -150,7 +155,7 @@ impl Curves {
         let is_convex = amount <= if self.is_ellipsoid { 2.0 } else { 1.0 };
         let (curve, knots) = (self.curves.len(), first_knot..self.knots.len());
         let ends = [self.knots[knots.start], self.knots[knots.end - 1]];
-        self.curves.push(Curve { legs: span, knots, fixed, is_convex });
+        self.curves.push(Curve { legs: span, knots, fixed, size, log_size: size.ln(), is_convex });
         self.ends.push(ends.map(|position| self.point(curve, position)));
     }
 
@@ -183,7 +188,13 @@ impl Curves {
 
     pub(super) fn point(&self, curve: usize, position: f64) -> CurvePoint {
         let curve = &self.curves[curve];
-        let mut point = CurvePoint { position, spend: 0.0, log_survival: curve.fixed, slope: 0.0 };
+        let mut point = CurvePoint {
+            position,
+            spend: 0.0,
+            log_survival: curve.fixed,
+            slope: 0.0,
+            size: curve.size,
+        };
         let parameter = if self.is_ellipsoid { position.exp() } else { 0.0 };
         for leg in &self.legs[curve.legs.clone()] {
             let (log_failure, spend, slope) = self.along(leg, position, parameter);
@@ -202,6 +213,7 @@ impl Curves {
         price: f64,
         log_price: f64,
     ) -> CurvePoint {
+        let log_price = log_price - self.curves[curve].log_size;
         // At a root of `h`, the position is `ln P − ln λ`, and `ln P` only rises.
         let (earliest, latest) = (low.log_survival - log_price, high.log_survival - log_price);
         if latest < low.position {

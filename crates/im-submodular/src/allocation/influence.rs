@@ -87,7 +87,9 @@ impl Instance {
             [2.0 * log, 2.0 * slope, 0.0]
         };
         // Both sums have the form Σ(1 − product), and the variance is the products' difference.
-        let (second, first) = (self.sum(amounts, second_moments), self.sum(amounts, squared_means));
+        let squared_size = |customer: usize| self.sizes[customer].powi(2);
+        let second = self.sum(amounts, squared_size, second_moments);
+        let first = self.sum(amounts, squared_size, squared_means);
         let gradient = first
             .gradient
             .iter()
@@ -115,23 +117,33 @@ impl Instance {
     }
 
     pub(super) fn model_at_logs(&self, log_failures: &[f64], amounts: &[f64]) -> Quadratic {
-        self.sum(amounts, |edge, amount| [amount * log_failures[edge], log_failures[edge], 0.0])
+        let term = |edge: usize, amount| [amount * log_failures[edge], log_failures[edge], 0.0];
+        self.sum(amounts, |customer| self.sizes[customer], term)
     }
 
     pub(super) fn expected(&self, amounts: &[f64]) -> Quadratic {
-        self.sum(amounts, |edge, amount| self.log_moment(edge, amount))
+        self.sum(
+            amounts,
+            |customer| self.sizes[customer],
+            |edge, amount| self.log_moment(edge, amount),
+        )
     }
 
     fn log_moment(&self, edge: usize, power: f64) -> [f64; 3] {
-        let Some(posteriors) = &self.posteriors else {
+        let Some(counts) = &self.counts else {
             let log = self.log_estimate(edge);
             return [power * log, log, 0.0];
         };
-        posteriors[edge].log_moment(power)
+        counts[edge].posterior(self.prior).log_moment(power)
     }
 
-    /// `Σₜ (1 − exp Σₛ term)`, where `term(edge, amount)` also gives its first two derivatives.
-    fn sum(&self, amounts: &[f64], term: impl Fn(usize, f64) -> [f64; 3] + Sync) -> Quadratic {
+    /// `Σₜ weight·(1 − exp Σₛ term)`, where `term(edge, amount)` also gives its first two derivatives.
+    fn sum(
+        &self,
+        amounts: &[f64],
+        weight: impl Fn(usize) -> f64 + Sync,
+        term: impl Fn(usize, f64) -> [f64; 3] + Sync,
+    ) -> Quadratic {
         let customers = self.customers().len();
         let block = |first: usize| {
             let end = customers.min(first + BLOCK);
@@ -149,8 +161,9 @@ impl Instance {
                     bends.push(bend);
                 }
                 let survival = f64::exp(log_survival);
-                rows.push((survival, entries.len()));
-                value += if survival < 0.9 { 1.0 - survival } else { -f64::exp_m1(log_survival) };
+                let won = if survival < 0.9 { 1.0 - survival } else { -f64::exp_m1(log_survival) };
+                rows.push((weight(customer) * survival, entries.len()));
+                value += weight(customer) * won;
             }
             (value, OuterProducts { rows, entries }, bends)
         };
@@ -159,10 +172,10 @@ impl Instance {
         let (mut gradient, mut diagonal) = (vec![0.0; amounts.len()], vec![0.0; amounts.len()]);
         for (part, block, bends) in blocks {
             let mut bends = bends.iter();
-            for (survival, row) in block.iter() {
+            for (unwon, row) in block.iter() {
                 for (&(channel, slope), bend) in row.iter().zip(&mut bends) {
-                    gradient[channel as usize] -= survival * slope;
-                    diagonal[channel as usize] += survival * bend;
+                    gradient[channel as usize] -= unwon * slope;
+                    diagonal[channel as usize] += unwon * bend;
                 }
             }
             value += part;

@@ -2,15 +2,11 @@
 
 use std::ops::Range;
 
-use im_core::{Number, check};
+use im_core::{Number, PerNode};
 use im_graph::Labels;
-use rayon::prelude::*;
 
-use super::beta::{Beta, Z_975};
+use super::builder::{Builder, Counts, Evidence, check_count, name_pair};
 use crate::Error;
-
-/// Larger counts than this leave no digits for the uncertainty.
-const MAX_COUNT: f64 = 1e15;
 
 /// What is known of one channel's attempts on one customer, in terms of their *failure*.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -33,128 +29,26 @@ pub struct Edge {
 /// in order of first appearance.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Instance {
-    channels: Labels,
-    customers: Labels,
+    pub(super) channels: Labels,
+    pub(super) customers: Labels,
+    pub(super) sizes: Vec<f64>,
     /// Sorted by customer, then by channel.
     pub(super) edges: Vec<Edge>,
-    offsets: Vec<usize>,
+    pub(super) offsets: Vec<usize>,
     /// `1 − x̂` and `1 − u` for each edge, with the digits that a failure probability near 1 lacks.
     pub(super) successes: Vec<[f64; 2]>,
     /// One for each edge, if the instance was made from counts.
-    pub(super) posteriors: Option<Vec<Beta>>,
+    pub(super) counts: Option<Vec<Counts>>,
+    pub(super) prior: Counts,
     pub(super) notes: Vec<String>,
-}
-
-/// What a row of input says.
-#[derive(Clone, Copy)]
-pub(super) enum Evidence {
-    Counts(Beta),
-    Estimate { probability: f64, lower: f64 },
-}
-
-impl Evidence {
-    pub(super) fn counts(successes: f64, failures: f64) -> Result<Self, im_core::Error> {
-        for (name, count) in [("successes", successes), ("failures", failures)] {
-            check::that((0.0..=MAX_COUNT).contains(&count), name, count, "between 0 and 1e15")?;
-        }
-        Ok(Self::Counts(Beta { alpha: 1.0 + failures, beta: 1.0 + successes }))
-    }
-
-    pub(super) fn estimate(probability: f64, lower: f64) -> Result<Self, im_core::Error> {
-        check::fraction("probability", probability)?;
-        let range = format_args!("between 0 and the probability, {probability}");
-        check::that((0.0..=probability).contains(&lower), "lower", lower, range)?;
-        Ok(Self::Estimate { probability, lower })
-    }
-
-    fn edge(self, channel: u32, customer: u32) -> Edge {
-        let (failure, worst_failure, variance) = match self {
-            Self::Counts(beta) => {
-                (beta.mean(), beta.upper_quantile().max(beta.mean()), beta.variance())
-            }
-            Self::Estimate { probability, lower } => {
-                (1.0 - probability, 1.0 - lower, ((probability - lower) / Z_975).powi(2))
-            }
-        };
-        Edge { channel, customer, failure, worst_failure, variance }
-    }
-
-    fn successes(self, edge: &Edge) -> [f64; 2] {
-        match self {
-            Self::Counts(Beta { alpha, beta }) => {
-                let mean = beta / (alpha + beta);
-                [mean, mean.min(1.0 - edge.worst_failure)]
-            }
-            Self::Estimate { probability, lower } => [probability, lower],
-        }
-    }
-}
-
-#[derive(Default)]
-pub(super) struct Builder {
-    channels: Labels,
-    customers: Labels,
-    /// `(customer, channel, evidence)`.
-    rows: Vec<(u32, u32, Evidence)>,
-}
-
-impl Builder {
-    pub(super) fn push(
-        &mut self,
-        channel: &str,
-        customer: &str,
-        evidence: Evidence,
-    ) -> Result<(), im_graph::Error> {
-        self.rows.push((
-            self.customers.intern(customer)?,
-            self.channels.intern(channel)?,
-            evidence,
-        ));
-        Ok(())
-    }
-
-    pub(super) fn build(self) -> Result<Instance, Error> {
-        let Self { channels, customers, mut rows } = self;
-        check::that(!rows.is_empty(), "the number of edges", 0, "at least 1")?;
-        rows.par_sort_unstable_by_key(|&(customer, channel, _)| (customer, channel));
-        if let Some(pair) =
-            rows.windows(2).find(|pair| (pair[0].0, pair[0].1) == (pair[1].0, pair[1].1))
-        {
-            let name = |labels: &Labels, id| labels.get(id).unwrap_or_default().to_owned();
-            return Err(Error::RepeatedEdge {
-                channel: name(&channels, pair[0].1),
-                customer: name(&customers, pair[0].0),
-            });
-        }
-        let posterior = |&(.., evidence): &(_, _, _)| {
-            if let Evidence::Counts(beta) = evidence { Some(beta) } else { None }
-        };
-        let posteriors = rows.iter().map(posterior).collect();
-        let offsets = (0..=customers.len() as u32)
-            .map(|customer| rows.partition_point(|row| row.0 < customer))
-            .collect();
-        let edges: Vec<Edge> = rows
-            .par_iter()
-            .map(|&(customer, channel, evidence)| evidence.edge(channel, customer))
-            .collect();
-        let successes = rows.iter().zip(&edges).map(|(row, edge)| row.2.successes(edge)).collect();
-        Ok(Instance {
-            channels,
-            customers,
-            edges,
-            offsets,
-            successes,
-            posteriors,
-            notes: Vec::new(),
-        })
-    }
 }
 
 impl Instance {
     /// An instance from `(channel, customer, successes, failures)`.
     ///
     /// With a uniform prior the failure probability is `Beta(1 + failures, 1 + successes)`. `x̂` is
-    /// its mean, `σ²` its variance and `u` its 97.5% quantile.
+    /// its mean, `σ²` its variance and `u` its 97.5% quantile. See also
+    /// [`with_prior`](Self::with_prior).
     ///
     /// # Errors
     /// If there is no edge, a pair is repeated, or a count is negative or not a number.
@@ -197,17 +91,22 @@ impl Instance {
         let mut builder = Builder::default();
         for (channel, customer, first, second) in edges {
             let (channel, customer) = (channel.as_ref(), customer.as_ref());
-            let evidence = evidence(first, second).map_err(|error| match error {
-                im_core::Error::InvalidParameter { name, value, expected } => check::invalid(
-                    format_args!("{name} of {channel:?} -> {customer:?}"),
-                    value,
-                    expected,
-                ),
-                other => other,
-            })?;
+            let evidence =
+                evidence(first, second).map_err(|error| name_pair(error, channel, customer))?;
             builder.push(channel, customer, evidence)?;
         }
         builder.build()
+    }
+
+    /// Makes each customer a segment of this many people, who share its probabilities. The influence
+    /// counts people, and the sizes are in the order of [`customers`](Self::customers).
+    ///
+    /// # Errors
+    /// Unless there is one size between 0 and 1e15 for each customer.
+    pub fn with_sizes(self, sizes: impl Into<PerNode>) -> Result<Self, Error> {
+        let sizes = sizes.into();
+        sizes.check("sizes", self.customers.len(), check_count)?;
+        Ok(Self { sizes: sizes.to_vec(self.customers.len()), ..self })
     }
 
     /// The channels' names. Amounts, prices and caps are in this order.
@@ -220,6 +119,11 @@ impl Instance {
         &self.customers
     }
 
+    /// How many people each customer stands for. The default is 1.
+    pub fn sizes(&self) -> &[f64] {
+        &self.sizes
+    }
+
     /// All edges, sorted by customer and then by channel.
     pub fn edges(&self) -> &[Edge] {
         &self.edges
@@ -227,7 +131,7 @@ impl Instance {
 
     /// Whether the instance came from counts, and so has a posterior to take expectations over.
     pub fn has_posterior(&self) -> bool {
-        self.posteriors.is_some()
+        self.counts.is_some()
     }
 
     /// Decisions that were made in reading the instance, as sentences for a report.

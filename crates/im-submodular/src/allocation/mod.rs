@@ -3,8 +3,9 @@
 //!
 //! An amount `yₛ` on channel `s` makes that many independent attempts on each of its customers, and
 //! an attempt on customer `t` fails with probability `xₛₜ`. The *influence* is the expected number
-//! of customers won, `I(x, y) = Σₜ (1 − Πₛ xₛₜ^yₛ)`. The `x` are only estimated, so a plan can be
-//! made for the estimate, for the posterior, or for the worst case in a set around the estimate.
+//! of customers won, `I(x, y) = Σₜ sizeₜ·(1 − Πₛ xₛₜ^yₛ)`, where a size is 1 unless the customer
+//! is a segment. The `x` are only estimated, so a plan can be made for the estimate, for the
+//! posterior, or for the worst case in a set around the estimate.
 //!
 //! ```
 //! use im_submodular::allocation::{Allocate, Instance, Objective, Uncertainty};
@@ -20,20 +21,31 @@
 mod adversary;
 mod allocate;
 mod beta;
+mod builder;
 mod bundle;
+mod cells;
+mod columns;
+mod compare;
 mod curves;
 mod influence;
 mod instance;
 mod newton;
+mod plan;
+mod prior;
 mod quadratic;
 mod read;
 mod replies;
 mod robust;
+mod saturation;
 mod space;
 mod subgradient;
+mod terms;
 mod worst_case;
 
-pub use allocate::{Allocate, Allocation, Appraisal, Comparison, Method, Objective};
+pub use allocate::{Allocate, Method, Objective};
+pub use compare::{Appraisal, Comparison};
 pub use influence::Evaluation;
 pub use instance::{Edge, Instance};
+pub use plan::Allocation;
+pub use prior::Prior;
 pub use worst_case::{Attack, Uncertainty, WorstCase};

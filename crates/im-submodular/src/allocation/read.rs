@@ -3,25 +3,26 @@
 use std::io::Read;
 use std::path::Path;
 
+use im_core::check;
 use im_table::{Column, Table};
 
 use super::Instance;
-use super::instance::{Builder, Evidence};
+use super::builder::Builder;
+use super::cells::Cells;
+use super::columns::{self, CHANNEL, CUSTOMER, Form};
 use crate::Error;
 
-const CHANNEL: Column = Column::label("channel").or(&["source", "from"]);
-const CUSTOMER: Column = Column::label("customer").or(&["target", "to", "person"]);
-const SUCCESSES: Column = Column::optional("successes").or(&["success", "conversions"]);
-const FAILURES: Column = Column::optional("failures").or(&["failure"]);
-const PROBABILITY: Column = Column::optional("probability").or(&["p", "prob", "estimate"]);
-const LOWER: Column = Column::optional("lower").or(&["lower bound", "low", "min"]);
+/// The one customer of a table that was opened without such a column.
+const EVERYONE: &str = "everyone";
 
 impl Instance {
     /// The columns that [`from_table`](Self::from_table) reads.
-    pub const COLUMNS: &[Column] = &[CHANNEL, CUSTOMER, SUCCESSES, FAILURES, PROBABILITY, LOWER];
+    pub const COLUMNS: &[Column] = columns::ALL;
 
-    /// Reads a table with the header `channel,customer,successes,failures` or
-    /// `channel,customer,probability[,lower]`. A missing `lower` is 0.
+    /// Reads a table whose header has `channel,customer`, and then `successes,failures`,
+    /// `successes,trials` or `probability[,lower]`. A missing `lower` is 0. A column `size` gives
+    /// the customers' [sizes](Self::with_sizes). The headings of advertising platforms, such as
+    /// `campaign`, `clicks` and `impressions`, are understood too.
     ///
     /// Without a header, four columns are counts and must be whole numbers, and three are estimates.
     ///
@@ -41,61 +42,67 @@ impl Instance {
     }
 
     /// As [`read`](Self::read), from a table that was opened with [these columns](Self::COLUMNS).
+    /// If it was opened without the customer's, all channels reach one customer.
     ///
     /// # Errors
     /// As [`read`](Self::read).
     pub fn from_table(table: &mut Table) -> Result<Self, Error> {
-        let has_header = table.has_header();
-        let has_counts = table.has(SUCCESSES) && table.has(FAILURES);
-        // Without a header the third field goes by the name of the first form's third column.
-        let probability = if has_header || !table.has(SUCCESSES) { PROBABILITY } else { SUCCESSES };
-        let is_known = has_counts || table.has(probability);
-        let (mut builder, mut unbounded, mut is_empty) = (Builder::default(), 0, true);
-        while let Some(row) = table.next_row()? {
-            let evidence = if has_counts {
-                let (successes, failures) = (row.number(SUCCESSES)?, row.number(FAILURES)?);
-                if !has_header && (successes.fract() != 0.0 || failures.fract() != 0.0) {
-                    return Err(row
-                        .error("these are no counts; add a header that names the columns")
-                        .into());
-                }
-                Evidence::counts(successes, failures)
-            } else if is_known {
-                let lower = row.optional_number(LOWER)?;
-                unbounded += usize::from(lower.is_none());
-                Evidence::estimate(row.number(probability)?, lower.unwrap_or(0.0))
-            } else {
-                return Err(row
-                    .error("the table needs columns of successes and failures, or of probability")
-                    .into());
-            };
-            builder.push(
-                row.text(CHANNEL)?,
-                row.text(CUSTOMER)?,
-                evidence.map_err(|error| row.error(error))?,
-            )?;
-            is_empty = false;
+        read_table(table, false)
+    }
+
+    /// As [`from_table`](Self::from_table), but adds up the counts of a pair that has several rows,
+    /// such as one for each day.
+    ///
+    /// # Errors
+    /// As [`read`](Self::read). Probabilities do not add up, so their pairs must still be distinct.
+    pub fn from_table_summed(table: &mut Table) -> Result<Self, Error> {
+        read_table(table, true)
+    }
+}
+
+fn read_table(table: &mut Table, is_summed: bool) -> Result<Instance, Error> {
+    let Some(form) = Form::of(table) else {
+        let line = table.next_row()?.ok_or(im_table::Error::Empty)?.line();
+        let problem = "the table needs columns of successes and failures, of successes and trials, \
+                       or of probability";
+        return Err(im_table::Error::Column { line, problem: problem.to_owned() }.into());
+    };
+    let has_customers = table.has(CUSTOMER);
+    let mut cells = Cells::new(form, table.has_header(), is_summed);
+    let mut builder = Builder::default();
+    let mut is_empty = true;
+    while let Some(row) = table.next_row()? {
+        let Some(evidence) = cells.evidence(&row)? else { continue };
+        let channel = row.text(CHANNEL)?;
+        let customer = if has_customers { row.text(CUSTOMER)? } else { EVERYONE };
+        let customer = builder.push(channel, customer, evidence)?;
+        cells.read_size(&row, customer)?;
+        is_empty = false;
+    }
+    if is_empty {
+        return Err(im_table::Error::Empty.into());
+    }
+    let merged = if is_summed { builder.sum_repeats()? } else { 0 };
+    let instance = builder.build().map_err(|error| explain_repeat(error, form))?;
+
+    let mut notes = table.notes();
+    notes.extend(instance.channels().doubts("channel"));
+    notes.extend(instance.customers().doubts("customer"));
+    notes.extend(form.note(table));
+    notes.extend((!has_customers).then(|| "all channels reach the same audience".to_owned()));
+    notes.extend(cells.notes());
+    notes.extend((merged > 0).then(|| format!("repeated rows added up: {merged}")));
+    Instance { notes, ..instance }.with_sizes(cells.sizes())
+}
+
+/// Summing mends repeated counts, so repeated estimates get an error of their own.
+fn explain_repeat(error: Error, form: Form) -> Error {
+    match (error, form) {
+        (Error::RepeatedEdge { channel, customer }, Form::Estimates { .. }) => {
+            let pair = format_args!("the pair {channel:?} -> {customer:?}");
+            let expected = "listed once, since probabilities do not add up";
+            check::invalid(pair, "listed more than once", expected).into()
         }
-        if is_empty {
-            return Err(im_graph::Error::Empty.into());
-        }
-        let mut instance = builder.build()?;
-        instance.notes = table.notes();
-        let pairs = [instance.channels(), instance.customers()].map(|labels| labels.lookalikes());
-        let notes: Vec<_> = pairs
-            .iter()
-            .flatten()
-            .map(|[one, other]| format!("{one:?} and {other:?} are kept apart"))
-            .collect();
-        instance.notes.extend(notes);
-        if has_counts && (!has_header || table.has(PROBABILITY)) {
-            instance.notes.push("the evidence is read as successes and failures".to_owned());
-        }
-        if unbounded > 0 {
-            instance
-                .notes
-                .push(format!("estimates without a lower bound, which may fall to 0: {unbounded}"));
-        }
-        Ok(instance)
+        (error, _) => error,
     }
 }

@@ -25,12 +25,12 @@ const FINAL_EFFORT: usize = 1_000_000;
 const COUNTER_STEPS: usize = 3;
 
 /// What both robust solvers keep: the best guarantee, the best bound, and the tangents.
-pub(super) struct Search<'a> {
+pub(super) struct Search<'a, 'm> {
     pub(super) instance: &'a Instance,
     pub(super) space: &'a Space,
     pub(super) uncertainty: Uncertainty,
     pub(super) tolerance: f64,
-    pub(super) monitor: Monitor<'a>,
+    pub(super) monitor: Monitor<'m>,
     pub(super) bundle: Bundle,
     pub(super) best: Vec<f64>,
     pub(super) value: f64,
@@ -41,16 +41,16 @@ pub(super) struct Search<'a> {
     rounding: f64,
 }
 
-impl<'a> Search<'a> {
+impl<'a, 'm> Search<'a, 'm> {
     pub(super) fn new(
         instance: &'a Instance,
         space: &'a Space,
         uncertainty: Uncertainty,
         tolerance: f64,
-        monitor: Monitor<'a>,
+        monitor: Monitor<'m>,
     ) -> Self {
         let (bundle, best, bound) =
-            (Bundle::default(), space.even.clone(), instance.customers().len() as f64);
+            (Bundle::default(), space.even.clone(), instance.sizes.iter().sum());
         Self {
             instance,
             space,
@@ -193,10 +193,10 @@ impl<'a> Search<'a> {
         for customer in 0..instance.customers().len() {
             let channel = |edge: usize| instance.edges[edge].channel as usize;
             let terms = instance.span(customer).map(|edge| amounts[channel(edge)] * logs[edge]);
-            let survival = terms.sum::<f64>().exp();
+            let unwon = instance.sizes[customer] * terms.sum::<f64>().exp();
             for edge in instance.span(customer).filter(|&edge| instance.edges[edge].failure > 0.0) {
                 let rate = instance.log_estimate(edge).abs().min(10.0 / amounts[channel(edge)]);
-                curvatures[channel(edge)] += survival * rate * rate;
+                curvatures[channel(edge)] += unwon * rate * rate;
             }
         }
         self.space.metric(&curvatures)

@@ -1,20 +1,27 @@
 //! The allowed plans, and steps among them.
+//!
+//! Solvers move a *point*, which is what each channel gets beyond its minimum.
 
-use im_core::{PerNode, check};
 use im_frankwolfe::{BudgetedBox, LinearOracle, Projection};
 
 use super::Instance;
+use super::terms::Terms;
 use crate::Error;
+use crate::vector::add_scaled;
 
 /// An attempt that cannot fail wins its customer at any amount above 0, and at 0 it does not, so no
 /// plan is best. This share of every plan therefore goes to such channels.
 pub(super) const SLIVER: f64 = 1e-9;
 
 pub(super) struct Space {
+    terms: Terms,
     pub(super) plans: BudgetedBox,
+    /// What the minimums cost.
+    pub(super) committed: f64,
+    /// What is left of the budget after that.
     pub(super) budget: f64,
     pub(super) prices: Vec<f64>,
-    /// The most of each channel that its cap and the budget allow.
+    /// The most of each channel that its cap and the budget allow. It is 0 if the channel wins nobody.
     pub(super) caps: Vec<f64>,
     /// A plan that uses just the channels with a sure attempt, if there are any.
     sure: Option<Vec<f64>>,
@@ -60,32 +67,17 @@ impl Metric {
 }
 
 impl Space {
-    pub(super) fn new(
-        instance: &Instance,
-        budget: f64,
-        prices: &PerNode,
-        caps: &PerNode,
-    ) -> Result<Self, Error> {
+    pub(super) fn new(instance: &Instance, terms: Terms) -> Result<Self, Error> {
         let channels = instance.channels().len();
-        check::that((0.0..=1e100).contains(&budget), "budget", budget, "between 0 and 1e100")?;
-        prices.check("prices", channels, check::non_negative)?;
-        caps.check("caps", channels, |name, cap| check::that(cap >= 0.0, name, cap, "0 or more"))?;
-        let prices = prices.to_vec(channels);
+        let committed = terms.committed();
+        let budget = (terms.budget - committed).max(0.0);
+        let prices = terms.prices.clone();
+        let is_useful = useful_channels(instance);
         let share = |channel: usize, parts: usize| {
-            caps.get(channel).min(budget / parts as f64 / prices[channel])
+            let room = terms.caps[channel] - terms.minimums[channel];
+            if is_useful[channel] { room.min(budget / parts as f64 / prices[channel]) } else { 0.0 }
         };
         let caps: Vec<f64> = (0..channels).map(|channel| share(channel, 1)).collect();
-        if let Some((name, _)) =
-            instance.channels().iter().zip(&caps).find(|(_, cap)| cap.is_infinite())
-        {
-            return Err(check::invalid(
-                format_args!("the price of {name:?}"),
-                0,
-                "above 0 unless it has a cap",
-            )
-            .into());
-        }
-
         let even: Vec<f64> = (0..channels).map(|channel| share(channel, channels)).collect();
         let (mut modest, mut sure) = (even.clone(), None);
         for (index, edge) in instance.edges.iter().enumerate() {
@@ -99,7 +91,7 @@ impl Space {
             }
         }
         let plans = BudgetedBox::new(caps.clone(), prices.clone(), budget)?;
-        Ok(Self { plans, budget, prices, caps, sure, even, modest })
+        Ok(Self { terms, plans, committed, budget, prices, caps, sure, even, modest })
     }
 
     /// The distance `Σ curvature·change²`.
@@ -123,19 +115,46 @@ impl Space {
 
     /// The plan that a point stands for.
     pub(super) fn amounts(&self, point: &[f64]) -> Vec<f64> {
-        let mut amounts: Vec<f64> = point.iter().map(|x| x.max(0.0)).collect();
-        for (amount, sure) in amounts.iter_mut().zip(self.sure.iter().flatten()) {
-            *amount += SLIVER * (sure - *amount);
-        }
-        amounts
+        self.with_minimums(self.with_sliver(point))
     }
 
     /// A point's plan without any excess from rounding, and what it costs.
     pub(super) fn settle(&self, point: &[f64]) -> (Vec<f64>, f64) {
-        let mut amounts = self.amounts(point);
-        self.plans.trim(&mut amounts);
-        let spent = self.plans.spending(&amounts);
+        let mut extra = self.with_sliver(point);
+        self.plans.trim(&mut extra);
+        let spent = (self.committed + self.plans.spending(&extra)).min(self.terms.budget);
+        let mut amounts = self.with_minimums(extra);
+        amounts
+            .iter_mut()
+            .zip(&self.terms.caps)
+            .for_each(|(amount, cap)| *amount = amount.min(*cap));
         (amounts, spent)
+    }
+
+    fn with_sliver(&self, point: &[f64]) -> Vec<f64> {
+        let mut extra: Vec<f64> = point.iter().map(|x| x.max(0.0)).collect();
+        for (amount, sure) in extra.iter_mut().zip(self.sure.iter().flatten()) {
+            *amount += SLIVER * (sure - *amount);
+        }
+        extra
+    }
+
+    fn with_minimums(&self, mut extra: Vec<f64>) -> Vec<f64> {
+        add_scaled(&mut extra, 1.0, &self.terms.minimums);
+        extra
+    }
+
+    /// The amounts if each channel had `money` to itself.
+    pub(super) fn each_bought_with(&self, money: f64) -> Vec<f64> {
+        let terms = self.terms.caps.iter().zip(&self.prices);
+        terms.map(|(cap, price)| cap.min(money / price).min(f64::MAX)).collect()
+    }
+
+    /// What one whole attempt costs, on every channel with a sure one and no minimum.
+    pub(super) fn sure_cost(&self) -> f64 {
+        let sure = self.sure.iter().flatten().zip(&self.terms.minimums).zip(&self.prices);
+        let needed = sure.filter(|&((&amount, &minimum), _)| amount > 0.0 && minimum == 0.0);
+        needed.map(|((amount, _), price)| amount.min(1.0) * price).sum()
     }
 
     /// Clears the slopes of channels that cannot be bought, which may be huge.
@@ -149,4 +168,14 @@ impl Space {
     pub(super) fn widen(&self, bound: f64) -> f64 {
         if self.sure.is_some() { bound * (1.0 + 2.0 * SLIVER) } else { bound }
     }
+}
+
+/// Whether each channel has any chance to win anybody.
+fn useful_channels(instance: &Instance) -> Vec<bool> {
+    let mut is_useful = vec![false; instance.channels().len()];
+    for (edge, [success, _]) in instance.edges.iter().zip(&instance.successes) {
+        let size = instance.sizes[edge.customer as usize];
+        is_useful[edge.channel as usize] |= *success > 0.0 && size > 0.0;
+    }
+    is_useful
 }

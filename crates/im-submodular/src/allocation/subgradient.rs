@@ -37,7 +37,8 @@ impl GridInfluence<'_> {
 
 impl LatticeFunction for GridInfluence<'_> {
     fn value(&self, point: &[usize]) -> f64 {
-        self.log_survivals(|edge| point[edge]).into_iter().map(chance_won).sum()
+        let logs = self.log_survivals(|edge| point[edge]);
+        logs.into_iter().zip(&self.instance.sizes).map(|(log, size)| size * chance_won(log)).sum()
     }
 
     /// A step moves one edge, which changes one customer's term.
@@ -46,11 +47,12 @@ impl LatticeFunction for GridInfluence<'_> {
         let mut customers: Vec<(f64, f64)> =
             self.log_survivals(|_| 0).into_iter().map(|log| (log, chance_won(log))).collect();
         let raise = |&edge: &usize| {
-            let (log, won) = &mut customers[self.instance.edges[edge].customer as usize];
+            let customer = self.instance.edges[edge].customer as usize;
+            let (log, won) = &mut customers[customer];
             levels[edge] += 1;
             *log += self.terms[edge][levels[edge]] - self.terms[edge][levels[edge] - 1];
             let before = std::mem::replace(won, chance_won(*log));
-            *won - before
+            self.instance.sizes[customer] * (*won - before)
         };
         chain.iter().map(raise).collect()
     }
@@ -82,7 +84,7 @@ fn points(grid: &Grid) -> usize {
     grid.sizes().iter().fold(0, |sum, &size| sum.saturating_add(size))
 }
 
-impl Search<'_> {
+impl Search<'_, '_> {
     pub(super) fn by_subgradient(
         &mut self,
         fineness: f64,

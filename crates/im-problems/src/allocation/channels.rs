@@ -1,0 +1,79 @@
+//! The price, the minimum and the cap of each channel.
+
+use std::path::Path;
+
+use im_core::check;
+use im_table::{Column, Labels};
+
+use crate::input::{Reading, nodes};
+use crate::{Error, Input};
+
+const CHANNEL: Column = Column::label("channel").or(&["name", "id"]);
+const PRICE: Column = Column::optional("price").or(&["cost"]);
+const CAP: Column = Column::optional("cap").or(&["max", "limit"]);
+const MIN: Column = Column::only_by_name("min").or(&["minimum", "floor"]);
+
+/// One entry for each channel of the instance.
+#[derive(PartialEq)]
+pub(super) struct Channels {
+    pub(super) prices: Vec<f64>,
+    pub(super) minimums: Vec<f64>,
+    pub(super) caps: Vec<f64>,
+}
+
+impl Channels {
+    /// `minimums` replace those of a file.
+    pub(super) fn new(
+        labels: &Labels,
+        terms: Option<&Input<Vec<(String, f64, f64)>>>,
+        minimums: &[(String, f64)],
+        reading: &mut Reading,
+    ) -> Result<Self, Error> {
+        let mut channels = Self::plain(labels.len());
+        match terms {
+            Some(Input::File(path)) => channels.read(path, labels, reading)?,
+            Some(Input::Memory(rows)) => {
+                let ids = nodes::ids(labels, "channels", rows.iter().map(|row| &row.0))?;
+                for (channel, &(_, price, cap)) in ids.into_iter().zip(rows) {
+                    channels.prices[channel as usize] = price;
+                    channels.caps[channel as usize] = cap;
+                }
+            }
+            None => {}
+        }
+        let ids = nodes::ids(labels, "minimums", minimums.iter().map(|row| &row.0))?;
+        for (channel, &(_, minimum)) in ids.into_iter().zip(minimums) {
+            channels.minimums[channel as usize] = minimum;
+        }
+        let mut terms = channels.minimums.iter().zip(&channels.prices);
+        if terms.any(|(&minimum, &price)| minimum > 0.0 && price != 1.0) {
+            reading
+                .assume("a minimum is an amount, as a cap is, and costs its price for each unit");
+        }
+        Ok(channels)
+    }
+
+    fn plain(count: usize) -> Self {
+        Self {
+            prices: vec![1.0; count],
+            minimums: vec![0.0; count],
+            caps: vec![f64::INFINITY; count],
+        }
+    }
+
+    fn read(&mut self, path: &Path, labels: &Labels, reading: &mut Reading) -> Result<(), Error> {
+        let mut is_listed = vec![false; labels.len()];
+        reading.rows(path, &[CHANNEL, PRICE, CAP, MIN], |row| {
+            let channel = row.distinct_node(CHANNEL, labels, &mut is_listed)? as usize;
+            self.prices[channel] = row.checked(PRICE, check::non_negative)?.unwrap_or(1.0);
+            self.minimums[channel] = row.checked(MIN, check::non_negative)?.unwrap_or(0.0);
+            self.caps[channel] = row.checked(CAP, check::non_negative)?.unwrap_or(f64::INFINITY);
+            Ok(())
+        })?;
+        if *self == Self::plain(labels.len()) {
+            let path = path.display();
+            reading.assume(format!("{path} sets no price other than 1, and no cap or minimum"));
+        }
+        Ok(())
+    }
+}

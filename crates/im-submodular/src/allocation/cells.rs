@@ -1,0 +1,141 @@
+//! The cells of a table of evidence, as people and advertising platforms write them.
+
+use im_table::{Column, Error, Field, Interpretation, Row, Setting};
+
+use super::builder::{Counts, Evidence, check_count};
+use super::columns::{CHANNEL, CUSTOMER, Form, LOWER, SIZE, may_be_fractional};
+
+/// Reads rows, and counts the decisions that it makes.
+pub(super) struct Cells {
+    form: Form,
+    has_header: bool,
+    /// Whether a row may have more successes than trials, since only their sum must make sense.
+    is_summed: bool,
+    /// For each customer so far, the size if a row gave one.
+    sizes: Vec<Option<f64>>,
+    summaries: usize,
+    blanks: usize,
+    grouped: usize,
+    unbounded: usize,
+}
+
+impl Cells {
+    pub(super) fn new(form: Form, has_header: bool, is_summed: bool) -> Self {
+        Self {
+            form,
+            has_header,
+            is_summed,
+            sizes: Vec::new(),
+            summaries: 0,
+            blanks: 0,
+            grouped: 0,
+            unbounded: 0,
+        }
+    }
+
+    /// What a row says, unless it only sums up other rows.
+    pub(super) fn evidence(&mut self, row: &Row) -> Result<Option<Evidence>, Error> {
+        let evidence = match self.form {
+            Form::Outcomes { successes, failures } => {
+                let successes = row.number(successes)?;
+                let failures = row.number(failures)?;
+                if !self.has_header && (successes.fract() != 0.0 || failures.fract() != 0.0) {
+                    return Err(
+                        row.error("these are no counts; add a header that names the columns")
+                    );
+                }
+                Evidence::counts(successes, failures)
+            }
+            Form::Totals { .. } if is_summary(row) => {
+                self.summaries += 1;
+                return Ok(None);
+            }
+            Form::Totals { successes, trials } => {
+                let is_blank = filled(row, successes).is_none();
+                self.blanks += usize::from(is_blank);
+                let successes = if is_blank { 0.0 } else { self.count(row, successes)? };
+                let counts = Counts { successes, failures: self.count(row, trials)? - successes };
+                let checked = if self.is_summed { Ok(()) } else { counts.check() };
+                checked.map(|()| Evidence::Counts(counts))
+            }
+            Form::Estimates { probability } => {
+                let lower = row.optional_number(LOWER)?;
+                self.unbounded += usize::from(lower.is_none());
+                Evidence::estimate(row.number(probability)?, lower.unwrap_or(0.0))
+            }
+        };
+        evidence.map(Some).map_err(|error| row.error(error))
+    }
+
+    /// Keeps the size that a row gives for its customer.
+    pub(super) fn read_size(&mut self, row: &Row, customer: usize) -> Result<(), Error> {
+        self.sizes.resize(self.sizes.len().max(customer + 1), None);
+        let Some(text) = filled(row, SIZE) else { return Ok(()) };
+        // The column may hold something else, such as the size of a banner.
+        let doubt = |doubt: String| {
+            let ignore = Setting::Column(SIZE.name.to_owned(), Field::Absent);
+            let interpretations = vec![Interpretation::new("customers of equal size", [ignore])];
+            Error::Ambiguous { line: row.line(), doubt, interpretations }
+        };
+        if !im_table::text::is_number(text) {
+            return Err(doubt(format!("the size {text:?} is not a number of people")));
+        }
+        let size = self.count(row, SIZE)?;
+        match self.sizes[customer].replace(size).filter(|&earlier| earlier != size) {
+            Some(earlier) => Err(doubt(format!(
+                "the customer has the size {size} here and {earlier} above, but must have one size"
+            ))),
+            None => Ok(()),
+        }
+    }
+
+    /// Each customer's size, which is 1 where no row gave any.
+    pub(super) fn sizes(&self) -> Vec<f64> {
+        self.sizes.iter().map(|size| size.unwrap_or(1.0)).collect()
+    }
+
+    pub(super) fn notes(&self) -> impl Iterator<Item = String> {
+        let sized = self.sizes.iter().flatten().count();
+        let not_sized = if sized > 0 { self.sizes.len() - sized } else { 0 };
+        let counts = [
+            ("rows of totals skipped", self.summaries),
+            ("empty counts of successes, read as 0", self.blanks),
+            ("counts whose mark is taken to group thousands", self.grouped),
+            ("estimates without a lower bound, which may fall to 0", self.unbounded),
+            ("customers weighed by their size", sized),
+            ("customers without a size, who count as 1", not_sized),
+        ];
+        let occurring = counts.into_iter().filter(|&(_, count)| count > 0);
+        occurring.map(|(what, count)| format!("{what}: {count}"))
+    }
+
+    fn count(&mut self, row: &Row, column: Column) -> Result<f64, Error> {
+        let count = match row.number(column) {
+            // A count is whole, so the mark in `12,500` groups thousands.
+            Err(Error::AmbiguousNumber { text, line }) if !may_be_fractional(column) => {
+                self.grouped += 1;
+                let digits = text.replace([',', '.'], "");
+                digits.parse().map_err(|_| Error::AmbiguousNumber { text, line })?
+            }
+            other => other?,
+        };
+        check_count(column.name, count).map_err(|error| row.error(error))?;
+        Ok(count)
+    }
+}
+
+/// A cell's text, unless it is empty or holds the dashes that platforms write for nothing.
+fn filled<'t>(row: &Row<'t>, column: Column) -> Option<&'t str> {
+    row.optional_text(column).filter(|text| !matches!(text.trim(), "-" | "--" | "—"))
+}
+
+/// Whether a row is one of the totals that exports have above or below their data.
+fn is_summary(row: &Row) -> bool {
+    let names_nobody = |column| {
+        let is_total =
+            |text: &str| ["total", "grand total"].iter().any(|t| t.eq_ignore_ascii_case(text));
+        filled(row, column).is_none_or(is_total)
+    };
+    let is_titled = |column| filled(row, column).is_some_and(|text| text.starts_with("Total: "));
+    is_titled(CHANNEL) || is_titled(CUSTOMER) || (names_nobody(CHANNEL) && names_nobody(CUSTOMER))
+}

@@ -1,0 +1,137 @@
+//! What is believed of a chance of success before its own counts are seen.
+//!
+//! A fitted prior has the table's pooled rate as its mean, so a pair without a success is never
+//! estimated above that rate. Its strength, in trials, is the most probable one under the
+//! beta-binomial model: rates that differ by no more than chance give a strong prior.
+
+use std::str::FromStr;
+
+use im_core::check;
+use rayon::prelude::*;
+
+use super::Instance;
+use super::beta::Beta;
+use super::builder::{Counts, Evidence, MAX_COUNT};
+use crate::Error;
+
+/// Smaller parameters give slopes near those that stand for infinity.
+const LEAST_PARAMETER: f64 = 1e-30;
+
+/// The Beta prior on each edge's chance of success. It parses from `A,B` and `fit`.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum Prior {
+    /// As if each edge had this many more successes and failures. `Beta(1.0, 1.0)` is uniform.
+    Beta(f64, f64),
+    /// The prior that the counts of all edges suggest, with their pooled rate as its mean.
+    #[doc(alias = "empirical Bayes")]
+    Fit,
+}
+
+impl Prior {
+    fn check(self) -> Result<Self, im_core::Error> {
+        if let Self::Beta(successes, failures) = self {
+            for (name, value) in [("the prior's A", successes), ("the prior's B", failures)] {
+                let is_valid = (LEAST_PARAMETER..=MAX_COUNT).contains(&value);
+                check::that(is_valid, name, value, "between 1e-30 and 1e15")?;
+            }
+        }
+        Ok(self)
+    }
+}
+
+impl FromStr for Prior {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let numbers = text.split_once(',').map(|(a, b)| (a.trim().parse(), b.trim().parse()));
+        match numbers {
+            Some((Ok(successes), Ok(failures))) => Ok(Self::Beta(successes, failures).check()?),
+            _ if text == "fit" => Ok(Self::Fit),
+            _ => Err(check::invalid("the prior", text, "A,B or fit").into()),
+        }
+    }
+}
+
+impl Instance {
+    /// The same counts under another prior.
+    ///
+    /// ```
+    /// use im_submodular::allocation::{Instance, Prior};
+    ///
+    /// let uniform = Instance::from_observations([("tv", "ana", 200, 999_800), ("web", "ana", 0, 50)])?;
+    /// let fitted = uniform.clone().with_prior(Prior::Fit)?;
+    /// let web = |instance: &Instance| 1.0 - instance.edges()[1].failure;
+    /// assert!(web(&uniform) > 0.019 && web(&fitted) < 0.0002);
+    /// # Ok::<(), im_submodular::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the instance holds estimates, or a parameter is not between 1e-30 and 1e15.
+    pub fn with_prior(mut self, prior: Prior) -> Result<Self, Error> {
+        let needs_counts = || check::invalid("the evidence", "probabilities", "counts for a prior");
+        let counts = self.counts.as_ref().ok_or_else(needs_counts)?;
+        let prior = match prior.check()? {
+            Prior::Beta(successes, failures) => Counts { successes, failures },
+            Prior::Fit => fit(counts),
+        };
+        let edges = self.edges.par_iter_mut().zip(&mut self.successes).zip(counts);
+        edges.for_each(|((edge, successes), &counts)| {
+            (*edge, *successes) = Evidence::Counts(counts).edge(edge.channel, edge.customer, prior);
+        });
+        Ok(Self { prior, ..self })
+    }
+
+    /// The prior's successes and failures, `[A, B]`, if the instance came from counts.
+    pub fn prior(&self) -> Option<[f64; 2]> {
+        self.has_posterior().then_some([self.prior.successes, self.prior.failures])
+    }
+}
+
+fn fit(counts: &[Counts]) -> Counts {
+    let pooled = counts.iter().copied().reduce(Counts::plus).unwrap_or(Counts::UNIFORM_PRIOR);
+    if pooled.successes == 0.0 || pooled.failures == 0.0 {
+        // Nothing tells the rates apart. Half an outcome keeps the unseen one possible.
+        return Counts { successes: pooled.successes.max(0.5), failures: pooled.failures.max(0.5) };
+    }
+    // A stronger prior than the other edges' trials would count the largest edge twice.
+    let largest = counts.iter().map(|counts| counts.trials()).fold(0.0, f64::max);
+    let weakest = Counts::UNIFORM_PRIOR.trials();
+    let strongest = (pooled.trials() - largest).clamp(weakest, MAX_COUNT);
+    let prior_at = |log_strength: f64| {
+        let scale = log_strength.exp2().clamp(weakest, strongest) / pooled.trials();
+        Counts {
+            successes: (scale * pooled.successes).max(LEAST_PARAMETER),
+            failures: (scale * pooled.failures).max(LEAST_PARAMETER),
+        }
+    };
+
+    let tally = tally(counts);
+    let best_of = |log_strengths: Vec<f64>| {
+        let score = |at: f64| (log_posterior(prior_at(at), &tally), at);
+        let scores: Vec<_> = log_strengths.into_par_iter().map(score).collect();
+        scores.into_iter().max_by(|a, b| a.0.total_cmp(&b.0)).map_or(0.0, |best| best.1)
+    };
+    // There can be several peaks, so every doubling is tried before the best is refined.
+    let rough = best_of((1..=strongest.log2().ceil() as u32).map(f64::from).collect());
+    prior_at(best_of((-7..=7).map(|step| rough + f64::from(step) / 8.0).collect()))
+}
+
+/// The distinct counts, and how often each occurs. Large tables have few.
+fn tally(counts: &[Counts]) -> Vec<(Counts, f64)> {
+    let mut sorted = counts.to_vec();
+    sorted.par_sort_unstable_by_key(|row| (row.successes.to_bits(), row.failures.to_bits()));
+    sorted.chunk_by(PartialEq::eq).map(|equal| (equal[0], equal.len() as f64)).collect()
+}
+
+/// The beta-binomial likelihood, times `1/√strength`, as a logarithm. That factor picks a weak
+/// prior where the counts leave the strength open.
+fn log_posterior(prior: Counts, tally: &[(Counts, f64)]) -> f64 {
+    let log_likelihood = |&(counts, times): &(Counts, f64)| {
+        // The chance of the failures, and then that of the successes after them.
+        let failure = Beta { alpha: prior.failures, beta: prior.successes };
+        let success = Beta { alpha: prior.successes, beta: prior.failures + counts.failures };
+        times * (failure.log_moment(counts.failures)[0] + success.log_moment(counts.successes)[0])
+    };
+    tally.iter().map(log_likelihood).sum::<f64>() - 0.5 * prior.trials().ln()
+}
