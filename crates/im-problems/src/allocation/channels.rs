@@ -13,6 +13,9 @@ const PRICE: Column = Column::optional("price").or(&["cost"]);
 const CAP: Column = Column::optional("cap").or(&["max", "limit"]);
 const MIN: Column = Column::only_by_name("min").or(&["minimum", "floor"]);
 
+/// Rows of `(channel, price, cap)`, or their file.
+pub(super) type ChannelTerms = Input<Vec<(String, f64, f64)>>;
+
 /// One entry for each channel of the instance.
 #[derive(PartialEq)]
 pub(super) struct Channels {
@@ -25,7 +28,7 @@ impl Channels {
     /// `minimums` replace those of a file.
     pub(super) fn new(
         labels: &Labels,
-        terms: Option<&Input<Vec<(String, f64, f64)>>>,
+        terms: Option<&ChannelTerms>,
         minimums: &[(String, f64)],
         reading: &mut Reading,
     ) -> Result<Self, Error> {

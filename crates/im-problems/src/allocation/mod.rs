@@ -5,7 +5,6 @@ mod channels;
 mod evidence;
 mod warnings;
 
-use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
@@ -15,7 +14,7 @@ use im_submodular::allocation::{
 };
 
 pub use self::answer::{AllocationAnswer, ComparedPlan, ComparedPlans, LoweredEdge};
-use self::channels::Channels;
+use self::channels::{ChannelTerms, Channels};
 use crate::choice::choices;
 use crate::error::{ensure, unsuitable};
 use crate::input::Reading;
@@ -24,9 +23,6 @@ use crate::{Choice, Configure, Error, Files, Input, Pair};
 
 /// By default, the adversary can take one in this many edges to its worst.
 const EDGES_PER_WORST_EDGE: f64 = 20.0;
-
-/// The most steps for the plan that shows what the uniform prior decides.
-const PRIOR_CHECK_STEPS: u64 = 50;
 
 choices! {
     /// What an allocation is planned for.
@@ -63,7 +59,7 @@ impl Choice for Method {
 #[must_use]
 pub struct AllocationProblem<'a> {
     instance: Input<Instance>,
-    channels: Option<Input<Vec<(String, f64, f64)>>>,
+    channels: Option<ChannelTerms>,
     minimums: Vec<(String, f64)>,
     options: Options,
     limits: Limits<'a>,
@@ -205,17 +201,8 @@ impl<'a> AllocationProblem<'a> {
         let is_cut_short =
             is_cancelled || attack.as_ref().is_some_and(|a| a.stop == Stop::Cancelled);
         if is_prior_assumed && !is_cut_short && !clock.is_interrupted() {
-            // The values under another prior are no progress of this problem.
-            let heed = |_: &_| {
-                if clock.is_interrupted() {
-                    ControlFlow::Break(())
-                } else {
-                    ControlFlow::Continue(())
-                }
-            };
-            let limits = Limits::default().work(PRIOR_CHECK_STEPS).on_progress(heed);
-            let solver = solver.method(Method::Auto).limits(limits);
-            let warning = warnings::uniform_prior(instance, &plan, &solver, &channels.prices)?;
+            let warning =
+                warnings::uniform_prior(instance, &plan, solver, &channels.prices, &clock)?;
             reading.assumptions.extend(warning);
         }
         reading.assumptions.extend(warnings::saturation(&plan, budget));

@@ -1,7 +1,9 @@
 //! What a user should know about a plan before following it.
 
-use im_core::Stop;
-use im_submodular::allocation::{Allocate, Allocation, Instance, Prior};
+use std::ops::ControlFlow;
+
+use im_core::{Limits, Monitor, Stop};
+use im_submodular::allocation::{Allocate, Allocation, Instance, Method, Prior};
 
 use crate::Error;
 use crate::report::rounded;
@@ -10,12 +12,16 @@ use crate::report::rounded;
 /// this share.
 const DECISIVE_SHARE: f64 = 0.1;
 
+/// The most steps towards the plan under the fitted prior.
+const MAX_STEPS: u64 = 50;
+
 /// Says so if the uniform prior decides `plan`. `solver` poses the problem that the plan solves.
 pub(super) fn uniform_prior(
     instance: &Instance,
     plan: &Allocation,
-    solver: &Allocate,
+    solver: Allocate,
     prices: &[f64],
+    clock: &Monitor,
 ) -> Result<Option<String>, Error> {
     let fitted = instance.clone().with_prior(Prior::Fit)?;
     let as_uniform = instance.influence(&plan.amounts)?.value;
@@ -23,7 +29,12 @@ pub(super) fn uniform_prior(
     if (as_uniform - as_fitted).abs() <= DECISIVE_SHARE * as_uniform {
         return Ok(None);
     }
-    let other = solver.run(&fitted)?;
+    // The values under another prior must not be reported as this problem's progress.
+    let heed = |_: &_| {
+        if clock.is_interrupted() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    };
+    let limits = Limits::default().work(MAX_STEPS).on_progress(heed);
+    let other = solver.method(Method::Auto).limits(limits).run(&fitted)?;
     let amounts = plan.amounts.iter().zip(&other.amounts).zip(prices);
     let moved: f64 = amounts.map(|((now, then), price)| (now - then).abs() * price).sum();
     let share = moved / (plan.spent + other.spent);
