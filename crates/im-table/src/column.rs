@@ -6,6 +6,8 @@ pub struct Column {
     #[doc(hidden)]
     pub name: &'static str,
     synonyms: &'static [&'static str],
+    /// Names that count only if the header has none of the others.
+    fallbacks: &'static [&'static str],
     pub(crate) is_required: bool,
     /// Whether a table without a header can have it.
     pub(crate) is_positional: bool,
@@ -22,6 +24,7 @@ impl Column {
         Self {
             name,
             synonyms: &[],
+            fallbacks: &[],
             is_required: true,
             is_positional: true,
             is_usual: true,
@@ -72,6 +75,13 @@ impl Column {
         Self { synonyms, is_ranked: true, ..self }
     }
 
+    /// Vaguer names, which count only if the header has none of the others.
+    #[doc(hidden)]
+    #[must_use]
+    pub const fn or_else(self, fallbacks: &'static [&'static str]) -> Self {
+        Self { fallbacks, ..self }
+    }
+
     /// The place of a heading in the order of preference, if there is such an order.
     pub(crate) fn rank(&self, heading: &str) -> Option<usize> {
         let bare = without_unit(heading);
@@ -89,7 +99,8 @@ impl Column {
     #[doc(hidden)]
     pub fn answers_to(&self, heading: &str) -> bool {
         let bare = without_unit(heading);
-        self.synonyms.iter().chain([&self.name]).any(|name| is_same_name(name, bare))
+        let mut names = self.synonyms.iter().chain(self.fallbacks).chain([&self.name]);
+        names.any(|name| is_same_name(name, bare))
     }
 
     /// Whether a heading such as `follower_id` or `FromUser` names this required column of labels.

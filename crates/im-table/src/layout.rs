@@ -1,30 +1,12 @@
-//! Which field holds which column.
+//! The header of a table, and the places of its columns.
 
 use crate::Error;
-use crate::column::is_same_name;
 use crate::fields::Fields;
-use crate::header::{Top, is_counted_after_index, lacks_index_name, names_columns, usual_width};
+use crate::header::{Top, lacks_index_name, names_columns, usual_width};
 use crate::number::is_number;
+use crate::positions::positions;
 use crate::sample::SampleRow;
-use crate::{Column, Field, ReadOptions};
-
-/// The headings of a first column that only counts or dates the rows.
-const ORDER: Column = Column::optional("index").or(&[
-    "id",
-    "edge id",
-    "rank",
-    "row",
-    "t",
-    "ts",
-    "time",
-    "timestamp",
-    "date",
-    "datetime",
-    "day",
-    "week",
-    "month",
-    "year",
-]);
+use crate::{Column, ReadOptions};
 
 #[derive(Debug)]
 pub(crate) struct Layout {
@@ -114,107 +96,4 @@ impl Layout {
         );
         notes
     }
-}
-
-/// Positions come from the options, else from the header, else from the order of the columns.
-fn positions(
-    names: Option<&Fields>,
-    width: usize,
-    columns: &[Column],
-    options: &ReadOptions,
-) -> Result<Vec<Option<usize>>, String> {
-    if let Some((name, _)) =
-        options.fields.iter().find(|(name, _)| !columns.iter().any(|c| c.is_called(name)))
-    {
-        return Err(format!("this kind of table has no {name:?} column"));
-    }
-    let mut positions = vec![None; columns.len()];
-    for (index, &column) in columns.iter().enumerate() {
-        let at = options.field_of(column).map_or(Ok(None), |field| locate(field, names, width))?;
-        if at.is_some() && positions.contains(&at) {
-            return Err(format!("the {} and another column are given the same field", column.name));
-        }
-        positions[index] = at;
-    }
-    let open = || (0..columns.len()).filter(|&index| options.field_of(columns[index]).is_none());
-    for index in open() {
-        let is_free = |at: &usize| *at < width && !positions.contains(&Some(*at));
-        positions[index] = match names {
-            Some(names) => find(columns[index], names, is_free)?,
-            None => Some(index).filter(|at| columns[index].is_positional && is_free(at)),
-        };
-    }
-    let required = || (0..columns.len()).filter(|&index| columns[index].is_required);
-    if let Some(names) = names.filter(|_| required().all(|index| positions[index].is_none())) {
-        let is_free = |&at: &usize| !is_index(names.get(at)) && !positions.contains(&Some(at));
-        let mut free: Vec<usize> = (0..width).filter(is_free).collect();
-        let spare = free.len().saturating_sub(required().count());
-        let leading = free.iter().take(spare).take_while(|&&at| ORDER.answers_to(names.get(at)));
-        free.drain(..leading.count());
-        // Columns that are only numbered go by position.
-        let is_next = |&index: &usize| {
-            columns[index].is_usual
-                || (columns[index].is_positional && is_counted_after_index(names))
-        };
-        let unplaced = open().filter(|&index| positions[index].is_none());
-        for (index, at) in Vec::from_iter(unplaced.filter(is_next).zip(free)) {
-            positions[index] = Some(at);
-        }
-    }
-    match required().find(|&index| positions[index].is_none()) {
-        Some(index) if names.is_some() => {
-            Err(format!("the header has no {} column", columns[index].name))
-        }
-        Some(index) => Err(format!("no field is left for the {}", columns[index].name)),
-        None => Ok(positions),
-    }
-}
-
-fn locate(field: &Field, names: Option<&Fields>, width: usize) -> Result<Option<usize>, String> {
-    match field {
-        Field::Absent => Ok(None),
-        Field::At(at) if *at < width => Ok(Some(*at)),
-        Field::At(at) => Err(format!("there is no field {} among {width}", at.saturating_add(1))),
-        Field::Named(name) => {
-            let find = |is_it: fn(&str, &str) -> bool| {
-                names?.iter().position(|heading| is_it(name, heading))
-            };
-            let at = find(|a, b| a == b).or_else(|| find(is_same_name));
-            at.map(Some).ok_or_else(|| format!("no column is called {name:?}"))
-        }
-    }
-}
-
-/// A column's own name beats its synonyms.
-fn find(
-    column: Column,
-    names: &Fields,
-    is_free: impl Fn(&usize) -> bool + Copy,
-) -> Result<Option<usize>, String> {
-    let mut matches: Vec<usize> =
-        (0..names.len()).filter(is_free).filter(|&at| column.answers_to(names.get(at))).collect();
-    if matches.is_empty() {
-        matches.extend(
-            (0..names.len()).filter(is_free).filter(|&at| column.answers_loosely_to(names.get(at))),
-        );
-    }
-    let ranked = matches.iter().filter_map(|&at| Some((column.rank(names.get(at))?, at)));
-    if let Some((_, at)) = ranked.min() {
-        return Ok(Some(at));
-    }
-    if matches.iter().any(|&at| column.is_called(names.get(at))) {
-        matches.retain(|&at| column.is_called(names.get(at)));
-    }
-    match matches[..] {
-        [first, second, ..] => {
-            let (first, second) = (names.get(first), names.get(second));
-            Err(format!("both {first:?} and {second:?} could be the {} column", column.name))
-        }
-        _ => Ok(matches.pop()),
-    }
-}
-
-/// Whether a heading is that of the row numbers which pandas and R write.
-fn is_index(heading: &str) -> bool {
-    heading.is_empty() || heading.starts_with("Unnamed: ")
 }

@@ -34,6 +34,7 @@ mod limits;
 mod lines;
 mod number;
 mod options;
+mod positions;
 mod printable;
 #[doc(hidden)]
 mod records;

@@ -158,3 +158,20 @@ fn only_counts_are_summed() {
         );
     }
 }
+
+#[test]
+fn vague_headings_give_way_to_plain_ones_and_to_the_order() {
+    let tables = [
+        "channel,customer_id,age,successes,failures\ntv,ana,30,9,1\n",
+        "outlet,audience,successes,failures\ntv,ana,9,1\n",
+        "campaign,ad,successes,failures\ntv,ana,9,1\n",
+        "segment,campaign,successes,failures\nana,tv,9,1\n",
+    ];
+    for table in tables {
+        let desk = Desk::with(&[("ads.csv", table)]);
+        desk.text("allocate ads.csv --budget 1 -o plan.csv");
+        assert_eq!(desk.read("plan.csv"), "channel,amount\n\"tv\",1\n", "{table}");
+    }
+    let export = Desk::with(&[("ads.csv", "campaign,cost,clicks,impressions\ntv,5,9,10\n")]);
+    export.refuses("allocate ads.csv --budget 1", "customer");
+}

@@ -135,3 +135,11 @@ fn a_bad_table_is_refused_by_its_line() {
         desk.refuses(&format!("{ON_PATH} --repeats mean"), cause);
     }
 }
+
+#[test]
+fn under_unknown_names_the_third_column_is_the_resistance() {
+    let desk =
+        Desk::with(&[("g.txt", "a b\n"), ("a.csv", "Wer;Meinung;Widerstand\na;1;1\nb;0;0,25\n")]);
+    let found = desk.json("opinion g.txt --no-header=g.txt --agents a.csv --norm 1 --budget 0.1");
+    assert!((found["initial_value"].as_f64().unwrap() - 1.75).abs() < 1e-9);
+}

@@ -78,6 +78,14 @@ fn a_result_holds_what_its_name_says() {
 }
 
 #[test]
+fn a_graph_is_not_written_under_another_formats_name() {
+    let desk = Desk::with(&[]);
+    for name in ["g.gexf", "g.xlsx", "g.adjlist", "g.csv.zip"] {
+        desk.refuses(&format!("convert missing.txt -o {name}"), "an edge list or GraphML");
+    }
+}
+
+#[test]
 fn control_characters_are_spelled_out() {
     let label = "a\u{1b}[2J\u{9b}\u{7f}\u{202e}\u{2066}\u{2028}z";
     let desk = Desk::with(&[("g", &format!("source,target,{label}\n{label},b,\n{label},c,\n"))]);

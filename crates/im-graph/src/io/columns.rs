@@ -2,47 +2,47 @@
 
 use im_table::{Column, Field, Setting};
 
-pub(super) const SOURCE: Column = Column::label("source").or(&[
-    "from",
-    "src",
-    "source id",
-    "source node",
-    "from id",
-    "from node",
-    "from node id",
-    "node 1",
-    "id 1",
-    "leader",
-    "followee",
-    "influencer",
-    "origin",
-    "author",
-    "sender",
-    "ego",
-    "caller",
-    "vertex 1",
-]);
+pub(super) const SOURCE: Column = Column::label("source")
+    .or(&[
+        "from",
+        "src",
+        "source id",
+        "source node",
+        "from id",
+        "from node",
+        "from node id",
+        "node 1",
+        "id 1",
+        "leader",
+        "followee",
+        "influencer",
+        "origin",
+        "author",
+        "sender",
+        "ego",
+    ])
+    .or_else(&["caller", "vertex 1"]);
 
-pub(super) const TARGET: Column = Column::label("target").or(&[
-    "to",
-    "dst",
-    "dest",
-    "destination",
-    "target id",
-    "target node",
-    "to id",
-    "to node",
-    "to node id",
-    "node 2",
-    "id 2",
-    "follower",
-    "viewer",
-    "receiver",
-    "recipient",
-    "alter",
-    "callee",
-    "vertex 2",
-]);
+pub(super) const TARGET: Column = Column::label("target")
+    .or(&[
+        "to",
+        "dst",
+        "dest",
+        "destination",
+        "target id",
+        "target node",
+        "to id",
+        "to node",
+        "to node id",
+        "node 2",
+        "id 2",
+        "follower",
+        "viewer",
+        "receiver",
+        "recipient",
+        "alter",
+    ])
+    .or_else(&["callee", "vertex 2"]);
 
 pub(super) const WEIGHT: Column = Column::optional("weight").or(&[
     "weights",

@@ -2,17 +2,14 @@
 
 use im_table::{Column, Table};
 
-// Forms with `id` and `name` are spelled out, or a bare `age` would silently beat `customer_id`.
 #[rustfmt::skip]
-pub(super) const CHANNEL: Column = Column::label("channel").or(&[
-    "channel id", "channel name", "source", "source id", "from", "platform", "medium", "creative",
-    "campaign", "campaign id", "campaign name", "ad", "ad id", "ad name",
+pub(super) const CHANNEL: Column = Column::label("channel").or(&["source", "from"]).or_else(&[
+    "platform", "medium", "creative", "campaign", "campaign id", "campaign name", "ad", "ad id", "ad name",
     "ad set", "ad set id", "ad set name", "ad group", "ad group id", "ad group name",
 ]);
 #[rustfmt::skip]
-pub(super) const CUSTOMER: Column = Column::label("customer").or(&[
-    "customer id", "customer name", "target", "target id", "to", "person", "person id", "user", "user id",
-    "segment", "audience", "group", "age", "age group", "age range",
+pub(super) const CUSTOMER: Column = Column::label("customer").or(&["target", "to", "person"]).or_else(&[
+    "user", "user id", "segment", "audience", "group", "age", "age group", "age range",
 ]);
 pub(super) const LOWER: Column = Column::optional("lower").or(&["lower bound", "low", "min"]);
 pub(super) const SIZE: Column =
