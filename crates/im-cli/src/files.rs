@@ -30,6 +30,9 @@ pub(crate) struct FileOptions {
     /// utf-8, utf-16, windows-1250, latin2, shift_jis, gbk and so on [default: by the content]
     #[arg(long, global = true, value_name = "[FILE:]NAME", value_parser = encoding)]
     encoding: Vec<Scoped<Encoding>>,
+    /// The sheet of an xlsx workbook [default: the only one with a table]
+    #[arg(long, global = true, value_name = "[FILE:]NAME", value_parser = sheet)]
+    sheet: Vec<Scoped<String>>,
     /// For all files: line, label, depth, nodes, arcs, unlisted, size or expansion
     #[arg(long, global = true, value_name = "NAME=N", value_parser = limit)]
     limit: Vec<(Limit, u64)>,
@@ -52,6 +55,7 @@ impl FileOptions {
         files = apply(files, &self.decimal, Files::decimal);
         files = apply(files, &self.comments, Files::comments);
         files = apply(files, &self.encoding, Files::encoding);
+        files = apply(files, &self.sheet, Files::sheet);
         self.limit.iter().fold(files, |files, &(limit, most)| files.limit(limit, most))
     }
 }
@@ -108,6 +112,10 @@ fn comments(text: &str) -> Result<Scoped<String>> {
 
 fn encoding(text: &str) -> Result<Scoped<Encoding>> {
     scoped(text, |name| Ok(name.parse()?))
+}
+
+fn sheet(text: &str) -> Result<Scoped<String>> {
+    scoped(text, |name| Ok(name.to_owned()))
 }
 
 fn limit(text: &str) -> Result<(Limit, u64)> {

@@ -9,7 +9,7 @@ use crate::common::{Common, choice};
 
 #[derive(clap::Args)]
 pub(crate) struct GraphFile {
-    /// An edge list, or a Matrix Market, GraphML, GML or Pajek file
+    /// An edge list, or a Matrix Market, GraphML, GEXF, GML, Pajek or JSON file
     #[arg(value_name = "GRAPH")]
     pub(crate) path: PathBuf,
     #[command(flatten)]
@@ -37,7 +37,7 @@ pub(crate) struct GraphOptions {
     /// Keep arcs from a node to itself
     #[arg(long)]
     keep_self_loops: bool,
-    /// edge-list, matrix-market, graphml, gml or pajek [default: by the content]
+    /// edge-list, matrix-market, graphml, gexf, gml, pajek or json [default: by the content]
     #[arg(long, value_name = "FORMAT")]
     format: Option<Format>,
 }

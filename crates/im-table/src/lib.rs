@@ -18,11 +18,13 @@
 //! # Ok::<(), im_table::Error>(())
 //! ```
 
+mod archive;
 mod column;
 mod encoding;
 mod error;
 #[doc(hidden)]
 mod fields;
+mod gzip;
 mod header;
 #[doc(hidden)]
 mod integers;
@@ -36,8 +38,13 @@ mod options;
 mod replace;
 mod row;
 mod rows;
+mod signature;
 #[doc(hidden)]
 mod source;
+#[cfg(feature = "xlsx")]
+mod workbook;
+#[cfg(feature = "xlsx")]
+mod workbook_cell;
 mod write;
 
 pub use column::Column;

@@ -7,16 +7,19 @@ use im_core::check;
 
 use crate::Error;
 
+/// The limit on expansion applies only to texts above this size.
+const FREE_EXPANSION: u64 = 1 << 25;
+
 /// A limit on what is read, so that a damaged file is refused before it fills the memory.
 /// [`ReadOptions::limit`](crate::ReadOptions::limit) changes one.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Limit {
-    /// Bytes in a line, a quoted field or an XML tag: 16 MiB.
+    /// Bytes in a line, a quoted field, an XML tag or a JSON value: 16 MiB.
     Line,
     /// Bytes in a label: 64 KiB.
     Label,
-    /// Levels of nesting in GML and GraphML: 256.
+    /// Levels of nesting in GML, XML and JSON: 256.
     Depth,
     /// Nodes: 2³¹.
     Nodes,
@@ -26,7 +29,7 @@ pub enum Limit {
     Unlisted,
     /// Bytes after decompression: 1 TiB.
     Size,
-    /// How many times larger than its gzip a text of over 32 MiB may be: 200.
+    /// How many times larger than its gzip, zip or workbook a text of over 32 MiB may be: 200.
     Expansion,
 }
 
@@ -75,6 +78,13 @@ impl Default for FileLimits {
 impl FileLimits {
     pub(crate) fn set(&mut self, limit: Limit, most: u64) {
         self.0[limit as usize] = most;
+    }
+
+    /// Checks the `size` that `stored` bytes have been unpacked to.
+    pub(crate) fn check_unpacked(&self, size: u64, stored: u64) -> Result<(), Error> {
+        self.check(Limit::Size, size)?;
+        let expansion = if size > FREE_EXPANSION { size / stored.max(1) } else { 0 };
+        self.check(Limit::Expansion, expansion)
     }
 
     #[doc(hidden)]

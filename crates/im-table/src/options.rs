@@ -26,6 +26,7 @@ pub struct ReadOptions {
     pub decimal: Option<Decimal>,
     pub(crate) comments: Option<String>,
     pub(crate) encoding: Option<Encoding>,
+    pub(crate) sheet: Option<String>,
     pub(crate) fields: Vec<(String, Field)>,
     #[doc(hidden)]
     pub limits: FileLimits,
@@ -59,6 +60,8 @@ pub enum Setting {
     Comments(String),
     /// [`ReadOptions::encoding`].
     Encoding(Encoding),
+    /// [`ReadOptions::sheet`].
+    Sheet(String),
 }
 
 impl ReadOptions {
@@ -93,6 +96,11 @@ impl ReadOptions {
         Self { encoding: Some(encoding), ..self }
     }
 
+    /// The sheet of a workbook. It is needed if several visible ones could hold the table.
+    pub fn sheet(self, name: impl Into<String>) -> Self {
+        Self { sheet: Some(name.into()), ..self }
+    }
+
     /// Applies a setting, such as one that an [`Interpretation`](crate::Interpretation) asks for.
     pub fn with(self, setting: Setting) -> Self {
         match setting {
@@ -102,6 +110,7 @@ impl ReadOptions {
             Setting::Decimal(mark) => self.decimal(mark),
             Setting::Comments(marks) => self.comments(marks),
             Setting::Encoding(encoding) => self.encoding(encoding),
+            Setting::Sheet(name) => self.sheet(name),
         }
     }
 

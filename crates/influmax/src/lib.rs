@@ -24,8 +24,8 @@
 //! ```
 //!
 //! Each optional module has a feature of its name, with a hyphen for the underscore, and all are on by
-//! default. `serde` makes results serializable, `plot` lets answers draw, and `lapack` gives `gp` the
-//! system's `OpenBLAS`.
+//! default. `serde` makes results serializable, `plot` lets answers draw, `xlsx` reads workbooks, and
+//! `lapack` gives `gp` the system's `OpenBLAS`.
 
 pub use im_core as core;
 pub use im_core::rand;

@@ -3,6 +3,7 @@
 mod allocate;
 mod campaign;
 mod cascades;
+mod formats;
 mod graphs;
 mod library;
 mod opinion;

@@ -1,4 +1,4 @@
-//! Which of an edge's named attributes is its weight.
+//! The named attributes of an edge: which is its weight, and what they say of its direction.
 
 use std::collections::BTreeSet;
 
@@ -7,10 +7,13 @@ use im_table::{Field, ReadOptions};
 
 use super::columns::WEIGHT;
 use super::found::Found;
-use crate::Error;
+use crate::{Direction, Error};
 
 /// So many names of ignored attributes are reported.
 const MOST_REPORTED: usize = 20;
+
+/// The names and values of a node's or an edge's attributes.
+pub(super) type Pairs = Vec<(String, String)>;
 
 pub(super) struct Attributes {
     asked: Option<Field>,
@@ -30,10 +33,24 @@ impl Attributes {
         found: &Found,
         line: u64,
     ) -> Result<Option<f64>, Error> {
+        match self.weights(pairs, found, line)?[..] {
+            [] => Ok(None),
+            [weight] => Ok(Some(weight)),
+            _ => Err(Error::Column { line, problem: "the edge has several weights".to_owned() }),
+        }
+    }
+
+    /// As [`weight`](Self::weight), where an edge may have several.
+    pub(super) fn weights(
+        &mut self,
+        pairs: &[(impl AsRef<str>, impl AsRef<str>)],
+        found: &Found,
+        line: u64,
+    ) -> Result<Vec<f64>, Error> {
         let pairs = || pairs.iter().map(|(name, value)| (name.as_ref(), value.as_ref()));
         let has_own_name = pairs().any(|(name, _)| WEIGHT.is_called(name))
             || self.chosen.as_ref().is_some_and(|name| WEIGHT.is_called(name));
-        let mut weight = None;
+        let mut weights = Vec::new();
         for (name, value) in pairs() {
             let is_weight = match &self.asked {
                 Some(Field::Named(asked)) => is_same_name(asked, name),
@@ -48,13 +65,13 @@ impl Attributes {
                 continue;
             }
             let chosen = self.chosen.get_or_insert_with(|| name.to_owned());
-            if !is_same_name(chosen, name) || weight.is_some() {
+            if !is_same_name(chosen, name) {
                 let problem = format!("both {chosen:?} and {name:?} could be the weight");
                 return Err(Error::Column { line, problem });
             }
-            weight = Some(found.weight(value, line)?);
+            weights.push(found.weight(value, line)?);
         }
-        Ok(weight)
+        Ok(weights)
     }
 
     pub(super) fn finish(self, found: &mut Found) -> Result<(), Error> {
@@ -73,6 +90,21 @@ impl Attributes {
                 .push(format!("ignored attributes: {}", Vec::from_iter(self.ignored).join(", ")));
         }
         problem.map_or(Ok(()), |problem| Err(Error::Column { line: 1, problem }))
+    }
+}
+
+/// Removes the value of `name`, in any case.
+pub(super) fn take(pairs: &mut Pairs, name: &str) -> Option<String> {
+    let at = pairs.iter().position(|(key, _)| key.eq_ignore_ascii_case(name))?;
+    Some(pairs.remove(at).1)
+}
+
+/// The direction that the attribute `name` declares, as a word or as an answer to "directed?".
+pub(super) fn direction(name: &str, word: &str, line: u64) -> Result<Direction, Error> {
+    match word.trim().to_lowercase().as_str() {
+        "directed" | "true" | "1" => Ok(Direction::Directed),
+        "undirected" | "mutual" | "false" | "0" => Ok(Direction::Undirected),
+        _ => Err(Error::malformed(line, format!("{name} is {word:?}, which is no direction"))),
     }
 }
 

@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use im_core::check;
-use im_table::text::Lines;
+use im_table::text::{Lines, is_number};
 
 use super::preamble::Preamble;
 use crate::Error;
@@ -23,14 +23,20 @@ pub enum Format {
     Gml,
     /// A Pajek network.
     Pajek,
+    /// GEXF, the format of Gephi.
+    Gexf,
+    /// Node-link JSON, as NetworkX and D3 write it.
+    Json,
 }
 
-const NAMES: [(Format, &str); 5] = [
+const NAMES: [(Format, &str); 7] = [
     (Format::EdgeList, "edge-list"),
     (Format::MatrixMarket, "matrix-market"),
     (Format::GraphMl, "graphml"),
     (Format::Gml, "gml"),
     (Format::Pajek, "pajek"),
+    (Format::Gexf, "gexf"),
+    (Format::Json, "json"),
 ];
 
 impl fmt::Display for Format {
@@ -47,16 +53,7 @@ impl FromStr for Format {
     }
 }
 
-/// An edge list of URIs also starts with `<`.
-pub(super) fn is_xml(head: &[u8]) -> bool {
-    let head = String::from_utf8_lossy(head).to_lowercase();
-    let head = head.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
-    ["<?xml", "<!--", "<!doctype", "<graphml", "<gexf", "<html"]
-        .iter()
-        .any(|start| head.starts_with(start))
-}
-
-/// The format of a text that is not XML, from the lines after its comments.
+/// The format of a text that is neither XML nor JSON, from the lines after its comments.
 pub(super) fn of_lines(
     lines: &mut Lines,
     preamble: &Preamble,
@@ -75,15 +72,16 @@ pub(super) fn of_lines(
     let opens_graph = tokens.windows(2).any(|pair| pair == ["graph", "["]);
     let first = words(0);
     let is_size = first.len() == 3 && first.iter().all(|word| word.parse::<u64>().is_ok());
+    // A Pajek file may have a title.
+    let opens_vertices = |row: usize| {
+        let is_heading = matches!(words(row)[..], ["*vertices", size, ..] if is_number(size));
+        is_heading
+            && words(row + 1).first().is_none_or(|&next| next == "1" || next.starts_with('*'))
+    };
     Ok(match tokens[..] {
         ["*vertices" | "*network", ..] => Format::Pajek,
         ["graph" | "creator" | "version" | "comment", ..] if opens_graph => Format::Gml,
-        ["digraph" | "graph" | "strict", ..] if rows[0].ends_with('{') => {
-            return Err(Error::Unsupported("a DOT file; export it as GraphML or an edge list"));
-        }
-        [start, ..] if start == "{" || start.starts_with("{\"") => {
-            return Err(Error::Unsupported("JSON; export it as GraphML or an edge list"));
-        }
+        _ if (1..rows.len()).any(opens_vertices) => Format::Pajek,
         // Some files keep the banner but lack the sizes, or have them in a comment.
         _ if preamble
             .banner

@@ -6,13 +6,14 @@ use im_table::{Decimal, Field, Interpretation, Limit, ReadOptions, Setting};
 use super::columns::WEIGHT;
 use super::integer_labels::IntegerLabels;
 use crate::assemble::EdgeList;
-use crate::{Direction, Error, Labels, NodeId};
+use crate::{Direction, Error, NodeId};
 
 pub(super) struct Found {
     pub(super) edges: EdgeList,
     /// The direction of the edges that do not declare their own.
     pub(super) direction: Option<Direction>,
     pub(super) notes: Vec<String>,
+    pub(super) label_attribute: Option<&'static str>,
     pub(super) limits: FileLimits,
     notation: Notation,
     checks_weights: bool,
@@ -28,6 +29,7 @@ impl Found {
             edges: EdgeList::default(),
             direction: None,
             notes: Vec::new(),
+            label_attribute: None,
             limits: options.limits,
             notation: options.decimal.map_or(Notation::Likely(Decimal::Point), Notation::Known),
             checks_weights,
@@ -147,22 +149,8 @@ impl Found {
         (1..=count).try_for_each(|index| self.integer_node(index).map(drop))
     }
 
-    /// Labels nodes by their names in place of their ids, unless two would get the same.
-    pub(super) fn rename(&mut self, mut names: Vec<Option<String>>) -> Result<(), Error> {
-        names.iter().flatten().try_for_each(|name| self.limits.check(Limit::Label, name.len()))?;
-        names.resize(self.edges.labels.len(), None);
-        let labels = names.iter().zip(self.edges.labels.iter());
-        match Labels::distinct(
-            labels.map(|(name, id)| name.as_deref().filter(|name| !name.is_empty()).unwrap_or(id)),
-        ) {
-            Ok(labels) => self.edges.labels = labels,
-            Err(Error::RepeatedLabel(name)) => {
-                self.notes
-                    .push(format!("nodes go by their ids, since several are called {name:?}"));
-            }
-            Err(error) => return Err(error),
-        }
-        Ok(())
+    pub(super) fn note_ignored_times(&mut self) {
+        self.notes.push("times are ignored: the nodes and edges of all periods count".to_owned());
     }
 
     /// Settles what the edges declare. Where they disagree the graph is directed, and the undirected ones

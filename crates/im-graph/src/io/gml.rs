@@ -1,13 +1,16 @@
 //! GML: nested lists of keys and values, of which `graph`, `node` and `edge` matter.
 
-use std::borrow::Cow;
-
 use im_table::Limit;
-use im_table::text::Lines;
+use im_table::text::{Lines, is_number};
 
-use super::attributes::Attributes;
+use super::attributes::{Attributes, Pairs, direction, take};
+use super::entities::{by_number_or_name, unescape};
 use super::found::Found;
-use crate::{Direction, Error};
+use super::node_names::NodeNames;
+use crate::Error;
+
+/// The keys of nodes and edges that mean something here.
+const KEYS: [&str; 8] = ["id", "source", "target", "label", "name", "value", "weight", "directed"];
 
 enum Token {
     Open,
@@ -46,6 +49,21 @@ impl Tokens<'_> {
         }
     }
 
+    /// The value of the `key` that has just been read. Gephi writes an id with spaces without quotes,
+    /// on a line of its own.
+    fn value(&mut self, key: &str) -> Result<Option<Token>, Error> {
+        let (before, rest) = self.lines.text().split_at(self.offset);
+        if !matches!(key, "id" | "source" | "target" | "label")
+            || before.trim_start() != key
+            || !is_one_value(rest)
+        {
+            return self.next();
+        }
+        let value = unescape(rest.trim(), by_number_or_name);
+        self.offset += rest.len();
+        Ok(Some(Token::Text(value)))
+    }
+
     fn quoted(&mut self) -> Result<Token, Error> {
         let (line, mut text, mut start) = (self.lines.number(), String::new(), self.offset + 1);
         loop {
@@ -53,9 +71,7 @@ impl Tokens<'_> {
             if let Some(end) = rest.find('"') {
                 text.push_str(&rest[..end]);
                 self.offset = start + end + 1;
-                // A lone ampersand or an entity of HTML stays as it is.
-                let plain = quick_xml::escape::unescape(&text).map(Cow::into_owned).ok();
-                return Ok(Token::Text(plain.unwrap_or(text)));
+                return Ok(Token::Text(unescape(&text, by_number_or_name)));
             }
             text.extend([rest, "\n"]);
             self.lines.options.limits.check(Limit::Line, text.len())?;
@@ -67,18 +83,26 @@ impl Tokens<'_> {
     }
 }
 
+/// Whether the rest of a line is one value of several words, and not a value and further keys.
+fn is_one_value(rest: &str) -> bool {
+    let words: Vec<&str> = rest.split_whitespace().collect();
+    let [first, second, ..] = words[..] else { return false };
+    let has_keys = words.len() % 2 == 1 && (is_number(first) || KEYS.contains(&second));
+    !has_keys && !rest.contains(['[', ']', '"']) && !second.starts_with('#')
+}
+
 struct Document<'f> {
     found: &'f mut Found,
     attributes: Attributes,
-    /// For each id that has been mentioned, its node's label once that is declared.
-    names: Vec<Option<String>>,
+    nodes: NodeNames,
     /// The keys and values of the node or edge that is open.
-    pairs: Vec<(String, String)>,
+    pairs: Pairs,
 }
 
 pub(super) fn parse(lines: Lines, found: &mut Found) -> Result<(), Error> {
     let attributes = Attributes::new(&lines.options);
-    let mut document = Document { found, attributes, names: Vec::new(), pairs: Vec::new() };
+    let nodes = NodeNames::new(&lines.options);
+    let mut document = Document { found, attributes, nodes, pairs: Vec::new() };
     let mut tokens = Tokens { offset: lines.text().len(), lines };
     let (mut path, mut has_graph) = (Vec::<String>::new(), false);
     while let Some(token) = tokens.next()? {
@@ -92,7 +116,7 @@ pub(super) fn parse(lines: Lines, found: &mut Found) -> Result<(), Error> {
             }
             _ => return Err(Error::malformed(line, "a bracket stands where a key should")),
         };
-        match tokens.next()? {
+        match tokens.value(&key)? {
             Some(Token::Open) => {
                 path.push(key.to_lowercase());
                 document.found.limits.check(Limit::Depth, path.len())?;
@@ -117,16 +141,7 @@ pub(super) fn parse(lines: Lines, found: &mut Found) -> Result<(), Error> {
 impl Document<'_> {
     fn set(&mut self, path: &[String], key: String, value: String, line: u64) -> Result<(), Error> {
         if path == ["graph"] && key.eq_ignore_ascii_case("directed") {
-            self.found.direction = Some(match value.to_lowercase().as_str() {
-                "1" | "true" => Direction::Directed,
-                "0" | "false" => Direction::Undirected,
-                _ => {
-                    return Err(Error::malformed(
-                        line,
-                        format!("directed is {value:?}, not 0 or 1"),
-                    ));
-                }
-            });
+            self.found.direction = Some(direction(&key, &value, line)?);
         } else if path == ["graph", "node"] || path == ["graph", "edge"] {
             self.pairs.push((key, value));
         }
@@ -136,21 +151,21 @@ impl Document<'_> {
     fn close(&mut self, path: &[String], line: u64) -> Result<(), Error> {
         let missing = |key| Error::malformed(line, format!("the {} has no {key}", path[1]));
         if path == ["graph", "node"] {
-            let id = self.take("id").ok_or_else(|| missing("id"))?;
-            let (node, name) =
-                (self.found.node(&id)? as usize, self.take("label").or_else(|| self.take("name")));
-            self.names.resize(self.found.edges.labels.len(), None);
-            if self.names[node].replace(name.unwrap_or_default()).is_some() {
-                return Err(Error::malformed(line, format!("two nodes have the id {id:?}")));
-            }
+            let id = take(&mut self.pairs, "id").ok_or_else(|| missing("id"))?;
+            let node = self.nodes.add(&id, self.found, line)?;
+            self.nodes.name(node, &self.pairs, &["label", "name"]);
         } else if path == ["graph", "edge"] {
             let mut end = |key| {
-                let id = self.take(key).ok_or_else(|| missing(key))?;
+                let id = take(&mut self.pairs, key).ok_or_else(|| missing(key))?;
                 self.found.node(&id)
             };
             let (from, to) = (end("source")?, end("target")?);
+            let own = take(&mut self.pairs, "directed");
             let weight = self.attributes.weight(&self.pairs, self.found, line)?;
             self.found.edge(from, to, weight)?;
+            if let Some(word) = own {
+                self.found.direct_last(direction("directed", &word, line)?);
+            }
         } else {
             return Ok(());
         }
@@ -158,21 +173,9 @@ impl Document<'_> {
         Ok(())
     }
 
-    fn take(&mut self, key: &str) -> Option<String> {
-        let at = self.pairs.iter().position(|pair| pair.0.eq_ignore_ascii_case(key))?;
-        Some(self.pairs.remove(at).1)
-    }
-
-    fn finish(mut self, line: u64) -> Result<(), Error> {
-        let ids = &self.found.edges.labels;
-        self.names.resize(ids.len(), None);
-        if let Some((id, _)) = ids.iter().zip(&self.names).find(|(_, name)| name.is_none()) {
-            return Err(Error::malformed(
-                line,
-                format!("an edge ends at {id:?}, which is the id of no node"),
-            ));
-        }
+    fn finish(self, line: u64) -> Result<(), Error> {
+        self.nodes.check_ends(self.found, line)?;
         self.attributes.finish(self.found)?;
-        self.found.rename(self.names)
+        self.nodes.finish(self.found)
     }
 }

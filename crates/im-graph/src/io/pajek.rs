@@ -1,10 +1,12 @@
 //! Pajek networks: numbered vertices, then sections of arcs and edges.
 
-use im_table::text::{Delimiter, Fields, Lines};
+use im_table::text::Lines;
 use im_table::{Field, Limit};
 
 use super::columns::WEIGHT;
 use super::found::{Found, index};
+use super::node_names::NodeNames;
+use super::pajek_vertex::split_name;
 use crate::{Direction, Error, NodeId};
 
 #[derive(Clone, Copy)]
@@ -22,26 +24,35 @@ enum Section {
 struct Network<'f> {
     found: &'f mut Found,
     size: Option<u64>,
+    /// In a two-mode network, how many vertices the first mode has.
+    first_mode: Option<u64>,
     names: Vec<(NodeId, String)>,
     wants_weights: bool,
+    has_times: bool,
     line: u64,
 }
 
 pub(super) fn parse(mut lines: Lines, found: &mut Found) -> Result<(), Error> {
     let wants_weights = lines.options.field_of(WEIGHT) != Some(&Field::Absent);
-    let mut network = Network { found, size: None, names: Vec::new(), wants_weights, line: 0 };
-    let (mut section, mut fields) = (Section::Title, Fields::default());
+    let mut network = Network {
+        found,
+        size: None,
+        first_mode: None,
+        names: Vec::new(),
+        wants_weights,
+        has_times: false,
+        line: 0,
+    };
+    let mut section = Section::Title;
     while lines.advance_to_data()? {
         network.line = lines.number();
-        if !fields.split(lines.text(), Delimiter::Blanks) {
-            return Err(network.error("a quote is opened and never closed"));
-        }
-        if !fields.get(0).starts_with('*') {
-            network.read(&mut section, &fields)?;
+        let text = lines.text().trim();
+        if !text.starts_with('*') {
+            network.read(&mut section, text)?;
             continue;
         }
         network.check_whole(section)?;
-        match network.open(&fields)? {
+        match network.open(text)? {
             Some(next) => section = next,
             None => {
                 network.found.notes.push(format!("ignored all from line {} on", network.line));
@@ -51,19 +62,21 @@ pub(super) fn parse(mut lines: Lines, found: &mut Found) -> Result<(), Error> {
     }
     network.check_whole(section)?;
     network.found.notes.extend(lines.decoder.note());
-    network.finish()
+    network.finish(NodeNames::new(&lines.options))
 }
 
 impl Network<'_> {
     /// The section that a heading opens; `None` for the other parts of a project file.
-    fn open(&mut self, heading: &Fields) -> Result<Option<Section>, Error> {
-        Ok(Some(match (heading.get(0).to_lowercase().as_str(), self.size) {
+    fn open(&mut self, heading: &str) -> Result<Option<Section>, Error> {
+        let mut words = heading.split_whitespace();
+        let name = words.next().unwrap_or_default().to_lowercase();
+        let mut next_number = || words.next()?.parse::<u64>().ok();
+        Ok(Some(match (name.as_str(), self.size) {
             ("*network", None) => Section::Title,
             ("*vertices", None) => {
-                let size: u64 = heading
-                    .get(1)
-                    .parse()
-                    .map_err(|_| self.error("expected the number of vertices"))?;
+                let size =
+                    next_number().ok_or_else(|| self.error("expected the number of vertices"))?;
+                self.first_mode = next_number().filter(|first| (1..size).contains(first));
                 self.found.limits.check(Limit::Nodes, size)?;
                 Error::unless_indexable("nodes", usize::try_from(size).unwrap_or(usize::MAX))?;
                 self.size = Some(size);
@@ -83,56 +96,94 @@ impl Network<'_> {
         }))
     }
 
-    fn read(&mut self, section: &mut Section, fields: &Fields) -> Result<(), Error> {
+    fn read(&mut self, section: &mut Section, text: &str) -> Result<(), Error> {
         match section {
-            Section::Title => return Err(self.error("expected *Vertices")),
-            Section::Vertices => {
-                self.names.push((self.vertex(fields.get(0))?, fields.get(1).to_owned()));
-            }
-            Section::Pairs(direction) => {
-                // Drawing options such as `c Blue` may stand in place of a weight.
-                let is_option = fields.len() > 3 && fields.get(2).starts_with(char::is_alphabetic);
-                let has_weight = self.wants_weights && fields.len() > 2 && !is_option;
-                let weight =
-                    has_weight.then(|| self.found.weight(fields.get(2), self.line)).transpose()?;
-                self.edge(
-                    self.vertex(fields.get(0))?,
-                    self.vertex(fields.get(1))?,
-                    weight,
-                    *direction,
-                )?;
-            }
-            Section::Lists(direction) => {
-                for to in fields.iter().skip(1) {
-                    self.edge(self.vertex(fields.get(0))?, self.vertex(to)?, None, *direction)?;
-                }
-            }
-            Section::Matrix(read) => {
-                let size = self.size.unwrap_or(0);
-                for entry in fields.iter() {
-                    if *read >= size * size {
-                        return Err(self.error("the matrix has too many entries"));
-                    }
-                    let (from, to) = ((*read / size) as NodeId, (*read % size) as NodeId);
-                    let weight = self.found.weight(entry, self.line)?;
-                    if weight > 0.0 {
-                        self.edge(
-                            from,
-                            to,
-                            self.wants_weights.then_some(weight),
-                            Direction::Directed,
-                        )?;
-                    }
-                    *read += 1;
-                }
-            }
+            Section::Title => Ok(()),
+            Section::Vertices => self.read_vertex(text),
+            Section::Pairs(direction) => self.read_pair(text, *direction),
+            Section::Lists(direction) => self.read_list(text, *direction),
+            Section::Matrix(read) => self.read_entries(text, read),
+        }
+    }
+
+    /// The words of a line before its times or a remark.
+    fn words<'t>(&mut self, text: &'t str) -> Vec<&'t str> {
+        self.has_times |= text.ends_with(']');
+        text.split_whitespace().take_while(|word| !word.starts_with(['[', '#'])).collect()
+    }
+
+    fn read_vertex(&mut self, text: &str) -> Result<(), Error> {
+        let (index, rest) = text.split_once(char::is_whitespace).unwrap_or((text, ""));
+        let broken = |problem| self.error(format!("{problem}; does a name hold a line break?"));
+        if index.parse::<u64>().is_err() {
+            return Err(broken(format!("{index:?} is not the index of a vertex")));
+        }
+        let (name, rest) = split_name(rest.trim_start())
+            .ok_or_else(|| broken("a quote is opened and never closed".to_owned()))?;
+        self.has_times |= rest.ends_with(']');
+        self.names.push((self.vertex(index)?, name));
+        Ok(())
+    }
+
+    fn read_pair(&mut self, text: &str, direction: Direction) -> Result<(), Error> {
+        let words = self.words(text);
+        // An edge may start with the number of its relation, as in `2: 1 3`.
+        let start = usize::from(words.first().is_some_and(|first| first.ends_with(':')));
+        let [from, to, ref rest @ ..] = words[start..] else {
+            return Err(self.error("expected two vertices"));
+        };
+        let weight = match rest {
+            // Drawing options such as `c Blue` may stand in place of a weight.
+            [option, _, ..] if option.starts_with(char::is_alphabetic) => None,
+            [weight, ..] if self.wants_weights => Some(self.found.weight(weight, self.line)?),
+            _ => None,
+        };
+        self.edge(self.vertex(from)?, self.vertex(to)?, weight, direction)
+    }
+
+    fn read_list(&mut self, text: &str, direction: Direction) -> Result<(), Error> {
+        let words = self.words(text);
+        for to in words.iter().skip(1) {
+            self.edge(self.vertex(words[0])?, self.vertex(to)?, None, direction)?;
         }
         Ok(())
     }
 
+    fn read_entries(&mut self, text: &str, read: &mut u64) -> Result<(), Error> {
+        let entries = self.words(text);
+        // Some programs write the whole square for two modes as well.
+        if *read == 0 && Some(entries.len() as u64) == self.size {
+            self.first_mode = None;
+        }
+        let (rows, columns) = self.matrix_shape();
+        let (offset, direction) = match self.first_mode {
+            Some(count) => (count, Direction::Undirected),
+            None => (0, Direction::Directed),
+        };
+        for entry in entries {
+            if *read >= rows * columns {
+                return Err(self.error("the matrix has too many entries"));
+            }
+            let (from, to) = ((*read / columns) as NodeId, (offset + *read % columns) as NodeId);
+            let weight = self.found.weight(entry, self.line)?;
+            if weight > 0.0 {
+                self.edge(from, to, self.wants_weights.then_some(weight), direction)?;
+            }
+            *read += 1;
+        }
+        Ok(())
+    }
+
+    /// With two modes, the rows are the first and the columns are the second.
+    fn matrix_shape(&self) -> (u64, u64) {
+        let size = self.size.unwrap_or(0);
+        self.first_mode.map_or((size, size), |count| (count, size - count))
+    }
+
     fn check_whole(&self, section: Section) -> Result<(), Error> {
-        match (section, self.size) {
-            (Section::Matrix(read), Some(size)) if read < size * size => {
+        let (rows, columns) = self.matrix_shape();
+        match section {
+            Section::Matrix(read) if read < rows * columns => {
                 Err(self.error("the matrix is cut short"))
             }
             _ => Ok(()),
@@ -155,18 +206,23 @@ impl Network<'_> {
         Ok(())
     }
 
-    fn finish(self) -> Result<(), Error> {
-        let Self { found, size, names: listed, .. } = self;
-        found.add_numbered(size.unwrap_or(0), listed.len() + 2 * found.edges.pairs.len())?;
+    fn finish(self, mut nodes: NodeNames) -> Result<(), Error> {
+        let size = self.size.ok_or_else(|| self.error("expected *Vertices"))?;
+        let Self { found, names, has_times, .. } = self;
+        found.add_numbered(size, names.len() + 2 * found.edges.pairs.len())?;
+        if has_times {
+            found.note_ignored_times();
+        }
         // Pajek and NetworkX write a weight of 1 for an edge that has none.
         if !found.edges.weights.is_empty()
             && found.edges.weights.iter().all(|&weight| weight == 1.0)
         {
             found.edges.weights = Vec::new();
         }
-        let mut names = vec![None; found.edges.labels.len()];
-        listed.into_iter().for_each(|(node, name)| names[node as usize] = Some(name));
-        found.rename(names)
+        for (node, name) in names {
+            nodes.name(node, &[("label".to_owned(), name)], &["label"]);
+        }
+        nodes.finish(found)
     }
 
     fn error(&self, problem: impl Into<String>) -> Error {

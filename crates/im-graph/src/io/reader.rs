@@ -9,11 +9,12 @@ use im_table::{Column, ReadOptions, extension};
 
 use super::columns::{SOURCE, TARGET, TYPE, WEIGHT};
 use super::found::Found;
+use super::node_names::LABEL;
 use super::{Format, parse};
 use crate::assemble::Rules;
 use crate::{Direction, Error, Graph, Repeats};
 
-/// Reads a graph in any [`Format`], gzipped or not, with the defaults of [`Reader`].
+/// Reads a graph in any [`Format`], packed or not, with the defaults of [`Reader`].
 ///
 /// # Errors
 /// As [`Reader::read`].
@@ -60,6 +61,8 @@ pub struct Loaded {
     pub self_loops: usize,
     /// How many listed edges were merged into an earlier one.
     pub repeats: usize,
+    /// An attribute of the nodes that would give them other labels; see [`Reader::LABEL`].
+    pub label_attribute: Option<&'static str>,
     /// Every other decision, as sentences for a report.
     pub notes: Vec<String>,
 }
@@ -67,6 +70,10 @@ pub struct Loaded {
 impl Reader {
     /// The columns of an edge list: `source`, `target`, and optionally `weight` and Gephi's `type`.
     pub const COLUMNS: &[Column] = &[SOURCE, TARGET, WEIGHT, TYPE];
+
+    /// The column `label`, which [`ReadOptions::column`] can set to the attribute that labels the
+    /// nodes, or to `id`.
+    pub const LABEL: Column = LABEL;
 
     /// A reader with the defaults given below.
     pub fn new() -> Self {
@@ -129,12 +136,14 @@ impl Reader {
     /// # Errors
     /// As [`read`](Self::read), but without the name.
     pub fn read_named(&self, stream: impl Read, name: &Path) -> Result<Loaded, Error> {
-        let source = Source::new(stream, &self.options)?;
+        let source = Source::any_text(stream, &self.options, true)?;
+        let extension = extension(source.inner_name.as_ref().map_or(name, Path::new));
         let mut found = Found::new(&self.options, !self.skips_weight_checks);
-        let format =
-            parse::any_format(source, self.format, &extension(name), &self.options, &mut found)?;
+        found.notes.extend(source.note.clone());
+        let format = parse::any_format(source, self.format, &extension, &self.options, &mut found)?;
         found.finish(self.direction)?;
-        let Found { mut edges, direction: declared_direction, mut notes, .. } = found;
+        let Found { mut edges, direction: declared_direction, mut notes, label_attribute, .. } =
+            found;
         if edges.labels.is_empty() {
             return Err(Error::Empty);
         }
@@ -157,6 +166,15 @@ impl Reader {
         let has_loop = |&node: &_| graph.out_neighbors(node).binary_search(&node).is_ok();
         let kept_loops = if keep_self_loops { graph.nodes().filter(has_loop).count() } else { 0 };
         let repeats = listed - (graph.arc_count() - kept_loops) / direction.arcs_per_edge();
-        Ok(Loaded { graph, format, direction, declared_direction, self_loops, repeats, notes })
+        Ok(Loaded {
+            graph,
+            format,
+            direction,
+            declared_direction,
+            self_loops,
+            repeats,
+            label_attribute,
+            notes,
+        })
     }
 }

@@ -2,6 +2,7 @@
 //!
 //! A document type is skipped, so no entity but the five standard ones is ever expanded.
 
+use std::borrow::Cow;
 use std::io::{self, BufRead, BufReader, Read};
 use std::sync::Arc;
 
@@ -21,6 +22,7 @@ pub(super) enum Piece {
 pub(super) struct Element {
     /// Without its namespace.
     pub(super) name: String,
+    pub(super) line: u64,
     attributes: Vec<(String, String)>,
 }
 
@@ -33,11 +35,16 @@ impl Element {
                 .map_err(|error| malformed(line, error))?;
             attributes.push((attribute.key.0.to_owned(), value.into_owned()));
         }
-        Ok(Self { name: start.local_name().into_inner().to_owned(), attributes })
+        Ok(Self { name: start.local_name().into_inner().to_owned(), line, attributes })
     }
 
     pub(super) fn get(&self, name: &str) -> Option<&str> {
         self.attributes.iter().find(|(key, _)| key == name).map(|(_, value)| &**value)
+    }
+
+    pub(super) fn required(&self, name: &str) -> Result<&str, Error> {
+        let missing = || Error::malformed(self.line, format!("the {} has no {name}", self.name));
+        self.get(name).filter(|value| !value.is_empty()).ok_or_else(missing)
     }
 }
 
@@ -53,6 +60,7 @@ impl<'a> Xml<'a> {
             bytes: source.bytes,
             limits,
             declared,
+            is_ascii_so_far: true,
             decoder,
             piece,
             offset,
@@ -82,15 +90,21 @@ impl<'a> Xml<'a> {
             return Ok(Some(match event.map_err(|error| failure(error, line))? {
                 Event::Start(start) => Piece::Start(Element::new(&start, line)?),
                 Event::End(_) => Piece::End,
-                Event::Text(text) if text.trim().is_empty() => continue,
-                Event::Text(text) => Piece::Text(text.into_inner().into_owned()),
+                Event::Text(text) => Piece::Text(text.xml10_content().into_owned()),
                 Event::CData(text) => Piece::Text(text.into_inner().into_owned()),
-                Event::GeneralRef(name) => Piece::Text(format!("&{};", &*name)),
+                Event::GeneralRef(name) => {
+                    let entity = format!("&{};", &*name);
+                    let plain = quick_xml::escape::unescape(&entity).map(Cow::into_owned);
+                    Piece::Text(plain.unwrap_or(entity))
+                }
                 Event::Decl(declaration) => {
                     let name = declaration.encoding().and_then(Result::ok);
                     let encoding = name.and_then(|name| Encoding::for_label(name.as_bytes()));
-                    self.reader.get_mut().declared =
-                        encoding.filter(|&own| own.is_ascii_compatible() && own != UTF_8);
+                    let decoded = self.reader.get_mut();
+                    // A byte-order mark has settled the encoding already.
+                    decoded.declared = encoding.filter(|&own| {
+                        decoded.is_ascii_so_far && own.is_ascii_compatible() && own != UTF_8
+                    });
                     continue;
                 }
                 Event::Eof => return Ok(None),
@@ -120,6 +134,7 @@ struct Decoded<'a> {
     bytes: BufReader<Bytes<'a>>,
     limits: FileLimits,
     declared: Option<&'static Encoding>,
+    is_ascii_so_far: bool,
     decoder: Decoder,
     piece: String,
     offset: usize,
@@ -140,12 +155,19 @@ impl Decoded<'_> {
             }
         }
         self.line += piece.iter().filter(|&&byte| byte == b'\n').count() as u64;
+        // An editor may have saved the file as UTF-8 under its old declaration. The first character
+        // beyond ASCII decides, so that a label is read in one way throughout.
+        if self.is_ascii_so_far && !piece.is_ascii() {
+            self.is_ascii_so_far = false;
+            self.declared = self.declared.filter(|_| str::from_utf8(&piece).is_err());
+        }
         self.piece = match self.declared {
-            // An editor may have saved the file as UTF-8 under its old declaration.
-            Some(encoding) if str::from_utf8(&piece).is_err() => {
-                encoding.decode_without_bom_handling(&piece).0.into_owned()
+            Some(encoding) => {
+                let text = encoding.decode_without_bom_handling_and_without_replacement(&piece);
+                let problem = || format!("it is not valid {}, as declared", encoding.name());
+                text.ok_or_else(|| Error::malformed(self.line, problem()))?.into_owned()
             }
-            _ => self.decoder.decode(piece, self.line)?,
+            None => self.decoder.decode(piece, self.line)?,
         };
         Ok(())
     }

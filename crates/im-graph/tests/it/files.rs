@@ -10,7 +10,7 @@ fn read(text: impl AsRef<[u8]>) -> Graph {
     Reader::new().read_from(text.as_ref()).unwrap().graph
 }
 
-fn labelled_arcs(graph: &Graph) -> Vec<(&str, &str, f64)> {
+pub(crate) fn labelled_arcs(graph: &Graph) -> Vec<(&str, &str, f64)> {
     let mut arcs: Vec<_> =
         graph.arcs().map(|(u, v, w)| (graph.label(u), graph.label(v), w)).collect();
     arcs.sort_by_key(|&(u, v, _)| (u, v));
@@ -151,7 +151,7 @@ fn bad_files_name_the_cause() {
         ("graph [ node [ id 1 ]".into(), "ends inside"),
         ("<graphml><graph><node id='a'/>".into(), "ends inside"),
         ("<graphml><graph><edge source='a'/></graph></graphml>".into(), "the edge has no target"),
-        ("<?xml version='1.0'?><gexf/>".into(), "not GraphML"),
+        ("<?xml version='1.0'?><svg/>".into(), "not GraphML"),
         (
             "<!DOCTYPE g [<!ENTITY e 'x'>]><graphml><graph><node id='&e;'/></graph></graphml>"
                 .into(),

@@ -7,7 +7,7 @@ use proptest::prelude::*;
 const LABEL: &str =
     "[ -~\té\u{a0}]{1,5}|[0-3 ,'=]{1,3}|source|target|graph|\\[|\\*Vertices|<graphml>|\\{\\}";
 
-const SAMPLES: [&str; 7] = [
+const SAMPLES: [&str; 11] = [
     "Title\n,From;To;Weight\r\n0;\"a\nb\";c;1.234,5\n1;c;é;12%\n",
     "% bip weighted\n1 1 4 1165070617\n",
     "1 2 {'weight': 0.5, 'a': ('b', \"c\")}\n2 3 {}\n",
@@ -15,6 +15,10 @@ const SAMPLES: [&str; 7] = [
     "*Vertices 3\n1 \"a b\"\n*Arcs\n1 2 0.5\n*Edgeslist\n1 2 3\n*Matrix\n0 1 0\n0 0 1\n1 0 0\n",
     "graph [ directed 1 node [ id 1 label \"a&amp;\nb\" ] edge [ source 1 target 1 weight 2 ] ]",
     "<?xml version='1.0' encoding='latin1'?><graphml><key id='w'><default>1</default></key><graph><edge source='a' target='b'><data key='w'><![CDATA[2]]></data></edge></graph></graphml>",
+    "<gexf><graph><attributes class='edge'><attribute id='0' title='w'><default>1</default></attribute></attributes><nodes><node id='a' label='&#233;'><nodes><node id='b'/></nodes></node></nodes><edges><edge source='a' target='b' type='mutual'><attvalues><attvalue for='0' value='2' end='3'/></attvalues></edge></edges></graph></gexf>",
+    r#"{"directed": true, "nodes": [{"id": "\u00e9\n", "at": [1, {"x": NaN}]}, {"id": "é"}], "links": [{"source": 0, "target": {"index": 1}, "w": 2}, [1, 0, {"w": null}]]}"#,
+    "Title\n*Vertices 3 1\n1 \"a \"é\" &#34;\" [1-2]\n2 b c 0.5\n*Matrix\n1 0\n*Edges\n1: 1 3 [2]\n",
+    "graph [\nnode [\nid a é\nname \"&eacute;\" ]\nedge [\nsource a é\ntarget a é\ndirected 0 ] ]",
 ];
 
 fn sorted_arcs(graph: &Graph) -> Vec<(&str, &str, f64)> {
@@ -114,8 +118,10 @@ proptest! {
     #[test]
     fn arbitrary_bytes_are_read_or_refused(
         text in "(%MatrixMarket\n)?([0-3 \t,;\"#\n\r.é{}'-]|to|from){0,60}",
+        json in r#"\{"(links|nodes)":\[([\[\]{},:01]|"(id|source|target|\\u?[d8é]{0,4})":?|null){0,30}"#,
         bytes: Vec<u8>,
     ) {
+        assert_read_or_refused(json.as_bytes());
         assert_read_or_refused(text.as_bytes());
         assert_read_or_refused(&bytes);
     }

@@ -33,6 +33,11 @@ pub(super) fn remedy(error: &Error, file: Option<&Path>) -> Option<String> {
     })
 }
 
+/// The flag that gives `setting` to a file.
+pub(super) fn flag(setting: &Setting, file: Option<&Path>) -> String {
+    Flags { file }.of(setting)
+}
+
 struct Flags<'a> {
     file: Option<&'a Path>,
 }
@@ -64,6 +69,7 @@ impl Flags<'_> {
             Setting::Decimal(_) => ("decimal", "point".to_owned()),
             Setting::Comments(marks) if marks.is_empty() => ("comments", "none".to_owned()),
             Setting::Comments(marks) => ("comments", marks.clone()),
+            Setting::Sheet(name) => ("sheet", name.clone()),
             _ => ("encoding", "NAME".to_owned()),
         };
         format!("--{flag} {}", quoted(self.prefix() + &value))

@@ -93,6 +93,11 @@ impl Files {
         self.with(Setting::Encoding(encoding))
     }
 
+    /// The sheet of a workbook.
+    pub fn sheet(self, name: impl Into<String>) -> Self {
+        self.with(Setting::Sheet(name.into()))
+    }
+
     /// Changes a limit on what is read.
     pub fn limit(mut self, limit: Limit, most: u64) -> Self {
         self.limits.push((limit, most));

@@ -75,9 +75,18 @@ impl Reading {
             .maybe(options.repeats, Reader::repeats)
             .maybe(options.keep_self_loops, Reader::keep_self_loops)
             .maybe(options.format, Reader::format);
+        let columns = [Reader::COLUMNS, &[Reader::LABEL]].concat();
         let Loaded {
-            graph, format, direction, declared_direction, self_loops, repeats, notes, ..
-        } = self.open(path, Reader::COLUMNS, |stream, table| {
+            graph,
+            format,
+            direction,
+            declared_direction,
+            self_loops,
+            repeats,
+            label_attribute,
+            notes,
+            ..
+        } = self.open(path, &columns, |stream, table| {
             Ok(reader.options(table).read_named(stream, path)?)
         })?;
 
@@ -101,6 +110,9 @@ impl Reading {
         }
         if repeats > 0 {
             self.assume(format!("repeated edges merged: {repeats}"));
+        }
+        if let Some(attribute) = label_attribute {
+            self.offer_labels(path, attribute);
         }
         self.assumptions.extend(notes);
         Ok(graph)

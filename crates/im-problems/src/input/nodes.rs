@@ -48,14 +48,35 @@ pub(crate) fn ids(
     option: &str,
     given: impl IntoIterator<Item: AsRef<str>>,
 ) -> Result<Vec<NodeId>, Error> {
+    find_all(labels, given).map_err(|error| unsuitable(format!("--{option}: {error}")))
+}
+
+fn find_all(
+    labels: &Labels,
+    given: impl IntoIterator<Item: AsRef<str>>,
+) -> Result<Vec<NodeId>, im_table::Error> {
     let id = |label: &str| {
         labels.find(label).ok_or_else(|| im_table::Error::UnknownLabel(label.to_owned()))
     };
-    let ids = Labels::distinct(given).and_then(|given| given.iter().map(id).collect());
-    ids.map_err(|error| unsuitable(format!("--{option}: {error}")))
+    Labels::distinct(given)?.iter().map(id).collect()
 }
 
 impl Reading {
+    /// As [`ids`], and names the flag for the graph's other labels if one is unknown.
+    fn ids(
+        &self,
+        graph: &Graph,
+        option: &str,
+        given: impl IntoIterator<Item: AsRef<str>>,
+    ) -> Result<Vec<NodeId>, Error> {
+        find_all(graph.labels(), given).map_err(|error| match (&error, &self.label_advice) {
+            (im_table::Error::UnknownLabel(_), Some(advice)) => {
+                unsuitable(format!("--{option}: {error}; pass {advice}"))
+            }
+            _ => unsuitable(format!("--{option}: {error}")),
+        })
+    }
+
     /// An entry that is no label is split at its commas.
     pub(crate) fn nodes(
         &mut self,
@@ -75,7 +96,7 @@ impl Reading {
                     Ok(_) => vec![entry.as_str()],
                     Err(_) => entry.split(',').map(str::trim).collect(),
                 });
-                ids(graph.labels(), option, labels)
+                self.ids(graph, option, labels)
             }
         }
     }
@@ -101,7 +122,7 @@ impl Reading {
                 })?;
             }
             Input::Memory(pairs) => {
-                let nodes = ids(graph.labels(), option, pairs.iter().map(|pair| &pair.0))?;
+                let nodes = self.ids(graph, option, pairs.iter().map(|pair| &pair.0))?;
                 for (node, (label, number)) in nodes.into_iter().zip(pairs) {
                     check::non_negative(&format!("{option}[{label:?}]"), *number)?;
                     numbers[node as usize] = Some(*number);

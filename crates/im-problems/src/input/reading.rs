@@ -4,7 +4,8 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use im_table::{Column, ReadOptions, Row, Setting, Table};
+use im_table::text::{Lines, Source};
+use im_table::{Column, Field, ReadOptions, Row, Setting, Table};
 
 use super::{Files, advice};
 use crate::Error;
@@ -14,6 +15,8 @@ pub(crate) struct Reading {
     pub(super) files: Files,
     /// The files so far, each with the columns that were looked for.
     opened: Vec<(PathBuf, Vec<Column>)>,
+    /// The flag that gives the last graph other labels, and what it does.
+    pub(super) label_advice: Option<String>,
     pub(crate) assumptions: Vec<String>,
 }
 
@@ -22,6 +25,7 @@ impl Reading {
         Self {
             files: files.clone().unwrap_or_default(),
             opened: Vec::new(),
+            label_advice: None,
             assumptions: Vec::new(),
         }
     }
@@ -29,6 +33,16 @@ impl Reading {
     /// States a decision that was made for the user.
     pub(crate) fn assume(&mut self, assumption: impl Into<String>) {
         self.assumptions.push(assumption.into());
+    }
+
+    /// Says that the nodes of the graph in `path` could be labelled by their `attribute`.
+    pub(super) fn offer_labels(&mut self, path: &Path, attribute: &str) {
+        let setting = Setting::Column("label".to_owned(), Field::Named(attribute.to_owned()));
+        let flag = advice::flag(&setting, self.unless_first(path));
+        self.assume(format!(
+            "nodes are not labelled by their attribute {attribute:?} (see {flag})"
+        ));
+        self.label_advice = Some(format!("{flag} to label nodes by their attribute {attribute:?}"));
     }
 
     /// Gives a file and its options to `read`, and names the file in any error.
@@ -56,11 +70,25 @@ impl Reading {
         };
         read(stream, options).map_err(|cause| Error::InFile {
             path: path.to_owned(),
-            remedy: cause.reading_error().and_then(|error| {
-                advice::remedy(error, (self.opened[0].0 != path).then_some(path))
-            }),
+            remedy: cause.reading_error().and_then(|error| self.remedy(error, path)),
             cause: Box::new(cause),
         })
+    }
+
+    fn remedy(&self, error: &im_table::Error, path: &Path) -> Option<String> {
+        match error {
+            im_table::Error::Malformed { problem, .. }
+                if problem.contains("not in the network") =>
+            {
+                self.label_advice.clone()
+            }
+            _ => advice::remedy(error, self.unless_first(path)),
+        }
+    }
+
+    /// Flags need not name the first file.
+    fn unless_first<'p>(&self, path: &'p Path) -> Option<&'p Path> {
+        (self.opened[0].0 != path).then_some(path)
     }
 
     /// Gives a table to a reader that keeps the table's notes itself.
@@ -70,9 +98,14 @@ impl Reading {
         columns: &[Column],
         read: impl FnOnce(&mut Table) -> Result<T, E>,
     ) -> Result<T, Error> {
-        self.open(path, columns, |stream, options| {
-            read(&mut Table::from_reader_with(stream, columns, &options)?).map_err(Into::into)
-        })
+        let (content, note) = self.open(path, columns, |stream, options| {
+            let mut source = Source::any_text(stream, &options, columns.len() > 1)?.only_table()?;
+            let note = source.note.take();
+            let mut table = Table::new(Lines::new(source, &options), columns)?;
+            Ok((read(&mut table).map_err(Into::into)?, note))
+        })?;
+        self.assumptions.extend(note.map(|note| format!("{}: {note}", path.display())));
+        Ok(content)
     }
 
     /// As [`table`](Self::table), and states how the file was understood.

@@ -1,0 +1,194 @@
+//! Node-link JSON, as NetworkX, D3 and graphology write it: `nodes`, and `links` or `edges`.
+
+use im_table::text::{Source, as_integer};
+use im_table::{Column, Limit, ReadOptions};
+
+use super::attributes::{Attributes, Pairs, direction, take};
+use super::columns::{SOURCE, TARGET};
+use super::found::Found;
+use super::json::{Json, Value};
+use super::json_pairs::{object, tuple};
+use super::node_names::{NodeNames, unknown_end};
+use crate::{Direction, Error, Labels, NodeId};
+
+/// Other kinds of JSON, by a key that they have in place of the edges.
+const OTHER_KINDS: [(&str, &str); 7] = [
+    ("adjacency", "NetworkX's adjacency JSON; write it with node_link_data"),
+    ("elements", "Cytoscape JSON; export it as GraphML"),
+    ("children", "a tree in JSON; write it as nodes and links"),
+    ("columns", "a pandas table in JSON; save it as CSV"),
+    ("features", "GeoJSON; write it as nodes and links"),
+    ("graphs", "in the JSON Graph Format; write it as nodes and links"),
+    ("graph", "in the JSON Graph Format; write it as nodes and links"),
+];
+
+struct Document<'f, 'a> {
+    json: Json<'a>,
+    found: &'f mut Found,
+    attributes: Attributes,
+    nodes: NodeNames,
+    /// Edges go by these until the end, when the nodes show whether they are ids or positions.
+    ends: Labels,
+    has_ids: bool,
+    has_edges: bool,
+}
+
+pub(super) fn parse(source: Source, options: &ReadOptions, found: &mut Found) -> Result<(), Error> {
+    let mut document = Document {
+        json: Json::new(source, options.limits)?,
+        found,
+        attributes: Attributes::new(options),
+        nodes: NodeNames::new(options),
+        ends: Labels::default(),
+        has_ids: false,
+        has_edges: false,
+    };
+    let mut keys = Vec::new();
+    match document.json.member()? {
+        Some((_, Value::Object)) => keys = document.read_graph()?,
+        Some((_, Value::List)) => document.read_edges(false)?,
+        Some(_) => return Err(document.json.error("expected a JSON object or list")),
+        None => return Err(Error::Empty),
+    }
+    if !document.json.is_at_end()? {
+        return Err(Error::Unsupported("JSON Lines, or several JSON values; save it as CSV"));
+    }
+    if !document.has_edges {
+        let known = OTHER_KINDS.iter().find(|(key, _)| keys.iter().any(|own| own == key));
+        let otherwise = "JSON without a list of \"links\" or \"edges\"";
+        return Err(Error::Unsupported(known.map_or(otherwise, |(_, kind)| kind)));
+    }
+    document.finish()
+}
+
+impl Document<'_, '_> {
+    /// Returns the keys that it has skipped.
+    fn read_graph(&mut self) -> Result<Vec<String>, Error> {
+        let mut skipped = Vec::new();
+        while let Some((key, value)) = self.json.member()? {
+            match (key.to_lowercase().as_str(), value) {
+                ("nodes" | "vertices", Value::List) => self.read_nodes()?,
+                ("links" | "edges", Value::List) => self.read_edges(true)?,
+                ("directed", Value::Text(word)) => {
+                    self.found.direction = Some(direction(&key, &word, self.json.line)?);
+                }
+                // graphology's edges are directed unless they or the options say otherwise.
+                ("options", Value::Object) => match take(&mut object(&mut self.json)?, "type")
+                    .as_deref()
+                {
+                    Some("directed" | "mixed") => self.found.direction = Some(Direction::Directed),
+                    Some("undirected") => self.found.direction = Some(Direction::Undirected),
+                    _ => {}
+                },
+                ("nodes", Value::Object) => {
+                    return Err(self.json.error("the nodes of this JSON are no list"));
+                }
+                (_, value) => {
+                    self.json.skip(&value)?;
+                    skipped.push(key);
+                }
+            }
+        }
+        Ok(skipped)
+    }
+
+    fn read_nodes(&mut self) -> Result<(), Error> {
+        while let Some((_, value)) = self.json.member()? {
+            let mut pairs = match value {
+                Value::Object => object(&mut self.json)?,
+                Value::Text(id) => vec![("id".to_owned(), id)],
+                _ => return Err(self.json.error("a node of this JSON is no object and no id")),
+            };
+            let id = take(&mut pairs, "id").or_else(|| take(&mut pairs, "key"));
+            let position = self.found.edges.labels.len();
+            if position > 0 && id.is_some() != self.has_ids {
+                return Err(self.json.error("some nodes have an id, and others have none"));
+            }
+            self.has_ids = id.is_some();
+            let id = id.unwrap_or_else(|| position.to_string());
+            if id.is_empty() {
+                return Err(self.json.error("the id of a node is empty"));
+            }
+            let node = self.nodes.add(&id, self.found, self.json.line)?;
+            self.nodes.name(node, &pairs, if self.has_ids { &[] } else { &["name", "label"] });
+        }
+        Ok(())
+    }
+
+    /// Lists of values could be the rows of a matrix, unless a key `is_named` for edges.
+    fn read_edges(&mut self, is_named: bool) -> Result<(), Error> {
+        if self.has_edges && !self.found.edges.pairs.is_empty() {
+            return Err(self.json.error("a second list of edges starts here"));
+        }
+        self.has_edges = true;
+        while let Some((_, value)) = self.json.member()? {
+            let mut pairs = match value {
+                Value::Object => object(&mut self.json)?,
+                Value::List if is_named => tuple(&mut self.json)?,
+                Value::List => {
+                    return Err(Error::Unsupported(
+                        "a matrix or list of lists in JSON; save it as CSV",
+                    ));
+                }
+                _ => return Err(self.json.error("an edge of this JSON is no object and no list")),
+            };
+            let from = self.end(&mut pairs, SOURCE)?;
+            let to = self.end(&mut pairs, TARGET)?;
+            let line = self.json.line;
+            let own = match take(&mut pairs, "undirected").as_deref() {
+                Some("true") => Some(Ok(Direction::Undirected)),
+                _ => take(&mut pairs, "directed").map(|word| direction("directed", &word, line)),
+            };
+            let weight = self.attributes.weight(&pairs, self.found, line)?;
+            self.found.edge(from, to, weight)?;
+            if let Some(own) = own {
+                self.found.direct_last(own?);
+            }
+        }
+        Ok(())
+    }
+
+    fn end(&mut self, pairs: &mut Pairs, column: Column) -> Result<NodeId, Error> {
+        if pairs.iter().any(|(key, _)| key == "numberVerification" || key == "CXVersion") {
+            return Err(Error::Unsupported("Cytoscape's CX JSON; export it as GraphML"));
+        }
+        let end = take(pairs, column.name).or_else(|| {
+            let at = pairs.iter().position(|(key, _)| column.answers_to(key))?;
+            Some(pairs.remove(at).1)
+        });
+        let missing = || self.json.error(format!("an edge of this JSON has no {}", column.name));
+        let end = end.filter(|end| !end.is_empty()).ok_or_else(missing)?;
+        self.found.limits.check(Limit::Label, end.len())?;
+        self.ends.intern(&end)
+    }
+
+    fn finish(self) -> Result<(), Error> {
+        let Self { json, found, attributes, nodes, ends, has_ids, .. } = self;
+        found.notes.extend(json.decoder.note());
+        attributes.finish(found)?;
+        if found.edges.labels.is_empty() {
+            ends.iter().try_for_each(|end| found.node(end).map(drop))?;
+            return nodes.finish(found);
+        }
+        let ids = found.edges.labels.clone();
+        nodes.finish(found)?;
+
+        // Beside ids that are numbers, an end that is none of them is a mistake and no position.
+        let is_number = |text| as_integer(text).is_some();
+        let is_positional = ends.iter().all(is_number) && !(has_ids && ids.iter().any(is_number));
+        let node_of = |end: &str| match as_integer(end) {
+            Some(at) if is_positional => (at < ids.len() as u64).then_some(at as NodeId),
+            _ if has_ids => ids.find(end),
+            _ => found.edges.labels.find(end),
+        };
+        let nodes = ends.iter().map(|end| node_of(end).ok_or_else(|| unknown_end(end, json.line)));
+        let nodes = nodes.collect::<Result<Vec<NodeId>, Error>>()?;
+        for (from, to) in &mut found.edges.pairs {
+            (*from, *to) = (nodes[*from as usize], nodes[*to as usize]);
+        }
+        if is_positional && !ends.is_empty() {
+            found.notes.push("links name nodes by their positions, counted from 0".to_owned());
+        }
+        Ok(())
+    }
+}

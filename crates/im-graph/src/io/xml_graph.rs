@@ -1,0 +1,229 @@
+//! What GraphML and GEXF share: declared attributes, and nodes and edges that have values of them.
+
+use std::collections::HashMap;
+
+use im_table::text::Source;
+use im_table::{Limit, ReadOptions};
+
+use super::attributes::{Attributes, Pairs};
+use super::found::Found;
+use super::node_names::NodeNames;
+use super::xml::{Element, Piece, Xml};
+use super::{Format, gexf, graphml};
+use crate::{Direction, Error, NodeId};
+
+/// So much of a value is kept even if labels must be shorter, since it may be a number.
+const LONGEST_NUMBER: usize = 400;
+/// So many default values are looked through for each edge.
+const MOST_DEFAULTS: usize = 64;
+
+/// An element that is open.
+pub(super) enum Open {
+    Root,
+    /// GEXF's list of the attributes of nodes or of edges.
+    Keys(Owner),
+    /// The name of an attribute that edges can have.
+    Key(Option<String>),
+    /// A graph or a list in it, with the usual direction of its edges.
+    Graph(Option<Direction>),
+    Node(NodeId, Pairs),
+    Edge(Edge),
+    /// GEXF's list of the values of a node or an edge.
+    Values(Owner, Pairs),
+    /// An attribute's name, and its text so far.
+    Value(String, String),
+    Other,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Owner {
+    Node,
+    Edge,
+}
+
+pub(super) struct Edge {
+    ends: [NodeId; 2],
+    direction: Option<Direction>,
+    pub(super) data: Pairs,
+}
+
+pub(super) struct Document<'f> {
+    pub(super) found: &'f mut Found,
+    pub(super) nodes: NodeNames,
+    pub(super) path: Vec<Open>,
+    /// Whether nodes, edges or values last only for a time.
+    pub(super) has_times: bool,
+    format: Option<Format>,
+    attributes: Attributes,
+    /// The names of the attributes by their ids, for each [`Owner`].
+    keys: [HashMap<String, String>; 2],
+    defaults: Pairs,
+    has_graph: bool,
+}
+
+/// Reads the format that the root element names, which must be the `given` one if there is any.
+pub(super) fn parse(
+    source: Source,
+    given: Option<Format>,
+    options: &ReadOptions,
+    found: &mut Found,
+) -> Result<Format, Error> {
+    let mut xml = Xml::new(source, options.limits);
+    let mut document = Document::new(given, options, found);
+    while let Some(piece) = xml.next()? {
+        match piece {
+            Piece::Start(element) => document.open(&element)?,
+            Piece::End => document.close(xml.line())?,
+            Piece::Text(text) => document.append(&text),
+        }
+    }
+    document.found.notes.extend(xml.note());
+    document.finish(xml.line())
+}
+
+impl<'f> Document<'f> {
+    fn new(format: Option<Format>, options: &ReadOptions, found: &'f mut Found) -> Self {
+        Self {
+            found,
+            nodes: NodeNames::new(options),
+            path: Vec::new(),
+            has_times: false,
+            format,
+            attributes: Attributes::new(options),
+            keys: Default::default(),
+            defaults: Pairs::new(),
+            has_graph: false,
+        }
+    }
+
+    /// Records the name of an attribute.
+    pub(super) fn declare(&mut self, owner: Owner, id: &str, name: &str) -> Result<(), Error> {
+        self.keys[owner as usize].insert(id.to_owned(), name.to_owned());
+        self.found.limits.check(Limit::Label, name.len())
+    }
+
+    /// An attribute that was never declared goes by its id.
+    pub(super) fn name_of(&self, owner: Owner, id: &str) -> String {
+        self.keys[owner as usize].get(id).map_or(id, String::as_str).to_owned()
+    }
+
+    /// Opens the outermost graph.
+    pub(super) fn graph(&mut self, usual: Option<Direction>, line: u64) -> Result<Open, Error> {
+        if std::mem::replace(&mut self.has_graph, true) {
+            return Err(Error::malformed(line, "a second graph starts here"));
+        }
+        self.found.direction = usual;
+        Ok(Open::Graph(usual))
+    }
+
+    pub(super) fn edge(
+        &mut self,
+        element: &Element,
+        direction: Option<Direction>,
+        data: Pairs,
+    ) -> Result<Open, Error> {
+        let from = self.found.node(element.required("source")?)?;
+        let to = self.found.node(element.required("target")?)?;
+        Ok(Open::Edge(Edge { ends: [from, to], direction, data }))
+    }
+
+    fn open(&mut self, element: &Element) -> Result<(), Error> {
+        let open = match (self.path.last(), self.format) {
+            (None, _) => self.root(element)?,
+            (Some(Open::Key(Some(name))), _) if element.name == "default" => {
+                Open::Value(name.clone(), String::new())
+            }
+            (_, Some(Format::Gexf)) => gexf::open(self, element)?,
+            _ => graphml::open(self, element)?,
+        };
+        self.path.push(open);
+        self.found.limits.check(Limit::Depth, self.path.len())
+    }
+
+    fn root(&mut self, element: &Element) -> Result<Open, Error> {
+        let refuse = |expected| {
+            let problem = format!("this XML is {:?}, not {expected}", element.name);
+            Err(Error::malformed(element.line, problem))
+        };
+        let format = match element.name.as_str() {
+            "graphml" => Format::GraphMl,
+            "gexf" => Format::Gexf,
+            "graph" => return Err(Error::Unsupported("Cytoscape's XGMML; export it as GraphML")),
+            "Workbook" => return Err(Error::Unsupported("Excel's XML; save it as xlsx or CSV")),
+            "html" => return Err(Error::Unsupported("a web page (HTML); download the raw file")),
+            _ => return refuse("GraphML or GEXF".to_owned()),
+        };
+        match *self.format.get_or_insert(format) {
+            given if given == format => Ok(Open::Root),
+            given => refuse(given.to_string()),
+        }
+    }
+
+    /// A value that is too long for a label is cut short, since it may be a picture that nothing uses.
+    fn append(&mut self, text: &str) {
+        if let Some(Open::Value(_, value)) = self.path.last_mut() {
+            let fits = self.found.limits.check(Limit::Label, value.len()).is_ok();
+            if fits || value.len() < LONGEST_NUMBER {
+                value.push_str(text);
+            }
+        }
+    }
+
+    fn close(&mut self, line: u64) -> Result<(), Error> {
+        match (self.path.pop(), self.path.last_mut()) {
+            (Some(Open::Value(name, value)), Some(parent)) => match parent {
+                Open::Node(_, data) | Open::Edge(Edge { data, .. }) | Open::Values(_, data) => {
+                    data.push((name, value));
+                }
+                _ if self.defaults.len() < MOST_DEFAULTS => {
+                    self.defaults.retain(|(other, _)| *other != name);
+                    self.defaults.push((name, value));
+                }
+                _ => {}
+            },
+            (Some(Open::Values(_, values)), Some(Open::Node(_, data))) => data.extend(values),
+            (Some(Open::Values(_, values)), Some(Open::Edge(edge))) => {
+                gexf::add_values(edge, values);
+            }
+            (Some(Open::Node(node, data)), _) => {
+                let is_gexf = self.format == Some(Format::Gexf);
+                self.nodes.name(node, &data, if is_gexf { &["label"] } else { &[] });
+            }
+            (Some(Open::Edge(edge)), _) => self.add_edge(edge, line)?,
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// An edge with a weight for each period is listed once for each.
+    fn add_edge(&mut self, edge: Edge, line: u64) -> Result<(), Error> {
+        let Edge { ends: [from, to], direction, data } = edge;
+        let is_unset = |(name, _): &&(String, String)| data.iter().all(|(own, _)| own != name);
+        let pairs = data.iter().chain(self.defaults.iter().filter(is_unset));
+        let pairs: Vec<_> = pairs.map(|(name, value)| (name, value)).collect();
+        let weights = self.attributes.weights(&pairs, self.found, line)?;
+        for period in 0..weights.len().max(1) {
+            self.found.edge(from, to, weights.get(period).copied())?;
+            if let Some(own) = direction.filter(|&own| Some(own) != self.found.direction) {
+                self.found.direct_last(own);
+            }
+        }
+        Ok(())
+    }
+
+    fn finish(self, line: u64) -> Result<Format, Error> {
+        if !self.path.is_empty() {
+            return Err(Error::malformed(line, "the file ends inside an element"));
+        }
+        if self.has_times {
+            self.found.note_ignored_times();
+        }
+        // GEXF may leave nodes undeclared only if it declares none.
+        if self.format == Some(Format::Gexf) && !self.nodes.is_empty() {
+            self.nodes.check_ends(self.found, line)?;
+        }
+        self.attributes.finish(self.found)?;
+        self.nodes.finish(self.found)?;
+        self.format.ok_or(Error::Empty)
+    }
+}

@@ -1,0 +1,45 @@
+//! Gzip of one or several members, with the padding that tapes and downloads leave after them.
+
+use std::io::{self, BufRead, Read};
+
+use flate2::bufread::GzDecoder;
+
+use crate::source::unreadable;
+
+pub(crate) struct Gzip<R> {
+    /// `None` after the last one.
+    member: Option<GzDecoder<R>>,
+}
+
+impl<R: BufRead> Gzip<R> {
+    pub(crate) fn new(stream: R) -> Self {
+        Self { member: Some(GzDecoder::new(stream)) }
+    }
+}
+
+impl<R: BufRead> Read for Gzip<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while let Some(member) = &mut self.member {
+            let count = member.read(buffer)?;
+            if count > 0 || buffer.is_empty() {
+                return Ok(count);
+            }
+            self.member = match skip_padding(member.get_mut())? {
+                None => None,
+                Some(0x1f) => self.member.take().map(|ended| GzDecoder::new(ended.into_inner())),
+                Some(_) => return Err(unreadable("other data follow the end of the gzip")),
+            };
+        }
+        Ok(0)
+    }
+}
+
+/// Moves past zeros and white space, and tells which byte comes next.
+fn skip_padding(stream: &mut impl BufRead) -> io::Result<Option<u8>> {
+    loop {
+        match stream.fill_buf()?.first().copied() {
+            Some(byte) if byte == 0 || byte.is_ascii_whitespace() => stream.consume(1),
+            next => return Ok(next),
+        }
+    }
+}

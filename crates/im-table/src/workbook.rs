@@ -1,0 +1,123 @@
+//! A sheet of an xlsx workbook as delimited text, so that the rules for tables hold for it too.
+//!
+//! Cells are streamed, since a dense range would cost memory for every empty cell.
+
+use std::io::Cursor;
+use std::iter::repeat_n;
+
+use calamine::{Reader, SheetType, SheetVisible, Xlsx, XlsxError};
+
+use crate::archive::{CheckSize, Sheet};
+use crate::source::unreadable;
+use crate::workbook_cell::field;
+use crate::{Error, Interpretation, ReadOptions, Setting};
+
+type Workbook<'b> = Xlsx<Cursor<&'b [u8]>>;
+
+/// The sheet that `options` name, or else the only visible one that can hold the table.
+pub(crate) fn sheet(
+    bytes: &[u8],
+    options: &ReadOptions,
+    needs_columns: bool,
+    check_size: CheckSize,
+) -> Result<Sheet, Error> {
+    let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
+    let (name, choice) = match &options.sheet {
+        Some(asked) => (named_sheet(&workbook, asked)?, None),
+        None => only_sheet(&mut workbook, needs_columns)?,
+    };
+    Ok(Sheet { text: text(&mut workbook, &name, options, check_size)?, choice })
+}
+
+fn text(
+    workbook: &mut Workbook,
+    name: &str,
+    options: &ReadOptions,
+    check_size: CheckSize,
+) -> Result<String, Error> {
+    let delimiter = options.delimiter.unwrap_or('\t');
+    let first_column = extent(workbook, name).map_err(damaged)?.ok_or(Error::Empty)?.first_column;
+    let mut cells = workbook.worksheet_cells_reader(name).map_err(damaged)?;
+    let mut text = String::new();
+    let (mut row, mut column) = (0, first_column);
+    while let Some(cell) = cells.next_cell().map_err(damaged)? {
+        let Some(field) = field(cell.get_value(), options.decimal) else { continue };
+        let (next_row, next_column) = cell.get_position();
+        if (next_row, next_column) <= (row, column) && !text.is_empty() {
+            return Err(unreadable("the workbook is damaged: its cells are out of order").into());
+        }
+        if next_row > row {
+            text.extend(repeat_n('\n', (next_row - row) as usize));
+            column = first_column;
+        }
+        text.extend(repeat_n(delimiter, (next_column - column) as usize));
+        text.push_str(&field);
+        check_size(text.len() as u64)?;
+        (row, column) = (next_row, next_column);
+    }
+    Ok(text)
+}
+
+fn named_sheet(workbook: &Workbook, asked: &str) -> Result<String, Error> {
+    let names = workbook.sheet_names();
+    let name = names.iter().find(|name| name.to_lowercase() == asked.to_lowercase());
+    let missing = || unreadable(format!("no sheet is called {asked:?}; there are {names:?}"));
+    Ok(name.ok_or_else(missing)?.clone())
+}
+
+/// The sheet's name, and a note if it was chosen among several.
+fn only_sheet(
+    workbook: &mut Workbook,
+    needs_columns: bool,
+) -> Result<(String, Option<String>), Error> {
+    let (mut filled, mut wide) = (Vec::new(), Vec::new());
+    for sheet in workbook.sheets_metadata().to_vec() {
+        let is_shown = sheet.typ == SheetType::WorkSheet && sheet.visible == SheetVisible::Visible;
+        if is_shown && let Some(extent) = extent(workbook, &sheet.name).map_err(damaged)? {
+            wide.extend(extent.is_wide.then(|| sheet.name.clone()));
+            filled.push(sheet.name);
+        }
+    }
+    match (&filled[..], &wide[..]) {
+        ([], _) => Err(Error::Empty),
+        ([name], _) => Ok((name.clone(), None)),
+        (_, [name]) if needs_columns => {
+            let note = format!("the sheet {name:?}, since no other has two columns (see --sheet)");
+            Ok((name.clone(), Some(note)))
+        }
+        _ => {
+            let doubt = "several sheets hold data".to_owned();
+            let choose = |name| Interpretation::new("that sheet", [Setting::Sheet(name)]);
+            let interpretations = filled.into_iter().map(choose).collect();
+            Err(Error::Ambiguous { line: 1, doubt, interpretations })
+        }
+    }
+}
+
+/// Where a sheet has data.
+struct Extent {
+    /// People leave columns empty as a margin.
+    first_column: u32,
+    /// Whether more than one column has data.
+    is_wide: bool,
+}
+
+fn extent(workbook: &mut Workbook, name: &str) -> Result<Option<Extent>, XlsxError> {
+    let mut cells = workbook.worksheet_cells_reader(name)?;
+    let mut found = None;
+    while !matches!(found, Some(Extent { first_column: 0, is_wide: true }))
+        && let Some(cell) = cells.next_cell()?
+    {
+        if field(cell.get_value(), None).is_some() {
+            let (_, column) = cell.get_position();
+            let extent = found.get_or_insert(Extent { first_column: column, is_wide: false });
+            extent.is_wide |= column != extent.first_column;
+            extent.first_column = extent.first_column.min(column);
+        }
+    }
+    Ok(found)
+}
+
+fn damaged(cause: XlsxError) -> Error {
+    unreadable(format!("the workbook is damaged ({cause})")).into()
+}
