@@ -102,6 +102,7 @@ pub struct Decoder {
 
 impl Decoder {
     /// A file that mixes the two is damaged: one label would silently become two.
+    #[doc(hidden)]
     pub fn decode(&mut self, piece: Vec<u8>, line: u64) -> Result<String, Error> {
         let text = match String::from_utf8(piece) {
             Ok(text) => {
