@@ -9,7 +9,7 @@ use crate::common::{Common, choice};
 
 #[derive(clap::Args)]
 pub(crate) struct GraphFile {
-    /// An edge list, or a Matrix Market, GraphML, GML or Pajek file
+    /// An edge list, adjacency list or matrix, or a Matrix Market, GraphML, GEXF, GML, Pajek or JSON file
     #[arg(value_name = "GRAPH", required_unless_present = "log")]
     path: Option<PathBuf>,
     /// In place of GRAPH, tweets from twarc, rtweet or minet: arcs lead to the retweeters
@@ -40,7 +40,8 @@ pub(crate) struct GraphOptions {
     /// Keep arcs from a node to itself
     #[arg(long)]
     keep_self_loops: bool,
-    /// edge-list, matrix-market, graphml, gml or pajek [default: by the content]
+    /// edge-list, two-mode, adjacency-list, adjacency-matrix, matrix-market, graphml, gexf, gml, pajek
+    /// or json [default: by the content]
     #[arg(long, value_name = "FORMAT")]
     format: Option<Format>,
 }

@@ -18,12 +18,14 @@
 //! # Ok::<(), im_table::Error>(())
 //! ```
 
+mod archive;
 mod column;
 mod delimiter;
 mod encoding;
 mod error;
 #[doc(hidden)]
 mod fields;
+mod gzip;
 mod header;
 #[doc(hidden)]
 mod integers;
@@ -43,10 +45,15 @@ mod row;
 mod rows;
 #[doc(hidden)]
 mod sample;
+mod signature;
 #[doc(hidden)]
 mod source;
 #[doc(hidden)]
 mod split;
+#[cfg(feature = "xlsx")]
+mod workbook;
+#[cfg(feature = "xlsx")]
+mod workbook_cell;
 mod write;
 
 pub use column::Column;

@@ -136,9 +136,9 @@ fn totals_and_exports_give_the_plan_of_their_counts() {
 
 #[test]
 fn two_columns_for_the_customer_are_asked_about() {
-    let desk = Desk::with(&[("t", "channel,customer_id,age,p\ntv,1,30,0.5\ntv,2,30,0.5\n")]);
+    let desk = Desk::with(&[("t", "channel,segment,age,p\ntv,1,30,0.5\ntv,2,30,0.5\n")]);
     desk.refuses("allocate t --budget 1", "could be the customer column; pass --column");
-    assert_eq!(desk.json("allocate t --budget 1 --column customer=customer_id")["customers"], 2);
+    assert_eq!(desk.json("allocate t --budget 1 --column customer=segment")["customers"], 2);
 }
 
 #[test]

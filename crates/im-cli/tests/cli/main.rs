@@ -5,6 +5,7 @@ mod allocate;
 mod campaign;
 mod cascades;
 mod destinations;
+mod formats;
 mod graphs;
 mod library;
 mod logs;

@@ -80,53 +80,40 @@ pub(super) fn parse(mut records: Records, found: &mut Found) -> Result<(), Error
     let wants_weights = options.field_of(WEIGHT) != Some(&Field::Absent);
     let cells = frame.rows(&records.sample).flat_map(|row| frame.cells(row));
     found.notation = Notation::of(cells, records.sample.delimiter, options);
-    let (names, mut line) = (frame.names(&records.sample), records.sample.rows[0].0);
-    // Without a header, the rows may yet name the nodes.
-    let numbers: Vec<String> = (1..=frame.size).map(|index| index.to_string()).collect();
-    let labels = if frame.has_header { names } else { numbers.iter().map(|n| &**n).collect() };
-    for column in 0..frame.size {
-        let label = labels.get(column).filter(|label| !label.is_empty());
-        if label.map(|label| found.node(label)).transpose()? != Some(column as NodeId) {
-            return Err(Error::malformed(
-                line,
-                format!("column {} needs a name of its own", column + 1),
-            ));
-        }
-    }
+    let (size, mut line) = (frame.size, records.sample.rows[0].0);
     if frame.has_header {
+        let names = frame.names(&records.sample);
+        for at in 0..size {
+            add_node(names.get(at).unwrap_or(&""), at, found, line)?;
+        }
         records.advance()?;
     }
 
-    let (mut has_row, mut row_names) = (vec![false; frame.size], Vec::new());
-    for at in 0..frame.size {
-        let cut_short =
-            || format!("the matrix has {} columns, but ends after {at} rows", frame.size);
+    let mut has_row = vec![false; size];
+    for at in 0..size {
+        let cut_short = || format!("the matrix has {size} columns, but ends after {at} rows");
         line = records.advance()?.ok_or_else(|| Error::malformed(line, cut_short()))?;
         let row = records.fields();
-        let from = match (frame.has_row_names, frame.has_header) {
+        let from = match (frame.has_header, frame.has_row_names) {
             (true, true) => node_of_row(row.get(0), at, found, line)?,
-            _ => at,
+            (true, false) => at,
+            (false, true) => add_node(row.get(0), at, found, line)?,
+            (false, false) => add_node(&(at + 1).to_string(), at, found, line)?,
         };
         if std::mem::replace(&mut has_row[from], true) {
             return Err(Error::malformed(line, format!("{:?} has two rows", row.get(0))));
-        } else if frame.cells(row).count() > frame.size {
-            return Err(Error::malformed(line, format!("it has more than {} cells", frame.size)));
+        } else if frame.cells(row).count() > size {
+            return Err(Error::malformed(line, format!("it has more than {size} cells")));
         }
-        row_names.extend(
-            (frame.has_row_names && !frame.has_header).then(|| Some(row.get(0).to_owned())),
-        );
         for (to, cell) in frame.cells(row).enumerate() {
-            if !is_zero(cell) && !(to == from && is_blank_diagonal(cell)) {
+            if !(is_zero(cell) || to == from && is_blank_diagonal(cell)) {
                 let weight = wants_weights.then(|| found.weight(cell, line)).transpose()?;
                 found.edge(from as NodeId, to as NodeId, weight)?;
             }
         }
     }
     if let Some(line) = records.advance()? {
-        return Err(Error::malformed(
-            line,
-            format!("the matrix has more rows than its {} columns", frame.size),
-        ));
+        return Err(Error::malformed(line, format!("the matrix has only {size} columns")));
     }
     if found.edges.weights.iter().all(|&weight| weight == 1.0) {
         found.edges.weights = Vec::new();
@@ -134,7 +121,15 @@ pub(super) fn parse(mut records: Records, found: &mut Found) -> Result<(), Error
     found.direction = found.direction.or(Some(Direction::Directed));
     found.notes.push("the arcs lead from the rows to the columns".to_owned());
     found.notes.extend(records.notes());
-    found.rename(row_names)
+    Ok(())
+}
+
+/// Names the node of the row and the column `at`.
+fn add_node(label: &str, at: usize, found: &mut Found, line: u64) -> Result<usize, Error> {
+    if label.is_empty() || found.node(label)? as usize != at {
+        return Err(Error::malformed(line, format!("node {} needs a name of its own", at + 1)));
+    }
+    Ok(at)
 }
 
 /// Rows usually come in the order of the columns.

@@ -161,7 +161,7 @@ fn bad_files_name_the_cause() {
         ("graph [ node [ id 1 ]".into(), "ends inside"),
         ("<graphml><graph><node id='a'/>".into(), "ends inside"),
         ("<graphml><graph><edge source='a'/></graph></graphml>".into(), "the edge has no target"),
-        ("<?xml version='1.0'?><gexf/>".into(), "not GraphML"),
+        ("<?xml version='1.0'?><svg/>".into(), "not GraphML"),
         (
             "<!DOCTYPE g [<!ENTITY e 'x'>]><graphml><graph><node id='&e;'/></graph></graphml>"
                 .into(),
