@@ -35,12 +35,17 @@ pub use graph::Graph;
 pub use heuristic::Heuristic;
 pub use im_core::NodeId;
 pub use im_table::{Error, Labels, replace_file};
-pub use io::{Format, Loaded, Reader, read, write, write_edge_list, write_graphml};
+pub use io::{
+    Format, Loaded, Reader, check_graph_name, read, write, write_edge_list, write_graphml,
+};
 pub use louvain::{Communities, Louvain};
 pub use weights::WeightScheme;
 pub use {petgraph, sprs};
 
 /// The tables of [`im_table`], under a second path.
 pub mod table {
-    pub use im_table::{Cell, Column, Decimal, Field, Limit, ReadOptions, Row, Table, write_csv};
+    pub use im_table::{
+        Cell, Column, Decimal, Encoding, Field, Interpretation, Limit, ReadOptions, Row, Setting,
+        Table, write_csv,
+    };
 }

@@ -18,10 +18,14 @@
 //! # Ok::<(), im_table::Error>(())
 //! ```
 
+mod archive;
 mod column;
+mod delimiter;
+mod encoding;
 mod error;
 #[doc(hidden)]
 mod fields;
+mod gzip;
 mod header;
 #[doc(hidden)]
 mod integers;
@@ -32,20 +36,34 @@ mod limits;
 mod lines;
 mod number;
 mod options;
+mod positions;
+mod printable;
+#[doc(hidden)]
+mod records;
 mod replace;
 mod row;
 mod rows;
 #[doc(hidden)]
+mod sample;
+mod signature;
+#[doc(hidden)]
 mod source;
+#[doc(hidden)]
+mod split;
+#[cfg(feature = "xlsx")]
+mod workbook;
+#[cfg(feature = "xlsx")]
+mod workbook_cell;
 mod write;
 
 pub use column::Column;
-pub use error::Error;
+pub use encoding::Encoding;
+pub use error::{Error, Interpretation};
 pub use labels::Labels;
 pub use limits::Limit;
 pub use number::Decimal;
-pub use options::{Field, ReadOptions};
-pub use replace::{extension, replace_file};
+pub use options::{Field, ReadOptions, Setting};
+pub use replace::{check_writable, extension, replace_file};
 pub use row::Row;
 pub use rows::Table;
 pub use write::{Cell, write_csv};
@@ -54,10 +72,17 @@ pub use write::{Cell, write_csv};
 #[doc(hidden)]
 pub mod text {
     pub use crate::column::is_same_name;
-    pub use crate::fields::{Delimiter, Fields, dictionary_start};
+    pub use crate::fields::Fields;
     pub use crate::integers::{IntegerRows, as_integer};
+    pub use crate::labels::{is_missing_value, is_rounded_id};
     pub use crate::limits::FileLimits;
     pub use crate::lines::Lines;
-    pub use crate::number::{Notation, Refusal, is_number};
+    pub use crate::number::{Notation, Refusal, is_date, is_number};
+    pub use crate::printable::{is_unprintable, printable};
+    pub use crate::records::Records;
+    pub use crate::replace::{check_plain_name, discard_drafts, would_overwrite};
+    pub use crate::sample::{Sample, SampleRow};
     pub use crate::source::{Bytes, Decoder, Source};
+    pub use crate::split::{Delimiter, Splitter, is_dictionary};
+    pub use crate::write::{inert, needs_guard, unguarded};
 }

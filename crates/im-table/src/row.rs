@@ -21,7 +21,7 @@ impl<'t> Row<'t> {
 
     /// The text in `column`, unless the column is absent or the field is empty.
     pub fn optional_text(&self, column: Column) -> Option<&'t str> {
-        let field = self.table.fields.get(self.table.position(column)?);
+        let field = self.table.records.fields().get(self.table.position(column)?);
         (!field.is_empty()).then_some(field)
     }
 
@@ -32,7 +32,7 @@ impl<'t> Row<'t> {
     pub fn text(&self, column: Column) -> Result<&'t str, Error> {
         let missing = || self.error(format!("the {} is missing", column.name));
         let text = self.optional_text(column).ok_or_else(missing)?;
-        self.table.lines.options.limits.check(Limit::Label, text.len()).map(|()| text)
+        self.table.records.lines.options.limits.check(Limit::Label, text.len()).map(|()| text)
     }
 
     /// The number in `column`.
@@ -87,27 +87,31 @@ impl<'t> Row<'t> {
             Some(other) => refuse(&format!("not in the network, though {other:?} is")),
             None => refuse("not in the network"),
         };
-        let node = unguarded(label)
-            .and_then(|bare| labels.find(bare))
-            .or_else(|| labels.find(label))
-            .or_else(|| labels.find_in_other_form(label))
-            .ok_or_else(unknown)?;
+        let node = find(label, labels).ok_or_else(unknown)?;
         match is_listed.get_mut(node as usize).map(|flag| std::mem::replace(flag, true)) {
             Some(true) => Err(refuse("listed twice")),
             _ => Ok(node),
         }
     }
 
+    /// The node that `column` names, which is added to `labels` if it is new.
+    #[doc(hidden)]
+    pub fn intern_node(&self, column: Column, labels: &mut Labels) -> Result<NodeId, Error> {
+        let label = self.text(column)?;
+        find(label, labels).map_or_else(|| labels.push(unguarded(label).unwrap_or(label)), Ok)
+    }
+
     /// In a list of labels, nothing else tells the heading `user` from a node of that name.
     fn check_header_is_no_label(&self, labels: &Labels) -> Result<(), Error> {
-        let Table { layout, lines, rows, .. } = self.table;
+        let Table { layout, records, rows, .. } = self.table;
         match layout
             .header
             .as_ref()
-            .filter(|_| *rows == 1 && layout.width == 1 && lines.options.header.is_none())
+            .filter(|_| *rows == 1 && layout.width == 1 && records.lines.options.header.is_none())
         {
             Some((line, names))
-                if labels.find(names.get(0)).is_some() && !self.table.fields.starts_quoted =>
+                if labels.find(names.get(0)).is_some()
+                    && !records.fields().spelling.starts_quoted =>
             {
                 Err(Error::AmbiguousHeader { line: *line, text: names.joined() })
             }
@@ -119,4 +123,11 @@ impl<'t> Row<'t> {
     pub fn error(&self, problem: impl ToString) -> Error {
         self.table.locate(Error::malformed(self.line, problem.to_string()))
     }
+}
+
+fn find(label: &str, labels: &Labels) -> Option<NodeId> {
+    unguarded(label)
+        .and_then(|bare| labels.find(bare))
+        .or_else(|| labels.find(label))
+        .or_else(|| labels.find_in_other_form(label))
 }

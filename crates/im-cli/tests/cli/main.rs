@@ -1,15 +1,20 @@
 //! The binary, run as a user runs it.
 
+mod advice;
 mod allocate;
 mod campaign;
 mod cascades;
+mod destinations;
+mod formats;
 mod graphs;
 mod library;
+mod logs;
 mod opinion;
 mod outputs;
 mod real_data;
 mod seeds;
 mod tables;
+mod weights;
 
 use std::path::Path;
 use std::process::{Command, Output};

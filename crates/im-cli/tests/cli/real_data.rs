@@ -191,6 +191,17 @@ fn opinion_values_are_reached() {
     );
 }
 
+#[test]
+#[ignore = "needs INFLUMAX_DATA"]
+fn opinions_over_time_are_averaged_and_lowered() {
+    let files = "data/opinions/reddit-ties.txt.gz --agents data/opinions/reddit-opinions.txt.gz";
+    let flags = "--column agent=1 --column opinion=3 --repeats mean --norm 1 --budget 10";
+    let found = json(&format!("opinion {files} {flags}"));
+    assert_eq!(found["resistance"].as_object().unwrap().len(), 556);
+    assert_close(&found["initial_value"], 276.735598297, 1e-9);
+    assert!(found["value"].as_f64().unwrap() < 276.34);
+}
+
 fn cascade_flags(name: &str) -> String {
     format!("{} --weights wc{}", network(name), if name == "nethept" { " --directed" } else { "" })
 }
@@ -240,4 +251,17 @@ fn hard_opinion_cases_have_their_right_values() {
         tiny["bound"].as_f64() <= tiny["value"].as_f64()
             && tiny["value"].as_f64().unwrap() <= 10.767
     );
+}
+
+#[test]
+#[ignore = "needs INFLUMAX_DATA"]
+fn every_model_runs_unaided_on_every_format() {
+    for entry in std::fs::read_dir(folder().join("data/formats")).unwrap() {
+        let name = entry.unwrap().file_name().into_string().unwrap();
+        for model in ["gip", "ic", "lt"] {
+            let found = json(&format!("seeds data/formats/{name} -k 3 --model {model}"));
+            assert_eq!(found["seeds"].as_array().unwrap().len(), 3, "{name}, {model}");
+            assert!(found["value"].as_f64().unwrap() > 0.0, "{name}, {model}");
+        }
+    }
 }

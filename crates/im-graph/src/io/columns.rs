@@ -1,44 +1,48 @@
 //! The columns of an edge list, and their usual names.
 
-use im_table::Column;
+use im_table::{Column, Field, Setting};
 
-pub(super) const SOURCE: Column = Column::label("source").or(&[
-    "from",
-    "src",
-    "source id",
-    "source node",
-    "from id",
-    "from node",
-    "from node id",
-    "node 1",
-    "id 1",
-    "leader",
-    "followee",
-    "influencer",
-    "origin",
-    "author",
-    "sender",
-    "ego",
-]);
+pub(super) const SOURCE: Column = Column::label("source")
+    .or(&[
+        "from",
+        "src",
+        "source id",
+        "source node",
+        "from id",
+        "from node",
+        "from node id",
+        "node 1",
+        "id 1",
+        "leader",
+        "followee",
+        "influencer",
+        "origin",
+        "author",
+        "sender",
+        "ego",
+    ])
+    .or_else(&["caller", "vertex 1"]);
 
-pub(super) const TARGET: Column = Column::label("target").or(&[
-    "to",
-    "dst",
-    "dest",
-    "destination",
-    "target id",
-    "target node",
-    "to id",
-    "to node",
-    "to node id",
-    "node 2",
-    "id 2",
-    "follower",
-    "viewer",
-    "receiver",
-    "recipient",
-    "alter",
-]);
+pub(super) const TARGET: Column = Column::label("target")
+    .or(&[
+        "to",
+        "dst",
+        "dest",
+        "destination",
+        "target id",
+        "target node",
+        "to id",
+        "to node",
+        "to node id",
+        "node 2",
+        "id 2",
+        "follower",
+        "viewer",
+        "receiver",
+        "recipient",
+        "alter",
+    ])
+    .or_else(&["callee", "vertex 2"]);
 
 pub(super) const WEIGHT: Column = Column::optional("weight").or(&[
     "weights",
@@ -54,3 +58,15 @@ pub(super) const WEIGHT: Column = Column::optional("weight").or(&[
 
 /// Gephi's `Directed` or `Undirected`.
 pub(super) const TYPE: Column = Column::only_by_name("type");
+
+/// Says that the row's labels have a guard against formulas, where it holds [`APOSTROPHE`].
+pub(super) const GUARD: Column = Column::only_by_name("guard");
+pub(super) const APOSTROPHE: &str = "apostrophe";
+
+pub(super) fn at(column: Column, position: usize) -> Setting {
+    Setting::Column(column.name.to_owned(), Field::At(position))
+}
+
+pub(super) fn without(column: Column) -> Setting {
+    Setting::Column(column.name.to_owned(), Field::Absent)
+}

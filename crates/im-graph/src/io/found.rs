@@ -1,19 +1,22 @@
 //! What a format's parser finds in a file, within the limits.
 
 use im_table::text::{FileLimits, IntegerRows, Notation, as_integer};
-use im_table::{Decimal, Limit, ReadOptions};
+use im_table::{Decimal, Interpretation, Limit, ReadOptions};
 
+use super::columns::{WEIGHT, without};
 use super::integer_labels::IntegerLabels;
 use crate::assemble::EdgeList;
-use crate::{Direction, Error, Labels, NodeId};
+use crate::{Direction, Error, NodeId};
 
 pub(super) struct Found {
     pub(super) edges: EdgeList,
     /// The direction of the edges that do not declare their own.
     pub(super) direction: Option<Direction>,
     pub(super) notes: Vec<String>,
+    pub(super) label_attribute: Option<&'static str>,
     pub(super) limits: FileLimits,
-    notation: Notation,
+    pub(super) notation: Notation,
+    checks_weights: bool,
     /// Empty, or each edge's own direction.
     own_directions: Vec<Option<Direction>>,
     integers: IntegerLabels,
@@ -21,13 +24,15 @@ pub(super) struct Found {
 }
 
 impl Found {
-    pub(super) fn new(options: &ReadOptions) -> Self {
+    pub(super) fn new(options: &ReadOptions, checks_weights: bool) -> Self {
         Self {
             edges: EdgeList::default(),
             direction: None,
             notes: Vec::new(),
+            label_attribute: None,
             limits: options.limits,
             notation: options.decimal.map_or(Notation::Likely(Decimal::Point), Notation::Known),
+            checks_weights,
             own_directions: Vec::new(),
             integers: IntegerLabels::default(),
             unweighted: 0,
@@ -114,10 +119,27 @@ impl Found {
 
     pub(super) fn weight(&self, text: &str, line: u64) -> Result<f64, Error> {
         let number = self.notation.parse(text.trim());
-        non_negative(
-            number.map_err(|refusal| Error::not_a_number(line, "weight", text, refusal))?,
+        self.checked(
+            number.map_err(|refusal| Error::not_a_number(line, "weight", text, refusal)),
             line,
         )
+    }
+
+    /// The weight if it is valid. One that is going to be replaced always is.
+    pub(super) fn checked(&self, weight: Result<f64, Error>, line: u64) -> Result<f64, Error> {
+        match weight {
+            Ok(weight) if weight >= 0.0 => Ok(weight),
+            _ if !self.checks_weights => Ok(1.0),
+            Ok(weight) => Err(Error::Ambiguous {
+                line,
+                doubt: format!("the weight {weight} is negative"),
+                interpretations: vec![Interpretation::new(
+                    "the graph without its weights",
+                    [without(WEIGHT)],
+                )],
+            }),
+            refused => refused,
+        }
     }
 
     /// Adds the labels `1..=count`, of which `mentions` in the file back at most as many.
@@ -127,22 +149,8 @@ impl Found {
         (1..=count).try_for_each(|index| self.integer_node(index).map(drop))
     }
 
-    /// Labels nodes by their names in place of their ids, unless two would get the same.
-    pub(super) fn rename(&mut self, mut names: Vec<Option<String>>) -> Result<(), Error> {
-        names.iter().flatten().try_for_each(|name| self.limits.check(Limit::Label, name.len()))?;
-        names.resize(self.edges.labels.len(), None);
-        let labels = names.iter().zip(self.edges.labels.iter());
-        match Labels::distinct(
-            labels.map(|(name, id)| name.as_deref().filter(|name| !name.is_empty()).unwrap_or(id)),
-        ) {
-            Ok(labels) => self.edges.labels = labels,
-            Err(Error::RepeatedLabel(name)) => {
-                self.notes
-                    .push(format!("nodes go by their ids, since several are called {name:?}"));
-            }
-            Err(error) => return Err(error),
-        }
-        Ok(())
+    pub(super) fn note_ignored_times(&mut self) {
+        self.notes.push("times are ignored: the nodes and edges of all periods count".to_owned());
     }
 
     /// Settles what the edges declare. Where they disagree the graph is directed, and the undirected ones
@@ -177,14 +185,6 @@ impl Found {
             }
         }
         Ok(())
-    }
-}
-
-pub(super) fn non_negative(weight: f64, line: u64) -> Result<f64, Error> {
-    if weight < 0.0 {
-        Err(Error::malformed(line, format!("the weight {weight} is negative")))
-    } else {
-        Ok(weight)
     }
 }
 

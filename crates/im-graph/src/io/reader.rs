@@ -4,17 +4,17 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use im_table::text::{Lines, Source};
+use im_table::text::Source;
 use im_table::{Column, ReadOptions, extension};
 
-use super::columns::{SOURCE, TARGET, TYPE, WEIGHT};
+use super::columns::{GUARD, SOURCE, TARGET, TYPE, WEIGHT};
 use super::found::Found;
-use super::preamble::Preamble;
-use super::{Format, edge_list, format, gml, graphml, matrix_market, pajek};
+use super::node_names::LABEL;
+use super::{Format, parse};
 use crate::assemble::Rules;
 use crate::{Direction, Error, Graph, Repeats};
 
-/// Reads a graph in any [`Format`], gzipped or not, with the defaults of [`Reader`].
+/// Reads a graph in any [`Format`], packed or not, with the defaults of [`Reader`].
 ///
 /// # Errors
 /// As [`Reader::read`].
@@ -41,6 +41,7 @@ pub struct Reader {
     direction: Option<Direction>,
     repeats: Repeats,
     keep_self_loops: bool,
+    skips_weight_checks: bool,
     options: ReadOptions,
 }
 
@@ -60,13 +61,20 @@ pub struct Loaded {
     pub self_loops: usize,
     /// How many listed edges were merged into an earlier one.
     pub repeats: usize,
+    /// An attribute of the nodes that would give them other labels; see [`Reader::LABEL`].
+    pub label_attribute: Option<&'static str>,
     /// Every other decision, as sentences for a report.
     pub notes: Vec<String>,
 }
 
 impl Reader {
-    /// The columns of an edge list: `source`, `target`, and optionally `weight` and Gephi's `type`.
-    pub const COLUMNS: &[Column] = &[SOURCE, TARGET, WEIGHT, TYPE];
+    /// The columns of an edge list: `source`, `target`, and optionally `weight`, Gephi's `type` and the
+    /// `guard` of a CSV file that was written here.
+    pub const COLUMNS: &[Column] = &[SOURCE, TARGET, WEIGHT, TYPE, GUARD];
+
+    /// The column `label`, which [`ReadOptions::column`] can set to the attribute that labels the
+    /// nodes, or to `id`.
+    pub const LABEL: Column = LABEL;
 
     /// A reader with the defaults given below.
     pub fn new() -> Self {
@@ -78,7 +86,8 @@ impl Reader {
         Self { format: Some(format), ..self }
     }
 
-    /// Overrides the file's direction. The default is what the file declares, else undirected.
+    /// Overrides the file's direction. The default is what the file declares. Failing that it is
+    /// undirected, unless the weights into each node sum to 1.
     pub fn direction(self, direction: Direction) -> Self {
         Self { direction: Some(direction), ..self }
     }
@@ -91,6 +100,12 @@ impl Reader {
     /// Keeps arcs from a node to itself. By default they are dropped, and their node stays.
     pub fn keep_self_loops(self, keep_self_loops: bool) -> Self {
         Self { keep_self_loops, ..self }
+    }
+
+    /// Whether to refuse weights that are negative, no numbers, or different for one edge. The default
+    /// is to do so. Turn it off only to replace the weights: they are then all 1.
+    pub fn check_weights(self, check_weights: bool) -> Self {
+        Self { skips_weight_checks: !check_weights, ..self }
     }
 
     /// Settles the header, the [columns](Self::COLUMNS), the limits and the like.
@@ -117,69 +132,50 @@ impl Reader {
         self.read_named(stream, Path::new(""))
     }
 
-    /// Reads a stream that has a file name. `.mtx` tells Matrix Market where the banner is missing.
+    /// Reads a stream that has a file name. Its extension tells a format that the content does not.
     ///
     /// # Errors
     /// As [`read`](Self::read), but without the name.
     pub fn read_named(&self, stream: impl Read, name: &Path) -> Result<Loaded, Error> {
-        self.load(Source::new(stream, self.options.limits)?, extension(name) == "mtx")
-    }
-
-    fn load(&self, source: Source, is_named_mtx: bool) -> Result<Loaded, Error> {
-        let mut found = Found::new(&self.options);
-        let format = self.parse(source, is_named_mtx, &mut found)?;
+        let source = Source::any_text(stream, &self.options, true)?;
+        let extension = extension(source.inner_name.as_ref().map_or(name, Path::new));
+        let mut found = Found::new(&self.options, !self.skips_weight_checks);
+        found.notes.extend(source.note.clone());
+        let format = parse::any_format(source, self.format, &extension, &self.options, &mut found)?;
         found.finish(self.direction)?;
-        let Found { edges, direction: declared_direction, mut notes, .. } = found;
+        let Found { mut edges, direction: declared_direction, mut notes, label_attribute, .. } =
+            found;
         if edges.labels.is_empty() {
             return Err(Error::Empty);
         }
-        notes.extend(
-            edges
-                .labels
-                .lookalikes()
-                .map(|[one, other]| format!("{one:?} and {other:?} are different nodes")),
-        );
+        notes.extend(edges.labels.doubts("node"));
 
-        let direction = self.direction.or(declared_direction).unwrap_or(Direction::Undirected);
+        let shown = || {
+            let is_directed = format == Format::EdgeList && edges.has_shares_into_nodes();
+            if is_directed { Direction::Directed } else { Direction::Undirected }
+        };
+        let direction = self.direction.or(declared_direction).unwrap_or_else(shown);
+        if self.skips_weight_checks {
+            edges.weights.fill(1.0);
+        }
         let self_loops = edges.pairs.iter().filter(|(from, to)| from == to).count();
         let listed = edges.pairs.len() - self_loops;
-        let Self { repeats, keep_self_loops, .. } = *self;
+        let repeats = if self.skips_weight_checks { Repeats::First } else { self.repeats };
+        let keep_self_loops = self.keep_self_loops;
         let graph = edges.assemble(Rules { direction, repeats, keep_self_loops })?;
 
         let has_loop = |&node: &_| graph.out_neighbors(node).binary_search(&node).is_ok();
         let kept_loops = if keep_self_loops { graph.nodes().filter(has_loop).count() } else { 0 };
         let repeats = listed - (graph.arc_count() - kept_loops) / direction.arcs_per_edge();
-        Ok(Loaded { graph, format, direction, declared_direction, self_loops, repeats, notes })
-    }
-
-    fn parse(
-        &self,
-        source: Source,
-        is_named_mtx: bool,
-        found: &mut Found,
-    ) -> Result<Format, Error> {
-        if self
-            .format
-            .map_or_else(|| format::is_xml(&source.head), |format| format == Format::GraphMl)
-        {
-            return graphml::parse(source, &self.options, found).map(|()| Format::GraphMl);
-        }
-        let mut lines = Lines::new(source, &self.options);
-        let preamble = Preamble::read(&mut lines)?;
-        let format = self
-            .format
-            .map_or_else(|| format::of_lines(&mut lines, &preamble, is_named_mtx), Ok)?;
-        found.direction = preamble.direction;
-        match format {
-            Format::MatrixMarket => matrix_market::parse(lines, preamble.banner.as_deref(), found)?,
-            Format::Gml => gml::parse(lines, found)?,
-            Format::Pajek => pajek::parse(lines, found)?,
-            _ => {
-                edge_list::parse(lines, &preamble, found)?;
-                let mut isolated = preamble.isolated.iter().filter(|label| !label.is_empty());
-                isolated.try_for_each(|label| found.node(label).map(drop))?;
-            }
-        }
-        Ok(format)
+        Ok(Loaded {
+            graph,
+            format,
+            direction,
+            declared_direction,
+            self_loops,
+            repeats,
+            label_attribute,
+            notes,
+        })
     }
 }

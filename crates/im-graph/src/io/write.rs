@@ -5,33 +5,53 @@ use std::io::{BufWriter, Write};
 use std::path::Path;
 
 use im_core::check;
+use im_table::text::{check_plain_name, inert, needs_guard};
 use im_table::{extension, replace_file};
 
+use super::columns::{APOSTROPHE, GUARD};
 use crate::{Error, Graph, NodeId};
 
 /// Starts the comment that names a node without arcs. Other programs skip it.
 pub(super) const ISOLATED: &str = "# Isolated node: ";
+/// The same, for a label that a spreadsheet would otherwise cut into cells.
+pub(super) const ISOLATED_CELL: &str = "# Isolated node:,";
 /// Starts the comment that names the columns.
 pub(super) const COLUMNS: &str = "# source\ttarget";
+
+/// GraphML, CSV, and the usual names of an edge list.
+#[rustfmt::skip]
+const EXTENSIONS: [&str; 15] = [
+    "graphml", "xml", "csv", "tsv", "tab", "edges", "edge", "edgelist", "elist", "el", "wel", "edg",
+    "list", "links", "graph",
+];
 
 /// Writes a graph as GraphML if the name ends in `.graphml` or `.xml`, as a comma-separated edge list if it
 /// ends in `.csv`, and otherwise as a tab-separated one. A further `.gz` compresses it.
 ///
+/// In CSV, a label that a spreadsheet would run as a formula gets an apostrophe in front. A column `guard`
+/// then tells the reader to take it off.
+///
 /// A failure leaves an existing file as it was.
 ///
 /// # Errors
-/// If the name is that of a format which is only read, the file cannot be written, or the format cannot
+/// If the name is that of another format, the file cannot be written, or the format cannot
 /// hold a label.
 pub fn write(graph: &Graph, path: impl AsRef<Path>) -> Result<(), Error> {
+    check_graph_name(path.as_ref())?;
     match extension(path.as_ref()).as_str() {
         "graphml" | "xml" => replace_file(path, |sink| write_graphml(graph, sink)),
         "csv" => replace_file(path, |sink| write_rows(graph, ',', sink)),
-        other @ ("gml" | "net" | "paj" | "mtx" | "json" | "gexf" | "dot") => {
-            let expected = "that of an edge list or GraphML, such as txt, csv or graphml";
-            Err(check::invalid("the file's extension", other, expected).into())
-        }
         _ => replace_file(path, |sink| write_edge_list(graph, sink)),
     }
+}
+
+/// Refuses a name that promises a format which [`write`](fn@write) does not give.
+#[doc(hidden)]
+pub fn check_graph_name(path: &Path) -> Result<(), Error> {
+    if EXTENSIONS.contains(&extension(path).as_str()) {
+        return Ok(());
+    }
+    check_plain_name(path, "that of an edge list or GraphML, such as txt, csv or graphml")
 }
 
 /// Writes a tab-separated edge list under comments that declare its direction.
@@ -57,10 +77,14 @@ pub fn write_edge_list(graph: &Graph, sink: impl Write) -> Result<(), Error> {
 fn write_rows(graph: &Graph, delimiter: char, sink: impl Write) -> Result<(), Error> {
     check_labels(graph, |c| "\n\r\0".contains(c), "one line of text to go in an edge list")?;
     let (mut sink, is_symmetric) = (BufWriter::with_capacity(1 << 16, sink), graph.is_symmetric());
-    let label = |node| quoted(graph.label(node));
 
     let (direction, is_csv) =
         (if is_symmetric { "Undirected" } else { "Directed" }, delimiter == ',');
+    let is_guarded = is_csv && graph.labels().iter().any(needs_guard);
+    let label = |node| match graph.label(node) {
+        label if is_guarded && needs_guard(label) => inert(label).into(),
+        label => quoted(label),
+    };
     if !is_csv {
         writeln!(sink, "# {direction} graph")?;
         writeln!(
@@ -71,11 +95,20 @@ fn write_rows(graph: &Graph, delimiter: char, sink: impl Write) -> Result<(), Er
         )?;
     }
     for node in graph.nodes().filter(|&node| graph.out_degree(node) + graph.in_degree(node) == 0) {
-        writeln!(sink, "{ISOLATED}{}", label(node))?;
+        match graph.label(node) {
+            label if is_csv && label.contains(',') => {
+                writeln!(sink, "{ISOLATED_CELL}{}", inert(label))?
+            }
+            label => writeln!(sink, "{ISOLATED}{}", quoted(label))?,
+        }
     }
     let weight = if graph.has_weights() { format!("{delimiter}weight") } else { String::new() };
     // Few readers of CSV know comments, so Gephi's column tells the direction.
     let (header, end) = match is_csv {
+        true if is_guarded => (
+            format!("source,target{weight},type,{}", GUARD.name),
+            format!(",{direction},{APOSTROPHE}\n"),
+        ),
         true => (format!("source,target{weight},type"), format!(",{direction}\n")),
         false => (format!("{COLUMNS}{weight}"), "\n".to_owned()),
     };

@@ -6,11 +6,11 @@ use flate2::{Compression, write::GzEncoder};
 use im_graph::table::{Decimal, Field, Limit, ReadOptions};
 use im_graph::{Direction, Error, Graph, Reader, Repeats};
 
-fn read(text: impl AsRef<[u8]>) -> Graph {
+pub(crate) fn read(text: impl AsRef<[u8]>) -> Graph {
     Reader::new().read_from(text.as_ref()).unwrap().graph
 }
 
-fn labelled_arcs(graph: &Graph) -> Vec<(&str, &str, f64)> {
+pub(crate) fn labelled_arcs(graph: &Graph) -> Vec<(&str, &str, f64)> {
     let mut arcs: Vec<_> =
         graph.arcs().map(|(u, v, w)| (graph.label(u), graph.label(v), w)).collect();
     arcs.sort_by_key(|&(u, v, _)| (u, v));
@@ -99,6 +99,13 @@ fn a_flag_beats_the_file_which_beats_the_default() {
 }
 
 #[test]
+fn the_mean_of_repeats_counts_each_listing_once() {
+    let text = "a b 1\na c 2\nb a 2\na b 9\na c 4\n".as_bytes();
+    let loaded = Reader::new().repeats(Repeats::Mean).read_from(text).unwrap();
+    assert_eq!(labelled_arcs(&loaded.graph)[..2], [("a", "b", 4.0), ("a", "c", 3.0)]);
+}
+
+#[test]
 fn repeats_and_loops_follow_the_options() {
     let text = "a b 1\na b 3\nb b 2\n".as_bytes();
     let reader = Reader::new().direction(Direction::Directed).keep_self_loops(true);
@@ -140,7 +147,10 @@ fn bad_files_name_the_cause() {
         ("a,b\n#c,a\n".into(), "line 2 (\"#c,a\") could be a comment"),
         ("a;b;1.200\n".into(), "ambiguous"),
         ("from,to\n#1 radio,b\nb,c\n".into(), "could be a comment"),
-        (",a,b,c\na,0,1,1\nb,1,0,0\nc,1,0,0\n".into(), "adjacency matrix"),
+        (",u,v,w\na,0,1,1\nb,1,0,0\n".into(), "incidence matrix"),
+        ("ad,u,v,w\na,0,1,1\nb,1,0,0\nc,1,0,0\n".into(), "incidence matrix"),
+        ("a two\nlines {}\nb c {}\n".into(), "line 2: it lacks a label"),
+        ("# GMT Mon Jan  1 00:00:00 2024\na 1\nb {}\n".into(), "multiline adjacency list"),
         ((0..12).map(|row| format!("{row},0,{}\n", row + 1)).collect(), "could be row numbers"),
         ("source,target,p,value\n1,2,3,4\n".into(), "both \"p\" and \"value\""),
         ("a,b\n\"c,d\ne,f\n\"g,h\n".into(), "line 2: a quote"),
@@ -151,7 +161,7 @@ fn bad_files_name_the_cause() {
         ("graph [ node [ id 1 ]".into(), "ends inside"),
         ("<graphml><graph><node id='a'/>".into(), "ends inside"),
         ("<graphml><graph><edge source='a'/></graph></graphml>".into(), "the edge has no target"),
-        ("<?xml version='1.0'?><gexf/>".into(), "not GraphML"),
+        ("<?xml version='1.0'?><svg/>".into(), "not GraphML"),
         (
             "<!DOCTYPE g [<!ENTITY e 'x'>]><graphml><graph><node id='&e;'/></graph></graphml>"
                 .into(),

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use im_graph::{Direction, Format, Repeats};
-use im_table::{Decimal, Field, Limit};
+use im_table::{Decimal, Encoding, Field, Limit, Setting};
 
 use crate::Choice;
 use crate::options::options;
@@ -21,21 +21,12 @@ use crate::options::options;
 #[derive(Debug, Clone, Default)]
 #[must_use]
 pub struct Files {
-    pub(super) options: GraphOptions,
+    pub(crate) options: GraphOptions,
     /// Each setting with its file, which is empty if none was named.
-    pub(super) settings: Vec<(PathBuf, Setting)>,
+    pub(crate) settings: Vec<(PathBuf, Setting)>,
     pub(super) limits: Vec<(Limit, u64)>,
     pub(super) outputs: Vec<PathBuf>,
     current: PathBuf,
-}
-
-#[derive(Debug, Clone, PartialEq)]
-pub(super) enum Setting {
-    Header(bool),
-    Column(String, Field),
-    Delimiter(char),
-    Decimal(Decimal),
-    Comments(String),
 }
 
 options! {
@@ -50,12 +41,15 @@ options! {
         keep_self_loops: bool,
         /// The format of graph files.
         format: Format,
+        /// The network's file is a [log of tweets](im_diffusion::RetweetLog), whose retweets are the arcs.
+        log: bool,
     }
 }
 
 impl Choice for Repeats {
     const ALL: &[(Self, &str, &str)] = &[
         (Self::Sum, "sum", "Add the weights up"),
+        (Self::Mean, "mean", "Take the mean; also of an agent's opinions"),
         (Self::Max, "max", "Keep the largest"),
         (Self::First, "first", "Keep the first"),
     ];
@@ -97,6 +91,16 @@ impl Files {
         self.with(Setting::Comments(marks.into()))
     }
 
+    /// The encoding of the text.
+    pub fn encoding(self, encoding: Encoding) -> Self {
+        self.with(Setting::Encoding(encoding))
+    }
+
+    /// The sheet of a workbook.
+    pub fn sheet(self, name: impl Into<String>) -> Self {
+        self.with(Setting::Sheet(name.into()))
+    }
+
     /// Changes a limit on what is read.
     pub fn limit(mut self, limit: Limit, most: u64) -> Self {
         self.limits.push((limit, most));
@@ -107,6 +111,16 @@ impl Files {
     pub fn output(mut self, path: impl Into<PathBuf>) -> Self {
         self.outputs.push(path.into());
         self
+    }
+
+    pub(crate) fn repeat_rule(&self) -> Repeats {
+        self.options.repeats.unwrap_or_default()
+    }
+
+    /// Whether the caller has said where `column` is.
+    pub(crate) fn places(&self, column: &str) -> bool {
+        let is_for_column = |setting: &Setting| matches!(setting, Setting::Column(name, _) if im_table::text::is_same_name(name, column));
+        self.settings.iter().any(|(_, setting)| is_for_column(setting))
     }
 
     fn with(mut self, setting: Setting) -> Self {

@@ -4,10 +4,10 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use im_table::{Column, ReadOptions, Row, Table};
+use im_table::text::{Lines, Source};
+use im_table::{Column, Field, ReadOptions, Row, Setting, Table};
 
-use super::Files;
-use super::files::Setting;
+use super::{Files, advice};
 use crate::Error;
 use crate::error::ensure;
 
@@ -15,6 +15,8 @@ pub(crate) struct Reading {
     pub(super) files: Files,
     /// The files so far, each with the columns that were looked for.
     opened: Vec<(PathBuf, Vec<Column>)>,
+    /// The flag that gives the last graph other labels, and what it does.
+    pub(super) label_advice: Option<String>,
     pub(crate) assumptions: Vec<String>,
 }
 
@@ -23,6 +25,7 @@ impl Reading {
         Self {
             files: files.clone().unwrap_or_default(),
             opened: Vec::new(),
+            label_advice: None,
             assumptions: Vec::new(),
         }
     }
@@ -30,6 +33,16 @@ impl Reading {
     /// States a decision that was made for the user.
     pub(crate) fn assume(&mut self, assumption: impl Into<String>) {
         self.assumptions.push(assumption.into());
+    }
+
+    /// Says that the nodes of the graph in `path` could be labelled by their `attribute`.
+    pub(super) fn offer_labels(&mut self, path: &Path, attribute: &str) {
+        let setting = Setting::Column("label".to_owned(), Field::Named(attribute.to_owned()));
+        let flag = advice::flag(&setting, self.unless_first(path));
+        self.assume(format!(
+            "nodes are not labelled by their attribute {attribute:?} (see {flag})"
+        ));
+        self.label_advice = Some(format!("{flag} to label nodes by their attribute {attribute:?}"));
     }
 
     /// Gives a file and its options to `read`, and names the file in any error.
@@ -44,7 +57,8 @@ impl Reading {
         for output in &self.files.outputs {
             let refusal =
                 format_args!("cannot write {}: it is an input of this command", output.display());
-            ensure(!is_same_file(path, output), refusal)?;
+            ensure(is_stdin(path) || !im_table::text::would_overwrite(output, path), refusal)?;
+            im_table::check_writable(output)?;
         }
         self.opened.push((path.to_owned(), columns.to_vec()));
         let options = self.options(path)?;
@@ -57,9 +71,25 @@ impl Reading {
         };
         read(stream, options).map_err(|cause| Error::InFile {
             path: path.to_owned(),
-            remedy: cause.reading_error().and_then(|error| self.remedy(path, error)),
+            remedy: cause.reading_error().and_then(|error| self.remedy(error, path)),
             cause: Box::new(cause),
         })
+    }
+
+    fn remedy(&self, error: &im_table::Error, path: &Path) -> Option<String> {
+        match error {
+            im_table::Error::Malformed { problem, .. }
+                if problem.contains("not in the network") =>
+            {
+                self.label_advice.clone()
+            }
+            _ => advice::remedy(error, self.unless_first(path)),
+        }
+    }
+
+    /// Flags need not name the first file.
+    fn unless_first<'p>(&self, path: &'p Path) -> Option<&'p Path> {
+        (self.opened[0].0 != path).then_some(path)
     }
 
     /// Gives a table to a reader that keeps the table's notes itself.
@@ -69,9 +99,14 @@ impl Reading {
         columns: &[Column],
         read: impl FnOnce(&mut Table) -> Result<T, E>,
     ) -> Result<T, Error> {
-        self.open(path, columns, |stream, options| {
-            read(&mut Table::from_reader_with(stream, columns, &options)?).map_err(Into::into)
-        })
+        let (content, note) = self.open(path, columns, |stream, options| {
+            let mut source = Source::any_text(stream, &options, columns.len() > 1)?.only_table()?;
+            let note = source.note.take();
+            let mut table = Table::new(Lines::new(source, &options), columns)?;
+            Ok((read(&mut table).map_err(Into::into)?, note))
+        })?;
+        self.assumptions.extend(note.map(|note| format!("{}: {note}", path.display())));
+        Ok(content)
     }
 
     /// As [`table`](Self::table), and states how the file was understood.
@@ -137,45 +172,12 @@ impl Reading {
         let is_contradictory =
             [true, false].iter().all(|&has| settings.contains(&&Setting::Header(has)));
         ensure(!is_contradictory, "--header cannot be used with --no-header for one file")?;
-        let options =
-            settings.into_iter().cloned().fold(
-                ReadOptions::new(),
-                |options, setting| match setting {
-                    Setting::Header(is_present) => options.header(is_present),
-                    Setting::Column(name, field) => options.column(name, field),
-                    Setting::Delimiter(mark) => options.delimiter(mark),
-                    Setting::Decimal(mark) => options.decimal(mark),
-                    Setting::Comments(marks) => options.comments(marks),
-                },
-            );
+        let options = settings.into_iter().cloned().fold(ReadOptions::new(), ReadOptions::with);
         Ok(self
             .files
             .limits
             .iter()
             .fold(options, |options, &(limit, most)| options.limit(limit, most)))
-    }
-
-    /// The option that settles an ambiguity.
-    fn remedy(&self, path: &Path, error: &im_table::Error) -> Option<String> {
-        use im_table::Error::*;
-        let name = path.display();
-        let (before, after) = if self.opened[0].0 == path {
-            Default::default()
-        } else {
-            (format!("{name}:"), format!("={name}"))
-        };
-        Some(match error {
-            AmbiguousDirection { .. } => "--directed, or --repeats to merge the two".to_owned(),
-            ConflictingWeights { .. } => "--repeats sum, max or first".to_owned(),
-            AmbiguousHeader { .. } => format!("--header{after} or --no-header{after}"),
-            AmbiguousNumber { .. } => format!("--decimal {before}point or --decimal {before}comma"),
-            AmbiguousComment { .. } => {
-                format!("--comments {before}none or --comments '{before}#%', or quote the label")
-            }
-            Column { .. } => format!("--column {before}COLUMN=WHERE with a name, a number or none"),
-            OverLimit { limit, .. } => format!("--limit {limit}=N to allow more"),
-            _ => return None,
-        })
     }
 }
 

@@ -1,0 +1,122 @@
+//! Who posted how much, and who retweeted whom.
+
+use std::collections::HashSet;
+
+use im_core::NodeId;
+use im_graph::{Direction, Error, Graph, Labels};
+
+use super::rounded::RoundedPosts;
+use super::tweets::Tweets;
+use super::users::Users;
+
+#[derive(Debug, Default)]
+pub(super) struct Activity {
+    labels: Labels,
+    pub(super) posts: Vec<f64>,
+    pub(super) reposts: Vec<f64>,
+    pub(super) missing_originals: usize,
+    /// The author and the retweeter of each retweet, sorted.
+    retweets: Vec<(NodeId, NodeId)>,
+    /// Posts that are known only from their retweets.
+    unlisted_posts: usize,
+    rounded_matches: usize,
+    rows_without_user: usize,
+}
+
+impl Activity {
+    pub(super) fn count(tweets: &Tweets, users: &Users) -> Result<Self, Error> {
+        let mut activity = Self::default();
+        let rows = 0..tweets.ids.len();
+        let authors: Vec<Option<NodeId>> = (rows.clone())
+            .map(|row| users.own.get(row).map(|label| activity.user(label)).transpose())
+            .collect::<Result<_, _>>()?;
+        if activity.labels.is_empty() {
+            return Err(Error::Empty);
+        }
+        let is_retweet = |row| {
+            let mut sources = tweets.retweeted_users.iter().chain([&tweets.originals]);
+            sources.any(|ids| ids.get(row).is_some())
+        };
+        let own_posts = rows.filter(|&row| !is_retweet(row));
+        let rounded =
+            RoundedPosts::new(tweets, own_posts.filter_map(|row| Some((row, authors[row]?))));
+
+        let mut unlisted = HashSet::new();
+        for (row, &user) in authors.iter().enumerate() {
+            let Some(user) = user else {
+                activity.rows_without_user += 1;
+                continue;
+            };
+            if !is_retweet(row) {
+                activity.posts[user as usize] += 1.0;
+                continue;
+            }
+            activity.reposts[user as usize] += 1.0;
+            let original = tweets.originals.get(row);
+            if let Some(author) = original.and_then(|id| authors[tweets.row_of(id)?]) {
+                activity.retweets.push((author, user));
+                continue;
+            }
+            let fitting = original.map_or(0..0, |id| rounded.fitting(id));
+            let missing = original.filter(|_| fitting.is_empty());
+            activity.missing_originals += usize::from(missing.is_some());
+            if let Some(label) = users.retweeted.and_then(|ids| ids.get(row)) {
+                let author = activity.user(label)?;
+                activity.retweets.push((author, user));
+                unlisted.insert((author, missing));
+            } else if let Some(author) = rounded.only_author(&fitting) {
+                activity.retweets.push((author, user));
+                activity.rounded_matches += 1;
+            } else if !fitting.is_empty() {
+                activity.missing_originals += 1;
+            }
+        }
+        activity.retweets.sort_unstable();
+        activity.add_unlisted_posts(&unlisted);
+        Ok(activity)
+    }
+
+    fn user(&mut self, label: &str) -> Result<NodeId, Error> {
+        let user = self.labels.intern(label)?;
+        self.posts.resize(self.labels.len(), 0.0);
+        self.reposts.resize(self.labels.len(), 0.0);
+        Ok(user)
+    }
+
+    /// A retweet shows that its original was posted. Without an id, it shows one post at least.
+    fn add_unlisted_posts(&mut self, originals: &HashSet<(NodeId, Option<&str>)>) {
+        let listed: f64 = self.posts.iter().sum();
+        for &(author, _) in originals.iter().filter(|(_, id)| id.is_some()) {
+            self.posts[author as usize] += 1.0;
+        }
+        for &(author, _) in originals {
+            self.posts[author as usize] = self.posts[author as usize].max(1.0);
+        }
+        self.unlisted_posts = (self.posts.iter().sum::<f64>() - listed) as usize;
+    }
+
+    /// The graph without weights, and with the numbers of retweets.
+    pub(super) fn graphs(&self) -> Result<(Graph, Graph), Error> {
+        let nodes = self.labels.len();
+        let counts = self.retweets.chunk_by(|one, other| one == other);
+        let counts = counts.map(|same| (same[0].0, same[0].1, same.len() as f64));
+        let plain = Graph::from_edges(Direction::Directed, nodes, &self.retweets)?;
+        let weighted = Graph::from_edges(Direction::Directed, nodes, counts)?;
+        Ok((plain.with_labels(self.labels.clone())?, weighted.with_labels(self.labels.clone())?))
+    }
+
+    pub(super) fn notes(&self) -> Vec<String> {
+        let of_oneself = self.retweets.iter().filter(|(author, user)| author == user).count();
+        let counts = [
+            ("rows skipped for lack of a user", self.rows_without_user),
+            ("posts known only from their retweets", self.unlisted_posts),
+            ("retweets of oneself, which give no arc", of_oneself),
+            (
+                "retweets given to the only author whose post fits the rounded id",
+                self.rounded_matches,
+            ),
+        ];
+        let found = counts.into_iter().filter(|&(_, count)| count > 0);
+        found.map(|(what, count)| format!("{what}: {count}")).collect()
+    }
+}
