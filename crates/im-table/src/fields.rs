@@ -5,13 +5,13 @@ use std::ops::Range;
 /// The fields of one record, unquoted and trimmed, without trailing empty ones.
 #[derive(Debug, Clone, Default)]
 pub struct Fields {
-    text: String,
-    spans: Vec<Range<usize>>,
+    pub(crate) text: String,
+    pub(crate) spans: Vec<Range<usize>>,
     pub(crate) spelling: Spelling,
 }
 
 /// How a record was written, apart from what it says.
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(crate) struct Spelling {
     pub(crate) starts_quoted: bool,
     pub(crate) starts_blank: bool,
@@ -57,10 +57,12 @@ impl Fields {
         self.iter().collect::<Vec<_>>().join(" ")
     }
 
-    pub(crate) fn clear(&mut self) {
+    /// Empties the record for one that starts with `line`.
+    pub(crate) fn start(&mut self, line: &str) {
         self.text.clear();
         self.spans.clear();
-        self.spelling = Spelling::default();
+        let (starts_blank, starts_quoted) = (line.starts_with(' '), line.starts_with('"'));
+        self.spelling = Spelling { starts_blank, starts_quoted, ..Spelling::default() };
     }
 
     pub(crate) fn push(&mut self, field: &str) {

@@ -36,6 +36,7 @@ mod limits;
 mod lines;
 mod number;
 mod options;
+mod plain;
 mod positions;
 mod printable;
 #[doc(hidden)]

@@ -9,6 +9,7 @@ use csv_core::{ReadFieldResult, ReaderBuilder, Terminator};
 
 use crate::fields::Fields;
 use crate::number::is_number;
+use crate::plain;
 
 /// No line holds this character, so it can stand for a delimiter that is longer than a byte.
 const UNUSED: char = '\0';
@@ -74,9 +75,16 @@ impl Splitter {
         if std::mem::take(&mut self.is_open) {
             self.parser.reset();
         }
-        self.fields.clear();
-        self.fields.spelling.starts_blank = line.starts_with(' ');
-        self.fields.spelling.starts_quoted = line.starts_with('"');
+        self.fields.start(line);
+        if plain::split(line, self.delimiter, &mut self.fields).is_none() {
+            return self.parse_line(line);
+        }
+        self.fields.drop_trailing_empty();
+        true
+    }
+
+    pub(crate) fn parse_line(&mut self, line: &str) -> bool {
+        self.fields.start(line);
         self.read(line)
     }
 
