@@ -1,7 +1,7 @@
 //! The words that influmax models and optimizers share.
 //!
-//! A model implements [`SetObjective`] or [`ReverseSampler`] and an optimizer consumes one, so neither
-//! names the other.
+//! A model implements [`SetObjective`], [`ReverseSampler`] or [`ImpressionOperator`] and an optimizer
+//! consumes one, so neither names the other.
 //! Every long run takes [`Limits`], reports [`Progress`] and says with a [`Stop`] why it ended.
 //!
 //! ```
@@ -29,6 +29,7 @@ pub mod memory;
 mod monte_carlo;
 mod node_sets;
 mod objective;
+mod operator;
 mod per_node;
 pub mod rng;
 mod sampler;
@@ -44,6 +45,7 @@ pub use limits::{Limits, Monitor, Progress};
 pub use monte_carlo::MonteCarlo;
 pub use node_sets::NodeSets;
 pub use objective::{NotSubmodular, Score, SetObjective};
+pub use operator::{Effort, ImpressionOperator, Product, Side};
 pub use per_node::PerNode;
 pub use rand;
 pub use sampler::ReverseSampler;

@@ -23,4 +23,4 @@ mod pool;
 pub use cascade::{Activation, Cascade, CascadeModel, Estimate, Simulate};
 pub use error::Error;
 pub use gip::{Gip, GipModel, GipState};
-pub use newsfeed::{DateOrder, Impressions, Newsfeed, RetweetLog};
+pub use newsfeed::{DateOrder, Impressions, Newsfeed, NewsfeedOperator, RetweetLog};

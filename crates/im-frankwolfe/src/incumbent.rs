@@ -47,6 +47,8 @@ pub(crate) struct Incumbent<'a> {
     point: Vec<f64>,
     pub(crate) value: f64,
     pub(crate) bound: f64,
+    /// How far the latest values may be below the truth.
+    pub(crate) doubt: f64,
     last_progress: u64,
 }
 
@@ -64,6 +66,7 @@ impl<'a> Incumbent<'a> {
             point: Vec::new(),
             value: f64::NEG_INFINITY,
             bound: f64::INFINITY,
+            doubt: 0.0,
             last_progress: 0,
         }
     }
@@ -71,7 +74,9 @@ impl<'a> Incumbent<'a> {
     /// Takes note of a feasible point, and of the bound that its gradient gives.
     pub(crate) fn enter(&mut self, point: &[f64], value: f64, bound: f64) {
         // Without concavity a bound speaks only of its own point, so the two go together.
-        let ties = !self.is_concave && value >= self.value - rounding(value) && bound < self.bound;
+        let ties = !self.is_concave
+            && value >= self.value - rounding(value) - self.doubt
+            && bound < self.bound;
         let is_better = value > self.value || ties;
         if !(is_better || self.is_concave && bound < self.bound) {
             return;

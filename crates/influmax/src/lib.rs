@@ -49,7 +49,9 @@ pub use im_table as table;
 /// The names that most programs need.
 pub mod prelude {
     pub use im_core::rand::RngExt as _;
-    pub use im_core::{Fallible, MonteCarlo, NodeId, Progress, Selection, SetObjective, Stop};
+    pub use im_core::{
+        Fallible, ImpressionOperator, MonteCarlo, NodeId, Progress, Selection, SetObjective, Stop,
+    };
     #[cfg(feature = "diffusion")]
     pub use im_diffusion::{
         Cascade, CascadeModel, Gip, GipModel, Impressions, Newsfeed, RetweetLog, Simulate,

@@ -13,17 +13,17 @@ const NEGLIGIBLE: f64 = 1e-12;
 /// How often a long sum looks at the limits.
 const FEEDS_BETWEEN_LOOKS: usize = 1 << 12;
 
-pub(super) struct Feeds<'a> {
-    pub(super) graph: &'a Graph,
+pub(super) struct Feeds {
+    pub(super) graph: Graph,
     pub(super) post_rates: Vec<f64>,
     pub(super) repost_rates: Vec<f64>,
     /// `1/S` for each feed; 0 if no post can ever arrive there.
     pub(super) dilution: Vec<f64>,
 }
 
-impl<'a> Feeds<'a> {
+impl Feeds {
     pub(super) fn new(
-        graph: &'a Graph,
+        graph: &Graph,
         post_rates: &PerNode,
         repost_rates: &PerNode,
     ) -> Result<Self, Error> {
@@ -54,7 +54,18 @@ impl<'a> Feeds<'a> {
                 }
             }
         }
-        Ok(Self { graph, post_rates, repost_rates, dilution })
+        Ok(Self { graph: graph.clone(), post_rates, repost_rates, dilution })
+    }
+
+    /// The label of the user with a feed who reposts most for each post.
+    pub(super) fn heaviest_reposter(&self) -> &str {
+        let ratio =
+            |user: NodeId| self.repost_rates[user as usize] / self.post_rates[user as usize];
+        let users =
+            self.graph.nodes().filter(|&user| self.dilution[user as usize] * ratio(user) > 0.0);
+        users
+            .max_by(|&a, &b| ratio(a).total_cmp(&ratio(b)))
+            .map_or("", |user| self.graph.label(user))
     }
 
     /// `Σⱼ weightⱼ·pₙⱼ` for every origin `n`, by passing each feed's weight back to those who fill it.
@@ -73,7 +84,9 @@ impl<'a> Feeds<'a> {
         let mut totals = vec![0.0; weights.len()];
         let mut visits_left =
             self.graph.arc_count().saturating_mul(2000).saturating_add(100_000_000);
-        for _ in (1..).take_while(|feeds: &usize| feeds % FEEDS_BETWEEN_LOOKS > 0 || !must_stop()) {
+        for _ in (1..)
+            .take_while(|feeds: &usize| !feeds.is_multiple_of(FEEDS_BETWEEN_LOOKS) || !must_stop())
+        {
             let Some(user) = queue.pop_front() else { break };
             let per_post =
                 std::mem::take(&mut weights[user as usize]) * self.dilution[user as usize];

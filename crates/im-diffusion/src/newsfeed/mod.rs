@@ -3,6 +3,7 @@
 mod feeds;
 mod impressions;
 mod log;
+mod operator;
 mod push;
 
 use feeds::Feeds;
@@ -11,6 +12,7 @@ use im_graph::Graph;
 use im_graph::sprs::CsMatI;
 pub use impressions::Impressions;
 pub use log::{DateOrder, RetweetLog};
+pub use operator::NewsfeedOperator;
 use rayon::prelude::*;
 
 use crate::Error;
@@ -30,7 +32,8 @@ const TASK: usize = 16;
 /// reposts from their feed at rate `μₖ`. With `Sⱼ` the sum of both over those whom `j` follows, the
 /// share of origin `n` in the feed of `j` is `pₙⱼ = Σₖ (μₖ·pₙₖ + λₖ·[k = n]) / Sⱼ`.
 ///
-/// The exact matrix is dense, so shares are pushed outwards from each origin until they fall below
+/// The exact matrix is dense. The [`operator`](Self::operator) gives its products without it, and suits
+/// graphs of any size. To [`run`](Self::run) gives the matrix: shares are pushed outwards from each origin until they fall below
 /// a threshold. What remains never overstates a share, and the result says how much was lost. A push
 /// costs one pass over a user's followers, so time and memory grow with the entries that are kept.
 ///
@@ -157,6 +160,16 @@ impl<'a> Newsfeed<'a> {
             elapsed: monitor.elapsed(),
             stop: stop.unwrap_or(Stop::Complete),
         })
+    }
+
+    /// The model as an operator, which drops nothing. Preparing it takes some tens of passes over the
+    /// arcs. [`drop_below`](Self::drop_below) and the work limit do not apply.
+    ///
+    /// # Errors
+    /// If a rate is out of range, or reposting so outweighs posting that the feeds do not settle.
+    pub fn operator(&self, graph: &Graph) -> Result<NewsfeedOperator, Error> {
+        let feeds = Feeds::new(graph, &self.post_rates, &self.repost_rates)?;
+        NewsfeedOperator::new(feeds, &self.limits.start())
     }
 
     /// The influence score `ψ` of each user: their mean share of what users post and repost. It is

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use im_core::{NodeId, PerNode, Truncated};
+use im_core::{ImpressionOperator, NodeId, PerNode, Truncated};
 use sprs::CsMatI;
 
 use super::exposure::Propagation;
@@ -15,12 +15,23 @@ use crate::Error;
 #[must_use]
 pub struct Content {
     pub(super) impressions: Arc<CsMatI<f64, NodeId, usize>>,
+    /// If there is one, the matrix holds only its main shares.
+    pub(super) operator: Option<Operator>,
     pub(super) lost: f64,
     pub(super) prices: PerNode,
     pub(super) rates: PerNode,
     pub(super) caps: PerNode,
     pub(super) followers: Option<PerNode>,
     pub(super) weight: Option<f64>,
+}
+
+#[derive(Clone)]
+pub(super) struct Operator(pub(super) Arc<dyn ImpressionOperator>);
+
+impl fmt::Debug for Operator {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Operator").field("users", &self.0.user_count()).finish_non_exhaustive()
+    }
 }
 
 impl Content {
@@ -36,6 +47,7 @@ impl Content {
         let Truncated { kept, lost } = impressions.into();
         Self {
             impressions: Arc::new(kept.into_csr()),
+            operator: None,
             lost,
             prices: prices.into(),
             rates: 1.0.into(),
@@ -43,6 +55,30 @@ impl Content {
             followers: None,
             weight: None,
         }
+    }
+
+    /// The same, for impressions that are known only by their products, such as the newsfeed model's
+    /// `NewsfeedOperator` or a model of your own.
+    ///
+    /// With [interests](Campaign::interests), each product takes one of the operator's for every
+    /// distinct list of them.
+    pub fn from_operator(
+        impressions: impl ImpressionOperator + 'static,
+        prices: impl Into<PerNode>,
+    ) -> Self {
+        let users = impressions.user_count();
+        let (mut offsets, mut viewers, mut shares) = (vec![0], Vec::new(), Vec::new());
+        for origin in 0..users {
+            let mut row = impressions.main_shares(origin as NodeId);
+            row.retain(|&(viewer, _)| (viewer as usize) < users);
+            row.sort_unstable_by_key(|&(viewer, _)| viewer);
+            row.dedup_by_key(|&mut (viewer, _)| viewer);
+            viewers.extend(row.iter().map(|&(viewer, _)| viewer));
+            shares.extend(row.iter().map(|&(_, share)| share));
+            offsets.push(viewers.len());
+        }
+        let main_shares = CsMatI::new((users, users), offsets, viewers, shares);
+        Self { operator: Some(Operator(Arc::new(impressions))), ..Self::new(main_shares, prices) }
     }
 
     /// `λ`: posts in the period that the budget covers. The default is 1.
@@ -56,7 +92,7 @@ impl Content {
     }
 
     /// Follower counts, which sort users into [tiers](super::Tier). The default is the number of
-    /// other feeds that a user appears in.
+    /// other feeds that a user appears in, or has a main share of.
     pub fn followers(self, followers: impl Into<PerNode>) -> Self {
         Self { followers: Some(followers.into()), ..self }
     }
@@ -172,7 +208,7 @@ impl Campaign {
 
     /// Replaces the linear rule `aₙ·pₙⱼ`. Given an impression and its origin's participation,
     /// `propagation` returns the campaign's share of the viewer's feed, which must be 0 at a
-    /// participation of 0, and its finite derivative.
+    /// participation of 0, and its finite derivative. It needs matrices, and no operator.
     pub fn propagation(
         self,
         shape: Shape,

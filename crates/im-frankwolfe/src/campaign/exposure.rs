@@ -2,12 +2,18 @@
 //!
 //! Both can be restricted to a list of offers, and the first skips offers that are not bought.
 //! Threads split the output, so every sum has one order whatever their number.
+//!
+//! The rows of a content type with an operator hold only its main shares. They serve the heuristics, and
+//! the products pass them by.
 
 use std::sync::Arc;
 
 use im_core::NodeId;
 use rayon::prelude::*;
 use sprs::CsMatI;
+
+use super::operators::Operators;
+use crate::vector::dot;
 
 /// A task with fewer entries than this costs more to hand over than to run.
 const ENTRIES_PER_TASK: usize = 1 << 15;
@@ -34,12 +40,17 @@ pub(super) type Offers<'a> = Option<&'a [u32]>;
 #[derive(Clone)]
 pub(super) struct Exposure {
     /// Offers by feeds.
-    pub(super) matrix: CsMatI<f64, NodeId, usize>,
+    pub(super) matrix: Arc<CsMatI<f64, NodeId, usize>>,
+    pub(super) operators: Option<Operators>,
+    /// Whether each content type has all its impressions in the matrix.
+    pub(super) is_explicit: Vec<bool>,
     /// The factor on the impressions of each content type.
     pub(super) factors: Vec<f64>,
     pub(super) users: usize,
-    /// The potentials that the advertiser's own posts give.
+    /// The potentials that the advertiser's own posts give at least.
     pub(super) base: Vec<f64>,
+    /// The part of those that comes from the matrix.
+    pub(super) explicit_base: Vec<f64>,
     pub(super) propagation: Option<Arc<Propagation>>,
 }
 
@@ -52,16 +63,72 @@ struct Row<'a> {
 }
 
 impl Exposure {
-    /// The potential of every feed.
+    /// The potential of every feed; under operators, an estimate.
     pub(super) fn potentials(&self, offers: Offers, participation: &[f64]) -> Vec<f64> {
-        let mut potentials = self.base.clone();
+        let mut potentials = self.explicit_potentials(offers, participation);
+        if let Some(operators) = &self.operators {
+            let mut whole = vec![0.0; self.matrix.rows()];
+            for (position, &share) in participation.iter().enumerate() {
+                whole[offer_at(offers, position)] = share;
+            }
+            operators.add(&operators.with_fixed(whole), &mut potentials);
+            potentials
+                .iter_mut()
+                .filter(|potential| **potential < 0.0)
+                .for_each(|noise| *noise = 0.0);
+        }
+        potentials
+    }
+
+    /// Potentials that the plan has at least, and at most. They are close in the `feeds` given, or in all.
+    pub(super) fn enclose(
+        &self,
+        plan: &[f64],
+        feeds: Option<&[usize]>,
+        must_stop: &(dyn Fn() -> bool + Sync),
+    ) -> [Vec<f64>; 2] {
+        let mut low = self.explicit_potentials(None, plan);
+        let mut high = low.clone();
+        if let Some(operators) = &self.operators {
+            let plan = operators.with_fixed(plan.to_vec());
+            operators.enclose(&plan, [&mut low, &mut high], feeds, must_stop);
+        }
+        [low, high]
+    }
+
+    /// The first of those, to a tolerance of its own and outside any run, so with limited work.
+    pub(super) fn least_potentials(
+        &self,
+        plan: &[f64],
+        tolerance: f64,
+        feeds: Option<&[usize]>,
+    ) -> Vec<f64> {
+        let Some(operators) = &self.operators else { return self.potentials(None, plan) };
+        let exposure = Self { operators: Some(operators.for_one_plan(tolerance)), ..self.clone() };
+        let [low, _] = exposure.enclose(plan, feeds, &|| false);
+        low
+    }
+
+    /// How the potentials change along a direction.
+    pub(super) fn change(&self, direction: &[f64]) -> Vec<f64> {
+        let mut change = vec![0.0; self.base.len()];
+        self.add(None, direction, &mut change);
+        self.operators.iter().for_each(|operators| operators.add(direction, &mut change));
+        change
+    }
+
+    pub(super) fn explicit_potentials(&self, offers: Offers, participation: &[f64]) -> Vec<f64> {
+        let mut potentials = self.explicit_base.clone();
         self.add(offers, participation, &mut potentials);
         potentials
     }
 
-    /// Adds what `participation` contributes to each potential.
-    pub(super) fn add(&self, offers: Offers, participation: &[f64], potentials: &mut [f64]) {
-        let bought = || participation.iter().enumerate().filter(|&(_, &share)| share != 0.0);
+    /// Adds what `participation` contributes to each potential through the matrix.
+    fn add(&self, offers: Offers, participation: &[f64], potentials: &mut [f64]) {
+        let counts = |&(position, &share): &(usize, &f64)| {
+            share != 0.0 && self.has_row(offer_at(offers, position))
+        };
+        let bought = || participation.iter().enumerate().filter(counts);
         let entries = bought().count() * self.mean_row_length();
         let parts = (entries / ENTRIES_PER_TASK).clamp(1, rayon::current_num_threads());
         let width = potentials.len().div_ceil(parts);
@@ -94,6 +161,12 @@ impl Exposure {
         slopes: &[f64],
         gradient: &mut [f64],
     ) {
+        if self.operators.is_some() {
+            let whole = self.influence(slopes);
+            let entries = gradient.iter_mut().enumerate();
+            return entries
+                .for_each(|(position, slope)| *slope = whole[offer_at(offers, position)]);
+        }
         self.map_rows(offers, gradient, |position, row| {
             row.factor
                 * match &self.propagation {
@@ -106,7 +179,8 @@ impl Exposure {
         });
     }
 
-    /// The Hessian's diagonal under linear propagation, given the curvature in each potential.
+    /// The Hessian's diagonal under linear propagation, given the curvature in each potential. Under
+    /// operators it is too low.
     pub(super) fn diagonal(&self, offers: &[u32], curvatures: &[f64]) -> Vec<f64> {
         let mut diagonal = vec![0.0; offers.len()];
         self.map_rows(Some(offers), &mut diagonal, |_, row| {
@@ -117,17 +191,46 @@ impl Exposure {
 
     /// The weighted sum of each offer's shares: the rule of thumb's `φ`.
     pub(super) fn influence(&self, feed_weights: &[f64]) -> Vec<f64> {
+        let mut influence = self.explicit_influence(feed_weights);
+        self.operators.iter().for_each(|all| all.influence(feed_weights, &mut influence, None));
+        influence
+    }
+
+    /// What the advertiser gives of a weighted sum of the potentials, and each offer, at most.
+    pub(super) fn most_influence(
+        &self,
+        feed_weights: &[f64],
+        must_stop: &(dyn Fn() -> bool + Sync),
+    ) -> (f64, Vec<f64>) {
+        let mut influence = self.explicit_influence(feed_weights);
+        let mut fixed = dot(feed_weights, &self.explicit_base);
+        if let Some(operators) = &self.operators {
+            operators.influence(feed_weights, &mut influence, Some(must_stop));
+            fixed += operators.fixed.iter().map(|&offer| influence[offer]).sum::<f64>();
+        }
+        (fixed, influence)
+    }
+
+    fn explicit_influence(&self, feed_weights: &[f64]) -> Vec<f64> {
         let mut influence = vec![0.0; self.matrix.rows()];
-        self.map_rows(None, &mut influence, |_, row| {
-            row.factor * row.sum(|feed, share| share * feed_weights[feed as usize])
-        });
+        if self.is_explicit.contains(&true) {
+            self.map_rows(None, &mut influence, |_, row| {
+                row.factor * row.sum(|feed, share| share * feed_weights[feed as usize])
+            });
+        }
         influence
     }
 
     /// The feeds that an offer appears in, and what all of it adds to each under linear propagation.
+    /// Under an operator it adds more, and to more feeds.
     pub(super) fn entries(&self, offer: usize) -> impl ExactSizeIterator<Item = (usize, f64)> {
         let Row { factor, feeds, shares, .. } = self.row(None, offer);
         feeds.iter().zip(shares).map(move |(&feed, share)| (feed as usize, factor * share))
+    }
+
+    #[inline]
+    fn has_row(&self, offer: usize) -> bool {
+        self.operators.is_none() || self.is_explicit[offer / self.users]
     }
 
     fn map_rows(
@@ -148,7 +251,7 @@ impl Exposure {
 
     #[inline]
     fn row(&self, offers: Offers, position: usize) -> Row<'_> {
-        let offer = offers.map_or(position, |offers| offers[position] as usize);
+        let offer = offer_at(offers, position);
         let span = self.matrix.indptr().outer_inds_sz(offer);
         let (feeds, shares) = (&self.matrix.indices()[span.clone()], &self.matrix.data()[span]);
         Row { offer, factor: self.factors[offer / self.users], feeds, shares }
@@ -158,6 +261,11 @@ impl Exposure {
         let (content, origin) = (row.offer / self.users, (row.offer % self.users) as NodeId);
         Impression { content, origin, viewer: feed % self.users as NodeId, share }
     }
+}
+
+#[inline]
+fn offer_at(offers: Offers, position: usize) -> usize {
+    offers.map_or(position, |offers| offers[position] as usize)
 }
 
 impl Row<'_> {

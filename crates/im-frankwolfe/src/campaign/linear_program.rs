@@ -43,7 +43,8 @@ pub(super) struct Optimum {
     pub(super) weights: Vec<f64>,
 }
 
-/// `None` if the program is too large, for `operations` or at all, or a number is not finite.
+/// `None` if the program is too large, for `operations` or at all, has no matrix, or a number is not
+/// finite.
 ///
 /// # Errors
 /// The limit that cut the solve short.
@@ -54,6 +55,9 @@ pub(super) fn solve(
     monitor: &mut Monitor,
 ) -> Result<Option<Optimum>, Stop> {
     let Scale { model, set, amounts, .. } = scale;
+    if model.exposure.operators.is_some() {
+        return Ok(None);
+    }
     let mut row_of = vec![None; model.weights.len()];
     demands.iter().enumerate().for_each(|(row, demand)| row_of[demand.feed] = Some(row));
     let entries = |offer| {

@@ -8,10 +8,11 @@
 //! the two sides follow Applegate and others, "Practical Large-Scale Linear Programming using
 //! Primal-Dual Hybrid Gradient".
 
-use im_core::Stop;
+use im_core::{Monitor, Stop};
 
 use super::goal::Goal;
 use super::linear_program::{self, Demand, LARGEST, Optimum, SMALL};
+use super::proof;
 use super::scale::Scale;
 use crate::incumbent::Incumbent;
 use crate::sets::project_on_simplex;
@@ -80,15 +81,15 @@ fn project_weights(point: &mut [f64], sizes: &[f64]) {
 }
 
 /// The highest weighted mean of the potentials that any plan has. No plan's minimum is above it.
-fn bound(scale: &Scale, weights: &[f64]) -> f64 {
-    let gains = &scale.model.exposure.influence(weights);
-    let total = dot(weights, &scale.model.exposure.base) + dot(gains, &scale.best_for(gains));
+fn bound(scale: &Scale, weights: &[f64], monitor: &Monitor) -> f64 {
+    let total = proof::most_gain(scale.model, scale.set, weights, monitor);
     Some(total / weights.iter().sum::<f64>()).filter(|mean| !mean.is_nan()).unwrap_or(f64::INFINITY)
 }
 
 fn enter(scale: &Scale, plan: &[f64], bound: f64, incumbent: &mut Incumbent) {
-    let potentials = scale.model.exposure.potentials(None, plan);
-    incumbent.enter(plan, Goal::MaxMin.level(scale.model, &potentials), bound);
+    let wanted = proof::SHARE_OF_GAP * incumbent.gap();
+    let earned = proof::earned(scale.model, &Goal::MaxMin, plan, wanted, &incumbent.monitor);
+    incumbent.enter(plan, earned.level, bound);
 }
 
 impl<'a> Game<'a> {
@@ -147,7 +148,8 @@ impl<'a> Game<'a> {
 
     /// Enters a position's value and bound, and returns its gap.
     fn assess(&self, at: &Position, incumbent: &mut Incumbent) -> f64 {
-        let bound = bound(self.scale, &product(&at.weights, &self.weight_units));
+        let bound =
+            bound(self.scale, &product(&at.weights, &self.weight_units), &incumbent.monitor);
         let mut plan = product(&at.plan, &self.plan_units);
         let payoff = dot(&at.weights, &at.levels);
         // Each shortfall is in its feed's own size, so a feed that is cheap to fill adds little.
@@ -182,7 +184,7 @@ pub(super) fn solve(
         match linear_program::solve(scale, &demands, operations, &mut incumbent.monitor) {
             Err(stop) => return Some(stop),
             Ok(Some(Optimum { plan, weights })) => {
-                enter(scale, &plan, bound(scale, &weights), incumbent);
+                enter(scale, &plan, bound(scale, &weights, &incumbent.monitor), incumbent);
             }
             Ok(None) => {}
         }

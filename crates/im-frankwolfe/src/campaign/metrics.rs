@@ -2,7 +2,7 @@
 
 use im_core::check;
 
-use super::CampaignModel;
+use super::{CampaignModel, Plan};
 use crate::Error;
 
 /// Computes the paper's metrics for any participation.
@@ -84,9 +84,30 @@ impl Metrics {
     /// # Errors
     /// If an option is out of range, or as [`CampaignModel::value`].
     pub fn run(&self, model: &CampaignModel, participation: &[f64]) -> Result<Outcome, Error> {
+        self.measure(model, participation, &model.potentials(participation)?)
+    }
+
+    /// The same for a plan of this model, without solving an operator's products again.
+    ///
+    /// # Errors
+    /// As [`run`](Self::run).
+    pub fn run_on(&self, model: &CampaignModel, plan: &Plan) -> Result<Outcome, Error> {
+        if plan.potentials.len() != model.weights.len()
+            || plan.participation.len() != model.caps.len()
+        {
+            return self.run(model, &plan.participation);
+        }
+        self.measure(model, &plan.participation, &plan.potentials)
+    }
+
+    fn measure(
+        &self,
+        model: &CampaignModel,
+        participation: &[f64],
+        potentials: &[f64],
+    ) -> Result<Outcome, Error> {
         check::positive("delta", self.delta)?;
         check::non_negative("reach_threshold", self.reach_threshold)?;
-        let potentials = model.potentials(participation)?;
         let users = model.user_count();
         let is_reached = |&user: &usize| {
             let threshold =

@@ -1,15 +1,18 @@
 //! A campaign that is ready to be evaluated and solved.
 
+use std::borrow::Cow;
 use std::fmt;
 
 use im_core::{NodeId, check};
 
 use super::exposure::Exposure;
 use super::goal::Goal;
-use super::response::{Response, Utilities};
-use crate::objective::by_gradients;
-use crate::vector::{dot, moved};
-use crate::{BudgetedBox, Error, Line, SmoothObjective};
+use super::objective::SumOfUtilities;
+use super::response::Utilities;
+use crate::{BudgetedBox, Error, SmoothObjective};
+
+/// The relative accuracy of operators outside the solver.
+const ACCURACY: f64 = 1e-10;
 
 /// A checked [`Campaign`](super::Campaign).
 ///
@@ -46,6 +49,15 @@ impl CampaignModel {
         self.utilities.of_feed(feed).threshold().unwrap_or(f64::INFINITY)
     }
 
+    /// The model itself, or a copy whose operators' guesses and brackets belong to one run.
+    pub(super) fn for_run(&self) -> Cow<'_, Self> {
+        if self.exposure.operators.is_some() {
+            Cow::Owned(self.clone())
+        } else {
+            Cow::Borrowed(self)
+        }
+    }
+
     /// The objective at any participation, whatever it costs.
     ///
     /// # Errors
@@ -58,6 +70,9 @@ impl CampaignModel {
     /// The potential `ω` of each user on the first platform, then on the second, and so on; or of
     /// each user once if platforms are combined. It is 0 outside the audience.
     ///
+    /// Under an operator they are never too high, and good to nine digits unless that takes more than
+    /// some seconds.
+    ///
     /// # Errors
     /// As [`value`](Self::value).
     pub fn potentials(&self, participation: &[f64]) -> Result<Vec<f64>, Error> {
@@ -67,7 +82,7 @@ impl CampaignModel {
                 (format_args!("participation[{offer}]"), format_args!("between 0 and {cap}"));
             check::that((0.0..=cap).contains(&share), name, share, range)?;
         }
-        Ok(self.exposure.potentials(None, participation))
+        Ok(self.exposure.least_potentials(participation, ACCURACY, None))
     }
 
     /// The members of the audience whom no plan can reach on any platform.
@@ -98,7 +113,11 @@ impl CampaignModel {
         let is_smooth = !matches!(Goal::of(self), Goal::MaxMin | Goal::Reach);
         let utility = self.utilities.of_feed(0);
         check::that(is_smooth, "the utility", utility, "smooth to have a gradient")?;
-        Ok(Objective { model: self, response: &Response::Sum })
+        let model = self.for_run();
+        if let Some(operators) = &model.exposure.operators {
+            operators.tighten(|_| ACCURACY);
+        }
+        Ok(SumOfUtilities(model))
     }
 }
 
@@ -109,64 +128,5 @@ impl fmt::Debug for CampaignModel {
             .field("content_types", &self.exposure.factors.len())
             .field("impressions", &self.exposure.matrix.nnz())
             .finish_non_exhaustive()
-    }
-}
-
-/// A response as a function of the participation.
-#[derive(Clone, Copy)]
-pub(super) struct Objective<'a> {
-    pub(super) model: &'a CampaignModel,
-    pub(super) response: &'a Response,
-}
-
-impl Objective<'_> {
-    /// Evaluates with all but `offers` at 0.
-    pub(super) fn evaluate_on(
-        &self,
-        offers: Option<&[u32]>,
-        point: &[f64],
-        gradient: &mut [f64],
-    ) -> f64 {
-        let exposure = &self.model.exposure;
-        let potentials = exposure.potentials(offers, point);
-        let mut slopes = vec![0.0; potentials.len()];
-        let value = self.response.evaluate(self.model, &potentials, &mut slopes);
-        exposure.gradient(offers, point, &slopes, gradient);
-        value
-    }
-
-    fn fits(&self, vectors: [&[f64]; 2]) -> bool {
-        vectors.iter().all(|vector| vector.len() == self.model.caps.len())
-    }
-}
-
-impl SmoothObjective for Objective<'_> {
-    fn evaluate(&self, point: &[f64], gradient: &mut [f64]) -> f64 {
-        if self.fits([point, gradient]) {
-            self.evaluate_on(None, point, gradient)
-        } else {
-            f64::NAN
-        }
-    }
-
-    fn along<'a>(&'a self, point: &'a [f64], direction: &'a [f64]) -> Line<'a> {
-        let exposure = &self.model.exposure;
-        if exposure.propagation.is_some() || !self.fits([point, direction]) {
-            return by_gradients(self, point, direction);
-        }
-        // Potentials move along a line too, so a trial step needs no product.
-        let start = exposure.potentials(None, point);
-        let (mut change, mut slopes) = (vec![0.0; start.len()], vec![0.0; start.len()]);
-        exposure.add(None, direction, &mut change);
-        Box::new(move |step| {
-            let value =
-                self.response.evaluate(self.model, &moved(&start, step, &change), &mut slopes);
-            (value, dot(&slopes, &change))
-        })
-    }
-
-    fn is_concave(&self) -> bool {
-        // A concave objective gets a bound, which lost impressions would make false.
-        self.model.is_concave && self.model.is_complete
     }
 }

@@ -5,8 +5,9 @@ use std::time::Duration;
 
 use im_core::{IntoVec, Limits, NodeId, Progress, Stop, check};
 
-use super::CampaignModel;
+use super::goal::Goal;
 use super::solve::Task;
+use super::{CampaignModel, proof};
 use crate::{Error, LinearOracle, Momentum, Solution, Step, Variant};
 
 /// How a [`Portfolio`] is solved. The gap certifies the plan whichever it is.
@@ -49,7 +50,8 @@ pub struct Portfolio<'a, Budget = f64> {
 pub struct Plan {
     /// `a`: the share bought from each user, laid out as [`CampaignModel`] describes.
     pub participation: Vec<f64>,
-    /// The objective.
+    /// The objective. Under an operator it is what the plan is proved to earn, which may be too low by a
+    /// part of the gap.
     #[cfg_attr(feature = "serde", serde(with = "im_core::float"))]
     pub value: f64,
     /// No plan within the budget has a higher value. `None` if impressions were lost, or if the
@@ -76,6 +78,9 @@ pub struct Plan {
     /// Each improvement of the value or the bound, in order.
     pub trace: Vec<Progress>,
     users: usize,
+    /// Under operators, where they would be costly to find again. Otherwise empty.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Vec::is_empty"))]
+    pub(super) potentials: Vec<f64>,
 }
 
 impl Plan {
@@ -120,6 +125,7 @@ impl<'a, Budget> Portfolio<'a, Budget> {
         model: &CampaignModel,
         budget: f64,
         warm: Option<&[f64]>,
+        keeps_start: bool,
         limits: &Limits,
     ) -> Result<Plan, Error> {
         check::non_negative("tolerance", self.tolerance.unwrap_or(0.0))?;
@@ -127,18 +133,29 @@ impl<'a, Budget> Portfolio<'a, Budget> {
         if warm.is_some_and(|warm| !set.contains(warm)) {
             return Err(Error::InfeasibleStart);
         }
-        let task = Task { model, set: &set, method: self.method, tolerance: self.tolerance };
+        let method = if keeps_start { Method::RuleOfThumb } else { self.method };
+        let task = Task { model, set: &set, method, tolerance: self.tolerance, keeps_start };
         let Solution {
             point: mut participation,
-            value,
+            mut value,
             bound,
-            gap,
+            mut gap,
             iterations,
             elapsed,
             stop,
             trace,
         } = task.solve(warm, limits)?;
         set.trim(&mut participation);
+        let mut potentials = Vec::new();
+        if let Some(operators) = &model.exposure.operators {
+            operators.tighten_if_cheap();
+            let (goal, monitor) = (Goal::of(model), limits.for_scoring(stop).start());
+            let earned = proof::earned(model, &goal, &participation, f64::INFINITY, &monitor);
+            let gain =
+                (goal.publish(earned.level).min(bound.unwrap_or(f64::INFINITY)) - value).max(0.0);
+            (value, gap) = (value + gain, bound.map_or(gap, |bound| bound - value - gain));
+            [potentials, _] = earned.potentials;
+        }
         let (spent, users) = (set.spending(&participation), model.user_count());
         Ok(Plan {
             participation,
@@ -153,6 +170,7 @@ impl<'a, Budget> Portfolio<'a, Budget> {
             stop,
             trace,
             users,
+            potentials,
         })
     }
 }
@@ -168,7 +186,16 @@ impl Portfolio<'_, f64> {
     /// # Errors
     /// If an option is out of range, or a caller's own function is not finite.
     pub fn run(&self, model: &CampaignModel) -> Result<Plan, Error> {
-        self.plan(model, self.budget, self.start.as_deref(), &self.limits)
+        self.plan(&model.for_run(), self.budget, self.start.as_deref(), false, &self.limits)
+    }
+
+    /// The value of a participation that was found elsewhere, such as on a model that dropped
+    /// impressions, and the bound that its gradient proves. It takes no step.
+    ///
+    /// # Errors
+    /// If the participation is not feasible, or as [`run`](Self::run).
+    pub fn certify(&self, model: &CampaignModel, participation: &[f64]) -> Result<Plan, Error> {
+        self.plan(&model.for_run(), self.budget, Some(participation), true, &self.limits)
     }
 }
 
@@ -185,7 +212,7 @@ impl Portfolio<'_, Vec<f64>> {
     /// If an option is out of range, or a caller's own function is not finite.
     pub fn run(&self, model: &CampaignModel) -> Result<Vec<Plan>, Error> {
         check::each("budgets", &self.budget, check::non_negative)?;
-        let clock = self.limits.start();
+        let (clock, model) = (self.limits.start(), &*model.for_run());
         let mut plans: Vec<Plan> = Vec::with_capacity(self.budget.len());
         for &budget in &self.budget {
             let warm = match plans.last() {
@@ -197,7 +224,7 @@ impl Portfolio<'_, Vec<f64>> {
             if plans.iter().any(|plan| plan.stop == Stop::Cancelled) {
                 limits = limits.on_progress(|_| ControlFlow::Break(()));
             }
-            plans.push(self.plan(model, budget, warm.as_deref(), &limits)?);
+            plans.push(self.plan(model, budget, warm.as_deref(), false, &limits)?);
         }
         Ok(plans)
     }

@@ -3,7 +3,10 @@
 //! Measured in these sizes, a problem is the same in every unit of money, and all its coefficients
 //! lie between 0 and 1, however widely prices and shares differ.
 
+use im_core::Monitor;
+
 use super::CampaignModel;
+use crate::vector::difference;
 use crate::{BudgetedBox, LinearOracle};
 
 /// The largest share of an offer that a plan can hold.
@@ -17,7 +20,7 @@ pub(super) struct Scale<'a> {
     pub(super) set: &'a BudgetedBox,
     /// The affordable share of each offer.
     pub(super) amounts: Vec<f64>,
-    /// What all those shares together add to each feed.
+    /// What all those shares together add to each feed's base, at most.
     pub(super) totals: Vec<f64>,
     /// For each feed, the offer that can add most to it, and that offer's share of the feed.
     main_offers: Vec<(usize, f64)>,
@@ -25,7 +28,7 @@ pub(super) struct Scale<'a> {
 
 impl<'a> Scale<'a> {
     /// Propagation is taken to be linear.
-    pub(super) fn new(model: &'a CampaignModel, set: &'a BudgetedBox) -> Self {
+    pub(super) fn new(model: &'a CampaignModel, set: &'a BudgetedBox, monitor: &Monitor) -> Self {
         let amounts: Vec<f64> = (0..set.caps.len()).map(|offer| affordable(set, offer)).collect();
         let mut totals = vec![0.0; model.weights.len()];
         let mut main_offers = vec![(0, 0.0); totals.len()];
@@ -37,6 +40,10 @@ impl<'a> Scale<'a> {
                     main_offers[feed] = (offer, share);
                 }
             }
+        }
+        if model.exposure.operators.is_some() {
+            let [_, ceilings] = model.exposure.enclose(&amounts, Some(&[]), &monitor.watch());
+            totals = difference(&ceilings, &model.exposure.base);
         }
         Self { model, set, amounts, totals, main_offers }
     }

@@ -3,11 +3,12 @@
 use im_core::{Limits, Monitor, Stop};
 
 use super::goal::Goal;
-use super::model::Objective;
+use super::objective::Objective;
+use super::proof::{Earned, SHARE_OF_GAP};
 use super::response::Response;
 use super::scale::Scale;
 use super::working_set::WorkingSet;
-use super::{CampaignModel, Method, max_min, reach, starts};
+use super::{CampaignModel, Method, max_min, proof, reach, starts};
 use crate::incumbent::{Incumbent, rounding};
 use crate::methods::{FrankWolfeStepper, Iterate, MirrorStepper, Stepper};
 use crate::vector::dot;
@@ -25,6 +26,8 @@ pub(super) struct Task<'a> {
     pub(super) set: &'a BudgetedBox,
     pub(super) method: Method,
     pub(super) tolerance: Option<f64>,
+    /// Whether the warm start is only to be judged. The method is then the rule of thumb, which takes no step.
+    pub(super) keeps_start: bool,
 }
 
 impl Task<'_> {
@@ -41,8 +44,9 @@ impl Task<'_> {
         let empty = goal.level(model, &model.exposure.base);
         let tolerance =
             self.tolerance.unwrap_or(if matches!(goal, Goal::MaxMin) { 1e-4 } else { 1e-6 });
+        let noise = if model.exposure.operators.is_some() { 1e3 } else { 0.1 };
         let allowed_gap =
-            |level: f64| (tolerance * goal.scale(level, empty)).max(0.1 * rounding(level));
+            |level: f64| (tolerance * goal.scale(level, empty)).max(noise * rounding(level));
 
         let mut point = self.first_point(warm, level_of);
         incumbent.monitor.add_work(1);
@@ -50,15 +54,20 @@ impl Task<'_> {
             let stop = reach::solve(self, point, &mut incumbent, allowed_gap)?;
             return Ok(incumbent.finish(stop));
         }
-        if !matches!(goal, Goal::Sum) && self.leaves_no_choice() {
+        if !matches!(goal, Goal::Sum) && self.leaves_no_choice() && !self.keeps_start {
             let point = self.rule_of_thumb();
-            incumbent.enter(&point, level_of(&point), level_of(&point));
-            return Ok(incumbent.finish(Stop::Converged));
+            let wanted = allowed_gap(level_of(&point));
+            let Earned { level, doubt, .. } =
+                proof::earned(model, &goal, &point, wanted, &incumbent.monitor);
+            incumbent.enter(&point, level, level + doubt);
+            let stop = incumbent.verdict(allowed_gap(level)).unwrap_or(Stop::Stalled);
+            return Ok(incumbent.finish(stop));
         }
         if matches!((&goal, self.method), (Goal::MaxMin, Method::Auto))
             && model.exposure.propagation.is_none()
         {
-            let stop = max_min::solve(&Scale::new(model, set), &point, &mut incumbent, allowed_gap);
+            let scale = Scale::new(model, set, &incumbent.monitor);
+            let stop = max_min::solve(&scale, &point, &mut incumbent, allowed_gap);
             return Ok(incumbent.finish(stop));
         }
         let converge = |point: &mut Vec<f64>, incumbent: &mut Incumbent| {
@@ -90,8 +99,12 @@ impl Task<'_> {
             let mut interruption = (self.method == Method::RuleOfThumb).then_some(Stop::Complete);
             for steps in 0.. {
                 at.certify(set)?;
-                let (level, bound) = goal.assess(model, &response, &at);
-                incumbent.enter(&at.point, level, bound);
+                if model.exposure.operators.is_none() {
+                    let (level, bound) = goal.assess(model, &response, &at);
+                    incumbent.enter(&at.point, level, bound);
+                } else if self.prove(goal, objective, &mut at, incumbent, allowed_gap)? {
+                    interruption = interruption.or(Some(Stop::Stalled));
+                }
                 let is_solved = interruption == Some(Stop::Stalled)
                     || at.gap <= STAGE_ACCURACY * incumbent.gap();
                 let moves_on = steps > 0 && is_solved && goal.can_sharpen(&response);
@@ -113,6 +126,43 @@ impl Task<'_> {
             *point = at.point;
             goal.sharpen(model, &mut response, point, incumbent.bound);
         }
+    }
+
+    /// Enters what is proved of a certified iterate under operators, and brings it up to date with what
+    /// they learn on the way. Returns whether only their errors are left of the gap.
+    fn prove(
+        &self,
+        goal: &Goal,
+        objective: Objective,
+        at: &mut Iterate,
+        incumbent: &mut Incumbent,
+        allowed_gap: &dyn Fn(f64) -> f64,
+    ) -> Result<bool, Error> {
+        let (model, set, monitor) = (self.model, self.set, &incumbent.monitor);
+        let is_stand_in = goal.can_sharpen(objective.response);
+        let gap = match self.method {
+            Method::RuleOfThumb => 0.0,
+            _ if is_stand_in => incumbent.gap(),
+            _ => at.gap.min(incumbent.gap()),
+        };
+        let wanted = SHARE_OF_GAP * gap.max(allowed_gap(at.value));
+        if let Some(operators) = &model.exposure.operators {
+            let gain = dot(&at.gradient, &at.vertex).abs();
+            operators.tighten(|_| wanted / gain);
+        }
+        let Earned { level, doubt, potentials: [_, high] } =
+            proof::earned(model, goal, &at.point, wanted, monitor);
+        let tangent = (goal, objective.response);
+        let bound =
+            model.is_concave.then(|| proof::tangent_bound(model, set, tangent, &high, monitor));
+        if monitor.cut_short().is_none() {
+            let point = std::mem::take(&mut at.point);
+            at.move_to(&objective, point)?;
+            at.certify(set)?;
+        }
+        incumbent.doubt = doubt;
+        incumbent.enter(&at.point, level, bound.unwrap_or(level + at.gap));
+        Ok(doubt > wanted && at.gap < SHARE_OF_GAP * doubt)
     }
 
     /// A short ascent from `start`, and the limit that cut it short, if any.
@@ -149,6 +199,9 @@ impl Task<'_> {
     }
 
     fn first_point(&self, warm: Option<&[f64]>, level_of: impl Fn(&[f64]) -> f64) -> Vec<f64> {
+        if let Some(warm) = warm.filter(|_| self.keeps_start) {
+            return warm.to_vec();
+        }
         let thumb = self.rule_of_thumb();
         match (self.method, warm) {
             (Method::RuleOfThumb, _) => thumb,

@@ -8,6 +8,7 @@ use im_core::{Stop, rng};
 use rand::RngExt;
 
 use super::goal::Goal;
+use super::proof;
 use super::response::Response;
 use super::scale::Scale;
 use super::solve::Task;
@@ -18,6 +19,9 @@ use crate::vector::{between, quotient};
 /// The number of trials is this over the size of the problem, from 1 to `MOST_TRIALS`.
 const EFFORT: usize = 400_000;
 const MOST_TRIALS: usize = 240;
+
+/// An operator's product counts as this many passes over its main shares.
+const OPERATOR_PASSES: usize = 5;
 
 /// An exchange brings in one of this many offers that gain most for their cost.
 const CANDIDATES: usize = 30;
@@ -41,11 +45,12 @@ pub(super) fn search(
         return Ok(stop);
     }
     let Task { model, set, .. } = *task;
-    let scale = Scale::new(model, set);
+    let scale = Scale::new(model, set, &incumbent.monitor);
     let gains = gains_alone(&scale);
     let mut offers: Vec<usize> = (0..gains.len()).filter(|&offer| gains[offer] != 0.0).collect();
     let ratio = |offer: usize| gains[offer] / (set.costs[offer] * scale.amounts[offer]);
     let size = model.exposure.matrix.nnz() + gains.len() + model.weights.len();
+    let size = size * if model.exposure.operators.is_some() { OPERATOR_PASSES } else { 1 };
     let trials = (EFFORT / size).min(MOST_TRIALS).min(40 * offers.len()).max(1);
     if trials > 1 {
         offers.sort_by(|&a, &b| ratio(b).total_cmp(&ratio(a)));
@@ -67,7 +72,8 @@ pub(super) fn search(
         };
         let (at, interruption) = task.climb(&Response::Sum, start, &mut incumbent.monitor)?;
         if at.value > incumbent.value + LEAST_GAIN * incumbent.value.abs() {
-            incumbent.enter(&at.point, at.value, at.value + at.gap);
+            let earned = proof::earned(model, &Goal::Sum, &at.point, at.gap, &incumbent.monitor);
+            incumbent.enter(&at.point, earned.level, earned.level + at.gap);
             best = at.point;
             stop = interruption.map_or_else(|| converge(&mut best, incumbent), Ok)?;
         }
@@ -87,11 +93,8 @@ fn gains_alone(scale: &Scale) -> Vec<f64> {
         let entries = || model.exposure.entries(offer);
         let gain: f64 = entries().map(|(feed, p)| worth(feed, p * amount) - empty[feed]).sum();
         // An offer that is worth nothing alone may still pay beside others.
-        if gain == 0.0 && amount > 0.0 && entries().next().is_some() {
-            f64::MIN_POSITIVE
-        } else {
-            gain
-        }
+        let is_seen = entries().next().is_some() || model.exposure.operators.is_some();
+        if gain == 0.0 && amount > 0.0 && is_seen { f64::MIN_POSITIVE } else { gain }
     };
     scale.amounts.iter().enumerate().map(gain).collect()
 }

@@ -6,7 +6,7 @@
 
 use im_core::{Monitor, Stop};
 
-use super::model::Objective;
+use super::objective::Objective;
 use super::scale::affordable;
 use crate::methods::{Iterate, Stepper};
 use crate::vector::product;

@@ -1,7 +1,10 @@
 //! Which influencers to pay, and for what share of their posts.
 
 mod answer;
+mod audience;
+mod contents;
 mod market;
+mod newsfeed;
 mod period;
 mod source;
 mod users;
@@ -11,11 +14,11 @@ use std::time::Instant;
 
 use im_core::{Limits, Stop};
 use im_diffusion::DateOrder;
-use im_frankwolfe::campaign::{CampaignModel, Method, Metrics, Plan, Portfolio, Utility};
+use im_frankwolfe::campaign::{Method, Metrics, Plan, Portfolio, Utility};
 use im_frankwolfe::{Momentum, Step, Variant};
 
 pub use self::answer::{CampaignAnswer, CampaignPlan};
-use self::market::Market;
+use self::market::{Market, Models};
 pub use self::source::CampaignSource;
 pub use self::users::User;
 use crate::error::{ensure, unsuitable};
@@ -25,6 +28,9 @@ use crate::{Choice, Configure, Error, Files, Input, Weights};
 
 /// The shares of a single budget at which the picture shows the utility too.
 const SMALLER_BUDGETS: [f64; 7] = [0.02, 0.06, 0.125, 0.25, 0.375, 0.5, 0.75];
+
+/// From so many arcs in operators, the default gap is this wide. Further digits would take minutes.
+const LARGE: [(usize, f64); 2] = [(5_000_000, 1e-3), (300_000, 1e-4)];
 
 impl Choice for Method {
     const ALL: &[(Self, &str, &str)] = &[
@@ -66,7 +72,8 @@ options! {
     Options for CampaignProblem<'_> {
         /// What a user's share of campaign posts is worth. The default is `log:1000`.
         utility: Utility,
-        /// Leaves out smaller shares of a feed. The default is 0 on small graphs, else 1e-4.
+        /// Searches on a matrix that lacks smaller shares of a feed. Values and bounds are still those of
+        /// the whole model. By default nothing is dropped.
         drop_below: f64,
         /// The period that the budget covers, in seconds if a log has dates, and else in the unit of
         /// its time stamps. The default is the whole log.
@@ -77,7 +84,8 @@ options! {
         combine_platforms: bool,
         /// How to solve. The default is the fastest.
         method: Method,
-        /// The relative gap at which the solver stops. The default is 1e-6, and 1e-4 for max-min.
+        /// The relative gap at which the solver stops. The default is 1e-6, and 1e-4 for max-min. With
+        /// reposts it is 1e-4 from 300,000 arcs, and 1e-3 from 5 million.
         tolerance: f64,
         /// The posts that a user sees, for impressions and sales. The default is the utility's, else 10.
         delta: f64,
@@ -149,14 +157,20 @@ impl<'a> CampaignProblem<'a> {
         let mut market = Market::read(self, &mut reading)?;
         reading.check_used()?;
         let started = Instant::now();
-        let model = market.model(self, &mut reading)?;
-        let mut plans = self.sweep(&model, &self.budgets, started)?;
+        let models = market.models(self, &mut reading)?;
+        let model = models.whole.as_ref().unwrap_or(&models.searched);
+        if let Some(tolerance) = self.looser_tolerance(&models) {
+            reading.assume(format!(
+                "a gap of {tolerance}, since the graph is large (see --tolerance)"
+            ));
+        }
+        let mut plans = self.sweep(&models, &self.budgets, started)?;
         if let Some(stop) = market.interruption {
-            plans.iter_mut().for_each(|plan| (plan.stop, plan.bound) = (stop, None));
+            plans.iter_mut().for_each(|plan| plan.stop = stop);
         }
         let last = plans.last().ok_or_else(|| unsuitable("--budget is needed"))?;
-        let evidence = if !model.is_complete() || market.interruption.is_some() {
-            Some("none: the impressions are incomplete (see --drop-below and --time-limit)")
+        let evidence = if !model.is_complete() {
+            Some("none: the impressions are incomplete (see --time-limit)")
         } else {
             last.bound
                 .is_none()
@@ -169,11 +183,7 @@ impl<'a> CampaignProblem<'a> {
             .maybe(self.options.delta.or(own_delta), Metrics::delta)
             .maybe(self.options.reach_threshold, Metrics::reach_threshold);
         let describe = |plan: &Plan| {
-            Ok(CampaignPlan::new(
-                plan,
-                market.participants(plan)?,
-                metrics.run(&model, &plan.participation)?,
-            ))
+            Ok(CampaignPlan::new(plan, market.participants(plan)?, metrics.run_on(model, plan)?))
         };
         Ok(CampaignAnswer {
             plan: describe(last)?,
@@ -194,7 +204,7 @@ impl<'a> CampaignProblem<'a> {
             seconds: started.elapsed().as_secs_f64(),
             assumptions: reading.assumptions,
             progress: last.trace.clone(),
-            curve: self.curve(&model, plans, started)?,
+            curve: self.curve(&models, plans, started)?,
         })
     }
 
@@ -207,35 +217,61 @@ impl<'a> CampaignProblem<'a> {
         }
     }
 
+    fn looser_tolerance(&self, models: &Models) -> Option<f64> {
+        let (_, tolerance) = LARGE.into_iter().find(|&(arcs, _)| models.operator_arcs >= arcs)?;
+        self.options.tolerance.is_none().then_some(tolerance)
+    }
+
     fn sweep(
         &self,
-        model: &CampaignModel,
+        models: &Models,
         budgets: &[f64],
         started: Instant,
     ) -> Result<Vec<Plan>, Error> {
-        let time_left =
-            self.limits.time_limit().map(|limit| limit.saturating_sub(started.elapsed()));
+        let limits = || {
+            let time_left =
+                self.limits.time_limit().map(|limit| limit.saturating_sub(started.elapsed()));
+            self.limits.clone().maybe(time_left, Limits::time)
+        };
+        let tolerance = self.options.tolerance.or(self.looser_tolerance(models));
         let solver = Portfolio::sweep(budgets)
             .maybe(self.options.method, Portfolio::method)
-            .maybe(self.options.tolerance, Portfolio::tolerance);
-        Ok(solver.limits(self.limits.clone().maybe(time_left, Limits::time)).run(model)?)
+            .maybe(tolerance, Portfolio::tolerance);
+        let plans = solver.limits(limits()).run(&models.searched)?;
+        let Some(whole) = &models.whole else { return Ok(plans) };
+        let certify = |found: Plan| {
+            let limits =
+                if is_solved(&found) { limits() } else { self.limits.for_scoring(found.stop) };
+            let judge = Portfolio::new(found.budget).maybe(tolerance, Portfolio::tolerance);
+            let mut plan =
+                judge.limits(limits.without_work()).certify(whole, &found.participation)?;
+            plan.iterations = found.iterations;
+            if found.stop != Stop::Converged {
+                plan.stop = found.stop;
+            }
+            Ok(plan)
+        };
+        plans.into_iter().map(certify).collect()
     }
 
     fn curve(
         &self,
-        model: &CampaignModel,
+        models: &Models,
         mut plans: Vec<Plan>,
         started: Instant,
     ) -> Result<Vec<(f64, f64)>, Error> {
-        let is_solved = |plan: &Plan| !matches!(plan.stop, Stop::TimeLimit | Stop::Cancelled);
         if let (&[budget], Some(true)) = (&self.budgets[..], self.options.plot)
             && plans.iter().all(is_solved)
         {
             let smaller =
-                self.sweep(model, &SMALLER_BUDGETS.map(|share| share * budget), started)?;
+                self.sweep(models, &SMALLER_BUDGETS.map(|share| share * budget), started)?;
             plans.extend(smaller.into_iter().filter(is_solved));
         }
         plans.sort_by(|a, b| a.budget.total_cmp(&b.budget));
         Ok(plans.iter().map(|plan| (plan.budget, plan.value)).collect())
     }
+}
+
+fn is_solved(plan: &Plan) -> bool {
+    !matches!(plan.stop, Stop::TimeLimit | Stop::Cancelled)
 }

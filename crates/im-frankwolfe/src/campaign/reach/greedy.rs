@@ -102,7 +102,10 @@ impl Purchases<'_> {
 
     fn alternate(&mut self) -> Result<(), Stop> {
         for _ in 0..MOST_PASSES {
-            self.sell()?;
+            // An operator's offers give more than their entries show, so selling would lose feeds.
+            if self.reach.scale.model.exposure.operators.is_none() {
+                self.sell()?;
+            }
             if !self.buy()? {
                 break;
             }
@@ -115,9 +118,10 @@ impl Purchases<'_> {
 pub(super) fn complete(reach: &Reach, plan: &mut [f64], monitor: &Monitor) -> Option<Stop> {
     let (model, set) = (reach.scale.model, reach.scale.set);
     for offer in (0..plan.len()).filter(|&offer| set.costs[offer] == 0.0) {
-        plan[offer] = set.caps[offer] * f64::from(model.exposure.entries(offer).len() > 0);
+        let is_seen = model.exposure.entries(offer).len() > 0 || model.exposure.operators.is_some();
+        plan[offer] = set.caps[offer] * f64::from(is_seen);
     }
-    let (potentials, money) =
-        (model.exposure.potentials(None, plan), set.budget - set.spending(plan));
+    let [potentials, _] = model.exposure.enclose(plan, None, &monitor.watch());
+    let money = set.budget - set.spending(plan);
     Purchases { reach, plan, potentials, money, monitor, unchecked: 0 }.alternate().err()
 }

@@ -10,10 +10,11 @@
 mod greedy;
 mod subsets;
 
-use im_core::Stop;
+use im_core::{Monitor, Stop};
 
 use super::Method;
 use super::goal::Goal;
+use super::proof;
 use super::response::{Response, SoftStep};
 use super::scale::Scale;
 use super::solve::Task;
@@ -23,6 +24,10 @@ use crate::vector::dot;
 
 /// A potential must be above its threshold, so plans aim this much higher, relatively.
 const MARGIN: f64 = 1e-9;
+
+/// Under operators the margin is wider than their errors, which are kept to the second number.
+const OPERATOR_MARGIN: f64 = 1e-4;
+const OPERATOR_TOLERANCE: f64 = 1e-5;
 
 /// The stand-ins in order: whether each is concave, and its sharpness.
 const STAGES: [(bool, f64); 7] = [
@@ -47,8 +52,9 @@ struct Reach<'a> {
 }
 
 impl<'a> Reach<'a> {
-    fn new(task: &Task<'a>) -> Self {
-        let (model, scale) = (task.model, Scale::new(task.model, task.set));
+    fn new(task: &Task<'a>, monitor: &Monitor) -> Self {
+        let (model, scale) = (task.model, Scale::new(task.model, task.set, monitor));
+        let margin = if model.exposure.operators.is_some() { OPERATOR_MARGIN } else { MARGIN };
         let is_open = |&feed: &usize| {
             let ceiling = scale.ceiling(feed);
             (model.exposure.base[feed]..ceiling + rounding(ceiling))
@@ -59,7 +65,7 @@ impl<'a> Reach<'a> {
         for &feed in &open {
             let threshold = model.threshold(feed);
             let unit = if threshold > 0.0 { threshold } else { scale.totals[feed] };
-            targets[feed] = threshold + MARGIN * unit;
+            targets[feed] = threshold + margin * unit;
         }
         let certain = Goal::Reach.level(model, &model.exposure.base);
         Self { scale, targets, open, certain, best: Vec::new() }
@@ -73,7 +79,8 @@ impl<'a> Reach<'a> {
         let model = self.scale.model;
         let mut plan = plan.to_vec();
         self.scale.set.trim(&mut plan);
-        let value = Goal::Reach.level(model, &model.exposure.potentials(None, &plan));
+        let value =
+            proof::earned(model, &Goal::Reach, &plan, f64::INFINITY, &incumbent.monitor).level;
         let is_better = value > incumbent.value;
         incumbent.enter(&plan, value, bound);
         if is_better {
@@ -82,7 +89,7 @@ impl<'a> Reach<'a> {
     }
 
     /// The bound that the slopes of a concave stand-in at `plan` give.
-    fn bound(&self, response: &Response, plan: &[f64]) -> f64 {
+    fn bound(&self, response: &Response, plan: &[f64], monitor: &Monitor) -> f64 {
         let model = self.scale.model;
         let mut slopes = vec![0.0; self.targets.len()];
         response.evaluate(model, &model.exposure.potentials(None, plan), &mut slopes);
@@ -90,9 +97,9 @@ impl<'a> Reach<'a> {
             let need = model.threshold(feed) - model.exposure.base[feed];
             (model.weights[feed] - slopes[feed] * need).max(0.0)
         };
-        let gains = model.exposure.influence(&slopes);
-        let best = self.scale.best_for(&gains);
-        let bound = self.certain + self.open.iter().map(unearned).sum::<f64>() + dot(&gains, &best);
+        let gain = proof::most_gain(model, self.scale.set, &slopes, monitor)
+            - dot(&slopes, &model.exposure.base);
+        let bound = self.certain + self.open.iter().map(unearned).sum::<f64>() + gain.max(0.0);
         // Where all weights are whole numbers, so is every value.
         let is_whole = model.weights.iter().all(|weight| weight.fract() == 0.0);
         let bound = bound * (1.0 + MARGIN);
@@ -115,7 +122,10 @@ pub(super) fn solve(
     incumbent: &mut Incumbent,
     allowed_gap: impl Fn(f64) -> f64,
 ) -> Result<Stop, Error> {
-    let mut reach = Reach::new(task);
+    if let Some(operators) = &task.model.exposure.operators {
+        operators.tighten(|_| OPERATOR_TOLERANCE);
+    }
+    let mut reach = Reach::new(task, &incumbent.monitor);
     reach.enter(&start, reach.certain + reach.open_weight(), incumbent);
     if task.method == Method::RuleOfThumb {
         return Ok(Stop::Complete);
@@ -132,7 +142,7 @@ pub(super) fn solve(
             let response = reach.stand_in(is_concave, sharpness);
             let (at, interruption) = task.climb(&response, point, &mut incumbent.monitor)?;
             if is_concave {
-                bound = reach.bound(&response, &at.point);
+                bound = reach.bound(&response, &at.point, &incumbent.monitor);
             }
             (plan, point, stop) = (at.point.clone(), at.point, interruption);
         }

@@ -26,10 +26,10 @@ struct Branch {
 
 /// Returns the limit that cut the search short, if any.
 pub(super) fn search(reach: &mut Reach, incumbent: &mut Incumbent) -> Option<Stop> {
-    if reach.open.len() > MOST_FEEDS {
+    let model = reach.scale.model;
+    if reach.open.len() > MOST_FEEDS || model.exposure.operators.is_some() {
         return None;
     }
-    let model = reach.scale.model;
     let reaches = |plan: &[f64], feeds: &[Demand]| {
         let potentials = model.exposure.potentials(None, plan);
         feeds.iter().all(|demand| potentials[demand.feed] > model.threshold(demand.feed))

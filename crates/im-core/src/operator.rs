@@ -1,0 +1,151 @@
+//! Impressions as a linear operator: what a campaign needs from a model of feeds, without its matrix.
+
+use crate::NodeId;
+
+/// A square matrix of shares that is known by its products. Entry `(n, j)` is the share of `j`'s feed
+/// that comes from `n`. No share is negative, and those of a feed sum to at most 1.
+///
+/// The first three methods are enough. The others let a model trade accuracy for time, and say what it
+/// has traded, so that values and bounds stay true.
+///
+/// ```
+/// use im_core::ImpressionOperator;
+///
+/// /// Everybody sees everybody alike.
+/// struct Plaza(usize);
+///
+/// impl ImpressionOperator for Plaza {
+///     fn user_count(&self) -> usize {
+///         self.0
+///     }
+///     fn product(&self, posts: &[f64]) -> Vec<f64> {
+///         vec![posts.iter().sum::<f64>() / self.0 as f64; self.0]
+///     }
+///     fn transposed_product(&self, feeds: &[f64]) -> Vec<f64> {
+///         self.product(feeds)
+///     }
+/// }
+/// assert_eq!(Plaza(2).product(&[1.0, 0.0]), [0.5, 0.5]);
+/// ```
+#[doc(alias = "LinearOperator")]
+pub trait ImpressionOperator: Send + Sync {
+    /// The number of rows and of columns.
+    fn user_count(&self) -> usize;
+
+    /// `Σₙ postsₙ·pₙⱼ` for each feed `j`.
+    fn product(&self, posts: &[f64]) -> Vec<f64>;
+
+    /// `Σⱼ pₙⱼ·feedsⱼ` for each origin `n`.
+    fn transposed_product(&self, feeds: &[f64]) -> Vec<f64>;
+
+    /// Either product, to about the effort's tolerance times the input's mean.
+    ///
+    /// `guess` starts empty, and is the operator's to fill. It comes back with the next input for that
+    /// side, which is usually near this one.
+    fn estimate(&self, side: Side, input: &[f64], _guess: &mut Vec<f64>, _: &Effort) -> Product {
+        let values = match side {
+            Side::Feeds => self.product(input),
+            Side::Origins => self.transposed_product(input),
+        };
+        Product { errors: vec![0.0; values.len()], values }
+    }
+
+    /// A lower and an upper bound on `pₙₙ` for each `(n, width)`. They are further apart than the width
+    /// only if the effort runs out. By default each finite width costs a product.
+    fn own_shares(&self, requests: &[(NodeId, f64)], effort: &Effort) -> Vec<[f64; 2]> {
+        let (users, mut work) = (self.user_count(), 0);
+        let bracket = |&(user, width): &(NodeId, f64)| {
+            if width >= 1.0 || work > effort.work || (effort.must_stop)() {
+                return [0.0, 1.0];
+            }
+            work += users;
+            let posts: Vec<f64> = (0..users).map(|at| f64::from(at == user as usize)).collect();
+            self.product(&posts).get(user as usize).map_or([0.0, 1.0], |&share| [share; 2])
+        };
+        requests.iter().map(bracket).collect()
+    }
+
+    /// Some feeds in which `origin` is large, such as those of its followers, each with at most its
+    /// share. They guide the search, and no value or bound rests on them. By default there are none.
+    fn main_shares(&self, _origin: NodeId) -> Vec<(NodeId, f64)> {
+        Vec::new()
+    }
+}
+
+/// What the result of a product speaks of.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Side {
+    /// [`ImpressionOperator::product`].
+    Feeds,
+    /// [`ImpressionOperator::transposed_product`].
+    Origins,
+}
+
+/// How hard an [`ImpressionOperator`] should try.
+#[derive(Clone, Copy)]
+#[non_exhaustive]
+pub struct Effort<'a> {
+    /// The relative error that is small enough.
+    pub tolerance: f64,
+    /// About how many numbers it may read.
+    pub work: usize,
+    /// Whether the caller reads the [errors](Product::errors).
+    pub needs_errors: bool,
+    /// Once this holds, it should return what it has.
+    pub must_stop: &'a (dyn Fn() -> bool + Sync),
+}
+
+impl Effort<'_> {
+    /// Any effort that this tolerance takes.
+    pub fn to(tolerance: f64) -> Self {
+        Self { tolerance, work: usize::MAX, needs_errors: true, must_stop: &|| false }
+    }
+}
+
+/// A product that may be inexact.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Product {
+    /// Its entries.
+    pub values: Vec<f64>,
+    /// How far each can be from the truth. It may be empty unless the effort needs errors.
+    pub errors: Vec<f64>,
+}
+
+#[cfg(feature = "sprs")]
+impl<I: sprs::SpIndex, P: sprs::SpIndex> ImpressionOperator for sprs::CsMatI<f64, I, P> {
+    fn user_count(&self) -> usize {
+        self.rows()
+    }
+
+    fn product(&self, posts: &[f64]) -> Vec<f64> {
+        times(self.transpose_view(), posts)
+    }
+
+    fn transposed_product(&self, feeds: &[f64]) -> Vec<f64> {
+        times(self.view(), feeds)
+    }
+
+    fn own_shares(&self, requests: &[(NodeId, f64)], _: &Effort) -> Vec<[f64; 2]> {
+        let share = |user: usize| self.get(user, user).copied().unwrap_or(0.0);
+        requests.iter().map(|&(user, _)| [share(user as usize); 2]).collect()
+    }
+
+    fn main_shares(&self, origin: NodeId) -> Vec<(NodeId, f64)> {
+        let row = self.outer_view(origin as usize).filter(|_| self.is_csr());
+        let entries = row.iter().flat_map(|row| row.iter());
+        entries.map(|(viewer, &share)| (viewer as NodeId, share)).collect()
+    }
+}
+
+/// Entries that `vector` lacks count as NaN.
+#[cfg(feature = "sprs")]
+fn times<I: sprs::SpIndex, P: sprs::SpIndex>(
+    matrix: sprs::CsMatViewI<f64, I, P>,
+    vector: &[f64],
+) -> Vec<f64> {
+    let mut sums = vec![0.0; matrix.rows()];
+    for (share, (row, column)) in &matrix {
+        sums[row.index()] += share * vector.get(column.index()).unwrap_or(&f64::NAN);
+    }
+    sums
+}

@@ -1,0 +1,173 @@
+//! A bracket on one user's share of their own feed, by pushing from both ends.
+//!
+//! With `A` the matrix of reposts and `G = (I − A)⁻¹`, the share is `known + sᵀ·G·r`. The residual `r`
+//! is posts on their way out, and `s` is attention on its way back. A push moves one entry of either a
+//! step on. What is left lies between `s·r` and, by Schur's test, `√(Σ s²·G1/v · Σ r²·Gᵀv)` for any
+//! positive `v`. So the width falls with the product of two norms, and each side has half the way to go.
+
+use im_core::{NodeId, Side};
+
+use super::Model;
+
+/// A phase aims this far below the norm that would do, since its pushes add to that norm too.
+const MARGIN: f64 = 0.6;
+
+/// The limits are looked at after this much work.
+const WORK_BETWEEN_LOOKS: usize = 1 << 16;
+
+/// All that a push reads of a feed, in one cache line. Pairs are indexed by [`Side`].
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+struct Feed {
+    residuals: [f64; 2],
+    /// The factor on each squared residual in its norm.
+    weights: [f64; 2],
+    dilution: f64,
+    repost_rate: f64,
+    /// The work of each push.
+    costs: [u32; 2],
+    is_touched: bool,
+}
+
+/// Working space. Between users, all residuals are 0.
+#[derive(Default)]
+pub(super) struct Pusher {
+    feeds: Vec<Feed>,
+    touched: Vec<NodeId>,
+    known: f64,
+    work: usize,
+}
+
+impl Pusher {
+    /// Pushes until the bracket is no wider than `width`, or `work` is spent.
+    pub(super) fn bracket(
+        &mut self,
+        model: &Model,
+        (user, width): (NodeId, f64),
+        work: usize,
+        must_stop: impl Fn() -> bool,
+    ) -> [f64; 2] {
+        if self.feeds.is_empty() {
+            self.feeds = model.feeds.graph.nodes().map(|user| Feed::new(model, user)).collect();
+        }
+        (self.known, self.work) = (0.0, 0);
+        self.send(model, Side::Feeds, user, model.feeds.post_rates[user as usize]);
+        self.known = self.feeds[user as usize].residuals[Side::Feeds as usize];
+        self.send(model, Side::Origins, user, self.feeds[user as usize].dilution);
+        let mut next_look = WORK_BETWEEN_LOOKS;
+        loop {
+            let Summary { overlap, norms, costs } = self.summary();
+            let rest = (norms[0].sqrt() * norms[1].sqrt()).max(overlap);
+            let is_due = self.work >= next_look;
+            next_look += if is_due { WORK_BETWEEN_LOOKS } else { 0 };
+            if rest - overlap <= width || self.work >= work || is_due && must_stop() {
+                self.clear();
+                return [self.known + overlap, (self.known + rest).min(1.0)];
+            }
+            let kept = MARGIN * width / (rest - overlap);
+            for side in [Side::Feeds, Side::Origins] {
+                let (norm, cost) = (norms[side as usize], costs[side as usize]);
+                self.push_largest(model, side, norm / cost, (1.0 - kept) * norm, work);
+            }
+        }
+    }
+
+    /// Pushes the feeds that remove at least `least` of the norm for each unit of work, until
+    /// `excess` is removed.
+    fn push_largest(
+        &mut self,
+        model: &Model,
+        side: Side,
+        least: f64,
+        mut excess: f64,
+        work: usize,
+    ) {
+        for place in 0..self.touched.len() {
+            let user = self.touched[place];
+            let feed = &mut self.feeds[user as usize];
+            let share = feed.share_of_norm(side);
+            if share == 0.0 || share < 0.999 * least * f64::from(feed.costs[side as usize]) {
+                continue;
+            }
+            self.known += feed.residuals[0] * feed.residuals[1];
+            let factor = if side == Side::Feeds { feed.repost_rate } else { feed.dilution };
+            let amount = factor * std::mem::take(&mut feed.residuals[side as usize]);
+            self.send(model, side, user, amount);
+            excess -= share;
+            if excess <= 0.0 || self.work >= work {
+                break;
+            }
+        }
+    }
+
+    /// Passes `amount` from `user` to their followers, or back to those whom they follow.
+    #[inline]
+    fn send(&mut self, model: &Model, side: Side, user: NodeId, amount: f64) {
+        let graph = &model.feeds.graph;
+        let others =
+            if side == Side::Feeds { graph.out_neighbors(user) } else { graph.in_neighbors(user) };
+        self.work += others.len();
+        for &other in others {
+            let feed = &mut self.feeds[other as usize];
+            let factor = if side == Side::Feeds { feed.dilution } else { feed.repost_rate };
+            feed.residuals[side as usize] += amount * factor;
+            if !std::mem::replace(&mut feed.is_touched, true) {
+                self.touched.push(other);
+            }
+        }
+    }
+
+    fn summary(&mut self) -> Summary {
+        self.work += 1 + self.touched.len() / 4;
+        let mut summary = Summary::default();
+        for feed in self.touched.iter().map(|&user| &self.feeds[user as usize]) {
+            summary.overlap += feed.residuals[0] * feed.residuals[1];
+            for side in [Side::Feeds, Side::Origins] {
+                let share = feed.share_of_norm(side);
+                summary.norms[side as usize] += share;
+                summary.costs[side as usize] +=
+                    f64::from(u32::from(share > 0.0) * feed.costs[side as usize]);
+            }
+        }
+        summary
+    }
+
+    fn clear(&mut self) {
+        for user in self.touched.drain(..) {
+            let feed = &mut self.feeds[user as usize];
+            (feed.residuals, feed.is_touched) = ([0.0; 2], false);
+        }
+    }
+}
+
+#[derive(Default)]
+struct Summary {
+    /// `s·r`.
+    overlap: f64,
+    /// Both squared norms, and the work of pushing all that they count.
+    norms: [f64; 2],
+    costs: [f64; 2],
+}
+
+impl Feed {
+    /// `v` is the attention that a feed would get back if all feeds had 1.
+    fn new(model: &Model, user: NodeId) -> Self {
+        let (at, graph) = (user as usize, &model.feeds.graph);
+        let (dilution, repost_rate) = (model.feeds.dilution[at], model.feeds.repost_rates[at]);
+        let [forward, backward] = &model.solvers;
+        let weights = if repost_rate > 0.0 && dilution > 0.0 {
+            let inverse = backward.system.scales[at] / repost_rate;
+            [repost_rate * backward.gains[at], forward.gains[at] * inverse]
+        } else {
+            [0.0; 2]
+        };
+        let costs = [graph.out_degree(user), graph.in_degree(user)].map(|count| count as u32 + 1);
+        Self { residuals: [0.0; 2], weights, dilution, repost_rate, costs, is_touched: false }
+    }
+
+    #[inline]
+    fn share_of_norm(&self, side: Side) -> f64 {
+        let residual = self.residuals[side as usize];
+        residual * self.weights[side as usize] * residual
+    }
+}

@@ -1,0 +1,37 @@
+//! Vector algebra on all cores. Sums go block by block in order, whatever the number of threads.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+/// A shorter vector is not worth handing to another thread.
+const BLOCK: usize = 2048;
+
+pub(super) fn collect(length: usize, entry: impl Fn(usize) -> f64 + Sync + Send) -> Vec<f64> {
+    (0..length).into_par_iter().with_min_len(BLOCK).with_max_len(2 * BLOCK).map(entry).collect()
+}
+
+pub(super) fn update(vector: &mut [f64], entry: impl Fn(usize, f64) -> f64 + Sync) {
+    let update_block = |(block, values): (usize, &mut [f64])| {
+        (block * BLOCK..).zip(values).for_each(|(at, value)| *value = entry(at, *value));
+    };
+    vector.par_chunks_mut(BLOCK).enumerate().for_each(update_block);
+}
+
+pub(super) fn sum(length: usize, term: impl Fn(usize) -> f64 + Sync) -> f64 {
+    by_blocks(length, |block| block.map(&term).sum()).iter().sum()
+}
+
+/// The terms must not be negative. It is NaN if any is.
+pub(super) fn largest(length: usize, term: impl Fn(usize) -> f64 + Sync) -> f64 {
+    // Such numbers have the order of their bits, with NaN at the top.
+    fn of(terms: impl Iterator<Item = f64>) -> f64 {
+        f64::from_bits(terms.map(f64::to_bits).max().unwrap_or(0))
+    }
+    of(by_blocks(length, |block| of(block.map(&term))).into_iter())
+}
+
+fn by_blocks(length: usize, reduce: impl Fn(Range<usize>) -> f64 + Sync) -> Vec<f64> {
+    let of_block = |block: usize| reduce(block * BLOCK..length.min((block + 1) * BLOCK));
+    (0..length.div_ceil(BLOCK)).into_par_iter().map(of_block).collect()
+}

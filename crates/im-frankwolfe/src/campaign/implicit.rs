@@ -1,0 +1,155 @@
+//! One content type whose impressions come from an operator, less those that cannot count.
+//!
+//! A user's share of their own feed is taken off by a bracket. Its lower end gives the products that
+//! guide the search and prove the bound, and its upper end proves the value.
+
+use std::sync::Arc;
+
+use im_core::{Effort, ImpressionOperator, NodeId, Product, Side};
+
+use super::interests::Interests;
+use crate::vector::mean;
+
+/// Guesses are kept for each group of interests if that takes at most this many numbers.
+const MOST_GUESSED: usize = 1 << 25;
+
+/// A bracket that is too wide is narrowed to this part of what would do, so that it lasts a while.
+const HEADROOM: f64 = 0.5;
+
+#[derive(Clone)]
+pub(super) struct Implicit {
+    operator: Arc<dyn ImpressionOperator>,
+    interests: Option<Arc<Interests>>,
+    pub(super) content: usize,
+    pub(super) first_feed: usize,
+    /// For each group of interests and each [`Side`].
+    guesses: Vec<[Vec<f64>; 2]>,
+    own_shares: Vec<[f64; 2]>,
+    /// Whether a user's bracket has turned out too costly to narrow.
+    is_final: Vec<bool>,
+}
+
+impl Implicit {
+    pub(super) fn new(
+        operator: &Arc<dyn ImpressionOperator>,
+        interests: Option<Arc<Interests>>,
+        content: usize,
+        first_feed: usize,
+    ) -> Self {
+        let users = operator.user_count();
+        let groups = interests.as_ref().map_or(1, |interests| interests.categories.len());
+        let mut implicit = Self {
+            operator: Arc::clone(operator),
+            guesses: vec![
+                Default::default();
+                if groups * users <= MOST_GUESSED { groups } else { 1 }
+            ],
+            own_shares: vec![[0.0, 1.0]; users],
+            is_final: vec![false; users],
+            interests,
+            content,
+            first_feed,
+        };
+        let is_idle =
+            |user| implicit.interests.as_ref().is_some_and(|i| !i.users_overlap(user, user));
+        let (idle, others): (Vec<usize>, Vec<usize>) = (0..users).partition(|&user| is_idle(user));
+        idle.into_iter().for_each(|user| implicit.own_shares[user] = [0.0; 2]);
+        let requests = others.into_iter().map(|user| (user as NodeId, f64::INFINITY));
+        implicit.request(requests.collect(), &Effort::to(0.0));
+        implicit
+    }
+
+    /// How many of the operator's products one of these takes.
+    pub(super) fn product_count(&self) -> usize {
+        self.interests.as_ref().map_or(1, |interests| interests.categories.len())
+    }
+
+    /// A product with the lower ends of the own shares taken off.
+    pub(super) fn estimate(&mut self, side: Side, input: &[f64], effort: &Effort) -> Product {
+        let mut product = self.among_shared_interests(side, input, effort);
+        product.values.resize(input.len(), f64::NAN);
+        product.errors.resize(if effort.needs_errors { input.len() } else { 0 }, 0.0);
+        for ((value, amount), [low, _]) in
+            product.values.iter_mut().zip(input).zip(&self.own_shares)
+        {
+            *value -= amount * low;
+        }
+        product
+    }
+
+    /// Vectors below and above the potentials of `plan`. The own shares of `users` are first narrowed
+    /// until they move no potential by more than `tolerance` of itself, or of the mean.
+    pub(super) fn enclose(
+        &mut self,
+        plan: &[f64],
+        users: Vec<usize>,
+        tolerance: f64,
+        [solving, narrowing]: [&Effort; 2],
+    ) -> [Vec<f64>; 2] {
+        let Product { values, errors } = self.estimate(Side::Feeds, plan, solving);
+        let before: Vec<f64> = self.own_shares.iter().map(|[low, _]| *low).collect();
+        let usual = mean(&values).abs();
+        let request = |user: usize| {
+            let ([low, high], width) =
+                (self.own_shares[user], tolerance * values[user].max(usual) / plan[user]);
+            (high - low > width && !self.is_final[user])
+                .then_some((user as NodeId, HEADROOM * width))
+        };
+        self.request(users.into_iter().filter_map(request).collect(), narrowing);
+
+        let side = |end: usize, sign: f64| -> Vec<f64> {
+            let own = |user: usize| plan[user] * (self.own_shares[user][end] - before[user]);
+            (0..plan.len())
+                .map(|user| (values[user] - own(user) + sign * errors[user]).max(0.0))
+                .collect()
+        };
+        [side(1, -1.0), side(0, 1.0)]
+    }
+
+    fn request(&mut self, requests: Vec<(NodeId, f64)>, effort: &Effort) {
+        let brackets = self.operator.own_shares(&requests, effort);
+        let was_cut_short = (effort.must_stop)();
+        for ((user, width), [low, high]) in requests.into_iter().zip(brackets) {
+            let own = &mut self.own_shares[user as usize];
+            own[0] = own[0].max(low);
+            own[1] = own[1].min(high).max(own[0]);
+            self.is_final[user as usize] = !was_cut_short && HEADROOM * (own[1] - own[0]) > width;
+        }
+    }
+
+    /// Each group sends apart, and is heard only by the groups that it overlaps.
+    fn among_shared_interests(&mut self, side: Side, input: &[f64], effort: &Effort) -> Product {
+        let Some(interests) = &self.interests else {
+            return self.operator.estimate(
+                side,
+                input,
+                &mut self.guesses[0][side as usize],
+                effort,
+            );
+        };
+        let (count, groups) =
+            (interests.categories.len(), interests.groups.iter().map(|&g| g as usize));
+        let mut sends = vec![false; count];
+        groups.clone().zip(input).for_each(|(group, &amount)| sends[group] |= amount != 0.0);
+        let mut total = Product { values: vec![0.0; input.len()], errors: vec![0.0; input.len()] };
+        for group in
+            (0..count).filter(|&group| sends[group] && interests.groups_overlap(group, group))
+        {
+            let own: Vec<f64> =
+                groups.clone().zip(input).map(|(g, &x)| if g == group { x } else { 0.0 }).collect();
+            let slot = group % self.guesses.len();
+            let part =
+                self.operator.estimate(side, &own, &mut self.guesses[slot][side as usize], effort);
+            let hears: Vec<bool> =
+                (0..count).map(|other| interests.groups_overlap(group, other)).collect();
+            for (sums, terms) in
+                [(&mut total.values, part.values), (&mut total.errors, part.errors)]
+            {
+                let heard =
+                    sums.iter_mut().zip(terms).zip(groups.clone()).filter(|(_, g)| hears[*g]);
+                heard.for_each(|((sum, term), _)| *sum += term);
+            }
+        }
+        total
+    }
+}

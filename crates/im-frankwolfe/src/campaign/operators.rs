@@ -1,0 +1,203 @@
+//! The content types of a model that have operators, and the accuracy at which a run uses them.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use im_core::{Effort, Product, Side};
+
+use super::implicit::Implicit;
+
+/// The accuracy at the start of a run, and the finest that rounding allows.
+const FIRST_TOLERANCE: f64 = 1e-3;
+const LEAST_TOLERANCE: f64 = 1e-14;
+
+/// Up to this product of users and main shares, full accuracy costs next to nothing.
+const SMALL: usize = 1_000_000;
+
+/// Up to this size of a pass, this accuracy takes a fraction of a second.
+const CHEAP: (usize, f64) = (300_000, 1e-6);
+
+/// Solves are this much more accurate than the own shares, which cost more to improve.
+const SOLVE_MARGIN: f64 = 0.3;
+
+/// A product that cannot look at the limits reads this many numbers, or makes this many passes.
+const PRODUCT_WORK: (usize, usize) = (300_000_000, 25);
+
+/// The same for narrowing all own shares once.
+const NARROWING_WORK: (usize, usize) = (300_000_000, 40);
+
+pub(super) struct Operators {
+    /// Each run has a copy of its own, so the lock is never waited for.
+    state: Mutex<State>,
+    /// The factor on each content type.
+    factors: Vec<f64>,
+    /// Whether each feed is in the audience.
+    counts: Vec<bool>,
+    /// The advertiser's offers, which are always bought.
+    pub(super) fixed: Vec<usize>,
+    users: usize,
+    /// The numbers in one pass over the users and their main shares.
+    size: usize,
+    /// The most numbers that a product with errors may read.
+    most_work: usize,
+}
+
+#[derive(Clone)]
+struct State {
+    contents: Vec<Implicit>,
+    tolerance: f64,
+}
+
+impl Operators {
+    pub(super) fn new(
+        contents: Vec<Implicit>,
+        factors: &[f64],
+        feed_weights: &[f64],
+        advertiser: Option<usize>,
+        [users, entries]: [usize; 2],
+    ) -> Self {
+        let is_small = users.saturating_mul(users + entries) <= SMALL;
+        let tolerance = if is_small { 1e-12 } else { FIRST_TOLERANCE };
+        let offers = |user| contents.iter().map(move |own: &Implicit| own.content * users + user);
+        Self {
+            fixed: advertiser.into_iter().flat_map(offers).collect(),
+            state: Mutex::new(State { contents, tolerance }),
+            factors: factors.to_vec(),
+            counts: feed_weights.iter().map(|&weight| weight > 0.0).collect(),
+            size: entries + 4 * users,
+            most_work: usize::MAX,
+            users,
+        }
+    }
+
+    /// A copy for a single plan, where no limit can end a product.
+    pub(super) fn for_one_plan(&self, tolerance: f64) -> Self {
+        let copy = Self { most_work: self.work(PRODUCT_WORK), ..self.clone() };
+        copy.tighten(|_| tolerance);
+        copy
+    }
+
+    /// Lowers the relative error that is allowed from now on. Tells whether it was higher.
+    pub(super) fn tighten(&self, change: impl FnOnce(f64) -> f64) -> bool {
+        let tolerance = &mut self.state().tolerance;
+        let before = *tolerance;
+        *tolerance = change(before).min(before).max(LEAST_TOLERANCE);
+        *tolerance < before
+    }
+
+    /// Asks for the last digits of a value, if they come quickly.
+    pub(super) fn tighten_if_cheap(&self) {
+        if self.size <= CHEAP.0 {
+            self.tighten(|_| CHEAP.1);
+        }
+    }
+
+    /// `participation` with the advertiser's offers bought.
+    pub(super) fn with_fixed(&self, mut participation: Vec<f64>) -> Vec<f64> {
+        self.fixed.iter().for_each(|&offer| participation[offer] = 1.0);
+        participation
+    }
+
+    /// Adds about what `participation` contributes to each potential.
+    pub(super) fn add(&self, participation: &[f64], potentials: &mut [f64]) {
+        let state = &mut *self.state();
+        for own in &mut state.contents {
+            let effort = self.rough(state.tolerance, own);
+            let product = own.estimate(Side::Feeds, self.offers(own, participation), &effort);
+            self.add_to_feeds(own, &product.values, potentials);
+        }
+    }
+
+    /// Adds what it contributes at least, and at most.
+    pub(super) fn enclose(
+        &self,
+        participation: &[f64],
+        [low, high]: [&mut [f64]; 2],
+        feeds: Option<&[usize]>,
+        must_stop: &(dyn Fn() -> bool + Sync),
+    ) {
+        let state = &mut *self.state();
+        let mut solving = proving(state.tolerance, must_stop);
+        solving.work = self.most_work;
+        let mut narrowing = solving;
+        narrowing.work = self.work(NARROWING_WORK);
+        for own in &mut state.contents {
+            let user_of =
+                |feed: &usize| feed.checked_sub(own.first_feed).filter(|&user| user < self.users);
+            let users = feeds.map_or_else(
+                || (0..self.users).collect(),
+                |feeds| feeds.iter().filter_map(user_of).collect(),
+            );
+            let plan = self.offers(own, participation);
+            let ends = own.enclose(plan, users, state.tolerance, [&solving, &narrowing]);
+            self.add_to_feeds(own, &ends[0], low);
+            self.add_to_feeds(own, &ends[1], high);
+        }
+    }
+
+    /// Overwrites these content types' part of `gains` with the weighted sum of each offer's shares. With
+    /// `must_stop` it is proved not to be too low, for weights that are not negative.
+    pub(super) fn influence(
+        &self,
+        feed_weights: &[f64],
+        gains: &mut [f64],
+        must_stop: Option<&(dyn Fn() -> bool + Sync)>,
+    ) {
+        let state = &mut *self.state();
+        for own in &mut state.contents {
+            let feeds = own.first_feed..own.first_feed + self.users;
+            let weight = |feed: usize| if self.counts[feed] { feed_weights[feed] } else { 0.0 };
+            let weights: Vec<f64> = feeds.map(weight).collect();
+            let effort =
+                must_stop.map_or(self.rough(state.tolerance, own), |s| proving(state.tolerance, s));
+            let Product { values, errors } = own.estimate(Side::Origins, &weights, &effort);
+            let errors = errors.into_iter().chain(std::iter::repeat(0.0));
+            let gains = gains[own.content * self.users..].iter_mut();
+            for ((gain, value), error) in gains.zip(values).zip(errors) {
+                *gain = self.factors[own.content] * (value + error);
+            }
+        }
+    }
+
+    fn offers<'p>(&self, own: &Implicit, participation: &'p [f64]) -> &'p [f64] {
+        &participation[own.content * self.users..][..self.users]
+    }
+
+    fn add_to_feeds(&self, own: &Implicit, shares: &[f64], potentials: &mut [f64]) {
+        for (feed, share) in (own.first_feed..).zip(shares).filter(|(feed, _)| self.counts[*feed]) {
+            potentials[feed] += self.factors[own.content] * share;
+        }
+    }
+
+    fn rough(&self, tolerance: f64, own: &Implicit) -> Effort<'static> {
+        let (mut effort, (least, passes)) = (Effort::to(SOLVE_MARGIN * tolerance), PRODUCT_WORK);
+        (effort.work, effort.needs_errors) =
+            (self.work((least / own.product_count(), passes)), false);
+        effort
+    }
+
+    fn work(&self, (least, passes): (usize, usize)) -> usize {
+        least.max(passes * self.size)
+    }
+
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+fn proving(tolerance: f64, must_stop: &(dyn Fn() -> bool + Sync)) -> Effort<'_> {
+    let mut effort = Effort::to(SOLVE_MARGIN * tolerance);
+    effort.must_stop = must_stop;
+    effort
+}
+
+impl Clone for Operators {
+    fn clone(&self) -> Self {
+        Self {
+            state: Mutex::new(self.state().clone()),
+            factors: self.factors.clone(),
+            counts: self.counts.clone(),
+            fixed: self.fixed.clone(),
+            ..*self
+        }
+    }
+}
