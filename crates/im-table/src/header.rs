@@ -110,9 +110,16 @@ pub(crate) fn lacks_index_name(header: &Fields, below: &[SampleRow]) -> bool {
     let is_counted_row = |(at, (_, row)): (usize, &SampleRow)| {
         row.len() == header.len() + 1 && row.get(0).parse() == Ok(at)
     };
+    // Without quotes, the count shows only before words. Numbers could be edges of a path.
+    let is_bare_row = |(at, (_, row)): (usize, &SampleRow)| {
+        row.len() == header.len() + 1
+            && row.get(0).parse() == Ok(at + 1)
+            && row.iter().skip(1).take(2).all(|field| !is_number(field))
+    };
     !below.is_empty()
         && !header.iter().any(is_number)
-        && (header.spelling.starts_quoted && below.iter().all(is_named_row)
+        && (header.len() > 1 && below.len() > 1 && below.iter().enumerate().all(is_bare_row)
+            || header.spelling.starts_quoted && below.iter().all(is_named_row)
             || header.spelling.starts_blank && below.iter().enumerate().all(is_counted_row))
 }
 

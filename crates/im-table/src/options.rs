@@ -127,6 +127,11 @@ impl ReadOptions {
     }
 
     #[doc(hidden)]
+    pub fn has_delimiter(&self) -> bool {
+        self.delimiter.is_some()
+    }
+
+    #[doc(hidden)]
     pub fn field_of(&self, column: Column) -> Option<&Field> {
         let is_meant = |(name, _): &&(String, Field)| is_same_name(name, column.name);
         self.fields.iter().rfind(is_meant).map(|(_, field)| field)

@@ -1,35 +1,102 @@
 //! Adjacency lists: each row has a node, and then the nodes that its arcs lead to.
 
-use im_table::text::{Records, is_dictionary};
+use std::collections::HashSet;
+
+use im_table::text::{Fields, Lines, Records, Splitter, is_dictionary};
 
 use super::found::Found;
-use crate::Error;
+use super::preamble::Preamble;
+use crate::{Error, Labels, NodeId};
 
-pub(super) fn parse(mut records: Records, found: &mut Found) -> Result<(), Error> {
+const SAMPLED_LINES: usize = 1000;
+
+/// Most rows may hold a single node, so the rules for tables do not apply. The delimiter is the one
+/// under which most neighbours have rows of their own, or else the least likely one in a label.
+pub(super) fn delimiter(lines: &mut Lines) -> Result<char, Error> {
+    let sample = lines.peek_data(SAMPLED_LINES)?;
+    let merit = |&mark: &char| {
+        let mut splitter = Splitter::new(mark.into());
+        let split = |(_, line): &(u64, String)| {
+            splitter.split(line);
+            splitter.fields().clone()
+        };
+        let rows: Vec<Fields> = sample.iter().map(split).collect();
+        let nodes: HashSet<&str> = rows.iter().map(|row| row.get(0)).collect();
+        let neighbours: HashSet<&str> = rows.iter().flat_map(|row| row.iter().skip(1)).collect();
+        // Blanks also split `a, b, c`, and leave the commas in its labels.
+        let leaves_marks = nodes.iter().chain(&neighbours).any(|node| node.ends_with([',', ';']));
+        let percent = (100 * neighbours.intersection(&nodes).count()).checked_div(neighbours.len());
+        percent.map(|percent| (!leaves_marks, percent.max(50)))
+    };
+    // The last of equals wins.
+    Ok([' ', ',', '|', ';', '\t'].into_iter().max_by_key(merit).unwrap_or(' '))
+}
+
+pub(super) fn parse(
+    mut records: Records,
+    preamble: &Preamble,
+    found: &mut Found,
+) -> Result<(), Error> {
     if records.lines.options.header == Some(true) {
         records.advance()?;
     } else {
         records.check_last_comment()?;
     }
-    let is_colon = |field: &&str| [":", "->"].contains(field);
-    let has_colons = records.sample.fields().all(|row| row.get(0).ends_with(':'));
+    let is_neighbour = |field: &&str| !["", ":", "->", "-->", "=>", "→", "--"].contains(field);
+    let has_colons = records.sample.fields().all(|row| split_at_colon(row.get(0)).is_some());
+    let (mut starts, mut first_lines) = (Vec::new(), Vec::new());
     while let Some(line) = records.advance()? {
         let row = records.fields();
-        if row.len() == 2 && is_dictionary(row.get(1)) || row.ends_in_dictionary() {
+        if row.iter().skip(1).any(is_dictionary) {
             return Err(Error::Unsupported(
                 "a multiline adjacency list; save it as an edge list or GraphML",
             ));
         }
-        let label = row.get(0).strip_suffix(':').filter(|_| has_colons).unwrap_or(row.get(0));
+        let parts = split_at_colon(row.get(0)).filter(|_| has_colons);
+        let (label, after_colon) = parts.unwrap_or((row.get(0), ""));
         if label.is_empty() {
             return Err(Error::malformed(line, "the node is missing"));
+        } else if has_colons && (after_colon.starts_with('[') || row.get(1).starts_with('[')) {
+            return Err(Error::Unsupported(
+                "an adjacency list with brackets; save it without them",
+            ));
         }
         let from = found.node(label)?;
-        for neighbour in row.iter().skip(1).filter(|field| !field.is_empty() && !is_colon(field)) {
+        for neighbour in [after_colon].into_iter().chain(row.iter().skip(1)).filter(is_neighbour) {
             let to = found.node(neighbour)?;
             found.edge(from, to, None)?;
         }
+        starts.push(from);
+        first_lines.resize(found.edges.labels.len(), line);
+    }
+    if preamble.is_adjacency_list {
+        check_one_row_each(&found.edges.labels, &starts, &first_lines)?;
     }
     found.notes.extend(records.notes());
     Ok(())
+}
+
+/// The node in `ann:` or `ann: bob`, and what follows it.
+pub(super) fn split_at_colon(field: &str) -> Option<(&str, &str)> {
+    let parts = field.strip_suffix(':').map(|node| (node, "")).or(field.split_once(": "));
+    parts.map(|(node, rest)| (node.trim_end(), rest.trim_start()))
+}
+
+/// NetworkX quotes no label, but gives each node one row. Labels that fell apart break that rule.
+fn check_one_row_each(
+    labels: &Labels,
+    starts: &[NodeId],
+    first_lines: &[u64],
+) -> Result<(), Error> {
+    let mut counts = vec![0_usize; labels.len()];
+    starts.iter().for_each(|&node| counts[node as usize] += 1);
+    let mut nodes = labels.iter().zip(counts).zip(first_lines);
+    let Some(((label, count), &line)) = nodes.find(|((_, count), _)| *count != 1) else {
+        return Ok(());
+    };
+    let problem = format!(
+        "{label:?} starts {count} rows, but NetworkX writes one for each node; if labels hold the \
+         delimiter, a # or a line break, save the graph as GraphML"
+    );
+    Err(Error::malformed(line, problem))
 }

@@ -4,6 +4,7 @@ use im_table::text::{Fields, is_date, is_number};
 use im_table::{Column, Interpretation, Table};
 
 use super::columns::{SOURCE, TARGET, WEIGHT, at, without};
+use super::matrix_frame::are_numbered;
 use super::{CONVINCING_EDGES, Format};
 use crate::Error;
 use crate::assemble::EdgeList;
@@ -24,6 +25,7 @@ const THING: Column = Column::label("item").or(&[
     "book",
     "business",
     "channel",
+    "class",
     "club",
     "committee",
     "community",
@@ -35,10 +37,13 @@ const THING: Column = Column::label("item").or(&[
     "film",
     "forum",
     "game",
+    "genre",
     "group",
     "hashtag",
     "meeting",
     "movie",
+    "organisation",
+    "organization",
     "page",
     "paper",
     "place",
@@ -46,6 +51,8 @@ const THING: Column = Column::label("item").or(&[
     "product",
     "project",
     "repo",
+    "school",
+    "skill",
     "song",
     "story",
     "tag",
@@ -84,7 +91,7 @@ pub(super) fn check_first_column(table: &Table, line: u64) -> Result<(), Error> 
     let has_fractions = has_weights && rows.iter().any(|row| !is_label(row.get(3)));
     if holds_times(&rows, 0) && !holds_times(&rows, 1) && !holds_times(&rows, 2) {
         Err(shifted(line, "times", false))
-    } else if counts_rows(&rows) && (are_words || has_fractions && rows.len() > 2) {
+    } else if are_numbered(&rows) && (are_words || has_fractions && rows.len() > 2) {
         Err(shifted(line, "row numbers", has_weights))
     } else {
         Ok(())
@@ -93,12 +100,16 @@ pub(super) fn check_first_column(table: &Table, line: u64) -> Result<(), Error> 
 
 /// The question whether the first column holds `what`.
 pub(super) fn shifted(line: u64, what: &str, has_weights: bool) -> Error {
-    let weight = if has_weights { at(WEIGHT, 3) } else { without(WEIGHT) };
     let interpretations = vec![
-        Interpretation::new("edges in the next two", [at(SOURCE, 1), at(TARGET, 2), weight]),
+        as_shifted(has_weights),
         Interpretation::new("edges in the first two", [at(SOURCE, 0), at(TARGET, 1)]),
     ];
     Error::Ambiguous { line, doubt: format!("the first column could be {what}"), interpretations }
+}
+
+pub(super) fn as_shifted(has_weights: bool) -> Interpretation {
+    let weight = if has_weights { at(WEIGHT, 3) } else { without(WEIGHT) };
+    Interpretation::new("edges after the first column", [at(SOURCE, 1), at(TARGET, 2), weight])
 }
 
 fn holds_times(rows: &[&Fields], column: usize) -> bool {
@@ -107,18 +118,12 @@ fn holds_times(rows: &[&Fields], column: usize) -> bool {
     let are_ticks = ticks.is_some_and(|ticks| {
         ticks.len() >= CONVINCING_EDGES
             && ticks.is_sorted()
-            && ticks.last() > Some(&0)
+            && ticks.last() > ticks.first()
             && ticks.iter().all(|tick| tick % CONTACT_INTERVAL == 0)
     });
     are_ticks
         || fields.clone().all(is_date)
         || are_unix_times(fields.map(|field| field.parse().unwrap_or(0.0)))
-}
-
-fn counts_rows(rows: &[&Fields]) -> bool {
-    let counts_from =
-        |start: usize| (start..).zip(rows).all(|(at, row)| row.get(0).parse() == Ok(at));
-    counts_from(0) || counts_from(1)
 }
 
 /// Asks if the headings name two kinds of node, and an id occurs under both.

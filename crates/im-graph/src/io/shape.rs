@@ -1,21 +1,29 @@
 //! Whether delimited text is a list of edges, or a graph in another shape.
 
-use std::collections::HashSet;
-
 use im_table::text::{Fields, Sample, is_date, is_dictionary, is_number};
 use im_table::{Interpretation, ReadOptions};
 
-use super::Format;
 use super::columns::{SOURCE, TARGET, WEIGHT, without};
-use super::matrix::{self, Frame};
+use super::matrix_frame::{Frame, are_distinct, is_zero};
 use super::preamble::Preamble;
+use super::{Format, notations};
 use crate::Error;
 
 /// A guess returns the format that it is sure of, or asks, or leaves the file to the next one.
 type Guess = fn(&Clues) -> Result<Option<Format>, Error>;
 
-const GUESSES: [Guess; 5] =
-    [declared_edges, declared_lists, square_matrix, incidence_matrix, uneven_rows];
+const GUESSES: [Guess; 10] = [
+    declared_edges,
+    declared_lists,
+    square_matrix,
+    incidence_matrix,
+    notations::arrows,
+    notations::double_colons,
+    notations::tuples,
+    notations::colons,
+    notations::joined_neighbours,
+    uneven_rows,
+];
 
 pub(super) struct Clues<'a> {
     pub(super) sample: &'a Sample,
@@ -28,6 +36,14 @@ impl Clues<'_> {
     pub(super) fn format(&self) -> Result<Format, Error> {
         let verdict = GUESSES.iter().find_map(|guess| guess(self).transpose());
         verdict.unwrap_or(Ok(Format::EdgeList))
+    }
+
+    pub(super) fn question(&self, doubt: &str, interpretations: Vec<Interpretation>) -> Error {
+        Error::Ambiguous { line: self.sample.rows[0].0, doubt: doubt.to_owned(), interpretations }
+    }
+
+    pub(super) fn has_distinct_starts(&self) -> bool {
+        are_distinct(self.sample.fields().map(|row| row.get(0)))
     }
 }
 
@@ -58,55 +74,60 @@ fn declared_edges(clues: &Clues) -> Result<Option<Format>, Error> {
 }
 
 fn declared_lists(Clues { preamble, extension, .. }: &Clues) -> Result<Option<Format>, Error> {
-    Ok((preamble.is_adjacency_list || *extension == "adjlist").then_some(Format::AdjacencyList))
+    Ok(declares_lists(preamble, extension).then_some(Format::AdjacencyList))
+}
+
+pub(super) fn declares_lists(preamble: &Preamble, extension: &str) -> bool {
+    preamble.is_adjacency_list || extension == "adjlist"
 }
 
 /// A few rows of numbers may be square by chance.
 fn square_matrix(clues: &Clues) -> Result<Option<Format>, Error> {
-    let frame = Frame::of(clues.sample, clues.options).filter(|frame| frame.fits(clues.sample));
-    let Some(frame) = frame else { return Ok(None) };
-    let rows = || frame.rows(clues.sample);
-    let is_empty = |cell: &str| matrix::is_zero(cell) || !is_number(cell);
-    let has_no_loops = rows().enumerate().all(|(at, row)| is_empty(frame.cell(row, at)));
-    let is_binary = rows().flat_map(|row| frame.cells(row)).all(is_zero_or_one);
-    let is_named = frame.has_row_names && !is_number(clues.sample.rows[0].1.get(1));
-    if is_named || frame.size >= 5 && (has_no_loops || is_binary) {
+    let Some(frame) = Frame::of(clues.sample, clues.options) else { return Ok(None) };
+    let size = if frame.is_square() { frame.size } else { 0 };
+    let is_loop = |(row, column, cell)| row == column && is_number(cell) && !is_zero(cell);
+    let is_typical =
+        !frame.cells().any(is_loop) || frame.cells().all(|(_, _, cell)| is_zero_or_one(cell));
+    if frame.is_named() || size >= 5 && is_typical {
         Ok(Some(Format::AdjacencyMatrix))
-    } else if frame.size >= 5 || frame.size >= 3 && (has_no_loops || is_binary) {
+    } else if size >= 5 || size >= 3 && is_typical {
         let as_matrix = Format::AdjacencyMatrix.meaning("an adjacency matrix");
-        Err(Error::Ambiguous {
-            line: clues.sample.rows[0].0,
-            doubt: "the numbers form a square".to_owned(),
-            interpretations: vec![as_matrix, as_edges()],
-        })
+        Err(clues.question("the numbers form a square", vec![as_matrix, as_edges()]))
     } else {
         Ok(None)
     }
 }
 
 /// Its columns may be nodes of another kind or edges, so it is not read.
-fn incidence_matrix(Clues { sample, .. }: &Clues) -> Result<Option<Format>, Error> {
+fn incidence_matrix(clues: &Clues) -> Result<Option<Format>, Error> {
+    let sample = clues.sample;
     let (header, rows) = (&sample.rows[0].1, sample.fields().skip(1));
     let cells = rows.clone().flat_map(|row| row.iter().skip(1));
-    let is_headed = header.get(0).is_empty() || !header.iter().any(is_number);
+    let has_numbered_rows = rows.clone().all(|row| is_number(row.get(0)));
+    let is_headed = header.get(0).is_empty()
+        || !header.iter().any(is_number)
+        || has_numbered_rows && !is_number(header.get(0));
     let has_named_rows = header.get(0).is_empty() && !rows.clone().any(|row| is_number(row.get(0)));
-    let is_incidence = is_headed
+    let is_labelled = is_headed
+        && clues.has_distinct_starts()
+        && cells.clone().all(|cell| is_zero_or_one(cell) || has_named_rows && is_number(cell));
+    let is_bare = sample.fields().flat_map(Fields::iter).all(is_zero_or_one);
+    let is_incidence = (is_labelled || is_bare)
         && sample.rows.len() > 2
         && header.len() > if has_named_rows { 2 } else { 3 }
-        && has_distinct_starts(sample)
-        && rows.clone().all(|row| row.len() <= header.len())
-        && cells.clone().all(|cell| is_zero_or_one(cell) || has_named_rows && is_number(cell));
+        && rows.clone().all(|row| row.len() <= header.len());
     if is_incidence {
         return Err(Error::Unsupported(
-            "an incidence matrix, whose rows and columns have different names; save it with a row \
-             for each edge",
+            "an incidence matrix, whose rows and columns stand for different things; save it with \
+             a row for each edge",
         ));
     }
     Ok(None)
 }
 
 /// The rows of an adjacency list differ in length, start with different nodes, and hold only nodes.
-fn uneven_rows(Clues { sample, .. }: &Clues) -> Result<Option<Format>, Error> {
+fn uneven_rows(clues: &Clues) -> Result<Option<Format>, Error> {
+    let sample = clues.sample;
     // A short first row may be a title, or the counts of nodes and edges.
     let skipped = usize::from(sample.rows.len() > 2 && sample.rows[0].1.len() < 3);
     let (rows, width) = (&sample.rows[skipped..], sample.rows[skipped].1.len());
@@ -117,7 +138,7 @@ fn uneven_rows(Clues { sample, .. }: &Clues) -> Result<Option<Format>, Error> {
     let is_index = |field: &str| field.parse::<u64>().is_ok();
     let is_word = |field: &str| !(is_number(field) || is_date(field) || is_dictionary(field));
     let are_nodes = fields.clone().all(is_index) || fields.all(is_word);
-    if !are_nodes || !has_distinct_starts(sample) || rows.iter().all(|(_, row)| row.len() < 3) {
+    if !are_nodes || !clues.has_distinct_starts() || rows.iter().all(|(_, row)| row.len() < 3) {
         return Ok(None);
     }
     let doubt = format!(
@@ -130,11 +151,6 @@ fn uneven_rows(Clues { sample, .. }: &Clues) -> Result<Option<Format>, Error> {
     Err(Error::Ambiguous { line: *line, doubt, interpretations })
 }
 
-fn has_distinct_starts(sample: &Sample) -> bool {
-    let mut seen = HashSet::new();
-    sample.fields().all(|row| seen.insert(row.get(0)))
-}
-
 fn is_zero_or_one(cell: &str) -> bool {
-    matrix::is_zero(cell) || cell.parse() == Ok(1.0)
+    is_zero(cell) || cell.parse() == Ok(1.0)
 }

@@ -32,7 +32,7 @@ pub(super) fn check_are_no_nodes(edges: &EdgeList, line: u64) -> Result<(), Erro
         Ok(())
     } else if are_neighbours(edges) {
         let doubt = "each node has one row, and the third column holds nodes too".to_owned();
-        let interpretations = vec![shape::as_lists(), shape::as_edges()];
+        let interpretations = vec![shape::as_lists(), shape::as_edges(), ends::as_shifted(false)];
         Err(Error::Ambiguous { line, doubt, interpretations })
     } else if are_targets(edges) {
         Err(ends::shifted(line, "row numbers", false))

@@ -56,6 +56,12 @@ fn whole_records_show_the_layout() {
         (",,Sizes\nwho,whom,n\na,b,1\n", "a>b"),
         ("user,item\n1,7\n2,7\n", "1>7 2>7"),
         ("#x.py\n# GMT Mon Jan  1 00:00:00 2024\n# \na b c\nb c\nc\n", "a>b a>c b>c"),
+        ("#x.py\n# GMT Mon Jan  1 00:00:00 2024\n# \na,b,c\nb\nc\n", "a>b a>c"),
+        ("#x.py\n# GMT Mon Jan  1 00:00:00 2024\n# \nA, a\tB, b\nB, b\n", "A, a>B, b"),
+        ("#x.py\n# GMT Mon Jan  1 00:00:00 2024\n# \nA,a B,b\nB,b\n", "A,a>B,b"),
+        ("from to\n1 a b\n2 b c\n", "a>b b>c"),
+        ("\"\",\"V1\",\"V2\"\n\"1\",1,2\n\"2\",2,3\n", "1>2 2>3"),
+        (",A.a,B.b\nA a,0,1\nB b,0,0\n", "A a>B b"),
     ];
     for (text, expected) in cases {
         let loaded = directed().read_from(text.as_bytes()).map_err(|e| format!("{text:?}: {e}"));
@@ -67,6 +73,7 @@ fn whole_records_show_the_layout() {
 fn matrices_are_read_with_any_names() {
     let spellings = [
         ",a,b,c\na,0,2,0\nb,0,0,0.5\nc,0,0,0\n",
+        "Friends,,,\nname,a,b,c\na,0,2,0\nb,0,0,0.5\nc,0,0,0\n",
         "name;a;b;c\na;-;2;\nb;;-;0,5\nc;;;-\n",
         "\"a\" \"b\" \"c\"\n\"a\" 0 2 0\n\"b\" 0 0 0.5\n\"c\" 0 0 0\n",
         "\ta\tb\tc\nc\t0\t0\t0\na\t0\t2\t0\nb\t0\t0\t0.5\n",
@@ -87,6 +94,9 @@ fn matrices_are_read_with_any_names() {
             (0..size).map(|at| row(at, "1.0e+00", "0.0e+00")).collect(),
             format!("{numbers}\n{plain}"),
             format!(",{numbers}\n{indexed}"),
+            format!("id,{numbers}\n{indexed}"),
+            format!(" {numbers}\n{indexed}").replace(',', " "),
+            indexed,
             plain,
         ];
         for graph in spellings.map(read) {
@@ -111,6 +121,11 @@ fn the_likeliest_answer_to_a_question_is_right() {
         ("1240913019 11 12\n1240913039 11 13\n", "11>12 11>13"),
         ("2020-01-01,a,b\n2020-01-02,b,c\n", "a>b b>c"),
         (&ticks, "7>8"),
+        ("1 -> 2\n2 -> 3\n", "1>2 2>3"),
+        ("a -> b 0.5\nb -> c 2\n", "a>b:0.5 b>c:2"),
+        ("1::1::5::978300760\n", "left:1>right:1:5"),
+        ("a: b, c\nb: c, d\n", "a>b a>c b>c b>d"),
+        ("1: 2 3\n2: 3\n3:\n", "1>2 1>3 2>3"),
         ("0,a,b,0.5\n1,b,c,2\n", "a>b:0.5 b>c:2"),
         ("a,b,friend\na,c,friend\n", "a>b a>c"),
         ("A,a;B,b\nB,b;C,c\n", "A,a>B,b B,b>C,c"),
@@ -133,6 +148,32 @@ fn so_is_the_other_answer() {
     ];
     for (text, expected) in cases {
         assert_eq!(arcs(answers(text)[1].as_ref().unwrap()), expected, "{text:?}");
+    }
+}
+
+#[test]
+fn a_first_node_with_many_edges_is_no_time() {
+    let text: String = (100..200).map(|to| format!("20 {to} 3\n")).collect();
+    assert_eq!(read(&text).node_count(), 101);
+}
+
+#[test]
+fn what_would_give_wrong_nodes_is_refused_with_its_cause() {
+    let by_networkx = |rows| format!("#x.py\n# GMT Mon Jan  1 00:00:00 2024\n# \n{rows}");
+    let cases = [
+        (by_networkx("Ana Lee bob\nbob\n"), "\"Lee\" starts 0 rows"),
+        (by_networkx("a 1\nb {'weight': 2}\nb 0\n"), "multiline adjacency list"),
+        (",a,b,c\na,0,1,NA\nb,1,0,1\nc,0,1,0\n".into(), "\"NA\" of the matrix"),
+        (",a,b\na,False,True\nb,True,False\n".into(), "\"False\" of the matrix"),
+        ("id,a,b,d\na,0,2,0\nb,1,0,3\nc,0,1,0\n".into(), "a row \"c\", but no such column"),
+        ("user,7,8,9\n1,0,1,1\n2,1,0,0\n".into(), "incidence matrix"),
+        ("0 1 1 0 1\n1 0 1 0 0\n0 0 0 1 1\n".into(), "incidence matrix"),
+        ("(1, 2)\n(2, 3)\n".into(), "tuples"),
+        ("1\t2,3\n2\t3\n3\t1\n".into(), "several neighbours"),
+    ];
+    for (text, cause) in cases {
+        let error = directed().check_weights(false).read_from(text.as_bytes()).unwrap_err();
+        assert!(error.to_string().contains(cause), "{text:?}: {error}");
     }
 }
 

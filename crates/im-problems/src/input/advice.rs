@@ -12,7 +12,10 @@ pub(super) fn remedy(error: &Error, file: Option<&Path>) -> Option<String> {
         Error::AmbiguousDirection { .. } => {
             "--directed, or --repeats sum, mean, max or first to merge the two".to_owned()
         }
-        Error::ConflictingWeights { .. } => "--repeats sum, mean, max or first".to_owned(),
+        Error::ConflictingWeights { .. } => {
+            let none = flags.of(&Setting::Column("weight".to_owned(), Field::Absent));
+            format!("--repeats sum, mean, max or first, or {none} if these are no weights")
+        }
         Error::AmbiguousHeader { .. } => either(Setting::Header(true), Setting::Header(false)),
         Error::AmbiguousNumber { .. } => {
             either(Setting::Decimal(Decimal::Point), Setting::Decimal(Decimal::Comma))
