@@ -76,6 +76,17 @@ pub(super) fn parse(
     Ok(())
 }
 
+/// No choice of comment marks tells NetworkX's own comments from rows about hashtags.
+pub(super) fn explain(error: Error, preamble: &Preamble) -> Error {
+    match error {
+        Error::AmbiguousComment { .. } if preamble.is_adjacency_list => Error::Unsupported(
+            "an adjacency list with both comments and labels that start like them; save it as \
+             GraphML",
+        ),
+        error => error,
+    }
+}
+
 /// The node in `ann:` or `ann: bob`, and what follows it.
 pub(super) fn split_at_colon(field: &str) -> Option<(&str, &str)> {
     let parts = field.strip_suffix(':').map(|node| (node, "")).or(field.split_once(": "));

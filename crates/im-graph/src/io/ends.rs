@@ -12,7 +12,7 @@ use crate::assemble::EdgeList;
 /// Seconds from 1970 to the years 1980 and 2100.
 const UNIX_TIMES: std::ops::Range<f64> = 3.15e8..4.1e9;
 
-/// The badges of the SocioPatterns studies report every 20 seconds.
+/// The badges of face-to-face contact studies report every 20 seconds.
 const CONTACT_INTERVAL: u64 = 20;
 
 /// What people are linked to in a two-mode network.

@@ -12,7 +12,7 @@ use crate::Error;
 /// `a -> b`
 pub(super) fn arrows(clues: &Clues) -> Result<Option<Format>, Error> {
     let is_arrow = |row: &Fields| ["->", "-->", "=>", "→", "--", "-", "<->"].contains(&row.get(1));
-    if !clues.sample.fields().all(is_arrow) {
+    if !clues.sample.fields().all(|row| row.len() > 2 && is_arrow(row)) {
         return Ok(None);
     }
     let edges = Interpretation::new("edges", [at(SOURCE, 0), at(TARGET, 2), without(WEIGHT)]);
@@ -27,7 +27,7 @@ pub(super) fn arrows(clues: &Clues) -> Result<Option<Format>, Error> {
     Err(clues.question("the second column holds arrows or dashes", ways))
 }
 
-/// `1::1193::5::978300760`, as MovieLens has its ratings.
+/// `1::1193::5::978300760`, a user, an item, a rating and a time.
 pub(super) fn double_colons(clues: &Clues) -> Result<Option<Format>, Error> {
     let is_rating = |row: &Fields| row.len() == 1 && row.get(0).split("::").count() > 2;
     if !clues.sample.fields().all(is_rating) {
@@ -65,6 +65,15 @@ pub(super) fn colons(clues: &Clues) -> Result<Option<Format>, Error> {
     Ok(None)
 }
 
+/// `ann,bob,cy` among so many lone nodes that the comma was not taken for the delimiter.
+pub(super) fn lone_nodes(clues: &Clues) -> Result<Option<Format>, Error> {
+    let mut rows = clues.sample.fields();
+    if rows.clone().all(|row| row.len() == 1) && rows.any(|row| row.get(0).contains([',', ';'])) {
+        return Err(clues.question("many rows hold a single node", vec![as_lists()]));
+    }
+    Ok(None)
+}
+
 /// `ann,"bob,cy"`, where `bob` and `cy` have rows too.
 pub(super) fn joined_neighbours(clues: &Clues) -> Result<Option<Format>, Error> {
     let has_row = |node: &str| clues.sample.fields().any(|row| row.get(0) == node);
@@ -72,7 +81,9 @@ pub(super) fn joined_neighbours(clues: &Clues) -> Result<Option<Format>, Error> 
         let nodes = field.split([',', ';']).map(|node| node.trim_matches([' ', '[', ']', '\'']));
         nodes.filter(|node| has_row(node)).count() > 1 && !has_row(field)
     };
-    if clues.has_distinct_starts() && clues.sample.fields().any(|row| is_list(row.get(1))) {
+    if clues.has_distinct_starts()
+        && clues.sample.fields().filter(|row| is_list(row.get(1))).count() > 1
+    {
         return Err(Error::Unsupported(
             "a list with several neighbours in one field; give each a field or a row of its own",
         ));

@@ -6,7 +6,10 @@ use im_table::text::{Lines, Source};
 use super::found::Found;
 use super::node_names::LABEL;
 use super::preamble::Preamble;
-use super::{Format, delimited, foreign, format, gml, matrix_market, node_link, pajek, xml_graph};
+use super::{
+    Format, adjacency_list, delimited, foreign, format, gml, matrix_market, node_link, pajek,
+    xml_graph,
+};
 use crate::Error;
 
 /// Reads the `given` format, or else the one that the content and the `extension` show.
@@ -52,7 +55,10 @@ fn by_lines(
         Format::MatrixMarket => matrix_market::parse(lines, preamble.banner.as_deref(), found)?,
         Format::Gml => gml::parse(lines, found)?,
         Format::Pajek => pajek::parse(lines, found)?,
-        _ => return delimited::parse(lines, &preamble, given, extension, found),
+        _ => {
+            let format = delimited::parse(lines, &preamble, given, extension, found);
+            return format.map_err(|error| adjacency_list::explain(error, &preamble));
+        }
     }
     Ok(format)
 }

@@ -12,7 +12,7 @@ use crate::Error;
 /// A guess returns the format that it is sure of, or asks, or leaves the file to the next one.
 type Guess = fn(&Clues) -> Result<Option<Format>, Error>;
 
-const GUESSES: [Guess; 10] = [
+const GUESSES: [Guess; 11] = [
     declared_edges,
     declared_lists,
     square_matrix,
@@ -21,6 +21,7 @@ const GUESSES: [Guess; 10] = [
     notations::double_colons,
     notations::tuples,
     notations::colons,
+    notations::lone_nodes,
     notations::joined_neighbours,
     uneven_rows,
 ];

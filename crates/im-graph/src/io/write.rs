@@ -97,7 +97,7 @@ fn write_rows(graph: &Graph, delimiter: char, sink: impl Write) -> Result<(), Er
     for node in graph.nodes().filter(|&node| graph.out_degree(node) + graph.in_degree(node) == 0) {
         match graph.label(node) {
             label if is_csv && label.contains(',') => {
-                writeln!(sink, "{ISOLATED_CELL}{}", inert(label))?
+                writeln!(sink, "{ISOLATED_CELL}{}", inert(label))?;
             }
             label => writeln!(sink, "{ISOLATED}{}", quoted(label))?,
         }

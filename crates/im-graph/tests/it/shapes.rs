@@ -121,6 +121,7 @@ fn the_likeliest_answer_to_a_question_is_right() {
         ("1240913019 11 12\n1240913039 11 13\n", "11>12 11>13"),
         ("2020-01-01,a,b\n2020-01-02,b,c\n", "a>b b>c"),
         (&ticks, "7>8"),
+        ("a;b;c\nb\nc\n", "a>b a>c"),
         ("1 -> 2\n2 -> 3\n", "1>2 2>3"),
         ("a -> b 0.5\nb -> c 2\n", "a>b:0.5 b>c:2"),
         ("1::1::5::978300760\n", "left:1>right:1:5"),
@@ -168,8 +169,9 @@ fn what_would_give_wrong_nodes_is_refused_with_its_cause() {
         ("id,a,b,d\na,0,2,0\nb,1,0,3\nc,0,1,0\n".into(), "a row \"c\", but no such column"),
         ("user,7,8,9\n1,0,1,1\n2,1,0,0\n".into(), "incidence matrix"),
         ("0 1 1 0 1\n1 0 1 0 0\n0 0 0 1 1\n".into(), "incidence matrix"),
+        (by_networkx("a #b\n#b\n"), "labels that start like them"),
         ("(1, 2)\n(2, 3)\n".into(), "tuples"),
-        ("1\t2,3\n2\t3\n3\t1\n".into(), "several neighbours"),
+        ("1\t2,3\n2\t1,3\n3\t1\n".into(), "several neighbours"),
     ];
     for (text, cause) in cases {
         let error = directed().check_weights(false).read_from(text.as_bytes()).unwrap_err();
