@@ -14,7 +14,7 @@ pub(super) fn remedy(error: &Error, file: Option<&Path>) -> Option<String> {
         }
         Error::ConflictingWeights { .. } => {
             let none = flags.of(&Setting::Column("weight".to_owned(), Field::Absent));
-            format!("--repeats sum, mean, max or first, or {none} if these are no weights")
+            format!("--repeats sum, mean, max or first, or {none} for edges without weights")
         }
         Error::AmbiguousHeader { .. } => either(Setting::Header(true), Setting::Header(false)),
         Error::AmbiguousNumber { .. } => {
