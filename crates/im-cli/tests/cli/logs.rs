@@ -73,3 +73,24 @@ fn the_report_points_out_names_that_look_alike() {
     let desk = Desk::with(&[("log", "1,1,ana,-1\n2,2,ben,1\n3,3,Ana,2\n")]);
     assert!(desk.text("campaign --log log --budget 2").contains("\"ana\" and \"Ana\" look alike"));
 }
+
+#[test]
+fn the_limits_on_nodes_and_arcs_hold_for_a_log() {
+    let desk = Desk::with(&[LOG]);
+    desk.refuses("info --log log --limit nodes=3", "--limit nodes=N");
+    desk.refuses("campaign --log log --budget 1 --limit arcs=5", "--limit arcs=N");
+    desk.text("info --log log --limit nodes=4 --limit arcs=6");
+}
+
+#[test]
+fn opinions_are_averaged_on_the_network_of_a_log() {
+    let desk = Desk::with(&[
+        ("log", "1,0,ann,-1\n2,1,bob,1\n"),
+        ("agents", "agent,opinion\nann,1\nann,0.6\nbob,0\n"),
+    ]);
+    let command = "opinion --log log --agents agents --norm 1 --budget 0.1";
+    desk.refuses(command, "pass --repeats mean");
+    // Ann keeps 0.8, and Bob goes halfway to her.
+    assert_close(&desk.json(&format!("{command} --repeats mean"))["initial_value"], 1.2, 1e-9);
+    desk.text("compare --log log --model ic -k 1");
+}

@@ -165,3 +165,21 @@ fn a_time_of_day_may_have_its_own_column() {
         read("id,date,time,user,retweet_id\n1,2021-03-01,10:00,ann,\n2,2021-03-01,10:05,bob,1\n");
     assert_eq!(log.span, Some(300.0));
 }
+
+#[test]
+fn zero_and_false_mark_own_posts() {
+    for rows in ["1,ann,0,0\n2,bob,1,ann\n", "1,ann,False,\n2,bob,True,ann\n"] {
+        let log = read(&format!("id,user,retweet,retweeted_user\n{rows}3,cy,,\n4,dee,9,cy\n"));
+        assert_eq!(arcs(&log), ["ann bob 1", "cy dee 1"], "{rows}");
+        assert_eq!(log.reposts, [0.0, 1.0, 0.0, 1.0], "{rows}");
+    }
+    assert_eq!(arcs(&read("0,0,ann,-1\n1,1,bob,0\n")), ["ann bob 1"]);
+    assert_eq!(arcs(&read("id,user,retweet_id,retweeted_user\n1,bob,0,ann\n")), ["ann bob 1"]);
+}
+
+#[test]
+fn an_at_sign_in_one_column_makes_no_second_user() {
+    let arcs_of = |rows| arcs(&read(&format!("user,retweeted_user\n{rows}")));
+    assert_eq!(arcs_of("bob,@ann\ncy,@bob\n"), ["@ann bob 1", "bob cy 1"]);
+    assert_eq!(arcs_of("@bob,ann\n@cy,bob\n"), ["@bob @cy 1", "ann @bob 1"]);
+}

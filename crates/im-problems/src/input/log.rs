@@ -12,9 +12,11 @@ impl Reading {
     /// A log that has arcs.
     pub(crate) fn log(&mut self, input: &Input<RetweetLog>) -> Result<RetweetLog, Error> {
         let log = match input {
-            Input::File(path) => self.open(path, RetweetLog::COLUMNS, |stream, options| {
-                Ok(RetweetLog::read_with(stream, &options)?)
-            })?,
+            Input::File(path) => self
+                .open(path, RetweetLog::COLUMNS, |stream, options| {
+                    Ok(RetweetLog::read_with(stream, &options)?)
+                })
+                .map_err(advise_converting)?,
             Input::Memory(log) => log.clone(),
         };
         if log.graph.arc_count() == 0 {
@@ -35,11 +37,13 @@ impl Reading {
         let Input::File(path) = input else {
             return Err(unsuitable("a graph in memory is no log"));
         };
-        let is_plain = options.format.is_none()
-            && options.repeats.is_none()
-            && options.keep_self_loops != Some(true);
-        ensure(is_plain, "--format, --repeats and --keep-self-loops are not for a log")?;
+        let is_plain = options.format.is_none() && options.keep_self_loops != Some(true);
+        ensure(is_plain, "--format and --keep-self-loops are not for a log")?;
         let graph = self.log(&path.into())?.weighted_graph;
+        // It may be meant for a table of agents.
+        if options.repeats.is_some() {
+            self.assume("--repeats does not apply to the log, whose retweets add up");
+        }
         let (meaning, graph) = match (options.direction, options.reverse) {
             (Some(Direction::Undirected), _) => {
                 ("an edge joins two users of whom either retweeted the other", undirected(&graph)?)
@@ -53,6 +57,18 @@ impl Reading {
         self.assume(format!("{meaning}, and the file's weights are the numbers of retweets"));
         Ok(graph)
     }
+}
+
+/// twarc saves JSON lines, and converts them itself.
+fn advise_converting(mut error: Error) -> Error {
+    if let Error::InFile { cause, remedy, .. } = &mut error
+        && cause.to_string().starts_with("the file is JSON")
+    {
+        *remedy = Some(
+            "what `twarc2 csv tweets.jsonl tweets.csv` writes, if it is from twarc".to_owned(),
+        );
+    }
+    error
 }
 
 /// Adds up the two directions of each pair.

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use im_core::NodeId;
 use im_graph::{Direction, Error, Graph, Labels};
+use im_table::{Limit, ReadOptions};
 
 use super::rounded::RoundedPosts;
 use super::tweets::Tweets;
@@ -33,11 +34,7 @@ impl Activity {
         if activity.labels.is_empty() {
             return Err(Error::Empty);
         }
-        let is_retweet = |row| {
-            let mut sources = tweets.retweeted_users.iter().chain([&tweets.originals]);
-            sources.any(|ids| ids.get(row).is_some())
-        };
-        let own_posts = rows.filter(|&row| !is_retweet(row));
+        let own_posts = rows.filter(|&row| !tweets.is_retweet(row));
         let rounded =
             RoundedPosts::new(tweets, own_posts.filter_map(|row| Some((row, authors[row]?))));
 
@@ -47,7 +44,7 @@ impl Activity {
                 activity.rows_without_user += 1;
                 continue;
             };
-            if !is_retweet(row) {
+            if !tweets.is_retweet(row) {
                 activity.posts[user as usize] += 1.0;
                 continue;
             }
@@ -61,7 +58,7 @@ impl Activity {
             let missing = original.filter(|_| fitting.is_empty());
             activity.missing_originals += usize::from(missing.is_some());
             if let Some(label) = users.retweeted.and_then(|ids| ids.get(row)) {
-                let author = activity.user(label)?;
+                let author = activity.retweeted_user(label)?;
                 activity.retweets.push((author, user));
                 unlisted.insert((author, missing));
             } else if let Some(author) = rounded.only_author(&fitting) {
@@ -81,6 +78,20 @@ impl Activity {
         self.posts.resize(self.labels.len(), 0.0);
         self.reposts.resize(self.labels.len(), 0.0);
         Ok(user)
+    }
+
+    /// One column may write `@ann` where the other has `ann`.
+    fn retweeted_user(&mut self, label: &str) -> Result<NodeId, Error> {
+        let respelled = || match label.strip_prefix('@') {
+            Some(name) => self.labels.find(name),
+            None => self.labels.find(&format!("@{label}")),
+        };
+        self.labels.find(label).or_else(respelled).map_or_else(|| self.user(label), Ok)
+    }
+
+    pub(super) fn check_size(&self, options: &ReadOptions) -> Result<(), Error> {
+        options.limits.check(Limit::Nodes, self.labels.len())?;
+        options.limits.check(Limit::Arcs, self.retweets.len())
     }
 
     /// A retweet shows that its original was posted. Without an id, it shows one post at least.

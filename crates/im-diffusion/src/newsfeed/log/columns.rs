@@ -69,27 +69,15 @@ pub(super) const ALL: [Column; 10] = [
 /// How many rows are searched for a header, which may stand below titles.
 const TOP_ROWS: usize = 11;
 
-const JSON: &str = "JSON or JSON lines; export the tweets as CSV, for instance with \
-                    `twarc2 csv tweets.jsonl tweets.csv`";
-
 /// Opens a log. Its first four columns go by position, unless a header has known names. Then it may
 /// lack any but the user.
 pub(super) fn open<'a>(stream: impl Read + 'a, options: &ReadOptions) -> Result<Table<'a>, Error> {
-    let mut lines = Lines::new(Source::new(stream, options)?, options);
-    if lines.peek(0)?.is_some_and(is_json) {
-        return Err(Error::Unsupported(JSON));
-    }
+    let lines = Lines::new(Source::new(stream, options)?, options);
     let relaxed =
         ALL.map(|column| if column.is_called(USER.name) { column } else { column.by_name() });
     let records = Records::new(lines, &relaxed)?;
     let has_header = records.sample.fields().take(TOP_ROWS).any(|row| is_header(row, options));
     Table::of_records(records, if has_header { &relaxed } else { &ALL })
-}
-
-fn is_json(line: &str) -> bool {
-    let start = line.trim_start_matches(['\u{feff}', ' ', '\t']);
-    start.starts_with(['{', '['])
-        && matches!(start.trim_start_matches(['{', '[', ' ']).chars().next(), None | Some('"'))
 }
 
 /// Whether a row names the user and another column.

@@ -81,7 +81,9 @@ pub(super) fn cleaned(field: &str) -> Option<&str> {
 
 /// Whether a field that could name a retweeted tweet or user marks an own post.
 pub(super) fn is_blank(id: &str) -> bool {
-    ["-1", "na", "n/a", "nan", "null", "none"].iter().any(|blank| id.eq_ignore_ascii_case(blank))
+    ["-1", "na", "n/a", "nan", "null", "none", "false"]
+        .iter()
+        .any(|blank| id.eq_ignore_ascii_case(blank))
 }
 
 /// An id without the `x` that rtweet puts before it.

@@ -74,8 +74,9 @@ impl RetweetLog {
     pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
         let file = File::open(path).map_err(im_table::Error::from);
-        let table = file.and_then(|file| columns::open(file, &ReadOptions::new()));
-        let log = table.and_then(|mut table| Self::of(&mut table));
+        let options = ReadOptions::new();
+        let table = file.and_then(|file| columns::open(file, &options));
+        let log = table.and_then(|mut table| Self::of(&mut table, &options));
         Ok(log.map_err(|error| error.in_file("read", path))?)
     }
 
@@ -92,7 +93,7 @@ impl RetweetLog {
     /// # Errors
     /// As [`read`](Self::read).
     pub fn read_with(source: impl Read, options: &ReadOptions) -> Result<Self, Error> {
-        Self::from_table(&mut columns::open(source, options)?)
+        Ok(Self::of(&mut columns::open(source, options)?, options)?)
     }
 
     /// Reads a table that was opened with [these columns](Self::COLUMNS).
@@ -100,7 +101,7 @@ impl RetweetLog {
     /// # Errors
     /// As [`read`](Self::read).
     pub fn from_table(table: &mut Table) -> Result<Self, Error> {
-        Ok(Self::of(table)?)
+        Ok(Self::of(table, &ReadOptions::new())?)
     }
 
     /// Settles the [span](Self::span) of a log with dates such as `03/04/2021`.
@@ -131,10 +132,11 @@ impl RetweetLog {
         Ok((rates(&self.posts), rates(&self.reposts)))
     }
 
-    fn of(table: &mut Table) -> Result<Self, im_table::Error> {
+    fn of(table: &mut Table, options: &ReadOptions) -> Result<Self, im_table::Error> {
         let tweets = Tweets::read(table)?;
         let users = Users::choose(&tweets);
         let activity = Activity::count(&tweets, &users)?;
+        activity.check_size(options)?;
         let (graph, weighted_graph) = activity.graphs()?;
         Ok(Self {
             notes: [table.notes(), tweets.notes(), users.notes(), activity.notes()].concat(),

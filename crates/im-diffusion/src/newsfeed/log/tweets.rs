@@ -125,6 +125,17 @@ impl Tweets {
         Some(self.first_rows[number as usize])
     }
 
+    /// Whether a row is a retweet. Gaps are often filled with 0, so that is none unless a tweet has
+    /// this id or another user is named.
+    pub(super) fn is_retweet(&self, row: usize) -> bool {
+        let mut users = self.retweeted_users.iter().filter_map(|ids| ids.get(row));
+        match self.originals.get(row) {
+            Some("0") if self.row_of("0").is_none() => users.any(|user| user != "0"),
+            Some(_) => true,
+            None => users.next().is_some(),
+        }
+    }
+
     pub(super) fn notes(&self) -> Vec<String> {
         let mut notes = Vec::new();
         if !self.headings.is_empty() {
@@ -136,6 +147,10 @@ impl Tweets {
         if self.dialect.has_only_text {
             notes
                 .push("a text that starts with \"RT @name:\" is a retweet of that user".to_owned());
+        }
+        if self.originals.labels.find("0").is_some() && self.row_of("0").is_none() {
+            notes
+                .push("a RetweetID of 0 marks an own post, unless its row names a user".to_owned());
         }
         if self.repeats > 0 {
             notes.push(format!(
