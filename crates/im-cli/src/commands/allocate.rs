@@ -28,7 +28,7 @@ pub(crate) struct Allocate {
     /// Add up the counts of a channel and a customer that have several rows [default: refuse them]
     #[arg(long, value_name = "RULE", value_parser = ["sum"])]
     repeats: Option<String>,
-    /// A table of channel, price, cap, min [default: price 1, no cap, no minimum]
+    /// A table of channel, price, cap, min, min spend, max spend [default: price 1, no cap, no minimum]
     #[arg(long, value_name = "FILE")]
     channels: Option<PathBuf>,
     /// Also show all three plans under all three objectives; --plot implies it

@@ -173,5 +173,53 @@ fn vague_headings_give_way_to_plain_ones_and_to_the_order() {
         assert_eq!(desk.read("plan.csv"), "channel,amount\n\"tv\",1\n", "{table}");
     }
     let export = Desk::with(&[("ads.csv", "campaign,cost,clicks,impressions\ntv,5,9,10\n")]);
-    export.refuses("allocate ads.csv --budget 1", "customer");
+    export.refuses("allocate ads.csv --budget 1", "pass --column customer=none");
+    export.text("allocate ads.csv --budget 1 --column customer=none");
+}
+
+#[test]
+fn the_least_and_the_most_spend_are_money() {
+    let desk = Desk::with(&[
+        ("t", "channel,customer,p,size\ntv,a,0.5,NA\nweb,a,0.1,1\nradio,a,0.3,1\n"),
+        ("terms", "channel,price,Minimum spend,Max spend\ntv,4,NA,2\nweb,2,3,NA\n"),
+        ("free", "channel,price,cap,min_spend\ntv,0,1,2\n"),
+    ]);
+    let plan = desk.json("allocate t --budget 6 --channels terms");
+    assert_close(&plan["allocation"]["web"], 1.5, 1e-9);
+    assert_close(&plan["allocation"]["radio"], 3.0, 1e-9);
+    desk.write("terms", "channel,price,max_spend\ntv,0.5,1\n");
+    assert_close(
+        &desk.json("allocate t --budget 6 --channels terms")["allocation"]["tv"],
+        2.0,
+        1e-9,
+    );
+    desk.refuses("allocate t --budget 6 --channels free", "no amount meets the min_spend");
+}
+
+#[test]
+fn rounding_leaves_nothing_on_an_unused_channel() {
+    let desk =
+        Desk::with(&[("t", "channel,customer,p\ntv,a,0.3\ntv,b,0.3\nweb,a,0.1\nradio,b,0.02\n")]);
+    for objective in ["--objective nominal", "--uncertainty ellipsoid:1"] {
+        for budget in [3, 7, 11, 23, 37, 5000] {
+            let plan = desk.json(&format!("allocate t --budget {budget} {objective}"));
+            let mut amounts = plan["allocation"].as_object().unwrap().values();
+            assert!(amounts.all(|amount| amount.as_f64().unwrap() > 1e-10), "{plan}");
+        }
+    }
+}
+
+#[test]
+fn a_large_table_gets_its_prior_and_its_warning() {
+    // The rates are 1% and 3% in turn: a deviation of 0.01, as in a Beta law of strength 195.
+    let row = |at: u32| {
+        let trials = 10_000 + 10 * at;
+        format!("tv,{at},{},{trials}\n", trials * (1 + 2 * (at % 2)) / 100)
+    };
+    let rows: String = (0..6000).map(row).collect();
+    let unseen: String = (0..600).map(|at| format!("web,{at},0,0\n")).collect();
+    let desk = Desk::with(&[("t", &format!("channel,customer,clicks,trials\n{rows}{unseen}"))]);
+    let fitted = desk.json("allocate t --budget 1 --prior fit");
+    assert_close(&fitted["prior"][1], 191.0, 0.1);
+    assert!(desk.text("allocate t --budget 1 --uncertainty dnorm:1").contains("--prior fit"));
 }

@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use im_core::check;
-use im_table::{Column, Labels};
+use im_table::text::is_missing_value;
+use im_table::{Column, Labels, Row};
 
 use crate::input::{Reading, nodes};
 use crate::{Error, Input};
@@ -12,6 +13,14 @@ const CHANNEL: Column = Column::label("channel").or(&["name", "id"]);
 const PRICE: Column = Column::optional("price").or(&["cost"]);
 const CAP: Column = Column::optional("cap").or(&["max", "limit"]);
 const MIN: Column = Column::only_by_name("min").or(&["minimum", "floor"]);
+const MIN_SPEND: Column = Column::only_by_name("min_spend").or(&[
+    "minimum spend",
+    "least spend",
+    "min budget",
+    "minimum budget",
+]);
+const MAX_SPEND: Column =
+    Column::only_by_name("max_spend").or(&["maximum spend", "max budget", "maximum budget"]);
 
 /// Rows of `(channel, price, cap)`, or their file.
 pub(super) type ChannelTerms = Input<Vec<(String, f64, f64)>>;
@@ -50,8 +59,7 @@ impl Channels {
         }
         let mut terms = channels.minimums.iter().zip(&channels.prices);
         if terms.any(|(&minimum, &price)| minimum > 0.0 && price != 1.0) {
-            reading
-                .assume("a minimum is an amount, as a cap is, and costs its price for each unit");
+            reading.assume("min and cap are amounts; min_spend and max_spend are money");
         }
         Ok(channels)
     }
@@ -66,11 +74,20 @@ impl Channels {
 
     fn read(&mut self, path: &Path, labels: &Labels, reading: &mut Reading) -> Result<(), Error> {
         let mut is_listed = vec![false; labels.len()];
-        reading.rows(path, &[CHANNEL, PRICE, CAP, MIN], |row| {
+        reading.rows(path, &[CHANNEL, PRICE, CAP, MIN, MIN_SPEND, MAX_SPEND], |row| {
             let channel = row.distinct_node(CHANNEL, labels, &mut is_listed)? as usize;
-            self.prices[channel] = row.checked(PRICE, check::non_negative)?.unwrap_or(1.0);
-            self.minimums[channel] = row.checked(MIN, check::non_negative)?.unwrap_or(0.0);
-            self.caps[channel] = row.checked(CAP, check::non_negative)?.unwrap_or(f64::INFINITY);
+            let price = number(row, PRICE)?.unwrap_or(1.0);
+            let least_spend = number(row, MIN_SPEND)?.unwrap_or(0.0);
+            let most_spend = number(row, MAX_SPEND)?.unwrap_or(f64::INFINITY);
+            self.prices[channel] = price;
+            self.minimums[channel] = number(row, MIN)?.unwrap_or(0.0);
+            self.caps[channel] = number(row, CAP)?.unwrap_or(f64::INFINITY);
+            if price > 0.0 {
+                self.minimums[channel] = self.minimums[channel].max(least_spend / price);
+                self.caps[channel] = self.caps[channel].min(most_spend / price);
+            } else if least_spend > 0.0 {
+                return Err(row.error("the price is 0, so no amount meets the min_spend"));
+            }
             Ok(())
         })?;
         if *self == Self::plain(labels.len()) {
@@ -79,4 +96,12 @@ impl Channels {
         }
         Ok(())
     }
+}
+
+/// The number in `column`, unless the cell is empty or says `NA` or the like.
+fn number(row: &Row, column: Column) -> Result<Option<f64>, im_table::Error> {
+    if row.optional_text(column).is_some_and(is_missing_value) {
+        return Ok(None);
+    }
+    row.checked(column, check::non_negative)
 }

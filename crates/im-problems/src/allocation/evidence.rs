@@ -61,14 +61,18 @@ fn read(path: &Path, files: &Files, reading: &mut Reading) -> Result<Instance, E
         Some(Repeats::Sum) => Instance::from_table_summed,
         _ => Instance::from_table,
     };
-    reading.table(path, &columns, from_table).map_err(advise_summing)
+    reading.table(path, &columns, from_table).map_err(with_advice)
 }
 
-fn advise_summing(mut error: Error) -> Error {
-    if let Error::InFile { cause, remedy, .. } = &mut error
-        && let Error::Submodular(im_submodular::Error::RepeatedEdge { .. }) = **cause
-    {
-        *remedy = Some("--repeats sum to add their counts up".to_owned());
+fn with_advice(mut error: Error) -> Error {
+    if let Error::InFile { cause, remedy, .. } = &mut error {
+        if let Error::Submodular(im_submodular::Error::RepeatedEdge { .. }) = **cause {
+            *remedy = Some("--repeats sum to add their counts up".to_owned());
+        } else if cause.to_string().ends_with("no customer column") {
+            let advice = "--column customer=none if all channels reach one audience, \
+                          or else --column customer=HEADING";
+            *remedy = Some(advice.to_owned());
+        }
     }
     error
 }

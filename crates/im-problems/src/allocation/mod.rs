@@ -201,8 +201,14 @@ impl<'a> AllocationProblem<'a> {
         let is_cut_short =
             is_cancelled || attack.as_ref().is_some_and(|a| a.stop == Stop::Cancelled);
         if is_prior_assumed && !is_cut_short && !clock.is_interrupted() {
-            let warning =
-                warnings::uniform_prior(instance, &plan, solver, &channels.prices, &clock)?;
+            let warning = warnings::uniform_prior(
+                instance,
+                &plan,
+                solver,
+                is_robust,
+                &channels.prices,
+                &clock,
+            )?;
             reading.assumptions.extend(warning);
         }
         reading.assumptions.extend(warnings::saturation(&plan, budget));

@@ -130,6 +130,7 @@ impl<'a> Allocate<'a> {
         if plan.stop == Stop::Converged {
             self.economize(instance, &space, &mut plan, &monitor)?;
         }
+        plan.drop_residue(instance, &space);
         Ok(Allocation { elapsed: monitor.elapsed(), trace: monitor.into_trace(), ..plan })
     }
 

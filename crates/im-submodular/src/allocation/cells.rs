@@ -1,5 +1,6 @@
 //! The cells of a table of evidence, as people and advertising platforms write them.
 
+use im_table::text::{is_missing_value, is_number};
 use im_table::{Column, Error, Field, Interpretation, Row, Setting};
 
 use super::builder::{Counts, Evidence, check_count};
@@ -70,14 +71,16 @@ impl Cells {
     /// Keeps the size that a row gives for its customer.
     pub(super) fn read_size(&mut self, row: &Row, customer: usize) -> Result<(), Error> {
         self.sizes.resize(self.sizes.len().max(customer + 1), None);
-        let Some(text) = filled(row, SIZE) else { return Ok(()) };
+        let Some(text) = filled(row, SIZE).filter(|text| !is_missing_value(text)) else {
+            return Ok(());
+        };
         // The column may hold something else, such as the size of a banner.
         let doubt = |doubt: String| {
             let ignore = Setting::Column(SIZE.name.to_owned(), Field::Absent);
             let interpretations = vec![Interpretation::new("customers of equal size", [ignore])];
             Error::Ambiguous { line: row.line(), doubt, interpretations }
         };
-        if !im_table::text::is_number(text) {
+        if !is_number(text) {
             return Err(doubt(format!("the size {text:?} is not a number of people")));
         }
         let size = self.count(row, SIZE)?;

@@ -4,7 +4,11 @@ use std::time::Duration;
 
 use im_core::{Monitor, Progress, Stop};
 
+use super::Instance;
 use super::space::Space;
+
+/// An amount is left over from rounding if its shares of the spending and of the value are below this.
+const RESIDUE: f64 = 1e-11;
 
 /// A split of the budget, with evidence of its quality.
 #[derive(Debug, Clone, PartialEq)]
@@ -55,6 +59,25 @@ impl Allocation {
             elapsed: monitor.elapsed(),
             stop,
             trace: Vec::new(),
+        }
+    }
+
+    /// Clears amounts such as 6e-14, which rounding leaves on channels that the plan does not use.
+    pub(super) fn drop_residue(&mut self, instance: &Instance, space: &Space) {
+        // Influence is concave, so a channel adds at most its slope at 0 for each unit.
+        let mut slopes = vec![0.0; self.amounts.len()];
+        for (index, edge) in instance.edges.iter().enumerate() {
+            let size = instance.sizes[edge.customer as usize];
+            slopes[edge.channel as usize] += size * instance.log_estimate(index).abs();
+        }
+        for (channel, amount) in self.amounts.iter_mut().enumerate() {
+            let gain = *amount * slopes[channel];
+            let cost = *amount * space.prices[channel];
+            let is_residue = gain < RESIDUE * self.value && cost < RESIDUE * self.spent;
+            if is_residue && !space.has_minimum(channel) {
+                *amount = 0.0;
+                self.value -= gain;
+            }
         }
     }
 }

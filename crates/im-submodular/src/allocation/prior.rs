@@ -17,6 +17,9 @@ use crate::Error;
 /// Smaller parameters give slopes near those that stand for infinity.
 const LEAST_PARAMETER: f64 = 1e-30;
 
+/// Beyond this many distinct counts, the strength is fitted to a sample of the rows.
+const MAX_TALLY: usize = 4096;
+
 /// The Beta prior on each edge's chance of success. It parses from `A,B` and `fit`.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
@@ -82,6 +85,24 @@ impl Instance {
         Ok(Self { prior, ..self })
     }
 
+    /// The same counts under the fitted prior, for nominal and expected plans only. It leaves out
+    /// the quantiles, which take most of the time.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_fitted_means(mut self) -> Self {
+        let Some(counts) = &self.counts else { return self };
+        let prior = fit(counts);
+        for ((edge, successes), counts) in
+            self.edges.iter_mut().zip(&mut self.successes).zip(counts)
+        {
+            let posterior = counts.plus(prior);
+            edge.failure = posterior.failures / posterior.trials();
+            edge.worst_failure = edge.failure;
+            *successes = [posterior.successes / posterior.trials(); 2];
+        }
+        Self { prior, ..self }
+    }
+
     /// The prior's successes and failures, `[A, B]`, if the instance came from counts.
     pub fn prior(&self) -> Option<[f64; 2]> {
         self.has_posterior().then_some([self.prior.successes, self.prior.failures])
@@ -117,11 +138,16 @@ fn fit(counts: &[Counts]) -> Counts {
     prior_at(best_of((-7..=7).map(|step| rough + f64::from(step) / 8.0).collect()))
 }
 
-/// The distinct counts, and how often each occurs. Large tables have few.
+/// The distinct counts, and how often each occurs. If they are many, evenly spaced ones stand for all.
 fn tally(counts: &[Counts]) -> Vec<(Counts, f64)> {
     let mut sorted = counts.to_vec();
     sorted.par_sort_unstable_by_key(|row| (row.successes.to_bits(), row.failures.to_bits()));
-    sorted.chunk_by(PartialEq::eq).map(|equal| (equal[0], equal.len() as f64)).collect()
+    let runs = sorted.chunk_by(PartialEq::eq);
+    let middle = |rows: &[Counts]| (rows[rows.len() / 2], rows.len() as f64);
+    if runs.clone().count() <= MAX_TALLY {
+        return runs.map(middle).collect();
+    }
+    sorted.chunks(sorted.len().div_ceil(MAX_TALLY)).map(middle).collect()
 }
 
 /// The beta-binomial likelihood, times `1/√strength`, as a logarithm. That factor picks a weak

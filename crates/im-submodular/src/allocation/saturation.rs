@@ -6,7 +6,7 @@
 
 use std::ops::ControlFlow;
 
-use im_core::{Limits, Monitor};
+use im_core::{Limits, Monitor, Progress};
 
 use super::adversary::Adversary;
 use super::space::Space;
@@ -21,6 +21,9 @@ const ROUNDING: f64 = 1e-14;
 
 /// The most steps of a solver for one budget, and the most splits of the adversary's branches.
 const MAX_STEPS: u64 = 60;
+
+/// A robust solver's steps are dear, so for one budget it takes this many over the number of edges.
+const ROBUST_EFFORT: u64 = 20_000;
 
 impl Allocate<'_> {
     /// Marks a converged plan if it is saturated, and then makes it as cheap as its value allows.
@@ -42,18 +45,22 @@ impl Allocate<'_> {
         }
         let still_converged = plan.bound / (1.0 + self.tolerance_or_default());
         let target = ((1.0 - 0.1 * tolerance) * plan.value).max(still_converged).min(plan.value);
-        let heed = |_: &_| {
-            if monitor.is_interrupted() {
-                ControlFlow::Break(())
-            } else {
-                ControlFlow::Continue(())
-            }
-        };
-        let limits = Limits::default().work(MAX_STEPS).on_progress(heed);
-        let solver = self.with_limits(limits).method(Method::Auto);
-        // Replaces the plan if `extra` money beyond the minimums reaches the target.
-        let try_budget = |plan: &mut Allocation, extra: f64, tolerance: f64| {
-            let mut solver = solver.clone().tolerance(tolerance);
+        let is_robust = matches!(self.objective, Objective::Robust(_));
+        let robust_steps = (ROBUST_EFFORT / instance.edges.len() as u64).clamp(2, MAX_STEPS);
+        let steps = if is_robust { robust_steps } else { MAX_STEPS };
+        // Replaces the plan if `extra` money beyond the minimums reaches the target. The solver goes
+        // on until that is ruled out, or the value is `sufficient`.
+        let try_budget = |plan: &mut Allocation, extra: f64, tolerance: f64, sufficient: f64| {
+            let heed = |now: &Progress| {
+                let is_ruled_out = now.bound.is_some_and(|bound| bound < target);
+                if is_ruled_out || now.value >= sufficient || monitor.is_interrupted() {
+                    ControlFlow::Break(())
+                } else {
+                    ControlFlow::Continue(())
+                }
+            };
+            let limits = Limits::default().work(steps).on_progress(heed);
+            let mut solver = self.with_limits(limits).method(Method::Auto).tolerance(tolerance);
             solver.budget = (space.committed + extra).min(self.budget);
             let (cheaper, _) = solver.solve(instance, &solver.space(instance)?)?;
             let is_enough = cheaper.value >= target;
@@ -65,11 +72,12 @@ impl Allocate<'_> {
             Ok::<_, Error>(is_enough)
         };
         let extra = plan.spent - space.committed;
+        let fine = 0.01 * tolerance;
         let is_enough =
-            |extra| Ok(!monitor.is_interrupted() && try_budget(plan, extra, 0.01 * tolerance)?);
+            |extra| Ok(!monitor.is_interrupted() && try_budget(plan, extra, fine, target)?);
         if let Some(least) = least_enough(space.sure_cost(), extra, is_enough)? {
             // The last crumbs on weak channels cost less than any tolerance.
-            try_budget(plan, least, ROUNDING)?;
+            try_budget(plan, least, ROUNDING, f64::INFINITY)?;
         }
         Ok(())
     }

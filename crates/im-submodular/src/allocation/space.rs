@@ -144,6 +144,10 @@ impl Space {
         extra
     }
 
+    pub(super) fn has_minimum(&self, channel: usize) -> bool {
+        self.terms.minimums[channel] > 0.0
+    }
+
     /// The amounts if each channel had `money` to itself.
     pub(super) fn each_bought_with(&self, money: f64) -> Vec<f64> {
         let terms = self.terms.caps.iter().zip(&self.prices);
