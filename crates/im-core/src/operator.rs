@@ -87,6 +87,8 @@ pub enum Side {
 pub struct Effort<'a> {
     /// The relative error that is small enough.
     pub tolerance: f64,
+    /// It may also stop once the error of its guess has shrunk to this part.
+    pub reduction: f64,
     /// About how many numbers it may read.
     pub work: usize,
     /// Whether the caller reads the [errors](Product::errors).
@@ -98,7 +100,13 @@ pub struct Effort<'a> {
 impl Effort<'_> {
     /// Any effort that this tolerance takes.
     pub fn to(tolerance: f64) -> Self {
-        Self { tolerance, work: usize::MAX, needs_errors: true, must_stop: &|| false }
+        Self {
+            tolerance,
+            reduction: 0.0,
+            work: usize::MAX,
+            needs_errors: true,
+            must_stop: &|| false,
+        }
     }
 }
 

@@ -109,6 +109,32 @@ impl Exposure {
         low
     }
 
+    /// `None` if there are no operators, or one has no main shares.
+    pub(super) fn on_main_shares(&self, feed_weights: &[f64]) -> Option<Self> {
+        self.operators.as_ref()?;
+        let mut main = Self {
+            matrix: Arc::clone(&self.matrix),
+            operators: None,
+            is_explicit: vec![true; self.factors.len()],
+            factors: self.factors.clone(),
+            base: self.base.clone(),
+            explicit_base: self.base.clone(),
+            propagation: None,
+            users: self.users,
+        };
+        let [whole, part] = [self, &main].map(|exposure| exposure.influence(feed_weights));
+        let totals = |gains: &[f64], content| {
+            gains[content * self.users..][..self.users].iter().sum::<f64>()
+        };
+        for (content, factor) in
+            main.factors.iter_mut().enumerate().filter(|(_, factor)| **factor > 0.0)
+        {
+            *factor *= Some(totals(&whole, content) / totals(&part, content))
+                .filter(|ratio| ratio.is_finite())?;
+        }
+        Some(main)
+    }
+
     /// How the potentials change along a direction.
     pub(super) fn change(&self, direction: &[f64]) -> Vec<f64> {
         let mut change = vec![0.0; self.base.len()];

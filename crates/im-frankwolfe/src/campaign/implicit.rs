@@ -8,7 +8,6 @@ use std::sync::Arc;
 use im_core::{Effort, ImpressionOperator, NodeId, Product, Side};
 
 use super::interests::Interests;
-use crate::vector::mean;
 
 /// Guesses are kept for each group of interests if that takes at most this many numbers.
 const MOST_GUESSED: usize = 1 << 25;
@@ -78,7 +77,7 @@ impl Implicit {
     }
 
     /// Vectors below and above the potentials of `plan`. The own shares of `users` are first narrowed
-    /// until they move no potential by more than `tolerance` of itself, or of the mean.
+    /// until they move no potential by more than `tolerance` of itself, or of an even part of their total.
     pub(super) fn enclose(
         &mut self,
         plan: &[f64],
@@ -88,7 +87,8 @@ impl Implicit {
     ) -> [Vec<f64>; 2] {
         let Product { values, errors } = self.estimate(Side::Feeds, plan, solving);
         let before: Vec<f64> = self.own_shares.iter().map(|[low, _]| *low).collect();
-        let usual = mean(&values).abs();
+        let bought = plan.iter().filter(|&&share| share > 0.0).count();
+        let usual = values.iter().sum::<f64>().abs() / bought as f64;
         let request = |user: usize| {
             let ([low, high], width) =
                 (self.own_shares[user], tolerance * values[user].max(usual) / plan[user]);

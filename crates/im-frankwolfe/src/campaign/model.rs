@@ -58,6 +58,12 @@ impl CampaignModel {
         }
     }
 
+    /// A quick stand-in for a model with operators: their main shares, scaled up to the same total.
+    pub(super) fn on_main_shares(&self) -> Option<Self> {
+        let exposure = self.exposure.on_main_shares(&self.weights)?;
+        Some(Self { exposure, ..self.clone() })
+    }
+
     /// The objective at any participation, whatever it costs.
     ///
     /// # Errors
@@ -113,9 +119,12 @@ impl CampaignModel {
         let is_smooth = !matches!(Goal::of(self), Goal::MaxMin | Goal::Reach);
         let utility = self.utilities.of_feed(0);
         check::that(is_smooth, "the utility", utility, "smooth to have a gradient")?;
-        let model = self.for_run();
-        if let Some(operators) = &model.exposure.operators {
+        let mut model = self.for_run();
+        if let Cow::Owned(Self { exposure: Exposure { operators: Some(operators), .. }, .. }) =
+            &mut model
+        {
             operators.tighten(|_| ACCURACY);
+            operators.is_searching = false;
         }
         Ok(SumOfUtilities(model))
     }

@@ -17,7 +17,11 @@ const SMALL: usize = 1_000_000;
 const CHEAP: (usize, f64) = (300_000, 1e-6);
 
 /// Solves are this much more accurate than the own shares, which cost more to improve.
-const SOLVE_MARGIN: f64 = 0.3;
+const SOLVE_MARGIN: f64 = 0.05;
+
+/// A product for the search stops once the error of its guess has shrunk to this part. Its errors then
+/// shrink with the steps.
+const REDUCTION: f64 = 1e-3;
 
 /// A product that cannot look at the limits reads this many numbers, or makes this many passes.
 const PRODUCT_WORK: (usize, usize) = (300_000_000, 25);
@@ -39,6 +43,8 @@ pub(super) struct Operators {
     size: usize,
     /// The most numbers that a product with errors may read.
     most_work: usize,
+    /// Whether nothing but the search rests on the products without errors.
+    pub(super) is_searching: bool,
 }
 
 #[derive(Clone)]
@@ -65,6 +71,7 @@ impl Operators {
             counts: feed_weights.iter().map(|&weight| weight > 0.0).collect(),
             size: entries + 4 * users,
             most_work: usize::MAX,
+            is_searching: true,
             users,
         }
     }
@@ -170,6 +177,7 @@ impl Operators {
 
     fn rough(&self, tolerance: f64, own: &Implicit) -> Effort<'static> {
         let (mut effort, (least, passes)) = (Effort::to(SOLVE_MARGIN * tolerance), PRODUCT_WORK);
+        effort.reduction = if self.is_searching { REDUCTION } else { 0.0 };
         (effort.work, effort.needs_errors) =
             (self.work((least / own.product_count(), passes)), false);
         effort

@@ -21,6 +21,9 @@ const STAGE_ACCURACY: f64 = 0.3;
 const CLIMB_ACCURACY: f64 = 1e-4;
 const CLIMB_STEPS: u64 = 100;
 
+/// Under operators, the search starts with a climb on their main shares to this gap.
+const ROUGH_ACCURACY: f64 = 0.03;
+
 pub(super) struct Task<'a> {
     pub(super) model: &'a CampaignModel,
     pub(super) set: &'a BudgetedBox,
@@ -69,6 +72,20 @@ impl Task<'_> {
             let scale = Scale::new(model, set, &incumbent.monitor);
             let stop = max_min::solve(&scale, &point, &mut incumbent, allowed_gap);
             return Ok(incumbent.finish(stop));
+        }
+        if let (Goal::Sum, Method::Auto, None) = (&goal, self.method, warm)
+            && let Some(model) = &model.on_main_shares()
+        {
+            let stand_in = Task { model, ..*self };
+            let (at, _) = stand_in.climb_to(
+                ROUGH_ACCURACY,
+                &Response::Sum,
+                point.clone(),
+                &mut incumbent.monitor,
+            )?;
+            if level_of(&at.point) > level_of(&point) {
+                point = at.point;
+            }
         }
         let converge = |point: &mut Vec<f64>, incumbent: &mut Incumbent| {
             self.converge(&goal, point, incumbent, &allowed_gap)
@@ -172,6 +189,16 @@ impl Task<'_> {
         start: Vec<f64>,
         monitor: &mut Monitor,
     ) -> Result<(Iterate, Option<Stop>), Error> {
+        self.climb_to(CLIMB_ACCURACY, response, start, monitor)
+    }
+
+    fn climb_to(
+        &self,
+        accuracy: f64,
+        response: &Response,
+        start: Vec<f64>,
+        monitor: &mut Monitor,
+    ) -> Result<(Iterate, Option<Stop>), Error> {
         let objective = Objective { model: self.model, response };
         let mut stepper = self.stepper(objective, &start)?;
         let mut at = Iterate::new(&objective, start)?;
@@ -179,7 +206,7 @@ impl Task<'_> {
         loop {
             at.certify(self.set)?;
             let (work, stop) = (monitor.work(), monitor.stop());
-            if stop.is_some() || work >= last_step || at.gap <= CLIMB_ACCURACY * at.value.abs() {
+            if stop.is_some() || work >= last_step || at.gap <= accuracy * at.value.abs() {
                 return Ok((at, stop));
             }
             if let Some(stop) = stepper.step(&objective, &mut at, monitor)? {

@@ -15,7 +15,7 @@ use std::sync::Arc;
 use im_core::{Effort, ImpressionOperator, Monitor, NodeId, PerNode, Product, Side, Stop, check};
 use rayon::prelude::*;
 
-use self::own_share::Pusher;
+use self::own_share::{Pusher, Rates};
 use self::system::System;
 use self::vector::{collect, largest, sum};
 use super::feeds::Feeds;
@@ -56,6 +56,7 @@ struct Model {
     feeds: Feeds,
     /// Indexed by [`Side`].
     solvers: [Solver; 2],
+    rates: Vec<Rates>,
     pushers: Pool<Pusher>,
 }
 
@@ -93,7 +94,7 @@ impl Solver {
             collect(users, |at| sizes[at] - image[at])
         };
         let mut gains = sizes.clone();
-        let left = system.solve(residual, &mut gains, GAIN_TOLERANCE, &effort);
+        let left = system.solve(residual, &mut gains, &effort);
         let is_known = left < 0.5;
         let gains =
             collect(users, |at| if is_known { gains[at] / (1.0 - left) } else { UNKNOWN_GAIN });
@@ -110,7 +111,9 @@ impl NewsfeedOperator {
         if stop == Stop::Complete && !(is_known && is_also_known) {
             return Err(Error::EndlessReposting { user: feeds.heaviest_reposter().to_owned() });
         }
-        let model = Model { feeds, solvers: [forward, backward], pushers: Pool::default() };
+        let solvers = [forward, backward];
+        let rates = feeds.graph.nodes().map(|user| Rates::new(&feeds, &solvers, user)).collect();
+        let model = Model { feeds, solvers, rates, pushers: Pool::default() };
         Ok(Self { model: Arc::new(model), parts: 1.0.into(), stop })
     }
 
@@ -204,7 +207,11 @@ impl ImpressionOperator for NewsfeedOperator {
         });
         guess.resize(users, 0.0);
         let residual = |solution: &[f64]| system.residual(&source, solution);
-        let left = system.solve(residual, guess, effort.tolerance / amplification, effort);
+        let mut on_residual = *effort;
+        on_residual.tolerance /= amplification;
+        on_residual.reduction /= amplification;
+        // Within the pool, this thread does not sleep and wake for each step.
+        let left = rayon::scope(|_| system.solve(residual, guess, &on_residual));
         let factor = |at| mean * if side == Side::Feeds { 1.0 } else { self.post_rate(at) };
         let error_count = if effort.needs_errors { users } else { 0 };
         Product {

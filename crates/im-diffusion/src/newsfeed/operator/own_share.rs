@@ -7,7 +7,7 @@
 
 use im_core::{NodeId, Side};
 
-use super::Model;
+use super::{Feeds, Model, Solver};
 
 /// A phase aims this far below the norm that would do, since its pushes add to that norm too.
 const MARGIN: f64 = 0.6;
@@ -15,25 +15,31 @@ const MARGIN: f64 = 0.6;
 /// The limits are looked at after this much work.
 const WORK_BETWEEN_LOOKS: usize = 1 << 16;
 
-/// All that a push reads of a feed, in one cache line. Pairs are indexed by [`Side`].
+/// All that a push reads of a user, side by side in memory. Pairs are indexed by [`Side`].
 #[derive(Clone, Copy)]
-#[repr(align(64))]
-struct Feed {
-    residuals: [f64; 2],
+pub(super) struct Rates {
+    /// The factor on what arrives: the feed's dilution, and the rate of reposts. What leaves on one side
+    /// has the factor of the other.
+    factors: [f64; 2],
     /// The factor on each squared residual in its norm.
     weights: [f64; 2],
-    dilution: f64,
-    repost_rate: f64,
     /// The work of each push.
     costs: [u32; 2],
-    is_touched: bool,
 }
 
-/// Working space. Between users, all residuals are 0.
+/// A feed that some push has reached.
+struct Feed {
+    user: NodeId,
+    residuals: [f64; 2],
+    rates: Rates,
+}
+
+/// Working space. Between users, no feed is reached.
 #[derive(Default)]
 pub(super) struct Pusher {
-    feeds: Vec<Feed>,
-    touched: Vec<NodeId>,
+    reached: Vec<Feed>,
+    /// Each user's place among those, if it has one.
+    places: Vec<u32>,
     known: f64,
     work: usize,
 }
@@ -47,13 +53,12 @@ impl Pusher {
         work: usize,
         must_stop: impl Fn() -> bool,
     ) -> [f64; 2] {
-        if self.feeds.is_empty() {
-            self.feeds = model.feeds.graph.nodes().map(|user| Feed::new(model, user)).collect();
-        }
-        (self.known, self.work) = (0.0, 0);
+        self.places.resize(model.rates.len(), u32::MAX);
+        self.work = 0;
         self.send(model, Side::Feeds, user, model.feeds.post_rates[user as usize]);
-        self.known = self.feeds[user as usize].residuals[Side::Feeds as usize];
-        self.send(model, Side::Origins, user, self.feeds[user as usize].dilution);
+        let own = self.reached.get(self.places[user as usize] as usize);
+        self.known = own.map_or(0.0, |feed| feed.residuals[Side::Feeds as usize]);
+        self.send(model, Side::Origins, user, model.feeds.dilution[user as usize]);
         let mut next_look = WORK_BETWEEN_LOOKS;
         loop {
             let Summary { overlap, norms, costs } = self.summary();
@@ -66,7 +71,7 @@ impl Pusher {
             }
             let kept = MARGIN * width / (rest - overlap);
             for side in [Side::Feeds, Side::Origins] {
-                let (norm, cost) = (norms[side as usize], costs[side as usize]);
+                let (norm, cost) = (norms[side as usize], costs[side as usize] as f64);
                 self.push_largest(model, side, norm / cost, (1.0 - kept) * norm, work);
             }
         }
@@ -82,16 +87,15 @@ impl Pusher {
         mut excess: f64,
         work: usize,
     ) {
-        for place in 0..self.touched.len() {
-            let user = self.touched[place];
-            let feed = &mut self.feeds[user as usize];
+        for place in 0..self.reached.len() {
+            let feed = &mut self.reached[place];
             let share = feed.share_of_norm(side);
-            if share == 0.0 || share < 0.999 * least * f64::from(feed.costs[side as usize]) {
+            if share == 0.0 || share < 0.999 * least * f64::from(feed.rates.costs[side as usize]) {
                 continue;
             }
             self.known += feed.residuals[0] * feed.residuals[1];
-            let factor = if side == Side::Feeds { feed.repost_rate } else { feed.dilution };
-            let amount = factor * std::mem::take(&mut feed.residuals[side as usize]);
+            let residual = std::mem::take(&mut feed.residuals[side as usize]);
+            let (user, amount) = (feed.user, residual * feed.rates.factors[1 - side as usize]);
             self.send(model, side, user, amount);
             excess -= share;
             if excess <= 0.0 || self.work >= work {
@@ -107,36 +111,38 @@ impl Pusher {
         let others =
             if side == Side::Feeds { graph.out_neighbors(user) } else { graph.in_neighbors(user) };
         self.work += others.len();
-        for &other in others {
-            let feed = &mut self.feeds[other as usize];
-            let factor = if side == Side::Feeds { feed.dilution } else { feed.repost_rate };
-            feed.residuals[side as usize] += amount * factor;
-            if !std::mem::replace(&mut feed.is_touched, true) {
-                self.touched.push(other);
+        for &user in others {
+            let place = &mut self.places[user as usize];
+            if *place == u32::MAX {
+                *place = self.reached.len() as u32;
+                self.reached.push(Feed {
+                    user,
+                    residuals: [0.0; 2],
+                    rates: model.rates[user as usize],
+                });
             }
+            let feed = &mut self.reached[*place as usize];
+            feed.residuals[side as usize] += amount * feed.rates.factors[side as usize];
         }
     }
 
     fn summary(&mut self) -> Summary {
-        self.work += 1 + self.touched.len() / 4;
+        self.work += 1 + self.reached.len() / 4;
         let mut summary = Summary::default();
-        for feed in self.touched.iter().map(|&user| &self.feeds[user as usize]) {
+        for feed in &self.reached {
             summary.overlap += feed.residuals[0] * feed.residuals[1];
             for side in [Side::Feeds, Side::Origins] {
                 let share = feed.share_of_norm(side);
                 summary.norms[side as usize] += share;
                 summary.costs[side as usize] +=
-                    f64::from(u32::from(share > 0.0) * feed.costs[side as usize]);
+                    u64::from(u32::from(share > 0.0) * feed.rates.costs[side as usize]);
             }
         }
         summary
     }
 
     fn clear(&mut self) {
-        for user in self.touched.drain(..) {
-            let feed = &mut self.feeds[user as usize];
-            (feed.residuals, feed.is_touched) = ([0.0; 2], false);
-        }
+        self.reached.drain(..).for_each(|feed| self.places[feed.user as usize] = u32::MAX);
     }
 }
 
@@ -146,15 +152,14 @@ struct Summary {
     overlap: f64,
     /// Both squared norms, and the work of pushing all that they count.
     norms: [f64; 2],
-    costs: [f64; 2],
+    costs: [u64; 2],
 }
 
-impl Feed {
+impl Rates {
     /// `v` is the attention that a feed would get back if all feeds had 1.
-    fn new(model: &Model, user: NodeId) -> Self {
-        let (at, graph) = (user as usize, &model.feeds.graph);
-        let (dilution, repost_rate) = (model.feeds.dilution[at], model.feeds.repost_rates[at]);
-        let [forward, backward] = &model.solvers;
+    pub(super) fn new(feeds: &Feeds, [forward, backward]: &[Solver; 2], user: NodeId) -> Self {
+        let (at, graph) = (user as usize, &feeds.graph);
+        let (dilution, repost_rate) = (feeds.dilution[at], feeds.repost_rates[at]);
         let weights = if repost_rate > 0.0 && dilution > 0.0 {
             let inverse = backward.system.scales[at] / repost_rate;
             [repost_rate * backward.gains[at], forward.gains[at] * inverse]
@@ -162,12 +167,14 @@ impl Feed {
             [0.0; 2]
         };
         let costs = [graph.out_degree(user), graph.in_degree(user)].map(|count| count as u32 + 1);
-        Self { residuals: [0.0; 2], weights, dilution, repost_rate, costs, is_touched: false }
+        Self { factors: [dilution, repost_rate], weights, costs }
     }
+}
 
+impl Feed {
     #[inline]
     fn share_of_norm(&self, side: Side) -> f64 {
         let residual = self.residuals[side as usize];
-        residual * self.weights[side as usize] * residual
+        residual * self.rates.weights[side as usize] * residual
     }
 }

@@ -9,7 +9,7 @@ use im_core::{Effort, NodeId, Side};
 use im_graph::Graph;
 
 use super::krylov;
-use super::vector::{collect, largest, update};
+use super::vector::{collect, collect_costly, largest, update};
 
 /// The passes over the arcs in the first round. Each failure doubles them.
 const FIRST_ROUND: usize = 60;
@@ -73,8 +73,12 @@ impl System {
         }
     }
 
+    fn each_row(&self, entry: impl Fn(usize) -> f64 + Sync + Send) -> Vec<f64> {
+        collect_costly(self.outer.len(), self.size() / self.outer.len().max(1), entry)
+    }
+
     /// Entry `at` of `outer·R·sent`.
-    #[inline]
+    #[inline(always)]
     fn received(&self, at: usize, sent: &[f64]) -> f64 {
         self.outer[at] * self.row(at).iter().map(|&other| sent[other as usize]).sum::<f64>()
     }
@@ -82,7 +86,7 @@ impl System {
     /// `(I − outer·R·inner)·vector`.
     pub(super) fn times(&self, vector: &[f64]) -> Vec<f64> {
         let sent = collect(vector.len(), |at| self.inner[at] * vector[at]);
-        collect(vector.len(), |at| vector[at] - self.received(at, &sent))
+        self.each_row(|at| vector[at] - self.received(at, &sent))
     }
 
     /// The largest entry of a residual, in its equation's natural size.
@@ -96,16 +100,17 @@ impl System {
         largest(residual.len(), |at| residual[at].abs() * self.scales[at] * counts(at))
     }
 
-    /// Improves `solution` until its residual has the norm `target`, and returns a bound on that norm.
+    /// Improves `solution` until the norm of its residual is within the effort's tolerance, and returns a
+    /// bound on that norm.
     pub(super) fn solve(
         &self,
         residual_of: impl Fn(&[f64]) -> Vec<f64>,
         solution: &mut Vec<f64>,
-        target: f64,
         effort: &Effort,
     ) -> f64 {
         let mut passes_left = (effort.work / self.size()).max(1);
         let (mut residual, mut failures) = (residual_of(solution), 0);
+        let target = effort.tolerance.max(effort.reduction * self.norm(&residual));
         loop {
             let (size, floor) = (self.norm(&residual), ROUNDING * self.norm(solution));
             let is_conjugate = failures == 0 && !self.symmetric_weights.is_empty();
@@ -151,7 +156,7 @@ impl System {
     /// The residual of `solution` for the right side `outer·R·source`.
     pub(super) fn residual(&self, source: &[f64], solution: &[f64]) -> Vec<f64> {
         let sent = collect(solution.len(), |at| self.inner[at] * solution[at] + source[at]);
-        collect(solution.len(), |at| self.received(at, &sent) - solution[at])
+        self.each_row(|at| self.received(at, &sent) - solution[at])
     }
 
     /// A rough solution for `right`, by one sweep.

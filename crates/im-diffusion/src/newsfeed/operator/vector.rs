@@ -4,11 +4,21 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-/// A shorter vector is not worth handing to another thread.
-const BLOCK: usize = 2048;
+/// Less work than this is not worth handing to another thread.
+const BLOCK: usize = 1 << 14;
 
 pub(super) fn collect(length: usize, entry: impl Fn(usize) -> f64 + Sync + Send) -> Vec<f64> {
-    (0..length).into_par_iter().with_min_len(BLOCK).with_max_len(2 * BLOCK).map(entry).collect()
+    collect_costly(length, 1, entry)
+}
+
+/// For entries that each read about `cost` numbers.
+pub(super) fn collect_costly(
+    length: usize,
+    cost: usize,
+    entry: impl Fn(usize) -> f64 + Sync + Send,
+) -> Vec<f64> {
+    let block = BLOCK.div_ceil(cost.max(1));
+    (0..length).into_par_iter().with_min_len(block).with_max_len(2 * block).map(entry).collect()
 }
 
 pub(super) fn update(vector: &mut [f64], entry: impl Fn(usize, f64) -> f64 + Sync) {
