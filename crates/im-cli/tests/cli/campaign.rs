@@ -52,6 +52,17 @@ fn platforms_are_joined_by_label() {
 }
 
 #[test]
+fn posts_that_go_round_between_heavy_reposters_all_count() {
+    let users = "user,price,rate,repost_rate\na,1,1,100000\nb,1,1,100000\nc,1,1,1\n";
+    let desk = Desk::with(&[("g", "a b\nb a\nb c\n"), ("u", users)]);
+    let plan = desk.json("campaign g --directed --users u --utility linear --budget 1");
+    // With r the part of reposts, b's posts fill 1/(1 + r) of each other feed.
+    let value = 2.0 / (1.0 + 1e5 / (1e5 + 1.0));
+    assert_close(&plan["value"], value, 1e-6);
+    assert_close(&plan["bound"], value, 1e-6);
+}
+
+#[test]
 fn incomplete_impressions_prove_nothing() {
     let plan =
         Desk::with(&[FOLLOWERS]).json("campaign g --budget 1 --utility linear --time-limit 0");

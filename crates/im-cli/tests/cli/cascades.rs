@@ -69,8 +69,14 @@ fn every_method_finds_the_obvious_seeds() {
 #[test]
 fn bad_weights_and_flags_are_named() {
     let desk = desk();
-    desk.refuses("spread heavy.txt --directed --model ic --weights file --seeds a", r#""d" -> "e" is 2"#);
-    desk.refuses("spread heavy.txt --directed --model lt --weights file --seeds a", r#"node "c" sum to 1.4"#);
+    desk.refuses(
+        "spread heavy.txt --directed --model ic --weights file --seeds a",
+        r#""d" -> "e" is 2"#,
+    );
+    desk.refuses(
+        "spread heavy.txt --directed --model lt --weights file --seeds a",
+        r#"node "c" sum to 1.4"#,
+    );
     desk.refuses("seeds g.txt --model ic -k 1 --epsilon 0.7", "epsilon is 0.7");
     desk.refuses(
         "seeds g.txt --model gip --weights const:0.1 -k 1 --method celf",

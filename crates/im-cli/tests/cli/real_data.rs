@@ -119,6 +119,21 @@ fn campaigns_match_a_conic_solver() {
 
 #[test]
 #[ignore = "needs INFLUMAX_DATA"]
+fn campaigns_on_the_whole_model_match_sparse_solves() {
+    for (name, low, high) in [("lastfm", 6276.2307, 6276.2320), ("facebook", 3630.7072, 3630.7080)]
+    {
+        let command = format!("campaign {} --advertiser 0 --budget 100", network(name));
+        let plan = json(&command);
+        assert_close(&plan["value"], low, 1e-5);
+        assert_close(&plan["bound"], high, 1e-5);
+        for plan in [plan, json(&format!("{command} --drop-below 1e-3"))] {
+            assert_encloses(&plan, f64::midpoint(low, high), 0.5 * (high - low));
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs INFLUMAX_DATA"]
 fn allocations_match_an_exhaustive_adversary() {
     let optima = [
         ("0.4 --objective nominal", 0.5600843),

@@ -5,6 +5,9 @@ mod evidence;
 mod gip_search;
 mod limits;
 mod natural_calls;
+mod newsfeed_campaigns;
+mod newsfeed_operator;
+mod newsfeed_truth;
 mod own_models;
 mod rare;
 #[cfg(feature = "serde")]
