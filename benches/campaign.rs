@@ -1,4 +1,4 @@
-//! The influencer portfolio. Name `solvers`, `baselines`, `scale` or `prices` to run one part.
+//! The influencer portfolio. Name `solvers`, `baselines`, `scale`, `reposts` or `prices` to run one part.
 //!
 //! All but `prices` use the set-up of the paper's section 5.1: all rates 1, a price of 2 for each follower, a
 //! budget of a hundredth of the users, advertiser 0, and the utility `ln(1 + 1000ω)`.
@@ -13,8 +13,9 @@ use influmax::graph::Louvain;
 use influmax::graph::generate::{BarabasiAlbert, ErdosRenyi};
 use influmax::graph::sprs::CsMatI;
 use influmax::prelude::*;
+use influmax::problems::CampaignPlan;
 use influmax::submodular::CommunityCelf;
-use influmax_benches::{mean, peak_megabytes, run_parts, table, timed};
+use influmax_benches::{mean, network, peak_megabytes, reset_peak_memory, run_parts, table, timed};
 use rand::RngExt;
 
 const GAPS: [f64; 3] = [1e-3, 1e-4, 1e-6];
@@ -189,6 +190,7 @@ fn scale() -> Result<()> {
         "Users | Impressions | Set-up, s | Solve, s | Steps | ms a step | Bought from | Stop | Peak MB",
     );
     for users in [100_000, 300_000, 1_000_000] {
+        reset_peak_memory();
         let graph = BarabasiAlbert::new(users).edges_per_node(10).generate()?;
         let (model, set_up) = timed(|| model(&graph, Newsfeed::direct().run(&graph)?, 1000.0));
         let plan = Portfolio::new(users as f64 / 100.0).tolerance(1e-3).run(&model?)?;
@@ -204,6 +206,35 @@ fn scale() -> Result<()> {
         );
     }
     Ok(())
+}
+
+/// The whole newsfeed model with the defaults of `influmax campaign`, and the truncated matrix beside it.
+fn reposts() -> Result<()> {
+    table(
+        "With reposts; the time includes the newsfeed model, and the memory includes the graph",
+        "Network | Users | Arcs | Impressions | Value | Bound | Gap | Steps | Stop | Seconds | Peak MB",
+    );
+    let row = |name: &str, graph: &Graph, drop_below: Option<f64>| -> Result<()> {
+        let (users, arcs) = (graph.node_count(), graph.arc_count());
+        let problem = CampaignProblem::new(CampaignSource::graph(graph)).advertiser(0);
+        let problem = problem.budget((users / 100) as f64).drop_below(drop_below);
+        reset_peak_memory();
+        let (answer, seconds) = timed(|| problem.solve());
+        let CampaignPlan { value, gap, iterations, stop, .. } = answer?.plan;
+        let kind = drop_below.map_or("operator".to_owned(), |least| format!("down to {least:e}"));
+        println!(
+            "| {name} | {users} | {arcs} | {kind} | {value:.1} | {:.1} | {:.1e} | {iterations} | {stop} | {seconds:.1} | {} |",
+            value + gap,
+            gap / value,
+            peak_megabytes(),
+        );
+        Ok(())
+    };
+    let generate = |users| BarabasiAlbert::new(users).edges_per_node(5).generate();
+    row("Barabási-Albert", &generate(100_000)?, None)?;
+    row("Gowalla", &network("gowalla")?, None)?;
+    row("Barabási-Albert", &generate(1_000_000)?, None)?;
+    row("Barabási-Albert", &generate(100_000)?, Some(1e-4))
 }
 
 /// The paper's section 5.3: one budget for two platforms, as the ratio of their prices varies. Its
@@ -256,6 +287,7 @@ fn price_ratios() -> Result<()> {
 
 fn main() -> Result<()> {
     run_parts(&[
+        ("reposts", reposts),
         ("scale", scale),
         ("solvers", solvers),
         ("baselines", baselines),

@@ -51,6 +51,11 @@ pub fn peak_megabytes() -> String {
     kibibytes.map_or("?".to_owned(), |size| format!("{:.0}", size * 1024.0 / 1e6))
 }
 
+/// Lets [`peak_megabytes`] start from the memory that is held now. Where Linux does not, the peak stays.
+pub fn reset_peak_memory() {
+    std::fs::write("/proc/self/clear_refs", "5").ok();
+}
+
 /// The result of `work`, and the seconds it took.
 pub fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {
     let started = Instant::now();

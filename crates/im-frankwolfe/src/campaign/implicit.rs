@@ -76,6 +76,18 @@ impl Implicit {
         product
     }
 
+    /// The same operator without guesses, for inputs that are unlike those of the search.
+    pub(super) fn afresh(&self) -> Self {
+        Self {
+            operator: Arc::clone(&self.operator),
+            interests: self.interests.clone(),
+            guesses: vec![Default::default(); self.guesses.len()],
+            own_shares: self.own_shares.clone(),
+            is_final: self.is_final.clone(),
+            ..*self
+        }
+    }
+
     /// Vectors below and above the potentials of `plan`. The own shares of `users` are first narrowed
     /// until they move no potential by more than `tolerance` of itself, or of an even part of their total.
     pub(super) fn enclose(

@@ -2,7 +2,8 @@
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use im_core::{Effort, Product, Side};
+use im_core::{Effort, Monitor, Product, Side, rng};
+use rand::RngExt;
 
 use super::implicit::Implicit;
 
@@ -22,6 +23,9 @@ const SOLVE_MARGIN: f64 = 0.05;
 /// A product for the search stops once the error of its guess has shrunk to this part. Its errors then
 /// shrink with the steps.
 const REDUCTION: f64 = 1e-3;
+
+/// So many random vectors, each to this accuracy, give a diagonal to within about 40%.
+const PROBES: (u32, f64) = (12, 1e-2);
 
 /// A product that cannot look at the limits reads this many numbers, or makes this many passes.
 const PRODUCT_WORK: (usize, usize) = (300_000_000, 25);
@@ -163,6 +167,32 @@ impl Operators {
                 *gain = self.factors[own.content] * (value + error);
             }
         }
+    }
+
+    /// An estimate of `Σⱼ pₙⱼ²·curvaturesⱼ` for each of these content types' offers. It is the mean
+    /// square of the product with the curvatures' roots under random signs.
+    pub(super) fn probe_diagonal(&self, curvatures: &[f64], monitor: &Monitor) -> Vec<f64> {
+        let (mut diagonal, must_stop) =
+            (vec![0.0; self.factors.len() * self.users], monitor.watch());
+        let (rng, (count, tolerance)) = (&mut rng::stream(0, monitor.work()), PROBES);
+        let mut effort = Effort::to(tolerance);
+        (effort.needs_errors, effort.must_stop) = (false, &must_stop);
+        for own in &self.state().contents {
+            for _ in (0..count).take_while(|_| !must_stop()) {
+                let root = |feed: usize| {
+                    let sign = if rng.random() { 1.0 } else { -1.0 };
+                    sign * curvatures[feed].sqrt() * f64::from(self.counts[feed])
+                };
+                let roots: Vec<f64> = (own.first_feed..).take(self.users).map(root).collect();
+                let product = own.afresh().estimate(Side::Origins, &roots, &effort);
+                for (sum, value) in
+                    diagonal[own.content * self.users..].iter_mut().zip(product.values)
+                {
+                    *sum += (self.factors[own.content] * value).powi(2) / f64::from(count);
+                }
+            }
+        }
+        diagonal
     }
 
     fn offers<'p>(&self, own: &Implicit, participation: &'p [f64]) -> &'p [f64] {

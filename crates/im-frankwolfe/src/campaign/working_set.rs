@@ -28,11 +28,13 @@ pub(super) struct WorkingSet<'a> {
     set: &'a BudgetedBox,
     /// Whether [`CURVATURE_FLOOR`] applies. It changes after each round that fails.
     has_floor: bool,
+    /// Whether operators are probed for the diagonal. Their main shares serve until a round falls short.
+    probes: bool,
 }
 
 impl<'a> WorkingSet<'a> {
     pub(super) fn new(objective: Objective<'a>, set: &'a BudgetedBox) -> Self {
-        Self { objective, set, has_floor: true }
+        Self { objective, set, has_floor: true, probes: false }
     }
 
     /// The offers in use, those that the oracle wants, and the best of the rest by gain per cost.
@@ -57,7 +59,7 @@ impl<'a> WorkingSet<'a> {
     }
 
     /// How much participation one unit of each scaled variable is.
-    fn units(&self, offers: &[u32], at: &Iterate) -> Vec<f64> {
+    fn units(&self, offers: &[u32], at: &Iterate, monitor: &Monitor) -> Vec<f64> {
         let Objective { model, response } = self.objective;
         let floor = if self.has_floor { CURVATURE_FLOOR } else { 0.0 };
         let curvatures =
@@ -68,7 +70,14 @@ impl<'a> WorkingSet<'a> {
                 1e-3 * at.gradient[offer as usize].abs() / affordable(self.set, offer as usize);
             Some(bend.max(least).sqrt().recip()).filter(|unit| unit.is_normal()).unwrap_or(1.0)
         };
-        model.exposure.diagonal(offers, &curvatures).into_iter().zip(offers).map(unit).collect()
+        let mut diagonal = model.exposure.diagonal(offers, &curvatures);
+        if let Some(operators) = model.exposure.operators.as_ref().filter(|_| self.probes) {
+            let probed = operators.probe_diagonal(&curvatures, monitor);
+            for (bend, &offer) in diagonal.iter_mut().zip(offers) {
+                *bend = bend.max(probed[offer as usize]);
+            }
+        }
+        diagonal.into_iter().zip(offers).map(unit).collect()
     }
 }
 
@@ -80,7 +89,7 @@ impl Stepper for WorkingSet<'_> {
         monitor: &mut Monitor,
     ) -> Result<Option<Stop>, Error> {
         let offers = self.choose(at);
-        let units = self.units(&offers, at);
+        let units = self.units(&offers, at, monitor);
         let scaled = |values: &[f64], scale: fn(f64, f64) -> f64| -> Vec<f64> {
             offers
                 .iter()
@@ -118,6 +127,7 @@ impl Stepper for WorkingSet<'_> {
         }
 
         self.has_floor ^= inner.gap > 0.5 * at.gap;
+        self.probes |= inner.gap > ROUND_REDUCTION * at.gap;
 
         let mut point = vec![0.0; at.point.len()];
         offers

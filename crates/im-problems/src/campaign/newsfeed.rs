@@ -1,6 +1,7 @@
 //! How the newsfeed model of a platform is computed: as a matrix, as an operator, or as both.
 
 use im_core::{Monitor, Stop};
+use im_diffusion::Error::EndlessReposting;
 use im_diffusion::{Impressions, Newsfeed, NewsfeedOperator};
 use im_graph::Graph;
 
@@ -66,7 +67,11 @@ impl Feeds {
             None if needs.interest_groups > MOST_INTEREST_GROUPS => DROP_FOR_INTERESTS,
             None => return Ok(Self::Operator(operator)),
         };
-        let impressions = matrix(Some(drop_below))?;
+        let impressions = match matrix(Some(drop_below)) {
+            Err(EndlessReposting { .. }) => return Ok(Self::Operator(operator)),
+            Err(_) if needs.drop_below.is_none() => return Ok(Self::Operator(operator)),
+            outcome => outcome?,
+        };
         Ok(if impressions.lost <= NEGLIGIBLE_LOSS {
             Self::Matrix(impressions)
         } else if drop_below == 0.0 {
