@@ -33,9 +33,10 @@ const TASK: usize = 16;
 /// share of origin `n` in the feed of `j` is `pₙⱼ = Σₖ (μₖ·pₙₖ + λₖ·[k = n]) / Sⱼ`.
 ///
 /// The exact matrix is dense. The [`operator`](Self::operator) gives its products without it, and suits
-/// graphs of any size. To [`run`](Self::run) gives the matrix: shares are pushed outwards from each origin until they fall below
-/// a threshold. What remains never overstates a share, and the result says how much was lost. A push
-/// costs one pass over a user's followers, so time and memory grow with the entries that are kept.
+/// graphs of any size. [`run`](Self::run) gives the matrix: shares are pushed outwards from each origin
+/// until they fall below a threshold. What remains never overstates a share, and the result says how much
+/// was lost. A push costs one pass over a user's followers, so time and memory grow with the entries
+/// that are kept.
 ///
 /// ```
 /// use im_diffusion::Newsfeed;
