@@ -19,7 +19,7 @@ const PUSHES_BETWEEN_LOOKS: usize = 1 << 14;
 /// Residuals are pushed down to this part of the drop threshold, since several small ones can add
 /// up to a share that is kept.
 const PUSH_MARGIN: f64 = 0.25;
-const LEAST_RESIDUAL: f64 = 1e-13;
+const LEAST_RESIDUAL: f64 = 1e-15;
 
 /// The rows of consecutive origins.
 #[derive(Default)]

@@ -19,8 +19,8 @@ const LONG_CHAIN: f64 = 30.0;
 const MOST_INTEREST_GROUPS: usize = 64;
 const DROP_FOR_INTERESTS: f64 = 1e-4;
 
-/// A matrix that has lost less is exact.
-const NEGLIGIBLE_LOSS: f64 = 1e-9;
+/// A matrix that has lost less is exact but for rounding.
+const NEGLIGIBLE_LOSS: f64 = 1e-11;
 
 /// What a campaign asks of the newsfeed model.
 pub(super) struct Needs {
