@@ -3,6 +3,7 @@
 use std::fmt;
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -95,6 +96,46 @@ impl<'a> Limits<'a> {
             }
             _ => Self { time: share, work: None, callback: self.callback.clone() },
         }
+    }
+
+    /// Calls `run` with these limits, for work that has no monitor at hand. Meanwhile another thread looks
+    /// at them five times a second, and calls `interrupt` once the time is up or the closure has broken.
+    pub fn interrupting<T>(
+        &self,
+        interrupt: impl FnOnce() + Send,
+        run: impl FnOnce(&Limits) -> T,
+    ) -> T {
+        if self.time.is_none() && self.callback.is_none() {
+            return run(self);
+        }
+        let (started, latest) = (Instant::now(), Mutex::new((None, ControlFlow::Continue(()))));
+        // The thread repeats the latest progress, and a break holds for both.
+        let ask = |progress: Option<&Progress>| {
+            let (known, answer) = &mut *latest.lock().unwrap_or_else(PoisonError::into_inner);
+            *known = progress.copied().or(*known);
+            if let Some(callback) = self.callback.as_ref().filter(|_| answer.is_continue()) {
+                let (elapsed, value) = (started.elapsed(), f64::NAN);
+                *answer =
+                    callback(&known.unwrap_or(Progress { elapsed, work: 0, value, bound: None }));
+            }
+            *answer
+        };
+        let ask = &ask;
+        std::thread::scope(|scope| {
+            let (_running, ended) = mpsc::channel::<()>();
+            scope.spawn(move || {
+                let pause = Duration::from_millis(WATCH_MILLISECONDS);
+                while ended.recv_timeout(pause) == Err(RecvTimeoutError::Timeout) {
+                    if self.time.is_some_and(|limit| started.elapsed() >= limit)
+                        || ask(None).is_break()
+                    {
+                        return interrupt();
+                    }
+                }
+            });
+            let callback = Arc::new(|progress: &Progress| ask(Some(progress)));
+            run(&Limits { time: self.time, work: self.work, callback: Some(callback) })
+        })
     }
 
     /// Starts the clock.

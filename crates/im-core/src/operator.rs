@@ -5,8 +5,8 @@ use crate::NodeId;
 /// A square matrix of shares that is known by its products. Entry `(n, j)` is the share of `j`'s feed
 /// that comes from `n`. No share is negative, and those of a feed sum to at most 1.
 ///
-/// The first three methods are enough. The others let a model trade accuracy for time, and say what it
-/// has traded, so that values and bounds stay true.
+/// The first three methods are enough for true values and bounds. The others make a large model fast:
+/// they let it trade accuracy for time, and say what it has traded.
 ///
 /// ```
 /// use im_core::ImpressionOperator;
@@ -51,22 +51,54 @@ pub trait ImpressionOperator: Send + Sync {
     }
 
     /// A lower and an upper bound on `pₙₙ` for each `(n, width)`. They are further apart than the width
-    /// only if the effort runs out. By default each finite width costs a product.
+    /// only if the effort runs out.
+    ///
+    /// By default the users share products, in ever smaller groups. A lower bound takes a product of its
+    /// own, so a model of over 10,000 users who see their own posts needs this method to close the gap.
     fn own_shares(&self, requests: &[(NodeId, f64)], effort: &Effort) -> Vec<[f64; 2]> {
-        let (users, mut work) = (self.user_count(), 0);
-        let bracket = |&(user, width): &(NodeId, f64)| {
-            if width >= 1.0 || work > effort.work || (effort.must_stop)() {
-                return [0.0, 1.0];
+        let (users, mut brackets) = (self.user_count(), vec![[0.0, 1.0_f64]; requests.len()]);
+        let (mut products_left, mut groups) = (effort.work / users.max(1), 1);
+        let user = |at: usize| requests[at].0 as usize;
+        let mut open: Vec<usize> = (0..requests.len()).filter(|&at| user(at) < users).collect();
+        while !open.is_empty() && products_left > 0 && !(effort.must_stop)() {
+            open.retain(|&at| brackets[at][1] > requests[at].1);
+            groups = (16 * groups + 1).min(open.len()).min(products_left);
+            products_left = if groups == open.len() { 0 } else { products_left - groups };
+            for first in (0..groups).take_while(|_| !(effort.must_stop)()) {
+                let members = || open[first..].iter().copied().step_by(groups);
+                let mut posts = vec![0.0; users];
+                members().for_each(|at| posts[user(at)] = 1.0);
+                let (feeds, is_alone) = (self.product(&posts), groups == open.len());
+                for at in members() {
+                    if let Some(share) = feeds.get(user(at)).filter(|share| share.is_finite()) {
+                        let high = share.min(brackets[at][1]);
+                        brackets[at] = [if is_alone { high } else { 0.0 }, high];
+                    }
+                }
             }
-            work += users;
-            let posts: Vec<f64> = (0..users).map(|at| f64::from(at == user as usize)).collect();
-            self.product(&posts).get(user as usize).map_or([0.0, 1.0], |&share| [share; 2])
-        };
-        requests.iter().map(bracket).collect()
+        }
+        brackets
+    }
+
+    /// Whether each feed has any share from one of the `origins` other than its owner. By default that
+    /// takes two products for each binary digit of the users' numbers.
+    fn reached_feeds(&self, origins: &[bool]) -> Vec<bool> {
+        let mut reached = vec![false; origins.len()];
+        let digits =
+            (0..usize::BITS).map(|place| 1 << place).take_while(|&digit| digit < origins.len());
+        for (digit, half) in digits.flat_map(|digit| [(digit, 0), (digit, digit)]) {
+            let posts = |(user, &is_origin)| f64::from(is_origin && user & digit == half);
+            let feeds = self.product(&origins.iter().enumerate().map(posts).collect::<Vec<_>>());
+            for (user, (is_reached, share)) in reached.iter_mut().zip(feeds).enumerate() {
+                *is_reached |= user & digit != half && share != 0.0;
+            }
+        }
+        reached
     }
 
     /// Some feeds in which `origin` is large, such as those of its followers, each with at most its
-    /// share. They guide the search, and no value or bound rests on them. By default there are none.
+    /// share. They guide the search, stand in for products that a limit cuts short, and count as the
+    /// origin's followers. By default there are none.
     fn main_shares(&self, _origin: NodeId) -> Vec<(NodeId, f64)> {
         Vec::new()
     }
@@ -119,6 +151,7 @@ pub struct Product {
     pub errors: Vec<f64>,
 }
 
+/// Only a matrix that is stored by rows has main shares.
 #[cfg(feature = "sprs")]
 impl<I: sprs::SpIndex, P: sprs::SpIndex> ImpressionOperator for sprs::CsMatI<f64, I, P> {
     fn user_count(&self) -> usize {

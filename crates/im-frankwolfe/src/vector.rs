@@ -19,6 +19,11 @@ pub(crate) fn between(from: &[f64], to: &[f64], share: f64) -> Vec<f64> {
     from.iter().zip(to).map(|(a, b)| (1.0 - share) * a + share * b).collect()
 }
 
+/// The larger of each two entries.
+pub(crate) fn larger(a: &[f64], b: &[f64]) -> Vec<f64> {
+    a.iter().zip(b).map(|(a, &b)| a.max(b)).collect()
+}
+
 pub(crate) fn largest_magnitude(values: &[f64]) -> f64 {
     values.iter().fold(0.0, |largest, value| value.abs().max(largest))
 }

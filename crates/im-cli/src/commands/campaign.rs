@@ -50,7 +50,7 @@ pub(crate) struct Campaign {
     /// The platform has no reposting
     #[arg(long, conflicts_with_all = ["log", "impressions", "platforms"])]
     no_reposts: bool,
-    /// Leave smaller shares of a feed out of the search [default: nothing is dropped]
+    /// Leave smaller shares of a feed out of the search [default: none, up to 64 lists of interests]
     #[arg(long, value_name = "T", conflicts_with = "impressions", allow_negative_numbers = true)]
     drop_below: Option<f64>,
     /// The period that the budget covers, in seconds for dates, else in the time stamps' unit [default: the whole log]

@@ -63,10 +63,15 @@ fn posts_that_go_round_between_heavy_reposters_all_count() {
 }
 
 #[test]
-fn incomplete_impressions_prove_nothing() {
-    let plan =
-        Desk::with(&[FOLLOWERS]).json("campaign g --budget 1 --utility linear --time-limit 0");
-    assert_eq!((&plan["stop"], &plan["bound"]), (&json!("time_limit"), &json!(null)));
+fn a_run_without_time_still_encloses_the_optimum() {
+    let plan = Desk::with(&[("g", "a b\nb c\n")])
+        .json("campaign g --directed --budget 1 --utility linear --time-limit 0");
+    // Half of a's posts fill a quarter of b's feed, and an eighth of c's.
+    assert!(
+        plan["value"].as_f64() <= Some(0.375) && plan["bound"].as_f64() >= Some(0.375),
+        "{plan}"
+    );
+    assert_eq!(plan["stop"], "time_limit");
 }
 
 #[test]

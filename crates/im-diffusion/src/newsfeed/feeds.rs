@@ -57,6 +57,30 @@ impl Feeds {
         Ok(Self { graph: graph.clone(), post_rates, repost_rates, dilution })
     }
 
+    /// Whether posts of an origin other than its owner arrive in each feed.
+    pub(super) fn reached_by(&self, is_origin: impl Fn(usize) -> bool) -> Vec<bool> {
+        const NOBODY: NodeId = NodeId::MAX;
+        // Of two origins one is not the owner, so a feed passes on no more than two.
+        let mut seen = vec![[NOBODY; 2]; self.dilution.len()];
+        let origins = self.graph.nodes().filter(|&user| is_origin(user as usize));
+        let mut posts: Vec<_> = origins.map(|user| (user, user)).collect();
+        while let Some((sender, origin)) = posts.pop() {
+            for &follower in self.graph.out_neighbors(sender) {
+                let known = &mut seen[follower as usize];
+                if known[0] != origin && known[1] == NOBODY {
+                    known[usize::from(known[0] != NOBODY)] = origin;
+                    posts.extend(
+                        (self.repost_rates[follower as usize] > 0.0).then_some((follower, origin)),
+                    );
+                }
+            }
+        }
+        let has_other = |(user, known): (NodeId, [NodeId; 2])| {
+            known.iter().any(|&origin| origin != NOBODY && origin != user)
+        };
+        (0..).zip(seen).map(has_other).collect()
+    }
+
     /// The label of the user with a feed who reposts most for each post.
     pub(super) fn heaviest_reposter(&self) -> &str {
         let ratio =

@@ -25,9 +25,6 @@ const NEGLIGIBLE_LOSS: f64 = 1e-9;
 /// The advertiser's potentials only guide the search.
 const BASE_TOLERANCE: f64 = 1e-4;
 
-/// A feed counts as unreachable if all offers together give it less than this share.
-const FAINTEST: f64 = 1e-12;
-
 pub(super) fn model(mut campaign: Campaign) -> Result<CampaignModel, Error> {
     let users = validate(&campaign)?;
     let interests = campaign.interests.take().map(Interests::new).map(Arc::new);
@@ -52,13 +49,13 @@ pub(super) fn model(mut campaign: Campaign) -> Result<CampaignModel, Error> {
     });
     let advertisers = each_offer(&|_, user| f64::from(is_advertiser(user)));
     exposure.explicit_base = exposure.explicit_potentials(None, &advertisers);
-    exposure.base = exposure.least_potentials(&vec![0.0; caps.len()], BASE_TOLERANCE, None);
+    exposure.base = exposure.least_potentials(&vec![0.0; caps.len()], BASE_TOLERANCE)?;
 
     let is_complete = contents(&campaign).all(|content| content.lost <= NEGLIGIBLE_LOSS);
     let utilities = Utilities::new(campaign.utility, campaign.own_utilities, users);
     let is_concave = utilities.all().all(Utility::is_concave)
         && campaign.propagation.is_none_or(|(shape, _)| shape == Shape::Concave);
-    let reachable = reachable(&exposure, &caps, &weights);
+    let reachable = exposure.reached(&caps);
     Ok(CampaignModel {
         exposure,
         costs,
@@ -70,27 +67,6 @@ pub(super) fn model(mut campaign: Campaign) -> Result<CampaignModel, Error> {
         is_concave,
         is_complete,
     })
-}
-
-fn reachable(exposure: &Exposure, caps: &[f64], weights: &[f64]) -> Vec<bool> {
-    let is_positive =
-        |potentials: Vec<f64>| potentials.into_iter().map(|potential| potential > 0.0);
-    if exposure.operators.is_none() {
-        return is_positive(exposure.potentials(None, caps)).collect();
-    }
-    let mut reachable: Vec<bool> = is_positive(exposure.base.clone()).collect();
-    let factor = |offer: usize| caps[offer] * exposure.factors[offer / exposure.users];
-    for offer in (0..caps.len()).filter(|&offer| factor(offer) > 0.0) {
-        exposure.entries(offer).for_each(|(feed, _)| reachable[feed] = true);
-    }
-    // Reposts may reach the others. Only their own posts need to be told from the rest.
-    let is_open = |feed: usize| weights[feed] > 0.0 && !reachable[feed];
-    let open: Vec<usize> = (0..weights.len()).filter(|&feed| is_open(feed)).collect();
-    if !open.is_empty() {
-        let potentials = exposure.least_potentials(caps, FAINTEST, Some(&open));
-        open.into_iter().for_each(|feed| reachable[feed] = potentials[feed] > 0.0);
-    }
-    reachable
 }
 
 pub(super) fn contents(campaign: &Campaign) -> impl Iterator<Item = &Content> {

@@ -4,7 +4,7 @@
 //! Threads split the output, so every sum has one order whatever their number.
 //!
 //! The rows of a content type with an operator hold only its main shares. They serve the heuristics, and
-//! the products pass them by.
+//! stand in for the operator once a limit has ended the run.
 
 use std::sync::Arc;
 
@@ -13,7 +13,8 @@ use rayon::prelude::*;
 use sprs::CsMatI;
 
 use super::operators::Operators;
-use crate::vector::dot;
+use crate::Error;
+use crate::vector::{dot, larger};
 
 /// A task with fewer entries than this costs more to hand over than to run.
 const ENTRIES_PER_TASK: usize = 1 << 15;
@@ -71,7 +72,11 @@ impl Exposure {
             for (position, &share) in participation.iter().enumerate() {
                 whole[offer_at(offers, position)] = share;
             }
-            operators.add(&operators.with_fixed(whole), &mut potentials);
+            let whole = operators.with_fixed(whole);
+            operators.add(&whole, &mut potentials);
+            if operators.is_interrupted() {
+                return self.main_potentials(&whole);
+            }
             potentials
                 .iter_mut()
                 .filter(|potential| **potential < 0.0)
@@ -80,79 +85,67 @@ impl Exposure {
         potentials
     }
 
-    /// Potentials that the plan has at least, and at most. They are close in the `feeds` given, or in all.
+    /// Potentials that the plan has at least, and at most. They are close if it `narrows` the own shares.
     pub(super) fn enclose(
         &self,
         plan: &[f64],
-        feeds: Option<&[usize]>,
+        narrows: bool,
         must_stop: &(dyn Fn() -> bool + Sync),
     ) -> [Vec<f64>; 2] {
         let mut low = self.explicit_potentials(None, plan);
         let mut high = low.clone();
         if let Some(operators) = &self.operators {
             let plan = operators.with_fixed(plan.to_vec());
-            operators.enclose(&plan, [&mut low, &mut high], feeds, must_stop);
+            operators.enclose(&plan, [&mut low, &mut high], narrows, must_stop);
+            low = larger(&low, &self.main_potentials(&plan));
         }
         [low, high]
     }
 
     /// The first of those, to a tolerance of its own and outside any run, so with limited work.
-    pub(super) fn least_potentials(
-        &self,
-        plan: &[f64],
-        tolerance: f64,
-        feeds: Option<&[usize]>,
-    ) -> Vec<f64> {
-        let Some(operators) = &self.operators else { return self.potentials(None, plan) };
+    pub(super) fn least_potentials(&self, plan: &[f64], tolerance: f64) -> Result<Vec<f64>, Error> {
+        let Some(operators) = &self.operators else { return Ok(self.potentials(None, plan)) };
         let exposure = Self { operators: Some(operators.for_one_plan(tolerance)), ..self.clone() };
-        let [low, _] = exposure.enclose(plan, feeds, &|| false);
-        low
+        let [low, _] = exposure.enclose(plan, true, &|| false);
+        exposure.operators.iter().try_for_each(Operators::check)?;
+        Ok(low)
     }
 
-    /// `None` if there are no operators, or one has no main shares.
-    pub(super) fn on_main_shares(&self, feed_weights: &[f64]) -> Option<Self> {
-        self.operators.as_ref()?;
-        let mut main = Self {
-            matrix: Arc::clone(&self.matrix),
-            operators: None,
-            is_explicit: vec![true; self.factors.len()],
-            factors: self.factors.clone(),
-            base: self.base.clone(),
-            explicit_base: self.base.clone(),
-            propagation: None,
-            users: self.users,
-        };
-        let [whole, part] = [self, &main].map(|exposure| exposure.influence(feed_weights));
-        let totals = |gains: &[f64], content| {
-            gains[content * self.users..][..self.users].iter().sum::<f64>()
-        };
-        for (content, factor) in
-            main.factors.iter_mut().enumerate().filter(|(_, factor)| **factor > 0.0)
-        {
-            *factor *= Some(totals(&whole, content) / totals(&part, content))
-                .filter(|ratio| ratio.is_finite())?;
-        }
-        Some(main)
+    /// Whether each feed's potential is above 0, by however little.
+    pub(super) fn reached(&self, plan: &[f64]) -> Vec<bool> {
+        let plan = self.operators.iter().fold(plan.to_vec(), |plan, all| all.with_fixed(plan));
+        let mut reached: Vec<bool> =
+            self.main_potentials(&plan).iter().map(|&potential| potential > 0.0).collect();
+        self.operators.iter().for_each(|operators| operators.mark_reached(&plan, &mut reached));
+        reached
     }
 
     /// How the potentials change along a direction.
     pub(super) fn change(&self, direction: &[f64]) -> Vec<f64> {
         let mut change = vec![0.0; self.base.len()];
-        self.add(None, direction, &mut change);
+        self.add(None, direction, &self.is_explicit, &mut change);
         self.operators.iter().for_each(|operators| operators.add(direction, &mut change));
         change
     }
 
     pub(super) fn explicit_potentials(&self, offers: Offers, participation: &[f64]) -> Vec<f64> {
         let mut potentials = self.explicit_base.clone();
-        self.add(offers, participation, &mut potentials);
+        self.add(offers, participation, &self.is_explicit, &mut potentials);
         potentials
     }
 
-    /// Adds what `participation` contributes to each potential through the matrix.
-    fn add(&self, offers: Offers, participation: &[f64], potentials: &mut [f64]) {
+    /// The potentials with main shares in place of operators.
+    fn main_potentials(&self, plan: &[f64]) -> Vec<f64> {
+        let mut potentials = self.explicit_base.clone();
+        self.add(None, plan, &vec![true; self.factors.len()], &mut potentials);
+        potentials
+    }
+
+    /// Adds what `participation` contributes to each potential through the rows of some content types.
+    fn add(&self, offers: Offers, participation: &[f64], types: &[bool], potentials: &mut [f64]) {
+        let has_all = !types.contains(&false);
         let counts = |&(position, &share): &(usize, &f64)| {
-            share != 0.0 && self.has_row(offer_at(offers, position))
+            share != 0.0 && (has_all || types[offer_at(offers, position) / self.users])
         };
         let bought = || participation.iter().enumerate().filter(counts);
         let entries = bought().count() * self.mean_row_length();
@@ -218,7 +211,12 @@ impl Exposure {
     /// The weighted sum of each offer's shares: the rule of thumb's `φ`.
     pub(super) fn influence(&self, feed_weights: &[f64]) -> Vec<f64> {
         let mut influence = self.explicit_influence(feed_weights);
-        self.operators.iter().for_each(|all| all.influence(feed_weights, &mut influence, None));
+        if let Some(operators) = &self.operators {
+            operators.influence(feed_weights, &mut influence, None);
+            if operators.is_interrupted() {
+                return self.main_influence(feed_weights);
+            }
+        }
         influence
     }
 
@@ -238,12 +236,18 @@ impl Exposure {
     }
 
     fn explicit_influence(&self, feed_weights: &[f64]) -> Vec<f64> {
-        let mut influence = vec![0.0; self.matrix.rows()];
         if self.is_explicit.contains(&true) {
-            self.map_rows(None, &mut influence, |_, row| {
-                row.factor * row.sum(|feed, share| share * feed_weights[feed as usize])
-            });
+            self.main_influence(feed_weights)
+        } else {
+            vec![0.0; self.matrix.rows()]
         }
+    }
+
+    fn main_influence(&self, feed_weights: &[f64]) -> Vec<f64> {
+        let mut influence = vec![0.0; self.matrix.rows()];
+        self.map_rows(None, &mut influence, |_, row| {
+            row.factor * row.sum(|feed, share| share * feed_weights[feed as usize])
+        });
         influence
     }
 
@@ -252,11 +256,6 @@ impl Exposure {
     pub(super) fn entries(&self, offer: usize) -> impl ExactSizeIterator<Item = (usize, f64)> {
         let Row { factor, feeds, shares, .. } = self.row(None, offer);
         feeds.iter().zip(shares).map(move |(&feed, share)| (feed as usize, factor * share))
-    }
-
-    #[inline]
-    fn has_row(&self, offer: usize) -> bool {
-        self.operators.is_none() || self.is_explicit[offer / self.users]
     }
 
     fn map_rows(

@@ -3,11 +3,14 @@
 //! A user's share of their own feed is taken off by a bracket. Its lower end gives the products that
 //! guide the search and prove the bound, and its upper end proves the value.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use im_core::{Effort, ImpressionOperator, NodeId, Product, Side};
 
 use super::interests::Interests;
+use super::validate::FULL_FEED;
+use crate::vector::largest_magnitude;
 
 /// Guesses are kept for each group of interests if that takes at most this many numbers.
 const MOST_GUESSED: usize = 1 << 25;
@@ -26,6 +29,8 @@ pub(super) struct Implicit {
     own_shares: Vec<[f64; 2]>,
     /// Whether a user's bracket has turned out too costly to narrow.
     is_final: Vec<bool>,
+    /// Whether a product had the wrong length, or was not finite.
+    pub(super) has_failed: bool,
 }
 
 impl Implicit {
@@ -45,6 +50,7 @@ impl Implicit {
             ],
             own_shares: vec![[0.0, 1.0]; users],
             is_final: vec![false; users],
+            has_failed: false,
             interests,
             content,
             first_feed,
@@ -66,6 +72,8 @@ impl Implicit {
     /// A product with the lower ends of the own shares taken off.
     pub(super) fn estimate(&mut self, side: Side, input: &[f64], effort: &Effort) -> Product {
         let mut product = self.among_shared_interests(side, input, effort);
+        self.has_failed |= product.values.len() != input.len()
+            || !product.values.iter().all(|value| value.is_finite());
         product.values.resize(input.len(), f64::NAN);
         product.errors.resize(if effort.needs_errors { input.len() } else { 0 }, 0.0);
         for ((value, amount), [low, _]) in
@@ -88,12 +96,11 @@ impl Implicit {
         }
     }
 
-    /// Vectors below and above the potentials of `plan`. The own shares of `users` are first narrowed
+    /// Vectors below and above the potentials of `plan`. The own shares are first narrowed
     /// until they move no potential by more than `tolerance` of itself, or of an even part of their total.
     pub(super) fn enclose(
         &mut self,
         plan: &[f64],
-        users: Vec<usize>,
         tolerance: f64,
         [solving, narrowing]: [&Effort; 2],
     ) -> [Vec<f64>; 2] {
@@ -107,7 +114,7 @@ impl Implicit {
             (high - low > width && !self.is_final[user])
                 .then_some((user as NodeId, HEADROOM * width))
         };
-        self.request(users.into_iter().filter_map(request).collect(), narrowing);
+        self.request((0..plan.len()).filter_map(request).collect(), narrowing);
 
         let side = |end: usize, sign: f64| -> Vec<f64> {
             let own = |user: usize| plan[user] * (self.own_shares[user][end] - before[user]);
@@ -116,6 +123,28 @@ impl Implicit {
                 .collect()
         };
         [side(1, -1.0), side(0, 1.0)]
+    }
+
+    /// Marks the users in whose feeds an impression from the `origins` counts. Those who are marked
+    /// already cost no work.
+    pub(super) fn mark_reached(&self, origins: &[bool], is_marked: &mut [bool]) {
+        let mark = |is_member: &dyn Fn(usize) -> bool, is_marked: &mut [bool]| {
+            let members: Vec<bool> =
+                (0..origins.len()).map(|user| origins[user] && is_member(user)).collect();
+            let is_open = |user: usize| !is_marked[user] && is_member(user);
+            if members.contains(&true) && (0..origins.len()).any(is_open) {
+                for (user, (mark, is_reached)) in
+                    is_marked.iter_mut().zip(self.operator.reached_feeds(&members)).enumerate()
+                {
+                    *mark |= is_reached && is_member(user);
+                }
+            }
+        };
+        let Some(interests) = &self.interests else { return mark(&|_| true, is_marked) };
+        let open = (0..origins.len()).filter(|&user| !is_marked[user]);
+        for category in open.flat_map(|user| interests.of(user)).collect::<BTreeSet<_>>() {
+            mark(&|user| interests.of(user).contains(category), is_marked);
+        }
     }
 
     fn request(&mut self, requests: Vec<(NodeId, f64)>, effort: &Effort) {
@@ -147,11 +176,21 @@ impl Implicit {
         for group in
             (0..count).filter(|&group| sends[group] && interests.groups_overlap(group, group))
         {
+            if (effort.must_stop)() {
+                // No feed is more than full, which is all that is known of the other groups.
+                let most = match side {
+                    Side::Feeds => largest_magnitude(input),
+                    Side::Origins => input.iter().map(|weight| weight.abs()).sum(),
+                };
+                total.errors.iter_mut().for_each(|error| *error += FULL_FEED * most);
+                break;
+            }
             let own: Vec<f64> =
                 groups.clone().zip(input).map(|(g, &x)| if g == group { x } else { 0.0 }).collect();
             let slot = group % self.guesses.len();
             let part =
                 self.operator.estimate(side, &own, &mut self.guesses[slot][side as usize], effort);
+            self.has_failed |= part.values.len() != input.len();
             let hears: Vec<bool> =
                 (0..count).map(|other| interests.groups_overlap(group, other)).collect();
             for (sums, terms) in

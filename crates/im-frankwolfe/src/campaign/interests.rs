@@ -30,6 +30,10 @@ impl Interests {
         self.categories[one].iter().any(is_shared)
     }
 
+    pub(super) fn of(&self, user: usize) -> &[u32] {
+        &self.categories[self.groups[user] as usize]
+    }
+
     pub(super) fn users_overlap(&self, one: usize, other: usize) -> bool {
         self.groups_overlap(self.groups[one] as usize, self.groups[other] as usize)
     }

@@ -55,20 +55,16 @@ pub(super) fn solve(
     monitor: &mut Monitor,
 ) -> Result<Option<Optimum>, Stop> {
     let Scale { model, set, amounts, .. } = scale;
-    if model.exposure.operators.is_some() {
-        return Ok(None);
-    }
+    let Some(matrix) = scale.matrix() else { return Ok(None) };
     let mut row_of = vec![None; model.weights.len()];
     demands.iter().enumerate().for_each(|(row, demand)| row_of[demand.feed] = Some(row));
-    let entries = |offer| {
-        model.exposure.entries(offer).filter_map(|(feed, share)| Some((row_of[feed]?, share)))
-    };
+    let entries =
+        |offer| matrix.entries(offer).filter_map(|(feed, share)| Some((row_of[feed]?, share)));
     let is_useful = |&offer: &usize| amounts[offer] > 0.0 && entries(offer).next().is_some();
     let offers: Vec<usize> = (0..amounts.len()).filter(is_useful).collect();
     // Eliminating the long side leaves a dense matrix on the short one. Each entry has an overhead.
     let short = offers.len().min(demands.len()) as f64;
-    let entry_count =
-        offers.iter().map(|&offer| model.exposure.entries(offer).len()).sum::<usize>();
+    let entry_count = offers.iter().map(|&offer| matrix.entries(offer).len()).sum::<usize>();
     let worst = entry_count as f64 * (short + 1000.0) + short.powi(3) / 3.0;
     if worst > operations || entry_count > MOST_ENTRIES {
         return Ok(None);

@@ -1,5 +1,7 @@
 //! What a plan achieves in a marketer's terms, whatever it was optimized for.
 
+use std::cell::LazyCell;
+
 use im_core::check;
 
 use super::{CampaignModel, Plan};
@@ -109,10 +111,16 @@ impl Metrics {
         check::positive("delta", self.delta)?;
         check::non_negative("reach_threshold", self.reach_threshold)?;
         let users = model.user_count();
+        // An operator's potentials are lower bounds, which can be 0 for the faintest.
+        let has_any = LazyCell::new(|| model.exposure.reached(participation));
+        let is_faint = |feed: usize| {
+            model.exposure.operators.is_some() && model.reachable[feed] && has_any[feed]
+        };
         let is_reached = |&user: &usize| {
             let threshold =
                 model.utilities.of_feed(user).threshold().unwrap_or(self.reach_threshold);
-            potentials[user..].iter().step_by(users).any(|&p| p > threshold)
+            let mut feeds = (user..potentials.len()).step_by(users);
+            feeds.any(|feed| potentials[feed] > threshold || threshold == 0.0 && is_faint(feed))
         };
 
         let mut tiers = [Tier::default(); 3];

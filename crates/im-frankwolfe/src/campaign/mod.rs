@@ -40,6 +40,7 @@ mod reach;
 mod response;
 mod scale;
 mod solve;
+mod stand_ins;
 mod starts;
 mod utility;
 mod validate;

@@ -88,7 +88,7 @@ impl CampaignModel {
                 (format_args!("participation[{offer}]"), format_args!("between 0 and {cap}"));
             check::that((0.0..=cap).contains(&share), name, share, range)?;
         }
-        Ok(self.exposure.least_potentials(participation, ACCURACY, None))
+        self.exposure.least_potentials(participation, ACCURACY)
     }
 
     /// The members of the audience whom no plan can reach on any platform.

@@ -83,7 +83,7 @@ impl SmoothObjective for SumOfUtilities<'_> {
     fn evaluate(&self, point: &[f64], gradient: &mut [f64]) -> f64 {
         let exposure = &self.0.exposure;
         if exposure.operators.is_some() && self.objective().fits([point, gradient]) {
-            exposure.enclose(point, None, &|| false);
+            exposure.enclose(point, true, &|| false);
         }
         self.objective().evaluate(point, gradient)
     }

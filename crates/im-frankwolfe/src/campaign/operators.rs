@@ -1,11 +1,13 @@
 //! The content types of a model that have operators, and the accuracy at which a run uses them.
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::time::{Duration, Instant};
 
 use im_core::{Effort, Monitor, Product, Side, rng};
 use rand::RngExt;
 
 use super::implicit::Implicit;
+use crate::Error;
 
 /// The accuracy at the start of a run, and the finest that rounding allows.
 const FIRST_TOLERANCE: f64 = 1e-3;
@@ -14,7 +16,7 @@ const LEAST_TOLERANCE: f64 = 1e-14;
 /// Up to this product of users and main shares, full accuracy costs next to nothing.
 const SMALL: usize = 1_000_000;
 
-/// Up to this size of a pass, this accuracy takes a fraction of a second.
+/// Up to this size of a pass, over all groups of interests, this accuracy takes a fraction of a second.
 const CHEAP: (usize, f64) = (300_000, 1e-6);
 
 /// Solves are this much more accurate than the own shares, which cost more to improve.
@@ -27,11 +29,14 @@ const REDUCTION: f64 = 1e-3;
 /// So many random vectors, each to this accuracy, give a diagonal to within about 40%.
 const PROBES: (u32, f64) = (12, 1e-2);
 
-/// A product that cannot look at the limits reads this many numbers, or makes this many passes.
+/// A product for the search, or outside any run, reads this many numbers or makes this many passes.
 const PRODUCT_WORK: (usize, usize) = (300_000_000, 25);
 
 /// The same for narrowing all own shares once.
 const NARROWING_WORK: (usize, usize) = (300_000_000, 40);
+
+/// After an interruption, all proofs together get this long.
+const TIME_FOR_PROOFS: Duration = Duration::from_millis(700);
 
 pub(super) struct Operators {
     /// Each run has a copy of its own, so the lock is never waited for.
@@ -49,12 +54,23 @@ pub(super) struct Operators {
     most_work: usize,
     /// Whether nothing but the search rests on the products without errors.
     pub(super) is_searching: bool,
+    /// When a limit ended the run. From then on, products without errors are of no use.
+    interrupted: OnceLock<Instant>,
 }
 
 #[derive(Clone)]
 struct State {
     contents: Vec<Implicit>,
     tolerance: f64,
+    best: Option<Proved>,
+}
+
+/// A plan, and potentials that it has at least.
+#[derive(Clone)]
+pub(super) struct Proved {
+    pub(super) level: f64,
+    pub(super) plan: Vec<f64>,
+    pub(super) potentials: Vec<f64>,
 }
 
 impl Operators {
@@ -70,12 +86,13 @@ impl Operators {
         let offers = |user| contents.iter().map(move |own: &Implicit| own.content * users + user);
         Self {
             fixed: advertiser.into_iter().flat_map(offers).collect(),
-            state: Mutex::new(State { contents, tolerance }),
+            state: Mutex::new(State { contents, tolerance, best: None }),
             factors: factors.to_vec(),
             counts: feed_weights.iter().map(|&weight| weight > 0.0).collect(),
             size: entries + 4 * users,
             most_work: usize::MAX,
             is_searching: true,
+            interrupted: OnceLock::new(),
             users,
         }
     }
@@ -95,11 +112,36 @@ impl Operators {
         *tolerance < before
     }
 
-    /// Asks for the last digits of a value, if they come quickly.
-    pub(super) fn tighten_if_cheap(&self) {
-        if self.size <= CHEAP.0 {
-            self.tighten(|_| CHEAP.1);
+    /// Asks for the last digits of a value, if they come quickly. Tells whether they are new.
+    pub(super) fn tighten_if_cheap(&self) -> bool {
+        let products = self.state().contents.iter().map(Implicit::product_count).max();
+        self.size.saturating_mul(products.unwrap_or(1)) <= CHEAP.0 && self.tighten(|_| CHEAP.1)
+    }
+
+    pub(super) fn interrupt(&self) {
+        self.interrupted.get_or_init(Instant::now);
+    }
+
+    pub(super) fn is_interrupted(&self) -> bool {
+        self.interrupted.get().is_some()
+    }
+
+    /// Keeps the best plan that is proved, since a limit may leave no time to prove it again.
+    pub(super) fn remember(&self, level: f64, plan: &[f64], potentials: &[f64]) {
+        let best = &mut self.state().best;
+        if best.as_ref().is_none_or(|best| level > best.level) {
+            *best = Some(Proved { level, plan: plan.to_vec(), potentials: potentials.to_vec() });
         }
+    }
+
+    pub(super) fn take_best(&self) -> Option<Proved> {
+        self.state().best.take()
+    }
+
+    /// Fails if any product so far was not a finite vector of the right length.
+    pub(super) fn check(&self) -> Result<(), Error> {
+        let has_failed = self.state().contents.iter().any(|own| own.has_failed);
+        if has_failed { Err(Error::NotFinite) } else { Ok(()) }
     }
 
     /// `participation` with the advertiser's offers bought.
@@ -111,35 +153,33 @@ impl Operators {
     /// Adds about what `participation` contributes to each potential.
     pub(super) fn add(&self, participation: &[f64], potentials: &mut [f64]) {
         let state = &mut *self.state();
-        for own in &mut state.contents {
-            let effort = self.rough(state.tolerance, own);
+        let must_stop = || self.is_interrupted();
+        for own in state.contents.iter_mut().take_while(|_| !must_stop()) {
+            let effort = self.rough(state.tolerance, own, &must_stop);
             let product = own.estimate(Side::Feeds, self.offers(own, participation), &effort);
             self.add_to_feeds(own, &product.values, potentials);
         }
     }
 
-    /// Adds what it contributes at least, and at most.
+    /// Adds what it contributes at least, and at most. Unless it `narrows` the own shares, the two may be
+    /// far apart.
     pub(super) fn enclose(
         &self,
         participation: &[f64],
         [low, high]: [&mut [f64]; 2],
-        feeds: Option<&[usize]>,
+        narrows: bool,
         must_stop: &(dyn Fn() -> bool + Sync),
     ) {
         let state = &mut *self.state();
-        let mut solving = proving(state.tolerance, must_stop);
+        let must_stop = || self.is_out_of_time() || must_stop();
+        let mut solving = proving(state.tolerance, &must_stop);
         solving.work = self.most_work;
         let mut narrowing = solving;
         narrowing.work = self.work(NARROWING_WORK);
         for own in &mut state.contents {
-            let user_of =
-                |feed: &usize| feed.checked_sub(own.first_feed).filter(|&user| user < self.users);
-            let users = feeds.map_or_else(
-                || (0..self.users).collect(),
-                |feeds| feeds.iter().filter_map(user_of).collect(),
-            );
-            let plan = self.offers(own, participation);
-            let ends = own.enclose(plan, users, state.tolerance, [&solving, &narrowing]);
+            let tolerance = if narrows { state.tolerance } else { f64::INFINITY };
+            let ends =
+                own.enclose(self.offers(own, participation), tolerance, [&solving, &narrowing]);
             self.add_to_feeds(own, &ends[0], low);
             self.add_to_feeds(own, &ends[1], high);
         }
@@ -153,13 +193,19 @@ impl Operators {
         gains: &mut [f64],
         must_stop: Option<&(dyn Fn() -> bool + Sync)>,
     ) {
-        let state = &mut *self.state();
-        for own in &mut state.contents {
+        let (state, is_proof) = (&mut *self.state(), must_stop.is_some());
+        let must_stop = || {
+            must_stop.map_or_else(|| self.is_interrupted(), |stop| self.is_out_of_time() || stop())
+        };
+        for own in state.contents.iter_mut().take_while(|_| is_proof || !must_stop()) {
             let feeds = own.first_feed..own.first_feed + self.users;
             let weight = |feed: usize| if self.counts[feed] { feed_weights[feed] } else { 0.0 };
             let weights: Vec<f64> = feeds.map(weight).collect();
-            let effort =
-                must_stop.map_or(self.rough(state.tolerance, own), |s| proving(state.tolerance, s));
+            let effort = if is_proof {
+                proving(state.tolerance, &must_stop)
+            } else {
+                self.rough(state.tolerance, own, &must_stop)
+            };
             let Product { values, errors } = own.estimate(Side::Origins, &weights, &effort);
             let errors = errors.into_iter().chain(std::iter::repeat(0.0));
             let gains = gains[own.content * self.users..].iter_mut();
@@ -195,6 +241,23 @@ impl Operators {
         diagonal
     }
 
+    /// Marks the feeds of the audience in which `participation` has any share.
+    pub(super) fn mark_reached(&self, participation: &[f64], is_reached: &mut [bool]) {
+        for own in self.state().contents.iter().filter(|own| self.factors[own.content] > 0.0) {
+            let origins: Vec<bool> =
+                self.offers(own, participation).iter().map(|&share| share > 0.0).collect();
+            let feeds = own.first_feed..own.first_feed + self.users;
+            let mut marks: Vec<bool> =
+                feeds.clone().map(|feed| is_reached[feed] || !self.counts[feed]).collect();
+            own.mark_reached(&origins, &mut marks);
+            feeds.zip(marks).for_each(|(feed, mark)| is_reached[feed] = mark && self.counts[feed]);
+        }
+    }
+
+    fn is_out_of_time(&self) -> bool {
+        self.interrupted.get().is_some_and(|since| since.elapsed() > TIME_FOR_PROOFS)
+    }
+
     fn offers<'p>(&self, own: &Implicit, participation: &'p [f64]) -> &'p [f64] {
         &participation[own.content * self.users..][..self.users]
     }
@@ -205,8 +268,13 @@ impl Operators {
         }
     }
 
-    fn rough(&self, tolerance: f64, own: &Implicit) -> Effort<'static> {
-        let (mut effort, (least, passes)) = (Effort::to(SOLVE_MARGIN * tolerance), PRODUCT_WORK);
+    fn rough<'s>(
+        &self,
+        tolerance: f64,
+        own: &Implicit,
+        must_stop: &'s (dyn Fn() -> bool + Sync),
+    ) -> Effort<'s> {
+        let (mut effort, (least, passes)) = (proving(tolerance, must_stop), PRODUCT_WORK);
         effort.reduction = if self.is_searching { REDUCTION } else { 0.0 };
         (effort.work, effort.needs_errors) =
             (self.work((least / own.product_count(), passes)), false);
@@ -235,6 +303,7 @@ impl Clone for Operators {
             factors: self.factors.clone(),
             counts: self.counts.clone(),
             fixed: self.fixed.clone(),
+            interrupted: OnceLock::new(),
             ..*self
         }
     }

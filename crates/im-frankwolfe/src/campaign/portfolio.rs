@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::time::Duration;
 
-use im_core::{IntoVec, Limits, NodeId, Progress, Stop, check};
+use im_core::{IntoVec, Limits, Monitor, NodeId, Progress, Stop, check};
 
 use super::goal::Goal;
 use super::solve::Task;
@@ -120,6 +120,17 @@ impl<'a, Budget> Portfolio<'a, Budget> {
 
     im_core::limit_setters!('a, max_iterations, "iterations; the default is 100,000");
 
+    /// Calls `run` with a model for it alone, whose operators heed the limits.
+    fn on<T>(&self, model: &CampaignModel, run: impl FnOnce(&CampaignModel, &Limits) -> T) -> T {
+        let model = &*model.for_run();
+        match &model.exposure.operators {
+            Some(operators) => {
+                self.limits.interrupting(|| operators.interrupt(), |limits| run(model, limits))
+            }
+            None => run(model, &self.limits),
+        }
+    }
+
     fn plan(
         &self,
         model: &CampaignModel,
@@ -145,17 +156,16 @@ impl<'a, Budget> Portfolio<'a, Budget> {
             stop,
             trace,
         } = task.solve(warm, limits)?;
-        set.trim(&mut participation);
         let mut potentials = Vec::new();
         if let Some(operators) = &model.exposure.operators {
-            operators.tighten_if_cheap();
             let (goal, monitor) = (Goal::of(model), limits.for_scoring(stop).start());
-            let earned = proof::earned(model, &goal, &participation, f64::INFINITY, &monitor);
-            let gain =
-                (goal.publish(earned.level).min(bound.unwrap_or(f64::INFINITY)) - value).max(0.0);
-            (value, gap) = (value + gain, bound.map_or(gap, |bound| bound - value - gain));
-            [potentials, _] = earned.potentials;
+            potentials = proof::final_potentials(model, operators, &participation, &monitor);
+            operators.check()?;
+            let earned = goal.publish(goal.level(model, &potentials));
+            value = value.max(earned.min(bound.unwrap_or(f64::INFINITY)));
+            gap = bound.map_or(gap, |bound| bound - value);
         }
+        set.trim(&mut participation);
         let (spent, users) = (set.spending(&participation), model.user_count());
         Ok(Plan {
             participation,
@@ -186,7 +196,9 @@ impl Portfolio<'_, f64> {
     /// # Errors
     /// If an option is out of range, or a caller's own function is not finite.
     pub fn run(&self, model: &CampaignModel) -> Result<Plan, Error> {
-        self.plan(&model.for_run(), self.budget, self.start.as_deref(), false, &self.limits)
+        self.on(model, |model, limits| {
+            self.plan(model, self.budget, self.start.as_deref(), false, limits)
+        })
     }
 
     /// The value of a participation that was found elsewhere, such as on a model that dropped
@@ -195,7 +207,9 @@ impl Portfolio<'_, f64> {
     /// # Errors
     /// If the participation is not feasible, or as [`run`](Self::run).
     pub fn certify(&self, model: &CampaignModel, participation: &[f64]) -> Result<Plan, Error> {
-        self.plan(&model.for_run(), self.budget, Some(participation), true, &self.limits)
+        self.on(model, |model, limits| {
+            self.plan(model, self.budget, Some(participation), true, limits)
+        })
     }
 }
 
@@ -212,7 +226,10 @@ impl Portfolio<'_, Vec<f64>> {
     /// If an option is out of range, or a caller's own function is not finite.
     pub fn run(&self, model: &CampaignModel) -> Result<Vec<Plan>, Error> {
         check::each("budgets", &self.budget, check::non_negative)?;
-        let (clock, model) = (self.limits.start(), &*model.for_run());
+        self.on(model, |model, limits| self.plans(model, &limits.start()))
+    }
+
+    fn plans(&self, model: &CampaignModel, clock: &Monitor) -> Result<Vec<Plan>, Error> {
         let mut plans: Vec<Plan> = Vec::with_capacity(self.budget.len());
         for &budget in &self.budget {
             let warm = match plans.last() {

@@ -7,8 +7,9 @@ use im_core::Monitor;
 
 use super::CampaignModel;
 use super::goal::Goal;
+use super::operators::Operators;
 use super::response::Response;
-use crate::vector::dot;
+use crate::vector::{dot, larger};
 use crate::{BudgetedBox, LinearOracle};
 
 /// The share of a gap that inexact products may make up.
@@ -34,17 +35,34 @@ pub(super) fn earned(
 ) -> Earned {
     let must_stop = monitor.watch();
     loop {
-        let potentials = model.exposure.enclose(plan, None, &must_stop);
+        let potentials = model.exposure.enclose(plan, true, &must_stop);
         let level = goal.level(model, &potentials[0]);
         let Some(operators) = &model.exposure.operators else {
             return Earned { level, doubt: 0.0, potentials };
         };
+        operators.remember(level, plan, &potentials[0]);
         let doubt = (goal.level(model, &potentials[1]) - level).abs();
         let finer = |tolerance: f64| tolerance * (0.7 * wanted / doubt).clamp(1e-3, 0.5);
-        if doubt <= wanted || monitor.cut_short().is_some() || !operators.tighten(finer) {
+        let is_cut_short = monitor.cut_short().is_some() || operators.is_interrupted();
+        if doubt <= wanted || is_cut_short || !operators.tighten(finer) {
             return Earned { level, doubt, potentials };
         }
     }
+}
+
+/// The highest potentials that are proved of the plan that a run ends with.
+pub(super) fn final_potentials(
+    model: &CampaignModel,
+    operators: &Operators,
+    plan: &[f64],
+    monitor: &Monitor,
+) -> Vec<f64> {
+    let known = operators.take_best().filter(|best| best.plan == plan).map(|best| best.potentials);
+    let fresh = (operators.tighten_if_cheap() || known.is_none()).then(|| {
+        let [low, _] = model.exposure.enclose(plan, true, &monitor.watch());
+        low
+    });
+    known.into_iter().chain(fresh).reduce(|a, b| larger(&a, &b)).unwrap_or_default()
 }
 
 /// A weighted sum of the potentials that no plan exceeds. The weights must not be negative.

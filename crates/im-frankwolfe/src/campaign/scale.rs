@@ -6,6 +6,7 @@
 use im_core::Monitor;
 
 use super::CampaignModel;
+use super::exposure::Exposure;
 use crate::vector::difference;
 use crate::{BudgetedBox, LinearOracle};
 
@@ -24,6 +25,8 @@ pub(super) struct Scale<'a> {
     pub(super) totals: Vec<f64>,
     /// For each feed, the offer that can add most to it, and that offer's share of the feed.
     main_offers: Vec<(usize, f64)>,
+    /// The matrix of a small model with operators.
+    written_out: Option<Exposure>,
 }
 
 impl<'a> Scale<'a> {
@@ -32,8 +35,9 @@ impl<'a> Scale<'a> {
         let amounts: Vec<f64> = (0..set.caps.len()).map(|offer| affordable(set, offer)).collect();
         let mut totals = vec![0.0; model.weights.len()];
         let mut main_offers = vec![(0, 0.0); totals.len()];
+        let written_out = model.exposure.written_out(&monitor.watch());
         for (offer, amount) in amounts.iter().enumerate() {
-            for (feed, share) in model.exposure.entries(offer) {
+            for (feed, share) in written_out.as_ref().unwrap_or(&model.exposure).entries(offer) {
                 totals[feed] += share * amount;
                 let (main, main_share) = main_offers[feed];
                 if share * amount > main_share * amounts[main] {
@@ -42,10 +46,16 @@ impl<'a> Scale<'a> {
             }
         }
         if model.exposure.operators.is_some() {
-            let [_, ceilings] = model.exposure.enclose(&amounts, Some(&[]), &monitor.watch());
+            let [_, ceilings] = model.exposure.enclose(&amounts, false, &monitor.watch());
             totals = difference(&ceilings, &model.exposure.base);
         }
-        Self { model, set, amounts, totals, main_offers }
+        Self { model, set, amounts, totals, main_offers, written_out }
+    }
+
+    /// The impressions as a matrix, if they can be had as one.
+    pub(super) fn matrix(&self) -> Option<&Exposure> {
+        let own = &self.model.exposure;
+        own.operators.as_ref().map_or(Some(own), |_| self.written_out.as_ref())
     }
 
     /// A potential that no plan exceeds in this feed.

@@ -172,7 +172,7 @@ impl Task<'_> {
         let tangent = (goal, objective.response);
         let bound =
             model.is_concave.then(|| proof::tangent_bound(model, set, tangent, &high, monitor));
-        if monitor.cut_short().is_none() {
+        if monitor.cut_short().is_none() && self.method != Method::RuleOfThumb {
             let point = std::mem::take(&mut at.point);
             at.move_to(&objective, point)?;
             at.certify(set)?;

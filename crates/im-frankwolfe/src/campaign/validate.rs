@@ -9,7 +9,7 @@ use crate::Error;
 use crate::vector::{dot, moved};
 
 /// Measured shares are rounded, so they can sum to a little over 1.
-const FULL_FEED: f64 = 1.0001;
+pub(super) const FULL_FEED: f64 = 1.0001;
 
 /// An operator is checked on this many numbers.
 const CHECK_WORK: usize = 50_000_000;

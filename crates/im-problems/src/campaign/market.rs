@@ -29,7 +29,7 @@ pub(super) struct Models {
     pub(super) searched: CampaignModel,
     /// The same with all its impressions, if the search lacks some.
     pub(super) whole: Option<CampaignModel>,
-    /// The arcs of the operators that the search runs on.
+    /// The arcs of all operators, once for each distinct list of interests.
     pub(super) operator_arcs: usize,
 }
 
@@ -144,7 +144,9 @@ impl Market {
                 let stop = feeds.matrix().map(|matrix| matrix.stop);
                 self.interruption =
                     stop.filter(|&stop| stop != Stop::Complete).or(self.interruption);
-                operator_arcs += if stop.is_none() { group[0].graph.arc_count() } else { 0 };
+                if !matches!(feeds, Feeds::Matrix(_)) {
+                    operator_arcs += group[0].graph.arc_count() * needs.interest_groups.max(1);
+                }
             };
             platforms.push(match group[0].source.is_measured() {
                 true => contents::measured(group),

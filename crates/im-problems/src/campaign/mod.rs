@@ -6,19 +6,21 @@ mod contents;
 mod market;
 mod newsfeed;
 mod period;
+mod search;
 mod source;
 mod users;
 
 use std::path::PathBuf;
 use std::time::Instant;
 
-use im_core::{Limits, Stop};
+use im_core::Limits;
 use im_diffusion::DateOrder;
-use im_frankwolfe::campaign::{Method, Metrics, Plan, Portfolio, Utility};
+use im_frankwolfe::campaign::{Method, Metrics, Plan, Utility};
 use im_frankwolfe::{Momentum, Step, Variant};
 
 pub use self::answer::{CampaignAnswer, CampaignPlan};
 use self::market::{Market, Models};
+use self::search::{Scored, is_solved};
 pub use self::source::CampaignSource;
 pub use self::users::User;
 use crate::error::{ensure, unsuitable};
@@ -28,9 +30,6 @@ use crate::{Choice, Configure, Error, Files, Input, Weights};
 
 /// The shares of a single budget at which the picture shows the utility too.
 const SMALLER_BUDGETS: [f64; 7] = [0.02, 0.06, 0.125, 0.25, 0.375, 0.5, 0.75];
-
-/// From so many arcs in operators, the default gap is this wide. Further digits would take minutes.
-const LARGE: [(usize, f64); 2] = [(5_000_000, 1e-3), (300_000, 1e-4)];
 
 impl Choice for Method {
     const ALL: &[(Self, &str, &str)] = &[
@@ -73,7 +72,7 @@ options! {
         /// What a user's share of campaign posts is worth. The default is `log:1000`.
         utility: Utility,
         /// Searches on a matrix that lacks smaller shares of a feed. Values and bounds are still those of
-        /// the whole model. By default nothing is dropped.
+        /// the whole model. By default nothing is dropped, unless there are over 64 lists of interests.
         drop_below: f64,
         /// The period that the budget covers, in seconds if a log has dates, and else in the unit of
         /// its time stamps. The default is the whole log.
@@ -85,7 +84,8 @@ options! {
         /// How to solve. The default is the fastest.
         method: Method,
         /// The relative gap at which the solver stops. The default is 1e-6, and 1e-4 for max-min. With
-        /// reposts it is 1e-4 from 300,000 arcs, and 1e-3 from 5 million.
+        /// reposts it is 1e-4 from 300,000 arcs, and 1e-3 from 5 million; each distinct list of interests
+        /// counts the arcs again.
         tolerance: f64,
         /// The posts that a user sees, for impressions and sales. The default is the utility's, else 10.
         delta: f64,
@@ -159,20 +159,20 @@ impl<'a> CampaignProblem<'a> {
         let started = Instant::now();
         let models = market.models(self, &mut reading)?;
         let model = models.whole.as_ref().unwrap_or(&models.searched);
-        if let Some(tolerance) = self.looser_tolerance(&models) {
+        if let Some(tolerance) = self.looser_tolerance(&models).filter(|_| models.whole.is_none()) {
             reading.assume(format!(
-                "a gap of {tolerance}, since the graph is large (see --tolerance)"
+                "a gap of {tolerance}, since the model is large (see --tolerance)"
             ));
         }
         let mut plans = self.sweep(&models, &self.budgets, started)?;
         if let Some(stop) = market.interruption {
-            plans.iter_mut().for_each(|plan| plan.stop = stop);
+            plans.iter_mut().for_each(|(plan, _)| plan.stop = stop);
         }
-        let last = plans.last().ok_or_else(|| unsuitable("--budget is needed"))?;
+        let last @ (plan, _) = plans.last().ok_or_else(|| unsuitable("--budget is needed"))?;
         let evidence = if !model.is_complete() {
             Some("none: the impressions are incomplete (see --time-limit)")
         } else {
-            last.bound
+            plan.bound
                 .is_none()
                 .then_some("the utility is not concave, so the gap shows stationarity only")
         };
@@ -182,7 +182,7 @@ impl<'a> CampaignProblem<'a> {
         let metrics = Metrics::new()
             .maybe(self.options.delta.or(own_delta), Metrics::delta)
             .maybe(self.options.reach_threshold, Metrics::reach_threshold);
-        let describe = |plan: &Plan| {
+        let describe = |(plan, model): &Scored| {
             Ok(CampaignPlan::new(plan, market.participants(plan)?, metrics.run_on(model, plan)?))
         };
         Ok(CampaignAnswer {
@@ -199,11 +199,11 @@ impl<'a> CampaignProblem<'a> {
                 .collect(),
             lost_share: market.lost_share,
             missing_originals: market.missing_originals,
-            local: plans.iter().any(|plan| plan.local),
+            local: plans.iter().any(|(plan, _)| plan.local),
             evidence: evidence.map(str::to_owned),
             seconds: started.elapsed().as_secs_f64(),
             assumptions: reading.assumptions,
-            progress: last.trace.clone(),
+            progress: plan.trace.clone(),
             curve: self.curve(&models, plans, started)?,
         })
     }
@@ -217,61 +217,21 @@ impl<'a> CampaignProblem<'a> {
         }
     }
 
-    fn looser_tolerance(&self, models: &Models) -> Option<f64> {
-        let (_, tolerance) = LARGE.into_iter().find(|&(arcs, _)| models.operator_arcs >= arcs)?;
-        self.options.tolerance.is_none().then_some(tolerance)
-    }
-
-    fn sweep(
-        &self,
-        models: &Models,
-        budgets: &[f64],
-        started: Instant,
-    ) -> Result<Vec<Plan>, Error> {
-        let limits = || {
-            let time_left =
-                self.limits.time_limit().map(|limit| limit.saturating_sub(started.elapsed()));
-            self.limits.clone().maybe(time_left, Limits::time)
-        };
-        let tolerance = self.options.tolerance.or(self.looser_tolerance(models));
-        let solver = Portfolio::sweep(budgets)
-            .maybe(self.options.method, Portfolio::method)
-            .maybe(tolerance, Portfolio::tolerance);
-        let plans = solver.limits(limits()).run(&models.searched)?;
-        let Some(whole) = &models.whole else { return Ok(plans) };
-        let certify = |found: Plan| {
-            let limits =
-                if is_solved(&found) { limits() } else { self.limits.for_scoring(found.stop) };
-            let judge = Portfolio::new(found.budget).maybe(tolerance, Portfolio::tolerance);
-            let mut plan =
-                judge.limits(limits.without_work()).certify(whole, &found.participation)?;
-            plan.iterations = found.iterations;
-            if found.stop != Stop::Converged {
-                plan.stop = found.stop;
-            }
-            Ok(plan)
-        };
-        plans.into_iter().map(certify).collect()
-    }
-
     fn curve(
         &self,
         models: &Models,
-        mut plans: Vec<Plan>,
+        plans: Vec<Scored>,
         started: Instant,
     ) -> Result<Vec<(f64, f64)>, Error> {
+        let mut plans: Vec<Plan> = plans.into_iter().map(|(plan, _)| plan).collect();
         if let (&[budget], Some(true)) = (&self.budgets[..], self.options.plot)
             && plans.iter().all(is_solved)
         {
             let smaller =
                 self.sweep(models, &SMALLER_BUDGETS.map(|share| share * budget), started)?;
-            plans.extend(smaller.into_iter().filter(is_solved));
+            plans.extend(smaller.into_iter().map(|(plan, _)| plan).filter(is_solved));
         }
         plans.sort_by(|a, b| a.budget.total_cmp(&b.budget));
         Ok(plans.iter().map(|plan| (plan.budget, plan.value)).collect())
     }
-}
-
-fn is_solved(plan: &Plan) -> bool {
-    !matches!(plan.stop, Stop::TimeLimit | Stop::Cancelled)
 }

@@ -9,6 +9,7 @@ mod newsfeed_campaigns;
 mod newsfeed_operator;
 mod newsfeed_truth;
 mod own_models;
+mod own_operators;
 mod rare;
 #[cfg(feature = "serde")]
 mod saved;

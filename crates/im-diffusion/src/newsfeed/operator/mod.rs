@@ -240,6 +240,11 @@ impl ImpressionOperator for NewsfeedOperator {
         brackets
     }
 
+    fn reached_feeds(&self, origins: &[bool]) -> Vec<bool> {
+        let posts = |user: usize| origins.get(user) == Some(&true) && self.post_rate(user) > 0.0;
+        self.model.feeds.reached_by(posts)
+    }
+
     fn main_shares(&self, origin: NodeId) -> Vec<(NodeId, f64)> {
         if origin as usize >= self.user_count() {
             return Vec::new();

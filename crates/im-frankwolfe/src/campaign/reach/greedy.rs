@@ -121,7 +121,7 @@ pub(super) fn complete(reach: &Reach, plan: &mut [f64], monitor: &Monitor) -> Op
         let is_seen = model.exposure.entries(offer).len() > 0 || model.exposure.operators.is_some();
         plan[offer] = set.caps[offer] * f64::from(is_seen);
     }
-    let [potentials, _] = model.exposure.enclose(plan, None, &monitor.watch());
+    let [potentials, _] = model.exposure.enclose(plan, true, &monitor.watch());
     let money = set.budget - set.spending(plan);
     Purchases { reach, plan, potentials, money, monitor, unchecked: 0 }.alternate().err()
 }

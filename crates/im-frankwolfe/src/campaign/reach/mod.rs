@@ -57,8 +57,8 @@ impl<'a> Reach<'a> {
         let margin = if model.exposure.operators.is_some() { OPERATOR_MARGIN } else { MARGIN };
         let is_open = |&feed: &usize| {
             let ceiling = scale.ceiling(feed);
-            (model.exposure.base[feed]..ceiling + rounding(ceiling))
-                .contains(&model.threshold(feed))
+            let attainable = model.exposure.base[feed]..ceiling + rounding(ceiling);
+            model.reachable[feed] && attainable.contains(&model.threshold(feed))
         };
         let open: Vec<usize> = (0..model.weights.len()).filter(is_open).collect();
         let mut targets = vec![f64::INFINITY; model.weights.len()];

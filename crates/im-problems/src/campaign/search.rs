@@ -1,0 +1,97 @@
+//! Runs the solver, and proves on the whole model what it found on a truncated one.
+
+use std::time::Instant;
+
+use im_core::{Limits, Stop};
+use im_frankwolfe::campaign::{CampaignModel, Plan, Portfolio, Utility};
+
+use super::CampaignProblem;
+use super::market::Models;
+use crate::{Configure, Error};
+
+/// From so many arcs in operators, the default gap is this wide. Further digits would take minutes.
+const LARGE: [(usize, f64); 2] = [(5_000_000, 1e-3), (300_000, 1e-4)];
+
+/// A plan, and the model that its value is from.
+pub(super) type Scored<'m> = (Plan, &'m CampaignModel);
+
+impl CampaignProblem<'_> {
+    pub(super) fn looser_tolerance(&self, models: &Models) -> Option<f64> {
+        let (_, tolerance) = LARGE.into_iter().find(|&(arcs, _)| models.operator_arcs >= arcs)?;
+        self.options.tolerance.is_none().then_some(tolerance)
+    }
+
+    pub(super) fn sweep<'m>(
+        &self,
+        models: &'m Models,
+        budgets: &[f64],
+        started: Instant,
+    ) -> Result<Vec<Scored<'m>>, Error> {
+        let tolerance = self.options.tolerance.or(self.looser_tolerance(models));
+        let solver = Portfolio::sweep(budgets)
+            .maybe(self.options.method, Portfolio::method)
+            .limits(self.limits_since(started));
+        let searched = &models.searched;
+        let Some(whole) = &models.whole else {
+            let plans = solver.maybe(tolerance, Portfolio::tolerance).run(searched)?;
+            return Ok(plans.into_iter().map(|plan| (plan, searched)).collect());
+        };
+        let plans = solver.maybe(self.options.tolerance, Portfolio::tolerance).run(searched)?;
+        self.certify(plans, [searched, whole], tolerance, started)
+    }
+
+    fn certify<'m>(
+        &self,
+        plans: Vec<Plan>,
+        [searched, whole]: [&'m CampaignModel; 2],
+        tolerance: Option<f64>,
+        started: Instant,
+    ) -> Result<Vec<Scored<'m>>, Error> {
+        // A least potential over fewer users says nothing of the whole model.
+        let is_floor = !matches!(self.chosen_utility(), Utility::MaxMin)
+            || searched.unreachable() == whole.unreachable();
+        let mut cut_short = None;
+        let certify = |mut found: Plan| {
+            if let Some(stop) = cut_short.filter(|_| is_floor) {
+                found.stop = stop;
+                return Ok((found, searched));
+            }
+            let limits = if is_solved(&found) {
+                self.limits_since(started)
+            } else {
+                self.limits.for_scoring(found.stop)
+            };
+            let judge = Portfolio::new(found.budget).maybe(tolerance, Portfolio::tolerance);
+            let mut plan =
+                judge.limits(limits.without_work()).certify(whole, &found.participation)?;
+            plan.iterations = found.iterations;
+            let has_run_out = !is_solved(&plan);
+            if found.stop != Stop::Converged {
+                plan.stop = found.stop;
+            }
+            cut_short = has_run_out.then_some(plan.stop);
+            if plan.value >= found.value || !is_floor {
+                return Ok((plan, whole));
+            }
+            // A limit has left the proof below what the kept impressions earn alone.
+            found.gap = plan.bound.map_or(plan.gap, |bound| (bound - found.value).max(0.0));
+            (found.bound, found.local, found.stop) = (plan.bound, plan.local, plan.stop);
+            Ok((found, searched))
+        };
+        // The last plan is the answer's own, so it is the first to get the time.
+        let mut plans: Vec<Scored> =
+            plans.into_iter().rev().map(certify).collect::<Result<_, Error>>()?;
+        plans.reverse();
+        Ok(plans)
+    }
+
+    fn limits_since(&self, started: Instant) -> Limits<'_> {
+        let time_left =
+            self.limits.time_limit().map(|limit| limit.saturating_sub(started.elapsed()));
+        self.limits.clone().maybe(time_left, Limits::time)
+    }
+}
+
+pub(super) fn is_solved(plan: &Plan) -> bool {
+    !matches!(plan.stop, Stop::TimeLimit | Stop::Cancelled)
+}
