@@ -29,7 +29,7 @@ pub(super) struct Implicit {
     own_shares: Vec<[f64; 2]>,
     /// Whether a user's bracket has turned out too costly to narrow.
     is_final: Vec<bool>,
-    /// Whether a product had the wrong length, or was not finite.
+    /// Whether a product had the wrong length, or was not finite although its input was.
     pub(super) has_failed: bool,
 }
 
@@ -72,8 +72,9 @@ impl Implicit {
     /// A product with the lower ends of the own shares taken off.
     pub(super) fn estimate(&mut self, side: Side, input: &[f64], effort: &Effort) -> Product {
         let mut product = self.among_shared_interests(side, input, effort);
-        self.has_failed |= product.values.len() != input.len()
-            || !product.values.iter().all(|value| value.is_finite());
+        let is_finite = |vector: &[f64]| vector.iter().all(|entry| entry.is_finite());
+        self.has_failed |=
+            product.values.len() != input.len() || !is_finite(&product.values) && is_finite(input);
         product.values.resize(input.len(), f64::NAN);
         product.errors.resize(if effort.needs_errors { input.len() } else { 0 }, 0.0);
         for ((value, amount), [low, _]) in

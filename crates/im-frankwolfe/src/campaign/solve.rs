@@ -57,8 +57,8 @@ impl Task<'_> {
             let stop = reach::solve(self, point, &mut incumbent, allowed_gap)?;
             return Ok(incumbent.finish(stop));
         }
-        if !matches!(goal, Goal::Sum) && self.leaves_no_choice() && !self.keeps_start {
-            let point = self.rule_of_thumb();
+        if !matches!(goal, Goal::Sum) && self.leaves_no_choice() {
+            let point = if self.keeps_start { point } else { self.rule_of_thumb() };
             let wanted = allowed_gap(level_of(&point));
             let Earned { level, doubt, .. } =
                 proof::earned(model, &goal, &point, wanted, &incumbent.monitor);
@@ -246,7 +246,8 @@ impl Task<'_> {
     /// Whether the budget buys nothing or everything, or there is nobody to reach.
     fn leaves_no_choice(&self) -> bool {
         let BudgetedBox { caps, costs, budget } = self.set;
-        *budget == 0.0 || dot(caps, costs) <= *budget || !self.model.reachable.contains(&true)
+        let is_all_or_nothing = *budget == 0.0 || dot(caps, costs) <= *budget;
+        is_all_or_nothing && !self.keeps_start || !self.model.reachable.contains(&true)
     }
 
     fn stepper<'a>(

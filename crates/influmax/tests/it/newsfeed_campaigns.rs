@@ -172,7 +172,12 @@ fn problems_report_on_the_whole_model_whatever_is_dropped_or_cut_short() {
         for (kind, problem) in
             [problem.clone(), problem.drop_below(0.05), hurried].iter().enumerate()
         {
-            let plan = problem.solve().unwrap().plan;
+            let plan = problem
+                .solve()
+                .unwrap_or_else(|error| {
+                    panic!("case {number}, kind {kind}, {}: {error}", case.utility)
+                })
+                .plan;
             let share = |user: NodeId| plan.participation.get(&user.to_string()).unwrap_or(0.0);
             let shares: Vec<f64> = graph.nodes().map(share).collect();
             let gap = case.check(&dense, &shares, plan.value, plan.bound);
