@@ -64,13 +64,11 @@ fn posts_that_go_round_between_heavy_reposters_all_count() {
 
 #[test]
 fn a_run_without_time_still_encloses_the_optimum() {
-    let plan = Desk::with(&[("g", "a b\nb c\n")])
-        .json("campaign g --directed --budget 1 --utility linear --time-limit 0");
-    // Half of a's posts fill a quarter of b's feed, and an eighth of c's.
-    assert!(
-        plan["value"].as_f64() <= Some(0.375) && plan["bound"].as_f64() >= Some(0.375),
-        "{plan}"
-    );
+    let plan =
+        Desk::with(&[FOLLOWERS]).json("campaign g --budget 3 --utility log:10 --time-limit 0");
+    // The best plan buys half of each seller's posts, which fills a quarter of each feed.
+    let optimum = Some(3.0 * 3.5_f64.ln());
+    assert!(plan["value"].as_f64() < optimum && plan["bound"].as_f64() > optimum, "{plan}");
     assert_eq!(plan["stop"], "time_limit");
 }
 
