@@ -126,9 +126,9 @@ fn campaigns_on_the_whole_model_match_sparse_solves() {
         let plan = json(&command);
         assert_close(&plan["value"], low, 1e-5);
         assert_close(&plan["bound"], high, 1e-5);
-        for plan in [plan, json(&format!("{command} --drop-below 1e-3"))] {
-            assert_encloses(&plan, f64::midpoint(low, high), 0.5 * (high - low));
-        }
+        assert_encloses(&plan, f64::midpoint(low, high), 0.5 * (high - low));
+        let rough = json(&format!("{command} --drop-below 1e-3"));
+        assert!(rough["value"].as_f64() < Some(low) && rough["bound"].as_f64() > Some(high));
     }
 }
 
