@@ -1,5 +1,5 @@
-//! The default GIP search. Name `records`, `ingredients` or `scale` to run one part, and networks or
-//! ingredients to narrow it.
+//! The default GIP search and its bound. Name `records`, `bounds`, `exact`, `ingredients` or `scale` to run
+//! one part, and networks or ingredients to narrow it.
 
 use std::ops::ControlFlow;
 use std::time::Duration;
@@ -9,7 +9,8 @@ use im_direct_search::Ingredient;
 use influmax::graph::generate::{BarabasiAlbert, Lfr};
 use influmax::prelude::*;
 use influmax_benches::{
-    GIP_NETWORKS, Record, is_selected, mean, network, peak_megabytes, records, run_parts, table,
+    GIP_NETWORKS, Record, geometric_mean, is_selected, mean, network, peak_megabytes, records,
+    run_parts, table, timed,
 };
 use rayon::prelude::*;
 
@@ -23,9 +24,9 @@ fn seconds_to(found: &Selection, value: f64) -> Option<f64> {
 fn against_records() -> Result<()> {
     table(
         "k seconds for each of three rng_seeds",
-        "Network | k | Paper's best | Best known | Worst of three | Best of three | Over the paper | Seconds to 99.9% | Proved",
+        "Network | k | Paper's best | Best known | Worst of three | Best of three | Over the paper | Seconds to 99.9% | Proved | Bound | Guarantee",
     );
-    let mut sets = Vec::new();
+    let (mut sets, mut guarantees) = (Vec::new(), Vec::new());
     for record in
         records()?.into_iter().filter(|record| is_selected(&record.network, &GIP_NETWORKS))
     {
@@ -42,8 +43,11 @@ fn against_records() -> Result<()> {
         let proved = runs.iter().filter(|found| found.proved_distance.is_some()).count();
         runs.sort_by(|a, b| a.value.total_cmp(&b.value));
         let (worst, best) = (runs[0].value, runs[2].value);
+        let bound = runs.iter().filter_map(|found| found.bound).fold(f64::INFINITY, f64::min);
+        let guarantee = runs.iter().map(|found| found.guarantee.unwrap_or(0.0)).fold(1.0, f64::min);
+        guarantees.push(guarantee);
         println!(
-            "| {} | {k} | {:.2} | {:.2} | {worst:.2} | {best:.2} | {:+.1}% | {times} | {proved} |",
+            "| {} | {k} | {:.2} | {:.2} | {worst:.2} | {best:.2} | {:+.1}% | {times} | {proved} | {bound:.2} | {guarantee:.3} |",
             record.network,
             record.published_best,
             record.best_known,
@@ -55,8 +59,58 @@ fn against_records() -> Result<()> {
             graph.labels_of(&runs[2].seeds).join(",")
         ));
     }
+    println!("\nGeometric mean of the guarantees: {:.3}", geometric_mean(guarantees));
     table("The best sets", "Network | k | Seeds");
     println!("{}", sets.join("\n"));
+    Ok(())
+}
+
+fn bounds() -> Result<()> {
+    table(
+        "The default without a limit",
+        "Network | k | Plain relaxation | Bound | Seconds for the bound | Value | Guarantee | Seconds in all",
+    );
+    let cases = records()?.into_iter().filter(|record| is_selected(&record.network, &GIP_NETWORKS));
+    let cases =
+        cases.map(|record| (record.network, record.k, format!("{:.1}", record.plain_bound)));
+    for (name, k, plain) in cases.chain([("gowalla".to_owned(), 20, String::new())]) {
+        let graph = network(&name)?;
+        let model = Gip::new(&graph).build()?;
+        let found = IteratedNads::new(k).run(&graph, &model)?;
+        let (certified, seconds) = timed(|| Certify::new(&found.seeds).run(&graph, &model));
+        certified?;
+        println!(
+            "| {name} | {k} | {plain} | {:.1} | {seconds:.2} | {:.1} | {:.3} | {:.1} |",
+            found.bound.unwrap_or(f64::NAN),
+            found.value,
+            found.guarantee.unwrap_or(f64::NAN),
+            found.elapsed.as_secs_f64(),
+        );
+    }
+    Ok(())
+}
+
+fn exact() -> Result<()> {
+    table(
+        "Branch and bound for a minute, with k rising until it fails",
+        "Network | Largest k proved | Optimum | Seconds | Next k | Its guarantee",
+    );
+    let networks = [&["jazz", "gowalla"][..], &GIP_NETWORKS].concat();
+    for name in networks.iter().filter(|name| is_selected(name, &networks)) {
+        let graph = network(name)?;
+        let model = Gip::new(&graph).build()?;
+        let mut proved = "| – | – | –".to_owned();
+        for k in [3, 5, 10, 20, 40, 80] {
+            let found =
+                BranchAndBound::new(k).time_limit(Duration::from_secs(60)).run(&graph, &model)?;
+            if found.stop != Stop::Converged {
+                proved += &format!(" | {k} | {:.3}", found.guarantee.unwrap_or(f64::NAN));
+                break;
+            }
+            proved = format!("| {k} | {:.2} | {:.1}", found.value, found.elapsed.as_secs_f64());
+        }
+        println!("| {name} {proved} |");
+    }
     Ok(())
 }
 
@@ -107,7 +161,7 @@ fn ingredients() -> Result<()> {
 fn scale() -> Result<()> {
     table(
         "k = 50, mean degree 20",
-        "Graph | Nodes | Limit, s | Seconds | Single discount | Value | Seconds to 99% of the gain | Evaluations | Peak MB",
+        "Graph | Nodes | Limit, s | Seconds | Single discount | Value | Seconds to 99% of the gain | Guarantee | Peak MB",
     );
     for (nodes, limit) in [(10_000, 6), (100_000, 20), (1_000_000, 60)] {
         for name in ["LFR", "BA"] {
@@ -120,10 +174,10 @@ fn scale() -> Result<()> {
                 .run(&graph, &Gip::new(&graph).build()?)?;
             let (start, value) = (found.trace[0].value, found.value);
             println!(
-                "| {name} | {nodes} | {limit} | {:.1} | {start:.1} | {value:.1} | {:.1} | {} | {} |",
+                "| {name} | {nodes} | {limit} | {:.1} | {start:.1} | {value:.1} | {:.1} | {:.3} | {} |",
                 found.elapsed.as_secs_f64(),
                 seconds_to(&found, start + 0.99 * (value - start)).unwrap_or_default(),
-                found.evaluations,
+                found.guarantee.unwrap_or(f64::NAN),
                 peak_megabytes(),
             );
         }
@@ -132,5 +186,11 @@ fn scale() -> Result<()> {
 }
 
 fn main() -> Result<()> {
-    run_parts(&[("scale", scale), ("ingredients", ingredients), ("records", against_records)])
+    run_parts(&[
+        ("scale", scale),
+        ("ingredients", ingredients),
+        ("bounds", bounds),
+        ("exact", exact),
+        ("records", against_records),
+    ])
 }

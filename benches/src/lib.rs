@@ -107,6 +107,8 @@ pub struct Record {
     pub published_best: f64,
     /// The best value that any other search has found.
     pub best_known: f64,
+    /// The bound from dropping the lower thresholds, and nothing else.
+    pub plain_bound: f64,
 }
 
 /// The paper's 24 cases.
@@ -121,8 +123,10 @@ pub fn records() -> Result<Vec<Record>> {
     ]
     .map(Column::required);
     let mut file = Table::open(data_path("expected/gip-records.tsv")?, &columns)?;
+    let upper_bound = Column::required("upper_bound");
+    let mut bounds = Table::open(data_path("expected/gip-bounds.tsv")?, &[upper_bound])?;
     let mut records = Vec::new();
-    while let Some(row) = file.next_row()? {
+    while let (Some(row), Some(bound)) = (file.next_row()?, bounds.next_row()?) {
         records.push(Record {
             network: row.text(network)?.to_owned(),
             k: row.number(k)? as usize,
@@ -130,6 +134,7 @@ pub fn records() -> Result<Vec<Record>> {
             from_discount: row.number(from_discount)?,
             published_best: row.number(published)?,
             best_known: row.number(known)?,
+            plain_bound: bound.number(upper_bound)?,
         });
     }
     Ok(records)

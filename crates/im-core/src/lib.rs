@@ -1,7 +1,7 @@
 //! The words that influmax models and optimizers share.
 //!
-//! A model implements [`SetObjective`], [`ReverseSampler`] or [`ImpressionOperator`] and an optimizer
-//! consumes one, so neither names the other.
+//! A model implements [`SetObjective`], [`Relaxation`], [`ReverseSampler`] or [`ImpressionOperator`] and
+//! an optimizer consumes one, so neither names the other.
 //! Every long run takes [`Limits`], reports [`Progress`] and says with a [`Stop`] why it ended.
 //!
 //! ```
@@ -18,6 +18,7 @@
 
 pub mod check;
 mod convert;
+mod cost;
 mod error;
 mod evaluator;
 mod fallible;
@@ -31,13 +32,16 @@ mod node_sets;
 mod objective;
 mod operator;
 mod per_node;
+mod relaxation;
 pub mod rng;
 mod sampler;
 mod search_step;
 mod selection;
 mod stop;
+mod surrogate;
 
 pub use convert::{IntoVec, Number, Truncated};
+pub use cost::EvaluationCost;
 pub use error::Error;
 pub use evaluator::{Evaluator, Scan};
 pub use fallible::{Failure, Fallible};
@@ -48,10 +52,12 @@ pub use objective::{NotSubmodular, Score, SetObjective};
 pub use operator::{Effort, ImpressionOperator, Product, Side};
 pub use per_node::PerNode;
 pub use rand;
+pub use relaxation::{LinearBound, Relaxation, SetFamily, Tangents};
 pub use sampler::ReverseSampler;
 pub use search_step::SearchStep;
 pub use selection::Selection;
 pub use stop::Stop;
+pub use surrogate::Surrogate;
 
 /// A node's position in its graph, counted from zero.
 pub type NodeId = u32;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use crate::{Failure, NodeId, ReverseSampler};
+use crate::{EvaluationCost, Failure, NodeId, Relaxation, ReverseSampler, Surrogate};
 
 /// A function to maximize over sets of nodes.
 ///
@@ -71,6 +71,11 @@ pub trait SetObjective: Sync {
         8
     }
 
+    /// What its calls cost, if it knows. Otherwise a search assumes that each visits every node and arc.
+    fn evaluation_cost(&self) -> Option<EvaluationCost> {
+        None
+    }
+
     /// The number of nodes that the objective is defined on, if it knows.
     ///
     /// Optimizers use it to refuse a graph of another size.
@@ -97,6 +102,16 @@ pub trait SetObjective: Sync {
 
     /// The same model as a source of reverse-reachable sets, if it is one.
     fn reverse_sampler(&self) -> Option<&dyn ReverseSampler> {
+        None
+    }
+
+    /// A concave function above the objective, if it has one. Searches bound the optimum with it.
+    fn relaxation(&self) -> Option<&dyn Relaxation> {
+        None
+    }
+
+    /// A far cheaper approximation near `set`, if it has one. Searches use it on large graphs.
+    fn surrogate(&self, _set: &[NodeId]) -> Option<Surrogate<'_>> {
         None
     }
 
@@ -166,11 +181,14 @@ macro_rules! forward {
             additions(base: &[NodeId], candidates: &[NodeId]) -> Vec<f64>;
             swaps(set: &[NodeId], leaving: &[NodeId], entering: &[NodeId]) -> Vec<f64>;
             batch_size() -> usize;
+            evaluation_cost() -> Option<EvaluationCost>;
             node_count() -> Option<usize>;
             is_submodular() -> bool;
             fresh_score(set: &[NodeId]) -> Option<Score>;
             take_failure(set: &[NodeId]) -> Option<Failure>;
             reverse_sampler() -> Option<&dyn ReverseSampler>;
+            relaxation() -> Option<&dyn Relaxation>;
+            surrogate(set: &[NodeId]) -> Option<Surrogate<'_>>;
             as_any() -> Option<&dyn Any>;
         }
 

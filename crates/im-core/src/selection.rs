@@ -77,6 +77,15 @@ impl Selection {
         Ok(self)
     }
 
+    /// Takes a bound that holds with certainty, and the guarantee that follows from it.
+    pub fn set_bound(&mut self, bound: Option<f64>) {
+        self.bound = bound.map(|bound| bound.max(self.value));
+        self.guarantee = self.bound.and_then(|bound| match self.value {
+            value if value == bound => Some(1.0),
+            value => (value >= 0.0).then_some(value / bound),
+        });
+    }
+
     /// Replaces the value by another estimate. The prefix values keep their proportions.
     pub fn set_score(&mut self, Score { value, std_error }: Score) {
         let scale = value / self.value;

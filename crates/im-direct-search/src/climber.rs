@@ -8,6 +8,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use im_core::{Error, Evaluator, NodeId, SearchStep, Selection, Stop};
 use itertools::Itertools;
 
+use crate::incumbent::Incumbent;
 use crate::neighborhood::Neighborhood;
 use crate::point::{Exit, Point};
 
@@ -55,10 +56,9 @@ impl<E: Into<Exit>> From<E> for Break {
 
 /// The state that all climbs of one run share.
 pub(crate) struct Climber<'a, 'step> {
-    pub(crate) evaluator: Evaluator<'a>,
+    pub(crate) incumbent: Incumbent<'a>,
     neighborhood: Neighborhood<'a>,
     rules: &'a Rules<'step>,
-    pub(crate) best: Option<Point>,
     /// The distance within which a set is known to be best. It spares a restart a second proof.
     proofs: HashMap<Vec<NodeId>, usize>,
     /// What the SEARCH step has proposed, which a costly objective should not pay for again.
@@ -72,10 +72,9 @@ impl<'a, 'step> Climber<'a, 'step> {
         rules: &'a Rules<'step>,
     ) -> Self {
         Self {
-            evaluator,
+            incumbent: Incumbent::new(evaluator),
             neighborhood,
             rules,
-            best: None,
             proofs: HashMap::new(),
             proposed: Vec::new(),
         }
@@ -85,12 +84,14 @@ impl<'a, 'step> Climber<'a, 'step> {
     pub(crate) fn climb_from(&mut self, start: Vec<NodeId>) -> Result<Stop, Error> {
         self.neighborhood.check("the starting set", &start)?;
         // The first start is evaluated whatever the limits, so that there is always an answer.
-        if let Some(stop) = self.best.as_ref().and_then(|_| self.evaluator.monitor.stop()) {
+        if let Some(stop) =
+            self.incumbent.best.as_ref().and_then(|_| self.incumbent.evaluator.monitor.stop())
+        {
             return Ok(stop);
         }
-        let value = self.evaluator.value(&start)?;
+        let value = self.incumbent.evaluator.value(&start)?;
         let current = Point::new(start, value);
-        self.keep_if_best(&current);
+        self.incumbent.offer(&current);
         let mut iteration =
             Iteration { current, sufficient_gain: self.rules.sufficient_gain, improvement: None };
         loop {
@@ -107,10 +108,15 @@ impl<'a, 'step> Climber<'a, 'step> {
         }
     }
 
+    pub(crate) fn is_best_proved(&self) -> bool {
+        self.proofs.contains_key(self.incumbent.set())
+    }
+
     pub(crate) fn finish(self, stop: Stop) -> Selection {
-        let Point { set, value } = self.best.unwrap_or(Point::new(Vec::new(), f64::NAN));
-        let proved_distance = self.proofs.get(&set).copied();
-        let mut selection = self.evaluator.finish(set, value, stop);
+        let (set, is_optimal) = (self.incumbent.set(), self.incumbent.is_optimal());
+        let proved_distance =
+            if is_optimal { Some(2 * set.len()) } else { self.proofs.get(set).copied() };
+        let mut selection = self.incumbent.finish(stop);
         selection.proved_distance = proved_distance;
         selection
     }
@@ -119,12 +125,12 @@ impl<'a, 'step> Climber<'a, 'step> {
         let Some(step) = &self.rules.search_step else { return Ok(()) };
         let mut step = step.lock().unwrap_or_else(PoisonError::into_inner);
         loop {
-            self.evaluator.allowance(0)?;
+            self.incumbent.evaluator.allowance(0)?;
             let sets = step.propose(&iteration.current.set, iteration.current.value);
             for set in &sets {
                 self.neighborhood.check("the proposed set", set)?;
-                self.evaluator.allowance(0)?;
-                let value = self.evaluator.value(set)?;
+                self.incumbent.evaluator.allowance(0)?;
+                let value = self.incumbent.evaluator.value(set)?;
                 step.observe(set, value);
                 let trial = Point::new(set.clone(), value);
                 self.proposed
@@ -143,7 +149,7 @@ impl<'a, 'step> Climber<'a, 'step> {
         if iteration.improvement.is_some() || self.proofs.contains_key(&set) {
             return Ok(());
         }
-        let entrants = self.neighborhood.entrants(&set, self.evaluator.batch_size());
+        let entrants = self.neighborhood.entrants(&set, self.incumbent.evaluator.batch_size());
         for swaps in 1..=self.neighborhood.most_swaps(self.rules.distance) {
             for stage in &entrants.stages {
                 self.poll_stage(&set, swaps, &entrants.nodes, stage, iteration)?;
@@ -196,17 +202,18 @@ impl<'a, 'step> Climber<'a, 'step> {
         iteration: &mut Iteration,
     ) -> Result<(), Break> {
         let known = self.proposed_swaps(set);
-        let batch_size = self.evaluator.batch_size();
+        let batch_size = self.incumbent.evaluator.batch_size();
         // Two rows to a block let two threads set up their base sets side by side.
         let mut later = entering.chunks(batch_size.div_ceil(2));
         let all_leaving = leaving;
         while let Some(entering) = later.next() {
             let mut leaving = all_leaving;
             while !leaving.is_empty() {
-                let allowance = self.evaluator.allowance(0)?;
+                let allowance = self.incumbent.evaluator.allowance(0)?;
                 if known.is_empty() {
                     let rest = later.clone().flat_map(|next| blocks(all_leaving, next, batch_size));
-                    self.evaluator
+                    self.incumbent
+                        .evaluator
                         .look_ahead(set, blocks(leaving, entering, batch_size).chain(rest));
                 }
                 let columns = &entering[..allowance.min(entering.len())];
@@ -214,7 +221,7 @@ impl<'a, 'step> Climber<'a, 'step> {
                 (rows, leaving) = leaving.split_at(leaving.len().min(allowance / columns.len()));
                 let best = self.best_swap(set, rows, columns, &known)?;
                 // A batch that was cut short proves nothing.
-                self.evaluator.monitor.cut_short().map_or(Ok(()), Err)?;
+                self.incumbent.evaluator.monitor.cut_short().map_or(Ok(()), Err)?;
                 if let Some((at, value)) = best {
                     let (gone, new) = (rows[at / columns.len()], columns[at % columns.len()]);
                     let swapped = set.iter().map(|&seed| if seed == gone { new } else { seed });
@@ -246,13 +253,13 @@ impl<'a, 'step> Climber<'a, 'step> {
         known: &HashMap<(NodeId, NodeId), f64>,
     ) -> Result<Option<(usize, f64)>, Error> {
         if !known.keys().any(|(gone, new)| rows.contains(gone) && columns.contains(new)) {
-            return Ok(self.evaluator.swaps(set, rows, columns)?.best());
+            return Ok(self.incumbent.evaluator.swaps(set, rows, columns)?.best());
         }
         let mut values = Vec::new();
         for &gone in rows {
             let open: Vec<NodeId> =
                 columns.iter().copied().filter(|&new| !known.contains_key(&(gone, new))).collect();
-            let mut fresh = self.evaluator.swaps(set, &[gone], &open)?.values.into_iter();
+            let mut fresh = self.incumbent.evaluator.swaps(set, &[gone], &open)?.values.into_iter();
             values.extend(
                 columns
                     .iter()
@@ -270,18 +277,11 @@ impl<'a, 'step> Climber<'a, 'step> {
         if !leader.is_beaten_by(trial.value) {
             return Ok(());
         }
-        self.keep_if_best(&trial);
+        self.incumbent.offer(&trial);
         let is_sufficient =
             iteration.current.is_beaten_clearly(trial.value, iteration.sufficient_gain);
         iteration.improvement = Some(trial);
         if is_sufficient { Err(Break::Sufficient) } else { Ok(()) }
-    }
-
-    pub(crate) fn keep_if_best(&mut self, point: &Point) {
-        if self.best.as_ref().is_none_or(|best| best.is_beaten_by(point.value)) {
-            self.evaluator.monitor.record(point.value, None);
-            self.best = Some(point.clone());
-        }
     }
 }
 

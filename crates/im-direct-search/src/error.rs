@@ -10,6 +10,9 @@ pub enum Error {
     /// The starting set could not be computed.
     #[error(transparent)]
     Graph(#[from] im_graph::Error),
+    /// A bound was asked for, and the objective offers none.
+    #[error("the objective has no relaxation to bound its optimum with, as GIP has")]
+    NoRelaxation,
     /// An exhaustive search was asked for that would not end in any useful time.
     #[error("there are about {sets:.1e} sets to try; set a time limit or an evaluation limit")]
     TooManySets {

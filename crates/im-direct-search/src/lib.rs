@@ -1,6 +1,7 @@
 //! Direct search for the best `k` nodes under any [`SetObjective`](im_core::SetObjective).
 //!
-//! These methods only compare values, so they need neither submodularity nor gradients.
+//! These methods only compare values, so they need neither submodularity nor gradients. If the objective has a
+//! [relaxation](im_core::Relaxation), [`IteratedNads`], [`BranchAndBound`] and [`Certify`] also bound the optimum.
 //!
 //! ```
 //! use im_direct_search::Nads;
@@ -13,15 +14,18 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod bound;
 mod brute_force;
 mod climber;
 mod error;
+mod incumbent;
 mod iterated;
 mod neighborhood;
 mod options;
 mod point;
 mod start;
 
+pub use bound::{BranchAndBound, Certify};
 pub use brute_force::BruteForce;
 pub use error::Error;
 #[cfg(feature = "ablation")]

@@ -1,7 +1,7 @@
 //! One trait for every way of choosing seeds.
 
 use im_core::{Selection, SetObjective};
-use im_direct_search::{BruteForce, Cds, IteratedNads, Nads};
+use im_direct_search::{BranchAndBound, BruteForce, Cds, IteratedNads, Nads};
 use im_gp::BayesOpt;
 use im_graph::Graph;
 use im_submodular::{Celf, CommunityCelf, Greedy, Imm, Opim, StochasticGreedy};
@@ -64,6 +64,6 @@ macro_rules! implement {
 }
 
 implement! {
-    by values: BayesOpt, BruteForce, Cds, Celf, CommunityCelf, Greedy, IteratedNads, Nads, StochasticGreedy;
+    by values: BayesOpt, BranchAndBound, BruteForce, Cds, Celf, CommunityCelf, Greedy, IteratedNads, Nads, StochasticGreedy;
     by sampling: Imm, Opim
 }

@@ -57,7 +57,7 @@ pub mod prelude {
         Cascade, CascadeModel, Gip, GipModel, Impressions, Newsfeed, RetweetLog, Simulate,
     };
     #[cfg(feature = "direct-search")]
-    pub use im_direct_search::{BruteForce, Cds, IteratedNads, Nads};
+    pub use im_direct_search::{BranchAndBound, BruteForce, Cds, Certify, IteratedNads, Nads};
     #[cfg(feature = "frankwolfe")]
     pub use im_frankwolfe::campaign::{
         Campaign, CampaignModel, Content, Metrics, Plan, Platform, Portfolio, Utility,

@@ -79,6 +79,9 @@ struct SeedOptions {
     /// Direct search: try exchanging up to D/2 seeds at once [default: 2]
     #[arg(long, value_name = "D")]
     distance: Option<usize>,
+    /// GIP: get the swap proof of auto, or the bound for another method, however long it takes
+    #[arg(long)]
+    prove: bool,
     #[command(flatten)]
     model: ModelOptions,
     #[command(flatten)]
@@ -113,6 +116,7 @@ impl SeedOptions {
             .memory_limit(self.memory_limit)
             .restarts(self.restarts)
             .distance(self.distance)
+            .prove(self.prove)
             .tolerance(common.tolerance)
             .model(self.model.model())
             .weights(self.graph.options.weights)

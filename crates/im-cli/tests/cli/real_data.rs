@@ -77,6 +77,23 @@ fn other_formats_have_their_published_sizes() {
 
 #[test]
 #[ignore = "needs INFLUMAX_DATA"]
+fn gip_bounds_lie_between_the_records_and_the_plain_relaxation() {
+    let (bounds, records) = (expected_rows("gip-bounds.tsv"), expected_rows("gip-records.tsv"));
+    assert_eq!(bounds.len(), 24);
+    for (plain, record) in
+        bounds.iter().zip(&records).filter(|rows| ["5", "20"].contains(&&*rows.0[1]))
+    {
+        let found =
+            json(&format!("seeds {} -k {} --method single-discount", network(&plain[0]), plain[1]));
+        let range = record[5].parse().unwrap()..plain[2].parse::<f64>().unwrap();
+        assert!(range.contains(&found["bound"].as_f64().unwrap()), "{plain:?}: {found}");
+    }
+    let jazz = json(&format!("seeds {} -k 5 --method exact", network("jazz")));
+    assert_eq!(jazz["guarantee"], 1.0);
+}
+
+#[test]
+#[ignore = "needs INFLUMAX_DATA"]
 fn gip_values_match_exact_arithmetic() {
     let rows = expected_rows("gip-values.tsv");
     assert_eq!(rows.len(), 24);

@@ -36,6 +36,37 @@ fn limits_and_proofs_are_reported() {
 }
 
 #[test]
+fn every_answer_under_gip_has_a_true_bound() {
+    let costs: String = (0..60).map(|node| format!("{node},{}\n", 2 + node % 3)).collect();
+    let desk = Desk::with(&[("costs", &format!("node,cost\n{costs}"))]);
+    desk.json("generate ba --nodes 60 -o g");
+    let exact = desk.json("seeds g -k 3 --method exact");
+    assert_eq!((&exact["bound"], &exact["guarantee"]), (&exact["value"], &json!(1.0)));
+    assert_eq!(
+        (&exact["stop"], &exact["evidence"]),
+        (&json!("converged"), &json!("no set is better"))
+    );
+    let number = |found: &Value, key: &str| found[key].as_f64().unwrap();
+    for flags in [
+        "-k 3",
+        "-k 3 --method random",
+        "-k 3 --max-evaluations 5",
+        "-k 3 --time-limit 0",
+        "--budget 7 --costs costs --method greedy",
+    ] {
+        let found = desk.json(&format!("seeds g {flags}"));
+        assert!(number(&found, "bound") >= number(&exact, "value"), "{flags}");
+        assert_close(&found["guarantee"], number(&found, "value") / number(&found, "bound"), 1e-12);
+    }
+    for entry in desk.json("compare g -k 3 --methods random,exact")["methods"].as_array().unwrap() {
+        assert_eq!(entry["bound"], exact["value"]);
+        assert_close(&entry["guarantee"], number(entry, "value") / number(&exact, "value"), 1e-12);
+    }
+    desk.refuses("seeds g -k 3 --method exact --model ic", "needs --model gip");
+    desk.refuses("seeds g -k 3 --prove --model ic", "needs --model gip");
+}
+
+#[test]
 fn direction_and_labels_reach_the_model() {
     let desk = Desk::with(&[("g", "007;c\n\"x,y\";c\n99999999999999999999;alone\n")]);
     assert_close(&desk.json("spread g --directed --seeds 007 --seeds x,y")["value"], 0.2, 1e-12);

@@ -18,14 +18,20 @@ use crate::Error;
 
 /// A GIP model that is ready to evaluate seed sets. [`Gip`] builds one and describes the model.
 ///
-/// As a [`SetObjective`] it gives NaN for a set with a repeated or unknown node.
+/// As a [`SetObjective`] it gives NaN for a set with a repeated or unknown node. It has a
+/// [relaxation](SetObjective::relaxation), so searches can bound its optimum.
 #[derive(Clone)]
 pub struct GipModel {
     dynamics: Arc<Dynamics>,
     tuned: Arc<dyn tuned::Evaluate>,
+    relaxation: Arc<tuned::GipRelaxation>,
 }
 
 impl GipModel {
+    fn new(dynamics: Arc<Dynamics>, tuned: Arc<dyn tuned::Evaluate>) -> Self {
+        Self { relaxation: Arc::new(tuned::GipRelaxation::new(&dynamics)), dynamics, tuned }
+    }
+
     /// The value of `seeds`.
     ///
     /// # Errors

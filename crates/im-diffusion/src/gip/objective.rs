@@ -1,6 +1,6 @@
 //! GIP as a set objective.
 
-use im_core::{NodeId, SetObjective};
+use im_core::{EvaluationCost, NodeId, Relaxation, SetObjective, Surrogate};
 
 use super::tuned::MustStop;
 use super::{Dynamics, GipModel};
@@ -87,6 +87,18 @@ impl SetObjective for GipModel {
             return (passes / 2).clamp(4, 1 << 16);
         }
         passes.saturating_mul(self.tuned.lanes()).clamp(64, 1 << 16)
+    }
+
+    fn evaluation_cost(&self) -> Option<EvaluationCost> {
+        Some(self.tuned.cost())
+    }
+
+    fn relaxation(&self) -> Option<&dyn Relaxation> {
+        Some(&*self.relaxation)
+    }
+
+    fn surrogate(&self, set: &[NodeId]) -> Option<Surrogate<'_>> {
+        self.check_seeds(set).ok().and_then(|()| self.tuned.surrogate(set))
     }
 
     fn node_count(&self) -> Option<usize> {

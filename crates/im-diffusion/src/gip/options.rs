@@ -149,7 +149,8 @@ impl Gip {
     /// as when `(1−γ)·θl·α ≥ 1` without [`max_steps`](Self::max_steps).
     pub fn build(self) -> Result<GipModel, Error> {
         let dynamics = Arc::new(self.into_dynamics()?);
-        Ok(GipModel { tuned: tuned::fastest(&dynamics), dynamics })
+        let tuned = tuned::fastest(&dynamics);
+        Ok(GipModel::new(dynamics, tuned))
     }
 
     pub(super) fn into_dynamics(self) -> Result<Dynamics, Error> {

@@ -17,29 +17,13 @@ const NEAR_BEST: f64 = 0.003;
 
 impl Explorer<'_, '_> {
     pub(super) fn ascend(&mut self, mut point: Point) -> Result<Point, Exit> {
-        let mut weakest = None;
+        let (mut weakest, mut surrogate) = (None, self.surrogate(&point)?);
         while !self.local_maxima.contains(&point.set) {
-            let mut best = point.clone();
-            if self.uses(Ingredient::RankedSwaps) {
-                weakest = self.try_ranked_swaps(&point, weakest, &mut best)?;
-            }
-            let is_contender = !self.uses(Ingredient::RankedSwaps)
-                || self
-                    .climber
-                    .best
-                    .as_ref()
-                    .is_none_or(|top| !point.is_beaten_clearly(top.value, NEAR_BEST));
-            if best.set == point.set && is_contender && self.uses(Ingredient::Finish) {
-                let entrants = self.entrants(&point, BATCH);
-                for &seed in &point.set {
-                    let base = if best.holds(seed) { best.clone() } else { continue };
-                    let outside = entrants.iter().filter(|&&node| !base.holds(node));
-                    self.try_sets(
-                        outside.map(|&node| base.swapped([(seed, node)])).collect(),
-                        &mut best,
-                    )?;
-                }
-            }
+            let best;
+            (best, surrogate) = match surrogate {
+                Some(surrogate) => self.screened_step(&point, surrogate, &mut weakest)?,
+                None => (self.step(&point, &mut weakest)?, None),
+            };
             if best.set == point.set {
                 self.local_maxima.insert(best.set);
             } else {
@@ -47,6 +31,35 @@ impl Explorer<'_, '_> {
             }
         }
         Ok(point)
+    }
+
+    /// A better set nearby, or else the same one.
+    pub(super) fn step(
+        &mut self,
+        point: &Point,
+        weakest: &mut Option<NodeId>,
+    ) -> Result<Point, Exit> {
+        let mut best = point.clone();
+        if self.uses(Ingredient::RankedSwaps) {
+            *weakest = self.try_ranked_swaps(point, *weakest, &mut best)?;
+        }
+        if best.set == point.set && self.is_contender(point) && self.uses(Ingredient::Finish) {
+            let entrants = self.entrants(point, BATCH);
+            for &seed in &point.set {
+                let base = if best.holds(seed) { best.clone() } else { continue };
+                let outside = entrants.iter().filter(|&&node| !base.holds(node));
+                self.try_sets(
+                    outside.map(|&node| base.swapped([(seed, node)])).collect(),
+                    &mut best,
+                )?;
+            }
+        }
+        Ok(best)
+    }
+
+    pub(super) fn is_contender(&self, point: &Point) -> bool {
+        !self.uses(Ingredient::RankedSwaps)
+            || !point.is_beaten_clearly(self.climber.incumbent.value(), NEAR_BEST)
     }
 
     /// Tries one step's sets, and returns the seed that is likely the weakest after it.
@@ -99,11 +112,13 @@ impl Explorer<'_, '_> {
         Ok(leavers.iter().map(|leaver| leaver.0).find(|&seed| best.holds(seed)))
     }
 
-    /// Candidates outside the set: mostly those that share its audience, and some hubs, some fellows of
-    /// single seeds and some at random, since the objective need not reward overlap.
+    /// Candidates outside the set: mostly those that the surrogate favours or that share its audience, and
+    /// some hubs, some fellows of single seeds and some at random, since the objective need not reward overlap.
     fn entrants(&mut self, point: &Point, count: usize) -> Vec<NodeId> {
         let (mut nodes, uses_audience) = (Vec::new(), self.uses(Ingredient::SharedAudience));
-        if uses_audience {
+        if let Some(screen) = &self.screen {
+            nodes = screen.shortlist(point, &self.shortlister.pool, count * 3 / 4);
+        } else if uses_audience {
             nodes = self.shortlister.shortlist(&point.set, count / 2);
         }
         nodes.extend(

@@ -1,13 +1,15 @@
 //! The rounds of the search, and what it remembers between them.
 
 use std::collections::HashSet;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use im_core::rng::Stream;
-use im_core::{NodeId, Stop};
+use im_core::{EvaluationCost, Monitor, NodeId, SetObjective, Stop};
 
 use super::Ingredient;
+use super::screening::{SURROGATE_SPEEDUP, Screen};
 use super::shortlist::Shortlister;
+use crate::bound::{Tree, largest};
 use crate::climber::Climber;
 use crate::point::{Exit, Point};
 
@@ -28,76 +30,69 @@ pub(super) struct Explorer<'a, 'step> {
     /// The sets at which a climb has ended.
     pub(super) local_maxima: HashSet<Vec<NodeId>>,
     pub(super) last_batch: Duration,
+    /// The objective, if the graph is large enough for climbs on its surrogate.
+    pub(super) screened: Option<&'a dyn SetObjective>,
+    /// While it is set, sets are tried on it and not on the objective.
+    pub(super) screen: Option<Screen<'a>>,
+    /// It exists if the objective has a relaxation.
+    pub(super) tree: Option<Tree<'a>>,
+    pub(super) cost: EvaluationCost,
+    /// What the climbs and the tree have cost so far.
+    pub(super) search_work: f64,
+    pub(super) branching_work: f64,
 }
 
-/// When the search proves its answer, and when it ends.
-pub(super) struct Schedule {
-    /// The best set is proved after this many rounds in a row without a better one.
-    pub(super) patience: u64,
-    /// The search ends after this many times `patience` such rounds.
-    pub(super) periods: u64,
-    pub(super) can_prove: bool,
-}
-
-impl Explorer<'_, '_> {
+impl<'a> Explorer<'a, '_> {
     pub(super) fn uses(&self, ingredient: Ingredient) -> bool {
         self.left_out != Some(ingredient)
     }
 
-    pub(super) fn explore(&mut self, start: Point, schedule: &Schedule) -> Result<Stop, Exit> {
-        // On a large graph there may be time for one climb only, so the better start goes first.
+    pub(super) fn monitor(&self) -> &Monitor<'a> {
+        &self.climber.incumbent.evaluator.monitor
+    }
+
+    /// Climbs from the start, from a dense region, and from the best set of the relaxation.
+    pub(super) fn first_climbs(&mut self, start: Point) -> Result<(), Exit> {
+        self.climb(start)?;
         let count = if self.uses(Ingredient::DenseStarts) { BATCH } else { 0 };
         let dense = (0..count).map(|_| self.dense_start()).collect();
-        let mut leader = start.clone();
-        self.try_sets(dense, &mut leader)?;
-        for point in [leader, start] {
-            let maximum = self.ascend(point)?;
-            self.remember(maximum);
-        }
-        let (mut stale, mut due) =
-            (0, self.climber.evaluator.monitor.time_left().map(|left| left / 2));
-        for round in 1.. {
-            let record = self.elite[0].clone();
-            self.round(round)?;
-            stale += 1;
-            // Prove the best set each time the time left halves.
-            let left = self.climber.evaluator.monitor.time_left();
-            let is_due = left < due;
-            if is_due {
-                due = left.map(|left| left / 2);
-            }
-            if (is_due || stale % schedule.patience == 0) && schedule.can_prove {
-                self.prove()?;
-            }
-            if record.is_beaten_by(self.elite[0].value) {
-                stale = 0;
-            } else if stale >= schedule.patience.saturating_mul(schedule.periods) {
-                break;
-            }
-        }
-        Ok(if schedule.can_prove { Stop::LocalOptimum } else { Stop::Stalled })
+        self.climb_from_best_of(dense)?;
+        let rounded = self.find_first_bound()?;
+        self.climb_from_best_of(rounded.into_iter().collect())
     }
 
-    fn round(&mut self, round: u64) -> Result<(), Exit> {
-        let mut trials = self.trials(round);
+    /// Unless that is done already. It leaves half of the time that is left to the search.
+    pub(super) fn find_first_bound(&mut self) -> Result<Option<Vec<NodeId>>, Exit> {
+        let time = self.monitor().time_left().map(|left| left / 2);
+        let Some(tree) = self.tree.as_mut().filter(|tree| !tree.has_started) else {
+            return Ok(None);
+        };
+        let started = Instant::now();
+        let is_late = || time.is_some_and(|time| started.elapsed() >= time);
+        let rounded = tree.start(&mut self.climber.incumbent, &is_late)?;
+        self.climber.incumbent.check_gap()?;
+        Ok(rounded)
+    }
+
+    pub(super) fn round(&mut self, round: u64) -> Result<(), Exit> {
+        let trials = self.trials(round);
+        self.climb_from_best_of(trials)?;
+        Ok(self.climber.incumbent.evaluator.allowance(0).map(drop)?)
+    }
+
+    fn climb_from_best_of(&mut self, mut trials: Vec<Vec<NodeId>>) -> Result<(), Exit> {
         trials.iter_mut().for_each(|set| set.sort_unstable());
         trials.retain(|set| !self.local_maxima.contains(set));
-        if let Some(first) = trials.first() {
-            let mut start = Point::new(first.clone(), f64::NEG_INFINITY);
-            self.try_sets(trials, &mut start)?;
-            let maximum = self.ascend(start)?;
-            self.remember(maximum);
-        }
-        Ok(self.climber.evaluator.allowance(0).map(drop)?)
+        let Some(first) = trials.first() else { return Ok(()) };
+        let mut start = Point::new(first.clone(), f64::NEG_INFINITY);
+        self.try_sets(trials, &mut start)?;
+        self.climb(start)
     }
 
-    /// Runs NaDS from the best set, which proves it a local maximum or finds a better one.
-    fn prove(&mut self) -> Result<(), Exit> {
-        let stop = self.climber.climb_from(self.elite[0].set.clone())?;
-        if let Some(best) = self.climber.best.clone() {
-            self.remember(best);
-        }
-        if stop == Stop::LocalOptimum { Ok(()) } else { Err(stop.into()) }
+    fn climb(&mut self, start: Point) -> Result<(), Exit> {
+        let maximum = self.ascend(start)?;
+        self.remember(maximum);
+        Ok(())
     }
 
     /// Evaluates `sets`, and moves `best` to the best of them if that is better.
@@ -106,20 +101,52 @@ impl Explorer<'_, '_> {
         sets: Vec<Vec<NodeId>>,
         best: &mut Point,
     ) -> Result<Vec<f64>, Exit> {
-        let evaluator = &mut self.climber.evaluator;
+        // The first climbs may outlast a time limit, and must not leave the answer without a bound.
+        if self.monitor().time_left().is_some_and(|left| left < self.monitor().elapsed()) {
+            self.find_first_bound()?;
+        }
+        let work = sets.len() as f64 * self.cost.set;
+        let (values, stop) = match &mut self.screen {
+            Some(screen) => {
+                self.search_work += work / SURROGATE_SPEEDUP;
+                self.climber.incumbent.evaluator.allowance(0)?;
+                (screen.values(&sets)?, None)
+            }
+            None => {
+                self.search_work += work;
+                self.evaluate(&sets)?
+            }
+        };
+        if let Some(&at) = largest(&values, 1).first().filter(|&&at| best.is_beaten_by(values[at]))
+        {
+            *best = Point::new(sets[at].clone(), values[at]);
+            if self.screen.is_none() {
+                self.climber.incumbent.offer(best);
+                self.climber.incumbent.check_gap()?;
+            }
+        }
+        stop.map_or(Ok(values), |stop| Err(stop.into()))
+    }
+
+    /// The values of as many sets as the limits allow, and the limit if that is not all.
+    fn evaluate(&mut self, sets: &[Vec<NodeId>]) -> Result<(Vec<f64>, Option<Stop>), Exit> {
+        let evaluator = &mut self.climber.incumbent.evaluator;
         // A batch on a large graph is long enough that it is better to end a little early.
         if evaluator.monitor.time_left().is_some_and(|left| left < self.last_batch / 2) {
             return Err(Stop::TimeLimit.into());
         }
         let before = evaluator.monitor.elapsed();
-        let scan = evaluator.scan_values(&sets)?;
+        let scan = evaluator.scan_values(sets)?;
         self.last_batch = (evaluator.monitor.elapsed() - before)
             / sets.len().div_ceil(evaluator.batch_size()).max(1) as u32;
-        if let Some((at, value)) = scan.best().filter(|&(_, value)| best.is_beaten_by(value)) {
-            *best = Point::new(sets[at].clone(), value);
-            self.climber.keep_if_best(best);
+        Ok((scan.values, scan.stop))
+    }
+
+    /// For when something other than a climb may have found it.
+    pub(super) fn remember_best(&mut self) {
+        if let Some(best) = self.climber.incumbent.best.clone() {
+            self.remember(best);
         }
-        scan.stop.map_or(Ok(scan.values), |stop| Err(stop.into()))
     }
 
     /// Admits a local maximum to the elite, where of two similar sets only the better stays.

@@ -1,32 +1,37 @@
-//! The anytime search: many quick climbs, and NaDS to prove the best.
+//! The anytime search: many quick climbs, NaDS to prove the best, and a bound on all sets.
 
 mod ascent;
 mod explorer;
+mod schedule;
+mod screening;
 mod shortlist;
 mod variation;
 
 use std::collections::HashSet;
 use std::time::Duration;
 
-use im_core::{Evaluator, IntoVec, Limits, NodeId, Selection, SetObjective, check, rng};
+use im_core::{
+    Evaluator, IntoVec, Limits, NodeId, Selection, SetFamily, SetObjective, Stop, check, rng,
+};
 use im_graph::{Graph, Heuristic};
 
-use self::explorer::{Explorer, Schedule};
+use self::explorer::Explorer;
+pub(crate) use self::schedule::Goal;
+use self::schedule::Schedule;
 use self::shortlist::Shortlister;
+use crate::bound::Tree;
 use crate::climber::{Climber, Rules};
+use crate::incumbent::cost_of;
 use crate::neighborhood::Neighborhood;
 use crate::point::{Exit, Point};
 use crate::{Error, Start};
 
 /// The default patience is this many divided by the graph's size, within the range below.
 const PATIENCE_BY_SIZE: u64 = 50_000_000;
-const PATIENCE_RANGE: (u64, u64) = (8, 300);
+const PATIENCE_RANGE: (u64, u64) = (4, 300);
 
-/// Under a time or work limit, the search goes on for this many times its patience.
-const PERIODS_UNDER_LIMITS: u64 = 30;
-
-/// No proof is tried if its swaps times the graph's size are more, which under GIP is about a minute.
-const LARGEST_PROOF: f64 = 1e13;
+/// With this many nodes and arcs, climbs use the objective's surrogate.
+const LEAST_SCREENED: u64 = 1 << 20;
 
 /// The strongest search here for objectives that are cheap enough to evaluate many thousand times.
 ///
@@ -34,10 +39,15 @@ const LARGEST_PROOF: f64 = 1e13;
 /// it is among the best. A start is a set from the graph's dense regions, a good set with a group of
 /// seeds moved, or a blend of two good sets; so it escapes the local maxima at which
 /// [`Nads`](crate::Nads) stops, where seeds pay off only in groups. After [`patience`](Self::patience)
-/// rounds without a better set, NaDS proves the best one a swap maximum.
+/// rounds without a better set, NaDS proves the best one a swap maximum. If that would cost more than a few
+/// seconds and more than three times the search so far, it is left out unless [asked for](Self::prove), and
+/// the search ends as [`Stop::Stalled`].
 ///
-/// It then ends, unless it has a time or work limit, in which case it goes on for up to 30 times as
-/// long. On graphs too large for the proof it ends as [`Stop::Stalled`](im_core::Stop::Stalled).
+/// With a time or work limit the rounds go on for up to 30 times as long.
+///
+/// If the objective has a [relaxation](im_core::Relaxation), the result has a bound and a guarantee, and
+/// the search ends as [`Stop::Converged`] once the value meets the bound. Under a time limit, rounds that
+/// have stopped paying give way to [branch and bound](crate::BranchAndBound).
 ///
 /// ```
 /// use im_direct_search::{IteratedNads, Nads};
@@ -57,6 +67,7 @@ pub struct IteratedNads<'a> {
     start: Start,
     candidates: Option<Vec<NodeId>>,
     patience: Option<u64>,
+    prove: bool,
     rng_seed: u64,
     left_out: Option<Ingredient>,
     limits: Limits<'a>,
@@ -81,7 +92,16 @@ impl<'a> IteratedNads<'a> {
     /// A search for `k` seeds.
     pub fn new(k: usize) -> Self {
         let (start, limits) = (Heuristic::SingleDiscount.into(), Limits::default());
-        Self { k, start, candidates: None, patience: None, rng_seed: 0, left_out: None, limits }
+        Self {
+            k,
+            start,
+            candidates: None,
+            patience: None,
+            prove: false,
+            rng_seed: 0,
+            left_out: None,
+            limits,
+        }
     }
 
     /// The first set, which the answer is never worse than. The default is single discount's.
@@ -95,9 +115,14 @@ impl<'a> IteratedNads<'a> {
     }
 
     /// How many rounds in a row may fail before the proof, at least 1. The default is 300 on small graphs,
-    /// and falls to 8 on those of millions of arcs.
+    /// and falls to 4 on those of ten million arcs.
     pub fn patience(self, rounds: u64) -> Self {
         Self { patience: Some(rounds), ..self }
+    }
+
+    /// Whether to prove the best set a swap maximum whatever that costs. The default is no.
+    pub fn prove(self, prove: bool) -> Self {
+        Self { prove, ..self }
     }
 
     /// Determines the search. The default is 0.
@@ -118,6 +143,15 @@ impl<'a> IteratedNads<'a> {
     /// # Errors
     /// If an option is out of range, the start is not `k` distinct candidates, or the objective gives NaN.
     pub fn run(&self, graph: &Graph, objective: &dyn SetObjective) -> Result<Selection, Error> {
+        self.pursue(if self.prove { Goal::SwapMaximum } else { Goal::GoodSet }, graph, objective)
+    }
+
+    pub(crate) fn pursue(
+        &self,
+        goal: Goal,
+        graph: &Graph,
+        objective: &dyn SetObjective,
+    ) -> Result<Selection, Error> {
         let mut evaluator = Evaluator::new(objective, graph.node_count(), &self.limits)?;
         let pool = check::candidates(self.k, self.candidates.as_deref(), graph.node_count())?;
         let neighborhood = Neighborhood::new(graph, self.k, &pool, true);
@@ -126,8 +160,8 @@ impl<'a> IteratedNads<'a> {
             patience: self
                 .patience
                 .unwrap_or((PATIENCE_BY_SIZE / size).clamp(PATIENCE_RANGE.0, PATIENCE_RANGE.1)),
-            periods: if evaluator.monitor.is_limited() { PERIODS_UNDER_LIMITS } else { 1 },
-            can_prove: neighborhood.size(2) * size as f64 <= LARGEST_PROOF,
+            goal,
+            swaps: neighborhood.size(2),
         };
         check::that(schedule.patience > 0, "patience", schedule.patience, "at least 1")?;
 
@@ -136,6 +170,7 @@ impl<'a> IteratedNads<'a> {
         neighborhood.check("the starting set", &set)?;
         let value = evaluator.value(&set)?;
         let (start, rules) = (Point::new(set, value), Rules::default());
+        let (cost, family) = (cost_of(objective, graph), SetFamily::new(&[], &pool, self.k));
         let mut explorer = Explorer {
             shortlister: Shortlister::new(graph, &neighborhood, self.k),
             climber: Climber::new(evaluator, neighborhood, &rules),
@@ -145,9 +180,22 @@ impl<'a> IteratedNads<'a> {
             elite: Vec::new(),
             local_maxima: HashSet::new(),
             last_batch: Duration::ZERO,
+            screened: (size >= LEAST_SCREENED).then_some(objective),
+            screen: None,
+            tree: objective
+                .relaxation()
+                .map(|relaxation| Tree::new(graph, relaxation, cost, family)),
+            cost,
+            search_work: 0.0,
+            branching_work: 0.0,
         };
-        explorer.climber.keep_if_best(&start);
-        match explorer.explore(start, &schedule) {
+        explorer.climber.incumbent.offer(&start);
+        let mut ending = explorer.explore(start, &schedule);
+        // The first bound evaluates no set, so a work limit need not leave the answer without it.
+        if let Err(Exit::Limit(Stop::WorkLimit)) = ending {
+            ending = explorer.find_first_bound().and(ending);
+        }
+        match ending {
             Ok(stop) | Err(Exit::Limit(stop)) => {
                 Ok(explorer.climber.finish(stop).rescored(objective)?)
             }

@@ -9,6 +9,7 @@ use std::path::Path;
 use self::panel::{Line, Panel};
 use crate::error::unsuitable;
 use crate::opinion::Scale;
+use crate::seeds::percent;
 use crate::{AllocationAnswer, CampaignAnswer, CompareAnswer, Error, OpinionAnswer, SeedAnswer};
 
 /// An answer that can be drawn. The picture is fuller if the problem was solved with `plot(true)`.
@@ -62,10 +63,11 @@ impl Picture for SeedAnswer {
     fn to_svg(&self) -> Result<String, Error> {
         let is_sampled = self.guarantee.is_some() && self.std_error.is_some();
         let unit = if is_sampled { "samples" } else { "evaluations" };
-        draw([
-            Panel::progress(&self.progress, unit, self.evaluations),
-            spread_panel([(&self.method, &self.curve)]),
-        ])
+        let mut progress = Panel::progress(&self.progress, unit, self.evaluations);
+        if let (Some(panel), Some(share)) = (&mut progress, self.guarantee) {
+            panel.title = format!("Progress, to at least {} of the best", percent(share));
+        }
+        draw([progress, spread_panel([(&self.method, &self.curve)])])
     }
 }
 

@@ -5,9 +5,10 @@ use std::io::Write;
 
 use im_core::{Progress, Selection, Stop};
 
+use super::evidence::percent;
 use super::task::Task;
 use crate::model::BuiltModel;
-use crate::report::{Report, rounded};
+use crate::report::Report;
 use crate::{Answer, Error};
 
 /// The chosen seeds, with the evidence of their quality.
@@ -41,7 +42,7 @@ pub struct SeedAnswer {
     /// What is proved, in words.
     #[cfg_attr(feature = "serde", serde(default))]
     pub evidence: String,
-    /// Why the answer is empty or worthless, if it is.
+    /// Why the answer is empty or worthless, or how to ask for evidence that was left out.
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub note: Option<String>,
     /// The method's name.
@@ -75,13 +76,13 @@ impl SeedAnswer {
                 "these seeds reach nobody; it takes as many as --lower-threshold with a common neighbour",
             )
         } else {
-            None
+            task.missing_evidence(&found)
         };
         Ok(Self {
             seconds: task.started.elapsed().as_secs_f64(),
             seeds: task.labels(&found.seeds),
             spent: task.spent(&found.seeds),
-            evidence: evidence(task, &found),
+            evidence: task.evidence(&found),
             curve: task.curve(&found)?,
             value: found.value,
             std_error: found.std_error,
@@ -99,26 +100,6 @@ impl SeedAnswer {
     }
 }
 
-fn evidence(task: &Task, found: &Selection) -> String {
-    let among = if task.candidates.is_some() { " among the candidates" } else { "" };
-    let (surely, on) = if found.std_error.is_some() {
-        (", with high probability", " on the search's own runs")
-    } else {
-        ("", "")
-    };
-    match (found.guarantee, found.proved_distance.map(|distance| distance / 2)) {
-        (Some(share), _) => {
-            let percent = rounded((1000.0 * share).floor() / 10.0);
-            format!("at least {percent}% of the best spread{among}{surely}")
-        }
-        (None, None) => "none: a better set may be one swap away".to_owned(),
-        (None, Some(1)) => format!("no single swap{among} improves this set{on}"),
-        (None, Some(swaps)) => {
-            format!("no exchange of up to {swaps} seeds{among} improves this set{on}")
-        }
-    }
-}
-
 impl fmt::Display for SeedAnswer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         Report::default()
@@ -127,6 +108,7 @@ impl fmt::Display for SeedAnswer {
             .number("std error", self.std_error)
             .number("spent", self.spent)
             .number("bound", self.bound)
+            .list("guarantee", self.guarantee.map(percent))
             .line("evidence", &self.evidence)
             .list("note", &self.note)
             .line("method", &self.method)

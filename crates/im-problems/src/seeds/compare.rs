@@ -5,8 +5,9 @@ use std::io::Write;
 use std::sync::Arc;
 use std::time::Instant;
 
-use im_core::Stop;
+use im_core::{Selection, Stop};
 
+use super::evidence::percent;
 use super::method::Method;
 use super::task::Task;
 use super::{SeedMethod, SeedProblem};
@@ -59,6 +60,12 @@ pub struct ComparedMethod {
     pub value: f64,
     /// Its standard error, if the model is random.
     pub std_error: Option<f64>,
+    /// A value that no allowed seeds exceed. Under GIP it is the lowest that any method reached.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
+    pub bound: Option<f64>,
+    /// A share of the optimum that the seeds are proved to reach.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
+    pub guarantee: Option<f64>,
     /// How many sets were evaluated or sampled.
     pub evaluations: u64,
     /// Why the method ended.
@@ -111,6 +118,9 @@ impl<'a> CompareProblem<'a> {
             results.push((method, found, seconds));
         }
         results.sort_by(|a, b| b.1.value.total_cmp(&a.1.value));
+        if task.can_bound() {
+            share_bound(&task, results.iter_mut().map(|result| &mut result.1).collect())?;
+        }
         let seconds = task.started.elapsed().as_secs_f64();
         let mut methods = Vec::new();
         for (method, found, seconds) in results {
@@ -119,6 +129,8 @@ impl<'a> CompareProblem<'a> {
                 seeds: task.labels(&found.seeds),
                 value: found.value,
                 std_error: found.std_error,
+                bound: found.bound,
+                guarantee: found.guarantee,
                 evaluations: found.evaluations,
                 stop: found.stop,
                 seconds,
@@ -127,6 +139,16 @@ impl<'a> CompareProblem<'a> {
         }
         Ok(CompareAnswer { seconds, methods, assumptions: reading.assumptions })
     }
+}
+
+/// Gives all answers, of which the best is first, the lowest bound that any has.
+fn share_bound(task: &Task, mut answers: Vec<&mut Selection>) -> Result<(), Error> {
+    if answers.iter().all(|found| found.bound.is_none()) {
+        answers.first_mut().map_or(Ok(()), |best| task.certify(best))?;
+    }
+    let lowest = answers.iter().filter_map(|found| found.bound).reduce(f64::min);
+    answers.into_iter().for_each(|found| found.set_bound(lowest));
+    Ok(())
 }
 
 fn usual_methods(task: &Task) -> Vec<SeedMethod> {
@@ -155,16 +177,17 @@ impl fmt::Display for CompareAnswer {
                 entry.method.clone(),
                 rounded(entry.value) + &error,
                 share,
+                entry.guarantee.map_or("–".to_owned(), percent),
                 seconds,
                 entry.stop.to_string(),
             ]
         };
-        let columns = ["method", "value", "of the best", "seconds", "stop"];
-        Report::default().grid("methods", columns, self.methods.iter().map(line)).finish(
-            self.seconds,
-            &self.assumptions,
-            f,
-        )
+        let columns = ["method", "value", "of the best", "guarantee", "seconds", "stop"];
+        let bound = self.methods.iter().filter_map(|entry| entry.bound).reduce(f64::min);
+        Report::default()
+            .grid("methods", columns, self.methods.iter().map(line))
+            .number("bound", bound)
+            .finish(self.seconds, &self.assumptions, f)
     }
 }
 

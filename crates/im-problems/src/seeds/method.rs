@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use im_core::{Limits, Selection, SetObjective, check};
-use im_direct_search::{Cds, DirectSearch, IteratedNads, Nads};
+use im_direct_search::{BranchAndBound, Cds, DirectSearch, IteratedNads, Nads};
 use im_gp::BayesOpt;
 use im_graph::{Graph, Heuristic};
 use im_submodular::{Celf, Greedy, Imm, Opim, StochasticGreedy};
@@ -36,6 +36,7 @@ choices! {
         CollectiveInfluence = "collective-influence": "Highest collective influence at radius 3",
         PageRank = "pagerank": "Highest PageRank",
         Random = "random": "A uniform sample",
+        Exact = "exact": "GIP: branch and bound, which proves the optimum where it can",
     }
 }
 
@@ -72,7 +73,7 @@ impl<'a> Task<'a> {
         methods: &[Method],
         reading: &mut Reading,
     ) -> Result<(), Error> {
-        use SeedMethod::{Auto, Cds, Celf, Greedy, Imm, Nads, Opim, StochasticGreedy};
+        use SeedMethod::{Auto, Cds, Celf, Exact, Greedy, Imm, Nads, Opim, StochasticGreedy};
         let (options, can_sample) = (&self.problem.options, self.can_sample());
         let each = || {
             methods.iter().filter_map(|method| {
@@ -88,17 +89,23 @@ impl<'a> Task<'a> {
                 "--method {method} needs --model ic or lt, since {model} is not submodular"
             )));
         }
+        ensure(
+            self.can_bound() || !each().any(|method| method == Exact),
+            "--method exact needs --model gip",
+        )?;
         let is_local = |method| matches!(method, Nads | Cds);
-        let is_direct = |method| is_local(method) || (method == Auto && !can_sample);
+        let is_direct =
+            |method| is_local(method) || method == Exact || (method == Auto && !can_sample);
         let is_sampling = |method| matches!(method, Opim | Imm) || (method == Auto && can_sample);
         let takes_costs = |method| is_sampling(method) || matches!(method, Greedy | Celf);
         let takes_chosen = |method| takes_costs(method) || method == StochasticGreedy;
         let greedy = "--method greedy, or --model ic or lt with auto, celf, opim or imm";
         let sampling = "--model ic or lt, and --method auto, opim or imm";
         let local = "--method nads or cds";
-        let direct = "--method nads or cds, or auto with --model gip";
+        let direct = "--method nads or cds, or auto or exact with --model gip";
         for (option, is_given, is_used, needs) in [
             ("--start", self.start.is_some(), each().any(is_direct), direct),
+            ("--prove", options.prove == Some(true), !can_sample, "--model gip"),
             ("--restarts", options.restarts.is_some(), each().any(is_local), local),
             ("--distance", options.distance.is_some(), each().any(is_local), local),
             ("--budget", options.budget.is_some(), each().all(takes_costs), greedy),
@@ -156,9 +163,16 @@ impl<'a> Task<'a> {
                 Box::new(
                     search
                         .maybe(candidates, IteratedNads::candidates)
+                        .maybe(options.prove, IteratedNads::prove)
                         .rng_seed(rng_seed)
                         .limits(limits),
                 )
+            }
+            SeedMethod::Exact => {
+                let search =
+                    BranchAndBound::new(k).maybe(self.start.as_ref(), BranchAndBound::start);
+                let search = search.maybe(candidates, BranchAndBound::candidates);
+                Box::new(search.rng_seed(rng_seed).limits(limits))
             }
             SeedMethod::Nads => Box::new(self.direct_search(Nads::new(k))),
             SeedMethod::Cds => Box::new(self.direct_search(Cds::new(k))),

@@ -2,6 +2,7 @@
 
 mod answer;
 mod compare;
+mod evidence;
 mod method;
 mod task;
 
@@ -13,6 +14,8 @@ use im_graph::Graph;
 
 pub use self::answer::SeedAnswer;
 pub use self::compare::{CompareAnswer, CompareProblem, ComparedMethod};
+#[cfg(feature = "plot")]
+pub(crate) use self::evidence::percent;
 use self::method::Method;
 pub use self::method::SeedMethod;
 use self::task::Task;
@@ -60,6 +63,9 @@ options! {
         restarts: usize,
         /// Direct search: tries exchanging up to half this many seeds at once. The default is 2.
         distance: usize,
+        /// GIP: gets the evidence that is otherwise left out on large graphs: the swap proof of `auto`, and
+        /// the bound for the other methods.
+        prove: bool,
         /// Also computes the spread of the first seeds, for the picture.
         plot: bool,
         /// How to read the files.
@@ -83,8 +89,8 @@ impl<'a> SeedProblem<'a> {
     }
 
     /// Chooses by an optimizer that has its own options and limits. Its seeds must keep the rules of
-    /// the problem, and are scored like any others. Its bound and guarantee are left out, since they
-    /// may be those of other rules.
+    /// the problem, and are scored like any others. Its own bound and guarantee are left out, since
+    /// they may be those of other rules.
     pub fn optimizer(self, name: &str, optimizer: impl SeedOptimizer + Send + Sync + 'a) -> Self {
         Self { method: Method::Own(name.to_owned(), Arc::new(optimizer)), ..self }
     }
@@ -139,6 +145,7 @@ impl<'a> SeedProblem<'a> {
         if !task.has_sound_value(&self.method, &found) {
             task.rescore(&mut found)?;
         }
+        task.certify(&mut found)?;
         SeedAnswer::new(&task, found, reading.assumptions)
     }
 }

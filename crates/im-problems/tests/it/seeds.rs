@@ -21,7 +21,8 @@ fn a_method_runs_only_on_a_model_that_suits_it() {
         let solve = |model: Model| {
             SeedProblem::new(graph()).model(model).k(2).method(method).max_evaluations(200).solve()
         };
-        assert_eq!(solve(Model::ic().runs(20)).unwrap().seeds.len(), 2);
+        let count = solve(Model::ic().runs(20)).ok().map(|answer| answer.seeds.len());
+        assert_eq!(count, (name != "exact").then_some(2), "{name}");
         let needs_submodularity = ["celf", "stochastic-greedy", "opim", "imm"].contains(&name);
         assert_eq!(solve(Model::gip()).is_err(), needs_submodularity, "{name}");
     }

@@ -8,6 +8,7 @@ use im_core::NodeId;
 use pulp::{Simd, WithSimd};
 
 use super::level::Level;
+use super::linearization::{EXACT_STEPS, Linearization};
 use super::scale::{Gates, Scale};
 use super::vector::{Lanes, drain_flags, sums};
 
@@ -32,6 +33,8 @@ pub(super) struct LaneEvaluator<'a, L: Level, const N: usize> {
     pub(super) scale: &'a Scale<L>,
     pub(super) sets: &'a [Vec<NodeId>],
     pub(super) field: &'a mut Field<L, N>,
+    /// If given, it stands in for the later steps.
+    pub(super) later: Option<&'a Linearization>,
 }
 
 impl<L: Level, const N: usize> WithSimd for LaneEvaluator<'_, L, N> {
@@ -39,7 +42,7 @@ impl<L: Level, const N: usize> WithSimd for LaneEvaluator<'_, L, N> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, _: S) -> Self::Output {
-        let Self { scale, sets, field } = self;
+        let Self { scale, sets, field, later } = self;
         let graph = &scale.dynamics.graph;
         field.start(scale, sets);
         let (mut values, mut running) =
@@ -53,6 +56,14 @@ impl<L: Level, const N: usize> WithSimd for LaneEvaluator<'_, L, N> {
                 field.push(scale, &scale.gates(step));
             }
             let sums = sums(field.active(), |&node| &field.state[node as usize]);
+            if let Some(later) = later {
+                values = std::array::from_fn(|lane| values[lane] + scale.value(step, sums[lane]));
+                if step < EXACT_STEPS {
+                    continue;
+                }
+                field.add_later_steps(later, &mut values);
+                break;
+            }
             // The squares are dear, and their least possible sum usually settles the matter.
             let mut squares = sums.map(|sum| sum * sum / field.count.max(1) as f64);
             let is_unclear = |lane: usize| running[lane] && !scale.goes_on(step, squares[lane]);
@@ -168,6 +179,17 @@ impl<L: Level, const N: usize> Field<L, N> {
         std::mem::swap(&mut self.state, &mut self.input);
         self.is_stale = true;
         self.count = count;
+    }
+
+    #[inline(always)]
+    fn add_later_steps(&self, later: &Linearization, values: &mut [f64; N]) {
+        values.iter_mut().for_each(|value| *value += later.constant);
+        for &node in self.active() {
+            let worth = f64::from(later.worths[node as usize]);
+            for (value, level) in values.iter_mut().zip(self.state[node as usize].0) {
+                *value += worth * level.into();
+            }
+        }
     }
 
     #[inline(always)]

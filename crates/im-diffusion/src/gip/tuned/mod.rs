@@ -11,13 +11,16 @@
 //!    weight, states are whole multiples of a unit ([`scale`]), and 32 candidates fit a cache line.
 //!
 //! Laying out the base pays only for long lists of candidates. Short ones, and unrelated sets, run
-//! [`lane_evaluator`].
+//! [`lane_evaluator`]. The bound on the optimum is in [`relaxation`], and the surrogate for large graphs in
+//! [`linearization`].
 
 mod lane_evaluator;
 mod lanes;
 mod layers;
 mod level;
+mod linearization;
 mod openings;
+mod relaxation;
 mod scale;
 mod sweep;
 #[cfg(test)]
@@ -26,14 +29,16 @@ mod vector;
 
 use std::sync::Arc;
 
-use im_core::NodeId;
+use im_core::{EvaluationCost, NodeId, Surrogate};
 use lane_evaluator::{Field, LaneEvaluator};
 use lanes::{Batch, Workspace};
 use layers::Layers;
 use level::Level;
+use linearization::{EXACT_STEPS, Linearization};
 use openings::Openings;
 use pulp::Arch;
 use rayon::prelude::*;
+pub(super) use relaxation::GipRelaxation;
 use scale::Scale;
 use sweep::Sweep;
 
@@ -42,6 +47,9 @@ use crate::pool::Pool;
 
 /// With more arcs, the layers of a base set take hundreds of megabytes on each thread.
 const LARGEST_LAYERED: usize = 1 << 23;
+
+/// About how many times faster a candidate is evaluated on layers than as an unrelated set.
+const LAYERED_SPEEDUP: f64 = 16.0;
 
 /// Once it holds, the sets that are left get the value [`SKIPPED`].
 pub(super) type MustStop<'a> = &'a (dyn Fn() -> bool + Sync);
@@ -52,7 +60,10 @@ pub(super) trait Evaluate: Send + Sync {
     fn cascade(&self, seeds: &[NodeId]) -> f64;
     fn cascades(&self, base: &[NodeId], candidates: &[NodeId], must_stop: MustStop) -> Vec<f64>;
     fn in_lanes(&self, sets: &[Vec<NodeId>], must_stop: MustStop) -> Vec<f64>;
+    /// Its values count the seeds, if the model does.
+    fn surrogate(&self, set: &[NodeId]) -> Option<Surrogate<'_>>;
     fn lanes(&self) -> usize;
+    fn cost(&self) -> EvaluationCost;
 }
 
 /// The evaluator with the narrowest lanes that hold every state exactly.
@@ -87,6 +98,24 @@ impl<L: Level, const LANES: usize> Engine<L, LANES> {
         let few = if graph.arc_count() > LARGEST_LAYERED { usize::MAX } else { 4 * LANES };
         let (sweeps, fields, workspaces) = Default::default();
         Self { scale, arch, layer_budget, few, sweeps, fields, workspaces }
+    }
+
+    fn side_by_side(
+        &self,
+        sets: &[Vec<NodeId>],
+        later: Option<&Linearization>,
+        must_stop: MustStop,
+    ) -> Vec<f64> {
+        let evaluate = |sets| {
+            if must_stop() {
+                return [SKIPPED; LANES];
+            }
+            self.fields.with(|field| {
+                self.arch.dispatch(LaneEvaluator { scale: &self.scale, sets, field, later })
+            })
+        };
+        let batches: Vec<[f64; LANES]> = sets.par_chunks(LANES).map(evaluate).collect();
+        batches.as_flattened()[..sets.len()].to_vec()
     }
 }
 
@@ -129,18 +158,36 @@ impl<L: Level, const LANES: usize> Evaluate for Engine<L, LANES> {
     }
 
     fn in_lanes(&self, sets: &[Vec<NodeId>], must_stop: MustStop) -> Vec<f64> {
-        let evaluate = |sets| {
-            if must_stop() {
-                return [SKIPPED; LANES];
-            }
-            self.fields
-                .with(|field| self.arch.dispatch(LaneEvaluator { scale: &self.scale, sets, field }))
-        };
-        let batches: Vec<[f64; LANES]> = sets.par_chunks(LANES).map(evaluate).collect();
-        batches.as_flattened()[..sets.len()].to_vec()
+        self.side_by_side(sets, None, must_stop)
+    }
+
+    fn surrogate(&self, set: &[NodeId]) -> Option<Surrogate<'_>> {
+        let dynamics = &*self.scale.dynamics;
+        if dynamics.horizon <= EXACT_STEPS {
+            return None;
+        }
+        let (later, gains) = Linearization::new(&self.scale, set);
+        Some(Surrogate::new(gains, move |sets| {
+            let cascades = self.side_by_side(sets, Some(&later), &|| false);
+            sets.iter()
+                .zip(cascades)
+                .map(|(set, cascade)| dynamics.seed_value(set) + cascade)
+                .collect()
+        }))
     }
 
     fn lanes(&self) -> usize {
         LANES
+    }
+
+    fn cost(&self) -> EvaluationCost {
+        let Dynamics { graph, horizon, .. } = &*self.scale.dynamics;
+        let pass = (graph.node_count() + graph.arc_count()) as f64 * *horizon as f64;
+        let mut cost = EvaluationCost::uniform(pass / LANES as f64);
+        if graph.arc_count() <= LARGEST_LAYERED {
+            cost.addition /= LAYERED_SPEEDUP;
+        }
+        cost.tangent = pass / relaxation::LANES as f64;
+        cost
     }
 }

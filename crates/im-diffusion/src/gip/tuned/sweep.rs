@@ -57,6 +57,12 @@ impl<L: Level> Sweep<L> {
         } else {
             self.push(scale);
         }
+        self.settle(scale, gates)
+    }
+
+    /// Turns `input` into the next state.
+    pub(super) fn settle(&mut self, scale: &Scale<L>, gates: &Gates<L>) -> Totals {
+        let graph = &scale.dynamics.graph;
         let mut totals = Totals::default();
         self.active_arcs = 0;
         for (node, (state, &input)) in (0..).zip(self.state.iter_mut().zip(&self.input)) {

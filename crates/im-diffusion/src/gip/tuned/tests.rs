@@ -32,7 +32,7 @@ fn variants(gip: Gip) -> Vec<GipModel> {
     add::<u16, 32>(&mut all, || Scale::whole(&dynamics));
     add::<u32, 16>(&mut all, || Scale::whole(&dynamics));
     add::<f64, 8>(&mut all, || Some(Scale::real(&dynamics)));
-    all.into_iter().map(|tuned| GipModel { dynamics: Arc::clone(&dynamics), tuned }).collect()
+    all.into_iter().map(|tuned| GipModel::new(Arc::clone(&dynamics), tuned)).collect()
 }
 
 fn assert_tuned_equals_plain(gip: Gip, base: &[NodeId], candidates: &[NodeId]) {
@@ -55,7 +55,7 @@ fn assert_tuned_equals_plain(gip: Gip, base: &[NodeId], candidates: &[NodeId]) {
 }
 
 /// A graph with hubs, isolated nodes and leaves, and its nodes in random order.
-fn random_graph(rng_seed: u64) -> (Graph, Vec<NodeId>) {
+pub(super) fn random_graph(rng_seed: u64) -> (Graph, Vec<NodeId>) {
     let rng = &mut rng::stream(rng_seed, 0);
     let nodes = rng.random_range(6..90);
     let direction = if rng.random() { Direction::Directed } else { Direction::Undirected };
@@ -97,6 +97,22 @@ proptest! {
         let gip = Gip::new(&graph).lower_threshold(each(0.5, 2.5)).upper_threshold(each(3.0, 20.0));
         let gip = gip.lower_level(each(0.5, 1.0)).seed_level(each(1.0, 2.0)).cutoff(cutoff).max_steps(15);
         assert_tuned_equals_plain(gip, &order[..k], &order[k..]);
+    }
+
+    #[test]
+    fn a_surrogate_is_exact_at_its_set_and_for_a_linear_model(rng_seed: u64, k in 1..6_usize, count_seeds: bool) {
+        let (graph, order) = random_graph(rng_seed);
+        let (set, gip) = (order[..k].to_vec(), Gip::new(&graph).count_seeds(count_seeds).cutoff(0.0).max_steps(5));
+        let is_close = |found: f64, expected: f64| (found - expected).abs() <= 1e-5 * (1.0 + expected);
+        for model in variants(gip.clone().upper_threshold(4.0).discount(0.3)) {
+            let found = (model.surrogate(&set).unwrap().values)(std::slice::from_ref(&set))[0];
+            prop_assert!(is_close(found, model.plain().value(&set)), "{model:?}");
+        }
+        // With all nodes as seeds, every node that can respond does.
+        let linear = gip.bounds(|_, _| (0.0, f64::INFINITY)).build().unwrap();
+        let surrogate = linear.surrogate(&order).unwrap();
+        prop_assert!(is_close((surrogate.values)(std::slice::from_ref(&set))[0], linear.plain().value(&set)));
+        prop_assert!(is_close(surrogate.gains[set[0] as usize], linear.plain().value(&set[..1])));
     }
 
     #[test]

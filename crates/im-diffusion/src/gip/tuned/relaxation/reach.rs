@@ -1,0 +1,70 @@
+//! The least and the most input that each node can get from a family of sets.
+//!
+//! States only rise when a seed is added. So the cascade of the chosen seeds is below that of every set,
+//! and a cascade in which every node gets its largest possible first input is above it.
+
+use im_core::SetFamily;
+
+use crate::gip::tuned::scale::Scale;
+use crate::gip::tuned::sweep::Sweep;
+
+/// Stands for the input of a node whose state is the same for all sets: saturated, or never active.
+pub(super) const FIXED: f64 = f64::INFINITY;
+
+pub(super) struct Reach {
+    /// For each relaxed step from the first on, each node's input from the chosen seeds, or [`FIXED`].
+    pub(super) inputs: Vec<Vec<f64>>,
+    /// The value of the chosen seeds in the relaxed steps, and the most that the later steps can add.
+    pub(super) constant: f64,
+}
+
+impl Reach {
+    pub(super) fn new(scale: &Scale<f64>, family: SetFamily, most_steps: usize) -> Self {
+        let (mut least, mut most) = (Sweep::default(), Sweep::default());
+        least.start(scale, family.chosen);
+        most.start(scale, &[]);
+        let mut reach =
+            Self { inputs: Vec::new(), constant: scale.dynamics.seed_value(family.chosen) };
+        for step in 1.. {
+            let gates = scale.gates(step);
+            let (lower, upper) = if step == 1 {
+                let lower = least.advance(scale, &gates);
+                most.input = largest_first_inputs(scale, family, &least.input);
+                (lower, most.settle(scale, &gates))
+            } else {
+                rayon::join(|| least.advance(scale, &gates), || most.advance(scale, &gates))
+            };
+            if step <= most_steps {
+                let input = |(node, (&least, &most)): (_, (&f64, &f64))| {
+                    let gate = gates.at(node);
+                    if least >= gate.cap || most < gate.threshold { FIXED } else { least }
+                };
+                reach
+                    .inputs
+                    .push((0..).zip(least.input.iter().zip(&most.input)).map(input).collect());
+            }
+            reach.constant += if step <= most_steps { lower.sum } else { upper.sum };
+            if !scale.goes_on(step, upper.squares) {
+                break;
+            }
+        }
+        reach
+    }
+}
+
+/// No node gets more than all its open neighbours give, nor than `count` times the strongest does.
+fn largest_first_inputs(scale: &Scale<f64>, family: SetFamily, from_chosen: &[f64]) -> Vec<f64> {
+    let mut offers = vec![(0.0, 0.0); from_chosen.len()];
+    for &node in family.open {
+        let level = scale.seed(node);
+        scale.out_arcs(node, |target, weight| {
+            let (sum, strongest) = &mut offers[target as usize];
+            *sum += level * weight;
+            *strongest = f64::max(*strongest, level * weight);
+        });
+    }
+    let largest = |(input, (sum, strongest)): (&f64, (f64, f64))| {
+        input + sum.min(family.count as f64 * strongest)
+    };
+    from_chosen.iter().zip(offers).map(largest).collect()
+}

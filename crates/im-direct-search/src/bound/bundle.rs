@@ -1,0 +1,147 @@
+//! Lowers the bound of one family of sets, by a proximal bundle method with aggregation (Kiwiel, "An
+//! Aggregate Subgradient Method for Nonsmooth Convex Minimization").
+//!
+//! It keeps an average of the tangents so far, which is itself a bound, and the best fractional set. Each
+//! iteration steps from that set along the average, by several lengths at once, and mixes the new tangents
+//! in. Frank-Wolfe steps zigzag at the relaxation's kinks, and take several times as many passes.
+
+use im_core::{Error, LinearBound, Tangents, check};
+
+use super::simplex::{largest, project, share, shift};
+
+/// The step lengths of one iteration, relative to the current one.
+pub(super) const TRIAL_STEPS: [f64; 4] = [0.25, 0.6, 1.5, 4.0];
+
+/// The first step changes the shares of the best nodes by about this much. It grows after an iteration
+/// that finds a better centre, and otherwise shrinks.
+const FIRST_STEP: f64 = 0.4;
+const STEP_GROWTH: f64 = 1.2;
+const STEP_DECAY: f64 = 0.9;
+
+/// Bisections for the weight of a new tangent.
+const BISECTIONS: usize = 8;
+
+pub(super) struct Bundle<'a> {
+    tangents: Tangents<'a>,
+    count: usize,
+    /// The best fractional set so far, and the positions at which it is not 0.
+    pub(super) centre: Vec<f64>,
+    support: Vec<usize>,
+    /// The relaxation at the centre. No bound from it can be lower.
+    pub(super) value: f64,
+    step: f64,
+    average: Option<LinearBound>,
+    /// The lowest bound so far, and the linear function whose maximum it is.
+    pub(super) bound: f64,
+    pub(super) tightest: Option<LinearBound>,
+}
+
+impl<'a> Bundle<'a> {
+    /// `guess` has a share for each open node, of which there are at least `count`.
+    pub(super) fn new(tangents: Tangents<'a>, count: usize, guess: Vec<f64>) -> Self {
+        let likely = largest(&guess, count);
+        let centre = project(guess, count, &likely);
+        Self {
+            tangents,
+            count,
+            support: support(&centre),
+            centre,
+            value: f64::NEG_INFINITY,
+            step: 0.0,
+            average: None,
+            bound: f64::INFINITY,
+            tightest: None,
+        }
+    }
+
+    /// # Errors
+    /// If the relaxation gives too few or too many numbers.
+    pub(super) fn iterate(&mut self) -> Result<(), Error> {
+        let points = match &self.average {
+            Some(average) => {
+                TRIAL_STEPS.map(|factor| self.moved(average, factor * self.step)).to_vec()
+            }
+            None => vec![self.centre.clone()],
+        };
+        let tangents = (self.tangents)(&points);
+        check::length("the relaxation's list of bounds", tangents.len(), points.len())?;
+        let (before, mut finite) = (self.value, Vec::new());
+        for (tangent, point) in tangents.into_iter().zip(points) {
+            check::length("the relaxation's list of slopes", tangent.slopes.len(), point.len())?;
+            let value = tangent.at(&point);
+            if value.is_finite() {
+                finite.push(tangent);
+                if value > self.value {
+                    (self.value, self.support, self.centre) = (value, support(&point), point);
+                }
+            }
+        }
+        self.step *= if self.value > before { STEP_GROWTH } else { STEP_DECAY };
+        // The nearest tangent says the most about the centre, so it is mixed in last.
+        for tangent in finite.into_iter().rev() {
+            self.keep_if_tightest(&tangent);
+            self.mix_in(tangent);
+        }
+        if let Some(average) = self.average.take() {
+            self.keep_if_tightest(&average);
+            self.average = Some(average);
+        }
+        Ok(())
+    }
+
+    fn moved(&self, along: &LinearBound, step: f64) -> Vec<f64> {
+        let moved =
+            self.centre.iter().zip(&along.slopes).map(|(share, slope)| share + step * slope);
+        project(moved.collect(), self.count, &self.support)
+    }
+
+    fn keep_if_tightest(&mut self, linear: &LinearBound) {
+        let bound = maximum(linear, self.count);
+        if bound < self.bound {
+            (self.bound, self.tightest) = (bound, Some(linear.clone()));
+        }
+    }
+
+    /// Gives the tangent the weight at which it and the average agree on the point that their mix leads to.
+    fn mix_in(&mut self, tangent: LinearBound) {
+        let Some(average) = &mut self.average else {
+            let mean_slope = (maximum(&tangent, self.count) - tangent.constant) / self.count as f64;
+            self.step = FIRST_STEP / if mean_slope.is_normal() { mean_slope.abs() } else { 1.0 };
+            self.average = Some(tangent);
+            return;
+        };
+        // Only the nodes that can have a share under some weight take part in the search for it.
+        let ends = |at: usize| {
+            [&*average, &tangent].map(|own| self.centre[at] + self.step * own.slopes[at])
+        };
+        let lowest: Vec<f64> =
+            self.support.iter().map(|&at| ends(at)).map(|[a, b]| a.min(b)).collect();
+        let least_shift = shift(&lowest, self.count);
+        let contenders: Vec<[f64; 2]> =
+            (0..self.centre.len()).map(ends).filter(|[a, b]| a.max(*b) >= least_shift).collect();
+
+        let (mut low, mut high) = (0.0_f64, 1.0);
+        for _ in 0..BISECTIONS {
+            let weight = low.midpoint(high);
+            let mixed: Vec<f64> = contenders.iter().map(|[a, b]| a + weight * (b - a)).collect();
+            let shift = shift(&mixed, self.count);
+            let terms = contenders.iter().zip(&mixed).map(|([a, b], x)| (b - a) * share(x - shift));
+            let excess = tangent.constant - average.constant + terms.sum::<f64>() / self.step;
+            if excess > 0.0 { high = weight } else { low = weight }
+        }
+        let weight = if low == 0.0 || high == 1.0 { low.round() } else { low.midpoint(high) };
+        average.constant += weight * (tangent.constant - average.constant);
+        for (slope, new) in average.slopes.iter_mut().zip(tangent.slopes) {
+            *slope += weight * (new - *slope);
+        }
+    }
+}
+
+/// The most that a linear function is on a set of `count` open nodes.
+pub(super) fn maximum(linear: &LinearBound, count: usize) -> f64 {
+    largest(&linear.slopes, count).iter().fold(linear.constant, |sum, &at| sum + linear.slopes[at])
+}
+
+fn support(point: &[f64]) -> Vec<usize> {
+    (0..point.len()).filter(|&at| point[at] > 0.0).collect()
+}

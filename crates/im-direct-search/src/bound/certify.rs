@@ -1,0 +1,92 @@
+//! How close given seeds are to the best possible.
+
+use im_core::{
+    Evaluator, IntoVec, Limits, NodeId, Selection, SetFamily, SetObjective, Stop, check,
+};
+use im_graph::Graph;
+
+use super::Tree;
+use crate::Error;
+use crate::incumbent::{Incumbent, cost_of};
+use crate::point::{Exit, Point};
+
+/// Bounds the optimum, and so proves what share of it some seeds reach, wherever they came from.
+///
+/// It maximizes the objective's [relaxation](im_core::Relaxation) once, in at most 60 passes, and a time
+/// limit can end it sooner with a weaker bound. For a tighter one, start
+/// [`BranchAndBound`](crate::BranchAndBound) from the seeds.
+///
+/// ```
+/// use im_diffusion::Gip;
+/// use im_direct_search::Certify;
+/// use im_graph::generate::BarabasiAlbert;
+///
+/// let graph = BarabasiAlbert::new(300).generate()?;
+/// let model = Gip::new(&graph).build()?;
+/// let certified = Certify::new([0, 1, 2, 3]).run(&graph, &model)?;
+/// assert_eq!(certified.guarantee, certified.bound.map(|bound| certified.value / bound));
+/// assert!(certified.guarantee > Some(0.3));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct Certify<'a> {
+    seeds: Vec<NodeId>,
+    k: Option<usize>,
+    candidates: Option<Vec<NodeId>>,
+    chosen: Vec<NodeId>,
+    limits: Limits<'a>,
+}
+
+impl<'a> Certify<'a> {
+    /// A certificate for `seeds`.
+    pub fn new<K>(seeds: impl IntoVec<NodeId, K>) -> Self {
+        let (k, candidates, chosen, limits) = Default::default();
+        Self { seeds: seeds.into_list(), k, candidates, chosen, limits }
+    }
+
+    /// Compares with the sets of `k` nodes beside the chosen ones. The default is as many as the seeds have.
+    pub fn k(self, k: usize) -> Self {
+        Self { k: Some(k), ..self }
+    }
+
+    /// Compares with sets of these nodes only. The default is all of them.
+    pub fn candidates<K>(self, candidates: impl IntoVec<NodeId, K>) -> Self {
+        Self { candidates: Some(candidates.into_list()), ..self }
+    }
+
+    /// Compares with the sets that hold these nodes. The default is none.
+    pub fn chosen<K>(self, chosen: impl IntoVec<NodeId, K>) -> Self {
+        Self { chosen: chosen.into_list(), ..self }
+    }
+
+    im_core::limit_setters!('a, max_evaluations, "evaluations, of which it needs one");
+
+    /// Returns the seeds in ascending order, with their value, the bound and the guarantee.
+    ///
+    /// # Errors
+    /// If the objective has no relaxation or gives NaN, or if an option is out of range.
+    pub fn run(&self, graph: &Graph, objective: &dyn SetObjective) -> Result<Selection, Error> {
+        let relaxation = objective.relaxation().ok_or(Error::NoRelaxation)?;
+        let node_count = graph.node_count();
+        let mut incumbent = Incumbent::new(Evaluator::new(objective, node_count, &self.limits)?);
+        check::node_set("the seeds", &self.seeds, node_count)?;
+        check::node_set("the chosen nodes", &self.chosen, node_count)?;
+        let k =
+            self.k.unwrap_or(self.seeds.iter().filter(|seed| !self.chosen.contains(seed)).count());
+        let mut open = check::candidates(1, self.candidates.as_deref(), node_count)?;
+        open.retain(|node| !self.chosen.contains(node));
+        check::candidates(k, Some(&open), node_count)?;
+
+        let value = incumbent.evaluator.value(&self.seeds)?;
+        incumbent.offer(&Point::new(self.seeds.clone(), value));
+        let family = SetFamily::new(&self.chosen, &open, k);
+        let mut tree = Tree::new(graph, relaxation, cost_of(objective, graph), family);
+        let stop = match tree.start(&mut incumbent, &|| false) {
+            Ok(_) => Stop::Complete,
+            Err(Exit::Limit(stop)) => stop,
+            Err(Exit::Failed(error)) => return Err(error.into()),
+        };
+        Ok(incumbent.finish(stop).rescored(objective)?)
+    }
+}

@@ -1,0 +1,134 @@
+//! One node of the branch-and-bound tree: bound it, then discard it or split it.
+
+use std::sync::Arc;
+
+use fixedbitset::FixedBitSet;
+use im_core::{Error, LinearBound, NodeId, Relaxation, SetFamily};
+use im_graph::Graph;
+
+use super::bundle::{Bundle, maximum};
+use super::meets;
+use super::simplex::largest;
+
+/// The sets that hold all of `chosen`, and `count` of `open`. There is at least one.
+#[derive(Clone)]
+pub(super) struct Subproblem {
+    pub(super) chosen: Vec<NodeId>,
+    pub(super) open: Arc<FixedBitSet>,
+    pub(super) count: usize,
+    pub(super) bound: f64,
+    /// The shares that are not 0 in the fractional set to start from.
+    pub(super) guess: Arc<[(NodeId, f64)]>,
+}
+
+/// When the bound of a subproblem is low enough to split it.
+#[derive(Clone, Copy)]
+pub(super) struct Accuracy {
+    pub(super) most_iterations: usize,
+    /// It can fall by no more than this share of what it exceeds the best value by.
+    pub(super) share_of_gap: f64,
+}
+
+/// What is left of a subproblem.
+#[derive(Default)]
+pub(super) struct Outcome {
+    pub(super) children: Vec<Subproblem>,
+    /// The nearest set to the best fractional one.
+    pub(super) rounded: Option<Vec<NodeId>>,
+    pub(super) iterations: usize,
+}
+
+impl Subproblem {
+    pub(super) fn open_nodes(&self) -> Vec<NodeId> {
+        self.open.ones().map(|node| node as NodeId).collect()
+    }
+
+    /// Whether it is quicker to evaluate all its sets than to split it.
+    pub(super) fn is_leaf(&self) -> bool {
+        self.count <= 1 || self.count == self.open.count_ones(..)
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        size_of::<Self>()
+            + size_of_val(&self.chosen[..])
+            + size_of_val(&*self.guess)
+            + self.open.len() / 8
+    }
+
+    /// Leaves the children that may hold a set worth more than `best`. A leaf has itself as its child,
+    /// with fewer open nodes.
+    pub(super) fn solve(
+        &self,
+        graph: &Graph,
+        relaxation: &dyn Relaxation,
+        best: f64,
+        accuracy: Accuracy,
+        must_stop: &dyn Fn() -> bool,
+    ) -> Result<Outcome, Error> {
+        let open = self.open_nodes();
+        let mut guess = vec![0.0; open.len()];
+        for (node, share) in self.guess.iter() {
+            if let Ok(at) = open.binary_search(node) {
+                guess[at] = *share;
+            }
+        }
+        let tangents = relaxation.restrict(SetFamily::new(&self.chosen, &open, self.count));
+        let mut bundle = Bundle::new(tangents, self.count, guess);
+        let mut outcome = Outcome::default();
+        loop {
+            bundle.iterate()?;
+            outcome.iterations += 1;
+            if meets(best, bundle.bound) {
+                return Ok(outcome);
+            }
+            let is_close =
+                bundle.bound - bundle.value <= accuracy.share_of_gap * (bundle.bound - best);
+            if is_close || outcome.iterations >= accuracy.most_iterations || must_stop() {
+                break;
+            }
+        }
+        let rounded = largest(&bundle.centre, self.count).into_iter().map(|at| open[at]);
+        outcome.rounded = Some(self.chosen.iter().copied().chain(rounded).collect());
+        outcome.children = self.split(graph, &open, &bundle, best);
+        outcome.children.retain(|child| !meets(best, child.bound));
+        Ok(outcome)
+    }
+
+    fn split(&self, graph: &Graph, open: &[NodeId], bundle: &Bundle, best: f64) -> Vec<Self> {
+        let shares = open.iter().copied().zip(bundle.centre.iter().copied());
+        let guess = shares.filter(|&(_, share)| share > 0.0).collect();
+        let mut kept = (*self.open).clone();
+        if let Some(linear) = &bundle.tightest {
+            let weakest =
+                largest(&linear.slopes, self.count).last().map_or(0.0, |&at| linear.slopes[at]);
+            for (&node, &slope) in open.iter().zip(&linear.slopes) {
+                if slope < weakest && meets(best, bundle.bound - weakest + slope) {
+                    kept.remove(node as usize);
+                }
+            }
+        }
+        let (bound, chosen) = (self.bound.min(bundle.bound), self.chosen.clone());
+        let rest = Self { chosen, open: Arc::new(kept.clone()), count: self.count, bound, guess };
+        if rest.is_leaf() {
+            return vec![rest];
+        }
+
+        // Deciding on a hub with a large share changes the relaxation the most.
+        let weight = |(&node, share): (&NodeId, &f64)| match kept.contains(node as usize) {
+            true => share * (1 + graph.out_degree(node)) as f64,
+            false => -1.0,
+        };
+        let hub = largest(&open.iter().zip(&bundle.centre).map(weight).collect::<Vec<_>>(), 1)[0];
+        kept.remove(open[hub] as usize);
+        let mut without = Self { open: Arc::new(kept), ..rest };
+        let chosen = [&self.chosen[..], &[open[hub]]].concat();
+        let mut with = Self { chosen, count: self.count - 1, ..without.clone() };
+        if let Some(linear) = &bundle.tightest {
+            let mut others = LinearBound::new(linear.constant, linear.slopes.clone());
+            let slope = std::mem::replace(&mut others.slopes[hub], f64::NEG_INFINITY);
+            without.bound = bound.min(maximum(&others, without.count));
+            with.bound = bound.min(maximum(&others, with.count) + slope);
+        }
+        vec![with, without]
+    }
+}

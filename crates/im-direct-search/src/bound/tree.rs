@@ -1,0 +1,180 @@
+//! Branch and bound, always on the subproblems with the highest bound, so that it falls at any time.
+
+use std::cmp::Ordering;
+use std::collections::BinaryHeap;
+use std::sync::Arc;
+
+use im_core::{EvaluationCost, NodeId, Relaxation, SetFamily, Stop};
+use im_graph::Graph;
+use rayon::prelude::*;
+
+use super::bundle::TRIAL_STEPS;
+use super::meets;
+use super::subproblem::{Accuracy, Subproblem};
+use crate::incumbent::Incumbent;
+use crate::point::Exit;
+
+/// The first bound gets as many iterations as this work pays for, within the range.
+const ROOT_WORK: f64 = 2e8;
+const ROOT_ITERATIONS: (usize, usize) = (16, 60);
+const ROOT_SHARE_OF_GAP: f64 = 0.02;
+
+const BRANCH: Accuracy = Accuracy { most_iterations: 12, share_of_gap: 0.25 };
+/// One tangent rules out most of a leaf's sets.
+const LEAF: Accuracy = Accuracy { most_iterations: 1, share_of_gap: 1.0 };
+
+/// Subproblems are solved side by side until they have this many nodes together, within the range. It
+/// must not depend on the threads, since it shapes the tree.
+const NODES_AT_ONCE: usize = 1 << 19;
+const SUBPROBLEMS_AT_ONCE: (usize, usize) = (1, 16);
+
+/// The most that the waiting subproblems may take.
+const MOST_BYTES: usize = 1 << 30;
+
+pub(crate) struct Tree<'a> {
+    graph: &'a Graph,
+    relaxation: &'a dyn Relaxation,
+    cost: EvaluationCost,
+    /// Every set that may be better than the best one is in one of them.
+    waiting: BinaryHeap<ByBound>,
+    bytes: usize,
+    pub(crate) has_started: bool,
+}
+
+impl<'a> Tree<'a> {
+    pub(crate) fn new(
+        graph: &'a Graph,
+        relaxation: &'a dyn Relaxation,
+        cost: EvaluationCost,
+        family: SetFamily,
+    ) -> Self {
+        let root = Subproblem {
+            chosen: family.chosen.to_vec(),
+            open: Arc::new(family.open.iter().map(|&node| node as usize).collect()),
+            count: family.count,
+            bound: f64::INFINITY,
+            guess: Arc::new([]),
+        };
+        let bytes = root.bytes();
+        Self { graph, relaxation, cost, waiting: [ByBound(root)].into(), bytes, has_started: false }
+    }
+
+    /// Bounds all sets together, from the best so far, and returns a set that is worth trying. It evaluates
+    /// none, so a work limit does not apply.
+    pub(crate) fn start(
+        &mut self,
+        incumbent: &mut Incumbent,
+        must_stop: &(dyn Fn() -> bool + Sync),
+    ) -> Result<Option<Vec<NodeId>>, Exit> {
+        self.has_started = true;
+        let Some(mut root) = self.pop() else { return Ok(None) };
+        root.guess = incumbent.set().iter().map(|&node| (node, 1.0)).collect();
+        let paid_for = (ROOT_WORK / self.iteration_cost()) as usize;
+        let most_iterations = paid_for.clamp(ROOT_ITERATIONS.0, ROOT_ITERATIONS.1);
+        let accuracy = Accuracy { most_iterations, share_of_gap: ROOT_SHARE_OF_GAP };
+        let outcome = {
+            let watch = incumbent.evaluator.monitor.watch();
+            let must_stop = || watch() || must_stop();
+            root.solve(self.graph, self.relaxation, incumbent.value(), accuracy, &must_stop)?
+        };
+        outcome.children.into_iter().for_each(|child| self.push(child));
+        incumbent.lower_bound_to(self.bound());
+        Ok(outcome.rounded)
+    }
+
+    /// Solves a few subproblems, and returns the work that it took. Each tangent counts as an evaluation.
+    pub(crate) fn branch(&mut self, incumbent: &mut Incumbent) -> Result<f64, Exit> {
+        incumbent.check_gap()?;
+        incumbent.evaluator.allowance(0)?;
+        if self.bytes > MOST_BYTES {
+            return Err(Stop::MemoryLimit.into());
+        }
+        let at_once = (NODES_AT_ONCE / self.graph.node_count())
+            .clamp(SUBPROBLEMS_AT_ONCE.0, SUBPROBLEMS_AT_ONCE.1);
+        let best = incumbent.value();
+        let mut taken: Vec<Subproblem> = std::iter::from_fn(|| self.pop()).take(at_once).collect();
+        taken.retain(|subproblem| !meets(best, subproblem.bound));
+        let outcomes = {
+            let must_stop = incumbent.evaluator.monitor.watch();
+            let solve = |subproblem: &Subproblem| {
+                let accuracy = if subproblem.is_leaf() { LEAF } else { BRANCH };
+                subproblem.solve(self.graph, self.relaxation, best, accuracy, &must_stop)
+            };
+            taken.par_iter().map(solve).collect::<Result<Vec<_>, _>>()?
+        };
+
+        // If a limit ends the run below, the incumbent keeps the bound from before these were taken.
+        let (mut work, mut rounded) = (0.0, Vec::new());
+        for (subproblem, outcome) in taken.iter().zip(outcomes) {
+            let monitor = &mut incumbent.evaluator.monitor;
+            monitor
+                .add_work(monitor.work_left().min((outcome.iterations * TRIAL_STEPS.len()) as u64));
+            work += outcome.iterations as f64 * self.iteration_cost();
+            rounded.extend(outcome.rounded);
+            for child in outcome.children {
+                if subproblem.is_leaf() {
+                    work += self.evaluate_leaf(&child, incumbent)?;
+                } else {
+                    self.push(child);
+                }
+            }
+        }
+        incumbent.try_sets(&rounded)?;
+        incumbent.lower_bound_to(self.bound());
+        incumbent.check_gap()?;
+        Ok(work + rounded.len() as f64 * self.cost.set)
+    }
+
+    fn evaluate_leaf(&self, leaf: &Subproblem, incumbent: &mut Incumbent) -> Result<f64, Exit> {
+        let open = leaf.open_nodes();
+        if leaf.count == 1 {
+            incumbent.try_additions(&leaf.chosen, &open)?;
+        } else {
+            incumbent.try_sets(&[[&leaf.chosen, &open[..leaf.count]].concat()])?;
+        }
+        Ok(open.len() as f64 * self.cost.addition)
+    }
+
+    fn iteration_cost(&self) -> f64 {
+        TRIAL_STEPS.len() as f64 * self.cost.tangent
+    }
+
+    /// No set that has not been evaluated or ruled out is worth more.
+    fn bound(&self) -> f64 {
+        self.waiting.peek().map_or(f64::NEG_INFINITY, |top| top.0.bound)
+    }
+
+    fn push(&mut self, subproblem: Subproblem) {
+        self.bytes += subproblem.bytes();
+        self.waiting.push(ByBound(subproblem));
+    }
+
+    fn pop(&mut self) -> Option<Subproblem> {
+        let ByBound(subproblem) = self.waiting.pop()?;
+        self.bytes -= subproblem.bytes();
+        Some(subproblem)
+    }
+}
+
+/// Among equal bounds the deeper comes first, since it leads to a set sooner.
+struct ByBound(Subproblem);
+
+impl Ord for ByBound {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.0.bound.total_cmp(&other.0.bound).then(other.0.count.cmp(&self.0.count))
+    }
+}
+
+impl PartialOrd for ByBound {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for ByBound {
+    fn eq(&self, other: &Self) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for ByBound {}

@@ -1,0 +1,113 @@
+//! What is proved of a set of seeds: the bound for methods that bring none, and the words for it all.
+
+use im_core::{Limits, Selection, Stop};
+use im_direct_search::Certify;
+
+use super::SeedMethod;
+use super::method::Method;
+use super::task::Task;
+use crate::model::BuiltModel;
+use crate::report::rounded;
+use crate::{Configure, Error};
+
+/// With dearer tangents a bound takes over a few seconds, and has to be asked for.
+const CHEAP_TANGENT: f64 = 1e7;
+
+impl Task<'_> {
+    pub(super) fn can_bound(&self) -> bool {
+        self.model.objective().relaxation().is_some()
+    }
+
+    fn should_bound(&self) -> bool {
+        let cost = self.model.objective().evaluation_cost();
+        self.problem.options.prove == Some(true)
+            || cost.is_none_or(|cost| cost.tangent <= CHEAP_TANGENT)
+    }
+
+    /// Gives `found` a bound under the problem's rules, if it has none and the model offers one.
+    pub(super) fn certify(&self, found: &mut Selection) -> Result<(), Error> {
+        let is_wanted = found.bound.is_none() && found.stop != Stop::Cancelled;
+        let k = self.most_seeds();
+        if !(is_wanted && self.can_bound() && self.should_bound() && k > 0) {
+            return Ok(());
+        }
+        let limits = &self.problem.limits;
+        let left = limits.time_limit().map(|limit| limit.saturating_sub(self.started.elapsed()));
+        let certified = Certify::new(&found.seeds)
+            .k(k)
+            .maybe(self.candidates.as_ref(), Certify::candidates)
+            .chosen(&self.chosen)
+            .limits(limits.for_scoring(found.stop).maybe(left, Limits::time))
+            .run(&self.graph, self.model.objective())?;
+        let is_best = certified.guarantee == Some(1.0);
+        found.set_bound(if is_best { Some(found.value) } else { certified.bound });
+        Ok(())
+    }
+
+    /// How many seeds can be added to the chosen ones. Under a budget, a bound for so many is true of the
+    /// cheaper sets only if the value never falls, which is known of GIP alone.
+    fn most_seeds(&self) -> usize {
+        let (Some(costs), Some(budget)) = (&self.costs, self.problem.options.budget) else {
+            return self.problem.options.k.unwrap_or(0);
+        };
+        if !matches!(self.model, BuiltModel::Gip(_)) {
+            return 0;
+        }
+        let allowed = self.candidates.clone().unwrap_or_else(|| self.graph.nodes().collect());
+        let open = allowed.into_iter().filter(|node| !self.chosen.contains(node));
+        let mut prices: Vec<f64> = open.map(|node| costs[node as usize]).collect();
+        prices.sort_by(f64::total_cmp);
+        let mut left = budget * (1.0 + 1e-9);
+        let is_affordable = |price: &f64| {
+            left -= price;
+            left >= 0.0
+        };
+        prices.into_iter().take_while(is_affordable).count()
+    }
+
+    /// What is proved, in words.
+    pub(super) fn evidence(&self, found: &Selection) -> String {
+        let among = if self.candidates.is_some() { " among the candidates" } else { "" };
+        let (surely, on) = match found.std_error {
+            Some(_) => (", with high probability", " on the search's own runs"),
+            None => ("", ""),
+        };
+        if found.guarantee == Some(1.0) && self.can_bound() {
+            return format!("no set{among} is better");
+        }
+        let share = found
+            .guarantee
+            .map(|share| format!("at least {} of the best spread{among}{surely}", percent(share)));
+        let swaps = found.proved_distance.map(|distance| match distance / 2 {
+            1 => format!("no single swap{among} improves this set{on}"),
+            swaps => format!("no exchange of up to {swaps} seeds{among} improves this set{on}"),
+        });
+        match (share, swaps) {
+            (Some(share), Some(swaps)) => format!("{share}; {swaps}"),
+            (Some(only), None) | (None, Some(only)) => only,
+            (None, None) => "none: a better set may be one swap away".to_owned(),
+        }
+    }
+
+    /// How to ask for the evidence that was left out to save time.
+    pub(super) fn missing_evidence(&self, found: &Selection) -> Option<&'static str> {
+        let is_unlimited = !self.problem.limits.start().is_limited();
+        match (&self.problem.method, found.stop) {
+            (Method::Named(SeedMethod::Auto), Stop::Stalled) if !self.can_sample() => {
+                Some("proving that no single swap helps would take far longer; --prove asks for it")
+            }
+            (Method::Named(SeedMethod::Exact), Stop::WorkLimit) if is_unlimited => {
+                Some("the optimum is not proved; with --time-limit the search can go on for longer")
+            }
+            _ if found.bound.is_none() && self.can_bound() && !self.should_bound() => {
+                Some("a bound on the best spread takes a while on this graph; --prove asks for it")
+            }
+            _ => None,
+        }
+    }
+}
+
+/// A proved share, rounded down.
+pub(crate) fn percent(share: f64) -> String {
+    format!("{}%", rounded((1000.0 * share).floor() / 10.0))
+}
