@@ -56,7 +56,7 @@ impl FirstStep {
         for &at in &support {
             let level = point[at] * scale.seed(open[at]);
             scale.out_arcs(open[at], |target, weight| {
-                nodes[target as usize].extra += level * weight
+                nodes[target as usize].extra += level * weight;
             });
         }
         for (node, (state, &input)) in (0..).zip(nodes.iter_mut().zip(inputs)) {

@@ -167,8 +167,8 @@ impl WithSimd for Forward<'_> {
             }
             let envelope = Envelope::new(gates.at(node as NodeId), inputs[node]);
             let extra = gather_rises(scale, previous, node as NodeId, envelope.room);
-            for lane in 0..LANES {
-                (rises.0[lane], slopes[lane]) = envelope.at(extra.0[lane]);
+            for ((rise, slope), extra) in rises.0.iter_mut().zip(slopes).zip(extra.0) {
+                (*rise, *slope) = envelope.at(extra);
             }
             total.add(rises, 1.0);
         }
@@ -221,9 +221,8 @@ impl WithSimd for Backward<'_> {
                 }
                 _ => Lanes::default(),
             };
-            for lane in 0..LANES {
-                worth.0[lane] = slopes[node][lane].get() * (1.0 + passed_on.0[lane]);
-            }
+            worth.0 =
+                std::array::from_fn(|lane| slopes[node][lane].get() * (1.0 + passed_on.0[lane]));
         }
     }
 }
