@@ -52,7 +52,7 @@ pub use objective::{NotSubmodular, Score, SetObjective};
 pub use operator::{Effort, ImpressionOperator, Product, Side};
 pub use per_node::PerNode;
 pub use rand;
-pub use relaxation::{LinearBound, Relaxation, SetFamily, Tangents};
+pub use relaxation::{LinearBound, Relaxation, Restriction, SetFamily};
 pub use sampler::ReverseSampler;
 pub use search_step::SearchStep;
 pub use selection::Selection;

@@ -17,7 +17,8 @@ fn evaluators(criterion: &mut Criterion) {
         group.throughput(Throughput::Elements(1));
         group.bench_function("plain value", |b| b.iter(|| model.plain().value(seeds)));
         group.bench_function("tuned value", |b| b.iter(|| model.value(seeds)));
-        let mut tangents = model.relaxation().unwrap().restrict(SetFamily::new(&[], &ranked, 20));
+        let mut tangents =
+            model.relaxation().unwrap().restrict(SetFamily::new(&[], &ranked, 20)).tangents;
         let points = [vec![20.0 / ranked.len() as f64; ranked.len()]];
         group.bench_function("tangent", |b| b.iter(|| tangents(&points)));
         group.throughput(Throughput::Elements(candidates.len() as u64)).sample_size(10);

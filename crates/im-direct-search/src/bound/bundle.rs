@@ -5,7 +5,7 @@
 //! iteration steps from that set along the average, by several lengths at once, and mixes the new tangents
 //! in. Frank-Wolfe steps zigzag at the relaxation's kinks, and take several times as many passes.
 
-use im_core::{Error, LinearBound, Tangents, check};
+use im_core::{Error, LinearBound, Restriction, check};
 
 use super::simplex::{largest, project, share, shift};
 
@@ -22,7 +22,7 @@ const STEP_DECAY: f64 = 0.9;
 const BISECTIONS: usize = 8;
 
 pub(super) struct Bundle<'a> {
-    tangents: Tangents<'a>,
+    restriction: Restriction<'a>,
     count: usize,
     /// The best fractional set so far, and the positions at which it is not 0.
     pub(super) centre: Vec<f64>,
@@ -31,25 +31,26 @@ pub(super) struct Bundle<'a> {
     pub(super) value: f64,
     step: f64,
     average: Option<LinearBound>,
-    /// The lowest bound so far, and the linear function whose maximum it is.
+    /// The lowest bound so far.
     pub(super) bound: f64,
-    pub(super) tightest: Option<LinearBound>,
+    /// The linear bound with the lowest maximum, and that maximum.
+    pub(super) tightest: Option<(LinearBound, f64)>,
 }
 
 impl<'a> Bundle<'a> {
     /// `guess` has a share for each open node, of which there are at least `count`.
-    pub(super) fn new(tangents: Tangents<'a>, count: usize, guess: Vec<f64>) -> Self {
+    pub(super) fn new(restriction: Restriction<'a>, count: usize, guess: Vec<f64>) -> Self {
         let likely = largest(&guess, count);
         let centre = project(guess, count, &likely);
         Self {
-            tangents,
+            bound: restriction.ceiling.min(f64::INFINITY),
+            restriction,
             count,
             support: support(&centre),
             centre,
             value: f64::NEG_INFINITY,
             step: 0.0,
             average: None,
-            bound: f64::INFINITY,
             tightest: None,
         }
     }
@@ -63,7 +64,7 @@ impl<'a> Bundle<'a> {
             }
             None => vec![self.centre.clone()],
         };
-        let tangents = (self.tangents)(&points);
+        let tangents = (self.restriction.tangents)(&points);
         check::length("the relaxation's list of bounds", tangents.len(), points.len())?;
         let (before, mut finite) = (self.value, Vec::new());
         for (tangent, point) in tangents.into_iter().zip(points) {
@@ -97,8 +98,8 @@ impl<'a> Bundle<'a> {
 
     fn keep_if_tightest(&mut self, linear: &LinearBound) {
         let bound = maximum(linear, self.count);
-        if bound < self.bound {
-            (self.bound, self.tightest) = (bound, Some(linear.clone()));
+        if self.tightest.as_ref().is_none_or(|tightest| bound < tightest.1) {
+            (self.bound, self.tightest) = (self.bound.min(bound), Some((linear.clone(), bound)));
         }
     }
 
@@ -130,9 +131,11 @@ impl<'a> Bundle<'a> {
             if excess > 0.0 { high = weight } else { low = weight }
         }
         let weight = if low == 0.0 || high == 1.0 { low.round() } else { low.midpoint(high) };
-        average.constant += weight * (tangent.constant - average.constant);
+        // A step from the old number to the new would lose the new one if the old is far larger.
+        let mix = |old: f64, new: f64| (1.0 - weight) * old + weight * new;
+        average.constant = mix(average.constant, tangent.constant);
         for (slope, new) in average.slopes.iter_mut().zip(tangent.slopes) {
-            *slope += weight * (new - *slope);
+            *slope = mix(*slope, new);
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
-use im_core::{Error, LinearBound, NodeId, Relaxation, SetFamily};
+use im_core::{Error, NodeId, Relaxation, SetFamily};
 use im_graph::Graph;
 
 use super::bundle::{Bundle, maximum};
@@ -27,6 +27,8 @@ pub(super) struct Accuracy {
     pub(super) most_iterations: usize,
     /// It can fall by no more than this share of what it exceeds the best value by.
     pub(super) share_of_gap: f64,
+    /// Or by no more than this share of itself.
+    pub(super) share_of_bound: f64,
 }
 
 /// What is left of a subproblem.
@@ -72,8 +74,8 @@ impl Subproblem {
                 guess[at] = *share;
             }
         }
-        let tangents = relaxation.restrict(SetFamily::new(&self.chosen, &open, self.count));
-        let mut bundle = Bundle::new(tangents, self.count, guess);
+        let restriction = relaxation.restrict(SetFamily::new(&self.chosen, &open, self.count));
+        let mut bundle = Bundle::new(restriction, self.count, guess);
         let mut outcome = Outcome::default();
         loop {
             bundle.iterate()?;
@@ -81,8 +83,9 @@ impl Subproblem {
             if meets(best, bundle.bound) {
                 return Ok(outcome);
             }
+            let slack = accuracy.share_of_gap * (bundle.bound - best);
             let is_close =
-                bundle.bound - bundle.value <= accuracy.share_of_gap * (bundle.bound - best);
+                bundle.bound - bundle.value <= slack.max(accuracy.share_of_bound * bundle.bound);
             if is_close || outcome.iterations >= accuracy.most_iterations || must_stop() {
                 break;
             }
@@ -98,14 +101,17 @@ impl Subproblem {
         let shares = open.iter().copied().zip(bundle.centre.iter().copied());
         let guess = shares.filter(|&(_, share)| share > 0.0).collect();
         let mut kept = (*self.open).clone();
-        if let Some(linear) = &bundle.tightest {
-            let weakest =
-                largest(&linear.slopes, self.count).last().map_or(0.0, |&at| linear.slopes[at]);
+        if let Some((linear, _)) = &bundle.tightest {
+            // A node is out if it falls short even beside the best others.
+            let others = maximum(linear, self.count - 1);
             for (&node, &slope) in open.iter().zip(&linear.slopes) {
-                if slope < weakest && meets(best, bundle.bound - weakest + slope) {
+                if meets(best, others + slope) {
                     kept.remove(node as usize);
                 }
             }
+            largest(&linear.slopes, self.count)
+                .into_iter()
+                .for_each(|at| kept.insert(open[at] as usize));
         }
         let (bound, chosen) = (self.bound.min(bundle.bound), self.chosen.clone());
         let rest = Self { chosen, open: Arc::new(kept.clone()), count: self.count, bound, guess };
@@ -123,8 +129,8 @@ impl Subproblem {
         let mut without = Self { open: Arc::new(kept), ..rest };
         let chosen = [&self.chosen[..], &[open[hub]]].concat();
         let mut with = Self { chosen, count: self.count - 1, ..without.clone() };
-        if let Some(linear) = &bundle.tightest {
-            let mut others = LinearBound::new(linear.constant, linear.slopes.clone());
+        if let Some((linear, _)) = &bundle.tightest {
+            let mut others = linear.clone();
             let slope = std::mem::replace(&mut others.slopes[hub], f64::NEG_INFINITY);
             without.bound = bound.min(maximum(&others, without.count));
             with.bound = bound.min(maximum(&others, with.count) + slope);

@@ -17,16 +17,19 @@ use crate::point::Exit;
 /// The first bound gets as many iterations as this work pays for, within the range.
 const ROOT_WORK: f64 = 2e8;
 const ROOT_ITERATIONS: (usize, usize) = (16, 60);
-const ROOT_SHARE_OF_GAP: f64 = 0.02;
 
-const BRANCH: Accuracy = Accuracy { most_iterations: 12, share_of_gap: 0.25 };
+const BRANCH: Accuracy = Accuracy { most_iterations: 12, share_of_gap: 0.25, share_of_bound: 0.0 };
 /// One tangent rules out most of a leaf's sets.
-const LEAF: Accuracy = Accuracy { most_iterations: 1, share_of_gap: 1.0 };
+const LEAF: Accuracy = Accuracy { most_iterations: 1, ..BRANCH };
 
 /// Subproblems are solved side by side until they have this many nodes together, within the range. It
 /// must not depend on the threads, since it shapes the tree.
 const NODES_AT_ONCE: usize = 1 << 19;
 const SUBPROBLEMS_AT_ONCE: (usize, usize) = (1, 16);
+
+/// The time that a first iteration takes, and the seconds by which it may end late.
+const SECONDS_PER_WORK: f64 = 5e-9;
+const OVERRUN: f64 = 0.05;
 
 /// The most that the waiting subproblems may take.
 const MOST_BYTES: usize = 1 << 30;
@@ -64,17 +67,17 @@ impl<'a> Tree<'a> {
     pub(crate) fn start(
         &mut self,
         incumbent: &mut Incumbent,
-        must_stop: &(dyn Fn() -> bool + Sync),
+        must_stop: &dyn Fn() -> bool,
     ) -> Result<Option<Vec<NodeId>>, Exit> {
         self.has_started = true;
-        let Some(mut root) = self.pop() else { return Ok(None) };
+        let root = self.has_time(incumbent).then(|| self.pop()).flatten();
+        let Some(mut root) = root else { return Ok(None) };
         root.guess = incumbent.set().iter().map(|&node| (node, 1.0)).collect();
         let paid_for = (ROOT_WORK / self.iteration_cost()) as usize;
         let most_iterations = paid_for.clamp(ROOT_ITERATIONS.0, ROOT_ITERATIONS.1);
-        let accuracy = Accuracy { most_iterations, share_of_gap: ROOT_SHARE_OF_GAP };
+        let accuracy = Accuracy { most_iterations, share_of_gap: 0.02, share_of_bound: 0.001 };
         let outcome = {
-            let watch = incumbent.evaluator.monitor.watch();
-            let must_stop = || watch() || must_stop();
+            let must_stop = || incumbent.evaluator.monitor.is_interrupted() || must_stop();
             root.solve(self.graph, self.relaxation, incumbent.value(), accuracy, &must_stop)?
         };
         outcome.children.into_iter().for_each(|child| self.push(child));
@@ -88,6 +91,8 @@ impl<'a> Tree<'a> {
         incumbent.evaluator.allowance(0)?;
         if self.bytes > MOST_BYTES {
             return Err(Stop::MemoryLimit.into());
+        } else if !self.has_time(incumbent) {
+            return Err(Stop::TimeLimit.into());
         }
         let at_once = (NODES_AT_ONCE / self.graph.node_count())
             .clamp(SUBPROBLEMS_AT_ONCE.0, SUBPROBLEMS_AT_ONCE.1);
@@ -133,6 +138,16 @@ impl<'a> Tree<'a> {
             incumbent.try_sets(&[[&leaf.chosen, &open[..leaf.count]].concat()])?;
         }
         Ok(open.len() as f64 * self.cost.addition)
+    }
+
+    /// An iteration cannot be interrupted, so none begins that would end long after the time limit.
+    fn has_time(&self, incumbent: &Incumbent) -> bool {
+        let seconds = SECONDS_PER_WORK * self.iteration_cost();
+        incumbent
+            .evaluator
+            .monitor
+            .time_left()
+            .is_none_or(|left| seconds <= left.as_secs_f64() + OVERRUN)
     }
 
     fn iteration_cost(&self) -> f64 {

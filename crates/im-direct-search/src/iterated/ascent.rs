@@ -19,6 +19,10 @@ impl Explorer<'_, '_> {
     pub(super) fn ascend(&mut self, mut point: Point) -> Result<Point, Exit> {
         let (mut weakest, mut surrogate) = (None, self.surrogate(&point)?);
         while !self.local_maxima.contains(&point.set) {
+            // The first climbs may outlast a time limit, and must not leave the answer without a bound.
+            if self.monitor().time_left().is_some_and(|left| left < 2 * self.monitor().elapsed()) {
+                self.find_first_bound()?;
+            }
             let best;
             (best, surrogate) = match surrogate {
                 Some(surrogate) => self.screened_step(&point, surrogate, &mut weakest)?,

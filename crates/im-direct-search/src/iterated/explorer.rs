@@ -101,10 +101,6 @@ impl<'a> Explorer<'a, '_> {
         sets: Vec<Vec<NodeId>>,
         best: &mut Point,
     ) -> Result<Vec<f64>, Exit> {
-        // The first climbs may outlast a time limit, and must not leave the answer without a bound.
-        if self.monitor().time_left().is_some_and(|left| left < self.monitor().elapsed()) {
-            self.find_first_bound()?;
-        }
         let work = sets.len() as f64 * self.cost.set;
         let (values, stop) = match &mut self.screen {
             Some(screen) => {

@@ -70,7 +70,11 @@ impl Explorer<'_, '_> {
             // Rounds that have stopped paying share the time equally with the bound.
             if stale >= schedule.patience && left.is_some() {
                 branching += self.search_work - work;
-                self.branch_until(branching)?;
+                match self.branch_until(branching) {
+                    // The rounds can go on without the tree.
+                    Err(Exit::Limit(Stop::MemoryLimit)) => {}
+                    other => other?,
+                }
             }
             if record.is_beaten_by(self.elite[0].value) {
                 stale = 0;

@@ -3,7 +3,9 @@
 use std::ops::ControlFlow;
 use std::time::Duration;
 
-use im_core::{LinearBound, Relaxation, SetFamily, SetObjective, Stop, Surrogate, Tangents, rng};
+use im_core::{
+    LinearBound, Relaxation, Restriction, SetFamily, SetObjective, Stop, Surrogate, rng,
+};
 use im_diffusion::{Gip, GipModel};
 use im_direct_search::{BranchAndBound, BruteForce, Certify, Error, IteratedNads};
 use im_graph::generate::{BarabasiAlbert, Lfr};
@@ -120,6 +122,25 @@ proptest! {
 }
 
 #[test]
+fn long_cascades_in_separate_cliques_keep_a_true_and_useful_bound() {
+    let pairs = (0..20).flat_map(|u| (u / 10 * 10..u).map(move |v| (u, v)));
+    let graph = Graph::from_edges(Direction::Undirected, 20, pairs).unwrap();
+    for weight in (300..495).step_by(3) {
+        let model = Gip::new(&graph).uniform_weight(f64::from(weight) / 1000.0).build().unwrap();
+        let (best, bound) = (
+            model.value(&[0, 1, 10, 11]),
+            Certify::new([0, 1, 2, 3]).run(&graph, &model).unwrap().bound,
+        );
+        assert!(
+            is_at_least(bound, best) && bound < Some(1.5 * best),
+            "{weight}: {bound:?}, {best}"
+        );
+    }
+    let cut_off = Gip::new(&graph).cutoff(2.0).build().unwrap();
+    assert_eq!(Certify::new([0, 1, 2]).run(&graph, &cut_off).unwrap().bound, Some(0.0));
+}
+
+#[test]
 fn the_threads_do_not_change_the_tree() {
     let graph = Lfr::new(1200).generate().unwrap();
     let model = Gip::new(&graph).build().unwrap();
@@ -170,9 +191,9 @@ impl SetObjective for Total {
 }
 
 impl Relaxation for Total {
-    fn restrict<'a>(&'a self, family: SetFamily<'_>) -> Tangents<'a> {
+    fn restrict<'a>(&'a self, family: SetFamily<'_>) -> Restriction<'a> {
         let bound = LinearBound::new(self.value(family.chosen), (self.slopes)(family.open));
-        Box::new(move |points| vec![bound.clone(); points.len()])
+        Restriction::new(f64::INFINITY, move |points| vec![bound.clone(); points.len()])
     }
 }
 

@@ -7,7 +7,6 @@ use super::SeedMethod;
 use super::method::Method;
 use super::task::Task;
 use crate::model::BuiltModel;
-use crate::report::rounded;
 use crate::{Configure, Error};
 
 /// With dearer tangents a bound takes over a few seconds, and has to be asked for.
@@ -102,6 +101,9 @@ impl Task<'_> {
             _ if found.bound.is_none() && self.can_bound() && !self.should_bound() => {
                 Some("a bound on the best spread takes a while on this graph; --prove asks for it")
             }
+            _ if found.bound.is_none() && self.can_bound() && self.most_seeds() > 0 => {
+                Some("the run ended before it had a bound on the best spread")
+            }
             _ => None,
         }
     }
@@ -109,5 +111,5 @@ impl Task<'_> {
 
 /// A proved share, rounded down.
 pub(crate) fn percent(share: f64) -> String {
-    format!("{}%", rounded((1000.0 * share).floor() / 10.0))
+    format!("{:.1}%", (1000.0 * share).floor() / 10.0)
 }

@@ -5,7 +5,7 @@
 //! those others alone, as in the cover inequalities of the knapsack problem. The neighbours to leave out
 //! are chosen greedily, the largest shares first.
 
-use im_core::NodeId;
+use im_core::{NodeId, NodeSets};
 
 use super::envelope::{Chord, Envelope, Slope};
 use super::reach::FIXED;
@@ -15,28 +15,22 @@ use crate::gip::tuned::scale::Scale;
 #[derive(Default)]
 pub(super) struct FirstStep {
     pub(super) nodes: Vec<FirstState>,
-    /// The arcs that were tried for leaving out, in order.
-    tried: Vec<LeftOut>,
+    /// The positions of the open nodes that have a share, the largest share first.
+    pub(super) support: Vec<usize>,
+    /// For each of them, the targets for which it is left out, in the order of its arcs.
+    left_out: NodeSets,
 }
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct FirstState {
     pub(super) rise: f64,
     pub(super) slope: Slope,
-    /// The node's arcs before this position in `tried` are left out.
-    left_out: u32,
-    /// The input from the neighbours that have not been tried.
+    /// Only neighbours before this rank in the support are left out.
+    end_of_cover: u32,
+    /// The input from the neighbours that count.
     extra: f64,
-    /// What those neighbours must supply if all the others are seeds.
+    /// What they must supply if all that are left out are seeds.
     gap: f64,
-}
-
-pub(super) struct LeftOut {
-    /// The source's position among the open nodes.
-    pub(super) source: u32,
-    pub(super) target: NodeId,
-    /// What the source gives as a whole seed.
-    pub(super) input: f64,
 }
 
 impl FirstStep {
@@ -48,18 +42,19 @@ impl FirstStep {
         open: &[NodeId],
         point: &[f64],
     ) {
-        let mut support: Vec<usize> = (0..open.len()).filter(|&at| point[at] > 0.0).collect();
-        support.sort_by(|&a, &b| point[b].total_cmp(&point[a]));
-        let (nodes, gates) = (&mut self.nodes, scale.gates(1));
-        nodes.clear();
-        nodes.resize(inputs.len(), FirstState::default());
-        for &at in &support {
-            let level = point[at] * scale.seed(open[at]);
-            scale.out_arcs(open[at], |target, weight| {
-                nodes[target as usize].extra += level * weight;
+        self.support = (0..open.len()).filter(|&at| point[at] > 0.0).collect();
+        self.support.sort_by(|&a, &b| point[b].total_cmp(&point[a]));
+        let seeds: Vec<(NodeId, f64)> =
+            self.support.iter().map(|&at| (open[at], point[at])).collect();
+        self.nodes.clear();
+        self.nodes.resize(inputs.len(), FirstState::default());
+        for &(seed, share) in &seeds {
+            seed_arcs(scale, seed, |target, input| {
+                self.nodes[target as usize].extra += share * input
             });
         }
-        for (node, (state, &input)) in (0..).zip(nodes.iter_mut().zip(inputs)) {
+        let gates = scale.gates(1);
+        for (node, (state, &input)) in (0..).zip(self.nodes.iter_mut().zip(inputs)) {
             if input != FIXED {
                 let gate = gates.at(node);
                 (state.rise, state.slope) = Envelope::new(gate, input).at(state.extra);
@@ -68,31 +63,73 @@ impl FirstStep {
                 state.gap = if state.extra < gap { gap } else { 0.0 };
             }
         }
+        self.choose_covers(scale, &seeds);
+        self.apply_covers(scale, &seeds, inputs);
+    }
 
-        self.tried.clear();
-        for &at in &support {
-            let level = scale.seed(open[at]);
-            scale.out_arcs(open[at], |target, weight| {
-                let (state, input) = (&mut nodes[target as usize], level * weight);
-                if input >= state.gap {
-                    return;
-                }
-                state.gap -= input;
-                state.extra -= point[at] * input;
-                self.tried.push(LeftOut { source: at as u32, target, input });
-                let chord = Chord::new(gates.at(target).threshold, state.gap);
-                let rise = chord.at(state.extra.max(0.0));
-                if rise < state.rise {
-                    (state.rise, state.slope) = (rise, chord.slope);
-                    state.left_out = self.tried.len() as u32;
+    /// Finds for each node how many of its neighbours are best left out.
+    fn choose_covers(&mut self, scale: &Scale<f64>, seeds: &[(NodeId, f64)]) {
+        let gates = scale.gates(1);
+        for (end, &(seed, share)) in (1..).zip(seeds) {
+            seed_arcs(scale, seed, |target, input| {
+                let state = &mut self.nodes[target as usize];
+                if input < state.gap {
+                    state.gap -= input;
+                    state.extra -= share * input;
+                    let rise = Chord::new(gates.at(target).threshold, state.gap).at(state.extra);
+                    if rise < state.rise {
+                        (state.rise, state.end_of_cover) = (rise, end);
+                    }
                 }
             });
         }
     }
 
-    /// The arcs that do not count towards the rise of their target.
-    pub(super) fn left_out(&self) -> impl Iterator<Item = &LeftOut> {
-        let tried = (0..).zip(&self.tried);
-        tried.filter(|(at, arc)| *at < self.nodes[arc.target as usize].left_out).map(|(_, arc)| arc)
+    /// Computes the rises under those choices anew, by sums, since the differences above are not precise.
+    fn apply_covers(&mut self, scale: &Scale<f64>, seeds: &[(NodeId, f64)], inputs: &[f64]) {
+        let gates = scale.gates(1);
+        let has_cover = |state: &FirstState| state.end_of_cover > 0;
+        let covered: Vec<usize> =
+            (0..inputs.len()).filter(|&node| has_cover(&self.nodes[node])).collect();
+        for &node in &covered {
+            self.nodes[node].gap = gates.at(node as NodeId).threshold - inputs[node];
+            self.nodes[node].extra = 0.0;
+        }
+        self.left_out = NodeSets::default();
+        let mut targets = Vec::new();
+        for (rank, &(seed, share)) in (0..).zip(seeds) {
+            targets.clear();
+            seed_arcs(scale, seed, |target, input| {
+                let state = &mut self.nodes[target as usize];
+                if rank < state.end_of_cover && input < state.gap {
+                    state.gap -= input;
+                    targets.push(target);
+                } else {
+                    state.extra += share * input;
+                }
+            });
+            self.left_out.push(&targets);
+        }
+        for node in covered {
+            let state = &mut self.nodes[node];
+            let chord = Chord::new(gates.at(node as NodeId).threshold, state.gap);
+            (state.rise, state.slope) = (chord.at(state.extra), chord.slope);
+        }
     }
+
+    /// The positions of the open nodes that are left out somewhere, each with those targets.
+    pub(super) fn left_out(&self) -> impl Iterator<Item = (usize, &[NodeId])> {
+        self.support
+            .iter()
+            .copied()
+            .zip(self.left_out.iter())
+            .filter(|(_, targets)| !targets.is_empty())
+    }
+}
+
+/// Visits the targets of a node, with what each gets from it as a whole seed.
+#[inline]
+pub(super) fn seed_arcs(scale: &Scale<f64>, seed: NodeId, mut visit: impl FnMut(NodeId, f64)) {
+    let level = scale.seed(seed);
+    scale.out_arcs(seed, |target, weight| visit(target, level * weight));
 }

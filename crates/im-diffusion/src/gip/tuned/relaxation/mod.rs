@@ -9,6 +9,9 @@
 //!    the jump, and does not start at its input ([`envelope`]).
 //! 3. In the first step, seeds that cannot activate a node by themselves earn nothing from it
 //!    ([`first_step`]). With equal weights and θl = 2, that step is then exact on every set.
+//!
+//! In a long cascade a tiny input can grow to a node's cap, so slopes span hundreds of orders of magnitude.
+//! No pass therefore subtracts one term from another.
 
 mod envelope;
 mod first_step;
@@ -19,7 +22,7 @@ mod tests;
 
 use std::sync::{Arc, OnceLock};
 
-use im_core::{LinearBound, Relaxation, SetFamily, Tangents, check};
+use im_core::{LinearBound, Relaxation, Restriction, SetFamily, check};
 use passes::Passes;
 use pulp::Arch;
 use reach::Reach;
@@ -56,16 +59,17 @@ impl GipRelaxation {
 }
 
 impl Relaxation for GipRelaxation {
-    fn restrict<'a>(&'a self, family: SetFamily<'_>) -> Tangents<'a> {
+    fn restrict<'a>(&'a self, family: SetFamily<'_>) -> Restriction<'a> {
         let (nodes, width) = ([family.chosen, family.open].concat(), family.open.len());
         let no_bound = move || LinearBound::new(f64::NAN, vec![f64::NAN; width]);
         if check::node_set("the family", &nodes, self.dynamics.graph.node_count()).is_err() {
-            return Box::new(move |points| vec![no_bound(); points.len()]);
+            return Restriction::new(f64::INFINITY, move |points| vec![no_bound(); points.len()]);
         }
         let scale = self.scale.get_or_init(|| Scale::real(&self.dynamics));
         let reach = Reach::new(scale, family, self.most_steps);
+        let ceiling = reach.ceiling;
         let mut passes = Passes::new(scale, self.arch, reach, family.open);
-        Box::new(move |points| {
+        Restriction::new(ceiling, move |points| {
             let is_point = |point: &Vec<f64>| {
                 point.len() == width && point.iter().all(|share| (0.0..=1.0).contains(share))
             };

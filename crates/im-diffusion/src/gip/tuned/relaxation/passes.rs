@@ -10,7 +10,7 @@ use rayon::prelude::*;
 
 use super::LANES;
 use super::envelope::{Envelope, Slope};
-use super::first_step::FirstStep;
+use super::first_step::{FirstStep, seed_arcs};
 use super::reach::{FIXED, Reach};
 use crate::gip::tuned::scale::{Gates, Scale};
 
@@ -19,6 +19,9 @@ const BLOCK: usize = 512;
 
 /// A node looks whether all its lanes are saturated after this many arcs.
 const SATURATION_CHECK: usize = 4;
+
+/// A tangent's constant is a difference, and is raised by this share of its terms to allow for rounding.
+const ROUNDING: f64 = 1e-11;
 
 #[derive(Clone, Copy, Default)]
 #[repr(align(32))]
@@ -67,17 +70,24 @@ impl<'a> Passes<'a> {
     pub(super) fn tangents(&mut self, points: &[Vec<f64>]) -> Vec<LinearBound> {
         let rises = self.forward(points);
         self.backward();
-        let tangent = |(lane, point): (usize, &Vec<f64>)| {
-            let mut tangent = LinearBound::new(0.0, self.gradient(lane));
-            tangent.constant = self.reach.constant + (rises.0[lane] - tangent.at(point));
-            if self.scale.dynamics.count_seeds {
-                for (slope, &node) in tangent.slopes.iter_mut().zip(&self.open) {
-                    *slope += self.scale.seed(node);
-                }
-            }
-            tangent
-        };
+        let tangent = |(lane, point): (usize, &Vec<f64>)| self.tangent(lane, point, rises.0[lane]);
         points.par_iter().enumerate().map(tangent).collect()
+    }
+
+    fn tangent(&self, lane: usize, point: &[f64], rises: f64) -> LinearBound {
+        let mut slopes = self.gradient(lane);
+        let from_shares: f64 =
+            self.first_steps[lane].support.iter().map(|&at| slopes[at] * point[at]).sum();
+        let constant = self.reach.constant + (rises - from_shares).max(0.0) + ROUNDING * rises;
+        if !(from_shares.is_finite() && constant < self.reach.ceiling) {
+            return LinearBound::new(self.reach.ceiling, vec![0.0; slopes.len()]);
+        }
+        // No node can add more than the ceiling leaves. That also replaces a slope that overflowed.
+        let (most, counted) = (self.reach.ceiling - constant, self.scale.dynamics.count_seeds);
+        for (slope, &node) in slopes.iter_mut().zip(&self.open) {
+            *slope = most.min(*slope + if counted { self.scale.seed(node) } else { 0.0 });
+        }
+        LinearBound::new(constant, slopes)
     }
 
     /// Returns the sum of all rises.
@@ -135,8 +145,14 @@ impl<'a> Passes<'a> {
         let worths = self.open.iter().zip(&self.next);
         let mut gradient: Vec<f64> =
             worths.map(|(&node, worth)| self.scale.seed(node) * worth.0[lane]).collect();
-        for arc in self.first_steps[lane].left_out() {
-            gradient[arc.source as usize] -= arc.input * self.current[arc.target as usize].0[lane];
+        for (at, targets) in self.first_steps[lane].left_out() {
+            let mut left_out = targets.iter().peekable();
+            gradient[at] = 0.0;
+            seed_arcs(self.scale, self.open[at], |target, input| {
+                if left_out.next_if_eq(&&target).is_none() {
+                    gradient[at] += input * self.current[target as usize].0[lane];
+                }
+            });
         }
         gradient
     }

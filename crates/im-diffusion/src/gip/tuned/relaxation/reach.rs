@@ -16,6 +16,8 @@ pub(super) struct Reach {
     pub(super) inputs: Vec<Vec<f64>>,
     /// The value of the chosen seeds in the relaxed steps, and the most that the later steps can add.
     pub(super) constant: f64,
+    /// No set is worth more.
+    pub(super) ceiling: f64,
 }
 
 impl Reach {
@@ -23,8 +25,13 @@ impl Reach {
         let (mut least, mut most) = (Sweep::default(), Sweep::default());
         least.start(scale, family.chosen);
         most.start(scale, &[]);
-        let mut reach =
-            Self { inputs: Vec::new(), constant: scale.dynamics.seed_value(family.chosen) };
+        let (dynamics, count) = (&*scale.dynamics, family.count as f64);
+        let level = family.open.iter().map(|&node| scale.seed(node)).fold(0.0, f64::max);
+        let constant = dynamics.seed_value(family.chosen);
+        let ceiling = constant + if dynamics.count_seeds { count * level } else { 0.0 };
+        let can_start =
+            dynamics.goes_on(dynamics.seed_squares(family.chosen) + count * level * level);
+        let mut reach = Self { inputs: Vec::new(), constant, ceiling };
         for step in 1.. {
             let gates = scale.gates(step);
             let (lower, upper) = if step == 1 {
@@ -44,7 +51,8 @@ impl Reach {
                     .push((0..).zip(least.input.iter().zip(&most.input)).map(input).collect());
             }
             reach.constant += if step <= most_steps { lower.sum } else { upper.sum };
-            if !scale.goes_on(step, upper.squares) {
+            reach.ceiling += if can_start { upper.sum } else { 0.0 };
+            if !(can_start && scale.goes_on(step, upper.squares)) {
                 break;
             }
         }

@@ -100,17 +100,36 @@ proptest! {
 
         for arch in [Arch::Scalar, Arch::new()] {
             let relaxation = GipRelaxation { arch, most_steps, ..GipRelaxation::new(&model.dynamics) };
-            let tangents = relaxation.restrict(family)(&points);
+            let tangents = (relaxation.restrict(family).tangents)(&points);
             for (tangent, point) in tangents.iter().zip(&points) {
                 let expected = plain_value(&scale, &reach, &open, point);
-                prop_assert!((tangent.at(point) - expected).abs() <= 1e-9 * (1.0 + expected));
+                let is_cut = |slope: &f64| tangent.constant + slope >= reach.ceiling * (1.0 - 1e-9);
+                prop_assert!(tangent.slopes.iter().any(is_cut) || (tangent.at(point) - expected).abs() <= 1e-9 * (1.0 + expected));
             }
             for _ in 0..30 {
                 let added: Vec<NodeId> = open.sample(rng, count).copied().collect();
                 let vertex: Vec<f64> = open.iter().map(|node| f64::from(added.contains(node))).collect();
                 let value = model.plain().value(&[family.chosen, &added].concat());
+                prop_assert!(reach.ceiling >= value * (1.0 - 1e-11));
                 prop_assert!(tangents.iter().all(|tangent| tangent.at(&vertex) >= value - 1e-11 * (1.0 + value)));
             }
+        }
+    }
+
+    #[test]
+    fn tangents_hold_where_slopes_explode(rng_seed: u64, weight in 0.3..0.49, tiny in 1..300_i32) {
+        let rng = &mut rng::stream(rng_seed, 0);
+        let pairs = (0..24).flat_map(|u| (u / 8 * 8..u).map(move |v| (u, v)));
+        let edges: Vec<_> = pairs.filter(|_| rng.random_bool(0.9)).collect();
+        let graph = Graph::from_edges(Direction::Undirected, 24, edges).unwrap();
+        let (model, open) = (Gip::new(&graph).uniform_weight(weight).build().unwrap(), Vec::from_iter(0..24));
+        let shares = [0.0, 0.0, 0.0, 0.0, 0.0, 1.0, 0.1_f64.powi(tiny)];
+        let point = open.iter().map(|_| *shares.choose(rng).unwrap()).collect();
+        let tangent = (model.relaxation.restrict(SetFamily::new(&[], &open, 4)).tangents)(&[point]).remove(0);
+        for _ in 0..10 {
+            let set: Vec<NodeId> = open.sample(rng, 4).copied().collect();
+            let bound = set.iter().fold(tangent.constant, |sum, &node| sum + tangent.slopes[node as usize]);
+            prop_assert!(bound >= model.value(&set) * (1.0 - 1e-11));
         }
     }
 
@@ -119,7 +138,7 @@ proptest! {
         let (graph, order) = random_graph(rng_seed);
         let model = Gip::new(&graph).max_steps(1).build().unwrap();
         let vertex: Vec<f64> = (0..order.len()).map(|at| f64::from(at < k)).collect();
-        let mut tangents = model.relaxation.restrict(SetFamily::new(&[], &order, k));
+        let mut tangents = model.relaxation.restrict(SetFamily::new(&[], &order, k)).tangents;
         let relaxed = tangents(std::slice::from_ref(&vertex))[0].at(&vertex);
         prop_assert!((relaxed - model.value(&order[..k])).abs() < 1e-6);
     }
@@ -135,7 +154,8 @@ fn a_bad_family_or_point_has_no_bound() {
         ([1, 2], vec![0.5]),
         ([1, 2], vec![2.0; 2]),
     ] {
-        let tangents = model.relaxation.restrict(SetFamily::new(&[0], &open, 1))(&[point]);
+        let tangents =
+            (model.relaxation.restrict(SetFamily::new(&[0], &open, 1)).tangents)(&[point]);
         assert!(tangents[0].constant.is_nan());
     }
 }
