@@ -42,6 +42,8 @@ pub(crate) struct Tree<'a> {
     waiting: BinaryHeap<ByBound>,
     bytes: usize,
     pub(crate) has_started: bool,
+    /// The sets nearest to the best fractional ones of the latest subproblems.
+    pub(crate) rounded: Vec<Vec<NodeId>>,
 }
 
 impl<'a> Tree<'a> {
@@ -59,7 +61,15 @@ impl<'a> Tree<'a> {
             guess: Arc::new([]),
         };
         let bytes = root.bytes();
-        Self { graph, relaxation, cost, waiting: [ByBound(root)].into(), bytes, has_started: false }
+        Self {
+            graph,
+            relaxation,
+            cost,
+            waiting: [ByBound(root)].into(),
+            bytes,
+            has_started: false,
+            rounded: Vec::new(),
+        }
     }
 
     /// Bounds all sets together, from the best so far, and returns a set that is worth trying. It evaluates
@@ -127,7 +137,8 @@ impl<'a> Tree<'a> {
         incumbent.try_sets(&rounded)?;
         incumbent.lower_bound_to(self.bound());
         incumbent.check_gap()?;
-        Ok(work + rounded.len() as f64 * self.cost.set)
+        self.rounded = rounded;
+        Ok(work + self.rounded.len() as f64 * self.cost.set)
     }
 
     fn evaluate_leaf(&self, leaf: &Subproblem, incumbent: &mut Incumbent) -> Result<f64, Exit> {

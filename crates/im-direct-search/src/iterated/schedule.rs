@@ -14,6 +14,9 @@ const CHEAP_PROOF: f64 = 6e9;
 /// Under a time or work limit, the rounds go on for this many times their patience.
 const PERIODS_UNDER_LIMITS: u64 = 30;
 
+/// Under a time limit, rounds that have stopped paying are each followed by this much branching.
+const BRANCHING_PER_SEARCH: f64 = 0.5;
+
 /// The work after which branching without a limit gives up.
 const MOST_BRANCHING: f64 = 2e10;
 
@@ -67,9 +70,8 @@ impl Explorer<'_, '_> {
             if (is_due || stale % schedule.patience == 0) && self.should_prove(schedule) {
                 self.prove()?;
             }
-            // Rounds that have stopped paying share the time equally with the bound.
             if stale >= schedule.patience && left.is_some() {
-                branching += self.search_work - work;
+                branching += BRANCHING_PER_SEARCH * (self.search_work - work);
                 match self.branch_until(branching) {
                     // The rounds can go on without the tree.
                     Err(Exit::Limit(Stop::MemoryLimit)) => {}

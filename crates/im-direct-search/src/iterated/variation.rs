@@ -1,4 +1,5 @@
-//! Where the next climb starts: a dense region, a good set with one group moved, or a blend of two.
+//! Where the next climb starts: a dense region, a good set with one group moved, a blend of two, or a
+//! set from branch and bound.
 
 use im_core::NodeId;
 use rand::RngExt;
@@ -12,6 +13,12 @@ impl Explorer<'_, '_> {
     /// Sets of one kind, the best of which starts the climb of `round`. Their number varies, since the
     /// best of many is too often the same.
     pub(super) fn trials(&mut self, round: u64) -> Vec<Vec<NodeId>> {
+        // The tree's sets lack a hub that the best ones hold, so their climbs end elsewhere.
+        if round % 2 == 1
+            && let Some(set) = self.tree.as_mut().and_then(|tree| tree.rounded.pop())
+        {
+            return vec![set];
+        }
         let count = if self.rng.random() { BATCH } else { log_uniform(BATCH, &mut self.rng) };
         let (parent, donor) = (self.parent(), self.parent());
         let moved = (1 + log_uniform(self.k / 2, &mut self.rng)).min(self.k);
