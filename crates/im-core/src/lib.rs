@@ -37,6 +37,7 @@ pub mod rng;
 mod sampler;
 mod search_step;
 mod selection;
+mod sketch;
 mod stop;
 mod surrogate;
 
@@ -56,6 +57,7 @@ pub use relaxation::{LinearBound, Relaxation, Restriction, SetFamily};
 pub use sampler::ReverseSampler;
 pub use search_step::SearchStep;
 pub use selection::Selection;
+pub use sketch::Sketch;
 pub use stop::Stop;
 pub use surrogate::Surrogate;
 

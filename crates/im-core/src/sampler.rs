@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::NodeSets;
+use crate::{NodeId, NodeSets, Sketch};
 
 /// A source of reverse-reachable sets: the nodes that would have influenced a random target.
 ///
@@ -22,6 +22,24 @@ pub trait ReverseSampler: Sync {
     /// Samples are independent, and sample `i` depends only on `rng_seed` and `i`. Ranges can
     /// therefore be drawn on different machines, and [appended](NodeSets::append).
     fn sample(&self, rng_seed: u64, range: Range<u64>) -> NodeSets;
+
+    /// The same samples, except that each may end at the first of the `sentinels` in it. Where cascades go
+    /// viral, that saves nearly all the work.
+    fn sample_until(&self, rng_seed: u64, range: Range<u64>, _sentinels: &[NodeId]) -> NodeSets {
+        self.sample(rng_seed, range)
+    }
+
+    /// If the model offers [sketches](Self::sketch), about how many members of samples take as long as a world.
+    fn world_cost(&self) -> Option<f64> {
+        None
+    }
+
+    /// The sets of all targets in the whole worlds numbered `range`, if the model can draw them. Every set
+    /// that holds one of the `sentinels` counts as the first of them alone. Sketches only guide a choice, so
+    /// they need not be exact.
+    fn sketch(&self, _rng_seed: u64, _range: Range<u64>, _sentinels: &[NodeId]) -> Option<Sketch> {
+        None
+    }
 }
 
 impl<T: ReverseSampler + Send + ?Sized> ReverseSampler for Arc<T> {
@@ -35,5 +53,17 @@ impl<T: ReverseSampler + Send + ?Sized> ReverseSampler for Arc<T> {
 
     fn sample(&self, rng_seed: u64, range: Range<u64>) -> NodeSets {
         (**self).sample(rng_seed, range)
+    }
+
+    fn sample_until(&self, rng_seed: u64, range: Range<u64>, sentinels: &[NodeId]) -> NodeSets {
+        (**self).sample_until(rng_seed, range, sentinels)
+    }
+
+    fn world_cost(&self) -> Option<f64> {
+        (**self).world_cost()
+    }
+
+    fn sketch(&self, rng_seed: u64, range: Range<u64>, sentinels: &[NodeId]) -> Option<Sketch> {
+        (**self).sketch(rng_seed, range, sentinels)
     }
 }

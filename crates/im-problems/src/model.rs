@@ -18,6 +18,14 @@ use crate::{Configure, Error};
 
 const LOWER_THRESHOLD: f64 = 2.0;
 
+/// Scoring seeds under IC and LT ends at this relative standard error, or at the rough one on a graph of
+/// more nodes than `LARGE_GRAPH`.
+const SCORE_PRECISION: f64 = 1e-3;
+const ROUGH_PRECISION: f64 = 2.5e-3;
+const LARGE_GRAPH: usize = 20_000;
+pub(crate) const MOST_SCORE_RUNS: u64 = 100_000;
+const SCORE_BYTES: usize = 64_000_000;
+
 choices! {
     /// The diffusion models that go by a name.
     ModelKind {
@@ -221,8 +229,16 @@ impl BuiltModel {
         match self {
             Self::Gip(model) => Ok((model.spread(seeds)?, None)),
             Self::Cascade(model) => {
-                let simulate = Simulate::new(seeds).precision(1e-3).rng_seed(rng_seed);
-                let estimate = simulate.limits(limits.clone().work(100_000)).run(model)?;
+                let mut simulate =
+                    Simulate::new(seeds).precision(SCORE_PRECISION).rng_seed(rng_seed);
+                if model.node_count() > Some(LARGE_GRAPH) {
+                    // An outcome that is missed in 1/precision runs hardly moves the mean by more.
+                    simulate = simulate
+                        .precision(ROUGH_PRECISION)
+                        .least_runs((1.0 / ROUGH_PRECISION) as u64);
+                }
+                let limits = limits.clone().or_work(MOST_SCORE_RUNS);
+                let estimate = simulate.memory_limit(SCORE_BYTES).limits(limits).run(model)?;
                 Ok((estimate.value, Some(estimate.std_error)))
             }
             Self::Own(model) => {

@@ -15,6 +15,7 @@ pub(super) enum Purpose {
     Estimate,
     Reverse,
     Sliced,
+    Sketch,
 }
 
 /// 64 random bits, which also name a family of further draws.

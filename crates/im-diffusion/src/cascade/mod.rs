@@ -14,6 +14,7 @@ mod reverse;
 mod runs;
 mod search;
 mod simulate;
+mod sketch;
 mod sliced;
 mod threshold;
 mod triggering;
@@ -45,6 +46,7 @@ pub struct CascadeModel {
     worlds: Draw,
     forward: OnceLock<Kernel>,
     backward: OnceLock<reverse::Backward>,
+    arc_table: OnceLock<sketch::ArcTable>,
     searches: Pool<Search>,
 }
 
@@ -56,6 +58,7 @@ impl CascadeModel {
             total_value,
             forward: OnceLock::new(),
             backward: OnceLock::new(),
+            arc_table: OnceLock::new(),
             searches: Pool::default(),
         }
     }

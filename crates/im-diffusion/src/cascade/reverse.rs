@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use im_core::{NodeId, NodeSets, ReverseSampler};
+use im_core::{NodeId, NodeSets, ReverseSampler, Sketch};
 use rayon::prelude::*;
 
 use super::CascadeModel;
@@ -34,7 +34,14 @@ impl CascadeModel {
         })
     }
 
-    fn sample_part(&self, search: &mut Search, root: Draw, mut range: Range<u64>) -> NodeSets {
+    /// `is_sentinel` is empty if no node is one.
+    fn sample_part(
+        &self,
+        search: &mut Search,
+        root: Draw,
+        mut range: Range<u64>,
+        is_sentinel: &[bool],
+    ) -> NodeSets {
         let (Backward { kernel, targets }, node_count) = (self.backward(), self.node_count());
         let target = |world: Draw| match world.child(u64::MAX) {
             draw if targets.is_empty() => draw.below(node_count).0 as NodeId,
@@ -46,9 +53,23 @@ impl CascadeModel {
             search.begin(node_count, worlds.clone());
             let sources =
                 (0..).zip(worlds).map(|(lane, world)| Visit { node: target(world), lane });
-            search.spread(kernel, sources, self.options.max_steps);
+            let (steps, is_end) =
+                (self.options.max_steps, |node: NodeId| is_sentinel[node as usize]);
+            if is_sentinel.is_empty() {
+                search.spread(kernel, sources, steps);
+            } else {
+                search.spread_until(kernel, sources, steps, is_end);
+            }
             let used = range.by_ref().take(lanes).count();
-            push_by_lane(search.reached(), used, &mut sorted, &mut sets);
+            for_each_lane(search.reached(), used, &mut sorted, |set| {
+                // How far a lane goes past its sentinel depends on its companions, and the sample must not.
+                let end = if is_sentinel.is_empty() {
+                    None
+                } else {
+                    set.iter().position(|&node| is_end(node))
+                };
+                sets.push(end.map_or(set, |end| &set[..=end]));
+            });
             lanes = if search.reached().len() < MOST_VISITS { 2 * lanes } else { lanes / 2 };
             lanes = lanes.clamp(1, LANES);
         }
@@ -56,8 +77,13 @@ impl CascadeModel {
     }
 }
 
-/// Adds one set for each of the first `lanes` lanes, by a counting sort.
-fn push_by_lane(visits: &[Visit], lanes: usize, sorted: &mut Vec<NodeId>, sets: &mut NodeSets) {
+/// Shows the nodes of each of the first `lanes` lanes in the order of their visits, by a counting sort.
+fn for_each_lane(
+    visits: &[Visit],
+    lanes: usize,
+    sorted: &mut Vec<NodeId>,
+    mut show: impl FnMut(&[NodeId]),
+) {
     let mut cursors = [0; LANES];
     visits.iter().for_each(|visit| cursors[visit.lane as usize % LANES] += 1);
     cursors.iter_mut().fold(0, |start, cursor| start + std::mem::replace(cursor, start));
@@ -68,7 +94,7 @@ fn push_by_lane(visits: &[Visit], lanes: usize, sorted: &mut Vec<NodeId>, sets: 
         *cursor += 1;
     }
     cursors[..lanes].iter().fold(0, |start, &end| {
-        sets.push(&sorted[start..end]);
+        show(&sorted[start..end]);
         end
     });
 }
@@ -83,17 +109,38 @@ impl ReverseSampler for CascadeModel {
     }
 
     fn sample(&self, rng_seed: u64, range: Range<u64>) -> NodeSets {
+        self.sample_until(rng_seed, range, &[])
+    }
+
+    fn sample_until(&self, rng_seed: u64, range: Range<u64>, sentinels: &[NodeId]) -> NodeSets {
+        let mut is_sentinel = vec![false; if sentinels.is_empty() { 0 } else { self.node_count() }];
+        for &node in sentinels.iter().filter(|&&node| (node as usize) < self.node_count()) {
+            is_sentinel[node as usize] = true;
+        }
         let root = Draw::root(rng_seed, Purpose::Reverse);
         let count = range.end.saturating_sub(range.start);
         let size = count.div_ceil(8 * rayon::current_num_threads() as u64).max(1);
         let part = |index: u64| {
             let start = range.start + index * size;
             let own = start..range.end.min(start.saturating_add(size));
-            self.searches.with(|search| self.sample_part(search, root, own))
+            self.searches.with(|search| self.sample_part(search, root, own, &is_sentinel))
         };
         let parts: Vec<_> = (0..count.div_ceil(size)).into_par_iter().map(part).collect();
         let mut all = NodeSets::default();
         parts.into_iter().for_each(|part| all.append(&part));
         all
+    }
+
+    fn world_cost(&self) -> Option<f64> {
+        let graph = &self.options.graph;
+        // A symmetric graph tosses once for two arcs, and its components are cheaper to find.
+        self.has_worlds()
+            .then(|| graph.total_weight() * if graph.is_symmetric() { 0.5 } else { 2.0 })
+    }
+
+    fn sketch(&self, rng_seed: u64, range: Range<u64>, sentinels: &[NodeId]) -> Option<Sketch> {
+        let is_valid = self.check(sentinels).is_ok()
+            && range.end.saturating_sub(range.start) <= u32::MAX.into();
+        (is_valid && self.has_worlds()).then(|| self.sketch_of(rng_seed, range, sentinels))
     }
 }

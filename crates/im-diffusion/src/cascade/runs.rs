@@ -15,15 +15,17 @@ const PILOT: u64 = 16;
 /// A round of searches makes about this many activations.
 const ROUND_ACTIVATIONS: u64 = 4_000_000;
 
-/// Slicing pays up to this many arcs within reach for each activation of a run. An arc takes 64 bytes on
-/// each thread, so their number is bounded too.
+/// Slicing pays up to this many arcs within reach for each activation of a run.
 const ARCS_PER_ACTIVATION: u64 = 80;
-const MOST_SLICED_ARCS: u64 = 2_000_000;
+
+/// What an arc takes when it is sliced, on two threads. The real number of threads must not change the runs.
+const SLICED_ARC_BYTES: u64 = 160;
 
 pub(super) struct Runs<'a> {
     model: &'a CascadeModel,
     seeds: &'a [NodeId],
     rng_seed: u64,
+    memory_limit: usize,
     done: u64,
     activations: u64,
     reach: Option<Reach>,
@@ -39,6 +41,7 @@ impl<'a> Runs<'a> {
         seeds: &'a [NodeId],
         rng_seed: u64,
         is_tallied: bool,
+        memory_limit: usize,
     ) -> Self {
         let tallied = if is_tallied { model.options.graph.node_count() } else { 0 };
         let (slices, tallies) = Default::default();
@@ -46,6 +49,7 @@ impl<'a> Runs<'a> {
             model,
             seeds,
             rng_seed,
+            memory_limit,
             done: 0,
             activations: 0,
             reach: None,
@@ -59,7 +63,8 @@ impl<'a> Runs<'a> {
     pub(super) fn next(&mut self, wanted: u64, left: u64) -> Vec<f64> {
         let (size, batch) = (self.activations / self.done.max(1), sliced::WORLDS as u64);
         if self.done == PILOT && left >= batch {
-            let most_arcs = MOST_SLICED_ARCS.min(ARCS_PER_ACTIVATION * size);
+            let most_arcs =
+                (self.memory_limit as u64 / SLICED_ARC_BYTES).min(ARCS_PER_ACTIVATION * size);
             self.reach = Reach::new(&self.model.options, self.seeds, most_arcs as usize);
         }
         let count = match self.reach {

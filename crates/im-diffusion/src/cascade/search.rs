@@ -6,6 +6,8 @@
 //! several together fill a pass. Random reads get short passes of their own, in which many cache misses
 //! overlap.
 
+use im_core::NodeId;
+
 use super::draws::Draw;
 use super::independent::{LiveArcs, PoissonBatch};
 use super::pass::{Pass, Visit};
@@ -14,6 +16,9 @@ use super::triggering::{Drawn, Triggers};
 
 /// A pass takes this many visits, so that its buffers stay in the first cache.
 const PASS: usize = 256;
+
+/// A search that can end early takes fewer, since all that a pass finds after the end is wasted.
+const SHORT_PASS: usize = 64;
 
 /// The live arcs of a model, in one direction.
 pub(super) enum Kernel {
@@ -33,6 +38,7 @@ pub(super) struct Search {
     queue: Vec<Visit>,
     reached: usize,
     is_new: Vec<bool>,
+    frontier: Vec<Visit>,
     pass: Pass,
     batch: PoissonBatch,
     forest: Forest,
@@ -85,9 +91,50 @@ impl Search {
         }
     }
 
+    /// As [`spread`](Self::spread) in a new search, but a lane ends soon after it reaches a node that `is_end`.
+    pub(super) fn spread_until(
+        &mut self,
+        kernel: &Kernel,
+        sources: impl IntoIterator<Item = Visit>,
+        steps: usize,
+        is_end: impl Fn(NodeId) -> bool,
+    ) {
+        self.spread(kernel, sources, 0);
+        let (mut done, mut checked, mut ended) = (0, 0, 0_u32);
+        let mut frontier = std::mem::take(&mut self.frontier);
+        for _ in 0..steps {
+            let level_end = self.reached;
+            if done == level_end {
+                break;
+            }
+            while done < level_end {
+                for visit in &self.queue[checked..self.reached] {
+                    ended |= u32::from(is_end(visit.node)) << visit.lane;
+                }
+                checked = self.reached;
+                frontier.clear();
+                while done < level_end && frontier.len() < SHORT_PASS {
+                    let visit = self.queue[done];
+                    frontier.extend((ended >> visit.lane & 1 == 0).then_some(visit));
+                    done += 1;
+                }
+                self.find_hits(kernel, &frontier);
+                self.admit_hits();
+            }
+        }
+        self.frontier = frontier;
+    }
+
     /// Goes one step from some of the visits so far.
     pub(super) fn follow(&mut self, kernel: &Kernel, visits: std::ops::Range<usize>) {
-        let (frontier, pass) = (&self.queue[visits], &mut self.pass);
+        let queue = std::mem::take(&mut self.queue);
+        self.find_hits(kernel, &queue[visits]);
+        self.queue = queue;
+        self.admit_hits();
+    }
+
+    fn find_hits(&mut self, kernel: &Kernel, frontier: &[Visit]) {
+        let pass = &mut self.pass;
         match kernel {
             Kernel::IndependentForward(arcs) => arcs.follow(frontier, pass, &mut self.batch),
             Kernel::IndependentBackward(arcs) => arcs.follow(frontier, pass, &mut self.batch),
@@ -97,7 +144,6 @@ impl Search {
             Kernel::ThresholdBackward(leaders) => leaders.follow(frontier, pass),
             Kernel::Triggering(triggers) => triggers.follow(frontier, pass, &mut self.drawn),
         }
-        self.admit_hits();
     }
 
     fn admit_hits(&mut self) {

@@ -11,9 +11,6 @@ use super::rare::RareOutcomes;
 use super::runs::Runs;
 use crate::Error;
 
-/// Fewer runs say too little about the variance to stop on it.
-const LEAST_RUNS_FOR_PRECISION: u64 = 1000;
-
 /// More runs than this would take days.
 const MOST_RUNS_FOR_PRECISION: f64 = 1e13;
 
@@ -44,6 +41,8 @@ const ACTIVATIONS_PER_RARE_ARC: u64 = 1000;
 pub struct Simulate<'a> {
     seeds: Vec<NodeId>,
     goal: Goal,
+    least_runs: u64,
+    memory_limit: usize,
     probabilities: bool,
     rng_seed: u64,
     limits: Limits<'a>,
@@ -96,6 +95,8 @@ impl<'a> Simulate<'a> {
         Self {
             seeds: seeds.into_list(),
             goal: Goal::Runs(10_000),
+            least_runs: 1000,
+            memory_limit: 320_000_000,
             probabilities: false,
             rng_seed: 0,
             limits: Limits::default(),
@@ -108,9 +109,20 @@ impl<'a> Simulate<'a> {
     }
 
     /// In place of a fixed number, makes runs until the standard error is at most this share of the
-    /// value, and at least 1,000 of them.
+    /// value, and at least [`least_runs`](Self::least_runs) of them.
     pub fn precision(self, precision: f64) -> Self {
         Self { goal: Goal::Precision(precision), ..self }
+    }
+
+    /// Fewer runs say too little about the variance to stop at a precision. The default is 1,000.
+    pub fn least_runs(self, least_runs: u64) -> Self {
+        Self { least_runs, ..self }
+    }
+
+    /// Runs share passes only if that takes at most about so many bytes, on two threads, and otherwise
+    /// need a few bytes for each node. The default is 320 MB.
+    pub fn memory_limit(self, bytes: usize) -> Self {
+        Self { memory_limit: bytes, ..self }
     }
 
     /// Whether to estimate each node's chance of being reached. The default is no.
@@ -136,7 +148,8 @@ impl<'a> Simulate<'a> {
             Goal::Precision(precision) => check::positive("precision", precision)?,
         }
         let (mut monitor, mut moments) = (self.limits.start(), Moments::default());
-        let mut runs = Runs::new(model, &self.seeds, self.rng_seed, self.probabilities);
+        let mut runs =
+            Runs::new(model, &self.seeds, self.rng_seed, self.probabilities, self.memory_limit);
         let largest_share = match &model.options.node_values {
             PerNode::Each(values) => values.iter().copied().fold(0.0, f64::max) / model.total_value,
             _ => 0.0,
@@ -235,7 +248,7 @@ impl<'a> Simulate<'a> {
         let runs = moments.count as u64;
         match self.goal {
             Goal::Runs(wanted) => (runs == wanted).then_some(Stop::Complete),
-            Goal::Precision(precision) => (runs >= LEAST_RUNS_FOR_PRECISION
+            Goal::Precision(precision) => (runs >= self.least_runs
                 && moments.std_error() <= precision * moments.mean)
                 .then_some(Stop::Converged),
         }

@@ -1,6 +1,6 @@
 //! IC, LT and triggering against exact enumeration of every world.
 
-use im_core::{NodeId, NodeSets, ReverseSampler, SetObjective, Stop};
+use im_core::{NodeId, NodeSets, ReverseSampler, SetObjective, Sketch, Stop};
 use im_diffusion::{Cascade, Simulate};
 use im_graph::generate::BarabasiAlbert;
 use im_graph::{Direction, Graph, WeightScheme};
@@ -243,4 +243,69 @@ fn bad_input_is_named() {
     assert_eq!(Simulate::new([0, 2]).run(&rounded).unwrap().value, 3.0);
     assert!(Simulate::new([0, 0]).run(&rounded).is_err());
     assert!(Simulate::new([0]).precision(f64::NAN).run(&rounded).is_err());
+}
+
+/// The mean weight that `seeds` meet in a sketch of `RUNS` worlds.
+fn sketched_spread(sketch: &Sketch, seeds: &[NodeId]) -> f64 {
+    let sets = sketch.sets.iter().zip(&sketch.weights);
+    let shared =
+        sets.filter(|(set, _)| set.iter().any(|node| seeds.contains(node))).map(|entry| entry.1);
+    (shared.sum::<f64>() + seeds.iter().map(|&seed| sketch.alone[seed as usize]).sum::<f64>())
+        / RUNS as f64
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig::with_cases(48))]
+
+    #[test]
+    fn sketches_agree_with_enumeration(
+        graph in small_graph(),
+        is_symmetric: bool,
+        seeds in prop::sample::subsequence(Vec::from_iter(0..6), 1..4),
+        sentinels in 0..2_usize,
+        values in prop::array::uniform6(0.1..2.0),
+    ) {
+        let edges = graph.arcs().filter(|arc| arc.0 < arc.1).take(6);
+        let graph = if is_symmetric { Graph::from_edges(Direction::Undirected, NODES, edges).unwrap() } else { graph.clone() };
+        let outcomes: Vec<_> = graph.nodes().map(|node| independent_outcomes(&graph, node)).collect();
+        let expected: f64 = exact(&outcomes, &seeds, NODES).iter().zip(values).map(|(chance, value)| chance * value).sum();
+        let model = Cascade::independent(&graph).node_values(values).build().unwrap();
+        let sketch = model.sketch(1, 0..RUNS, &seeds[..sentinels]).unwrap();
+        let total: f64 = values.iter().sum();
+        prop_assert!((sketched_spread(&sketch, &seeds) - expected).abs() < 2.0 * total / (RUNS as f64).sqrt());
+        prop_assert!((sketched_spread(&sketch, &[0, 1, 2, 3, 4, 5]) - total).abs() < 1e-6);
+    }
+}
+
+#[test]
+fn a_giant_component_is_listed_once_in_a_world() {
+    // A ring of 400 with a leaf on each node.
+    let arcs = (0..400).flat_map(|node| [(node, (node + 1) % 400, 1.0), (node, 400 + node, 1.0)]);
+    let graph = Graph::from_edges(Direction::Directed, 800, arcs).unwrap();
+    let sketch = Cascade::independent(&graph).build().unwrap().sketch(0, 0..1, &[]).unwrap();
+    assert_eq!((sketch.sets.members().len(), &sketch.weights[..]), (400, &[800.0][..]));
+    assert!(
+        Cascade::independent(&graph).max_steps(9).build().unwrap().sketch(0, 0..1, &[]).is_none()
+    );
+}
+
+#[test]
+fn a_sample_ends_at_its_first_sentinel_and_is_otherwise_the_same() {
+    let sentinels = [0, 7];
+    let viral =
+        Cascade::independent(&network().with_weights(WeightScheme::Constant(0.4), 0).unwrap());
+    for cascade in all_models(&network()).into_iter().chain([viral.clone(), viral.max_steps(2)]) {
+        let model = cascade.build().unwrap();
+        let cut = |set: &[NodeId]| {
+            set[..set
+                .iter()
+                .position(|node| sentinels.contains(node))
+                .map_or(set.len(), |end| end + 1)]
+                .to_vec()
+        };
+        assert_eq!(
+            model.sample_until(3, 0..900, &sentinels),
+            model.sample(3, 0..900).iter().map(cut).collect()
+        );
+    }
 }

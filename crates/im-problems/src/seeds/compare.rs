@@ -114,7 +114,7 @@ impl<'a> CompareProblem<'a> {
             let started = Instant::now();
             let mut found = task.select(method)?;
             let seconds = started.elapsed().as_secs_f64();
-            task.rescore(&mut found)?;
+            task.rescore(&mut found, None)?;
             results.push((method, found, seconds));
         }
         results.sort_by(|a, b| b.1.value.total_cmp(&a.1.value));

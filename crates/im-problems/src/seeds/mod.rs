@@ -143,7 +143,9 @@ impl<'a> SeedProblem<'a> {
         task.check_options(std::slice::from_ref(&self.method), &mut reading)?;
         let mut found = task.select(&self.method)?;
         if !task.has_sound_value(&self.method, &found) {
-            task.rescore(&mut found)?;
+            task.rescore(&mut found, None)?;
+        } else if let Some(runs) = task.spare_runs(&found) {
+            task.rescore(&mut found, Some(runs))?;
         }
         task.certify(&mut found)?;
         SeedAnswer::new(&task, found, reading.assumptions)

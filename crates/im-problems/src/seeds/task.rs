@@ -11,7 +11,7 @@ use super::method::Method;
 use crate::error::{ensure, unsuitable};
 use crate::input::Reading;
 use crate::input::nodes::{COST, NodeList};
-use crate::model::BuiltModel;
+use crate::model::{BuiltModel, MOST_SCORE_RUNS};
 use crate::{Configure, Error};
 
 pub(super) struct Task<'a> {
@@ -128,9 +128,20 @@ impl<'a> Task<'a> {
         }
     }
 
-    /// Gives the seeds the model's own score, unless they have a closer estimate already.
-    pub(super) fn rescore(&self, found: &mut Selection) -> Result<(), Error> {
-        let limits = self.problem.limits.for_scoring(found.stop);
+    /// How many simulations of the seeds would cost little beside the samples that chose them, if that is
+    /// enough to be worth making. A run of a viral cascade tells far more than the samples that it equals.
+    pub(super) fn spare_runs(&self, found: &Selection) -> Option<u64> {
+        const SAMPLES_PER_ACTIVATION: f64 = 5.0;
+        const LEAST_RUNS: u64 = 200;
+        let sampler = self.model.objective().reverse_sampler().filter(|_| found.bound.is_some())?;
+        let activations = found.value / sampler.total_value() * sampler.node_count() as f64;
+        let runs = (found.evaluations as f64 / (SAMPLES_PER_ACTIVATION * activations)) as u64;
+        (runs >= LEAST_RUNS).then_some(runs.min(MOST_SCORE_RUNS))
+    }
+
+    /// Gives the seeds the model's own score, from at most so many runs, unless they have a closer estimate.
+    pub(super) fn rescore(&self, found: &mut Selection, runs: Option<u64>) -> Result<(), Error> {
+        let limits = self.problem.limits.for_scoring(found.stop).maybe(runs, Limits::work);
         let is_sampled = matches!(self.model, BuiltModel::Cascade(_)) && found.bound.is_some();
         match self.model.score(&found.seeds, self.rng_seed, &limits)? {
             (value, None) => found.value = value,

@@ -3,3 +3,4 @@
 mod memory;
 mod opinion;
 mod seeds;
+mod viral;

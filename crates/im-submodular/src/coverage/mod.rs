@@ -2,10 +2,12 @@
 
 mod cover;
 mod index;
+mod tally;
 
 use im_core::{Limits, NodeId, NodeSets, Selection, Stop, check};
 
 pub(crate) use self::cover::{Cover, cover};
+pub(crate) use self::tally::Tally;
 use crate::Error;
 use crate::rules::{Rules, rule_setters};
 
@@ -46,9 +48,8 @@ impl MaxCoverage {
         check::count("the number of sets", sets.len(), 0, MOST_SETS)?;
         sets.iter().try_for_each(|set| check::node_set("a set", set, node_count))?;
         let mut tally = Tally::new(node_count);
-        tally.add(sets)?;
-        let Cover { seeds, covered, bound } = cover(&tally, &constraints);
-        let value = covered as f64;
+        tally.add(sets, |_| None)?;
+        let Cover { seeds, covered: value, bound, .. } = cover(&tally, &constraints, &[]);
         monitor.record(value, Some(bound));
         let prefix_values = Ranks::new(&seeds, node_count).covered(sets);
         let mut found = Selection::new(seeds, value, Stop::Complete, monitor);
@@ -61,28 +62,6 @@ impl MaxCoverage {
 
 /// Sets are numbered in 32 bits.
 pub(crate) const MOST_SETS: usize = u32::MAX as usize;
-
-/// Sets, and how many of them each node is in.
-pub(crate) struct Tally {
-    pub(crate) sets: NodeSets,
-    counts: Vec<u32>,
-}
-
-impl Tally {
-    pub(crate) fn new(node_count: usize) -> Self {
-        Self { sets: NodeSets::default(), counts: vec![0; node_count] }
-    }
-
-    pub(crate) fn add(&mut self, sets: &NodeSets) -> Result<(), im_core::Error> {
-        let node_count = self.counts.len();
-        for &node in sets.members() {
-            let unknown = || im_core::Error::UnknownNode { list: "a sample", node, node_count };
-            *self.counts.get_mut(node as usize).ok_or_else(unknown)? += 1;
-        }
-        self.sets.append(sets);
-        Ok(())
-    }
-}
 
 /// Each node's position in a list of seeds, or the list's length.
 pub(crate) struct Ranks {

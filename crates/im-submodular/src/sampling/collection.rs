@@ -1,23 +1,18 @@
-//! Samples under limits: one collection to choose seeds on, and fresh ones to test them.
-//!
-//! A test only counts, so its samples are never stored.
+//! The samples that seeds are chosen on, under limits.
 
-use im_core::{Error, Monitor, ReverseSampler, Selection, Stop};
+use im_core::{Error, Monitor, NodeSets, ReverseSampler, Stop};
 use statrs::function::factorial::ln_binomial;
 
 use super::Task;
-use crate::coverage::{Cover, MOST_SETS, Ranks, Tally, cover};
+use super::sentinels::Sentinels;
+use crate::coverage::{Cover, MOST_SETS, Tally, cover};
 use crate::rules::{Constraints, GREEDY_RATIO};
 
 /// The limits are looked at after about this many members.
 const BATCH_MEMBERS: f64 = 1e6;
 
-/// A member takes four bytes, and at most as many in the index. A set takes nine.
-const MEMBER_BYTES: f64 = 8.0;
-const SET_BYTES: f64 = 9.0;
-
-/// Tests take their samples from here on, and so never meet a stored one.
-const FIRST_TEST_SAMPLE: u64 = 1 << 62;
+/// Sentinels are first sought among this many members, and again whenever half as many more are held.
+const FIRST_PILOT: usize = 1 << 15;
 
 pub(super) struct SampleCollection<'a> {
     pub(super) constraints: Constraints,
@@ -25,12 +20,18 @@ pub(super) struct SampleCollection<'a> {
     /// The loss that is accepted, scaled as the greedy ratio is.
     pub(super) epsilon: f64,
     pub(super) monitor: Monitor<'a>,
-    sampler: &'a dyn ReverseSampler,
+    pub(super) sampler: &'a dyn ReverseSampler,
+    pub(super) sentinels: Sentinels,
+    /// The number of members at which sentinels are sought next, if they ever are.
+    next_pilot: Option<usize>,
     tally: Tally,
-    memory_limit: f64,
-    rng_seed: u64,
-    tested: u64,
-    mean_size: f64,
+    memory_limit: usize,
+    pub(super) rng_seed: u64,
+    pub(super) tested: u64,
+    /// The members of all samples so far, whether they were kept or not.
+    pub(super) members_drawn: f64,
+    /// The members and the number of the samples since the sentinels last changed.
+    recent: (f64, f64),
 }
 
 /// Seeds, and the number of samples that they were chosen on.
@@ -39,17 +40,9 @@ pub(super) struct Choice {
     pub(super) samples: u64,
 }
 
-/// How many fresh samples each prefix of some seeds covers.
-pub(super) struct Test {
-    covered: Vec<u64>,
-    samples: u64,
-    /// The limit that cut it short, if one did.
-    pub(super) stop: Option<Stop>,
-}
-
 impl Choice {
     pub(super) fn share(&self) -> f64 {
-        self.cover.covered as f64 / self.samples as f64
+        self.cover.covered / self.samples as f64
     }
 
     /// A share of the total that the optimum passes with a chance of at most `exp(−a)`.
@@ -57,23 +50,6 @@ impl Choice {
         let count = ((self.cover.bound + a / 2.0).sqrt() + (a / 2.0).sqrt()).powi(2);
         (count / self.samples as f64).min(1.0)
     }
-}
-
-impl Test {
-    fn share(&self) -> f64 {
-        self.covered.last().map_or(0.0, |&count| count as f64 / self.samples as f64)
-    }
-
-    pub(super) fn lower(&self, a: f64) -> f64 {
-        lower(self.share(), self.samples, a)
-    }
-}
-
-/// A share of the total that seeds which cover `share` of fresh samples miss with a chance of at most
-/// `exp(−a)`.
-pub(super) fn lower(share: f64, samples: u64, a: f64) -> f64 {
-    let root = (share * samples as f64 + 2.0 * a / 9.0).sqrt() - (a / 2.0).sqrt();
-    (root.max(0.0).powi(2) - a / 18.0).max(0.0) / samples as f64
 }
 
 impl<'a> SampleCollection<'a> {
@@ -88,12 +64,20 @@ impl<'a> SampleCollection<'a> {
             delta,
             monitor,
             sampler,
+            sentinels: Sentinels::default(),
+            next_pilot: None,
             tally: Tally::new(node_count),
-            memory_limit: options.memory_limit as f64,
+            memory_limit: options.memory_limit,
             rng_seed: options.rng_seed,
             tested: 0,
-            mean_size: node_count as f64,
+            members_drawn: 0.0,
+            recent: (0.0, 0.0),
         })
+    }
+
+    /// Lets it fix sentinels, after which a choice is no longer the greedy one.
+    pub(super) fn with_sentinels(self) -> Self {
+        Self { next_pilot: Some(FIRST_PILOT), ..self }
     }
 
     pub(super) fn node_count(&self) -> f64 {
@@ -115,54 +99,71 @@ impl<'a> SampleCollection<'a> {
         }
     }
 
-    fn batch(&self, wanted: u64) -> u64 {
-        wanted.min((BATCH_MEMBERS / (1.0 + self.mean_size)) as u64).max(1)
+    fn mean_size(&self) -> f64 {
+        let (members, samples) = self.recent;
+        if samples > 0.0 { members / samples } else { self.node_count() }
+    }
+
+    pub(super) fn batch(&self, wanted: u64) -> u64 {
+        wanted.min((BATCH_MEMBERS / (1.0 + self.mean_size())) as u64).max(2.min(wanted)).max(1)
     }
 
     /// Samples until the collection has `size` sets, and tells which limit came first, if one did. It
     /// leaves at least one set.
-    pub(super) fn grow(&mut self, size: f64) -> Result<Option<Stop>, Error> {
+    fn grow(&mut self, size: f64) -> Result<Option<Stop>, Error> {
         loop {
-            let (held, members) = (self.tally.sets.len(), self.tally.sets.members().len());
-            if held > 0 {
-                self.mean_size = members as f64 / held as f64;
-            }
-            let free = self.memory_limit - MEMBER_BYTES * members as f64 - SET_BYTES * held as f64;
-            let room = ((free / (MEMBER_BYTES * self.mean_size + SET_BYTES)) as usize)
-                .min(MOST_SETS - held);
-            if held as f64 >= size.max(1.0) {
+            let held = self.tally.total;
+            if held >= size.max(1.0) {
                 return Ok(None);
-            } else if held > 0
-                && let Some(stop) = self
-                    .monitor
-                    .stop()
-                    .or(self.must_test())
-                    .or((room == 0).then_some(Stop::MemoryLimit))
-            {
+            } else if let Some(stop) = (held > 0.0).then(|| self.limit(0)).flatten() {
                 return Ok(Some(stop));
             }
             // The mean size is a guess at first, so batches start small and take half of the room.
-            let wanted = (size.ceil() as usize)
-                .saturating_sub(held)
-                .min(room.div_ceil(2))
-                .min(16 + 8 * held);
+            let free = self.memory_limit.saturating_sub(self.tally.bytes()) as f64;
+            let room =
+                (free / Tally::bytes_of_set(self.mean_size()) / 2.0).min(MOST_SETS as f64 - held);
+            let growth = if self.next_pilot.is_some() { 1.0 } else { 8.0 };
+            let wanted = (size.ceil() - held).min(room).min(16.0 + growth * self.recent.1);
             let count = self.batch((wanted as u64).min(self.monitor.work_left()));
-            let first = self.monitor.work();
-            self.tally.add(&self.draw(first, count)?)?;
+            let sets = self.draw(self.monitor.work(), count, self.sentinels.nodes.len())?;
+            self.tally.add(&sets, |set| self.sentinels.stand_in(set))?;
             self.monitor.add_work(count);
+            let members = sets.members().len() as f64;
+            self.members_drawn += members;
+            self.recent = (self.recent.0 + members, self.recent.1 + count as f64);
+            self.seek_sentinels();
         }
     }
 
-    /// A test takes less time than the sampling before it, and without one the seeds prove nothing.
-    fn must_test(&self) -> Option<Stop> {
-        self.monitor
-            .time_left()
-            .filter(|&left| left < self.monitor.elapsed() / 2)
-            .map(|_| Stop::TimeLimit)
+    fn seek_sentinels(&mut self) {
+        if self.next_pilot.is_some_and(|due| self.tally.sets.members().len() >= due) {
+            let known = self.sentinels.nodes.len();
+            self.sentinels.extend(&mut self.tally, &self.constraints);
+            self.next_pilot = Some(FIRST_PILOT.max(self.tally.sets.members().len() / 2 * 3));
+            if self.sentinels.nodes.len() > known {
+                // The old mean keeps a little weight, so that the next batch is small.
+                self.recent = (self.mean_size(), 1.0);
+            }
+        }
     }
 
-    fn draw(&self, first: u64, count: u64) -> Result<im_core::NodeSets, Error> {
-        let sets = self.sampler.sample(self.rng_seed, first..first + count);
+    /// The limit that ends the sampling, if `extra` bytes are held beside the collection.
+    pub(super) fn limit(&self, extra: usize) -> Option<Stop> {
+        // A test takes less time than the sampling before it, and without one the seeds prove nothing.
+        let must_test =
+            self.monitor.time_left().is_some_and(|left| left < self.monitor.elapsed() / 2);
+        let bytes = (self.tally.bytes() + extra) as f64 + Tally::bytes_of_set(self.mean_size());
+        let is_full = bytes > self.memory_limit as f64 || self.tally.total >= MOST_SETS as f64;
+        self.monitor
+            .stop()
+            .or(must_test.then_some(Stop::TimeLimit))
+            .or(is_full.then_some(Stop::MemoryLimit))
+    }
+
+    /// Samples that end at the first `sentinels` of them.
+    pub(super) fn draw(&self, first: u64, count: u64, sentinels: usize) -> Result<NodeSets, Error> {
+        let sentinels = &self.sentinels.nodes[..sentinels];
+        let sets = self.sampler.sample_until(self.rng_seed, first..first + count, sentinels);
         im_core::check::length("the sampler's batch", sets.len(), count as usize)?;
         Ok(sets)
     }
@@ -172,56 +173,41 @@ impl<'a> SampleCollection<'a> {
         self.tally = Tally::new(self.sampler.node_count());
     }
 
-    /// Grows the collection and chooses on it. When time is up, the `last` choice stands.
+    /// Whether the sentinels keep `choice` below the ratio of greedy selection, so that no number of
+    /// samples might prove it.
+    pub(super) fn is_held_back(&self, choice: &Choice) -> bool {
+        !self.sentinels.fixed.is_empty()
+            && choice.cover.covered < self.constraints.ratio() * choice.cover.bound
+    }
+
+    /// Starts again with whole samples.
+    pub(super) fn give_up_sentinels(&mut self) {
+        (self.sentinels, self.next_pilot, self.recent) = Default::default();
+        self.discard();
+    }
+
+    /// Grows the collection and chooses on it. When time is up, the `last` choice stands if it has the same
+    /// sentinels.
     pub(super) fn choose(
         &mut self,
         size: f64,
         last: &mut Option<Choice>,
     ) -> Result<(Choice, Option<Stop>), Error> {
-        let (stop, samples) = (self.grow(size)?, self.tally.sets.len() as u64);
+        let (stop, samples) = (self.grow(size)?, self.tally.total as u64);
         let is_late = matches!(stop, Some(Stop::TimeLimit | Stop::Cancelled));
+        last.take_if(|last| !last.cover.seeds.starts_with(&self.sentinels.nodes));
         let choice = last.take_if(|last| stop.is_some() && (is_late || last.samples >= samples));
-        let fresh = || Choice { cover: cover(&self.tally, &self.constraints), samples };
+        let fresh = || Choice {
+            cover: cover(&self.tally, &self.constraints, &self.sentinels.fixed),
+            samples,
+        };
         let choice = choice.unwrap_or_else(fresh);
         self.monitor.record(choice.share() * self.sampler.total_value(), None);
         Ok((choice, stop))
     }
 
     /// How many sets of the collection the seeds of an earlier choice cover.
-    pub(super) fn covered_by(&self, choice: &Choice) -> u64 {
-        let ranks = Ranks::new(&choice.cover.seeds, self.sampler.node_count());
-        ranks.covered(&self.tally.sets).pop().unwrap_or(0)
-    }
-
-    /// Tests a choice on as many fresh samples as it was made on, or on a few if time is up.
-    pub(super) fn test(&mut self, choice: &Choice) -> Result<Test, Error> {
-        let ranks = Ranks::new(&choice.cover.seeds, self.sampler.node_count());
-        let mut test = Test { covered: vec![0; choice.cover.seeds.len()], samples: 0, stop: None };
-        while test.samples < choice.samples && test.stop.is_none() {
-            let count = self.batch(choice.samples - test.samples);
-            let sets = self.draw(FIRST_TEST_SAMPLE + self.tested, count)?;
-            test.covered.iter_mut().zip(ranks.covered(&sets)).for_each(|(sum, more)| *sum += more);
-            (test.samples, self.tested) = (test.samples + count, self.tested + count);
-            test.stop = self.monitor.interruption();
-        }
-        Ok(test)
-    }
-
-    /// The result, with bounds that each fail with a chance of at most `exp(−a)`.
-    pub(super) fn finish(mut self, choice: Choice, test: &Test, a: f64, stop: Stop) -> Selection {
-        let (total, share, upper) = (self.sampler.total_value(), test.share(), choice.upper(a));
-        // The estimate is noisy and the bound is not, so the one can pass the other.
-        let bound = total * upper.max(share);
-        self.monitor.record(total * share, Some(bound));
-        let mut found = Selection::new(choice.cover.seeds, total * share, stop, self.monitor);
-        let samples = test.samples as f64;
-        found.prefix_values =
-            test.covered.iter().map(|&count| total * (count as f64 / samples)).collect();
-        // Laplace's rule keeps the error above 0 where few samples all agree.
-        let smoothed = (share * samples + 1.0) / (samples + 2.0);
-        found.std_error = Some(total * (smoothed * (1.0 - smoothed) / samples).sqrt());
-        found.guarantee = Some((test.lower(a) / upper).min(1.0));
-        found.bound = Some(bound);
-        found
+    pub(super) fn covered_by(&self, choice: &Choice) -> f64 {
+        self.tally.covered_by(&choice.cover.seeds)
     }
 }

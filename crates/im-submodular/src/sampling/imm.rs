@@ -80,8 +80,9 @@ impl<'a> Imm<'a> {
             }
             (last, guess) = (Some(choice), guess / 2.0);
         };
-        let (test, promised) = (collection.test(&choice)?, collection.target());
-        let mut found = collection.finish(choice, &test, tail + (guesses + 1.0).ln(), stop);
+        let ([test], promised) =
+            (collection.test([&choice.cover.seeds], choice.samples)?, collection.target());
+        let mut found = collection.finish(&choice, test, tail + (guesses + 1.0).ln(), stop)?;
         if stop == Stop::Complete {
             found.guarantee = found.guarantee.map(|tested| tested.max(promised));
         }

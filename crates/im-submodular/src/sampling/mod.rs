@@ -1,8 +1,11 @@
 //! Seeds with a guarantee, from reverse-reachable sets.
 
 mod collection;
+mod fresh;
 mod imm;
 mod opim;
+mod sentinels;
+mod worlds;
 
 use im_core::{Limits, check};
 pub use imm::Imm;

@@ -1,8 +1,9 @@
 //! OPIM-C, and sampling on until the quality levels off.
 
-use im_core::{Limits, ReverseSampler, Selection, Stop, check};
+use im_core::{Limits, NodeId, ReverseSampler, Selection, Stop, check};
 
-use super::collection::{Choice, SampleCollection, lower};
+use super::collection::{Choice, SampleCollection};
+use super::fresh::{Test, lower};
 use super::{Options, Task, option_setters};
 use crate::Error;
 use crate::coverage::MOST_SETS;
@@ -21,6 +22,10 @@ const MOST_SAMPLES_BY_TOLERANCE: f64 = 8000.0;
 /// The guarantee arrives long before the seeds are as good as they can be, so by default it then goes on
 /// until their quality [levels off](Self::level_off). The result's `value` and `prefix_values` come from
 /// samples that played no part in the choice.
+///
+/// Where cascades go viral, the first samples show it by their size. A few seeds that are in the large ones
+/// are then fixed as sentinels, and later samples [end when they meet one](ReverseSampler::sample_until). If
+/// the sampler offers [whole worlds](ReverseSampler::sketch), the levelling off moves on to those.
 ///
 /// ```
 /// use im_core::{NodeSets, ReverseSampler};
@@ -81,29 +86,44 @@ impl<'a> Opim<'a> {
         self.level_off
             .map_or(Ok(()), |tolerance| check::proper_fraction("level_off", tolerance))?;
         let task = Task { rules: &self.rules, options: self.options, limits: &self.limits };
-        let mut collection = SampleCollection::new(task, sampler)?;
+        let mut collection = SampleCollection::new(task, sampler)?.with_sentinels();
         let (first, rounds) = self.schedule(&collection);
         let a = (3.0 * f64::from(rounds) / collection.delta).ln();
-        let (mut last, mut round) = (None, 0);
+        let (mut last, mut refined, mut round) = (None, None, 0);
         loop {
-            let (choice, limit) = collection.choose(first * 2_f64.powi(round), &mut last)?;
+            let (choice, mut limit) = collection.choose(first * 2_f64.powi(round), &mut last)?;
+            if limit.is_none() && collection.is_held_back(&choice) {
+                collection.give_up_sentinels();
+                (last, refined) = (None, None);
+                continue;
+            }
             round += 1;
-            let is_last = limit.is_some() || round == rounds;
             // Fresh samples will hardly be covered better than these, so a test could only fail.
             let is_promising =
                 lower(choice.share(), choice.samples, a) >= collection.target() * choice.upper(a);
             let is_settled =
                 collection.constraints.pool.is_empty() && choice.cover.seeds.is_empty();
-            if is_last
-                || is_settled
-                || (is_promising && self.is_level(&collection, &choice, last.as_ref()))
+            refined
+                .take_if(|seeds: &mut Vec<NodeId>| !seeds.starts_with(&collection.sentinels.nodes));
+            let mut is_level = refined.is_some()
+                || is_promising && self.is_level(&collection, &choice, last.as_ref());
+            if let Some(tolerance) = self.level_off
+                && limit.is_none()
+                && is_promising
+                && !is_level
+                && collection.prefers_worlds()
             {
-                let test = collection.test(&choice)?;
+                (refined, limit) = collection.choose_on_worlds(tolerance)?;
+                is_level = refined.is_some();
+            }
+            let is_last = limit.is_some() || round == rounds;
+            if is_last || is_settled || (is_promising && is_level) {
+                let test = test_the_better(&mut collection, &choice, refined.as_deref())?;
                 let is_proved =
                     is_settled || test.lower(a) >= collection.target() * choice.upper(a);
                 let end = if is_proved { Some(Stop::Converged) } else { test.stop };
                 if let Some(stop) = limit.or(end).or(is_last.then_some(Stop::Stalled)) {
-                    return Ok(collection.finish(choice, &test, a, stop));
+                    return Ok(collection.finish(&choice, test, a, stop)?);
                 }
             }
             last = Some(choice);
@@ -130,14 +150,32 @@ impl<'a> Opim<'a> {
         choice: &Choice,
         last: Option<&Choice>,
     ) -> bool {
-        let (Some(tolerance), covered) = (self.level_off, choice.cover.covered as f64) else {
+        let (Some(tolerance), covered) = (self.level_off, choice.cover.covered) else {
             return true;
         };
         // On few samples the seeds can stay the same by chance.
         let is_informed = covered * tolerance >= 20.0;
-        let is_like = |last| collection.covered_by(last) as f64 >= (1.0 - tolerance) * covered;
+        let is_like = |last| collection.covered_by(last) >= (1.0 - tolerance) * covered;
         covered * tolerance.powi(2) >= 1.0
             || choice.samples as f64 * tolerance >= MOST_SAMPLES_BY_TOLERANCE
             || (is_informed && last.is_some_and(is_like))
     }
+}
+
+/// The seeds from whole worlds are nearly always the better, but a few worlds can miss a rare and large
+/// outcome that samples meet. The bounds' chance of failure allows for two tests in a round.
+fn test_the_better(
+    collection: &mut SampleCollection,
+    choice: &Choice,
+    refined: Option<&[NodeId]>,
+) -> Result<Test, im_core::Error> {
+    let Some(refined) = refined else {
+        return collection.test([&choice.cover.seeds], choice.samples).map(|[test]| test);
+    };
+    let [sampled, refined] = collection.test([&choice.cover.seeds, refined], choice.samples)?;
+    Ok(if refined.is_behind(&sampled, collection.sentinels.nodes.len()) {
+        sampled
+    } else {
+        refined
+    })
 }

@@ -1,0 +1,132 @@
+//! Sentinels and whole worlds, on graphs with a giant component whose spreads are known exactly.
+
+use im_core::{NodeId, Selection, Stop, rng};
+use im_diffusion::Cascade;
+use im_graph::{Direction, Graph};
+use im_submodular::Opim;
+use proptest::prelude::*;
+use rand::RngExt;
+
+const CANDIDATES: NodeId = 8;
+
+/// Candidates, each with a few uncertain arcs to groups. A group is a star of certain arcs.
+struct Groups {
+    sizes: Vec<NodeId>,
+    arcs: Vec<(NodeId, usize, f64)>,
+    direction: Direction,
+}
+
+impl Groups {
+    fn random(rng_seed: u64, direction: Direction) -> Self {
+        let rng = &mut rng::stream(rng_seed, 0);
+        let mut sizes: Vec<NodeId> = (0..6).map(|_| rng.random_range(2..60)).collect();
+        sizes[0] = 400;
+        sizes[1] = if rng.random() { 350 } else { sizes[1] };
+        let mut arcs = vec![(0, 0, 1.0)];
+        for candidate in 1..CANDIDATES {
+            arcs.push((candidate, rng.random_range(1..6), rng.random_range(0.1..1.0)));
+            if rng.random_bool(0.3) {
+                arcs.push((candidate, 0, rng.random_range(0.1..0.9)));
+            }
+        }
+        Self { sizes, arcs, direction }
+    }
+
+    fn graph(&self) -> Graph {
+        let centre = |group: usize| CANDIDATES + self.sizes[..group].iter().sum::<NodeId>();
+        let mut edges: Vec<_> =
+            self.arcs.iter().map(|&(from, group, chance)| (from, centre(group), chance)).collect();
+        for (group, &size) in self.sizes.iter().enumerate() {
+            let hub = centre(group);
+            edges.extend((1..size).map(|leaf| (hub, hub + leaf, 1.0)));
+            if self.direction == Direction::Directed {
+                edges.extend((1..size).map(|leaf| (hub + leaf, hub, 1.0)));
+            }
+        }
+        Graph::from_edges(self.direction, centre(self.sizes.len()) as usize, edges).unwrap()
+    }
+
+    /// The spread of the candidates in a bit mask, over all outcomes of the uncertain arcs.
+    fn spread(&self, seeds: u32) -> f64 {
+        let outcome = |live: u32| {
+            let (mut chance, mut candidates, mut groups) = (1.0, seeds, 0_u32);
+            for (at, arc) in self.arcs.iter().enumerate() {
+                chance *= if live >> at & 1 == 1 { arc.2 } else { 1.0 - arc.2 };
+            }
+            let mut before = None;
+            while before.replace((candidates, groups)) != Some((candidates, groups)) {
+                for (_, &(from, group, _)) in
+                    self.arcs.iter().enumerate().filter(|(at, _)| live >> at & 1 == 1)
+                {
+                    groups |= (candidates >> from & 1) << group;
+                    if self.direction == Direction::Undirected {
+                        candidates |= (groups >> group & 1) << from;
+                    }
+                }
+            }
+            let reached =
+                self.sizes.iter().enumerate().map(|(group, size)| size * (groups >> group & 1));
+            chance * f64::from(candidates.count_ones() + reached.sum::<u32>())
+        };
+        (0..1 << self.arcs.len()).map(outcome).sum()
+    }
+
+    fn check(&self, found: &Selection, allowed: impl Fn(u32) -> bool) {
+        let mask = |seeds: &[NodeId]| seeds.iter().fold(0, |mask, seed| mask | 1 << seed);
+        let sets = (0..1 << CANDIDATES).filter(|&set| allowed(set));
+        let best = sets.map(|set| self.spread(set)).fold(0.0, f64::max);
+        let spread = self.spread(mask(&found.seeds));
+        assert!(allowed(mask(&found.seeds)) && found.stop == Stop::Converged, "{found:?}");
+        assert!(found.bound >= Some(best) && spread >= found.guarantee.unwrap() * best);
+        assert!((found.value - spread).abs() <= 5.0 * found.std_error.unwrap());
+        let first = self.spread(mask(&found.seeds[..1]));
+        assert!((found.prefix_values[0] - first).abs() <= 0.3 * spread, "{first}: {found:?}");
+    }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig::with_cases(16))]
+
+    #[test]
+    fn every_path_keeps_its_guarantee_and_its_bound(
+        rng_seed: u64,
+        direction in prop::sample::select(vec![Direction::Directed, Direction::Undirected]),
+        k in 1..5_u32,
+    ) {
+        let groups = Groups::random(rng_seed, direction);
+        let (graph, candidates) = (groups.graph(), Vec::from_iter(0..CANDIDATES));
+        let (model, with_deadline) = (Cascade::independent(&graph), Cascade::independent(&graph).max_steps(99));
+        let opim = Opim::new(k as usize).candidates(&candidates).delta(1e-6).rng_seed(rng_seed);
+        for (cascade, tolerance) in [(&model, None), (&model, Some(0.002)), (&with_deadline, Some(0.02))] {
+            let found = opim.clone().epsilon(0.01).level_off(tolerance).run(&cascade.clone().build()?)?;
+            groups.check(&found, |set| set.count_ones() == k);
+            prop_assert!(found.guarantee >= Some(0.622));
+        }
+
+        let model = model.build()?;
+        groups.check(&opim.chosen([0]).run(&model)?, |set| set & 1 == 1 && set.count_ones() == k + 1);
+        let costs: Vec<f64> = graph.nodes().map(|node| f64::from(1 + node)).collect();
+        let cost = |set: u32| (0..CANDIDATES).map(|node| (set >> node & 1) * (1 + node)).sum::<u32>();
+        let opim = Opim::with_budget(costs, 7.0).candidates(&candidates).delta(1e-6).level_off(0.01);
+        groups.check(&opim.run(&model)?, |set| cost(set) <= 7);
+    }
+}
+
+#[test]
+fn a_giant_component_fits_a_small_memory_and_any_number_of_threads() {
+    let graph = im_graph::generate::BarabasiAlbert::new(3000).generate().unwrap();
+    for scheme in
+        [im_graph::WeightScheme::Constant(0.12), im_graph::WeightScheme::Uniform(0.0, 0.25)]
+    {
+        let model = Cascade::independent(&graph.with_weights(scheme, 0).unwrap()).build().unwrap();
+        let on = |threads| {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+            let found =
+                pool.install(|| Opim::new(10).memory_limit(20_000_000).run(&model)).unwrap();
+            // So many samples can only have come from whole worlds.
+            assert!(found.stop == Stop::Converged && found.evaluations >= 256 * 3000, "{found:?}");
+            (found.seeds, found.value, found.bound)
+        };
+        assert_eq!(on(1), on(3));
+    }
+}

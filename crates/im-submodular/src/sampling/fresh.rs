@@ -1,0 +1,136 @@
+//! The test of seeds on fresh samples, which proves their spread. It only counts, so it stores none.
+
+use im_core::{Error, NodeId, Selection, Stop};
+
+use super::collection::{Choice, SampleCollection};
+use crate::coverage::Ranks;
+
+/// Tests take their samples from here on, and so never meet a stored one.
+const FIRST_TEST_SAMPLE: u64 = 1 << 62;
+
+/// Telling the sentinels apart may take this share of the members that were drawn so far.
+const SHARE_FOR_SENTINELS: f64 = 0.1;
+
+/// How many fresh samples each prefix of some seeds covers.
+pub(super) struct Test {
+    seeds: Vec<NodeId>,
+    /// It means nothing before the last sentinel.
+    covered: Vec<u64>,
+    samples: u64,
+    /// The limit that cut it short, if one did.
+    pub(super) stop: Option<Stop>,
+}
+
+impl Test {
+    fn count(&self) -> u64 {
+        self.covered.last().copied().unwrap_or(0)
+    }
+
+    fn share(&self) -> f64 {
+        self.count() as f64 / self.samples as f64
+    }
+
+    pub(super) fn lower(&self, a: f64) -> f64 {
+        lower(self.share(), self.samples, a)
+    }
+
+    /// Whether it is worse than `other` beyond doubt. Both have the same samples, and these sentinels.
+    pub(super) fn is_behind(&self, other: &Self, sentinels: usize) -> bool {
+        let shared = sentinels.checked_sub(1).map_or(0, |last| self.covered[last]);
+        let (own, theirs) = ((self.count() - shared) as f64, (other.count() - shared) as f64);
+        theirs - own > 3.0 * (own + theirs).sqrt()
+    }
+}
+
+/// A share of the total that seeds which cover `share` of fresh samples miss with a chance of at most
+/// `exp(−a)`.
+pub(super) fn lower(share: f64, samples: u64, a: f64) -> f64 {
+    let root = (share * samples as f64 + 2.0 * a / 9.0).sqrt() - (a / 2.0).sqrt();
+    (root.max(0.0).powi(2) - a / 18.0).max(0.0) / samples as f64
+}
+
+impl SampleCollection<'_> {
+    /// Tests lists of seeds on the same fresh samples: so many, or a few if time is up.
+    pub(super) fn test<const N: usize>(
+        &mut self,
+        lists: [&[NodeId]; N],
+        samples: u64,
+    ) -> Result<[Test; N], Error> {
+        self.test_until(lists, self.sentinels.nodes.len(), samples, f64::INFINITY)
+    }
+
+    /// Samples end at the first `sentinels`, and the test after about `most_members`.
+    fn test_until<const N: usize>(
+        &mut self,
+        lists: [&[NodeId]; N],
+        sentinels: usize,
+        samples: u64,
+        most_members: f64,
+    ) -> Result<[Test; N], Error> {
+        let ranks = lists.map(|seeds| Ranks::new(seeds, self.sampler.node_count()));
+        let mut covered = lists.map(|seeds| vec![0; seeds.len()]);
+        let (mut done, mut members, mut stop) = (0, 0.0, None);
+        while done < samples && members < most_members && stop.is_none() {
+            let mut count = self.batch(samples - done);
+            if sentinels < self.sentinels.nodes.len() {
+                count = count.min(64 + done / 2);
+            }
+            let sets = self.draw(FIRST_TEST_SAMPLE + self.tested, count, sentinels)?;
+            for (covered, ranks) in covered.iter_mut().zip(&ranks) {
+                covered.iter_mut().zip(ranks.covered(&sets)).for_each(|(sum, more)| *sum += more);
+            }
+            (done, self.tested) = (done + count, self.tested + count);
+            members += sets.members().len() as f64;
+            stop = self.monitor.interruption();
+        }
+        let mut covered = covered.into_iter();
+        Ok(lists.map(|seeds| Test {
+            seeds: seeds.to_vec(),
+            covered: covered.next().unwrap_or_default(),
+            samples: done,
+            stop,
+        }))
+    }
+
+    /// The share that each prefix covers. How the sentinels split theirs comes from a few further samples.
+    fn prefix_shares(&mut self, test: &Test) -> Result<Vec<f64>, Error> {
+        let mut shares: Vec<f64> =
+            test.covered.iter().map(|&count| count as f64 / test.samples as f64).collect();
+        let count = self.sentinels.nodes.len();
+        if count > 1 {
+            let most_members = 1.0 + SHARE_FOR_SENTINELS * self.members_drawn;
+            let [early] = self.test_until([&test.seeds[..count]], 1, test.samples, most_members)?;
+            let scale = shares[count - 1] / early.count().max(1) as f64;
+            shares[..count - 1]
+                .iter_mut()
+                .zip(early.covered)
+                .for_each(|(share, own)| *share = scale * own as f64);
+        }
+        Ok(shares)
+    }
+
+    /// The tested seeds, with the bound of `choice`. Each side fails with a chance of at most `exp(−a)`.
+    pub(super) fn finish(
+        mut self,
+        choice: &Choice,
+        test: Test,
+        a: f64,
+        stop: Stop,
+    ) -> Result<Selection, Error> {
+        let (total, share, upper) = (self.sampler.total_value(), test.share(), choice.upper(a));
+        let (prefix_shares, guarantee) =
+            (self.prefix_shares(&test)?, (test.lower(a) / upper).min(1.0));
+        // The estimate is noisy and the bound is not, so the one can pass the other.
+        let bound = total * upper.max(share);
+        self.monitor.record(total * share, Some(bound));
+        let mut found = Selection::new(test.seeds, total * share, stop, self.monitor);
+        let samples = test.samples as f64;
+        found.prefix_values = prefix_shares.into_iter().map(|share| total * share).collect();
+        // Laplace's rule keeps the error above 0 where few samples all agree.
+        let smoothed = (share * samples + 1.0) / (samples + 2.0);
+        found.std_error = Some(total * (smoothed * (1.0 - smoothed) / samples).sqrt());
+        found.guarantee = Some(guarantee);
+        found.bound = Some(bound);
+        Ok(found)
+    }
+}

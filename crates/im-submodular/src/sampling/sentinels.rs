@@ -1,0 +1,91 @@
+//! Seeds that are fixed early because they are in the huge samples, after which a sample can end when it
+//! meets one (Guo, Wang, Wei and Chen, "Influence Maximization Revisited").
+//!
+//! The bound survives, since no seeds cover more than the sentinels do plus the best gains beside them.
+
+use im_core::NodeId;
+
+use crate::coverage::Tally;
+use crate::rules::Constraints;
+
+/// Sets of this many nodes are large. Sentinels are sought once those hold half of all members.
+const LARGE: usize = 128;
+
+/// A sentinel is in at least this many sets, in nearly as many for its cost as the best node is, and its
+/// sets hold at least this share of all members.
+const LEAST_SETS: f64 = 32.0;
+const NEAR_BEST: f64 = 0.9;
+const LEAST_SHARE: f64 = 0.1;
+
+/// Sentinels take at most this share of the budget, or else one seed.
+const SHARE_OF_BUDGET: f64 = 0.25;
+
+#[derive(Default)]
+pub(super) struct Sentinels {
+    /// The seeds that were chosen already, and then those that are `fixed`. Empty while there is no need.
+    pub(super) nodes: Vec<NodeId>,
+    /// Their places in the pool.
+    pub(super) fixed: Vec<usize>,
+    is_sentinel: Vec<bool>,
+}
+
+impl Sentinels {
+    /// The node that stands for all sets with a sentinel, if `set` is one of them.
+    pub(super) fn stand_in(&self, set: &[NodeId]) -> Option<NodeId> {
+        let first = *self.nodes.first()?;
+        // A sample that was cut short ends with its sentinel.
+        set.iter().rev().any(|&node| self.is_sentinel[node as usize]).then_some(first)
+    }
+
+    /// Adds the sentinels that `tally` calls for, and drops their sets from it.
+    pub(super) fn extend(&mut self, tally: &mut Tally, constraints: &Constraints) {
+        while is_dominated_by_large_sets(tally) {
+            if self.nodes.len() < constraints.chosen.len() {
+                self.add(&constraints.chosen, tally);
+            } else if let Some(place) = self.next(tally, constraints) {
+                self.fixed.push(place);
+                self.add(&[constraints.pool[place]], tally);
+            } else {
+                break;
+            }
+        }
+    }
+
+    fn add(&mut self, nodes: &[NodeId], tally: &mut Tally) {
+        self.is_sentinel.resize(tally.counts.len(), false);
+        nodes.iter().for_each(|&node| self.is_sentinel[node as usize] = true);
+        self.nodes.extend(nodes);
+        tally.replace(|set| self.stand_in(set));
+    }
+
+    /// Of the nodes that are about as good as the best, the one that samples meet soonest.
+    fn next(&self, tally: &Tally, constraints: &Constraints) -> Option<usize> {
+        let mut saved = vec![0_u64; tally.counts.len()];
+        for set in tally.sets.iter().filter(|set| set.len() >= LARGE) {
+            (1..).zip(set.iter().rev()).for_each(|(rest, &node)| saved[node as usize] += rest);
+        }
+        let node = |place: usize| constraints.pool[place] as usize;
+        let rate = |place: usize| constraints.offer(place, tally.counts[node(place)]).rate;
+        let open = || {
+            (0..constraints.pool.len())
+                .filter(|&place| self.is_sentinel.get(node(place)) != Some(&true))
+        };
+        let best_rate = open().map(rate).fold(0.0, f64::max);
+        let place = open()
+            .filter(|&place| rate(place) >= NEAR_BEST * best_rate)
+            .max_by_key(|&place| saved[node(place)])?;
+
+        let spent: f64 =
+            self.fixed.iter().chain([&place]).map(|&place| constraints.cost(place)).sum();
+        let is_affordable = spent <= SHARE_OF_BUDGET * constraints.budget
+            || constraints.is_count && self.fixed.is_empty();
+        let is_useful =
+            saved[node(place)] as f64 >= LEAST_SHARE * tally.sets.members().len() as f64;
+        (is_affordable && is_useful && tally.counts[node(place)] >= LEAST_SETS).then_some(place)
+    }
+}
+
+fn is_dominated_by_large_sets(tally: &Tally) -> bool {
+    let in_large: usize = tally.sets.iter().map(<[_]>::len).filter(|&size| size >= LARGE).sum();
+    2 * in_large > tally.sets.members().len()
+}

@@ -1,0 +1,82 @@
+//! The choice of the other seeds, once the sentinels reach the giant component.
+//!
+//! Each then adds a few nodes of a great many, and telling them apart takes about a hundred samples for
+//! every node. Whole worlds give those far more cheaply. Their sets are not independent, so they only
+//! choose, and the guarantee still comes from samples.
+
+use im_core::{Error, NodeId, Stop};
+
+use super::collection::SampleCollection;
+use crate::coverage::{Cover, Tally, cover};
+
+const FIRST_WORLDS: u64 = 32;
+
+/// On fewer worlds, two choices can be close by chance.
+const LEAST_WORLDS: u64 = 256;
+
+/// The doubling ends at this many worlds over the tolerance.
+const MOST_WORLDS_BY_TOLERANCE: f64 = 8.0;
+
+/// Worlds take over once the samples have cost as much as this many of them.
+const BREAK_EVEN_WORLDS: f64 = 128.0;
+
+/// The limits are looked at after about this much work.
+const BATCH_WORK: f64 = 2e6;
+
+/// Overlaps are kept for the nodes whose own rate is at least this share of the last seed's.
+const TRACKED_SHARE: f64 = 0.5;
+
+impl SampleCollection<'_> {
+    pub(super) fn prefers_worlds(&self) -> bool {
+        let has_work = self.monitor.work_left() as f64 >= LEAST_WORLDS as f64 * self.node_count();
+        let is_due = |cost| self.members_drawn >= BREAK_EVEN_WORLDS * cost;
+        !self.sentinels.nodes.is_empty()
+            && has_work
+            && self.sampler.world_cost().is_some_and(is_due)
+    }
+
+    /// Doubles the worlds until the new seeds beat the last ones by at most `tolerance`. If a limit comes
+    /// first, the last ones stand. A world counts as a sample for every node.
+    pub(super) fn choose_on_worlds(
+        &mut self,
+        tolerance: f64,
+    ) -> Result<(Option<Vec<NodeId>>, Option<Stop>), Error> {
+        let node_count = self.sampler.node_count();
+        let (mut tally, mut tracked) = (Tally::new(node_count), vec![true; node_count]);
+        let batch = (BATCH_WORK / (1.0 + self.sampler.world_cost().unwrap_or(0.0))).max(4.0) as u64;
+        let (mut last, mut drawn, mut wanted) = (None, 0, FIRST_WORLDS);
+        loop {
+            while drawn < wanted {
+                let count =
+                    batch.min(wanted - drawn).min(self.monitor.work_left() / node_count as u64);
+                if let Some(stop) =
+                    self.limit(tally.bytes()).or((count == 0).then_some(Stop::WorkLimit))
+                {
+                    return Ok((last, Some(stop)));
+                }
+                let Some(sketch) =
+                    self.sampler.sketch(self.rng_seed, drawn..drawn + count, &self.sentinels.nodes)
+                else {
+                    return Ok((last, None));
+                };
+                tally.add_sketch(&sketch, &tracked)?;
+                self.monitor.add_work(count * node_count as u64);
+                drawn += count;
+            }
+            let Cover { seeds, covered, last_rate, .. } =
+                cover(&tally, &self.constraints, &self.sentinels.fixed);
+            self.monitor.record(covered / drawn as f64, None);
+            let is_level = drawn >= LEAST_WORLDS
+                && last.is_some_and(|last| tally.covered_by(&last) >= (1.0 - tolerance) * covered);
+            if is_level || drawn as f64 * tolerance >= MOST_WORLDS_BY_TOLERANCE {
+                return Ok((Some(seeds), None));
+            }
+            tracked.fill(false);
+            for (place, &node) in self.constraints.pool.iter().enumerate() {
+                let rate = self.constraints.offer(place, tally.counts[node as usize]).rate;
+                tracked[node as usize] = rate >= TRACKED_SHARE * last_rate;
+            }
+            (last, wanted) = (Some(seeds), 2 * wanted);
+        }
+    }
+}
