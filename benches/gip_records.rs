@@ -99,17 +99,18 @@ fn exact() -> Result<()> {
     for name in networks.iter().filter(|name| is_selected(name, &networks)) {
         let graph = network(name)?;
         let model = Gip::new(&graph).build()?;
-        let mut proved = "| – | – | –".to_owned();
+        let (mut proved, mut next) = ("– | – | –".to_owned(), "– | –".to_owned());
         for k in [3, 5, 10, 20, 40, 80] {
             let found =
                 BranchAndBound::new(k).time_limit(Duration::from_secs(60)).run(&graph, &model)?;
             if found.stop != Stop::Converged {
-                proved += &format!(" | {k} | {:.3}", found.guarantee.unwrap_or(f64::NAN));
+                let thousandths = (1000.0 * found.guarantee.unwrap_or(f64::NAN)).floor();
+                next = format!("{k} | {:.3}", thousandths / 1000.0);
                 break;
             }
-            proved = format!("| {k} | {:.2} | {:.1}", found.value, found.elapsed.as_secs_f64());
+            proved = format!("{k} | {:.2} | {:.1}", found.value, found.elapsed.as_secs_f64());
         }
-        println!("| {name} {proved} |");
+        println!("| {name} | {proved} | {next} |");
     }
     Ok(())
 }
@@ -161,7 +162,7 @@ fn ingredients() -> Result<()> {
 fn scale() -> Result<()> {
     table(
         "k = 50, mean degree 20",
-        "Graph | Nodes | Limit, s | Seconds | Single discount | Value | Seconds to 99% of the gain | Guarantee | Peak MB",
+        "Graph | Nodes | Limit, s | Seconds | Single discount | After a twentieth of the limit | After a tenth | Value | Guarantee | Peak MB",
     );
     for (nodes, limit) in [(10_000, 6), (100_000, 20), (1_000_000, 60)] {
         for name in ["LFR", "BA"] {
@@ -173,10 +174,18 @@ fn scale() -> Result<()> {
                 .time_limit(Duration::from_secs(limit))
                 .run(&graph, &Gip::new(&graph).build()?)?;
             let (start, value) = (found.trace[0].value, found.value);
+            let after = |share: f64| {
+                let early = found
+                    .trace
+                    .iter()
+                    .filter(|point| point.elapsed.as_secs_f64() <= share * limit as f64);
+                early.fold(start, |best, point| best.max(point.value))
+            };
             println!(
-                "| {name} | {nodes} | {limit} | {:.1} | {start:.1} | {value:.1} | {:.1} | {:.3} | {} |",
+                "| {name} | {nodes} | {limit} | {:.1} | {start:.1} | {:.1} | {:.1} | {value:.1} | {:.3} | {} |",
                 found.elapsed.as_secs_f64(),
-                seconds_to(&found, start + 0.99 * (value - start)).unwrap_or_default(),
+                after(0.05),
+                after(0.1),
                 found.guarantee.unwrap_or(f64::NAN),
                 peak_megabytes(),
             );
