@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use im_core::{Limits, NodeId, Score, Selection, check};
+use im_core::{Limits, NodeId, ReverseSampler, Score, Selection, check};
 use im_graph::Graph;
 use im_submodular::Greedy;
 
@@ -133,8 +133,8 @@ impl<'a> Task<'a> {
     pub(super) fn spare_runs(&self, found: &Selection) -> Option<u64> {
         const SAMPLES_PER_ACTIVATION: f64 = 5.0;
         const LEAST_RUNS: u64 = 200;
-        let sampler = self.model.objective().reverse_sampler().filter(|_| found.bound.is_some())?;
-        let activations = found.value / sampler.total_value() * sampler.node_count() as f64;
+        let BuiltModel::Cascade(model) = &self.model else { return None };
+        let activations = found.value / model.total_value() * self.graph.node_count() as f64;
         let runs = (found.evaluations as f64 / (SAMPLES_PER_ACTIVATION * activations)) as u64;
         (runs >= LEAST_RUNS).then_some(runs.min(MOST_SCORE_RUNS))
     }

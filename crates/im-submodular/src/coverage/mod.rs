@@ -48,7 +48,7 @@ impl MaxCoverage {
         check::count("the number of sets", sets.len(), 0, MOST_SETS)?;
         sets.iter().try_for_each(|set| check::node_set("a set", set, node_count))?;
         let mut tally = Tally::new(node_count);
-        tally.add(sets, |_| None)?;
+        tally.add(sets)?;
         let Cover { seeds, covered: value, bound, .. } = cover(&tally, &constraints, &[]);
         monitor.record(value, Some(bound));
         let prefix_values = Ranks::new(&seeds, node_count).covered(sets);

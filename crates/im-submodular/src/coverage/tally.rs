@@ -44,25 +44,30 @@ impl Tally {
         MEMBER_BYTES as f64 * size + SET_BYTES as f64
     }
 
+    /// Adds sets of weight 1.
+    pub(crate) fn add(&mut self, sets: &NodeSets) -> Result<(), Error> {
+        let node_count = self.counts.len();
+        for &node in sets.members() {
+            let unknown = || Error::UnknownNode { list: "a sample", node, node_count };
+            *self.counts.get_mut(node as usize).ok_or_else(unknown)? += 1.0;
+        }
+        self.total += sets.len() as f64;
+        sets.iter().filter(|set| set.len() > 1).for_each(|set| self.sets.push(set));
+        Ok(())
+    }
+
     /// Adds sets of weight 1. One for which `stand_in` names a node counts as that node alone.
-    pub(crate) fn add(
+    pub(crate) fn add_replacing(
         &mut self,
         sets: &NodeSets,
         stand_in: impl Fn(&[NodeId]) -> Option<NodeId>,
     ) -> Result<(), Error> {
         self.check(sets)?;
-        for set in sets.iter() {
-            if let Some(node) = stand_in(set) {
-                self.counts[node as usize] += 1.0;
-                continue;
-            }
-            set.iter().for_each(|&node| self.counts[node as usize] += 1.0);
-            if set.len() > 1 {
-                self.sets.push(set);
-            }
-        }
-        self.total += sets.len() as f64;
-        Ok(())
+        let mut replaced = NodeSets::default();
+        sets.iter().for_each(|set| {
+            replaced.push(stand_in(set).as_ref().map_or(set, std::slice::from_ref))
+        });
+        self.add(&replaced)
     }
 
     /// Applies `stand_in` to the sets of weight 1 that are held already.

@@ -126,7 +126,11 @@ impl<'a> SampleCollection<'a> {
             let wanted = (size.ceil() - held).min(room).min(16.0 + growth * self.recent.1);
             let count = self.batch((wanted as u64).min(self.monitor.work_left()));
             let sets = self.draw(self.monitor.work(), count, self.sentinels.nodes.len())?;
-            self.tally.add(&sets, |set| self.sentinels.stand_in(set))?;
+            if self.sentinels.nodes.is_empty() {
+                self.tally.add(&sets)?;
+            } else {
+                self.tally.add_replacing(&sets, |set| self.sentinels.stand_in(set))?;
+            }
             self.monitor.add_work(count);
             let members = sets.members().len() as f64;
             self.members_drawn += members;

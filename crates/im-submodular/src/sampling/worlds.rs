@@ -2,7 +2,8 @@
 //!
 //! Each then adds a few nodes of a great many, and telling them apart takes about a hundred samples for
 //! every node. Whole worlds give those far more cheaply. Their sets are not independent, so they only
-//! choose, and the guarantee still comes from samples.
+//! choose, and the guarantee still comes from samples. Without sentinels the components vary so much that
+//! worlds take longer to level off than samples do.
 
 use im_core::{Error, NodeId, Stop};
 
@@ -17,8 +18,11 @@ const LEAST_WORLDS: u64 = 256;
 /// The doubling ends at this many worlds over the tolerance.
 const MOST_WORLDS_BY_TOLERANCE: f64 = 8.0;
 
-/// Worlds take over once the samples have cost as much as this many of them.
-const BREAK_EVEN_WORLDS: f64 = 128.0;
+/// Worlds take over once the members of the samples have cost as much as this many of them.
+const BREAK_EVEN_WORLDS: f64 = 16.0;
+
+/// So many members cost next to nothing, and make for a far better guarantee than fewer do.
+const LEAST_MEMBERS: f64 = 1e6;
 
 /// The limits are looked at after about this much work.
 const BATCH_WORK: f64 = 2e6;
@@ -29,7 +33,7 @@ const TRACKED_SHARE: f64 = 0.5;
 impl SampleCollection<'_> {
     pub(super) fn prefers_worlds(&self) -> bool {
         let has_work = self.monitor.work_left() as f64 >= LEAST_WORLDS as f64 * self.node_count();
-        let is_due = |cost| self.members_drawn >= BREAK_EVEN_WORLDS * cost;
+        let is_due = |cost: f64| self.members_drawn >= LEAST_MEMBERS.max(BREAK_EVEN_WORLDS * cost);
         !self.sentinels.nodes.is_empty()
             && has_work
             && self.sampler.world_cost().is_some_and(is_due)
