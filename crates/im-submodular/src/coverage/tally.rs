@@ -65,7 +65,7 @@ impl Tally {
         self.check(sets)?;
         let mut replaced = NodeSets::default();
         sets.iter().for_each(|set| {
-            replaced.push(stand_in(set).as_ref().map_or(set, std::slice::from_ref))
+            replaced.push(stand_in(set).as_ref().map_or(set, std::slice::from_ref));
         });
         self.add(&replaced)
     }

@@ -50,7 +50,7 @@ impl FirstStep {
         self.nodes.resize(inputs.len(), FirstState::default());
         for &(seed, share) in &seeds {
             seed_arcs(scale, seed, |target, input| {
-                self.nodes[target as usize].extra += share * input
+                self.nodes[target as usize].extra += share * input;
             });
         }
         let gates = scale.gates(1);
