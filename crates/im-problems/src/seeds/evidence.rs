@@ -26,8 +26,11 @@ impl Task<'_> {
     /// Gives `found` a bound under the problem's rules, if it has none and the model offers one.
     pub(super) fn certify(&self, found: &mut Selection) -> Result<(), Error> {
         let is_wanted = found.bound.is_none() && found.stop != Stop::Cancelled;
+        if !(is_wanted && self.can_bound() && self.should_bound()) {
+            return Ok(());
+        }
         let k = self.most_seeds();
-        if !(is_wanted && self.can_bound() && self.should_bound() && k > 0) {
+        if k == 0 {
             return Ok(());
         }
         let limits = &self.problem.limits;

@@ -11,7 +11,7 @@
 //!    ([`first_step`]). With equal weights and θl = 2, that step is then exact on every set.
 //!
 //! In a long cascade a tiny input can grow to a node's cap, so slopes span hundreds of orders of magnitude.
-//! No pass therefore subtracts one term from another.
+//! Rises and slopes are therefore computed as sums, never as differences.
 
 mod envelope;
 mod first_step;

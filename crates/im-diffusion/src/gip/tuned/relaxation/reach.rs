@@ -5,6 +5,7 @@
 
 use im_core::SetFamily;
 
+use super::first_step::seed_arcs;
 use crate::gip::tuned::scale::Scale;
 use crate::gip::tuned::sweep::Sweep;
 
@@ -64,11 +65,10 @@ impl Reach {
 fn largest_first_inputs(scale: &Scale<f64>, family: SetFamily, from_chosen: &[f64]) -> Vec<f64> {
     let mut offers = vec![(0.0, 0.0); from_chosen.len()];
     for &node in family.open {
-        let level = scale.seed(node);
-        scale.out_arcs(node, |target, weight| {
+        seed_arcs(scale, node, |target, input| {
             let (sum, strongest) = &mut offers[target as usize];
-            *sum += level * weight;
-            *strongest = f64::max(*strongest, level * weight);
+            *sum += input;
+            *strongest = f64::max(*strongest, input);
         });
     }
     let largest = |(input, (sum, strongest)): (&f64, (f64, f64))| {
