@@ -23,8 +23,8 @@ pub trait ReverseSampler: Sync {
     /// therefore be drawn on different machines, and [appended](NodeSets::append).
     fn sample(&self, rng_seed: u64, range: Range<u64>) -> NodeSets;
 
-    /// The same samples, except that each may end at the first of the `sentinels` in it. Where cascades go
-    /// viral, that saves nearly all the work.
+    /// As [`sample`](Self::sample), except that a sample with one of the `sentinels` in it may end there.
+    /// Where cascades go viral, that saves nearly all the work. Only the distribution need be the same.
     fn sample_until(&self, rng_seed: u64, range: Range<u64>, _sentinels: &[NodeId]) -> NodeSets {
         self.sample(rng_seed, range)
     }

@@ -13,6 +13,7 @@ mod rare;
 mod reverse;
 mod runs;
 mod search;
+mod sentinels;
 mod simulate;
 mod sketch;
 mod sliced;
@@ -47,6 +48,7 @@ pub struct CascadeModel {
     forward: OnceLock<Kernel>,
     backward: OnceLock<reverse::Backward>,
     arc_table: OnceLock<sketch::ArcTable>,
+    world_cost: OnceLock<f64>,
     searches: Pool<Search>,
 }
 
@@ -59,6 +61,7 @@ impl CascadeModel {
             forward: OnceLock::new(),
             backward: OnceLock::new(),
             arc_table: OnceLock::new(),
+            world_cost: OnceLock::new(),
             searches: Pool::default(),
         }
     }

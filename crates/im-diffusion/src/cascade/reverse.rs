@@ -10,6 +10,7 @@ use super::alias::{self, Coin};
 use super::draws::{Draw, Purpose};
 use super::pass::{LANES, Visit};
 use super::search::{Kernel, Search};
+use super::sentinels::Sentinels;
 
 /// Lanes are added only while a search stays below this many visits, which bounds its memory.
 const MOST_VISITS: usize = 1 << 15;
@@ -34,13 +35,12 @@ impl CascadeModel {
         })
     }
 
-    /// `is_sentinel` is empty if no node is one.
     fn sample_part(
         &self,
         search: &mut Search,
         root: Draw,
         mut range: Range<u64>,
-        is_sentinel: &[bool],
+        sentinels: Option<&Sentinels>,
     ) -> NodeSets {
         let (Backward { kernel, targets }, node_count) = (self.backward(), self.node_count());
         let target = |world: Draw| match world.child(u64::MAX) {
@@ -48,27 +48,29 @@ impl CascadeModel {
             draw => alias::pick(targets, draw),
         };
         let (mut sets, mut sorted, mut lanes) = (NodeSets::default(), Vec::new(), 1);
+        let (steps, mut cut) = (self.options.max_steps, Vec::new());
         while !range.is_empty() {
-            let worlds = range.clone().take(lanes).map(|index| root.child(index));
+            let mut worlds = range.clone().take(lanes).map(|index| root.child(index));
             search.begin(node_count, worlds.clone());
             let sources =
-                (0..).zip(worlds).map(|(lane, world)| Visit { node: target(world), lane });
-            let (steps, is_end) =
-                (self.options.max_steps, |node: NodeId| is_sentinel[node as usize]);
-            if is_sentinel.is_empty() {
-                search.spread(kernel, sources, steps);
-            } else {
-                search.spread_until(kernel, sources, steps, is_end);
+                (0..).zip(worlds.clone()).map(|(lane, world)| Visit { node: target(world), lane });
+            match sentinels {
+                Some(sentinels) => search.spread_until(kernel, sources, steps, sentinels),
+                None => search.spread(kernel, sources, steps),
             }
             let used = range.by_ref().take(lanes).count();
             for_each_lane(search.reached(), used, &mut sorted, |set| {
-                // How far a lane goes past its sentinel depends on its companions, and the sample must not.
-                let end = if is_sentinel.is_empty() {
-                    None
-                } else {
-                    set.iter().position(|&node| is_end(node))
-                };
-                sets.push(end.map_or(set, |end| &set[..=end]));
+                // How far a lane goes past its end depends on its companions, and the sample must not.
+                let end = sentinels.and_then(|sentinels| {
+                    let world = worlds.next()?;
+                    let end = set.iter().position(|&node| sentinels.ends_at(node, world))?;
+                    cut.clear();
+                    cut.extend(
+                        set[..=end].iter().copied().chain(sentinels.behind(set[end], world)),
+                    );
+                    Some(&cut[..])
+                });
+                sets.push(end.unwrap_or(set));
             });
             lanes = if search.reached().len() < MOST_VISITS { 2 * lanes } else { lanes / 2 };
             lanes = lanes.clamp(1, LANES);
@@ -113,17 +115,14 @@ impl ReverseSampler for CascadeModel {
     }
 
     fn sample_until(&self, rng_seed: u64, range: Range<u64>, sentinels: &[NodeId]) -> NodeSets {
-        let mut is_sentinel = vec![false; if sentinels.is_empty() { 0 } else { self.node_count() }];
-        for &node in sentinels.iter().filter(|&&node| (node as usize) < self.node_count()) {
-            is_sentinel[node as usize] = true;
-        }
+        let sentinels = Sentinels::new(&self.options.graph, sentinels, self.has_worlds());
         let root = Draw::root(rng_seed, Purpose::Reverse);
         let count = range.end.saturating_sub(range.start);
         let size = count.div_ceil(8 * rayon::current_num_threads() as u64).max(1);
         let part = |index: u64| {
             let start = range.start + index * size;
             let own = start..range.end.min(start.saturating_add(size));
-            self.searches.with(|search| self.sample_part(search, root, own, &is_sentinel))
+            self.searches.with(|search| self.sample_part(search, root, own, sentinels.as_ref()))
         };
         let parts: Vec<_> = (0..count.div_ceil(size)).into_par_iter().map(part).collect();
         let mut all = NodeSets::default();
@@ -134,8 +133,8 @@ impl ReverseSampler for CascadeModel {
     fn world_cost(&self) -> Option<f64> {
         let graph = &self.options.graph;
         // A symmetric graph tosses once for two arcs, and its components are cheaper to find.
-        self.has_worlds()
-            .then(|| graph.total_weight() * if graph.is_symmetric() { 0.5 } else { 2.0 })
+        let cost = || graph.total_weight() * if graph.is_symmetric() { 0.5 } else { 2.0 };
+        self.has_worlds().then(|| *self.world_cost.get_or_init(cost))
     }
 
     fn sketch(&self, rng_seed: u64, range: Range<u64>, sentinels: &[NodeId]) -> Option<Sketch> {

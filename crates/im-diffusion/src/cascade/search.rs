@@ -6,11 +6,10 @@
 //! several together fill a pass. Random reads get short passes of their own, in which many cache misses
 //! overlap.
 
-use im_core::NodeId;
-
 use super::draws::Draw;
 use super::independent::{LiveArcs, PoissonBatch};
-use super::pass::{Pass, Visit};
+use super::pass::{LANES, Pass, Visit};
+use super::sentinels::Sentinels;
 use super::threshold::{Followers, Forest, Leaders};
 use super::triggering::{Drawn, Triggers};
 
@@ -91,15 +90,16 @@ impl Search {
         }
     }
 
-    /// As [`spread`](Self::spread) in a new search, but a lane ends soon after it reaches a node that `is_end`.
+    /// As [`spread`](Self::spread) in a new search, but a lane ends soon after it meets the `sentinels`.
     pub(super) fn spread_until(
         &mut self,
         kernel: &Kernel,
         sources: impl IntoIterator<Item = Visit>,
         steps: usize,
-        is_end: impl Fn(NodeId) -> bool,
+        sentinels: &Sentinels,
     ) {
         self.spread(kernel, sources, 0);
+        sentinels.barred().iter().for_each(|&node| self.seen[node as usize] = u32::MAX);
         let (mut done, mut checked, mut ended) = (0, 0, 0_u32);
         let mut frontier = std::mem::take(&mut self.frontier);
         for _ in 0..steps {
@@ -109,7 +109,8 @@ impl Search {
             }
             while done < level_end {
                 for visit in &self.queue[checked..self.reached] {
-                    ended |= u32::from(is_end(visit.node)) << visit.lane;
+                    let world = self.pass.worlds[visit.lane as usize % LANES];
+                    ended |= u32::from(sentinels.ends_at(visit.node, world)) << visit.lane;
                 }
                 checked = self.reached;
                 frontier.clear();
@@ -122,6 +123,7 @@ impl Search {
                 self.admit_hits();
             }
         }
+        sentinels.barred().iter().for_each(|&node| self.seen[node as usize] = 0);
         self.frontier = frontier;
     }
 

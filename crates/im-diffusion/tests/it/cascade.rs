@@ -119,6 +119,30 @@ proptest! {
         let covered = sets.iter().filter(|set| set.iter().any(|node| seeds.contains(node))).count();
         assert_share(covered as f64 / RUNS as f64, share);
     }
+
+    #[test]
+    fn samples_that_end_at_sentinels_agree_with_enumeration(
+        graph in small_graph(),
+        sentinels in prop::sample::subsequence(vec![0, 1, 2], 1..=3),
+    ) {
+        let outcomes: Vec<_> = graph.nodes().map(|node| independent_outcomes(&graph, node)).collect();
+        let model = Cascade::independent(&graph).build()?;
+        let sets = model.sample_until(1, 0..RUNS, &sentinels);
+        for others in [&[][..], &[3], &[4, 5]] {
+            let seeds = [&sentinels[..], others].concat();
+            let covered = sets.iter().filter(|set| set.iter().any(|node| seeds.contains(node))).count();
+            let share = exact(&outcomes, &seeds, NODES).iter().sum::<f64>() / NODES as f64;
+            assert_share(covered as f64 / RUNS as f64, share);
+        }
+        for set in sets.iter() {
+            prop_assert!(!set[..set.len() - 1].iter().any(|node| sentinels.contains(node)));
+            let leads_on = |at: usize| graph.out_arcs(set[at]).any(|(to, p)| p > 0.0 && set[..at].contains(&to));
+            prop_assert!((1..set.len()).all(leads_on));
+        }
+        let mut parts = model.sample_until(1, 0..77, &sentinels);
+        parts.append(&model.sample_until(1, 77..RUNS, &sentinels));
+        prop_assert_eq!(parts, sets);
+    }
 }
 
 /// The textbook form of LT, with thresholds, on a graph large enough for both forward kernels.
@@ -294,7 +318,9 @@ fn a_sample_ends_at_its_first_sentinel_and_is_otherwise_the_same() {
     let sentinels = [0, 7];
     let viral =
         Cascade::independent(&network().with_weights(WeightScheme::Constant(0.4), 0).unwrap());
-    for cascade in all_models(&network()).into_iter().chain([viral.clone(), viral.max_steps(2)]) {
+    let [_, threshold, triggering] = all_models(&network());
+    // Without a deadline IC tosses the sentinels' arcs early, and only its distribution is the same.
+    for cascade in [threshold, triggering, viral.max_steps(2)] {
         let model = cascade.build().unwrap();
         let cut = |set: &[NodeId]| {
             set[..set

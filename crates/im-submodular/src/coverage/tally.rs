@@ -63,11 +63,16 @@ impl Tally {
         stand_in: impl Fn(&[NodeId]) -> Option<NodeId>,
     ) -> Result<(), Error> {
         self.check(sets)?;
-        let mut replaced = NodeSets::default();
-        sets.iter().for_each(|set| {
-            replaced.push(stand_in(set).as_ref().map_or(set, std::slice::from_ref));
-        });
-        self.add(&replaced)
+        for set in sets.iter() {
+            let node = stand_in(set);
+            let set = node.as_ref().map_or(set, std::slice::from_ref);
+            set.iter().for_each(|&node| self.counts[node as usize] += 1.0);
+            if set.len() > 1 {
+                self.sets.push(set);
+            }
+        }
+        self.total += sets.len() as f64;
+        Ok(())
     }
 
     /// Applies `stand_in` to the sets of weight 1 that are held already.

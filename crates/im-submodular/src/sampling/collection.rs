@@ -122,7 +122,12 @@ impl<'a> SampleCollection<'a> {
             let free = self.memory_limit.saturating_sub(self.tally.bytes()) as f64;
             let room =
                 (free / Tally::bytes_of_set(self.mean_size()) / 2.0).min(MOST_SETS as f64 - held);
-            let growth = if self.next_pilot.is_some() { 1.0 } else { 8.0 };
+            // Samples are dear until the first sentinel is found, so few are drawn between searches for it.
+            let growth = match self.next_pilot {
+                Some(_) if self.sentinels.nodes.is_empty() => 0.25,
+                Some(_) => 1.0,
+                None => 8.0,
+            };
             let wanted = (size.ceil() - held).min(room).min(16.0 + growth * self.recent.1);
             let count = self.batch((wanted as u64).min(self.monitor.work_left()));
             let sets = self.draw(self.monitor.work(), count, self.sentinels.nodes.len())?;

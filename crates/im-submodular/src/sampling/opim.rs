@@ -99,8 +99,8 @@ impl<'a> Opim<'a> {
             }
             round += 1;
             // Fresh samples will hardly be covered better than these, so a test could only fail.
-            let is_promising =
-                lower(choice.share(), choice.samples, a) >= collection.target() * choice.upper(a);
+            let promise = lower(choice.share(), choice.samples, a) / choice.upper(a);
+            let is_promising = promise >= collection.target();
             let is_settled =
                 collection.constraints.pool.is_empty() && choice.cover.seeds.is_empty();
             refined
@@ -111,7 +111,7 @@ impl<'a> Opim<'a> {
                 && limit.is_none()
                 && is_promising
                 && !is_level
-                && collection.prefers_worlds()
+                && collection.prefers_worlds(promise)
             {
                 (refined, limit) = collection.choose_on_worlds(tolerance)?;
                 is_level = refined.is_some();

@@ -24,16 +24,22 @@ const BREAK_EVEN_WORLDS: f64 = 16.0;
 /// So many members cost next to nothing, and make for a far better guarantee than fewer do.
 const LEAST_MEMBERS: f64 = 1e6;
 
+/// While the samples promise a lower guarantee than this, so many more times those members are drawn.
+const GOOD_GUARANTEE: f64 = 0.75;
+const WEAK_FACTOR: f64 = 4.0;
+
 /// The limits are looked at after about this much work.
 const BATCH_WORK: f64 = 2e6;
 
-/// Overlaps are kept for the nodes whose own rate is at least this share of the last seed's.
-const TRACKED_SHARE: f64 = 0.5;
+/// Overlaps are kept for the nodes whose own rate may yet reach the last seed's. Rates are taken to be
+/// off by this share over the root of the number of worlds, and by at most a half.
+const RATE_ERROR: f64 = 4.0;
 
 impl SampleCollection<'_> {
-    pub(super) fn prefers_worlds(&self) -> bool {
+    pub(super) fn prefers_worlds(&self, guarantee: f64) -> bool {
+        let least = LEAST_MEMBERS * if guarantee < GOOD_GUARANTEE { WEAK_FACTOR } else { 1.0 };
         let has_work = self.monitor.work_left() as f64 >= LEAST_WORLDS as f64 * self.node_count();
-        let is_due = |cost: f64| self.members_drawn >= LEAST_MEMBERS.max(BREAK_EVEN_WORLDS * cost);
+        let is_due = |cost: f64| self.members_drawn >= least.max(BREAK_EVEN_WORLDS * cost);
         !self.sentinels.nodes.is_empty()
             && has_work
             && self.sampler.world_cost().is_some_and(is_due)
@@ -75,10 +81,11 @@ impl SampleCollection<'_> {
             if is_level || drawn as f64 * tolerance >= MOST_WORLDS_BY_TOLERANCE {
                 return Ok((Some(seeds), None));
             }
+            let least_rate = last_rate * (1.0 - RATE_ERROR / (drawn as f64).sqrt()).max(0.5);
             tracked.fill(false);
             for (place, &node) in self.constraints.pool.iter().enumerate() {
                 let rate = self.constraints.offer(place, tally.counts[node as usize]).rate;
-                tracked[node as usize] = rate >= TRACKED_SHARE * last_rate;
+                tracked[node as usize] = rate >= least_rate;
             }
             (last, wanted) = (Some(seeds), 2 * wanted);
         }

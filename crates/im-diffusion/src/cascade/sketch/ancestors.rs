@@ -31,12 +31,19 @@ struct Entry {
 
 const UNTOUCHED: Entry = Entry { first: [END; 2], degree: 0, is_done: false, is_seen: false };
 
+/// A live arc as one of its ends lists it.
+#[derive(Clone, Copy)]
+struct Link {
+    other_end: NodeId,
+    next: u32,
+}
+
 /// Between worlds all entries are untouched.
 #[derive(Default)]
 pub(super) struct Ancestors {
     entries: Vec<Entry>,
-    /// For each live arc, the next one out of its source and the next one into its target.
-    next: Vec<[u32; 2]>,
+    /// The live arcs, in a list out of each source and in one into each target.
+    links: [Vec<Link>; 2],
     set: Vec<NodeId>,
     targets: Vec<NodeId>,
 }
@@ -52,14 +59,14 @@ impl Ancestors {
         self.link(live, not_alone.len());
         let (mut set, mut targets) =
             (std::mem::take(&mut self.set), std::mem::take(&mut self.targets));
-        self.search(live, sentinels, Along::Out, usize::MAX, &mut targets);
+        self.search(sentinels, Along::Out, usize::MAX, &mut targets);
         self.finish(&targets);
         world.cover(&targets, not_alone);
         for &[_, node] in live {
             if self.entries[node as usize].is_done {
                 continue;
             }
-            self.search(live, &[node], Along::In, MOST_OWN_ANCESTORS, &mut set);
+            self.search(&[node], Along::In, MOST_OWN_ANCESTORS, &mut set);
             targets.clear();
             targets.push(node);
             if set.len() > MOST_OWN_ANCESTORS {
@@ -68,8 +75,8 @@ impl Ancestors {
                     .copied()
                     .max_by_key(|&own| self.entries[own as usize].degree)
                     .unwrap_or(node);
-                self.search(live, &[hub], Along::In, usize::MAX, &mut set);
-                self.search(live, &[hub], Along::Out, usize::MAX, &mut targets);
+                self.search(&[hub], Along::In, usize::MAX, &mut set);
+                self.search(&[hub], Along::Out, usize::MAX, &mut targets);
                 targets.retain(|&target| !self.entries[target as usize].is_done);
             }
             self.finish(&targets);
@@ -83,12 +90,13 @@ impl Ancestors {
 
     fn link(&mut self, live: &[[NodeId; 2]], node_count: usize) {
         self.entries.resize(node_count, UNTOUCHED);
-        self.next.clear();
-        for (arc, ends) in (0..).zip(live) {
-            self.next.push([0, 1].map(|end| {
-                let entry = &mut self.entries[ends[end] as usize];
+        for (side, links) in self.links.iter_mut().enumerate() {
+            links.clear();
+            links.extend((0..).zip(live).map(|(arc, ends)| {
+                let entry = &mut self.entries[ends[side] as usize];
                 entry.degree += 1;
-                std::mem::replace(&mut entry.first[end], arc)
+                let next = std::mem::replace(&mut entry.first[side], arc);
+                Link { other_end: ends[1 - side], next }
             }));
         }
     }
@@ -98,14 +106,7 @@ impl Ancestors {
     }
 
     /// Lists in `found` what the distinct `sources` reach, and stops soon after `most` nodes.
-    fn search(
-        &mut self,
-        live: &[[NodeId; 2]],
-        sources: &[NodeId],
-        along: Along,
-        most: usize,
-        found: &mut Vec<NodeId>,
-    ) {
+    fn search(&mut self, sources: &[NodeId], along: Along, most: usize, found: &mut Vec<NodeId>) {
         let side = along as usize;
         found.clear();
         found.extend(sources);
@@ -114,11 +115,11 @@ impl Ancestors {
         while at < found.len() && found.len() <= most {
             let mut arc = self.entries[found[at] as usize].first[side];
             while arc != END {
-                let end = live[arc as usize][1 - side];
-                if !std::mem::replace(&mut self.entries[end as usize].is_seen, true) {
-                    found.push(end);
+                let Link { other_end, next } = self.links[side][arc as usize];
+                if !std::mem::replace(&mut self.entries[other_end as usize].is_seen, true) {
+                    found.push(other_end);
                 }
-                arc = self.next[arc as usize][side];
+                arc = next;
             }
             at += 1;
         }
