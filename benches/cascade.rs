@@ -53,6 +53,7 @@ fn scale() -> Result<()> {
         "Nodes | Arcs | Method | Spread | Guarantee | Samples | Seconds | Peak MB",
     );
     for nodes in [1_000_000, 10_000_000] {
+        reset_peak_memory();
         let graph = BarabasiAlbert::new(nodes)
             .generate()?
             .with_weights(WeightScheme::WeightedCascade, 0)?;

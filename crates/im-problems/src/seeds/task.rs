@@ -132,10 +132,12 @@ impl<'a> Task<'a> {
     /// enough to be worth making. A run of a viral cascade tells far more than the samples that it equals.
     pub(super) fn spare_runs(&self, found: &Selection) -> Option<u64> {
         const SAMPLES_PER_ACTIVATION: f64 = 5.0;
+        const FREE_ACTIVATIONS: f64 = 1e6;
         const LEAST_RUNS: u64 = 200;
         let BuiltModel::Cascade(model) = &self.model else { return None };
         let activations = found.value / model.total_value() * self.graph.node_count() as f64;
-        let runs = (found.evaluations as f64 / (SAMPLES_PER_ACTIVATION * activations)) as u64;
+        let spare = (found.evaluations as f64 / SAMPLES_PER_ACTIVATION).max(FREE_ACTIVATIONS);
+        let runs = (spare / activations) as u64;
         (runs >= LEAST_RUNS).then_some(runs.min(MOST_SCORE_RUNS))
     }
 

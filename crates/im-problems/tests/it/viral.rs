@@ -1,7 +1,7 @@
 //! Sentinels and whole worlds, on graphs with a giant component whose spreads are known exactly.
 
 use im_core::{NodeId, Selection, Stop, rng};
-use im_diffusion::Cascade;
+use im_diffusion::{Cascade, CascadeModel};
 use im_graph::{Direction, Graph};
 use im_submodular::Opim;
 use proptest::prelude::*;
@@ -129,4 +129,27 @@ fn a_giant_component_fits_a_small_memory_and_any_number_of_threads() {
         };
         assert_eq!(on(1), on(3));
     }
+}
+
+fn cycle(nodes: std::ops::Range<NodeId>) -> impl Iterator<Item = (NodeId, NodeId)> {
+    nodes.clone().zip(nodes.cycle().skip(1))
+}
+
+fn certain(node_count: usize, arcs: impl Iterator<Item = (NodeId, NodeId)>) -> CascadeModel {
+    let arcs = arcs.map(|(from, to)| (from, to, 1.0));
+    let graph = Graph::from_edges(Direction::Directed, node_count, arcs).unwrap();
+    Cascade::independent(&graph).build().unwrap()
+}
+
+#[test]
+fn a_cheap_sentinel_does_not_hide_a_dear_node_that_reaches_more() {
+    let model = certain(900, cycle(0..300).chain((301..900).map(|leaf| (300, leaf))));
+    let costs: Vec<f64> = (0..900).map(|node| if node < 300 { 1.0 } else { 10.0 }).collect();
+    assert_eq!(Opim::with_budget(costs, 10.0).level_off(0.02).run(&model).unwrap().seeds, [300]);
+}
+
+#[test]
+fn the_only_seed_is_the_one_upstream_of_the_giant_component() {
+    let model = certain(420, cycle(20..420).chain((0..20).map(|node| (node, node + 1))));
+    assert_eq!(Opim::new(1).level_off(0.01).run(&model).unwrap().seeds, [0]);
 }

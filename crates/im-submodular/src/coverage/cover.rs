@@ -19,6 +19,10 @@ pub(crate) struct Cover {
     pub(crate) bound: f64,
     /// The gain of the last greedy pick, for each unit of its cost.
     pub(crate) last_rate: f64,
+    /// The largest gain that the rest of the budget could not buy.
+    pub(crate) next_gain: f64,
+    /// Whether one node might cover more than these seeds, which was not tried because some were fixed.
+    pub(crate) may_lose_to_one: bool,
 }
 
 struct State<'a> {
@@ -41,16 +45,18 @@ pub(crate) fn cover(tally: &Tally, constraints: &Constraints, fixed: &[usize]) -
     let mut seeds = constraints.chosen.clone();
     seeds.extend(fixed.iter().map(|&place| constraints.pool[place]));
     seeds.iter().for_each(|&node| state.take(node));
-    let (base, single) = (state.covered, state.best_single().filter(|_| fixed.is_empty()));
+    let (base, single) = (state.covered, state.best_single());
     let mut left =
         constraints.budget - fixed.iter().map(|&place| constraints.cost(place)).sum::<f64>();
 
     // Offers that the rest of the budget cannot pay for still count in the bound, and are not in the
     // queue any more; so the bound is computed only until the first of them.
-    let (mut bound, mut is_queue_whole, mut last_rate) = (state.bound(), true, 0.0);
+    let (mut bound, mut is_queue_whole) = (state.bound(), true);
+    let (mut last_rate, mut next_gain) = (0.0, 0.0);
     while let Some(Offer { place, rate }) = state.pop() {
         if constraints.cost(place) > left {
             is_queue_whole = false;
+            next_gain = state.gain(place).max(next_gain);
             if constraints.is_count {
                 break;
             }
@@ -64,18 +70,20 @@ pub(crate) fn cover(tally: &Tally, constraints: &Constraints, fixed: &[usize]) -
         }
     }
     let mut covered = state.covered;
+    let single = single.filter(|single| !constraints.is_count && base + single.1 > covered);
     if constraints.is_count && left > 0.0 {
         let mut picked = seeds.clone();
         picked.sort_unstable();
         let idle = constraints.pool.iter().filter(|node| picked.binary_search(node).is_err());
         seeds.extend(idle.take(left as usize));
-    } else if let Some((node, gain)) = single.filter(|single| base + single.1 > covered) {
+    } else if let Some((node, gain)) = single.filter(|_| fixed.is_empty()) {
         (seeds, covered) = ([&constraints.chosen[..], &[node]].concat(), base + gain);
     }
     if fixed.is_empty() {
         bound = bound.min(base + (covered - base) / constraints.ratio());
     }
-    Cover { seeds, covered, bound: bound.min(tally.total), last_rate }
+    let may_lose_to_one = single.is_some() && !fixed.is_empty();
+    Cover { seeds, covered, bound: bound.min(tally.total), last_rate, next_gain, may_lose_to_one }
 }
 
 impl<'a> State<'a> {

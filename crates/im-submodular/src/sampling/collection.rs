@@ -4,15 +4,16 @@ use im_core::{Error, Monitor, NodeSets, ReverseSampler, Stop};
 use statrs::function::factorial::ln_binomial;
 
 use super::Task;
-use super::sentinels::Sentinels;
+use super::sentinels::{Pilot, Sentinels};
 use crate::coverage::{Cover, MOST_SETS, Tally, cover};
 use crate::rules::{Constraints, GREEDY_RATIO};
 
 /// The limits are looked at after about this many members.
 const BATCH_MEMBERS: f64 = 1e6;
 
-/// Sentinels are first sought among this many members, and again whenever half as many more are held.
-const FIRST_PILOT: usize = 1 << 15;
+/// A sentinel that is not the greedy choice can cost the gain of one more seed. Above this share of the
+/// spread, a short pilot is not trusted.
+const MOST_LOSS: f64 = 0.005;
 
 pub(super) struct SampleCollection<'a> {
     pub(super) constraints: Constraints,
@@ -24,6 +25,7 @@ pub(super) struct SampleCollection<'a> {
     pub(super) sentinels: Sentinels,
     /// The number of members at which sentinels are sought next, if they ever are.
     next_pilot: Option<usize>,
+    pilot: Pilot,
     tally: Tally,
     memory_limit: usize,
     pub(super) rng_seed: u64,
@@ -66,6 +68,7 @@ impl<'a> SampleCollection<'a> {
             sampler,
             sentinels: Sentinels::default(),
             next_pilot: None,
+            pilot: Pilot::SHORT,
             tally: Tally::new(node_count),
             memory_limit: options.memory_limit,
             rng_seed: options.rng_seed,
@@ -77,7 +80,7 @@ impl<'a> SampleCollection<'a> {
 
     /// Lets it fix sentinels, after which a choice is no longer the greedy one.
     pub(super) fn with_sentinels(self) -> Self {
-        Self { next_pilot: Some(FIRST_PILOT), ..self }
+        Self { next_pilot: Some(self.pilot.members), ..self }
     }
 
     pub(super) fn node_count(&self) -> f64 {
@@ -144,11 +147,12 @@ impl<'a> SampleCollection<'a> {
         }
     }
 
+    /// Seeks them after the pilot, and again whenever half as many more members are held.
     fn seek_sentinels(&mut self) {
         if self.next_pilot.is_some_and(|due| self.tally.sets.members().len() >= due) {
             let known = self.sentinels.nodes.len();
-            self.sentinels.extend(&mut self.tally, &self.constraints);
-            self.next_pilot = Some(FIRST_PILOT.max(self.tally.sets.members().len() / 2 * 3));
+            self.sentinels.extend(&mut self.tally, &self.constraints, self.pilot);
+            self.next_pilot = Some(self.pilot.members.max(self.tally.sets.members().len() / 2 * 3));
             if self.sentinels.nodes.len() > known {
                 // The old mean keeps a little weight, so that the next batch is small.
                 self.recent = (self.mean_size(), 1.0);
@@ -183,10 +187,32 @@ impl<'a> SampleCollection<'a> {
     }
 
     /// Whether the sentinels keep `choice` below the ratio of greedy selection, so that no number of
-    /// samples might prove it.
+    /// samples might prove it, or keep it from a single node that is worth more.
     pub(super) fn is_held_back(&self, choice: &Choice) -> bool {
-        !self.sentinels.fixed.is_empty()
-            && choice.cover.covered < self.constraints.ratio() * choice.cover.bound
+        let Cover { covered, bound, may_lose_to_one, .. } = choice.cover;
+        may_lose_to_one
+            || !self.sentinels.fixed.is_empty() && covered < self.constraints.ratio() * bound
+    }
+
+    /// Whether the sentinels come from a short pilot, and other ones could be noticeably better.
+    pub(super) fn doubts_sentinels(&self, choice: &Choice) -> bool {
+        let Cover { covered, next_gain, .. } = choice.cover;
+        self.pilot == Pilot::SHORT
+            && !self.sentinels.fixed.is_empty()
+            && next_gain > MOST_LOSS * covered
+    }
+
+    /// Whether the limits leave far more than was used.
+    pub(super) fn can_start_again(&self) -> bool {
+        let monitor = &self.monitor;
+        monitor.time_left().is_none_or(|left| left / 8 > monitor.elapsed())
+            && monitor.work_left() / 8 > monitor.work()
+    }
+
+    /// Starts again, with a long pilot.
+    pub(super) fn seek_better_sentinels(&mut self) {
+        self.give_up_sentinels();
+        (self.pilot, self.next_pilot) = (Pilot::LONG, Some(Pilot::LONG.members));
     }
 
     /// Starts again with whole samples.

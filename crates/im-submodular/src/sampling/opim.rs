@@ -110,11 +110,16 @@ impl<'a> Opim<'a> {
             if let Some(tolerance) = self.level_off
                 && limit.is_none()
                 && is_promising
-                && !is_level
-                && collection.prefers_worlds(promise)
+                && (is_level || collection.prefers_worlds(&choice, promise))
             {
-                (refined, limit) = collection.choose_on_worlds(tolerance)?;
-                is_level = refined.is_some();
+                if collection.doubts_sentinels(&choice) && collection.can_start_again() {
+                    collection.seek_better_sentinels();
+                    (last, refined, round) = (None, None, round - 1);
+                    continue;
+                } else if !is_level {
+                    (refined, limit) = collection.choose_on_worlds(tolerance)?;
+                    is_level = refined.is_some();
+                }
             }
             let is_last = limit.is_some() || round == rounds;
             if is_last || is_settled || (is_promising && is_level) {

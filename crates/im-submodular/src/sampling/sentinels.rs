@@ -11,10 +11,24 @@ use crate::rules::Constraints;
 /// Sets of this many nodes are large. Sentinels are sought once those hold half of all members.
 const LARGE: usize = 128;
 
-/// A sentinel is in at least this many sets, in nearly as many for its cost as the best node is, and its
-/// sets hold at least this share of all members.
-const LEAST_SETS: f64 = 32.0;
-const NEAR_BEST: f64 = 0.9;
+/// How much is known of a sentinel before it is fixed.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Pilot {
+    /// The members of the samples among which it is sought.
+    pub(super) members: usize,
+    /// The sets that it is in.
+    sets: f64,
+    /// Its sets for its cost, as a share of the best node's.
+    near_best: f64,
+}
+
+impl Pilot {
+    /// Enough where the other seeds add so little that it hardly matters which hub is the sentinel.
+    pub(super) const SHORT: Self = Self { members: 1 << 15, sets: 32.0, near_best: 0.9 };
+    pub(super) const LONG: Self = Self { members: 1 << 23, sets: 512.0, near_best: 0.998 };
+}
+
+/// A sentinel's sets hold at least this share of all members.
 const LEAST_SHARE: f64 = 0.1;
 
 /// Sentinels take at most this share of the budget, or else one seed.
@@ -38,11 +52,11 @@ impl Sentinels {
     }
 
     /// Adds the sentinels that `tally` calls for, and drops their sets from it.
-    pub(super) fn extend(&mut self, tally: &mut Tally, constraints: &Constraints) {
+    pub(super) fn extend(&mut self, tally: &mut Tally, constraints: &Constraints, pilot: Pilot) {
         while is_dominated_by_large_sets(tally) {
             if self.nodes.len() < constraints.chosen.len() {
                 self.add(&constraints.chosen, tally);
-            } else if let Some(place) = self.next(tally, constraints) {
+            } else if let Some(place) = self.next(tally, constraints, pilot) {
                 self.fixed.push(place);
                 self.add(&[constraints.pool[place]], tally);
             } else {
@@ -59,7 +73,7 @@ impl Sentinels {
     }
 
     /// Of the nodes that are about as good as the best, the one that samples meet soonest.
-    fn next(&self, tally: &Tally, constraints: &Constraints) -> Option<usize> {
+    fn next(&self, tally: &Tally, constraints: &Constraints, pilot: Pilot) -> Option<usize> {
         let mut saved = vec![0_u64; tally.counts.len()];
         for set in tally.sets.iter().filter(|set| set.len() >= LARGE) {
             (1..).zip(set.iter().rev()).for_each(|(rest, &node)| saved[node as usize] += rest);
@@ -72,16 +86,16 @@ impl Sentinels {
         };
         let best_rate = open().map(rate).fold(0.0, f64::max);
         let place = open()
-            .filter(|&place| rate(place) >= NEAR_BEST * best_rate)
+            .filter(|&place| rate(place) >= pilot.near_best * best_rate)
             .max_by_key(|&place| saved[node(place)])?;
 
         let spent: f64 =
             self.fixed.iter().chain([&place]).map(|&place| constraints.cost(place)).sum();
-        let is_affordable = spent <= SHARE_OF_BUDGET * constraints.budget
-            || constraints.is_count && self.fixed.is_empty();
+        let is_affordable =
+            spent <= constraints.budget * if self.fixed.is_empty() { 1.0 } else { SHARE_OF_BUDGET };
         let is_useful =
             saved[node(place)] as f64 >= LEAST_SHARE * tally.sets.members().len() as f64;
-        (is_affordable && is_useful && tally.counts[node(place)] >= LEAST_SETS).then_some(place)
+        (is_affordable && is_useful && tally.counts[node(place)] >= pilot.sets).then_some(place)
     }
 }
 

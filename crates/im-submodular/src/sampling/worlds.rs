@@ -7,7 +7,7 @@
 
 use im_core::{Error, NodeId, Stop};
 
-use super::collection::SampleCollection;
+use super::collection::{Choice, SampleCollection};
 use crate::coverage::{Cover, Tally, cover};
 
 const FIRST_WORLDS: u64 = 32;
@@ -28,6 +28,9 @@ const LEAST_MEMBERS: f64 = 1e6;
 const GOOD_GUARANTEE: f64 = 0.75;
 const WEAK_FACTOR: f64 = 4.0;
 
+/// Worlds whose sets have so many times more members than their cost are no cheaper than samples.
+const MOST_MEMBERS_BY_COST: f64 = 8.0;
+
 /// The limits are looked at after about this much work.
 const BATCH_WORK: f64 = 2e6;
 
@@ -36,11 +39,11 @@ const BATCH_WORK: f64 = 2e6;
 const RATE_ERROR: f64 = 4.0;
 
 impl SampleCollection<'_> {
-    pub(super) fn prefers_worlds(&self, guarantee: f64) -> bool {
+    pub(super) fn prefers_worlds(&self, choice: &Choice, guarantee: f64) -> bool {
         let least = LEAST_MEMBERS * if guarantee < GOOD_GUARANTEE { WEAK_FACTOR } else { 1.0 };
         let has_work = self.monitor.work_left() as f64 >= LEAST_WORLDS as f64 * self.node_count();
         let is_due = |cost: f64| self.members_drawn >= least.max(BREAK_EVEN_WORLDS * cost);
-        !self.sentinels.nodes.is_empty()
+        (1..choice.cover.seeds.len()).contains(&self.sentinels.nodes.len())
             && has_work
             && self.sampler.world_cost().is_some_and(is_due)
     }
@@ -53,7 +56,7 @@ impl SampleCollection<'_> {
     ) -> Result<(Option<Vec<NodeId>>, Option<Stop>), Error> {
         let node_count = self.sampler.node_count();
         let (mut tally, mut tracked) = (Tally::new(node_count), vec![true; node_count]);
-        let batch = (BATCH_WORK / (1.0 + self.sampler.world_cost().unwrap_or(0.0))).max(4.0) as u64;
+        let (cost, mut batch) = (1.0 + self.sampler.world_cost().unwrap_or(0.0), 2);
         let (mut last, mut drawn, mut wanted) = (None, 0, FIRST_WORLDS);
         loop {
             while drawn < wanted {
@@ -69,6 +72,11 @@ impl SampleCollection<'_> {
                 else {
                     return Ok((last, None));
                 };
+                let members = sketch.sets.members().len() as f64 / count as f64;
+                if drawn == 0 && members > MOST_MEMBERS_BY_COST * cost {
+                    return Ok((None, None));
+                }
+                batch = 2 * (BATCH_WORK / (cost + members) / 2.0).ceil() as u64;
                 tally.add_sketch(&sketch, &tracked)?;
                 self.monitor.add_work(count * node_count as u64);
                 drawn += count;
