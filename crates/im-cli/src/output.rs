@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-use influmax::problems::{Answer, AnswerFormat, GraphAnswer, Picture};
+use influmax::problems::{Answer, AnswerFormat, GraphAnswer, LearnAnswer, Picture};
 use influmax::table::text::{is_unprintable, printable, would_overwrite};
 use influmax::table::{check_writable, extension, replace_file};
 use serde::Serialize;
@@ -27,6 +27,8 @@ pub(crate) struct Output {
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Product {
     Graph,
+    /// A graph that need not be saved.
+    Weights,
     Facts,
     /// A result that can be drawn too.
     Solution,
@@ -54,7 +56,9 @@ impl Output {
             "--plot: the name must end in .svg"
         );
         match &self.output {
-            Some(path) if product == Product::Graph => influmax::graph::check_graph_name(path)?,
+            Some(path) if matches!(product, Product::Graph | Product::Weights) => {
+                influmax::graph::check_graph_name(path)?;
+            }
             Some(path) => AnswerFormat::of(path).map(drop)?,
             None => {}
         }
@@ -84,6 +88,15 @@ impl Output {
             influmax::graph::write(graph, path)?;
         }
         self.show(answer, Ok(()))
+    }
+
+    pub(crate) fn weights(&self, answer: &LearnAnswer) -> Result<()> {
+        let written = answer
+            .learned
+            .iter()
+            .zip(&self.output)
+            .try_for_each(|(learned, path)| learned.write(path));
+        self.show(answer, written.map_err(Into::into))
     }
 
     pub(crate) fn facts(&self, answer: &(impl Answer + Serialize)) -> Result<()> {

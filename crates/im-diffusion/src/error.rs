@@ -56,4 +56,22 @@ pub enum Error {
         /// The threshold that was used.
         drop_below: f64,
     },
+    /// The rows of a file of cascades fit two of its formats.
+    #[error("the rows have {fields} fields and no header, so they fit two formats of cascades")]
+    AmbiguousCascades {
+        /// The number of fields in each.
+        fields: usize,
+    },
+    /// A log of cascades and a graph have no label in common.
+    #[error("no node of the cascades is in the network; the first is {first:?}")]
+    NoKnownNodes {
+        /// The first label of the log.
+        first: String,
+    },
+    /// Too many arcs would be taken from a log of cascades.
+    #[error("more than {limit} pairs of events could be arcs; give a network or a shorter window")]
+    TooManyPairs {
+        /// The most that are allowed.
+        limit: usize,
+    },
 }

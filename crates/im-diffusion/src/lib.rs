@@ -15,12 +15,18 @@
 //! ```
 
 mod cascade;
+mod cascade_log;
 mod error;
 mod gip;
+mod learn;
 mod newsfeed;
 mod pool;
+mod time;
 
 pub use cascade::{Activation, Cascade, CascadeModel, Estimate, Simulate};
+pub use cascade_log::{CascadeFormat, CascadeLog, CascadeReader};
 pub use error::Error;
 pub use gip::{Gip, GipModel, GipState};
-pub use newsfeed::{DateOrder, Impressions, Newsfeed, NewsfeedOperator, RetweetLog};
+pub use learn::{Estimator, Learn, Learned, Likelihoods};
+pub use newsfeed::{Impressions, Newsfeed, NewsfeedOperator, RetweetLog};
+pub use time::DateOrder;

@@ -130,6 +130,16 @@ impl Graph {
         Ok(Self { weights, ..self.clone() })
     }
 
+    /// The same graph with these weights, in the order of [`arcs`](Self::arcs).
+    ///
+    /// # Errors
+    /// Unless there is one for each arc, and all are finite and not negative.
+    pub fn with_arc_weights(&self, weights: Vec<f64>) -> Result<Self, Error> {
+        check::length("the list of weights", weights.len(), self.arc_count())?;
+        weights.iter().try_for_each(|&weight| check::non_negative("a weight", weight))?;
+        Ok(Self { weights: Weights::per_arc(&self.out, weights), ..self.clone() })
+    }
+
     /// Weights are first divided by the largest, so that no sum of them overflows.
     fn shares(&self) -> Weights {
         let scale = |node| {

@@ -112,10 +112,13 @@ impl Labels {
         Ok(id)
     }
 
-    /// The id of the same text with its accents composed, or decomposed as macOS has them.
-    pub(crate) fn find_in_other_form(&self, label: &str) -> Option<NodeId> {
-        self.find(&label.nfc().collect::<String>())
-            .or_else(|| self.find(&label.nfd().collect::<String>()))
+    /// The id of `label`, or of the same text with its accents composed, or decomposed as macOS has them.
+    #[doc(hidden)]
+    pub fn find_in_any_form(&self, label: &str) -> Option<NodeId> {
+        let other_forms = || [label.nfc().collect::<String>(), label.nfd().collect()];
+        self.find(label).or_else(|| {
+            (!label.is_ascii()).then(other_forms)?.iter().find_map(|form| self.find(form))
+        })
     }
 
     /// The first label that a reader could take for `label`.

@@ -85,5 +85,5 @@ pub mod text {
     pub use crate::sample::{Sample, SampleRow};
     pub use crate::source::{Bytes, Decoder, Source};
     pub use crate::split::{Delimiter, Splitter, is_dictionary};
-    pub use crate::write::{inert, needs_guard, unguarded};
+    pub use crate::write::{Plain, inert, needs_guard, unguarded};
 }

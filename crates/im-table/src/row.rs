@@ -126,8 +126,5 @@ impl<'t> Row<'t> {
 }
 
 fn find(label: &str, labels: &Labels) -> Option<NodeId> {
-    unguarded(label)
-        .and_then(|bare| labels.find(bare))
-        .or_else(|| labels.find(label))
-        .or_else(|| labels.find_in_other_form(label))
+    unguarded(label).and_then(|bare| labels.find(bare)).or_else(|| labels.find_in_any_form(label))
 }

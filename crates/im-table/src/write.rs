@@ -1,5 +1,6 @@
 //! Tables of results, which a spreadsheet opens without running any of their text.
 
+use std::fmt;
 use std::io::{BufWriter, Write};
 
 use crate::Error;
@@ -59,14 +60,23 @@ pub fn write_csv(
     writeln!(sink, "{}", header.iter().map(heading).collect::<Vec<_>>().join(","))?;
     let field = |cell: &Cell| match cell {
         Cell::Text(text) => inert(text),
-        Cell::Number(number) if number.fract() == 0.0 && number.abs() < 1e15 => number.to_string(),
-        Cell::Number(number) => format!("{number:?}"),
+        Cell::Number(number) => Plain(*number).to_string(),
         Cell::Empty => String::new(),
     };
     for row in rows {
         writeln!(sink, "{}", row.as_ref().iter().map(field).collect::<Vec<_>>().join(","))?;
     }
     Ok(sink.flush()?)
+}
+
+/// Prints a number with the digits that read back as the same, and a whole one without a fraction.
+pub struct Plain(pub f64);
+
+impl fmt::Display for Plain {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let is_whole = self.0.fract() == 0.0 && self.0.abs() < 1e15;
+        if is_whole { write!(f, "{}", self.0) } else { write!(f, "{:?}", self.0) }
+    }
 }
 
 /// `text` in quotes, with a guard if it needs one.

@@ -54,7 +54,8 @@ pub mod prelude {
     };
     #[cfg(feature = "diffusion")]
     pub use im_diffusion::{
-        Cascade, CascadeModel, Gip, GipModel, Impressions, Newsfeed, RetweetLog, Simulate,
+        Cascade, CascadeLog, CascadeModel, Gip, GipModel, Impressions, Learn, Newsfeed, RetweetLog,
+        Simulate,
     };
     #[cfg(feature = "direct-search")]
     pub use im_direct_search::{BranchAndBound, BruteForce, Cds, Certify, IteratedNads, Nads};
@@ -73,8 +74,8 @@ pub mod prelude {
     #[cfg(feature = "problems")]
     pub use im_problems::{
         AllocationProblem, Answer, CampaignProblem, CampaignSource, CompareProblem, Files,
-        GraphProblem, Model, OpinionProblem, SeedMethod, SeedOptimizer, SeedProblem, SpreadProblem,
-        User, Weights,
+        GraphProblem, LearnProblem, Model, OpinionProblem, SeedMethod, SeedOptimizer, SeedProblem,
+        SpreadProblem, User, Weights,
     };
     #[cfg(feature = "submodular")]
     pub use im_submodular::allocation::{Allocate, Allocation, Instance, Uncertainty, WorstCase};

@@ -3,6 +3,7 @@
 mod allocate;
 mod campaign;
 mod generate;
+mod learn;
 mod opinion;
 mod seeds;
 mod spread;
@@ -22,6 +23,8 @@ pub(crate) enum Command {
     Generate(generate::Generate),
     /// Write a graph as an edge list or GraphML
     Convert(GraphFile),
+    /// Learn the weights of the arcs from past cascades
+    Learn(learn::Learn),
     /// Compute the influence of given seeds
     Spread(spread::Spread),
     /// Choose the k most influential seeds
@@ -49,6 +52,7 @@ impl Command {
             Self::Info(file) => output.facts(&file.describe(common)?),
             Self::Generate(command) => output.graph(&command.solve(common)?),
             Self::Convert(file) => output.graph(&file.describe(common)?),
+            Self::Learn(command) => output.weights(&command.solve(common)?),
             Self::Spread(command) => output.facts(&command.solve(common)?),
             Self::Seeds(command) => output.solution(&command.solve(common)?),
             Self::Compare(command) => output.solution(&command.solve(common)?),
@@ -62,6 +66,7 @@ impl Command {
     fn product(&self) -> Product {
         match self {
             Self::Generate(_) | Self::Convert(_) => Product::Graph,
+            Self::Learn(_) => Product::Weights,
             Self::Info(_) | Self::Spread(_) => Product::Facts,
             Self::Completions { .. } => Product::Script,
             _ => Product::Solution,

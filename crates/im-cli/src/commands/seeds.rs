@@ -15,6 +15,9 @@ pub(crate) struct Seeds {
     /// How to choose the seeds [default: auto]
     #[arg(long, value_parser = choice::<SeedMethod>())]
     method: Option<SeedMethod>,
+    /// IC, LT: also score the seeds at the low and the high weights of a graph from learn
+    #[arg(long)]
+    intervals: bool,
     #[command(flatten)]
     options: SeedOptions,
 }
@@ -90,7 +93,8 @@ struct SeedOptions {
 
 impl Seeds {
     pub(super) fn solve(&self, common: &Common) -> Result<SeedAnswer, influmax::Error> {
-        self.options.problem(common).maybe(self.method, SeedProblem::method).solve()
+        let problem = self.options.problem(common).intervals(self.intervals);
+        problem.maybe(self.method, SeedProblem::method).solve()
     }
 }
 

@@ -7,6 +7,7 @@ mod cascades;
 mod destinations;
 mod formats;
 mod graphs;
+mod learn;
 mod library;
 mod logs;
 mod opinion;

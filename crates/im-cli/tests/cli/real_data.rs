@@ -10,7 +10,7 @@ use serde_json::Value;
 
 use crate::{assert_close, json_in};
 
-fn folder() -> PathBuf {
+pub(crate) fn folder() -> PathBuf {
     std::env::var_os("INFLUMAX_DATA").expect("INFLUMAX_DATA must be set").into()
 }
 

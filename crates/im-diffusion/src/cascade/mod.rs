@@ -24,6 +24,7 @@ use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 use im_core::{NodeId, PerNode, check};
+use im_graph::Graph;
 
 use self::draws::{Draw, Purpose};
 use self::independent::LiveArcs;
@@ -64,6 +65,10 @@ impl CascadeModel {
             world_cost: OnceLock::new(),
             searches: Pool::default(),
         }
+    }
+
+    pub(crate) fn graph(&self) -> &Graph {
+        &self.options.graph
     }
 
     fn kernel(&self, is_forward: bool) -> Kernel {

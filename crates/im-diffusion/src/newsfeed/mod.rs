@@ -2,7 +2,7 @@
 
 mod feeds;
 mod impressions;
-mod log;
+pub(crate) mod log;
 mod operator;
 mod push;
 
@@ -11,7 +11,7 @@ use im_core::{Limits, PerNode, Stop, check};
 use im_graph::Graph;
 use im_graph::sprs::CsMatI;
 pub use impressions::Impressions;
-pub use log::{DateOrder, RetweetLog};
+pub use log::RetweetLog;
 pub use operator::NewsfeedOperator;
 use rayon::prelude::*;
 

@@ -1,6 +1,8 @@
 //! The integration tests, in one binary so that they link once.
 
 mod cascade;
+mod cascade_log;
 mod gip;
+mod learn;
 mod log;
 mod newsfeed;

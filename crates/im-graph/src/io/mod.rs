@@ -36,7 +36,7 @@ mod xml_graph;
 
 pub use format::Format;
 pub use reader::{Loaded, Reader, read};
-pub use write::{check_graph_name, write, write_edge_list, write_graphml};
+pub use write::{ArcColumn, check_graph_name, write, write_edge_list, write_graphml, write_with};
 
 /// With fewer edges than this, a pattern in a file's first line or columns may be chance.
 const CONVINCING_EDGES: usize = 10;

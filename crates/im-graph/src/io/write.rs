@@ -5,7 +5,7 @@ use std::io::{BufWriter, Write};
 use std::path::Path;
 
 use im_core::check;
-use im_table::text::{check_plain_name, inert, needs_guard};
+use im_table::text::{Plain, check_plain_name, inert, needs_guard};
 use im_table::{extension, replace_file};
 
 use super::columns::{APOSTROPHE, GUARD};
@@ -25,6 +25,10 @@ const EXTENSIONS: [&str; 15] = [
     "list", "links", "graph",
 ];
 
+/// The name of a further column, and its number for each place in [`Graph::arcs`].
+#[doc(hidden)]
+pub type ArcColumn<'a> = (&'a str, &'a dyn Fn(usize) -> f64);
+
 /// Writes a graph as GraphML if the name ends in `.graphml` or `.xml`, as a comma-separated edge list if it
 /// ends in `.csv`, and otherwise as a tab-separated one. A further `.gz` compresses it.
 ///
@@ -37,11 +41,21 @@ const EXTENSIONS: [&str; 15] = [
 /// If the name is that of another format, the file cannot be written, or the format cannot
 /// hold a label.
 pub fn write(graph: &Graph, path: impl AsRef<Path>) -> Result<(), Error> {
+    write_with(graph, &[], path)
+}
+
+/// As [`write`](fn@write), with further columns after the weight. Each arc then has a row of its own.
+#[doc(hidden)]
+pub fn write_with(
+    graph: &Graph,
+    columns: &[ArcColumn],
+    path: impl AsRef<Path>,
+) -> Result<(), Error> {
     check_graph_name(path.as_ref())?;
     match extension(path.as_ref()).as_str() {
-        "graphml" | "xml" => replace_file(path, |sink| write_graphml(graph, sink)),
-        "csv" => replace_file(path, |sink| write_rows(graph, ',', sink)),
-        _ => replace_file(path, |sink| write_edge_list(graph, sink)),
+        "graphml" | "xml" => replace_file(path, |sink| write_xml(graph, columns, sink)),
+        "csv" => replace_file(path, |sink| write_rows(graph, columns, ',', sink)),
+        _ => replace_file(path, |sink| write_rows(graph, columns, '\t', sink)),
     }
 }
 
@@ -71,12 +85,18 @@ pub fn check_graph_name(path: &Path) -> Result<(), Error> {
 /// # Errors
 /// If the stream fails, or a label is empty or holds a line break or a NUL.
 pub fn write_edge_list(graph: &Graph, sink: impl Write) -> Result<(), Error> {
-    write_rows(graph, '\t', sink)
+    write_rows(graph, &[], '\t', sink)
 }
 
-fn write_rows(graph: &Graph, delimiter: char, sink: impl Write) -> Result<(), Error> {
+fn write_rows(
+    graph: &Graph,
+    columns: &[ArcColumn],
+    delimiter: char,
+    sink: impl Write,
+) -> Result<(), Error> {
     check_labels(graph, |c| "\n\r\0".contains(c), "one line of text to go in an edge list")?;
-    let (mut sink, is_symmetric) = (BufWriter::with_capacity(1 << 16, sink), graph.is_symmetric());
+    let (mut sink, is_symmetric) =
+        (BufWriter::with_capacity(1 << 16, sink), columns.is_empty() && graph.is_symmetric());
 
     let (direction, is_csv) =
         (if is_symmetric { "Undirected" } else { "Directed" }, delimiter == ',');
@@ -102,7 +122,9 @@ fn write_rows(graph: &Graph, delimiter: char, sink: impl Write) -> Result<(), Er
             label => writeln!(sink, "{ISOLATED}{}", quoted(label))?,
         }
     }
-    let weight = if graph.has_weights() { format!("{delimiter}weight") } else { String::new() };
+    let weight: String = number_names(graph, columns)
+        .flat_map(|name| [delimiter].into_iter().chain(name.chars()))
+        .collect();
     // Few readers of CSV know comments, so Gephi's column tells the direction.
     let (header, end) = match is_csv {
         true if is_guarded => (
@@ -113,10 +135,13 @@ fn write_rows(graph: &Graph, delimiter: char, sink: impl Write) -> Result<(), Er
         false => (format!("{COLUMNS}{weight}"), "\n".to_owned()),
     };
     writeln!(sink, "{header}")?;
-    for (from, to, weight) in edges(graph, is_symmetric) {
+    for (arc, (from, to, weight)) in edges(graph, is_symmetric).enumerate() {
         write!(sink, "{}{delimiter}{}", label(from), label(to))?;
         if graph.has_weights() {
             write!(sink, "{delimiter}{weight:?}")?;
+        }
+        for (_, number) in columns {
+            write!(sink, "{delimiter}{}", Plain(number(arc)))?;
         }
         sink.write_all(end.as_bytes())?;
     }
@@ -128,9 +153,14 @@ fn write_rows(graph: &Graph, delimiter: char, sink: impl Write) -> Result<(), Er
 /// # Errors
 /// If the stream fails, or a label is empty or holds a character that XML cannot.
 pub fn write_graphml(graph: &Graph, sink: impl Write) -> Result<(), Error> {
+    write_xml(graph, &[], sink)
+}
+
+fn write_xml(graph: &Graph, columns: &[ArcColumn], sink: impl Write) -> Result<(), Error> {
     let is_barred = |c: char| (c < ' ' && !"\t\n\r".contains(c)) || "\u{fffe}\u{ffff}".contains(c);
     check_labels(graph, is_barred, "text without control characters to go in XML")?;
-    let (mut sink, is_symmetric) = (BufWriter::with_capacity(1 << 16, sink), graph.is_symmetric());
+    let (mut sink, is_symmetric) =
+        (BufWriter::with_capacity(1 << 16, sink), columns.is_empty() && graph.is_symmetric());
     // A parser would read these as spaces.
     let escape = |label| {
         quick_xml::escape::escape(label)
@@ -142,8 +172,8 @@ pub fn write_graphml(graph: &Graph, sink: impl Write) -> Result<(), Error> {
 
     writeln!(sink, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
     writeln!(sink, r#"<graphml xmlns="http://graphml.graphdrawing.org/xmlns">"#)?;
-    if graph.has_weights() {
-        writeln!(sink, r#"  <key id="weight" for="edge" attr.name="weight" attr.type="double"/>"#)?;
+    for name in number_names(graph, columns) {
+        writeln!(sink, r#"  <key id="{name}" for="edge" attr.name="{name}" attr.type="double"/>"#)?;
     }
     writeln!(
         sink,
@@ -151,16 +181,24 @@ pub fn write_graphml(graph: &Graph, sink: impl Write) -> Result<(), Error> {
         if is_symmetric { "undirected" } else { "directed" }
     )?;
     ids.iter().try_for_each(|id| writeln!(sink, r#"    <node id="{id}"/>"#))?;
-    for (from, to, weight) in edges(graph, is_symmetric) {
+    for (arc, (from, to, weight)) in edges(graph, is_symmetric).enumerate() {
         write!(sink, r#"    <edge source="{}" target="{}""#, ids[from as usize], ids[to as usize])?;
         if graph.has_weights() {
-            writeln!(sink, r#"><data key="weight">{weight:?}</data></edge>"#)?;
+            write!(sink, r#"><data key="weight">{weight:?}</data>"#)?;
+            for (name, number) in columns {
+                write!(sink, r#"<data key="{name}">{}</data>"#, Plain(number(arc)))?;
+            }
+            writeln!(sink, "</edge>")?;
         } else {
             writeln!(sink, "/>")?;
         }
     }
     writeln!(sink, "  </graph>\n</graphml>")?;
     Ok(sink.flush()?)
+}
+
+fn number_names<'a>(graph: &Graph, columns: &[ArcColumn<'a>]) -> impl Iterator<Item = &'a str> {
+    graph.has_weights().then_some("weight").into_iter().chain(columns.iter().map(|column| column.0))
 }
 
 fn edges(graph: &Graph, is_symmetric: bool) -> impl Iterator<Item = (NodeId, NodeId, f64)> {

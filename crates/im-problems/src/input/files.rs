@@ -1,10 +1,11 @@
 //! What a caller can say about the files of a problem.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use im_graph::{Direction, Format, Repeats};
 use im_table::{Decimal, Encoding, Field, Limit, Setting};
 
+use super::reading::{is_unnamed, names};
 use crate::Choice;
 use crate::options::options;
 
@@ -121,6 +122,11 @@ impl Files {
     pub(crate) fn places(&self, column: &str) -> bool {
         let is_for_column = |setting: &Setting| matches!(setting, Setting::Column(name, _) if im_table::text::is_same_name(name, column));
         self.settings.iter().any(|(_, setting)| is_for_column(setting))
+    }
+
+    /// Whether a table option names this file.
+    pub(super) fn mentions(&self, path: &Path) -> bool {
+        self.settings.iter().any(|(file, _)| !is_unnamed(file) && names(file, path))
     }
 
     fn with(mut self, setting: Setting) -> Self {

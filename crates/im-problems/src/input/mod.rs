@@ -1,6 +1,7 @@
 //! A problem's data, from files or from memory.
 
 mod advice;
+mod cascades;
 mod files;
 mod log;
 mod network;
@@ -12,10 +13,10 @@ mod weights;
 use std::path::{Path, PathBuf};
 
 pub use files::Files;
-use im_diffusion::RetweetLog;
+use im_diffusion::{CascadeLog, RetweetLog};
 use im_graph::Graph;
 use im_submodular::allocation::Instance;
-pub(crate) use reading::Reading;
+pub(crate) use reading::{Reading, is_stdin};
 pub(crate) use weights::WeightNeeds;
 pub use weights::Weights;
 
@@ -63,5 +64,5 @@ macro_rules! conversions {
 
 conversions! {
     files: &str, String, &String, &Path, PathBuf, &PathBuf;
-    data: Graph, Instance, RetweetLog
+    data: CascadeLog, Graph, Instance, RetweetLog
 }

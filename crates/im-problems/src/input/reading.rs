@@ -181,15 +181,15 @@ impl Reading {
     }
 }
 
-fn is_stdin(path: &Path) -> bool {
+pub(crate) fn is_stdin(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
-fn is_unnamed(file: &Path) -> bool {
+pub(super) fn is_unnamed(file: &Path) -> bool {
     file.as_os_str().is_empty()
 }
 
-fn names(file: &Path, path: &Path) -> bool {
+pub(super) fn names(file: &Path, path: &Path) -> bool {
     path.ends_with(file) || is_same_file(path, file)
 }
 

@@ -24,6 +24,12 @@ pub struct SeedAnswer {
     /// Its standard error, if the model is random.
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub std_error: Option<f64>,
+    /// Their influence with all weights at the low ends of their intervals, if asked for.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
+    pub low_value: Option<f64>,
+    /// The same at the high ends. It is unlikely that all weights err on one side, so the range is cautious.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
+    pub high_value: Option<f64>,
     /// What the seeds cost, if there was a budget.
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub spent: Option<f64>,
@@ -86,6 +92,8 @@ impl SeedAnswer {
             curve: task.curve(&found)?,
             value: found.value,
             std_error: found.std_error,
+            low_value: None,
+            high_value: None,
             guarantee: found.guarantee,
             bound: found.bound,
             prefix_values: found.prefix_values,
@@ -106,6 +114,8 @@ impl fmt::Display for SeedAnswer {
             .line("seeds", self.seeds.join(","))
             .number("value", self.value)
             .number("std error", self.std_error)
+            .number("at low weights", self.low_value)
+            .number("at high weights", self.high_value)
             .number("spent", self.spent)
             .number("bound", self.bound)
             .list("guarantee", self.guarantee.map(percent))

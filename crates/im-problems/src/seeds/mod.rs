@@ -3,6 +3,7 @@
 mod answer;
 mod compare;
 mod evidence;
+mod intervals;
 mod method;
 mod task;
 
@@ -10,6 +11,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use im_core::Limits;
+use im_diffusion::Learned;
 use im_graph::Graph;
 
 pub use self::answer::SeedAnswer;
@@ -21,6 +23,7 @@ pub use self::method::SeedMethod;
 use self::task::Task;
 use crate::input::Reading;
 use crate::input::nodes::{self, NodeList, NodeNumbers, Pair};
+use crate::model::BuiltModel;
 use crate::options::options;
 use crate::{Error, Files, Input, Model, SeedOptimizer, Weights};
 
@@ -36,6 +39,7 @@ pub struct SeedProblem<'a> {
     chosen: Option<NodeList>,
     start: Option<NodeList>,
     costs: Option<NodeNumbers>,
+    interval_ends: Option<[Graph; 2]>,
     method: Method<'a>,
     options: Options,
     limits: Limits<'a>,
@@ -66,6 +70,9 @@ options! {
         /// GIP: gets the evidence that is otherwise left out on large graphs: the swap proof of `auto`, and
         /// the bound for the other methods.
         prove: bool,
+        /// IC, LT: also scores the seeds with all weights at the `low` and at the `high` that the graph's file has
+        /// for each arc, as one from a [`LearnProblem`](crate::LearnProblem) does.
+        intervals: bool,
         /// Also computes the spread of the first seeds, for the picture.
         plot: bool,
         /// How to read the files.
@@ -78,9 +85,29 @@ options! {
 impl<'a> SeedProblem<'a> {
     /// The problem on a graph or its file.
     pub fn new(graph: impl Into<Input<Graph>>) -> Self {
-        let (candidates, chosen, start, costs, options, limits) = Default::default();
+        let (candidates, chosen, start, costs, interval_ends, options, limits) = Default::default();
         let method = Method::Named(SeedMethod::Auto);
-        Self { graph: graph.into(), candidates, chosen, start, costs, method, options, limits }
+        Self {
+            graph: graph.into(),
+            candidates,
+            chosen,
+            start,
+            costs,
+            interval_ends,
+            method,
+            options,
+            limits,
+        }
+    }
+
+    /// The problem on learnt weights, under their model. The answer has the spread at the ends of their intervals.
+    ///
+    /// # Errors
+    /// If the intervals were changed and no longer fit the graph.
+    pub fn from_learned(learned: &Learned) -> Result<Self, Error> {
+        let model = if learned.is_linear_threshold() { Model::lt() } else { Model::ic() };
+        let problem = Self::new(&learned.graph).model(model).weights(Weights::File).intervals(true);
+        Ok(Self { interval_ends: Some(learned.interval_ends()?), ..problem })
     }
 
     /// How to choose. The default is [`SeedMethod::Auto`].
@@ -141,6 +168,7 @@ impl<'a> SeedProblem<'a> {
         let mut reading = Reading::new(&self.options.files);
         let task = Task::new(self, &mut reading)?;
         task.check_options(std::slice::from_ref(&self.method), &mut reading)?;
+        let interval_models = task.interval_models()?;
         let mut found = task.select(&self.method)?;
         if !task.has_sound_value(&self.method, &found) {
             task.rescore(&mut found, None)?;
@@ -148,6 +176,13 @@ impl<'a> SeedProblem<'a> {
             task.rescore(&mut found, Some(runs))?;
         }
         task.certify(&mut found)?;
-        SeedAnswer::new(&task, found, reading.assumptions)
+        let score = |model: &BuiltModel| {
+            let limits = self.limits.for_scoring(found.stop);
+            model.score(&found.seeds, task.rng_seed, &limits).map(|(value, _)| value)
+        };
+        let [low_value, high_value] =
+            interval_models.map(|model| model.as_ref().map(score).transpose());
+        let answer = SeedAnswer::new(&task, found, reading.assumptions)?;
+        Ok(SeedAnswer { low_value: low_value?, high_value: high_value?, ..answer })
     }
 }

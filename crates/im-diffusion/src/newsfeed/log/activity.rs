@@ -8,7 +8,7 @@ use im_table::{Limit, ReadOptions};
 
 use super::rounded::RoundedPosts;
 use super::tweets::Tweets;
-use super::users::Users;
+use super::users::{Users, find_retweeted};
 
 #[derive(Debug, Default)]
 pub(super) struct Activity {
@@ -58,7 +58,8 @@ impl Activity {
             let missing = original.filter(|_| fitting.is_empty());
             activity.missing_originals += usize::from(missing.is_some());
             if let Some(label) = users.retweeted.and_then(|ids| ids.get(row)) {
-                let author = activity.retweeted_user(label)?;
+                let known = find_retweeted(&activity.labels, label);
+                let author = known.map_or_else(|| activity.user(label), Ok)?;
                 activity.retweets.push((author, user));
                 unlisted.insert((author, missing));
             } else if let Some(author) = rounded.only_author(&fitting) {
@@ -78,15 +79,6 @@ impl Activity {
         self.posts.resize(self.labels.len(), 0.0);
         self.reposts.resize(self.labels.len(), 0.0);
         Ok(user)
-    }
-
-    /// One column may write `@ann` where the other has `ann`.
-    fn retweeted_user(&mut self, label: &str) -> Result<NodeId, Error> {
-        let respelled = || match label.strip_prefix('@') {
-            Some(name) => self.labels.find(name),
-            None => self.labels.find(&format!("@{label}")),
-        };
-        self.labels.find(label).or_else(respelled).map_or_else(|| self.user(label), Ok)
     }
 
     pub(super) fn check_size(&self, options: &ReadOptions) -> Result<(), Error> {

@@ -7,6 +7,8 @@ use std::io::Read;
 use im_table::text::{Fields, Lines, Records, Source, is_same_name};
 use im_table::{Column, Error, Field, ReadOptions, Table};
 
+use crate::time::TIME_OF_DAY;
+
 /// R rounds the number `id`, and keeps the text `id_str`.
 #[rustfmt::skip]
 pub(super) const TWEET: Column = Column::label("TweetID").or_first_of(&[
@@ -59,7 +61,6 @@ pub(super) const RETWEETED_NAME: Column = Column::label("RetweetedUserName").by_
 /// Tells retweets from quotes, where one column has the ids of both.
 pub(super) const TYPE: Column = Column::label("TweetType").by_name();
 pub(super) const TEXT: Column = Column::label("Text").by_name().or_first_of(&["full text"]);
-pub(super) const TIME_OF_DAY: Column = Column::label("TimeOfDay").by_name().or_first_of(&["time"]);
 
 #[rustfmt::skip]
 pub(super) const ALL: [Column; 10] = [
@@ -67,25 +68,35 @@ pub(super) const ALL: [Column; 10] = [
 ];
 
 /// How many rows are searched for a header, which may stand below titles.
-const TOP_ROWS: usize = 11;
+pub(super) const TOP_ROWS: usize = 11;
 
 /// Opens a log. Its first four columns go by position, unless a header has known names. Then it may
 /// lack any but the user.
 pub(super) fn open<'a>(stream: impl Read + 'a, options: &ReadOptions) -> Result<Table<'a>, Error> {
     let lines = Lines::new(Source::new(stream, options)?, options);
-    let relaxed =
-        ALL.map(|column| if column.is_called(USER.name) { column } else { column.by_name() });
-    let records = Records::new(lines, &relaxed)?;
+    table(Records::new(lines, &relaxed())?)
+}
+
+pub(super) fn table(records: Records) -> Result<Table, Error> {
+    let (options, relaxed) = (&records.lines.options, relaxed());
     let has_header = records.sample.fields().take(TOP_ROWS).any(|row| is_header(row, options));
     Table::of_records(records, if has_header { &relaxed } else { &ALL })
 }
 
-/// Whether a row names the user and another column.
-fn is_header(row: &Fields, options: &ReadOptions) -> bool {
-    let is_named = |column: Column| match options.field_of(column) {
+fn relaxed() -> [Column; 10] {
+    ALL.map(|column| if column.is_called(USER.name) { column } else { column.by_name() })
+}
+
+pub(super) fn names(row: &Fields, column: Column, options: &ReadOptions) -> bool {
+    match options.field_of(column) {
         Some(Field::Named(name)) => row.iter().any(|heading| is_same_name(name, heading)),
         _ => row.iter().any(|heading| column.answers_to(heading)),
-    };
+    }
+}
+
+/// Whether a row names the user and another column.
+fn is_header(row: &Fields, options: &ReadOptions) -> bool {
+    let is_named = |column| names(row, column, options);
     options.header != Some(false)
         && is_named(USER)
         && [TWEET, TIME, ORIGINAL, RETWEETED_USER, RETWEETED_NAME, TEXT].into_iter().any(is_named)

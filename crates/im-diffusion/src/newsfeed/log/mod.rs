@@ -1,11 +1,10 @@
 //! Rates and a follower graph from a log of tweets and retweets.
 
 mod activity;
+mod cascades;
 mod columns;
-mod dates;
 mod ids;
 mod rounded;
-mod times;
 mod tweets;
 mod users;
 
@@ -18,11 +17,11 @@ use im_graph::Graph;
 use im_table::{Column, ReadOptions, Table};
 
 use self::activity::Activity;
-pub use self::dates::DateOrder;
-use self::times::Times;
+pub(crate) use self::cascades::{cascades, has_retweets};
 use self::tweets::Tweets;
 use self::users::Users;
 use crate::Error;
+use crate::time::{DateOrder, Times};
 
 /// What a log with the columns `TweetID, TimeStamp, UserID, RetweetID` says of its users. The CSV
 /// exports of twarc, rtweet, minet and twitter-explorer are read as they are.
@@ -146,8 +145,8 @@ impl RetweetLog {
             posts: activity.posts,
             reposts: activity.reposts,
             missing_originals: activity.missing_originals,
-            span: tweets.times.span().ok(),
-            times: tweets.times,
+            span: tweets.stamps.times.span().ok(),
+            times: tweets.stamps.times,
         })
     }
 }

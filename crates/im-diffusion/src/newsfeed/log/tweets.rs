@@ -6,7 +6,7 @@ use super::columns::{
     ORIGINAL, RETWEETED_NAME, RETWEETED_USER, TEXT, TIME, TWEET, TYPE, USER, USER_NAME,
 };
 use super::ids::{Ids, cleaned, is_blank, without_prefix};
-use super::times::Times;
+use crate::time::TimeColumn;
 
 #[derive(Debug, Default)]
 pub(super) struct Tweets {
@@ -16,7 +16,7 @@ pub(super) struct Tweets {
     pub(super) users: [Ids; 2],
     /// The candidates for the user whom it retweets.
     pub(super) retweeted_users: [Ids; 2],
-    pub(super) times: Times,
+    pub(super) stamps: TimeColumn,
     dialect: Dialect,
     /// The first row of each id.
     first_rows: Vec<usize>,
@@ -115,7 +115,7 @@ impl Tweets {
         self.users[1].push(user_name)?;
         self.retweeted_users[0].push(retweeted_user)?;
         self.retweeted_users[1].push(retweeted_name)?;
-        self.times.push(row);
+        self.stamps.push(row, TIME);
         Ok(())
     }
 

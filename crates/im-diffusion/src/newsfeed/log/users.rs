@@ -2,6 +2,7 @@
 //!
 //! Both must hold ids, or both names. Otherwise one person would become two nodes.
 
+use im_core::NodeId;
 use im_table::Labels;
 use im_table::text::is_rounded_id;
 
@@ -77,4 +78,12 @@ impl<'t> Users<'t> {
         }));
         doubts
     }
+}
+
+/// One column may write `@ann` where the other has `ann`.
+pub(super) fn find_retweeted(labels: &Labels, label: &str) -> Option<NodeId> {
+    labels.find(label).or_else(|| match label.strip_prefix('@') {
+        Some(name) => labels.find(name),
+        None => labels.find(&format!("@{label}")),
+    })
 }

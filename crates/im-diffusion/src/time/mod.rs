@@ -1,34 +1,43 @@
-//! How long a log lasts.
+//! The time stamps of a log, which are numbers or dates.
 //!
-//! Its time stamps are read in each way that they could be meant, and a way is given up at the first
-//! one that does not fit it. Only rates for a period need the result, so only they report a failure.
+//! They are read in each way that they could be meant, and a way is given up at the first one that does
+//! not fit it. Not every use of a log needs them, so a failure is reported only when they are asked for.
+
+mod column;
+mod dates;
 
 use std::ops::Range;
 
-use im_table::Row;
 use im_table::text::{is_missing_value, is_number};
+use im_table::{Column, Row};
 
-use super::columns::{TIME, TIME_OF_DAY};
-use super::dates::{DateOrder, unix_seconds};
+pub(crate) use self::column::TimeColumn;
+pub use self::dates::DateOrder;
+use self::dates::unix_seconds;
 use crate::Error;
 
+/// Some exports have the date in one column and the clock in another.
+pub(crate) const TIME_OF_DAY: Column = Column::label("TimeOfDay").by_name().or_first_of(&["time"]);
+
 /// The years 2001 to 2099 in the usual units of numeric time stamps.
-const UNITS: [(Range<f64>, &str); 3] = [
-    (1e9..4.1e9, "seconds"),
-    (1e12..4.1e12, "milliseconds, the unit of its time stamps"),
+/// Each has its ticks in a second, if the range leaves no doubt of the unit.
+const UNITS: [(Range<f64>, Option<f64>, &str); 3] = [
+    (1e9..4.1e9, Some(1.0), "seconds"),
+    (1e12..4.1e12, Some(1e3), "milliseconds, the unit of its time stamps"),
     (
         36_892.0..73_051.0,
+        None,
         "in the unit of its time stamps, which is days if they are a spreadsheet's",
     ),
 ];
 
 #[derive(Debug, Clone, Default, PartialEq)]
-pub(super) struct Times {
+pub(crate) struct Times {
     numbers: Extent,
     day_first: Extent,
     month_first: Extent,
     /// The order that the caller gave.
-    pub(super) order: Option<DateOrder>,
+    pub(crate) order: Option<DateOrder>,
     /// The first date that depends on the order.
     first_ambiguous: Option<String>,
 }
@@ -64,6 +73,14 @@ impl Extent {
         if let Self::Failed(line, _) = self { *line } else { u64::MAX }
     }
 
+    /// If the time stamps are numbers: their ticks in a second, and their unit in words.
+    fn unit(&self) -> (Option<f64>, &'static str) {
+        let is_in =
+            |range: &Range<f64>| matches!(self, Self::Between(first, _) if range.contains(first));
+        let unit = UNITS.into_iter().find(|(range, ..)| is_in(range));
+        unit.map_or((None, "in the unit of its time stamps"), |(_, ticks, name)| (ticks, name))
+    }
+
     fn span(&self) -> Result<f64, Error> {
         match self {
             Self::Empty => Err(Error::NoTimeStamps),
@@ -79,21 +96,26 @@ impl Extent {
 }
 
 impl Times {
-    pub(super) fn push(&mut self, row: &Row) {
+    /// Adds the row's time stamp, if it has one. Returns it as a number, as a date with the day first and as
+    /// one with the month first, for the ways that still fit.
+    fn push(&mut self, row: &Row, column: Column) -> Option<[Option<f64>; 3]> {
         let is_given = |text: &&str| !is_missing_value(text) && *text != "NaT";
-        let Some(text) = row.optional_text(TIME).filter(is_given) else { return };
+        let text = row.optional_text(column).filter(is_given)?;
         let clock = row.optional_text(TIME_OF_DAY).filter(|clock| clock.contains(':'));
         let joined = (clock.filter(|_| !text.contains(':') && !is_number(text)))
             .map(|clock| format!("{text} {clock}"));
         let (line, text) = (row.line(), joined.as_deref().unwrap_or(text));
 
-        self.numbers.widen(line, text, || row.number(TIME).ok());
+        let number = self.numbers.widen(line, text, || row.number(column).ok());
         let one = self.day_first.widen(line, text, || unix_seconds(text, DateOrder::DayFirst));
-        let other =
-            self.month_first.widen(line, text, || unix_seconds(text, DateOrder::MonthFirst));
+        let starts_with_year = text.bytes().take_while(u8::is_ascii_digit).count() >= 4;
+        let other = self.month_first.widen(line, text, || {
+            one.filter(|_| starts_with_year).or_else(|| unix_seconds(text, DateOrder::MonthFirst))
+        });
         if one != other && self.first_ambiguous.is_none() {
             self.first_ambiguous = Some(text.to_owned());
         }
+        Some([number, one, other])
     }
 
     /// The way that fits longest, and the order of day and month if it is one of dates.
@@ -109,7 +131,7 @@ impl Times {
         allowed.max_by_key(|(extent, _)| extent.fits_until()).unwrap_or(ways[0])
     }
 
-    pub(super) fn span(&self) -> Result<f64, Error> {
+    pub(crate) fn span(&self) -> Result<f64, Error> {
         match (&self.first_ambiguous, self.order, self.day_first.span(), self.month_first.span()) {
             (Some(date), None, Ok(one), Ok(other)) if one != other => {
                 Err(Error::AmbiguousDates { date: date.clone() })
@@ -118,17 +140,13 @@ impl Times {
         }
     }
 
-    pub(super) fn unit(&self) -> &'static str {
+    pub(crate) fn unit(&self) -> &'static str {
         let matters = self.first_ambiguous.is_some();
         match self.best() {
             (_, Some(DateOrder::DayFirst)) if matters => "seconds, with the day before the month",
             (_, Some(DateOrder::MonthFirst)) if matters => "seconds, with the month before the day",
             (_, Some(_)) => "seconds",
-            (extent, None) => {
-                let is_in = |range: &Range<f64>| matches!(extent, Extent::Between(first, _) if range.contains(first));
-                let unit = UNITS.iter().find(|(range, _)| is_in(range));
-                unit.map_or("in the unit of its time stamps", |(_, name)| name)
-            }
+            (extent, None) => extent.unit().1,
         }
     }
 }

@@ -1,0 +1,56 @@
+//! Cascades from a table with a row for each event.
+
+use im_table::text::Records;
+use im_table::{Column, Labels, Limit, Table};
+
+use super::{CascadeLog, Event};
+use crate::time::{TIME_OF_DAY, TimeColumn};
+use crate::{DateOrder, Error};
+
+#[rustfmt::skip]
+const CASCADE: Column = Column::label("cascade").or_first_of(&[
+    "cascade id", "item id", "item", "action id", "action", "story id", "story", "product id", "product",
+    "topic id", "topic", "meme", "hashtag", "url", "content id", "post id", "post", "tweet id", "message id",
+]);
+
+#[rustfmt::skip]
+const NODE: Column = Column::label("node").or_first_of(&[
+    "node id", "user id", "user", "username", "person", "customer id", "customer", "member", "author",
+    "voter id", "account", "label", "name",
+]);
+
+#[rustfmt::skip]
+const TIME: Column = Column::required("time").or_first_of(&[
+    "timestamp", "date time", "created at", "date", "time", "when", "step", "round", "day", "seconds", "t",
+]);
+
+pub(super) const COLUMNS: [Column; 4] = [CASCADE, NODE, TIME, TIME_OF_DAY];
+
+pub(super) fn has_cascade_heading(records: &Records) -> bool {
+    let mut first_row = records.sample.fields().take(1).flat_map(|row| row.iter());
+    first_row.any(|heading| CASCADE.is_called(heading))
+}
+
+pub(super) fn read(records: Records, order: Option<DateOrder>) -> Result<CascadeLog, Error> {
+    let limits = records.lines.options.limits;
+    let mut table = Table::of_records(records, &COLUMNS)?;
+    let (mut cascades, mut labels) = (Labels::default(), Labels::default());
+    let (mut events, mut stamps) = (Vec::new(), TimeColumn::default());
+    while let Some(row) = table.next_row()? {
+        let cascade = cascades.intern(row.text(CASCADE)?)?;
+        events.push(Event { cascade, node: row.intern_node(NODE, &mut labels)?, time: 0.0 });
+        // An empty field is refused here, where the line is known.
+        row.text(TIME)?;
+        stamps.push(&row, TIME);
+        limits.check(Limit::Nodes, labels.len())?;
+    }
+    if events.is_empty() {
+        return Err(im_table::Error::Empty.into());
+    }
+    let stamps = stamps.settle(order)?;
+    events.iter_mut().zip(stamps.times).for_each(|(event, time)| event.time = time);
+    let doubts = [cascades.doubts("cascade"), labels.doubts("node")].concat();
+    let notes = table.notes().into_iter().chain(stamps.note).chain(doubts).collect();
+    let log = CascadeLog::of(labels, events)?;
+    Ok(CascadeLog { ticks_per_second: stamps.ticks_per_second, notes, ..log })
+}

@@ -1,0 +1,89 @@
+//! A log of cascades, sorted by the nodes of a graph.
+
+use im_core::NodeId;
+use im_graph::Graph;
+
+use crate::cascade_log::Event;
+use crate::{CascadeLog, Error};
+
+pub(super) struct Activity {
+    starts: Vec<usize>,
+    cascades: Vec<u32>,
+    times: Vec<f64>,
+    /// When each cascade began. The nodes that were active by then need no explanation.
+    pub(super) beginnings: Vec<f64>,
+    /// For each node, the trials from outside that it did not follow.
+    pub(super) outside_failures: Vec<f64>,
+    /// The events of nodes that the graph lacks.
+    pub(super) unknown: usize,
+}
+
+impl Activity {
+    pub(super) fn new(log: &CascadeLog, graph: &Graph, window: f64) -> Self {
+        // Two spellings of one label would give their node two events in a cascade.
+        let mut is_taken = vec![false; graph.node_count()];
+        let find = |label| {
+            let node = graph.labels().find_in_any_form(label)? as usize;
+            (!std::mem::replace(&mut is_taken[node], true)).then_some(node)
+        };
+        let nodes: Vec<Option<usize>> = log.labels().iter().map(find).collect();
+        let node_of = |event: &Event| nodes[event.node as usize];
+
+        let mut starts = vec![0; graph.node_count() + 1];
+        log.cascades().flatten().filter_map(node_of).for_each(|node| starts[node] += 1);
+        let count = starts.iter_mut().fold(0, |start, slot| start + std::mem::replace(slot, start));
+        let (mut cascades, mut times, mut cursors) =
+            (vec![0; count], vec![0.0; count], starts.clone());
+        let (mut all_trials, mut spared) = (0.0, vec![0.0; graph.node_count()]);
+        for (cascade, events) in (0..).zip(log.cascades()) {
+            let trials = 1.0 + ages(events, window).last().unwrap_or(0.0);
+            all_trials += trials;
+            for (event, age) in events.iter().zip(ages(events, window)) {
+                let Some(node) = node_of(event) else { continue };
+                (cascades[cursors[node]], times[cursors[node]]) = (cascade, event.time);
+                cursors[node] += 1;
+                spared[node] += trials - (age - 1.0).max(0.0);
+            }
+        }
+        Self {
+            starts,
+            cascades,
+            times,
+            beginnings: log.cascades().map(|events| events[0].time).collect(),
+            outside_failures: spared
+                .into_iter()
+                .map(|spared| (all_trials - spared).max(0.0))
+                .collect(),
+            unknown: log.event_count() - count,
+        }
+    }
+
+    /// As [`new`](Self::new), for a log that must have something to do with the graph.
+    pub(super) fn checked(log: &CascadeLog, graph: &Graph, window: f64) -> Result<Self, Error> {
+        let activity = Self::new(log, graph, window);
+        if activity.times.is_empty() {
+            return Err(Error::NoKnownNodes {
+                first: log.labels().get(0).unwrap_or_default().to_owned(),
+            });
+        }
+        Ok(activity)
+    }
+
+    /// The cascades that `node` was in, and when.
+    pub(super) fn of(&self, node: NodeId) -> impl Iterator<Item = (u32, f64)> {
+        let own = self.starts[node as usize]..self.starts[node as usize + 1];
+        self.cascades[own.clone()].iter().copied().zip(self.times[own].iter().copied())
+    }
+}
+
+/// For how many windows the cascade had been going at each event. A longer pause counts as one.
+///
+/// The outside has a trial in each window. With one for the whole cascade it would explain an event without
+/// having to get its time right, as an arc must, and would take credit from the arcs.
+fn ages(events: &[Event], window: f64) -> impl Iterator<Item = f64> {
+    events.iter().scan((0.0, events[0].time), move |(age, latest), event| {
+        let pause = event.time - std::mem::replace(latest, event.time);
+        *age += (pause / window).min(1.0);
+        Some(*age)
+    })
+}

@@ -1,0 +1,90 @@
+//! Central intervals of Beta distributions, for millions of arcs.
+//!
+//! A quantile takes dozens of incomplete Beta functions. But its odds over those of the mean change slowly with
+//! the parameters, so that ratio is computed once for all parameters that agree in their first bits.
+
+use std::collections::HashMap;
+
+use statrs::distribution::{ContinuousCDF, Normal};
+use statrs::function::beta::checked_beta_reg;
+
+/// Whole numbers up to 128 stay exact, and others move by less than 0.8%.
+const KEPT_BITS: u32 = 6;
+
+/// From here on in both parameters, the log-odds are as good as normal.
+const LARGE: f64 = 4096.0;
+
+/// The ratio no longer depends on a parameter that is so many times the other.
+const DOMINANT: f64 = 16_384.0;
+
+/// A quantile is sought this far from the mean's log-odds.
+const WIDEST: f64 = 64.0;
+const BISECTIONS: usize = 40;
+
+/// The ratios of odds so far, for one level of confidence.
+#[derive(Default)]
+pub(super) struct Intervals(HashMap<[u64; 2], [f64; 2]>);
+
+impl Intervals {
+    pub(super) fn of(&mut self, a: f64, b: f64, confidence: f64) -> [f64; 2] {
+        let dropped = 52 - KEPT_BITS;
+        let round = |own: f64, other: f64| {
+            let capped = own.min(DOMINANT * other.max(1.0));
+            (capped.to_bits() + (1 << (dropped - 1))) >> dropped << dropped
+        };
+        let key = [round(a, b), round(b, a)];
+        let ratios = self.0.entry(key).or_insert_with(|| {
+            let [a, b] = key.map(f64::from_bits);
+            [-confidence, confidence].map(|side| shift(a, b, side.midpoint(1.0)).exp())
+        });
+        ratios.map(|ratio| a * ratio / (a * ratio + b))
+    }
+}
+
+/// The log-odds of a quantile, less those of the mean.
+fn shift(a: f64, b: f64, share: f64) -> f64 {
+    if a.min(b) >= LARGE {
+        return Normal::standard().inverse_cdf(share) * (1.0 / a + 1.0 / b).sqrt();
+    }
+    let (mut low, mut high) = (-WIDEST, WIDEST);
+    for _ in 0..BISECTIONS {
+        let middle = low.midpoint(high);
+        let odds = a / b * middle.exp();
+        if checked_beta_reg(a, b, odds / (1.0 + odds)).is_ok_and(|below| below < share) {
+            low = middle;
+        } else {
+            high = middle;
+        }
+    }
+    low.midpoint(high)
+}
+
+#[cfg(test)]
+mod tests {
+    use statrs::distribution::Gamma;
+
+    use super::*;
+
+    #[test]
+    fn ends_match_closed_forms_and_limits() {
+        let mut intervals = Intervals::default();
+        let mut check = |a: f64, b: f64, quantile: &dyn Fn(f64) -> f64, tolerance: f64| {
+            let (found, truth) = (intervals.of(a, b, 0.9), [0.05, 0.95].map(quantile));
+            for (found, end) in found.into_iter().zip(truth) {
+                assert!(
+                    (found - end).abs() <= tolerance * (truth[1] - truth[0]),
+                    "Beta({a}, {b}): {found} for {end}"
+                );
+            }
+        };
+        check(1.0, 9.0, &|share| 1.0 - (1.0 - share).powf(1.0 / 9.0), 1e-8);
+        for size in [0.03, 0.7, 5.3, 777.7, 3e8] {
+            check(1.0, size, &|share| 1.0 - (1.0 - share).powf(1.0 / size), 0.01);
+            check(size, 1.0, &|share| share.powf(1.0 / size), 0.01);
+        }
+        for a in [0.7, 33.3, 3000.0, 5000.0] {
+            let gamma = Gamma::new(a, 1.0).unwrap();
+            check(a, 1e12, &|share| gamma.inverse_cdf(share) / 1e12, 0.01);
+        }
+    }
+}

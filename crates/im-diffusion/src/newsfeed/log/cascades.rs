@@ -1,0 +1,98 @@
+//! A log of tweets as cascades: each post, and then its retweets.
+
+use std::collections::BTreeMap;
+
+use im_core::NodeId;
+use im_graph::Labels;
+use im_table::text::Records;
+
+use super::columns::{self, ORIGINAL, RETWEETED_NAME, RETWEETED_USER, TOP_ROWS, USER, names};
+use super::tweets::Tweets;
+use super::users::{Users, find_retweeted};
+use crate::cascade_log::Event;
+use crate::{CascadeLog, DateOrder, Error};
+
+/// A longer chain of retweets of retweets is taken for a cycle.
+const LONGEST_CHAIN: usize = 1000;
+
+/// Whether a header names a user, and what or whom they retweet.
+pub(crate) fn has_retweets(records: &Records) -> bool {
+    records.sample.fields().take(TOP_ROWS).any(|row| {
+        let is_named = |column| names(row, column, &records.lines.options);
+        is_named(USER) && [ORIGINAL, RETWEETED_USER, RETWEETED_NAME].into_iter().any(is_named)
+    })
+}
+
+pub(crate) fn cascades(records: Records, order: Option<DateOrder>) -> Result<CascadeLog, Error> {
+    let mut table = columns::table(records)?;
+    let mut tweets = Tweets::read(&mut table)?;
+    if let Some(id) = tweets.ids.first_rounded().or_else(|| tweets.originals.first_rounded()) {
+        let problem = format!(
+            "a spreadsheet has rounded tweet ids such as {id:?}, so cascades cannot be told apart; \
+             export the ids again as text"
+        );
+        return Err(im_table::Error::malformed(1, problem).into());
+    }
+    let stamps = std::mem::take(&mut tweets.stamps).settle(order)?;
+    let (users, mut labels) = (Users::choose(&tweets), Labels::default());
+    let (mut retweets, mut posts, mut skipped) = (Vec::new(), BTreeMap::new(), 0);
+    let mut named_authors = BTreeMap::new();
+    for (row, &time) in stamps.times.iter().enumerate() {
+        let (Some(user), Some((cascade, top))) = (users.own.get(row), origin(&tweets, row)) else {
+            skipped += 1;
+            continue;
+        };
+        let event = Event { cascade, node: labels.intern(user)?, time };
+        if tweets.is_retweet(row) {
+            retweets.push(event);
+            named_authors.extend(users.retweeted.and_then(|ids| Some((cascade, ids.get(top)?))));
+        } else {
+            posts.insert(cascade, event);
+        }
+    }
+    if retweets.is_empty() {
+        return Err(table.missing_column("no row has the id of a tweet that it retweets").into());
+    }
+    named_authors.retain(|cascade, _| !posts.contains_key(cascade));
+    for (&cascade, label) in &named_authors {
+        let node = find_retweeted(&labels, label).map_or_else(|| labels.intern(label), Ok)?;
+        posts.insert(cascade, Event { cascade, node, time: f64::INFINITY });
+    }
+    // A post comes before its retweets, even where the clock is too coarse to show it.
+    for retweet in &retweets {
+        posts
+            .entry(retweet.cascade)
+            .and_modify(|post| post.time = post.time.min(retweet.time.next_down()));
+    }
+
+    let counts = [
+        ("rows skipped for lack of a user or of the original's id", skipped),
+        (
+            "posts known only from their retweets, and put just before the first",
+            named_authors.len(),
+        ),
+    ];
+    let counts = counts.into_iter().filter(|&(_, count)| count > 0);
+    let mut notes = [table.notes(), tweets.notes(), users.notes(), tweets.doubts()].concat();
+    notes.extend(counts.map(|(what, count)| format!("{what}: {count}")).chain(stamps.note));
+    notes.extend(users.doubts(&labels));
+    let mut log = CascadeLog::of(labels, posts.into_values().chain(retweets).collect())?;
+    (log.notes, log.ticks_per_second, log.has_authors) = (notes, stamps.ticks_per_second, true);
+    Ok(log)
+}
+
+/// A number for the post that `row` goes back to, and the last row on the way there.
+fn origin(tweets: &Tweets, mut row: usize) -> Option<(NodeId, usize)> {
+    for _ in 0..LONGEST_CHAIN {
+        if !tweets.is_retweet(row) {
+            return Some((row.try_into().ok()?, row));
+        }
+        let id = tweets.originals.get(row)?;
+        let Some(original) = tweets.row_of(id) else {
+            let unlisted = tweets.ids.len() + tweets.originals.labels.find(id)? as usize;
+            return Some((unlisted.try_into().ok()?, row));
+        };
+        row = original;
+    }
+    None
+}

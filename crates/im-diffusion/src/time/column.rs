@@ -1,0 +1,64 @@
+//! The time of each row of a log.
+
+use im_table::text::is_number;
+use im_table::{Column, Row};
+
+use super::{DateOrder, Extent, Times};
+use crate::Error;
+
+#[derive(Debug, Default)]
+pub(crate) struct TimeColumn {
+    pub(crate) times: Times,
+    /// The rows so far in each way of reading them, up to the first that does not fit it.
+    readings: [Vec<f64>; 3],
+    first_gap: Option<u64>,
+    /// Why the first time stamp that looks like a number is none.
+    refusal: Option<im_table::Error>,
+}
+
+/// The times of all rows, in one unit.
+pub(crate) struct Settled {
+    pub(crate) times: Vec<f64>,
+    pub(crate) ticks_per_second: Option<f64>,
+    pub(crate) note: Option<String>,
+}
+
+impl TimeColumn {
+    pub(crate) fn push(&mut self, row: &Row, column: Column) {
+        let Some(readings) = self.times.push(row, column) else {
+            self.first_gap.get_or_insert(row.line());
+            return;
+        };
+        self.readings.iter_mut().zip(readings).for_each(|(all, time)| all.extend(time));
+        let is_first_misfit = self.times.numbers.fits_until() == row.line();
+        if is_first_misfit && row.optional_text(column).is_some_and(is_number) {
+            self.refusal = row.number(column).err();
+        }
+    }
+
+    /// Every row needs a time, and the order of day and month must be given or shown by a date.
+    pub(crate) fn settle(mut self, order: Option<DateOrder>) -> Result<Settled, Error> {
+        self.times.order = order;
+        let (extent, best_order) = self.times.best();
+        if let Err(error) = extent.span() {
+            return Err(self.refusal.map_or(error, Error::from));
+        } else if let Some(line) = self.first_gap {
+            return Err(im_table::Error::malformed(line, "the time is missing").into());
+        }
+        let Times { day_first, month_first, first_ambiguous, .. } = &self.times;
+        if let (None, Some(date), Extent::Between(..), Extent::Between(..)) =
+            (order, first_ambiguous, day_first, month_first)
+        {
+            return Err(Error::AmbiguousDates { date: date.clone() });
+        }
+        let [numbers, day_first, month_first] = self.readings;
+        let (times, ticks_per_second) = match best_order {
+            None => (numbers, extent.unit().0),
+            Some(DateOrder::DayFirst) => (day_first, Some(1.0)),
+            Some(DateOrder::MonthFirst) => (month_first, Some(1.0)),
+        };
+        let note =
+            best_order.map(|_| format!("the times are dates, and count in {}", self.times.unit()));
+        Ok(Settled { times, ticks_per_second, note })
+    }
+}

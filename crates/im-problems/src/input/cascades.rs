@@ -1,0 +1,67 @@
+//! The cascades that weights are learnt from, and those that are held out.
+
+use std::borrow::Cow;
+
+use im_diffusion::{CascadeFormat, CascadeLog, CascadeReader, RetweetLog};
+use im_table::ReadOptions;
+
+use super::{Input, Reading};
+use crate::{Choice, Error};
+
+impl Choice for CascadeFormat {
+    const ALL: &[(Self, &str, &str)] = &[
+        (Self::Table, "table", "A row of cascade, node, time for each event"),
+        (Self::Lines, "lines", "A line for each cascade: first-node node time node time …"),
+        (Self::Retweets, "retweets", "A log of tweets"),
+    ];
+}
+
+impl Reading {
+    /// A file that no option names is read with `like`, which are the options of the cascades before it.
+    pub(crate) fn cascades<'i>(
+        &mut self,
+        input: &'i Input<CascadeLog>,
+        reader: &CascadeReader,
+        like: &mut Option<ReadOptions>,
+    ) -> Result<Cow<'i, CascadeLog>, Error> {
+        let log = match input {
+            Input::Memory(log) => Cow::Borrowed(log),
+            Input::File(path) => {
+                like.take_if(|_| self.files.mentions(path));
+                let columns = [CascadeReader::COLUMNS, RetweetLog::COLUMNS].concat();
+                let log = self.open(path, &columns, |stream, options| {
+                    Ok(reader
+                        .clone()
+                        .options(like.get_or_insert(options).clone())
+                        .read_from(stream)?)
+                });
+                Cow::Owned(log.map_err(advise)?)
+            }
+        };
+        let name = input.name("the cascades");
+        self.assumptions.extend(log.notes.iter().map(|note| format!("{name}: {note}")));
+        Ok(log)
+    }
+}
+
+fn advise(mut error: Error) -> Error {
+    if let Error::InFile { cause, remedy, .. } = &mut error
+        && let Error::Diffusion(cause) = &**cause
+    {
+        let flags = match cause {
+            im_diffusion::Error::AmbiguousDates { .. } => {
+                "--dates day-first or --dates month-first"
+            }
+            im_diffusion::Error::AmbiguousCascades { fields: 4 } => {
+                "--cascade-format table for cascade, node, time, or --cascade-format retweets for TweetID, \
+                 TimeStamp, UserID, RetweetID"
+            }
+            im_diffusion::Error::AmbiguousCascades { .. } => {
+                "--cascade-format table for an event in each row, or --cascade-format lines for a cascade"
+            }
+            _ => return error,
+        };
+        *remedy = Some(flags.to_owned());
+    }
+    error
+}
