@@ -1,7 +1,8 @@
 """Learning IC probabilities beside InfluenceDiffusion, on 3,000 cascades with planted weights.
 
 The weights are from Beta(0.7, 8), on the e-mail network of Guimerà and others. No time includes
-reading or writing. The peer's also leaves out building its graph and its traces.
+reading or writing. The peer's also leaves out building its graph and its traces. It runs in
+one process, since with two it is far slower.
 """
 
 import csv
@@ -70,7 +71,7 @@ def peer(truth: Weights, cascades: list[Steps]) -> None:
     graph = Graph(list(truth))
     traces = Traces(graph, cascades)
     started = time.perf_counter()
-    weights = ICWeightEstimatorEM(graph, n_jobs=2).fit(traces)
+    weights = ICWeightEstimatorEM(graph).fit(traces)
     seconds = time.perf_counter() - started
     found = dict(zip(graph.get_edges(), weights, strict=True))
     show("InfluenceDiffusion, EM", truth, found, "", seconds)

@@ -37,7 +37,11 @@ pub(super) fn read(records: Records, order: Option<DateOrder>) -> Result<Cascade
     let (mut cascades, mut labels) = (Labels::default(), Labels::default());
     let (mut events, mut stamps) = (Vec::new(), TimeColumn::default());
     while let Some(row) = table.next_row()? {
-        let cascade = cascades.intern(row.text(CASCADE)?)?;
+        let name = row.text(CASCADE)?;
+        let latest = events.last().map(|event: &Event| event.cascade);
+        let cascade = latest
+            .filter(|&latest| cascades.get(latest) == Some(name))
+            .map_or_else(|| cascades.intern(name), Ok)?;
         events.push(Event { cascade, node: row.intern_node(NODE, &mut labels)?, time: 0.0 });
         // An empty field is refused here, where the line is known.
         row.text(TIME)?;

@@ -2,6 +2,7 @@
 
 use im_core::NodeId;
 use im_graph::Graph;
+use rayon::prelude::*;
 
 use crate::cascade_log::Event;
 use crate::{CascadeLog, Error};
@@ -20,14 +21,15 @@ pub(super) struct Activity {
 
 impl Activity {
     pub(super) fn new(log: &CascadeLog, graph: &Graph, window: f64) -> Self {
+        let find = |id: NodeId| graph.labels().find_in_any_form(log.labels().get(id)?);
+        let mut nodes: Vec<_> =
+            (0..log.labels().len() as NodeId).into_par_iter().map(find).collect();
         // Two spellings of one label would give their node two events in a cascade.
         let mut is_taken = vec![false; graph.node_count()];
-        let find = |label| {
-            let node = graph.labels().find_in_any_form(label)? as usize;
-            (!std::mem::replace(&mut is_taken[node], true)).then_some(node)
-        };
-        let nodes: Vec<Option<usize>> = log.labels().iter().map(find).collect();
-        let node_of = |event: &Event| nodes[event.node as usize];
+        for node in &mut nodes {
+            node.take_if(|node| std::mem::replace(&mut is_taken[*node as usize], true));
+        }
+        let node_of = |event: &Event| nodes[event.node as usize].map(|node| node as usize);
 
         let mut starts = vec![0; graph.node_count() + 1];
         log.cascades().flatten().filter_map(node_of).for_each(|node| starts[node] += 1);

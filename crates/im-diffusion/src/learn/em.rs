@@ -8,9 +8,10 @@ use rayon::prelude::*;
 
 use super::Rule;
 use super::likelihood::{BLOCK, Parameters, Weights};
-use super::prior::{Effect, Prior, Shapes, SharedSum};
+use super::prior::{Effect, ExactSum, Prior, Shapes};
 use super::step::{Step, Sums, Workspace};
 use super::trials::{Target, Trials};
+use crate::pool::Pool;
 
 const FIRST_MEAN: f64 = 0.1;
 
@@ -115,16 +116,15 @@ impl<'a> Em<'a> {
     fn step(&mut self, node_shape: Option<f64>) -> Sums {
         let Self { trials, parameters: Parameters { weights, outside }, common, means, sources } =
             self;
-        let by_source: Vec<_> =
-            node_shape.iter().flat_map(|_| &*sources).map(|_| SharedSum::default()).collect();
-        let step =
-            Step { trials, outside: *outside, common: *common, sources, node_shape, by_source };
+        let step = Step { trials, outside: *outside, common: *common, sources, node_shape };
+        let workspaces = Pool::<Workspace>::default();
         let improve = |(targets, weights, means): (&[Target], &mut [Weights], &mut [Effect])| {
-            let mut work = Workspace::default();
-            for ((target, weights), mean) in targets.iter().zip(weights).zip(means) {
-                step.improve(target, weights, mean, &mut work);
-            }
-            work.sums
+            workspaces.with(|work| {
+                for ((target, weights), mean) in targets.iter().zip(weights).zip(means) {
+                    step.improve(target, weights, mean, work);
+                }
+                std::mem::take(&mut work.sums)
+            })
         };
         let blocks = (
             trials.targets.par_chunks(BLOCK),
@@ -138,11 +138,13 @@ impl<'a> Em<'a> {
             all.pooled.add(1.0, sums.pooled);
         }
         if let Some(shape) = node_shape {
-            *sources = step
-                .by_source
-                .into_iter()
-                .map(|sum| Effect::fitted(shape, 1.0, sum.total()))
-                .collect();
+            let workspaces = workspaces.into_values();
+            sources.par_iter_mut().enumerate().for_each(|(node, source)| {
+                let sum = workspaces
+                    .iter()
+                    .fold(ExactSum::default(), |sum, work| sum.plus(work.by_source[node]));
+                *source = Effect::fitted(shape, 1.0, sum.total());
+            });
         }
         let old = std::mem::replace(outside, trials.outside(all.from_outside));
         all.change += (1.0 - old / *outside).abs() * all.from_outside;

@@ -220,12 +220,14 @@ impl<'a> Learn<'a> {
         let fit = self.fit(trials, validation.as_ref().map(|found| found.shapes), &mut monitor);
         score(&fit.parameters, |scores| &mut scores.learned);
 
-        let counts = by_source(graph, |node, place| trials.targets[node].arcs[place].trials);
+        let order = SourceOrder::new(graph);
+        let counts = order
+            .apply(trials.targets.iter().flat_map(|target| &target.arcs).map(|arc| arc.trials));
         drop(all_trials);
         let Fit { parameters: Parameters { weights, outside }, posterior, stop } = fit;
-        let weights = by_source(graph, move |node, place| weights[node][place]);
+        let weights = order.apply(weights.into_iter().flatten());
         let (prior, strengths) = posterior.unzip();
-        let strengths = strengths.map(|all| by_source(graph, move |node, place| all[node][place]));
+        let strengths = strengths.map(|all| order.apply(all.into_iter().flatten()));
         Ok(Learned {
             intervals: self.intervals(&weights, strengths, &counts),
             graph: graph.with_arc_weights(weights)?,
@@ -295,13 +297,26 @@ fn part_of<'a>(monitor: &Monitor<'a>) -> Limits<'a> {
     monitor.time_left().map_or(limits.clone(), |left| limits.time(left / 3))
 }
 
-/// A value for each arc in the order of [`Graph::arcs`], from its target and its place among the arcs into that.
-fn by_source<T>(graph: &Graph, value: impl Fn(usize, usize) -> T) -> Vec<T> {
-    let (mut places, mut values) =
-        (vec![0; graph.node_count()], Vec::with_capacity(graph.arc_count()));
-    for (_, to, _) in graph.arcs() {
-        values.push(value(to as usize, places[to as usize]));
-        places[to as usize] += 1;
+/// For each arc in the order of [`Graph::arcs`], its place among the arcs by target.
+struct SourceOrder(Vec<u32>);
+
+impl SourceOrder {
+    fn new(graph: &Graph) -> Self {
+        let starts = graph.nodes().scan(0, |start, node| {
+            Some(std::mem::replace(start, *start + graph.in_degree(node) as u32))
+        });
+        let mut cursors: Vec<u32> = starts.collect();
+        let mut places = Vec::with_capacity(graph.arc_count());
+        for &target in graph.nodes().flat_map(|node| graph.out_neighbors(node)) {
+            places.push(cursors[target as usize]);
+            cursors[target as usize] += 1;
+        }
+        Self(places)
     }
-    values
+
+    fn apply<T: Copy + Send + Sync>(&self, by_target: impl Iterator<Item = T>) -> Vec<T> {
+        let mut values = Vec::with_capacity(self.0.len());
+        values.extend(by_target);
+        self.0.par_iter().map(|&place| values[place as usize]).collect()
+    }
 }

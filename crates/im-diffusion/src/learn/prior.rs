@@ -3,8 +3,6 @@
 //! Some nodes follow far more readily than others, and some are followed more. So the mean of an arc's Beta prior
 //! is a mean of its target times a factor of its source, and those are in turn shrunk towards what is common.
 
-use std::sync::atomic::{AtomicU64, Ordering};
-
 use super::Rule;
 use super::likelihood::Expected;
 use super::trials::{Target, Trials};
@@ -96,23 +94,24 @@ impl Trials {
     }
 }
 
-/// Successes and trials that all threads add to. They are in fixed point, so that the order changes no sum.
-#[derive(Default)]
-pub(super) struct SharedSum([AtomicU64; 2]);
+/// Successes and trials in fixed point, so that how threads divide the terms changes no sum.
+#[derive(Clone, Copy, Default)]
+pub(super) struct ExactSum([i64; 2]);
 
-impl SharedSum {
+impl ExactSum {
     const ONE: f64 = (1_u64 << 30) as f64;
 
-    pub(super) fn add(&self, seen: Expected) {
-        for (sum, term) in self.0.iter().zip([seen.successes, seen.trials]) {
-            if term > 0.0 {
-                sum.fetch_add((term * Self::ONE) as u64, Ordering::Relaxed);
-            }
-        }
+    pub(super) fn add(&mut self, seen: Expected) {
+        *self =
+            self.plus(Self([seen.successes, seen.trials].map(|term| (term * Self::ONE) as i64)));
+    }
+
+    pub(super) fn plus(self, other: Self) -> Self {
+        Self([0, 1].map(|at| self.0[at].saturating_add(other.0[at])))
     }
 
     pub(super) fn total(self) -> Expected {
-        let [successes, trials] = self.0.map(|sum| sum.into_inner() as f64 / Self::ONE);
+        let [successes, trials] = self.0.map(|sum| sum as f64 / Self::ONE);
         Expected { successes, trials }
     }
 }

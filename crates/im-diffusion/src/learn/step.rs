@@ -2,7 +2,7 @@
 
 use super::Rule;
 use super::likelihood::Expected;
-use super::prior::{Effect, Prior, SharedSum};
+use super::prior::{Effect, ExactSum, Prior};
 use super::trials::{Target, Trials};
 
 /// What all targets share in a step.
@@ -11,9 +11,8 @@ pub(super) struct Step<'a> {
     pub(super) outside: f64,
     pub(super) common: Prior,
     pub(super) sources: &'a [Effect],
-    /// If the priors are being fitted: the shape of the nodes, and what the arcs say of each source's factor.
+    /// The shape of the nodes, if the priors are being fitted.
     pub(super) node_shape: Option<f64>,
-    pub(super) by_source: Vec<SharedSum>,
 }
 
 #[derive(Default)]
@@ -28,6 +27,8 @@ pub(super) struct Sums {
 #[derive(Default)]
 pub(super) struct Workspace {
     pub(super) sums: Sums,
+    /// What the arcs say of each source's factor.
+    pub(super) by_source: Vec<ExactSum>,
     /// These have an entry for each arc.
     expected: Vec<Expected>,
     factors: Vec<f64>,
@@ -68,7 +69,8 @@ impl Step<'_> {
 
     /// The target's new mean. The sources are then judged against that, so that not both make up for one error.
     fn fit_mean(&self, target: &Target, old: f64, shape: f64, work: &mut Workspace) -> Effect {
-        let Workspace { sums, expected, factors, shares, .. } = work;
+        let Workspace { sums, by_source, expected, factors, shares, .. } = work;
+        by_source.resize(self.sources.len(), ExactSum::default());
         let mut seen = Expected::default();
         shares.clear();
         shares.extend(expected.iter().zip(&*factors).map(|(&arc, factor)| {
@@ -85,7 +87,7 @@ impl Step<'_> {
         {
             let seen =
                 Expected { successes: share * arc.successes, trials: share * arc.trials * of_arc };
-            self.by_source[source as usize].add(seen);
+            by_source[source as usize].add(seen);
         }
         mean
     }

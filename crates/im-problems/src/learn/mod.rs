@@ -176,17 +176,19 @@ impl<'a> LearnProblem<'a> {
         });
         reading.assume(match window {
             Some(window) => {
-                format!("the window in which a node can activate its followers is {}", rounded(window))
+                format!(
+                    "the window in which a node can activate its followers is {}",
+                    rounded(window)
+                )
             }
             None => "a node can activate its followers at any later time (see --window)".to_owned(),
         });
         if self.graph.is_none() {
             reading.assume("no network is given, so the arcs are taken from the cascades; the intervals are then too narrow");
         }
-        if let Some(label) = log
-            .labels()
-            .iter()
-            .find(|label| learned.graph.labels().find_in_any_form(label).is_none())
+        let is_unknown = |label: &&str| learned.graph.labels().find_in_any_form(label).is_none();
+        if learned.training.unknown_events > 0
+            && let Some(label) = log.labels().iter().find(is_unknown)
         {
             reading.assume(format!(
                 "events of nodes that are not in the network, such as {label:?}, are skipped"
