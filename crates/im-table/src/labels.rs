@@ -121,6 +121,12 @@ impl Labels {
         })
     }
 
+    /// As [`intern`](Self::intern), but a label that is known [in another form](Self::find_in_any_form) is not new.
+    #[doc(hidden)]
+    pub fn intern_in_any_form(&mut self, label: &str) -> Result<NodeId, Error> {
+        self.find_in_any_form(label).map_or_else(|| self.push(label), Ok)
+    }
+
     /// The first label that a reader could take for `label`.
     pub(crate) fn lookalike_of(&self, label: &str) -> Option<&str> {
         let normal = normalized(label);

@@ -76,7 +76,7 @@ pub(super) fn read(mut records: Records) -> Result<CascadeLog, Error> {
                 earliest = earliest.min(time);
             }
             limits.check(Limit::Label, label.len())?;
-            events.push(Event { cascade, node: labels.intern(label)?, time });
+            events.push(Event { cascade, node: labels.intern_in_any_form(label)?, time });
         }
         if earliest == 0.0 || (LEAST_UNIX_TIME..f64::INFINITY).contains(&earliest) {
             events[start].time = earliest.next_down();

@@ -3,7 +3,7 @@
 use im_table::text::is_number;
 use im_table::{Column, Row};
 
-use super::{DateOrder, Extent, Times};
+use super::{DateOrder, Extent, SPREADSHEET_DAYS, Times};
 use crate::Error;
 
 #[derive(Debug, Default)]
@@ -57,8 +57,16 @@ impl TimeColumn {
             Some(DateOrder::DayFirst) => (day_first, Some(1.0)),
             Some(DateOrder::MonthFirst) => (month_first, Some(1.0)),
         };
-        let note =
-            best_order.map(|_| format!("the times are dates, and count in {}", self.times.unit()));
+        let note = match (best_order, extent) {
+            (Some(_), _) => {
+                Some(format!("the times are dates, and count in {}", self.times.unit()))
+            }
+            (None, Extent::Between(first, _)) if SPREADSHEET_DAYS.contains(first) => Some(
+                "if the times are a spreadsheet's dates, they and the window count in days"
+                    .to_owned(),
+            ),
+            _ => None,
+        };
         Ok(Settled { times, ticks_per_second, note })
     }
 }

@@ -19,13 +19,15 @@ use crate::Error;
 /// Some exports have the date in one column and the clock in another.
 pub(crate) const TIME_OF_DAY: Column = Column::label("TimeOfDay").by_name().or_first_of(&["time"]);
 
+const SPREADSHEET_DAYS: Range<f64> = 36_892.0..73_051.0;
+
 /// The years 2001 to 2099 in the usual units of numeric time stamps.
 /// Each has its ticks in a second, if the range leaves no doubt of the unit.
 const UNITS: [(Range<f64>, Option<f64>, &str); 3] = [
     (1e9..4.1e9, Some(1.0), "seconds"),
     (1e12..4.1e12, Some(1e3), "milliseconds, the unit of its time stamps"),
     (
-        36_892.0..73_051.0,
+        SPREADSHEET_DAYS,
         None,
         "in the unit of its time stamps, which is days if they are a spreadsheet's",
     ),

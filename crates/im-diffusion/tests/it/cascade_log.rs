@@ -39,6 +39,17 @@ fn repeats_ties_and_unsorted_rows_are_counted() {
 }
 
 #[test]
+fn both_spellings_of_an_accent_are_one_node() {
+    for text in [
+        "p,Jos\u{e9},0\nq,Jose\u{301},0\n",
+        "Jos\u{e9}\nJose\u{301}\n",
+        "TweetID,TimeStamp,UserID,RetweetID\n1,5,Jos\u{e9},\n2,6,Jose\u{301},1\n",
+    ] {
+        assert_eq!(read(text).unwrap().labels().len(), 1, "{text}");
+    }
+}
+
+#[test]
 fn an_author_comes_before_the_retweets_and_is_their_only_leader() {
     let text = "TweetID,TimeStamp,UserID,RetweetID,RetweetedUserID\n2,5,ben,1,ana\n1,5,ana,,\n3,6,cai,1,ana\n4,8,ben,99,dee\n";
     let log = read(text).unwrap();

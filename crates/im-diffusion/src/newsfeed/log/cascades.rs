@@ -26,7 +26,10 @@ pub(crate) fn has_retweets(records: &Records) -> bool {
 pub(crate) fn cascades(records: Records, order: Option<DateOrder>) -> Result<CascadeLog, Error> {
     let mut table = columns::table(records)?;
     let mut tweets = Tweets::read(&mut table)?;
-    if let Some(id) = tweets.ids.first_rounded().or_else(|| tweets.originals.first_rounded()) {
+    if tweets.ids.len() == 0 {
+        return Err(im_table::Error::Empty.into());
+    } else if let Some(id) = tweets.ids.first_rounded().or_else(|| tweets.originals.first_rounded())
+    {
         let problem = format!(
             "a spreadsheet has rounded tweet ids such as {id:?}, so cascades cannot be told apart; \
              export the ids again as text"
@@ -42,7 +45,7 @@ pub(crate) fn cascades(records: Records, order: Option<DateOrder>) -> Result<Cas
             skipped += 1;
             continue;
         };
-        let event = Event { cascade, node: labels.intern(user)?, time };
+        let event = Event { cascade, node: labels.intern_in_any_form(user)?, time };
         if tweets.is_retweet(row) {
             retweets.push(event);
             named_authors.extend(users.retweeted.and_then(|ids| Some((cascade, ids.get(top)?))));
@@ -55,7 +58,8 @@ pub(crate) fn cascades(records: Records, order: Option<DateOrder>) -> Result<Cas
     }
     named_authors.retain(|cascade, _| !posts.contains_key(cascade));
     for (&cascade, label) in &named_authors {
-        let node = find_retweeted(&labels, label).map_or_else(|| labels.intern(label), Ok)?;
+        let node =
+            find_retweeted(&labels, label).map_or_else(|| labels.intern_in_any_form(label), Ok)?;
         posts.insert(cascade, Event { cascade, node, time: f64::INFINITY });
     }
     // A post comes before its retweets, even where the clock is too coarse to show it.
