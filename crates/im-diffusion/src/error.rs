@@ -63,9 +63,11 @@ pub enum Error {
         fields: usize,
     },
     /// A log of cascades and a graph have no label in common.
-    #[error("no node of the cascades is in the network; the first is {first:?}")]
+    #[error("no node of {log} is in the network; the first is {first:?}")]
     NoKnownNodes {
-        /// The first label of the log.
+        /// Which log it is.
+        log: &'static str,
+        /// Its first label.
         first: String,
     },
     /// Too many arcs would be taken from a log of cascades.

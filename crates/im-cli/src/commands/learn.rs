@@ -22,7 +22,7 @@ pub(crate) struct Learn {
     #[arg(long, value_name = "FILE")]
     holdout: Option<PathBuf>,
     /// How long a node can activate its followers: in the unit of the times, or as 90s, 15m, 2h, 3d or 1w
-    /// [default: for ever]
+    /// [default: 1 if the times are steps, else for ever]
     #[arg(long, value_name = "W", allow_negative_numbers = true)]
     window: Option<Window>,
     /// ic or lt: the model whose weights are learnt [default: ic]
@@ -37,7 +37,7 @@ pub(crate) struct Learn {
     /// The share of the true weights that their intervals should hold [default: 0.9]
     #[arg(long, value_name = "C", allow_negative_numbers = true)]
     confidence: Option<f64>,
-    /// End after this many steps of EM [default: 10000]
+    /// End after this many steps of EM, and at least 3 [default: 10000]
     #[arg(long, value_name = "N")]
     max_iterations: Option<u64>,
     /// The format of the cascades [default: by the content]

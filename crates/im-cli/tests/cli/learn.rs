@@ -84,6 +84,24 @@ fn what_cannot_be_learnt_is_refused_or_said() {
     assert!(report.contains("no event follows an active neighbour"), "{report}");
 }
 
+#[test]
+fn the_window_follows_the_kind_of_times() {
+    let desk = desk();
+    desk.write("g.txt", "a b\nb c\n");
+    desk.write("steps.txt", "a b 1 c 2\nb\n");
+    desk.write("unix.txt", "a b 1600000000 c 1600000900\nb\n");
+    desk.write("days.csv", "p,a,13/04/2021\np,b,14/04/2021\n");
+    desk.write("later.csv", "p,a,03/05/2021\np,b,04/05/2021\n");
+    assert!(desk.text("learn g.txt --cascades steps.txt").contains("the window is 1"));
+    assert!(desk.text("learn g.txt --cascades days.csv").contains("nine in ten within 86400 s"));
+    assert_eq!(desk.json("learn g.txt --cascades unix.txt --window 10m")["unexplained_events"], 1);
+    let answer = desk.json("learn g.txt --cascades days.csv --holdout later.csv --window 1d");
+    assert_eq!(answer["holdout_log_likelihood"], answer["log_likelihood"]);
+    desk.refuses("learn g.txt --cascades days.csv --holdout steps.txt --window 1d", "unit");
+    let cut = desk.json("learn g.txt --cascades steps.txt --time-limit 0");
+    assert!(cut["stop"] == "time_limit" && cut["evidence"].to_string().contains("cut short"));
+}
+
 fn number(answer: &Value, key: &str) -> f64 {
     answer[key].as_f64().unwrap()
 }

@@ -19,7 +19,13 @@ impl CascadeLog {
         check::that(window > 0.0, "the window", window, "above 0")?;
         let followed = || {
             self.cascades().flat_map(move |cascade| {
-                let leaders = if self.has_authors { &cascade[..1] } else { cascade };
+                let leaders = match &self.authored {
+                    Some(authored) if authored.binary_search(&cascade[0].cascade).is_ok() => {
+                        &cascade[..1]
+                    }
+                    Some(_) => &[],
+                    None => cascade,
+                };
                 leaders.iter().map(move |leader| (leader.node, after(cascade, leader.time, window)))
             })
         };

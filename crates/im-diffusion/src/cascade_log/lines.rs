@@ -5,9 +5,7 @@ use im_table::{Labels, Limit};
 
 use super::{CascadeLog, Event};
 use crate::Error;
-
-/// Nothing spreads for 30 years of seconds, so such times count from 1970 and not from the start.
-const LEAST_UNIX_TIME: f64 = 1e9;
+use crate::time::ticks_per_second;
 
 /// With fewer rows, equal lengths can be chance.
 const CONVINCING_ROWS: usize = 4;
@@ -55,6 +53,7 @@ pub(super) fn read(mut records: Records) -> Result<CascadeLog, Error> {
         records.advance()?;
     }
     let (mut labels, mut events, mut cascade) = (Labels::default(), Vec::new(), 0);
+    let mut rate = None;
     while let Some(line) = records.advance()? {
         let (row, start) = (records.fields(), events.len());
         let refuse = |problem: &str| Err(im_table::Error::malformed(line, problem).into());
@@ -78,7 +77,10 @@ pub(super) fn read(mut records: Records) -> Result<CascadeLog, Error> {
             limits.check(Limit::Label, label.len())?;
             events.push(Event { cascade, node: labels.intern_in_any_form(label)?, time });
         }
-        if earliest == 0.0 || (LEAST_UNIX_TIME..f64::INFINITY).contains(&earliest) {
+        // Nothing spreads for 30 years, so a Unix time does not count from the first node.
+        let own_rate = ticks_per_second(earliest);
+        rate = rate.or(own_rate);
+        if earliest == 0.0 || own_rate.is_some() {
             events[start].time = earliest.next_down();
         }
         limits.check(Limit::Nodes, labels.len())?;
@@ -87,5 +89,5 @@ pub(super) fn read(mut records: Records) -> Result<CascadeLog, Error> {
     let format =
         "a line is a cascade: its first node, and then pairs of a node and a time".to_owned();
     let notes = [vec![format], records.notes(), labels.doubts("node")].concat();
-    Ok(CascadeLog { notes, ..CascadeLog::of(labels, events)? })
+    Ok(CascadeLog { notes, ticks_per_second: rate, ..CascadeLog::of(labels, events)? })
 }

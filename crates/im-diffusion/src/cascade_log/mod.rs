@@ -15,7 +15,7 @@ use rand::RngExt;
 use rayon::prelude::*;
 
 pub use self::reader::{CascadeFormat, CascadeReader};
-use crate::{Activation, CascadeModel, Error, Simulate};
+use crate::{Activation, CascadeModel, DateOrder, Error, Simulate};
 
 /// The cascades that were observed on a network, for [`Learn`](crate::Learn).
 ///
@@ -39,10 +39,12 @@ pub struct CascadeLog {
     pub unsorted_events: usize,
     /// How many units of the times make a second, if the file shows it.
     pub ticks_per_second: Option<f64>,
+    /// The order of day and month, if a date settles it.
+    pub date_order: Option<DateOrder>,
     /// Decisions and doubts from reading, as sentences for a report.
     pub notes: Vec<String>,
-    /// Whether each event answers the first of its cascade, as a retweet does.
-    pub(crate) has_authors: bool,
+    /// In a log of tweets, the cascades whose first event is the post itself, in order.
+    pub(crate) authored: Option<Arc<[u32]>>,
     labels: Arc<Labels>,
     /// By cascade, and then by time.
     events: Vec<Event>,
@@ -135,7 +137,8 @@ impl CascadeLog {
             unsorted_events,
             ticks_per_second: None,
             notes: Vec::new(),
-            has_authors: false,
+            authored: None,
+            date_order: None,
             labels: Arc::new(labels),
             events,
         })
@@ -172,7 +175,13 @@ impl CascadeLog {
     /// The log of some of the cascades.
     pub(crate) fn part<'a>(&self, cascades: impl Iterator<Item = &'a [Event]>) -> Self {
         let (labels, notes) = (Arc::clone(&self.labels), Vec::new());
-        Self { labels, notes, events: cascades.flatten().copied().collect(), ..*self }
+        Self {
+            labels,
+            notes,
+            authored: self.authored.clone(),
+            events: cascades.flatten().copied().collect(),
+            ..*self
+        }
     }
 }
 

@@ -15,8 +15,8 @@ const CASCADE: Column = Column::label("cascade").or_first_of(&[
 
 #[rustfmt::skip]
 const NODE: Column = Column::label("node").or_first_of(&[
-    "node id", "user id", "user", "username", "person", "customer id", "customer", "member", "author",
-    "voter id", "account", "label", "name",
+    "node id", "user id", "user", "username", "person", "customer id", "customer", "member", "buyer",
+    "adopter", "sharer", "actor", "voter id", "account", "author",
 ]);
 
 #[rustfmt::skip]
@@ -36,6 +36,7 @@ pub(super) fn read(records: Records, order: Option<DateOrder>) -> Result<Cascade
     let mut table = Table::of_records(records, &COLUMNS)?;
     let (mut cascades, mut labels) = (Labels::default(), Labels::default());
     let (mut events, mut stamps) = (Vec::new(), TimeColumn::default());
+    let mut has_odd_clock = false;
     while let Some(row) = table.next_row()? {
         let name = row.text(CASCADE)?;
         let latest = events.last().map(|event: &Event| event.cascade);
@@ -46,6 +47,7 @@ pub(super) fn read(records: Records, order: Option<DateOrder>) -> Result<Cascade
         // An empty field is refused here, where the line is known.
         row.text(TIME)?;
         stamps.push(&row, TIME);
+        has_odd_clock |= row.optional_text(TIME_OF_DAY).is_some_and(|clock| !clock.contains(':'));
         limits.check(Limit::Nodes, labels.len())?;
     }
     if events.is_empty() {
@@ -54,7 +56,23 @@ pub(super) fn read(records: Records, order: Option<DateOrder>) -> Result<Cascade
     let stamps = stamps.settle(order)?;
     events.iter_mut().zip(stamps.times).for_each(|(event, time)| event.time = time);
     let doubts = [cascades.doubts("cascade"), labels.doubts("node")].concat();
-    let notes = table.notes().into_iter().chain(stamps.note).chain(doubts).collect();
+    let mut notes = table.notes();
+    for column in [CASCADE, NODE, TIME] {
+        let synonym =
+            table.heading(column).filter(|name| column.answers_to(name) && !column.is_called(name));
+        notes.extend(synonym.map(|name| format!("the column {name:?} is the {}", column.name)));
+    }
+    if let Some(name) = table.heading(TIME_OF_DAY).filter(|_| has_odd_clock) {
+        notes.push(format!(
+            "the column {name:?} is ignored where it is no time of day such as 10:15"
+        ));
+    }
+    notes.extend(stamps.note.into_iter().chain(doubts));
     let log = CascadeLog::of(labels, events)?;
-    Ok(CascadeLog { ticks_per_second: stamps.ticks_per_second, notes, ..log })
+    Ok(CascadeLog {
+        ticks_per_second: stamps.ticks_per_second,
+        date_order: stamps.order,
+        notes,
+        ..log
+    })
 }

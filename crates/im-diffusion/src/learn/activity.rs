@@ -4,8 +4,32 @@ use im_core::NodeId;
 use im_graph::Graph;
 use rayon::prelude::*;
 
+use crate::CascadeLog;
 use crate::cascade_log::Event;
-use crate::{CascadeLog, Error};
+
+/// Delays are measured at about so many events.
+const SAMPLED_EVENTS: usize = 10_000;
+
+impl CascadeLog {
+    /// The times within which half of the events, and nine in ten, follow the latest of their active neighbours.
+    /// They are a guide to the [window](crate::Learn::window). `None` if no event follows a neighbour.
+    pub fn delays(&self, graph: &Graph) -> Option<[f64; 2]> {
+        let Activity { starts, cascades, times, .. } = Activity::new(self, graph, f64::INFINITY);
+        let delay = |event: usize| {
+            let node = starts.partition_point(|&start| start <= event) - 1;
+            let since = |&source: &NodeId| {
+                let own = starts[source as usize]..starts[source as usize + 1];
+                let place = cascades[own.clone()].binary_search(&cascades[event]).ok()?;
+                Some(times[event] - times[own][place]).filter(|&delay| delay > 0.0)
+            };
+            graph.in_neighbors(node as NodeId).iter().filter_map(since).reduce(f64::min)
+        };
+        let sample = (0..times.len()).step_by(1 + times.len() / SAMPLED_EVENTS);
+        let mut delays: Vec<f64> = sample.filter_map(delay).collect();
+        delays.sort_unstable_by(f64::total_cmp);
+        Some([*delays.get(delays.len() / 2)?, delays[delays.len() * 9 / 10]])
+    }
+}
 
 pub(super) struct Activity {
     starts: Vec<usize>,
@@ -58,17 +82,6 @@ impl Activity {
                 .collect(),
             unknown: log.event_count() - count,
         }
-    }
-
-    /// As [`new`](Self::new), for a log that must have something to do with the graph.
-    pub(super) fn checked(log: &CascadeLog, graph: &Graph, window: f64) -> Result<Self, Error> {
-        let activity = Self::new(log, graph, window);
-        if activity.times.is_empty() {
-            return Err(Error::NoKnownNodes {
-                first: log.labels().get(0).unwrap_or_default().to_owned(),
-            });
-        }
-        Ok(activity)
     }
 
     /// The cascades that `node` was in, and when.

@@ -49,13 +49,6 @@ impl<'a> Em<'a> {
         factors.map(move |factor| Prior::with_mean(self.common.a, self.means[index].value * factor))
     }
 
-    /// The best fit in which no arc has a weight of its own.
-    pub(super) fn single_weight(trials: &'a Trials, tolerance: f64, monitor: &mut Monitor) -> Self {
-        let mut em = Self::new(trials, None);
-        em.fit_means(Shapes::ALL_EQUAL, tolerance, monitor);
-        em
-    }
-
     /// Steps until the weights settle, and moves the priors' means to theirs on the way.
     pub(super) fn fit_means(
         &mut self,

@@ -5,8 +5,11 @@
 
 use std::collections::HashMap;
 
+use rayon::prelude::*;
 use statrs::distribution::{ContinuousCDF, Normal};
 use statrs::function::beta::checked_beta_reg;
+
+use crate::pool::Pool;
 
 /// Whole numbers up to 128 stay exact, and others move by less than 0.8%.
 const KEPT_BITS: u32 = 6;
@@ -21,12 +24,38 @@ const DOMINANT: f64 = 16_384.0;
 const WIDEST: f64 = 64.0;
 const BISECTIONS: usize = 40;
 
+/// One task takes so many arcs.
+const PART: usize = 1 << 12;
+
+/// The interval of each weight, widened to hold it. Without `strengths` they are Jeffreys intervals.
+pub(super) fn intervals(
+    weights: &[f64],
+    strengths: Option<Vec<f64>>,
+    trials: &[u32],
+    confidence: f64,
+) -> Vec<[f64; 2]> {
+    let (mut intervals, tables) = (vec![[0.0; 2]; weights.len()], Pool::<Intervals>::default());
+    intervals.par_chunks_mut(PART).enumerate().for_each(|(part, intervals)| {
+        tables.with(|table| {
+            for (arc, interval) in (part * PART..).zip(intervals) {
+                let (strength, extra) =
+                    strengths.as_ref().map_or((trials[arc].into(), 0.5), |all| (all[arc], 0.0));
+                let [a, b] =
+                    [weights[arc], 1.0 - weights[arc]].map(|share| strength * share + extra);
+                let [low, high] = table.of(a, b, confidence);
+                *interval = [low.min(weights[arc]), high.max(weights[arc])];
+            }
+        });
+    });
+    intervals
+}
+
 /// The ratios of odds so far, for one level of confidence.
 #[derive(Default)]
-pub(super) struct Intervals(HashMap<[u64; 2], [f64; 2]>);
+struct Intervals(HashMap<[u64; 2], [f64; 2]>);
 
 impl Intervals {
-    pub(super) fn of(&mut self, a: f64, b: f64, confidence: f64) -> [f64; 2] {
+    fn of(&mut self, a: f64, b: f64, confidence: f64) -> [f64; 2] {
         let dropped = 52 - KEPT_BITS;
         let round = |own: f64, other: f64| {
             let capped = own.min(DOMINANT * other.max(1.0));

@@ -38,7 +38,7 @@ pub struct Learned {
     pub iterations: u64,
     /// The time taken.
     pub elapsed: Duration,
-    /// Why the steps ended.
+    /// Why the steps ended, or the limit that cut short the fit of the prior or of the single weight.
     pub stop: Stop,
     /// The objective after each step under the final prior.
     pub trace: Vec<Progress>,

@@ -8,26 +8,18 @@ mod interval;
 mod learned;
 mod likelihood;
 mod prior;
+mod run;
 mod step;
 mod threshold;
 mod trials;
 mod validation;
 
-use im_core::{Limits, Monitor, NodeId, Stop, check};
+use im_core::{Limits, check};
 use im_graph::Graph;
-use rayon::prelude::*;
 
-use self::activity::Activity;
-use self::em::Em;
-use self::interval::Intervals;
 pub use self::learned::{Learned, Likelihoods};
-use self::likelihood::Parameters;
-use self::prior::{Prior, Shapes};
-use self::trials::Trials;
-use crate::pool::Pool;
+use self::prior::Prior;
 use crate::{CascadeLog, Error};
-
-const MOST_ITERATIONS: u64 = 10_000;
 
 /// The parameters of a prior must be in this range, or weights round to 0 and 1.
 const PRIOR_RANGE: std::ops::RangeInclusive<f64> = 1e-6..=1e6;
@@ -52,10 +44,10 @@ pub enum Estimator {
 /// Learns the weights of the arcs from a [`CascadeLog`], by the EM of Saito, Nakano and Kimura, "Prediction of
 /// Information Diffusion Probabilities for Independent Cascade Model".
 ///
-/// An activation is put down to the neighbours that turned active within a [window](Self::window) before it, or
-/// to something outside the network. Most arcs have few trials, so all are shrunk towards a Beta prior. That is
-/// fitted too, with a mean that depends on both ends of the arc. Counting the trials takes time in proportion to the arcs out of the events' nodes, and a step in
-/// proportion to the arcs and the possible causes.
+/// An activation is put down to the neighbours that turned active within a [window](Self::window) before it,
+/// or to something outside the network. Most arcs have few trials, so all are shrunk towards a Beta prior. That
+/// is fitted too, with a mean that depends on both ends of the arc. Counting the trials takes time in proportion
+/// to the arcs out of the events' nodes, and a step in proportion to the arcs and the possible causes.
 ///
 /// ```
 /// use im_diffusion::{CascadeLog, Learn};
@@ -82,14 +74,6 @@ pub struct Learn<'a> {
     holdout: Option<&'a CascadeLog>,
     rng_seed: u64,
     limits: Limits<'a>,
-}
-
-/// Weights, and what the method that made them adds.
-struct Fit {
-    parameters: Parameters,
-    /// The prior, and the strength of each weight's posterior.
-    posterior: Option<(Prior, Vec<Box<[f64]>>)>,
-    stop: Stop,
 }
 
 impl<'a> Learn<'a> {
@@ -149,7 +133,7 @@ impl<'a> Learn<'a> {
         Self { rng_seed, ..self }
     }
 
-    im_core::limit_setters!('a, max_iterations, "steps of EM on the whole log; the default is 10,000");
+    im_core::limit_setters!('a, max_iterations, "steps of EM, and at least three; the default is 10,000");
 
     /// Learns a weight for each arc of `graph`, whose nodes are matched to the log's by label.
     ///
@@ -179,144 +163,5 @@ impl<'a> Learn<'a> {
                 "from 1e-6 to 1e6",
             )
         })
-    }
-
-    fn learn(&self, graph: &Graph, is_given: bool, log: &CascadeLog) -> Result<Learned, Error> {
-        self.check()?;
-        let mut monitor = self.limits.clone().or_work(MOST_ITERATIONS).start();
-        let validation = (self.estimator == Estimator::Em && self.prior.is_none())
-            .then(|| self.validate(is_given.then_some(graph), log, &part_of(&monitor)))
-            .transpose()?;
-
-        let nodes: Vec<NodeId> = graph.nodes().collect();
-        let mut logs = Vec::new();
-        for log in [log].into_iter().chain(self.holdout) {
-            let activity = Activity::checked(log, graph, self.window)?;
-            let trials = Trials::new(graph, &activity, &nodes, self.rule, self.window);
-            let counts = Likelihoods {
-                activations: trials.total(|target| target.activations),
-                unexplained: trials.total(|target| target.unexplained),
-                unknown_events: activity.unknown,
-                ..Likelihoods::default()
-            };
-            logs.push((trials, counts));
-        }
-        let (all_trials, mut scores): (Vec<_>, Vec<_>) = logs.into_iter().unzip();
-        let mut score = |parameters: &Parameters, field: fn(&mut Likelihoods) -> &mut f64| {
-            for (trials, scores) in all_trials.iter().zip(&mut scores) {
-                *field(scores) = trials.log_likelihood(parameters);
-            }
-        };
-        let trials = &all_trials[0];
-        score(&counting::count(trials), |scores| &mut scores.counting);
-        let single = Em::single_weight(
-            trials,
-            self.tolerance,
-            &mut part_of(&monitor).work(MOST_ITERATIONS).start(),
-        );
-        score(&single.parameters, |scores| &mut scores.single);
-        let single_weight = single.common.mean();
-        drop(single);
-        let fit = self.fit(trials, validation.as_ref().map(|found| found.shapes), &mut monitor);
-        score(&fit.parameters, |scores| &mut scores.learned);
-
-        let order = SourceOrder::new(graph);
-        let counts = order
-            .apply(trials.targets.iter().flat_map(|target| &target.arcs).map(|arc| arc.trials));
-        drop(all_trials);
-        let Fit { parameters: Parameters { weights, outside }, posterior, stop } = fit;
-        let weights = order.apply(weights.into_iter().flatten());
-        let (prior, strengths) = posterior.unzip();
-        let strengths = strengths.map(|all| order.apply(all.into_iter().flatten()));
-        Ok(Learned {
-            intervals: self.intervals(&weights, strengths, &counts),
-            graph: graph.with_arc_weights(weights)?,
-            trials: counts,
-            outside,
-            prior: prior.map(|prior| [prior.a, prior.b]),
-            node_variation: validation.as_ref().map(|found| found.shapes.nodes.sqrt().recip()),
-            single_weight,
-            training: scores[0],
-            holdout: scores.get(1).copied(),
-            validation_gain: validation.map(|found| found.gain),
-            iterations: monitor.work(),
-            elapsed: monitor.elapsed(),
-            stop,
-            trace: monitor.into_trace(),
-            rule: self.rule,
-        })
-    }
-
-    fn fit(&self, trials: &Trials, shapes: Option<Shapes>, monitor: &mut Monitor) -> Fit {
-        if self.estimator == Estimator::Counting {
-            return Fit {
-                parameters: counting::count(trials),
-                posterior: None,
-                stop: Stop::Complete,
-            };
-        }
-        let mut em = Em::new(trials, self.prior);
-        if let Some(shapes) = shapes {
-            em.fit_means(shapes, self.tolerance, monitor);
-        }
-        let stop = em.climb(self.tolerance, monitor);
-        Fit { posterior: Some((em.common, em.strengths())), parameters: em.parameters, stop }
-    }
-
-    /// Without `strengths` they are Jeffreys intervals. Each is widened to hold its weight.
-    fn intervals(
-        &self,
-        weights: &[f64],
-        strengths: Option<Vec<f64>>,
-        trials: &[u32],
-    ) -> Vec<[f64; 2]> {
-        const PART: usize = 1 << 12;
-        let (mut intervals, tables) = (vec![[0.0; 2]; weights.len()], Pool::<Intervals>::default());
-        intervals.par_chunks_mut(PART).enumerate().for_each(|(part, intervals)| {
-            tables.with(|table| {
-                for (arc, interval) in (part * PART..).zip(intervals) {
-                    let weight = weights[arc];
-                    let (strength, extra) =
-                        strengths.as_ref().map_or((trials[arc].into(), 0.5), |all| (all[arc], 0.0));
-                    let [low, high] = table.of(
-                        strength * weight + extra,
-                        strength * (1.0 - weight) + extra,
-                        self.confidence,
-                    );
-                    *interval = [low.min(weight), high.max(weight)];
-                }
-            });
-        });
-        intervals
-    }
-}
-
-/// The limits for a step of preparation: a third of the time that is left.
-fn part_of<'a>(monitor: &Monitor<'a>) -> Limits<'a> {
-    let limits = monitor.remaining().without_work();
-    monitor.time_left().map_or(limits.clone(), |left| limits.time(left / 3))
-}
-
-/// For each arc in the order of [`Graph::arcs`], its place among the arcs by target.
-struct SourceOrder(Vec<u32>);
-
-impl SourceOrder {
-    fn new(graph: &Graph) -> Self {
-        let starts = graph.nodes().scan(0, |start, node| {
-            Some(std::mem::replace(start, *start + graph.in_degree(node) as u32))
-        });
-        let mut cursors: Vec<u32> = starts.collect();
-        let mut places = Vec::with_capacity(graph.arc_count());
-        for &target in graph.nodes().flat_map(|node| graph.out_neighbors(node)) {
-            places.push(cursors[target as usize]);
-            cursors[target as usize] += 1;
-        }
-        Self(places)
-    }
-
-    fn apply<T: Copy + Send + Sync>(&self, by_target: impl Iterator<Item = T>) -> Vec<T> {
-        let mut values = Vec::with_capacity(self.0.len());
-        values.extend(by_target);
-        self.0.par_iter().map(|&place| values[place as usize]).collect()
     }
 }

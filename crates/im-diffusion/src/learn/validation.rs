@@ -4,7 +4,7 @@
 //! more even than the truth, and the prior comes out too narrow.
 
 use im_core::rand::seq::SliceRandom;
-use im_core::{Limits, Monitor, NodeId, rng};
+use im_core::{Limits, Monitor, NodeId, Stop, rng};
 use im_graph::Graph;
 
 use super::Learn;
@@ -34,6 +34,8 @@ pub(super) struct Validation {
     pub(super) shapes: Shapes,
     /// The log-likelihood of the unseen halves, less that under a single weight.
     pub(super) gain: f64,
+    /// The limit that cut it short, if one did.
+    pub(super) stop: Option<Stop>,
 }
 
 impl Learn<'_> {
@@ -86,11 +88,14 @@ impl Learn<'_> {
             offsets[axis] = maximize(score, start, step, &monitor);
         }
         let single = folds.iter().map(|[seen, unseen]| {
-            unseen.log_likelihood(&Em::single_weight(seen, TOLERANCE, &mut steps()).parameters)
+            let mut single = Em::new(seen, None);
+            single.fit_means(Shapes::ALL_EQUAL, TOLERANCE, &mut steps());
+            unseen.log_likelihood(&single.parameters)
         });
         Ok(Validation {
             shapes: shapes(offsets),
             gain: log_likelihood(offsets) - single.sum::<f64>(),
+            stop: monitor.cut_short().or_else(|| monitor.interruption()),
         })
     }
 }

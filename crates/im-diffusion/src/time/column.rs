@@ -20,6 +20,8 @@ pub(crate) struct TimeColumn {
 pub(crate) struct Settled {
     pub(crate) times: Vec<f64>,
     pub(crate) ticks_per_second: Option<f64>,
+    /// The order of day and month, if only one fits.
+    pub(crate) order: Option<DateOrder>,
     pub(crate) note: Option<String>,
 }
 
@@ -51,6 +53,7 @@ impl TimeColumn {
         {
             return Err(Error::AmbiguousDates { date: date.clone() });
         }
+        let order = best_order.filter(|_| day_first.fits_until() != month_first.fits_until());
         let [numbers, day_first, month_first] = self.readings;
         let (times, ticks_per_second) = match best_order {
             None => (numbers, extent.unit().0),
@@ -67,6 +70,6 @@ impl TimeColumn {
             ),
             _ => None,
         };
-        Ok(Settled { times, ticks_per_second, note })
+        Ok(Settled { times, ticks_per_second, order, note })
     }
 }

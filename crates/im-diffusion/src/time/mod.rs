@@ -33,6 +33,11 @@ const UNITS: [(Range<f64>, Option<f64>, &str); 3] = [
     ),
 ];
 
+/// How many ticks make a second, if `time` is a Unix time.
+pub(crate) fn ticks_per_second(time: f64) -> Option<f64> {
+    Extent::Between(time, time).unit().0
+}
+
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Times {
     numbers: Extent,
@@ -104,8 +109,12 @@ impl Times {
         let is_given = |text: &&str| !is_missing_value(text) && *text != "NaT";
         let text = row.optional_text(column).filter(is_given)?;
         let clock = row.optional_text(TIME_OF_DAY).filter(|clock| clock.contains(':'));
-        let joined = (clock.filter(|_| !text.contains(':') && !is_number(text)))
-            .map(|clock| format!("{text} {clock}"));
+        let joined = clock.filter(|_| !text.contains(':')).and_then(|clock| match text.len() {
+            8 if text.bytes().all(|byte| byte.is_ascii_digit()) => {
+                Some(format!("{}-{}-{} {clock}", &text[..4], &text[4..6], &text[6..]))
+            }
+            _ => (!is_number(text)).then(|| format!("{text} {clock}")),
+        });
         let (line, text) = (row.line(), joined.as_deref().unwrap_or(text));
 
         let number = self.numbers.widen(line, text, || row.number(column).ok());

@@ -23,6 +23,7 @@ fn every_format_gives_the_same_cascades() {
         "Timestamp;User;Item\n5,5;ana;p\n65,5;ben;p\n125,5;cai;p\n1;ben;q\n",
         "cascade,node,time\np,ana,2021-03-04 23:59\np,ben,2021-03-05T01:00+01:00\np,cai,5 Mar 2021 00:01\nq,ben,2021-01-01\n",
         "url,user,date,time\np,ana,13/03/2021,10:00\np,ben,13/03/2021,10:01\np,cai,13/03/2021,10:02\nq,ben,1/1/2021,0:00\n",
+        "cascade,node,date,time\np,ana,20210304,10:00\np,ben,20210304,10:01\np,cai,20210304,10:02\nq,ben,20210101,0:00\n",
         "ana ben 60 cai 120.0 \nben\n",
         "ana,cai,120,ben,60\r\nben\r\n",
         "TweetID,TimeStamp,UserID,RetweetID\n1,5,ana,-1\n2,65,ben,1\n3,125,cai,2\n4,9,ben,\n",
@@ -51,11 +52,11 @@ fn both_spellings_of_an_accent_are_one_node() {
 
 #[test]
 fn an_author_comes_before_the_retweets_and_is_their_only_leader() {
-    let text = "TweetID,TimeStamp,UserID,RetweetID,RetweetedUserID\n2,5,ben,1,ana\n1,5,ana,,\n3,6,cai,1,ana\n4,8,ben,99,dee\n";
+    let text = "TweetID,TimeStamp,UserID,RetweetID,RetweetedUserID\n2,5,ben,1,ana\n1,5,ana,,\n3,6,cai,1,ana\n4,8,ben,99,dee\n5,8,cai,77,\n6,9,ben,77,\n";
     let log = read(text).unwrap();
     assert_eq!(
         (listed(&log), log.equal_times),
-        ("0:ana@0 0:ben@0 0:cai@1 1:dee@0 1:ben@0".to_owned(), 0)
+        ("0:ana@0 0:ben@0 0:cai@1 1:dee@0 1:ben@0 2:cai@0 2:ben@1".to_owned(), 0)
     );
     let graph = log.graph(f64::INFINITY).unwrap();
     let mut arcs: Vec<_> =

@@ -5,11 +5,11 @@ use std::io::Write;
 use std::time::Instant;
 
 use im_core::Stop;
-use im_diffusion::{CascadeLog, Learned};
+use im_diffusion::{CascadeLog, Learned, Likelihoods};
 use im_table::Cell;
 
-use crate::Answer;
 use crate::report::{Report, rounded};
+use crate::{Answer, ModelKind};
 
 /// A smaller gain in log-likelihood can be chance.
 const LEAST_GAIN: f64 = 3.0;
@@ -19,6 +19,8 @@ const LEAST_GAIN: f64 = 3.0;
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct LearnAnswer {
+    /// The model that the weights are for: `ic` or `lt`.
+    pub model: String,
     /// The number of cascades.
     pub cascades: usize,
     /// The number of events that were used.
@@ -89,6 +91,8 @@ impl LearnAnswer {
             skipped.map(|count| format!("held-out events of unknown nodes skipped: {count}")),
         );
         Self {
+            model: if learned.is_linear_threshold() { ModelKind::Lt } else { ModelKind::Ic }
+                .to_string(),
             cascades: log.cascade_count(),
             events: log.event_count() - training.unknown_events,
             unexplained_events: training.unexplained,
@@ -119,10 +123,17 @@ impl LearnAnswer {
 }
 
 fn evidence(learned: &Learned) -> String {
+    let Likelihoods { activations, unexplained, .. } = learned.training;
+    let advice = "check the direction and --window";
     let (gain, unseen) = match (learned.holdout, learned.validation_gain) {
-        _ if learned.training.unexplained == learned.training.activations => {
-            return "none: no event follows an active neighbour; check the direction and --window"
-                .to_owned();
+        _ if activations == 0 => {
+            return "none: no cascade has events at two times; check the columns of the cascade and the time".to_owned();
+        }
+        _ if unexplained == activations => {
+            return format!("none: no event follows an active neighbour; {advice}");
+        }
+        _ if matches!(learned.stop, Stop::TimeLimit | Stop::Cancelled) => {
+            return "none: the run was cut short, and the baseline may have been too".to_owned();
         }
         (Some(scores), _) => (scores.learned - scores.single, "the held-out cascades"),
         (None, Some(gain)) => (gain, "unseen cascades, in cross-validation,"),
@@ -133,15 +144,21 @@ fn evidence(learned: &Learned) -> String {
         _ if gain <= -LEAST_GAIN => "worse",
         _ => "no better",
     };
-    let counting = match learned.holdout {
-        Some(scores) if scores.counting >= scores.learned + LEAST_GAIN => {
-            "; --method counting does better"
-        }
-        _ => "",
-    };
-    format!(
-        "the weights predict {unseen} {verdict} than a single weight does (log-likelihood {gain:+.1}){counting}"
-    )
+    let mut sentences = vec![format!(
+        "the weights predict {unseen} {verdict} than equal ones do (log-likelihood {gain:+.1})"
+    )];
+    if learned.holdout.is_some_and(|scores| scores.counting >= scores.learned + LEAST_GAIN) {
+        sentences.push("--method counting does better".to_owned());
+    }
+    if 2 * unexplained > activations {
+        sentences.push(format!("but most events follow no active neighbour, so {advice}"));
+    }
+    sentences.join("; ")
+}
+
+/// Three significant digits.
+fn rough(value: f64) -> String {
+    rounded(format!("{value:.2e}").parse().unwrap_or(value))
 }
 
 impl fmt::Display for LearnAnswer {
@@ -160,9 +177,10 @@ impl fmt::Display for LearnAnswer {
         let scored = self
             .holdout_cascades
             .map_or("the same cascades".to_owned(), |count| format!("{count} held out"));
+        let equal = if self.model == ModelKind::Lt.to_string() { "equal shares of" } else { "all" };
         let rows = [
             ("learnt".to_owned(), self.holdout_log_likelihood.unwrap_or(self.log_likelihood)),
-            (format!("all {}", rounded(self.baseline_weight)), self.baseline_log_likelihood),
+            (format!("{equal} {}", rough(self.baseline_weight)), self.baseline_log_likelihood),
             ("plain counting".to_owned(), self.counting_log_likelihood),
         ];
         let rows = rows.into_iter().map(|(weights, score)| [weights, format!("{score:.1}")]);
@@ -173,9 +191,9 @@ impl fmt::Display for LearnAnswer {
                 "arcs",
                 format_args!("{}, of which {} had no trial", self.arcs, self.untried_arcs),
             )
-            .number("mean weight", self.mean_weight)
-            .number("outside chance", self.outside)
-            .list("prior", self.prior.map(|[a, b]| format!("Beta({}, {})", rounded(a), rounded(b))))
+            .line("mean weight", rough(self.mean_weight))
+            .line("outside chance", rough(self.outside))
+            .list("prior", self.prior.map(|[a, b]| format!("Beta({}, {})", rough(a), rough(b))))
             .list(
                 "",
                 self.node_variation.map(|share| {

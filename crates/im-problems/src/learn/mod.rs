@@ -96,7 +96,7 @@ impl<'a> LearnProblem<'a> {
     }
 
     /// The longest time after which a node can still activate a follower: a number in the unit of the times, or
-    /// a `Duration`. The default is no limit.
+    /// a `Duration`. The default is no limit, or 1 if the times are steps.
     pub fn window(self, window: impl Into<Window>) -> Self {
         Self { window: Some(window.into()), ..self }
     }
@@ -118,17 +118,20 @@ impl<'a> LearnProblem<'a> {
             .maybe(options.cascade_format, CascadeReader::format)
             .maybe(options.dates, CascadeReader::date_order);
         let mut first_options = None;
-        let mut read = |input| reading.cascades(input, &reader, &mut first_options);
-        let (log, holdout) = (read(&self.cascades)?, self.holdout.as_ref().map(read).transpose()?);
+        let log = reading.cascades(&self.cascades, &reader, &mut first_options)?;
+        let reader = reader.maybe(log.date_order, CascadeReader::date_order);
+        let read_holdout = |input| reading.cascades(input, &reader, &mut first_options);
+        let holdout = self.holdout.as_ref().map(read_holdout).transpose()?;
         reading.check_used()?;
-        let rates = log.ticks_per_second.zip(holdout.as_ref().and_then(|log| log.ticks_per_second));
-        ensure(
-            rates.is_none_or(|(one, other)| one == other),
-            "--holdout: its times are in another unit",
-        )?;
-        let window = self.window.map(|window| window.ticks(&log)).transpose()?;
 
         let started = Instant::now();
+        let window = window::settle(self.window, &log, graph.as_ref(), &mut reading)?;
+        let is_alike =
+            holdout.as_ref().is_none_or(|other| other.ticks_per_second == log.ticks_per_second);
+        ensure(
+            is_alike || window.is_none(),
+            "--holdout: its times are not in the unit of the others",
+        )?;
         let learn = learn.maybe(window, Learn::window).maybe(holdout.as_deref(), Learn::holdout);
         let learned = match &graph {
             Some(graph) => learn.run(graph, &log)?,
@@ -139,7 +142,7 @@ impl<'a> LearnProblem<'a> {
             None => "the cascades give no arcs, since no event follows another within the window",
         };
         ensure(learned.graph.arc_count() > 0, no_arcs)?;
-        self.state_assumptions(&log, window, &learned, &mut reading);
+        self.state_assumptions(&log, &learned, &mut reading);
         Ok(LearnAnswer::new(&log, holdout.as_deref(), learned, started, reading.assumptions))
     }
 
@@ -163,25 +166,10 @@ impl<'a> LearnProblem<'a> {
             .limits(self.limits.clone()))
     }
 
-    fn state_assumptions(
-        &self,
-        log: &CascadeLog,
-        window: Option<f64>,
-        learned: &Learned,
-        reading: &mut Reading,
-    ) {
+    fn state_assumptions(&self, log: &CascadeLog, learned: &Learned, reading: &mut Reading) {
         reading.assume(match learned.is_linear_threshold() {
             true => "the weights are for the linear threshold model (seeds --model lt)",
             false => "the weights are probabilities of the independent cascade (seeds --model ic)",
-        });
-        reading.assume(match window {
-            Some(window) => {
-                format!(
-                    "the window in which a node can activate its followers is {}",
-                    rounded(window)
-                )
-            }
-            None => "a node can activate its followers at any later time (see --window)".to_owned(),
         });
         if self.graph.is_none() {
             reading.assume("no network is given, so the arcs are taken from the cascades; the intervals are then too narrow");

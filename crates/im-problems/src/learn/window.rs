@@ -5,9 +5,12 @@ use std::time::Duration;
 
 use im_core::check;
 use im_diffusion::CascadeLog;
+use im_graph::Graph;
 
 use crate::Error;
 use crate::error::unsuitable;
+use crate::input::Reading;
+use crate::report::rounded;
 
 const SECONDS: [(&str, f64); 6] =
     [("min", 60.0), ("s", 1.0), ("m", 60.0), ("h", 3600.0), ("d", 86_400.0), ("w", 604_800.0)];
@@ -51,13 +54,47 @@ impl FromStr for Window {
 }
 
 impl Window {
-    pub(super) fn ticks(self, log: &CascadeLog) -> Result<f64, Error> {
+    fn ticks(self, log: &CascadeLog) -> Result<f64, Error> {
         match (self, log.ticks_per_second) {
             (Self::Ticks(ticks), _) => Ok(ticks),
             (Self::Clock(duration), Some(rate)) => Ok(duration.as_secs_f64() * rate),
             (Self::Clock(_), None) => Err(unsuitable(
-                "--window: the times are neither dates nor Unix times, so give a plain number in their unit",
+                "--window: the times are not dates, or Unix times from 2001 on, so give a plain number in their unit",
             )),
         }
     }
+}
+
+/// The window in the unit of the log's times, if there is one.
+pub(super) fn settle(
+    given: Option<Window>,
+    log: &CascadeLog,
+    graph: Option<&Graph>,
+    reading: &mut Reading,
+) -> Result<Option<f64>, Error> {
+    let span = |ticks: f64| match log.ticks_per_second {
+        Some(rate) => format!("{} s", rounded(ticks / rate)),
+        None => rounded(ticks),
+    };
+    if let Some(window) = given {
+        let ticks = window.ticks(log)?;
+        reading.assume(format!(
+            "the window in which a node can activate its followers is {}",
+            span(ticks)
+        ));
+        return Ok(Some(ticks));
+    }
+    let delays = graph.and_then(|graph| log.delays(graph));
+    if delays == Some([1.0; 2]) && log.ticks_per_second.is_none() {
+        reading
+            .assume("the window is 1, since nearly all events come one step after a neighbour's");
+        return Ok(Some(1.0));
+    }
+    reading.assume("there is no --window, so the weights of large cascades can be far off");
+    if let Some([half, most]) = delays.map(|delays| delays.map(span)) {
+        reading.assume(format!(
+            "half of the delays after a neighbour are within {half}, and nine in ten within {most}"
+        ));
+    }
+    Ok(None)
 }

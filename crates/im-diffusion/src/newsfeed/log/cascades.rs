@@ -69,7 +69,10 @@ pub(crate) fn cascades(records: Records, order: Option<DateOrder>) -> Result<Cas
             .and_modify(|post| post.time = post.time.min(retweet.time.next_down()));
     }
 
+    let authored = posts.keys().copied().collect();
+    let orphans = retweets.iter().filter(|retweet| !posts.contains_key(&retweet.cascade)).count();
     let counts = [
+        ("retweets of unknown authors, whose cascades begin with the first retweet", orphans),
         ("rows skipped for lack of a user or of the original's id", skipped),
         (
             "posts known only from their retweets, and put just before the first",
@@ -81,7 +84,8 @@ pub(crate) fn cascades(records: Records, order: Option<DateOrder>) -> Result<Cas
     notes.extend(counts.map(|(what, count)| format!("{what}: {count}")).chain(stamps.note));
     notes.extend(users.doubts(&labels));
     let mut log = CascadeLog::of(labels, posts.into_values().chain(retweets).collect())?;
-    (log.notes, log.ticks_per_second, log.has_authors) = (notes, stamps.ticks_per_second, true);
+    (log.notes, log.authored) = (notes, Some(authored));
+    (log.ticks_per_second, log.date_order) = (stamps.ticks_per_second, stamps.order);
     Ok(log)
 }
 
