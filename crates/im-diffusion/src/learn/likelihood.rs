@@ -142,7 +142,11 @@ impl Trials {
     }
 
     /// The chance of activation from outside, if there were so many. Half of one more keeps it above 0.
+    ///
+    /// It gets no credit unless some event needs it. On a tiny graph it could explain all as well as the arcs do.
     pub(super) fn outside(&self, activations: f64) -> f64 {
+        let is_needed = self.targets.iter().any(|target| target.unexplained > 0);
+        let activations = if is_needed { activations } else { 0.0 };
         let trials = self
             .targets
             .iter()

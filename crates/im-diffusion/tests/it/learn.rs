@@ -84,6 +84,14 @@ fn the_outside_explains_what_no_arc_does() {
 }
 
 #[test]
+fn the_outside_takes_nothing_where_the_arcs_explain_all() {
+    let graph = Graph::from_edges(Direction::Directed, 2, [(0, 1)]).unwrap();
+    let log = log_of(&[(100, &[("0", 0.0), ("1", 1.0)]), (300, &[("0", 0.0)])]);
+    let weight = weights(&Learn::independent().run(&graph, &log).unwrap())[0];
+    assert!((weight - 0.25).abs() < 0.003, "{weight}");
+}
+
+#[test]
 fn a_window_ends_where_it_says_despite_rounding() {
     let graph = with_bystanders(&[(0, 1), (0, 2), (0, 3)]);
     let log = log_of(&[(1, &[("0", 0.3), ("1", 0.3), ("2", 0.4), ("3", 0.400_001)])]);
