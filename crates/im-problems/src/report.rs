@@ -92,7 +92,11 @@ impl Report {
 
 /// A number as reports show it: seven significant digits, without trailing zeros.
 pub fn rounded(value: f64) -> String {
-    let short = format!("{value:.6e}").parse().unwrap_or(value);
+    significant(value, 7)
+}
+
+pub(crate) fn significant(value: f64, digits: usize) -> String {
+    let short = format!("{value:.0$e}", digits - 1).parse().unwrap_or(value);
     if short == 0.0 || (1e-4..1e15).contains(&short.abs()) {
         short.to_string()
     } else {

@@ -28,6 +28,6 @@ pub(super) fn count(trials: &Trials) -> Parameters {
         }
         weights
     };
-    let outside = trials.outside(trials.total(|target| target.unexplained) as f64);
+    let outside = trials.outside(trials.unexplained as f64);
     Parameters { weights: trials.targets.par_iter().map(shares).collect(), outside }
 }

@@ -93,7 +93,7 @@ impl<'a> Em<'a> {
     }
 
     fn least_change(&self, tolerance: f64) -> f64 {
-        tolerance * self.trials.total(|target| target.activations).max(1) as f64
+        tolerance * self.trials.activations.max(1) as f64
     }
 
     fn objective(&self) -> f64 {

@@ -17,6 +17,8 @@ pub struct Learned {
     pub graph: Graph,
     /// The low and the high end of each weight's interval.
     pub intervals: Vec<[f64; 2]>,
+    /// The share of the true weights that the intervals should hold.
+    pub confidence: f64,
     /// The number of cascades in which each arc was tried.
     pub trials: Vec<u32>,
     /// The chance that a node turns active without any neighbour, in each window of a cascade.

@@ -15,7 +15,6 @@ const LEAST_CHANCE: f64 = 1e-9;
 pub(super) type Weights = Box<[f64]>;
 
 /// The weights into each target, and the chance that a node turns active in a window without them.
-#[derive(Clone)]
 pub(super) struct Parameters {
     pub(super) weights: Vec<Weights>,
     pub(super) outside: f64,
@@ -145,12 +144,7 @@ impl Trials {
     ///
     /// It gets no credit unless some event needs it. On a tiny graph it could explain all as well as the arcs do.
     pub(super) fn outside(&self, activations: f64) -> f64 {
-        let is_needed = self.targets.iter().any(|target| target.unexplained > 0);
-        let activations = if is_needed { activations } else { 0.0 };
-        let trials = self
-            .targets
-            .iter()
-            .map(|target| f64::from(target.activations) + target.outside_failures);
-        (activations + 0.5) / (trials.sum::<f64>() + 1.0)
+        let activations = if self.unexplained > 0 { activations } else { 0.0 };
+        (activations + 0.5) / (self.outside_trials + 1.0)
     }
 }

@@ -72,6 +72,7 @@ impl Learn<'_> {
         Ok(Learned {
             intervals: intervals(&weights, strengths, &counts, self.confidence),
             graph: graph.with_arc_weights(weights)?,
+            confidence: self.confidence,
             trials: counts,
             outside: parameters.outside,
             prior: prior.map(|prior| [prior.a, prior.b]),
@@ -97,8 +98,8 @@ impl Learn<'_> {
         let nodes: Vec<NodeId> = graph.nodes().collect();
         let trials = Trials::new(graph, &activity, &nodes, self.rule, self.window);
         let scores = Likelihoods {
-            activations: trials.total(|target| target.activations),
-            unexplained: trials.total(|target| target.unexplained),
+            activations: trials.activations,
+            unexplained: trials.unexplained,
             unknown_events: activity.unknown,
             ..Likelihoods::default()
         };

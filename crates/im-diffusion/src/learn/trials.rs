@@ -23,7 +23,6 @@ pub(super) struct Outcomes {
 }
 
 /// The trials of the arcs into one node. The sets hold places among those arcs.
-#[derive(Debug, Default, PartialEq)]
 pub(super) struct Target {
     node: NodeId,
     pub(super) arcs: Box<[Outcomes]>,
@@ -32,7 +31,7 @@ pub(super) struct Target {
     /// Under the linear threshold model, the arcs that failed together.
     pub(super) joint_failures: NodeSets,
     /// Its events that begin no cascade, and those of them that no arc explains.
-    pub(super) activations: u32,
+    activations: u32,
     pub(super) unexplained: u32,
     /// The trials from outside that it did not follow.
     pub(super) outside_failures: f64,
@@ -54,6 +53,10 @@ pub(super) struct Trials {
     pub(super) graph: Graph,
     pub(super) rule: Rule,
     pub(super) targets: Vec<Target>,
+    /// The sums over the targets.
+    pub(super) activations: usize,
+    pub(super) unexplained: usize,
+    pub(super) outside_trials: f64,
 }
 
 impl Trials {
@@ -72,19 +75,21 @@ impl Trials {
                 nodes.iter().map(count).collect::<Vec<_>>()
             })
         };
+        let targets: Vec<Target> = nodes.par_chunks(64).flat_map_iter(count).collect();
+        let outside_trials =
+            |target: &Target| f64::from(target.activations) + target.outside_failures;
         Self {
             graph: graph.clone(),
             rule,
-            targets: nodes.par_chunks(64).flat_map_iter(count).collect(),
+            activations: targets.iter().map(|target| target.activations as usize).sum(),
+            unexplained: targets.iter().map(|target| target.unexplained as usize).sum(),
+            outside_trials: targets.iter().map(outside_trials).sum(),
+            targets,
         }
     }
 
     pub(super) fn sources(&self, target: &Target) -> &[NodeId] {
         self.graph.in_neighbors(target.node)
-    }
-
-    pub(super) fn total(&self, count: impl Fn(&Target) -> u32) -> usize {
-        self.targets.iter().map(|target| count(target) as usize).sum()
     }
 }
 

@@ -48,26 +48,26 @@ impl Learn<'_> {
     ) -> Result<Validation, Error> {
         let monitor = limits.start();
         let halves = halves(log, self.rng_seed);
-        let mut folds = Vec::new();
-        for (seen, unseen) in [(&halves[0], &halves[1]), (&halves[1], &halves[0])] {
-            let graph = graph.map_or_else(|| seen.graph(self.window), |graph| Ok(graph.clone()))?;
-            let mut nodes: Vec<NodeId> = graph.nodes().collect();
-            nodes.shuffle(&mut rng::stream(self.rng_seed, 1));
-            let size =
-                log.event_count() * (graph.arc_count() / (DENSE * nodes.len().max(1))).max(1);
-            nodes.truncate(nodes.len().div_ceil(size.div_ceil(SAMPLED_EVENTS)));
-            nodes.sort_unstable();
-            let trials = |log| {
+        let graphs = match graph {
+            Some(graph) => vec![graph.clone()],
+            None => vec![halves[0].graph(self.window)?, halves[1].graph(self.window)?],
+        };
+        let count_halves = |graph: &Graph| {
+            let nodes = sample_nodes(graph, log, self.rng_seed);
+            halves.each_ref().map(|half| {
                 Trials::new(
-                    &graph,
-                    &Activity::new(log, &graph, self.window),
+                    graph,
+                    &Activity::new(half, graph, self.window),
                     &nodes,
                     self.rule,
                     self.window,
                 )
-            };
-            folds.push([seen, unseen].map(trials));
-        }
+            })
+        };
+        let counted: Vec<[Trials; 2]> = graphs.iter().map(count_halves).collect();
+        // Each fold is the half that is seen and the other, on the graph of the former.
+        let (first, last) = (&counted[0], &counted[counted.len() - 1]);
+        let folds = [[&first[0], &first[1]], [&last[1], &last[0]]];
 
         let steps = || -> Monitor { monitor.remaining().work(MOST_STEPS).start() };
         let mut fits: Vec<Em> = folds.iter().map(|[seen, _]| Em::new(seen, None)).collect();
@@ -95,9 +95,18 @@ impl Learn<'_> {
         Ok(Validation {
             shapes: shapes(offsets),
             gain: log_likelihood(offsets) - single.sum::<f64>(),
-            stop: monitor.cut_short().or_else(|| monitor.interruption()),
+            stop: monitor.interruption(),
         })
     }
+}
+
+fn sample_nodes(graph: &Graph, log: &CascadeLog, rng_seed: u64) -> Vec<NodeId> {
+    let mut nodes: Vec<NodeId> = graph.nodes().collect();
+    nodes.shuffle(&mut rng::stream(rng_seed, 1));
+    let size = log.event_count() * (graph.arc_count() / (DENSE * nodes.len().max(1))).max(1);
+    nodes.truncate(nodes.len().div_ceil(size.div_ceil(SAMPLED_EVENTS)));
+    nodes.sort_unstable();
+    nodes
 }
 
 fn shapes(offsets: [f64; 2]) -> Shapes {

@@ -8,7 +8,7 @@ use im_core::Stop;
 use im_diffusion::{CascadeLog, Learned, Likelihoods};
 use im_table::Cell;
 
-use crate::report::{Report, rounded};
+use crate::report::{Report, significant};
 use crate::{Answer, ModelKind};
 
 /// A smaller gain in log-likelihood can be chance.
@@ -156,9 +156,8 @@ fn evidence(learned: &Learned) -> String {
     sentences.join("; ")
 }
 
-/// Three significant digits.
 fn rough(value: f64) -> String {
-    rounded(format!("{value:.2e}").parse().unwrap_or(value))
+    significant(value, 3)
 }
 
 impl fmt::Display for LearnAnswer {

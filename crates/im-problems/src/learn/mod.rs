@@ -182,7 +182,7 @@ impl<'a> LearnProblem<'a> {
                 "events of nodes that are not in the network, such as {label:?}, are skipped"
             ));
         }
-        let confidence = rounded(100.0 * self.options.confidence.unwrap_or(0.9));
+        let confidence = rounded(100.0 * learned.confidence);
         reading.assume(format!("low and high are the ends of {confidence}% intervals"));
     }
 }
