@@ -1,7 +1,7 @@
 //! The words that influmax models and optimizers share.
 //!
-//! A model implements [`SetObjective`], [`Relaxation`], [`ReverseSampler`] or [`ImpressionOperator`] and
-//! an optimizer consumes one, so neither names the other.
+//! A model implements [`SetObjective`], [`Relaxation`], [`ReverseSampler`], [`ForwardSampler`] or
+//! [`ImpressionOperator`] and an optimizer consumes one, so neither names the other.
 //! Every long run takes [`Limits`], reports [`Progress`] and says with a [`Stop`] why it ended.
 //!
 //! ```
@@ -25,6 +25,7 @@ mod fallible;
 #[cfg(feature = "serde")]
 #[doc(hidden)]
 pub mod float;
+mod forward;
 mod limits;
 pub mod memory;
 mod monte_carlo;
@@ -46,6 +47,7 @@ pub use cost::EvaluationCost;
 pub use error::Error;
 pub use evaluator::{Evaluator, Scan};
 pub use fallible::{Failure, Fallible};
+pub use forward::ForwardSampler;
 pub use limits::{Limits, Monitor, Progress};
 pub use monte_carlo::MonteCarlo;
 pub use node_sets::NodeSets;

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::{NodeId, NodeSets, Sketch};
+use crate::{Error, NodeId, NodeSets, Sketch};
 
 /// A source of reverse-reachable sets: the nodes that would have influenced a random target.
 ///
@@ -17,6 +17,14 @@ pub trait ReverseSampler: Sync {
     /// The spread if everybody is reached.
     fn total_value(&self) -> f64;
 
+    /// Refuses a model whose options break that equation.
+    ///
+    /// # Errors
+    /// By default never.
+    fn check_sampling(&self) -> Result<(), Error> {
+        Ok(())
+    }
+
     /// The samples numbered `range`, each without repeats.
     ///
     /// Samples are independent, and sample `i` depends only on `rng_seed` and `i`. Ranges can
@@ -27,6 +35,18 @@ pub trait ReverseSampler: Sync {
     /// Where cascades go viral, that saves nearly all the work. Only the distribution need be the same.
     fn sample_until(&self, rng_seed: u64, range: Range<u64>, _sentinels: &[NodeId]) -> NodeSets {
         self.sample(rng_seed, range)
+    }
+
+    /// As [`sample_until`](Self::sample_until), for a model whose samples can take long. Once `must_stop`
+    /// holds, it may return only the first samples, or none.
+    fn sample_within(
+        &self,
+        rng_seed: u64,
+        range: Range<u64>,
+        sentinels: &[NodeId],
+        _must_stop: &(dyn Fn() -> bool + Sync),
+    ) -> NodeSets {
+        self.sample_until(rng_seed, range, sentinels)
     }
 
     /// If the model offers [sketches](Self::sketch), about how many members of samples take as long as a world.
@@ -51,12 +71,26 @@ impl<T: ReverseSampler + Send + ?Sized> ReverseSampler for Arc<T> {
         (**self).total_value()
     }
 
+    fn check_sampling(&self) -> Result<(), Error> {
+        (**self).check_sampling()
+    }
+
     fn sample(&self, rng_seed: u64, range: Range<u64>) -> NodeSets {
         (**self).sample(rng_seed, range)
     }
 
     fn sample_until(&self, rng_seed: u64, range: Range<u64>, sentinels: &[NodeId]) -> NodeSets {
         (**self).sample_until(rng_seed, range, sentinels)
+    }
+
+    fn sample_within(
+        &self,
+        rng_seed: u64,
+        range: Range<u64>,
+        sentinels: &[NodeId],
+        must_stop: &(dyn Fn() -> bool + Sync),
+    ) -> NodeSets {
+        (**self).sample_within(rng_seed, range, sentinels, must_stop)
     }
 
     fn world_cost(&self) -> Option<f64> {

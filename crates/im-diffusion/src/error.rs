@@ -76,4 +76,14 @@ pub enum Error {
         /// The most that are allowed.
         limit: usize,
     },
+    /// A run of SIS is too long to be listed.
+    #[error(
+        "the run had {infections} infections by time {time:.3} and was not over; list a shorter horizon"
+    )]
+    LongTrace {
+        /// The infections so far.
+        infections: usize,
+        /// The time that it had reached.
+        time: f64,
+    },
 }

@@ -23,7 +23,9 @@ mod newsfeed;
 mod pool;
 mod time;
 
-pub use cascade::{Activation, Cascade, CascadeModel, Estimate, Simulate};
+pub use cascade::{
+    Activation, Band, Cascade, CascadeModel, CurvePoint, Epidemic, Estimate, Infection, Simulate,
+};
 pub use cascade_log::{CascadeFormat, CascadeLog, CascadeReader};
 pub use error::Error;
 pub use gip::{Gip, GipModel, GipState};

@@ -25,6 +25,7 @@
 mod allocation;
 mod amounts;
 mod answer;
+mod block;
 mod campaign;
 mod choice;
 mod error;
@@ -46,6 +47,7 @@ pub use allocation::{
 };
 pub use amounts::Amounts;
 pub use answer::{Answer, AnswerFormat};
+pub use block::{BlockAnswer, BlockProblem};
 pub use campaign::{CampaignAnswer, CampaignPlan, CampaignProblem, CampaignSource, User};
 pub use choice::Choice;
 pub use error::Error;

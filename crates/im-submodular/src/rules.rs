@@ -39,14 +39,33 @@ impl Rules {
 
     pub(crate) fn check(&self, node_count: usize) -> Result<Constraints, Error> {
         check::node_set("the seeds already chosen", &self.chosen, node_count)?;
+        self.checked(node_count, &self.chosen, "not chosen yet")
+    }
+
+    /// For a choice in which `sources` cannot be picked.
+    pub(crate) fn check_without(
+        &self,
+        node_count: usize,
+        sources: &[NodeId],
+    ) -> Result<Constraints, Error> {
+        self.checked(node_count, sources, "that are no sources")
+    }
+
+    /// `others` describes the candidates that are not `barred`.
+    fn checked(
+        &self,
+        node_count: usize,
+        barred: &[NodeId],
+        others: &str,
+    ) -> Result<Constraints, Error> {
         let k = if let Quota::Count(k) = self.quota { k } else { 1 };
         let mut pool = check::candidates(k, self.candidates.as_deref(), node_count)?;
-        let mut fixed = self.chosen.clone();
+        let mut fixed = barred.to_vec();
         fixed.sort_unstable();
         pool.retain(|node| fixed.binary_search(node).is_err());
         let (costs, budget, is_count) = match &self.quota {
             Quota::Count(_) => {
-                let left = format_args!("at most {}, the candidates not chosen yet", pool.len());
+                let left = format_args!("at most {}, the candidates {others}", pool.len());
                 check::that(k <= pool.len(), "k", k, left)?;
                 (PerNode::Same(1.0), k as f64, true)
             }

@@ -54,8 +54,8 @@ pub mod prelude {
     };
     #[cfg(feature = "diffusion")]
     pub use im_diffusion::{
-        Cascade, CascadeLog, CascadeModel, Gip, GipModel, Impressions, Learn, Newsfeed, RetweetLog,
-        Simulate,
+        Cascade, CascadeLog, CascadeModel, Epidemic, Gip, GipModel, Impressions, Learn, Newsfeed,
+        RetweetLog, Simulate,
     };
     #[cfg(feature = "direct-search")]
     pub use im_direct_search::{BranchAndBound, BruteForce, Cds, Certify, IteratedNads, Nads};
@@ -73,12 +73,12 @@ pub mod prelude {
     pub use im_problems::Picture;
     #[cfg(feature = "problems")]
     pub use im_problems::{
-        AllocationProblem, Answer, CampaignProblem, CampaignSource, CompareProblem, Files,
-        GraphProblem, LearnProblem, Model, OpinionProblem, SeedMethod, SeedOptimizer, SeedProblem,
-        SpreadProblem, User, Weights,
+        AllocationProblem, Answer, BlockProblem, CampaignProblem, CampaignSource, CompareProblem,
+        Files, GraphProblem, LearnProblem, Model, OpinionProblem, SeedMethod, SeedOptimizer,
+        SeedProblem, SpreadProblem, User, Weights,
     };
     #[cfg(feature = "submodular")]
     pub use im_submodular::allocation::{Allocate, Allocation, Instance, Uncertainty, WorstCase};
     #[cfg(feature = "submodular")]
-    pub use im_submodular::{Celf, Greedy, Imm, Opim, StochasticGreedy};
+    pub use im_submodular::{Block, Celf, Greedy, Imm, Opim, StochasticGreedy};
 }

@@ -1,10 +1,12 @@
 //! One module for each command.
 
 mod allocate;
+mod block;
 mod campaign;
 mod generate;
 mod learn;
 mod opinion;
+mod quota;
 mod seeds;
 mod spread;
 
@@ -31,6 +33,8 @@ pub(crate) enum Command {
     Seeds(seeds::Seeds),
     /// Choose seeds by several methods, and score them alike
     Compare(seeds::Compare),
+    /// Choose the k nodes whose removal leaves the least spread
+    Block(block::Block),
     /// Decide which influencers to pay, and for what share of their posts
     Campaign(campaign::Campaign),
     /// Split a budget over channels whose effect is uncertain
@@ -53,9 +57,10 @@ impl Command {
             Self::Generate(command) => output.graph(&command.solve(common)?),
             Self::Convert(file) => output.graph(&file.describe(common)?),
             Self::Learn(command) => output.weights(&command.solve(common)?),
-            Self::Spread(command) => output.facts(&command.solve(common)?),
+            Self::Spread(command) => output.solution(&command.solve(common)?),
             Self::Seeds(command) => output.solution(&command.solve(common)?),
             Self::Compare(command) => output.solution(&command.solve(common)?),
+            Self::Block(command) => output.facts(&command.solve(common)?),
             Self::Campaign(command) => output.solution(&command.solve(common)?),
             Self::Allocate(command) => output.solution(&command.solve(common)?),
             Self::Opinion(command) => output.solution(&command.solve(common)?),
@@ -67,7 +72,7 @@ impl Command {
         match self {
             Self::Generate(_) | Self::Convert(_) => Product::Graph,
             Self::Learn(_) => Product::Weights,
-            Self::Info(_) | Self::Spread(_) => Product::Facts,
+            Self::Info(_) | Self::Block(_) => Product::Facts,
             Self::Completions { .. } => Product::Script,
             _ => Product::Solution,
         }

@@ -6,6 +6,7 @@ use influmax::problems::{
     CompareAnswer, CompareProblem, Configure, SeedAnswer, SeedMethod, SeedProblem,
 };
 
+use super::quota::Quota;
 use crate::common::{Common, choice, given};
 use crate::input::GraphFile;
 use crate::model::ModelOptions;
@@ -34,27 +35,8 @@ pub(crate) struct Compare {
 
 #[derive(clap::Args)]
 struct SeedOptions {
-    /// Number of seeds to choose
-    #[arg(short, allow_negative_numbers = true, required_unless_present = "budget")]
-    k: Option<usize>,
-    /// In place of -k, the most that the seeds may cost
-    #[arg(
-        long,
-        value_name = "B",
-        conflicts_with = "k",
-        requires = "costs",
-        allow_negative_numbers = true
-    )]
-    budget: Option<f64>,
-    /// A table of node, cost; nodes that it leaves out cannot be bought
-    #[arg(long, value_name = "CSV", conflicts_with = "k", requires = "budget")]
-    costs: Option<PathBuf>,
-    /// The only nodes that may be seeds
-    #[arg(long, value_name = "A,B,C", allow_hyphen_values = true)]
-    candidates: Vec<String>,
-    /// The same, from a table with a label in each row
-    #[arg(long, value_name = "FILE", conflicts_with = "candidates")]
-    candidates_file: Option<PathBuf>,
+    #[command(flatten)]
+    quota: Quota,
     /// Seeds that are chosen already, on top of -k or the budget
     #[arg(long, value_name = "A,B,C", allow_hyphen_values = true)]
     chosen: Vec<String>,
@@ -107,11 +89,11 @@ impl Compare {
 impl SeedOptions {
     fn problem(&self, common: &Common) -> SeedProblem<'static> {
         SeedProblem::new(self.graph.path())
-            .k(self.k)
-            .budget(self.budget)
-            .maybe(self.costs.as_ref(), SeedProblem::costs_file)
-            .maybe(given(&self.candidates), SeedProblem::candidates)
-            .maybe(self.candidates_file.as_ref(), SeedProblem::candidates_file)
+            .k(self.quota.k)
+            .budget(self.quota.budget)
+            .maybe(self.quota.costs.as_ref(), SeedProblem::costs_file)
+            .maybe(given(&self.quota.candidates), SeedProblem::candidates)
+            .maybe(self.quota.candidates_file.as_ref(), SeedProblem::candidates_file)
             .maybe(given(&self.chosen), SeedProblem::chosen)
             .maybe(self.chosen_file.as_ref(), SeedProblem::chosen_file)
             .maybe(given(&self.start), SeedProblem::start)

@@ -16,6 +16,7 @@ pub(super) enum Purpose {
     Reverse,
     Sliced,
     Sketch,
+    Forward,
 }
 
 /// 64 random bits, which also name a family of further draws.
@@ -25,6 +26,11 @@ pub(super) struct Draw(pub(super) u64);
 impl Draw {
     pub(super) fn root(rng_seed: u64, purpose: Purpose) -> Self {
         Self(rng::stream(rng_seed, (1 << 63) + purpose as u64).random())
+    }
+
+    /// A root for callers that need one for each run, where a ChaCha block would cost more than the run.
+    pub(super) fn quick_root(rng_seed: u64, purpose: Purpose) -> Self {
+        Self(rng_seed).child(0_u64).child(purpose as u64)
     }
 
     /// Member number `index` of this draw's family.
@@ -40,6 +46,12 @@ impl Draw {
     #[inline]
     pub(super) fn unit(self) -> f64 {
         (self.0 >> 11) as i64 as f64 / (1_u64 << 53) as f64
+    }
+
+    /// Exponential with mean 1, and never 0. It is the larger, the more leading zeros the draw has.
+    #[inline]
+    pub(super) fn exponential(self) -> f64 {
+        -(((self.0 >> 12) as i64 as f64 + 0.5) / (1_u64 << 52) as f64).ln()
     }
 
     /// Uniform below `count`, and 32 bits that are independent of it.

@@ -122,6 +122,13 @@ pub(super) struct PoissonBatch {
     trials: Vec<Trial>,
 }
 
+impl PoissonBatch {
+    /// The node that each hit of the last pass came from.
+    pub(super) fn origins(&self) -> impl Iterator<Item = NodeId> {
+        self.trials.iter().map(|trial| trial.from.node)
+    }
+}
+
 /// A test or a point: the arc's place in its table, and bits to toss with.
 #[derive(Debug, Clone, Copy)]
 struct Trial {

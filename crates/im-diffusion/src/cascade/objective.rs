@@ -7,8 +7,9 @@ use rayon::prelude::*;
 
 use super::CascadeModel;
 use super::draws::Draw;
+use super::epidemic::Observer;
 use super::pass::in_one_lane;
-use super::search::Search;
+use super::run::{Process, Scratch};
 
 /// The runs are cut into this many parts, whatever the number of threads.
 const PARTS: u64 = 32;
@@ -21,14 +22,14 @@ struct Mean<'a> {
 
 impl Mean<'_> {
     /// The means of `width` numbers, to each of which `add` adds once for every world.
-    fn of(&self, width: usize, add: impl Fn(&mut Search, Draw, &mut [f64]) + Sync) -> Vec<f64> {
-        let CascadeModel { options, worlds, searches, .. } = self.model;
+    fn of(&self, width: usize, add: impl Fn(&mut Scratch, Draw, &mut [f64]) + Sync) -> Vec<f64> {
+        let CascadeModel { options, worlds, scratch, .. } = self.model;
         let part = |first: u64| {
             let (mut sums, mut done) = (vec![0.0; width], 0_u64);
-            searches.with(|search| {
+            scratch.with(|scratch| {
                 let own = (first..options.runs).step_by(PARTS as usize);
                 for run in own.take_while(|&run| run == 0 || !(self.must_stop)()) {
-                    add(search, worlds.child(run), &mut sums);
+                    add(scratch, worlds.child(run), &mut sums);
                     done += 1;
                 }
             });
@@ -46,23 +47,30 @@ impl SetObjective for Mean<'_> {
         if self.model.check(set).is_err() {
             return f64::NAN;
         }
-        self.of(1, |search, world, sum| sum[0] += self.model.run_once(search, world, set))[0]
+        self.of(1, |scratch, world, sum| {
+            let run =
+                self.model.run_once(scratch, (world, set), &mut Observer::new(self.must_stop));
+            sum[0] += self.model.worth(run.own);
+        })[0]
     }
 
     fn additions(&self, base: &[NodeId], candidates: &[NodeId]) -> Vec<f64> {
         let model = self.model;
-        // Under a deadline a candidate can reach further through nodes that the base reached late.
-        let has_deadline = model.options.max_steps < model.options.graph.node_count();
-        if has_deadline || model.check(&[base, candidates].concat()).is_err() {
+        // Where time matters, a candidate can reach further through nodes that the base reached late.
+        let can_share =
+            model.is_reachability() && model.check(&[base, candidates].concat()).is_ok();
+        let (Process::Search(kernel), true) = (model.forward(), can_share) else {
             return candidates
                 .par_iter()
                 .map(|&node| self.value(&[base, &[node]].concat()))
                 .collect();
-        }
-        self.of(candidates.len(), |search, world, sums| {
-            let (shared, kept) = (model.run_once(search, world, base), search.reached().len());
+        };
+        self.of(candidates.len(), |Scratch { search, .. }, world, sums| {
+            search.begin(model.graph().node_count(), [world]);
+            search.spread(kernel, in_one_lane(base), usize::MAX);
+            let (shared, kept) = (model.worth(search.reached()), search.reached().len());
             for (sum, &node) in sums.iter_mut().zip(candidates) {
-                search.spread(model.forward(), in_one_lane(&[node]), usize::MAX);
+                search.spread(kernel, in_one_lane(&[node]), usize::MAX);
                 *sum += shared + model.worth(&search.reached()[kept..]);
                 search.rewind(kept);
             }
@@ -87,8 +95,12 @@ impl SetObjective for CascadeModel {
         Some(self.options.graph.node_count())
     }
 
+    fn is_submodular(&self) -> bool {
+        !self.epidemic().is_some_and(|epidemic| epidemic.is_sis && epidemic.is_discrete)
+    }
+
     fn reverse_sampler(&self) -> Option<&dyn ReverseSampler> {
-        Some(self)
+        self.is_submodular().then_some(self)
     }
 
     fn interruptible<'s>(

@@ -4,11 +4,11 @@ use std::fmt;
 use std::sync::Arc;
 
 use im_core::rng::Stream;
-use im_core::{NodeId, PerNode, check};
+use im_core::{IntoVec, NodeId, PerNode, check};
 use im_graph::{Graph, WeightScheme};
 
-use super::CascadeModel;
 use super::triggering::Distribution;
+use super::{CascadeModel, Epidemic};
 use crate::Error;
 
 /// Real files round their weights, and so pass 1 by a little.
@@ -19,6 +19,7 @@ pub(super) enum Rule {
     Independent,
     Threshold,
     Triggering(Arc<Distribution>),
+    Epidemic(Epidemic),
 }
 
 impl fmt::Debug for Rule {
@@ -27,6 +28,7 @@ impl fmt::Debug for Rule {
             Self::Independent => "Independent",
             Self::Threshold => "Threshold",
             Self::Triggering(_) => "Triggering",
+            Self::Epidemic(epidemic) => return epidemic.fmt(f),
         })
     }
 }
@@ -54,6 +56,9 @@ pub struct Cascade {
     pub(super) rule: Rule,
     pub(super) max_steps: usize,
     pub(super) node_values: PerNode,
+    pub(super) rivals: Vec<NodeId>,
+    /// The nodes whose arcs have been taken out, in ascending order.
+    pub(super) blocked: Vec<NodeId>,
     pub(super) runs: u64,
     pub(super) rng_seed: u64,
 }
@@ -95,13 +100,33 @@ impl Cascade {
         Self::new(graph, Rule::Triggering(Arc::new(distribution)))
     }
 
+    /// An SIR or SIS [`Epidemic`], whose infection rate the weights scale. Without weights, every arc counts 1.
+    pub fn epidemic(graph: &Graph, epidemic: Epidemic) -> Self {
+        Self::new(graph, Rule::Epidemic(epidemic))
+    }
+
     fn new(graph: &Graph, rule: Rule) -> Self {
-        let (max_steps, node_values) = (usize::MAX, PerNode::Same(1.0));
-        Self { graph: graph.clone(), rule, max_steps, node_values, runs: 1000, rng_seed: 0 }
+        Self {
+            graph: graph.clone(),
+            rule,
+            max_steps: usize::MAX,
+            node_values: PerNode::Same(1.0),
+            rivals: Vec::new(),
+            blocked: Vec::new(),
+            runs: 1000,
+            rng_seed: 0,
+        }
+    }
+
+    /// IC: the seeds of a competing cascade. Both use the same live arcs, a node follows whichever reaches it
+    /// first, and ties go to the rivals. The spread counts our own side, and stays submodular.
+    #[doc(alias = "competitive")]
+    pub fn rivals<K>(self, rivals: impl IntoVec<NodeId, K>) -> Self {
+        Self { rivals: rivals.into_list(), ..self }
     }
 
     /// A deadline: only nodes reached within this many steps count. Seeds are reached at step 0. The
-    /// default is none.
+    /// default is none. An epidemic has a [horizon](Epidemic::horizon) instead.
     pub fn max_steps(self, max_steps: usize) -> Self {
         Self { max_steps, ..self }
     }
@@ -124,23 +149,60 @@ impl Cascade {
     /// Checks the options and the weights, in time linear in the graph's size.
     ///
     /// # Errors
-    /// If an option is out of range, a probability of IC is above 1, or the weights into a node of LT
-    /// sum to more than 1.0001.
+    /// If an option is out of range, a probability is above 1, the weights into a node of LT sum to more
+    /// than 1.0001, or a model other than IC has rivals.
     pub fn build(mut self) -> Result<CascadeModel, Error> {
-        if !self.graph.has_weights() {
+        if !self.graph.has_weights() && !matches!(self.rule, Rule::Epidemic(_)) {
             self.graph = self.graph.with_weights(WeightScheme::WeightedCascade, 0)?;
         }
-        let graph = &self.graph;
+        self.rivals.sort_unstable();
+        let (graph, rivals) = (&self.graph, self.rivals.len());
+        check::node_set("the rivals", &self.rivals, graph.node_count())?;
+        let takes_rivals = matches!(self.rule, Rule::Independent);
+        check::that(
+            takes_rivals || rivals == 0,
+            "the number of rivals",
+            rivals,
+            "0 except under IC",
+        )?;
         check::that(self.runs > 0, "runs", self.runs, "at least 1")?;
         self.node_values.check("node_values", graph.node_count(), check::non_negative)?;
         let total_value = graph.nodes().map(|node| self.node_values.get(node as usize)).sum();
         check::positive("the sum of the node values", total_value)?;
-        match self.rule {
+        match &self.rule {
             Rule::Independent => graph.nodes().try_for_each(|node| self.check_chances(node))?,
             Rule::Threshold => graph.nodes().try_for_each(|node| self.check_in_weight(node))?,
             Rule::Triggering(_) => {}
+            Rule::Epidemic(epidemic) => {
+                let (steps, range) = (self.max_steps, "unset in an epidemic, which has a horizon");
+                check::that(steps == usize::MAX, "max_steps", steps, range)?;
+                epidemic.check(graph)?;
+            }
         }
         Ok(CascadeModel::new(self, total_value))
+    }
+
+    /// The same options, with no live arc into or out of `nodes`.
+    pub(super) fn without(&self, nodes: &[NodeId]) -> Result<Self, Error> {
+        let mut is_blocked = vec![false; self.graph.node_count()];
+        self.blocked.iter().chain(nodes).for_each(|&node| is_blocked[node as usize] = true);
+        let blocked = self.graph.nodes().filter(|&node| is_blocked[node as usize]).collect();
+        let is_cut =
+            move |from: NodeId, to: NodeId| is_blocked[from as usize] || is_blocked[to as usize];
+        let mut options = Self { blocked, ..self.clone() };
+        if let Rule::Triggering(distribution) = &self.rule {
+            let (graph, distribution) = (self.graph.clone(), Arc::clone(distribution));
+            options.rule = Rule::Triggering(Arc::new(move |node, rng, flags| {
+                distribution(node, rng, flags);
+                for (flag, &source) in flags.iter_mut().zip(graph.in_neighbors(node)) {
+                    *flag &= !is_cut(source, node);
+                }
+            }));
+        } else {
+            let weight = |(from, to, weight)| if is_cut(from, to) { 0.0 } else { weight };
+            options.graph = self.graph.with_arc_weights(self.graph.arcs().map(weight).collect())?;
+        }
+        Ok(options)
     }
 
     fn check_chances(&self, node: NodeId) -> Result<(), im_core::Error> {

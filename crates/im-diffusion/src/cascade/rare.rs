@@ -97,7 +97,7 @@ impl Tree {
                 continue;
             }
             let step = step + step_length;
-            for (end, weight) in options.graph.out_arcs(node).filter(|arc| arc.1 > 0.0) {
+            for (end, weight) in model.chances(node).filter(|arc| arc.1 > 0.0) {
                 most_arcs = most_arcs.saturating_sub(1);
                 if tree.member(end).is_none_or(|member| member.step > step) {
                     let Exposure { attempts, success, parent } =
@@ -127,14 +127,14 @@ impl Tree {
 
 impl RareOutcomes {
     /// Looks at about `most_arcs` arcs, unless `must_stop` holds first. The outcomes serve for `runs`
-    /// runs or more. A triggering model has no known chances, and so no terms.
+    /// runs or more. A triggering model and SIS have no known chances, and so no terms.
     pub(super) fn new(
         model: &CascadeModel,
         seeds: &[NodeId],
         (runs, most_arcs): (f64, usize),
         must_stop: impl Fn() -> bool,
     ) -> Self {
-        if let Rule::Triggering(_) = model.options.rule {
+        if matches!(model.options.rule, Rule::Triggering(_)) || model.is_sis() {
             return Self::default();
         }
         let tree = Tree::grow(model, seeds, most_arcs, &must_stop);
@@ -151,7 +151,7 @@ impl RareOutcomes {
                 let counts = other != place && !is_child && is_rare(&tree.members[other]);
                 counts.then(|| weight * subtrees[other])
             };
-            member.size + model.options.graph.out_arcs(member.node).filter_map(gain).sum::<f64>()
+            member.size + model.chances(member.node).filter_map(gain).sum::<f64>()
         };
         let sizes = tree.accumulate(tree.members.iter().enumerate().map(with_other_arcs).collect());
         let term = |(member, size): (&Member, f64)| (member.chance * member.failure, size.min(1.0));

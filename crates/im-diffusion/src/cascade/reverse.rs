@@ -2,13 +2,16 @@
 
 use std::ops::Range;
 
-use im_core::{NodeId, NodeSets, ReverseSampler, Sketch};
+use im_core::{NodeId, NodeSets, ReverseSampler, SetObjective, Sketch, check};
 use rayon::prelude::*;
 
 use super::CascadeModel;
 use super::alias::{self, Coin};
 use super::draws::{Draw, Purpose};
-use super::pass::{LANES, Visit};
+use super::epidemic::Observer;
+use super::options::Rule;
+use super::pass::{LANES, Visit, refill};
+use super::run::{Process, Scratch};
 use super::search::{Kernel, Search};
 use super::sentinels::Sentinels;
 
@@ -17,9 +20,11 @@ const MOST_VISITS: usize = 1 << 15;
 
 /// What sampling needs.
 pub(super) struct Backward {
-    kernel: Kernel,
+    process: Process,
     /// Picks targets by their value; empty if all values are equal.
     targets: Vec<Coin>,
+    /// Empty if there are no rivals.
+    is_rival: Vec<bool>,
 }
 
 impl CascadeModel {
@@ -31,22 +36,65 @@ impl CascadeModel {
                 let mut valued: Vec<_> = all.filter(|target| target.1 > 0.0).collect();
                 alias::extend(&mut targets, &mut valued);
             }
-            Backward { kernel: self.kernel(false), targets }
+            let mut is_rival =
+                vec![false; if self.rivals().is_empty() { 0 } else { self.graph().node_count() }];
+            self.rivals().iter().for_each(|&node| is_rival[node as usize] = true);
+            Backward { process: self.process(false), targets, is_rival }
         })
     }
 
+    /// The node whose sample `world` holds.
+    #[inline]
+    fn target(&self, targets: &[Coin], world: Draw) -> NodeId {
+        match world.child(u64::MAX) {
+            draw if targets.is_empty() => draw.below(self.graph().node_count()).0 as NodeId,
+            draw => alias::pick(targets, draw),
+        }
+    }
+
+    /// The samples of `range`, up to the first that had to stop.
     fn sample_part(
         &self,
+        Scratch { search, timeline }: &mut Scratch,
+        (root, range): (Draw, Range<u64>),
+        sentinels: Option<&Sentinels>,
+        must_stop: &dyn Fn() -> bool,
+    ) -> NodeSets {
+        let Backward { process, targets, .. } = self.backward();
+        let (mut sets, mut set, mut observer) =
+            (NodeSets::default(), Vec::new(), Observer::new(must_stop));
+        for world in range.clone().map(|index| root.child(index)) {
+            let start = (world, &[self.target(targets, world)][..]);
+            match process {
+                Process::Sis(sis) => {
+                    if must_stop() || sis.run(timeline, start, &mut observer).is_some() {
+                        break;
+                    }
+                }
+                Process::Search(Kernel::Sir(sir)) if self.has_horizon() => {
+                    let is_last = |node| sentinels.is_some_and(|sentinels| sentinels.holds(node));
+                    sir.run(timeline, start, &mut observer, is_last);
+                }
+                // Where the order of events does not matter, samples share their search.
+                Process::Search(kernel) => {
+                    return self.sample_in_lanes(search, kernel, (root, range), sentinels);
+                }
+            }
+            sets.push(refill(&mut set, timeline.counted().iter().map(|visit| visit.node)));
+        }
+        sets
+    }
+
+    fn sample_in_lanes(
+        &self,
         search: &mut Search,
-        root: Draw,
-        mut range: Range<u64>,
+        kernel: &Kernel,
+        (root, mut range): (Draw, Range<u64>),
         sentinels: Option<&Sentinels>,
     ) -> NodeSets {
-        let (Backward { kernel, targets }, node_count) = (self.backward(), self.node_count());
-        let target = |world: Draw| match world.child(u64::MAX) {
-            draw if targets.is_empty() => draw.below(node_count).0 as NodeId,
-            draw => alias::pick(targets, draw),
-        };
+        let (Backward { targets, is_rival, .. }, node_count) =
+            (self.backward(), self.graph().node_count());
+        let target = |world| self.target(targets, world);
         let (mut sets, mut sorted, mut lanes) = (NodeSets::default(), Vec::new(), 1);
         let (steps, mut cut) = (self.options.max_steps, Vec::new());
         while !range.is_empty() {
@@ -55,6 +103,10 @@ impl CascadeModel {
             let sources =
                 (0..).zip(worlds.clone()).map(|(lane, world)| Visit { node: target(world), lane });
             match sentinels {
+                _ if !is_rival.is_empty() => {
+                    let is_last = |node| sentinels.is_some_and(|sentinels| sentinels.holds(node));
+                    search.spread_before(kernel, sources, steps, is_rival, is_last);
+                }
                 Some(sentinels) => search.spread_until(kernel, sources, steps, sentinels),
                 None => search.spread(kernel, sources, steps),
             }
@@ -110,30 +162,57 @@ impl ReverseSampler for CascadeModel {
         self.total_value
     }
 
+    fn check_sampling(&self) -> Result<(), im_core::Error> {
+        let range = "one with reverse-reachable sets, as SIS has in continuous time";
+        check::that(self.is_submodular(), "the model", "SIS in discrete time", range)
+    }
+
     fn sample(&self, rng_seed: u64, range: Range<u64>) -> NodeSets {
         self.sample_until(rng_seed, range, &[])
     }
 
     fn sample_until(&self, rng_seed: u64, range: Range<u64>, sentinels: &[NodeId]) -> NodeSets {
-        let sentinels = Sentinels::new(&self.options.graph, sentinels, self.has_worlds());
+        self.sample_within(rng_seed, range, sentinels, &|| false)
+    }
+
+    fn sample_within(
+        &self,
+        rng_seed: u64,
+        range: Range<u64>,
+        sentinels: &[NodeId],
+        must_stop: &(dyn Fn() -> bool + Sync),
+    ) -> NodeSets {
+        let looks_ahead = matches!(self.options.rule, Rule::Independent) && self.is_reachability();
+        let sentinels = Sentinels::new(&self.options.graph, sentinels, looks_ahead);
         let root = Draw::root(rng_seed, Purpose::Reverse);
         let count = range.end.saturating_sub(range.start);
         let size = count.div_ceil(8 * rayon::current_num_threads() as u64).max(1);
         let part = |index: u64| {
             let start = range.start + index * size;
             let own = start..range.end.min(start.saturating_add(size));
-            self.searches.with(|search| self.sample_part(search, root, own, sentinels.as_ref()))
+            self.scratch.with(|scratch| {
+                self.sample_part(scratch, (root, own), sentinels.as_ref(), must_stop)
+            })
         };
         let parts: Vec<_> = (0..count.div_ceil(size)).into_par_iter().map(part).collect();
         let mut all = NodeSets::default();
-        parts.into_iter().for_each(|part| all.append(&part));
+        for part in parts {
+            all.append(&part);
+            if (part.len() as u64) < size {
+                break;
+            }
+        }
         all
     }
 
     fn world_cost(&self) -> Option<f64> {
         let graph = &self.options.graph;
         // A symmetric graph tosses once for two arcs, and its components are cheaper to find.
-        let cost = || graph.total_weight() * if graph.is_symmetric() { 0.5 } else { 2.0 };
+        let cost = || match self.epidemic() {
+            None => graph.total_weight() * if graph.is_symmetric() { 0.5 } else { 2.0 },
+            // Each member of a sample of SIR pays for all its in-arcs, so a world is worth fewer of them.
+            Some(_) => graph.nodes().flat_map(|node| self.chances(node)).map(|arc| arc.1).sum(),
+        };
         self.has_worlds().then(|| *self.world_cost.get_or_init(cost))
     }
 

@@ -39,6 +39,12 @@ impl<'a> Sentinels<'a> {
         if self.looks_ahead { &self.nodes } else { &[] }
     }
 
+    /// Whether a search that does not look ahead ends at `node`.
+    #[inline]
+    pub(super) fn holds(&self, node: NodeId) -> bool {
+        self.chances[node as usize] == 1.0
+    }
+
     #[inline]
     pub(super) fn ends_at(&self, node: NodeId, world: Draw) -> bool {
         toss(node, world) < f64::from(self.chances[node as usize])

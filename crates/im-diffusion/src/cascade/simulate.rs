@@ -1,14 +1,13 @@
-//! Monte Carlo estimates of the spread, and the trace of a single run.
+//! Monte Carlo estimates of the spread.
 
 use std::time::Duration;
 
 use im_core::{IntoVec, Limits, Monitor, NodeId, PerNode, Stop, check};
 
-use super::CascadeModel;
 use super::draws::{Draw, Purpose};
-use super::pass::in_one_lane;
 use super::rare::RareOutcomes;
-use super::runs::Runs;
+use super::runs::{Runs, Start};
+use super::{CascadeModel, CurvePoint};
 use crate::Error;
 
 /// More runs than this would take days.
@@ -23,7 +22,7 @@ const ACTIVATIONS_PER_RARE_ARC: u64 = 1000;
 ///
 /// The runs are independent of those behind the model's set objective. A run of IC costs time in
 /// proportion to its successful attempts; a run of LT, to the arcs it tries or to the number of nodes,
-/// whichever is less. Where it is cheaper, 512 runs share one pass over the arcs within reach.
+/// whichever is less; a run of an epidemic, to its attempts. Where it is cheaper, 512 runs share one pass over the arcs within reach.
 ///
 /// ```
 /// use im_diffusion::{Cascade, Simulate};
@@ -39,13 +38,15 @@ const ACTIVATIONS_PER_RARE_ARC: u64 = 1000;
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct Simulate<'a> {
-    seeds: Vec<NodeId>,
+    /// `None` stands for one random node in each run.
+    seeds: Option<Vec<NodeId>>,
     goal: Goal,
     least_runs: u64,
     memory_limit: usize,
     probabilities: bool,
+    curve: bool,
     rng_seed: u64,
-    limits: Limits<'a>,
+    pub(super) limits: Limits<'a>,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -62,42 +63,48 @@ pub struct Estimate {
     /// The mean over the runs.
     #[cfg_attr(feature = "serde", serde(with = "im_core::float"))]
     pub value: f64,
-    /// The standard error of that mean; infinite after a single run. Under IC and LT it allows for
+    /// The standard error of that mean; infinite after a single run. Under IC, LT and SIR it allows for
     /// outcomes that are too rare to have occurred in these runs.
     #[cfg_attr(feature = "serde", serde(with = "im_core::float::or_infinity"))]
     pub std_error: f64,
     /// For each node, the share of the runs that reached it; empty unless asked for.
     pub probabilities: Vec<f64>,
+    /// The rivals' spread in the same runs, if there are rivals.
+    #[cfg_attr(feature = "serde", serde(default, with = "im_core::float"))]
+    pub rival_value: Option<f64>,
+    /// Its standard error, from the runs alone; infinite after a single run.
+    #[cfg_attr(feature = "serde", serde(default, with = "im_core::float"))]
+    pub rival_std_error: Option<f64>,
+    /// An epidemic's counts over time; empty unless asked for.
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub curve: Vec<CurvePoint>,
     /// How many runs were made.
     pub runs: u64,
+    /// SIS: how many of them a limit ended before the horizon. They count as they stood then.
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub unfinished_runs: u64,
     /// How long they took.
     pub elapsed: Duration,
     /// Why they ended.
     pub stop: Stop,
 }
 
-/// One node turning active.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[non_exhaustive]
-pub struct Activation {
-    /// The node.
-    pub node: NodeId,
-    /// The in-neighbour that activated it; `None` for a seed.
-    pub by: Option<NodeId>,
-    /// The step at which it did; 0 for a seed.
-    pub step: usize,
-}
-
 impl<'a> Simulate<'a> {
     /// An estimate for `seeds`.
     pub fn new<K>(seeds: impl IntoVec<NodeId, K>) -> Self {
+        Self { seeds: Some(seeds.into_list()), ..Self::random_source() }
+    }
+
+    /// An estimate for one seed that each run draws uniformly from all nodes. If that is blocked or a rival,
+    /// the run reaches nobody.
+    pub fn random_source() -> Self {
         Self {
-            seeds: seeds.into_list(),
+            seeds: None,
             goal: Goal::Runs(10_000),
             least_runs: 1000,
             memory_limit: 320_000_000,
             probabilities: false,
+            curve: false,
             rng_seed: 0,
             limits: Limits::default(),
         }
@@ -130,6 +137,12 @@ impl<'a> Simulate<'a> {
         Self { probabilities, ..self }
     }
 
+    /// Whether to count an epidemic's nodes in each state, at up to 201 round times. They end at the horizon,
+    /// or else with the longest of the first runs. The quantiles are those of the first 20,000 runs. The default is no.
+    pub fn curve(self, curve: bool) -> Self {
+        Self { curve, ..self }
+    }
+
     /// Determines the runs. The default is 0.
     pub fn rng_seed(self, rng_seed: u64) -> Self {
         Self { rng_seed, ..self }
@@ -140,16 +153,25 @@ impl<'a> Simulate<'a> {
     /// Estimates.
     ///
     /// # Errors
-    /// If an option is out of range, a precision is out of reach, or a seed is repeated or not a node.
+    /// If an option is out of range, a precision is out of reach, a curve is asked of a model that is no
+    /// epidemic, or a seed is repeated, blocked, a rival or not a node.
     pub fn run(&self, model: &CascadeModel) -> Result<Estimate, Error> {
-        model.check(&self.seeds)?;
+        let (start, epidemic) = (self.start(model)?, model.epidemic().filter(|_| self.curve));
+        check::that(
+            epidemic.is_some() == self.curve,
+            "curve",
+            true,
+            "false except in an epidemic",
+        )?;
         match self.goal {
             Goal::Runs(runs) => check::that(runs > 0, "runs", runs, "at least 1")?,
             Goal::Precision(precision) => check::positive("precision", precision)?,
         }
         let (mut monitor, mut moments) = (self.limits.start(), Moments::default());
-        let mut runs =
-            Runs::new(model, &self.seeds, self.rng_seed, self.probabilities, self.memory_limit);
+        let (mut rivals, mut unfinished_runs) = (Moments::default(), 0);
+        let tallied = (self.probabilities, epidemic.map(|epidemic| start.grid(epidemic)));
+        let mut runs = Runs::new(start, self.rng_seed, tallied, self.memory_limit);
+        let has_rivals = !model.rivals().is_empty();
         let largest_share = match &model.options.node_values {
             PerNode::Each(values) => values.iter().copied().fold(0.0, f64::max) / model.total_value,
             _ => 0.0,
@@ -161,13 +183,16 @@ impl<'a> Simulate<'a> {
                 Goal::Runs(_) => 8 * done,
                 Goal::Precision(_) => done / 4,
             };
-            let values = runs.next(wanted, (self.most() - done).min(monitor.work_left()));
-            for &value in &values {
-                // In shares of the total, whose squares cannot overflow.
-                moments.add(value / model.total_value);
-                moments.sum += value;
+            let left = (self.most() - done).min(monitor.work_left());
+            let outcomes = runs.next(wanted, left, &monitor.watch());
+            for outcome in &outcomes {
+                moments.add(outcome.value, model.total_value);
+                if has_rivals {
+                    rivals.add(outcome.rival_value, model.total_value);
+                }
+                unfinished_runs += u64::from(outcome.is_unfinished);
             }
-            monitor.add_work(values.len() as u64);
+            monitor.add_work(outcomes.len() as u64);
             monitor.record(moments.sum / moments.count, None);
             moments.unseen = (0.0, 0.0);
             let limit = monitor.stop();
@@ -180,10 +205,9 @@ impl<'a> Simulate<'a> {
             let arcs = LEAST_RARE_ARCS + runs.activations() / ACTIVATIONS_PER_RARE_ARC;
             let arcs = if is_sensitive { usize::MAX } else { arcs as usize };
             if arcs / 2 > most_arcs {
-                (rare, most_arcs) = (
-                    RareOutcomes::new(model, &self.seeds, (moments.count, arcs), monitor.watch()),
-                    arcs,
-                );
+                let seeds = start.seeds.unwrap_or_default();
+                rare = RareOutcomes::new(model, seeds, (moments.count, arcs), monitor.watch());
+                most_arcs = arcs;
             }
             moments.unseen = rare.moments(moments.count);
             match monitor.cut_short().or(self.reached_goal(&moments)).or(limit) {
@@ -191,43 +215,25 @@ impl<'a> Simulate<'a> {
                 None => self.check_reachable(&moments, &monitor)?,
             }
         };
+        let (probabilities, curve) = runs.finish();
         Ok(Estimate {
             value: moments.sum / moments.count,
             std_error: moments.std_error() * model.total_value,
-            probabilities: runs.probabilities(),
+            probabilities,
+            rival_value: has_rivals.then(|| rivals.sum / rivals.count),
+            rival_std_error: has_rivals.then(|| rivals.std_error() * model.total_value),
+            curve,
             runs: monitor.work(),
+            unfinished_runs,
             elapsed: monitor.elapsed(),
             stop,
         })
     }
 
-    /// Who activated whom, and when, in one run; each number `run` gives another.
-    ///
-    /// # Errors
-    /// If a seed is repeated or not a node.
-    pub fn trace(&self, model: &CascadeModel, run: u64) -> Result<Vec<Activation>, Error> {
-        model.check(&self.seeds)?;
-        let world = Draw::root(self.rng_seed, Purpose::Estimate).child(run);
-        let mut trace: Vec<_> =
-            self.seeds.iter().map(|&node| Activation { node, by: None, step: 0 }).collect();
-        model.searches.with(|search| {
-            search.begin(model.options.graph.node_count(), [world]);
-            search.spread(model.forward(), in_one_lane(&self.seeds), 0);
-            let mut at = 0;
-            while let Some(&Activation { node, step, .. }) = trace.get(at)
-                && step < model.options.max_steps
-            {
-                search.follow(model.forward(), at..at + 1);
-                let (new, by) = (&search.reached()[trace.len()..], Some(node));
-                trace.extend(new.iter().map(|new| Activation {
-                    node: new.node,
-                    by,
-                    step: step + 1,
-                }));
-                at += 1;
-            }
-        });
-        Ok(trace)
+    pub(super) fn start<'s>(&'s self, model: &'s CascadeModel) -> Result<Start<'s>, Error> {
+        let seeds = self.seeds.as_deref();
+        model.check_seeds("the seeds", seeds.unwrap_or_default())?;
+        Ok(Start { model, seeds, worlds: Draw::root(self.rng_seed, Purpose::Estimate) })
     }
 
     fn most(&self) -> u64 {
@@ -267,8 +273,11 @@ struct Moments {
 }
 
 impl Moments {
-    fn add(&mut self, value: f64) {
+    fn add(&mut self, value: f64, total: f64) {
         self.count += 1.0;
+        self.sum += value;
+        // In shares of the total, whose squares cannot overflow.
+        let value = value / total;
         let step = value - self.mean;
         self.mean += step / self.count;
         self.squares += step * (value - self.mean);

@@ -91,12 +91,12 @@ pub(super) struct Reach {
 }
 
 impl Reach {
-    /// `None` if there are more than `most_arcs` arcs, or the model is neither IC nor LT.
+    /// `None` if there are more than `most_arcs` arcs, or the model has rivals or is neither IC nor LT.
     pub(super) fn new(cascade: &Cascade, seeds: &[NodeId], most_arcs: usize) -> Option<Self> {
         let is_threshold = match cascade.rule {
-            Rule::Independent => false,
+            Rule::Independent if cascade.rivals.is_empty() => false,
             Rule::Threshold => true,
-            Rule::Triggering(_) => return None,
+            _ => return None,
         };
         let (graph, mut nodes) = (&cascade.graph, seeds.to_vec());
         let mut places = vec![None; graph.node_count()];

@@ -1,16 +1,21 @@
 //! Nodes, and numbers for nodes, by their labels.
 
 use im_core::{NodeId, Number, check};
+use im_diffusion::CascadeModel;
 use im_graph::Graph;
 use im_table::{Column, Labels};
 
 use super::{Input, Reading};
 use crate::Error;
-use crate::error::unsuitable;
+use crate::error::{ensure, unsuitable};
 
 pub(super) const NODE: Column =
     Column::label("node").or(&["seed", "seeds", "nodes", "label", "id", "name", "user", "vertex"]);
-pub(crate) const COST: Column = Column::required("cost").or(&["price"]);
+/// The same, in a list of sources, rivals or blocked nodes.
+const NODE_IN_ROLE: Column = Column::label("node").or(&[
+    "seed", "seeds", "nodes", "label", "id", "name", "user", "vertex", "source", "sources", "rival", "rivals", "blocked",
+]);
+const COST: Column = Column::required("cost").or(&["price"]);
 pub(crate) const VALUE: Column = Column::required("value").or(&["worth", "benefit", "weight"]);
 
 pub(crate) type NodeList = Input<Vec<String>>;
@@ -40,6 +45,23 @@ impl<P: Pair> Pair for &P {
 
 pub(crate) fn numbers(pairs: impl IntoIterator<Item: Pair>) -> NodeNumbers {
     Input::Memory(pairs.into_iter().map(|pair| pair.to_pair()).collect())
+}
+
+pub(crate) fn check_quota(
+    k: Option<usize>,
+    budget: Option<f64>,
+    costs: &Option<NodeNumbers>,
+) -> Result<(), Error> {
+    ensure(k.is_some() != budget.is_some(), "give either k or a budget")?;
+    ensure(budget.is_some() == costs.is_some(), "a budget and costs go together")
+}
+
+/// Takes the blocked nodes and the rivals out of the candidates, for which `None` means all.
+pub(crate) fn keep_open(graph: &Graph, model: &CascadeModel, candidates: &mut Option<Vec<NodeId>>) {
+    if model.blocked().len() + model.rivals().len() > 0 {
+        let open = candidates.get_or_insert_with(|| graph.nodes().collect());
+        open.retain(|&node| model.can_seed(node));
+    }
 }
 
 /// The ids of distinct labels that were given to `option`.
@@ -87,8 +109,10 @@ impl Reading {
         match input {
             Input::File(path) => {
                 let mut is_listed = vec![false; graph.node_count()];
-                self.rows(path, &[NODE], |row| {
-                    row.distinct_node(NODE, graph.labels(), &mut is_listed)
+                let has_role = matches!(option, "sources" | "rivals" | "blocked");
+                let column = if has_role { NODE_IN_ROLE } else { NODE };
+                self.rows(path, &[column], |row| {
+                    row.distinct_node(column, graph.labels(), &mut is_listed)
                 })
             }
             Input::Memory(entries) => {
@@ -99,6 +123,33 @@ impl Reading {
                 self.ids(graph, option, labels)
             }
         }
+    }
+
+    pub(crate) fn optional_nodes(
+        &mut self,
+        graph: &Graph,
+        option: &str,
+        input: &Option<NodeList>,
+    ) -> Result<Option<Vec<NodeId>>, Error> {
+        input.as_ref().map(|input| self.nodes(graph, option, input)).transpose()
+    }
+
+    /// Each node's cost, if there are costs. Nodes without one leave the `candidates`.
+    pub(crate) fn costs(
+        &mut self,
+        graph: &Graph,
+        input: &Option<NodeNumbers>,
+        candidates: &mut Option<Vec<NodeId>>,
+    ) -> Result<Option<Vec<f64>>, Error> {
+        let Some(input) = input else { return Ok(None) };
+        let known = self.numbers(graph, "costs", input, COST, "cannot be bought")?;
+        if known.contains(&None) {
+            let allowed = candidates.get_or_insert_with(|| graph.nodes().collect());
+            allowed.retain(|&node| known[node as usize].is_some());
+            let refusal = format!("no candidate has a cost in {}", input.name("the list"));
+            ensure(!allowed.is_empty(), refusal)?;
+        }
+        Ok(Some(known.into_iter().map(Option::unwrap_or_default).collect()))
     }
 
     /// Each node's number of 0 or more. `fate` says what becomes of those without one.

@@ -6,11 +6,13 @@ mod svg;
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use self::panel::{Line, Panel};
+use self::panel::{Line, Panel, State};
 use crate::error::unsuitable;
 use crate::opinion::Scale;
 use crate::seeds::percent;
-use crate::{AllocationAnswer, CampaignAnswer, CompareAnswer, Error, OpinionAnswer, SeedAnswer};
+use crate::{
+    AllocationAnswer, CampaignAnswer, CompareAnswer, Error, OpinionAnswer, SeedAnswer, SpreadAnswer,
+};
 
 /// An answer that can be drawn. The picture is fuller if the problem was solved with `plot(true)`.
 pub trait Picture {
@@ -57,6 +59,22 @@ fn spread_panel<'a>(
         |curve: &[(usize, f64)]| curve.iter().map(|&(k, value)| (k as f64, value)).collect();
     let lines = curves.into_iter().map(|(name, curve)| (name.clone(), points(curve)));
     Panel::lines("Spread of the first k seeds", "k", "spread", lines.collect())
+}
+
+impl Picture for SpreadAnswer {
+    fn to_svg(&self) -> Result<String, Error> {
+        let curve = self.curve.as_deref().unwrap_or_default();
+        let states: [State; 3] = [
+            ("infected", |at| at.infected),
+            ("susceptible", |at| at.susceptible),
+            ("recovered", |at| at.recovered),
+        ];
+        let has_recovered = curve.iter().any(|at| at.recovered.mean > 0.0);
+        draw([
+            Panel::curve("Infected: the mean, and 90% of runs", curve, &states[..1]),
+            Panel::curve("All states", curve, &states[..2 + usize::from(has_recovered)]),
+        ])
+    }
 }
 
 impl Picture for SeedAnswer {

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use im_core::Progress;
+use im_diffusion::{Band, CurvePoint};
 
 /// A line is thinned to about this many points.
 const MOST_POINTS: usize = 400;
@@ -20,6 +21,8 @@ pub(super) enum Marks {
         lines: Vec<Line>,
         /// Whether each x is the exponent of a power of ten.
         is_logarithmic: bool,
+        /// Outlines that are shaded in the colour of the line at the same place.
+        bands: Vec<Outline>,
     },
     /// Horizontal bars, in a group for each row.
     Bars { rows: Vec<String>, series: Vec<(String, Vec<f64>)> },
@@ -27,6 +30,12 @@ pub(super) enum Marks {
 
 /// A name for the legend, and points from left to right.
 pub(super) type Line = (String, Vec<(f64, f64)>);
+
+/// The corners of a shaded area.
+pub(super) type Outline = Vec<(f64, f64)>;
+
+/// A state of an epidemic: its name, and its count at a point.
+pub(super) type State = (&'static str, fn(&CurvePoint) -> Band);
 
 impl Panel {
     /// Nothing if there are no points.
@@ -44,7 +53,12 @@ impl Panel {
         (!lines.is_empty()).then(|| Self {
             title: title.into(),
             x_label: x_label.into(),
-            marks: Marks::Lines { y_label: y_label.into(), lines, is_logarithmic: false },
+            marks: Marks::Lines {
+                y_label: y_label.into(),
+                lines,
+                is_logarithmic: false,
+                bands: Vec::new(),
+            },
         })
     }
 
@@ -78,6 +92,29 @@ impl Panel {
         let mut panel = Self::lines("Progress", unit, "value", lines)?;
         if let Marks::Lines { is_logarithmic, .. } = &mut panel.marks {
             *is_logarithmic = is_long;
+        }
+        Some(panel)
+    }
+
+    /// The mean of each named state over time, in the band of its quantiles.
+    pub(super) fn curve(
+        title: &str,
+        curve: &[CurvePoint],
+        states: &[State],
+    ) -> Option<Self> {
+        let (mut lines, mut outlines) = (Vec::new(), Vec::new());
+        for &(name, state) in states {
+            let points = |height: fn(Band) -> f64| {
+                let shown = curve.iter().filter(|point| is_drawable(point.time));
+                shown.map(move |point| (point.time, height(state(point))))
+            };
+            lines.push((name.to_owned(), points(|band| band.mean).collect()));
+            let (low, high) = (points(|band| band.low.into()), points(|band| band.high.into()));
+            outlines.push(low.chain(high.rev()).collect());
+        }
+        let mut panel = Self::lines(title, "time", "nodes", lines)?;
+        if let Marks::Lines { bands, .. } = &mut panel.marks {
+            *bands = outlines;
         }
         Some(panel)
     }

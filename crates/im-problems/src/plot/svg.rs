@@ -7,7 +7,7 @@ use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-use super::panel::{Line, Marks, Panel};
+use super::panel::{Line, Marks, Outline, Panel};
 use crate::report::rounded;
 
 const PANEL_SIZE: (u32, u32) = (560, 400);
@@ -37,8 +37,8 @@ pub(super) fn draw(panels: &[Panel]) -> Result<String> {
         root.fill(&WHITE)?;
         for (panel, area) in panels.iter().zip(root.split_evenly((1, count))) {
             match &panel.marks {
-                Marks::Lines { y_label, lines, is_logarithmic } => {
-                    draw_lines(&area, panel, y_label, lines, *is_logarithmic)?;
+                Marks::Lines { y_label, lines, is_logarithmic, bands } => {
+                    draw_lines(&area, panel, y_label, (lines, bands), *is_logarithmic)?;
                 }
                 Marks::Bars { rows, series } => draw_bars(&area, &root, panel, rows, series)?,
             }
@@ -52,10 +52,10 @@ fn draw_lines(
     area: &Area,
     panel: &Panel,
     y_label: &str,
-    lines: &[Line],
+    (lines, bands): (&[Line], &[Outline]),
     is_logarithmic: bool,
 ) -> Result<()> {
-    let points = || lines.iter().flat_map(|(_, points)| points);
+    let points = || lines.iter().flat_map(|(_, points)| points).chain(bands.iter().flatten());
     let (xs, ys) =
         (span(points().map(|point| point.0), 0.015), span(points().map(|point| point.1), 0.05));
     let mut chart = frame(area, panel, 76, xs.clone(), ys.clone())?;
@@ -76,6 +76,8 @@ fn draw_lines(
         .x_desc(&panel.x_label)
         .y_desc(y_label)
         .draw()?;
+    let shade = |(outline, color): (&Vec<_>, &RGBColor)| Polygon::new(&outline[..], color.mix(0.2));
+    chart.draw_series(bands.iter().zip(&COLORS).map(shade))?;
     for ((name, points), &color) in lines.iter().zip(COLORS.iter().cycle()) {
         let line = LineSeries::new(points.iter().copied(), color.stroke_width(2).filled());
         let line = line.point_size(if points.len() == 1 { 4 } else { 0 });

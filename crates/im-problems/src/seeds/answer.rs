@@ -24,6 +24,9 @@ pub struct SeedAnswer {
     /// Its standard error, if the model is random.
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub std_error: Option<f64>,
+    /// What the rivals win against them, if there are any.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
+    pub rival_value: Option<f64>,
     /// Their influence with all weights at the low ends of their intervals, if asked for.
     #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
     pub low_value: Option<f64>,
@@ -85,6 +88,7 @@ impl SeedAnswer {
             task.missing_evidence(&found)
         };
         Ok(Self {
+            rival_value: task.rival_value(&found)?,
             seconds: task.started.elapsed().as_secs_f64(),
             seeds: task.labels(&found.seeds),
             spent: task.spent(&found.seeds),
@@ -114,6 +118,7 @@ impl fmt::Display for SeedAnswer {
             .line("seeds", self.seeds.join(","))
             .number("value", self.value)
             .number("std error", self.std_error)
+            .number("rival value", self.rival_value)
             .number("at low weights", self.low_value)
             .number("at high weights", self.high_value)
             .number("spent", self.spent)

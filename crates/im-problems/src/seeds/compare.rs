@@ -154,7 +154,10 @@ fn share_bound(task: &Task, mut answers: Vec<&mut Selection>) -> Result<(), Erro
 fn usual_methods(task: &Task) -> Vec<SeedMethod> {
     use SeedMethod::{Auto, Greedy, Imm, KCore, Nads, PageRank, Random, SingleDiscount};
     let has_rules = task.costs.is_some() || !task.chosen.is_empty();
+    let is_submodular = task.model.objective().is_submodular();
     match (task.can_sample(), has_rules) {
+        (true, true) if !is_submodular => vec![Auto],
+        (true, false) if !is_submodular => vec![Auto, SingleDiscount, PageRank, KCore, Random],
         (true, true) => vec![Auto, Imm],
         (true, false) => vec![Auto, Imm, SingleDiscount, PageRank, KCore, Random],
         (false, true) => vec![Greedy],

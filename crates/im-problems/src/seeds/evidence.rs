@@ -69,7 +69,7 @@ impl Task<'_> {
 
     /// What is proved, in words.
     pub(super) fn evidence(&self, found: &Selection) -> String {
-        let among = if self.candidates.is_some() { " among the candidates" } else { "" };
+        let among = if self.is_restricted { " among the candidates" } else { "" };
         let (surely, on) = match found.std_error {
             Some(_) => (", with high probability", " on the search's own runs"),
             None => ("", ""),

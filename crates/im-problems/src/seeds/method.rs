@@ -4,11 +4,13 @@ use std::fmt;
 use std::sync::Arc;
 
 use im_core::{Limits, Selection, SetObjective, check};
+use im_diffusion::CascadeModel;
 use im_direct_search::{BranchAndBound, Cds, DirectSearch, IteratedNads, Nads};
 use im_gp::BayesOpt;
 use im_graph::{Graph, Heuristic};
 use im_submodular::{Celf, Greedy, Imm, Opim, StochasticGreedy};
 
+use super::approximate;
 use super::task::Task;
 use crate::choice::choices;
 use crate::error::{ensure, unsuitable};
@@ -23,10 +25,10 @@ choices! {
         Nads = "nads": "Network-aware direct search from the single-discount set",
         Cds = "cds": "Customized direct search from the Katz set",
         Greedy = "greedy": "Add the best node, k times",
-        Celf = "celf": "IC, LT: the same choice with far fewer evaluations",
-        StochasticGreedy = "stochastic-greedy": "IC, LT: add the best of a random shortlist, k times",
-        Opim = "opim": "IC, LT: OPIM-C, which stops at its guarantee",
-        Imm = "imm": "IC, LT: IMM, which fixes its samples beforehand",
+        Celf = "celf": "IC, LT, SIR, SIS: the same choice with far fewer evaluations",
+        StochasticGreedy = "stochastic-greedy": "IC, LT, SIR, SIS: add the best of a random shortlist, k times",
+        Opim = "opim": "IC, LT, SIR, SIS: OPIM-C, which stops at its guarantee",
+        Imm = "imm": "IC, LT, SIR, SIS: IMM, which fixes its samples beforehand",
         Bayes = "bayes": "Bayesian optimization, for 300 evaluations unless told otherwise",
         Degree = "degree": "Highest out-degree",
         SingleDiscount = "single-discount": "Highest out-degree, not counting arcs to seeds",
@@ -63,7 +65,11 @@ impl fmt::Debug for Method<'_> {
 
 impl<'a> Task<'a> {
     pub(super) fn can_sample(&self) -> bool {
-        self.model.objective().reverse_sampler().is_some()
+        self.model.cascade().is_some() || self.model.objective().reverse_sampler().is_some()
+    }
+
+    fn approximate_sampler(&self) -> Option<&CascadeModel> {
+        self.model.cascade().filter(|model| !model.is_submodular())
     }
 
     /// Refuses a method that does not suit the model, an option that none of `methods` would use, and a
@@ -86,7 +92,7 @@ impl<'a> Task<'a> {
         {
             let model = if matches!(self.model, BuiltModel::Gip(_)) { "GIP" } else { "this model" };
             return Err(unsuitable(format!(
-                "--method {method} needs --model ic or lt, since {model} is not submodular"
+                "--method {method} needs --model ic or lt, or another submodular one, and {model} is not submodular"
             )));
         }
         ensure(
@@ -129,6 +135,11 @@ impl<'a> Task<'a> {
         if each().count() < methods.len() && self.problem.limits.start().is_limited() {
             reading.assume("an optimizer of your own keeps its own limits");
         }
+        if self.approximate_sampler().is_some() && each().any(|method| method == Auto) {
+            reading.assume(
+                "SIS in discrete time is not submodular, so its samples only guide the choice",
+            );
+        }
         if matches!(self.model, BuiltModel::Own(_)) && each().any(|method| method == Celf) {
             reading.assume("the model is monotone and submodular, since it does not say otherwise");
         }
@@ -156,7 +167,13 @@ impl<'a> Task<'a> {
         let (candidates, chosen) = (self.candidates.as_ref(), &self.chosen);
         match method {
             SeedMethod::Auto if self.can_sample() => {
-                Box::new(self.opim().maybe(options.tolerance, Opim::level_off))
+                let opim = self.opim().maybe(options.tolerance, Opim::level_off);
+                match self.approximate_sampler() {
+                    Some(model) => Box::new(move |_: &Graph, _: &dyn SetObjective| {
+                        approximate::select(&opim, model)
+                    }),
+                    None => Box::new(opim),
+                }
             }
             SeedMethod::Auto => {
                 let search = IteratedNads::new(k).maybe(self.start.as_ref(), IteratedNads::start);

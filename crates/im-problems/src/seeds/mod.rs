@@ -1,6 +1,7 @@
 //! Which nodes should start a cascade.
 
 mod answer;
+mod approximate;
 mod compare;
 mod evidence;
 mod intervals;

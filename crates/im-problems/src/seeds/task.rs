@@ -9,9 +9,8 @@ use im_submodular::Greedy;
 use super::SeedProblem;
 use super::method::Method;
 use crate::error::{ensure, unsuitable};
-use crate::input::Reading;
-use crate::input::nodes::{COST, NodeList};
-use crate::model::{BuiltModel, MOST_SCORE_RUNS};
+use crate::input::{Reading, nodes};
+use crate::model::{BuiltModel, MOST_SCORE_RUNS, estimate};
 use crate::{Configure, Error};
 
 pub(super) struct Task<'a> {
@@ -19,6 +18,8 @@ pub(super) struct Task<'a> {
     pub(super) graph: Graph,
     pub(super) model: BuiltModel,
     pub(super) candidates: Option<Vec<NodeId>>,
+    /// Whether the user left some nodes out of the candidates.
+    pub(super) is_restricted: bool,
     pub(super) chosen: Vec<NodeId>,
     pub(super) start: Option<Vec<NodeId>>,
     pub(super) costs: Option<Vec<f64>>,
@@ -30,11 +31,7 @@ pub(super) struct Task<'a> {
 impl<'a> Task<'a> {
     pub(super) fn new(problem: &'a SeedProblem<'a>, reading: &mut Reading) -> Result<Self, Error> {
         let options = &problem.options;
-        ensure(options.k.is_some() != options.budget.is_some(), "give either k or a budget")?;
-        ensure(
-            options.budget.is_some() == problem.costs.is_some(),
-            "a budget and costs go together",
-        )?;
+        nodes::check_quota(options.k, options.budget, &problem.costs)?;
         let (model, rng_seed) =
             (options.model.clone().unwrap_or_default(), options.rng_seed.unwrap_or(0));
         let graph = reading.weighted_graph(
@@ -43,12 +40,9 @@ impl<'a> Task<'a> {
             model.weight_needs(),
             rng_seed,
         )?;
-        let mut listed = |option, list: &Option<NodeList>| {
-            list.as_ref().map(|list| reading.nodes(&graph, option, list)).transpose()
-        };
-        let mut candidates = listed("candidates", &problem.candidates)?;
-        let chosen = listed("chosen", &problem.chosen)?.unwrap_or_default();
-        let start = listed("start", &problem.start)?;
+        let mut candidates = reading.optional_nodes(&graph, "candidates", &problem.candidates)?;
+        let chosen = reading.optional_nodes(&graph, "chosen", &problem.chosen)?.unwrap_or_default();
+        let start = reading.optional_nodes(&graph, "start", &problem.start)?;
         let is_barred = |node: &&NodeId| candidates.as_ref().is_some_and(|all| !all.contains(node));
         if let Some(&node) = start.iter().flatten().find(is_barred) {
             return Err(unsuitable(format!(
@@ -56,19 +50,8 @@ impl<'a> Task<'a> {
                 graph.label(node)
             )));
         }
-        let mut costs = None;
-        if let Some(input) = &problem.costs {
-            let known = reading.numbers(&graph, "costs", input, COST, "cannot be bought")?;
-            if known.contains(&None) {
-                let allowed = candidates.get_or_insert_with(|| graph.nodes().collect());
-                allowed.retain(|&node| known[node as usize].is_some());
-                ensure(
-                    !allowed.is_empty(),
-                    format!("no candidate has a cost in {}", input.name("the list")),
-                )?;
-            }
-            costs = Some(known.into_iter().map(Option::unwrap_or_default).collect());
-        }
+        let costs = reading.costs(&graph, &problem.costs, &mut candidates)?;
+        let is_restricted = candidates.is_some();
 
         let started = Instant::now();
         let model = model.build(&graph, rng_seed, reading)?;
@@ -76,8 +59,30 @@ impl<'a> Task<'a> {
             // No set is worth more than all nodes, so this reports an overflow before a search meets it.
             model.spread(&graph.nodes().collect::<Vec<_>>())?;
         }
+        if let Some(cascade) = model.cascade() {
+            let mut given = chosen.iter().chain(start.iter().flatten());
+            if let Some(&node) = given.find(|&&node| !cascade.can_seed(node)) {
+                let role = if cascade.blocked().contains(&node) { "blocked" } else { "a rival's" };
+                return Err(unsuitable(format!(
+                    "{:?} is {role}, and cannot be our seed too",
+                    graph.label(node)
+                )));
+            }
+            nodes::keep_open(&graph, cascade, &mut candidates);
+        }
         reading.check_used()?;
-        Ok(Self { problem, graph, model, candidates, chosen, start, costs, rng_seed, started })
+        Ok(Self {
+            problem,
+            graph,
+            model,
+            candidates,
+            is_restricted,
+            chosen,
+            start,
+            costs,
+            rng_seed,
+            started,
+        })
     }
 
     /// What the seeds cost, apart from those that were chosen already.
@@ -158,6 +163,25 @@ impl<'a> Task<'a> {
             }
         }
         Ok(())
+    }
+
+    /// What the rivals win against the seeds, if there are any.
+    pub(super) fn rival_value(&self, found: &Selection) -> Result<Option<f64>, Error> {
+        const LEAST_RUNS: u64 = 200;
+        const ACTIVATIONS: f64 = 2e7;
+        let Some(model) = self.model.cascade().filter(|model| !model.rivals().is_empty()) else {
+            return Ok(None);
+        };
+        let value = |runs: u64| {
+            let limits = self.problem.limits.for_scoring(found.stop).work(runs);
+            estimate(model, Some(&found.seeds), self.rng_seed, &limits)
+        };
+        let pilot = value(LEAST_RUNS)?;
+        let share = (pilot.value + pilot.rival_value.unwrap_or(0.0)) / model.total_value();
+        match (ACTIVATIONS / (share * self.graph.node_count() as f64)) as u64 {
+            ..=LEAST_RUNS => Ok(pilot.rival_value),
+            runs => Ok(value(runs.min(MOST_SCORE_RUNS))?.rival_value),
+        }
     }
 
     /// The value of the first seeds, for each number of them. Seeds that came in no order go best first.

@@ -58,6 +58,7 @@ impl<'a> SampleCollection<'a> {
     pub(super) fn new(task: Task<'_, 'a>, sampler: &'a dyn ReverseSampler) -> Result<Self, Error> {
         let Task { rules, options, limits } = task;
         let (monitor, node_count) = (limits.start(), sampler.node_count());
+        sampler.check_sampling()?;
         let (delta, constraints) = (options.check(node_count)?, rules.check(node_count)?);
         im_core::check::positive("the sampler's total value", sampler.total_value())?;
         Ok(Self {
@@ -139,10 +140,10 @@ impl<'a> SampleCollection<'a> {
             } else {
                 self.tally.add_replacing(&sets, |set| self.sentinels.stand_in(set))?;
             }
-            self.monitor.add_work(count);
+            self.monitor.add_work(sets.len() as u64);
             let members = sets.members().len() as f64;
             self.members_drawn += members;
-            self.recent = (self.recent.0 + members, self.recent.1 + count as f64);
+            self.recent = (self.recent.0 + members, self.recent.1 + sets.len() as f64);
             self.seek_sentinels();
         }
     }
@@ -173,11 +174,17 @@ impl<'a> SampleCollection<'a> {
             .or(is_full.then_some(Stop::MemoryLimit))
     }
 
-    /// Samples that end at the first `sentinels` of them.
+    /// Samples that end at the first `sentinels` of them: `count`, or at least one if the run is cut short.
     pub(super) fn draw(&self, first: u64, count: u64, sentinels: usize) -> Result<NodeSets, Error> {
         let sentinels = &self.sentinels.nodes[..sentinels];
-        let sets = self.sampler.sample_until(self.rng_seed, first..first + count, sentinels);
-        im_core::check::length("the sampler's batch", sets.len(), count as usize)?;
+        let (range, must_stop) = (first..first + count, self.monitor.watch());
+        let mut sets = self.sampler.sample_within(self.rng_seed, range, sentinels, &must_stop);
+        if self.monitor.cut_short().is_none() {
+            im_core::check::length("the sampler's batch", sets.len(), count as usize)?;
+        } else if sets.is_empty() {
+            // One sample that nobody covers proves nothing, either way.
+            sets.push(&[]);
+        }
         Ok(sets)
     }
 

@@ -79,7 +79,7 @@ impl SampleCollection<'_> {
             for (covered, ranks) in covered.iter_mut().zip(&ranks) {
                 covered.iter_mut().zip(ranks.covered(&sets)).for_each(|(sum, more)| *sum += more);
             }
-            (done, self.tested) = (done + count, self.tested + count);
+            (done, self.tested) = (done + sets.len() as u64, self.tested + count);
             members += sets.members().len() as f64;
             stop = self.monitor.interruption();
         }

@@ -1,4 +1,4 @@
-//! Whole worlds of the independent cascade, which give a reverse-reachable set for every node at the price
+//! Whole worlds of IC and SIR, which give a reverse-reachable set for every node at the price
 //! of the live arcs alone (Ohsaka, Akiba, Yoshida and Kawarabayashi, "Fast and Accurate Influence
 //! Maximization on Large Networks with Pruned Monte-Carlo Simulations").
 //!
@@ -20,6 +20,8 @@ use self::components::Components;
 use super::CascadeModel;
 use super::draws::{Draw, Purpose};
 use super::options::Rule;
+use super::run::Process;
+use super::search::Kernel;
 use crate::pool::Pool;
 
 /// The sets of one world.
@@ -63,10 +65,23 @@ struct Workspace {
 }
 
 impl CascadeModel {
-    /// Under a deadline, reaching a node is not the same as reaching its component.
+    /// Where time matters, reaching a node is not the same as reaching its component.
     pub(super) fn has_worlds(&self) -> bool {
-        matches!(self.options.rule, Rule::Independent)
-            && self.options.max_steps >= self.options.graph.node_count()
+        matches!(self.options.rule, Rule::Independent | Rule::Epidemic(_)) && self.is_reachability()
+    }
+
+    /// Lists the live arcs of a world, and tells whether each stands for both directions.
+    fn draw_arcs(&self, world: Draw, live: &mut Vec<[NodeId; 2]>) -> bool {
+        if let Some(Process::Search(Kernel::Sir(sir))) = self.epidemic().map(|_| self.forward()) {
+            live.clear();
+            for node in self.graph().nodes() {
+                sir.live_arcs(world, node, |end, _| live.push([node, end]));
+            }
+            return false;
+        }
+        let table = self.arc_table.get_or_init(|| ArcTable::new(self.graph()));
+        table.draw(world, live);
+        table.is_symmetric
     }
 
     /// At most 2³² − 1 worlds.
@@ -77,7 +92,6 @@ impl CascadeModel {
         sentinels: &[NodeId],
     ) -> Sketch {
         let (graph, values) = (&self.options.graph, &self.options.node_values);
-        let table = self.arc_table.get_or_init(|| ArcTable::new(graph));
         let (root, workspaces) =
             (Draw::root(rng_seed, Purpose::Sketch), Pool::<Workspace>::default());
         let draw_world = |index: u64| {
@@ -85,8 +99,7 @@ impl CascadeModel {
                 World { values, sets: NodeSets::default(), weights: Vec::new(), covered: 0.0 };
             workspaces.with(|Workspace { live, components, ancestors, not_alone }| {
                 not_alone.resize(graph.node_count(), 0);
-                table.draw(root.child(index), live);
-                if table.is_symmetric {
+                if self.draw_arcs(root.child(index), live) {
                     components.list(live, sentinels, &mut world, not_alone);
                 } else {
                     ancestors.list(live, sentinels, &mut world, not_alone);

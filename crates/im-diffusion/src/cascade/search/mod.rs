@@ -6,9 +6,16 @@
 //! several together fill a pass. Random reads get short passes of their own, in which many cache misses
 //! overlap.
 
+mod rivals;
+
+use std::ops::Range;
+
+use im_core::NodeId;
+
 use super::draws::Draw;
+use super::epidemic::Sir;
 use super::independent::{LiveArcs, PoissonBatch};
-use super::pass::{LANES, Pass, Visit};
+use super::pass::{LANES, Pass, Visit, in_one_lane};
 use super::sentinels::Sentinels;
 use super::threshold::{Followers, Forest, Leaders};
 use super::triggering::{Drawn, Triggers};
@@ -26,6 +33,7 @@ pub(super) enum Kernel {
     ThresholdForward(Followers),
     ThresholdBackward(Leaders),
     Triggering(Triggers),
+    Sir(Sir),
 }
 
 /// What a search has reached, and the working space of each kernel.
@@ -38,6 +46,8 @@ pub(super) struct Search {
     reached: usize,
     is_new: Vec<bool>,
     frontier: Vec<Visit>,
+    /// What the rivals and the seeds have won.
+    sides: [Vec<Visit>; 2],
     pass: Pass,
     batch: PoissonBatch,
     forest: Forest,
@@ -83,10 +93,35 @@ impl Search {
             if done == level_end {
                 break;
             }
-            for start in (done..level_end).step_by(PASS) {
-                self.follow(kernel, start..level_end.min(start + PASS));
-            }
+            self.follow_level(kernel, done..level_end);
             done = level_end;
+        }
+    }
+
+    /// As [`spread`](Self::spread) in one lane of a new search, and appends the live arcs that it meets.
+    pub(super) fn list_arcs(
+        &mut self,
+        kernel: &Kernel,
+        sources: &[NodeId],
+        steps: usize,
+        arcs: &mut Vec<[NodeId; 2]>,
+    ) {
+        self.spread(kernel, in_one_lane(sources), 0);
+        let (mut level, mut step) = (0..self.reached, 0);
+        while !level.is_empty() && step < steps {
+            // A pass of IC knows where each hit came from. The other kernels take one visit at a time.
+            let is_batched = matches!(kernel, Kernel::IndependentForward(_));
+            let size = if is_batched { PASS } else { 1 };
+            for start in level.clone().step_by(size) {
+                self.follow(kernel, start..level.end.min(start + size));
+                let ends = self.pass.hits.iter().map(|hit| hit.node);
+                if is_batched {
+                    arcs.extend(self.batch.origins().zip(ends).map(|(from, to)| [from, to]));
+                } else {
+                    arcs.extend(ends.map(|to| [self.queue[start].node, to]));
+                }
+            }
+            (level, step) = (level.end..self.reached, step + 1);
         }
     }
 
@@ -127,8 +162,14 @@ impl Search {
         self.frontier = frontier;
     }
 
+    fn follow_level(&mut self, kernel: &Kernel, level: Range<usize>) {
+        for start in level.clone().step_by(PASS) {
+            self.follow(kernel, start..level.end.min(start + PASS));
+        }
+    }
+
     /// Goes one step from some of the visits so far.
-    pub(super) fn follow(&mut self, kernel: &Kernel, visits: std::ops::Range<usize>) {
+    pub(super) fn follow(&mut self, kernel: &Kernel, visits: Range<usize>) {
         let queue = std::mem::take(&mut self.queue);
         self.find_hits(kernel, &queue[visits]);
         self.queue = queue;
@@ -145,6 +186,7 @@ impl Search {
             }
             Kernel::ThresholdBackward(leaders) => leaders.follow(frontier, pass),
             Kernel::Triggering(triggers) => triggers.follow(frontier, pass, &mut self.drawn),
+            Kernel::Sir(sir) => sir.follow(frontier, pass),
         }
     }
 

@@ -1,16 +1,19 @@
 //! How influence spreads from seeds: the choice of a model, and its defaults.
 
-use std::fmt;
+mod built;
+mod epidemic;
+
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use im_core::{Limits, NodeId, PerNode, SetObjective};
-use im_diffusion::{Cascade, CascadeModel, Gip, GipModel, Simulate};
+use im_core::{PerNode, SetObjective};
+use im_diffusion::{Cascade, CascadeModel, Gip, GipModel};
 use im_graph::Graph;
 
+pub(crate) use self::built::{BuiltModel, MOST_SCORE_RUNS, estimate};
 use crate::choice::choices;
 use crate::error::ensure;
-use crate::input::nodes::{self, NodeNumbers, Pair, VALUE};
+use crate::input::nodes::{self, NodeList, NodeNumbers, Pair, VALUE};
 use crate::input::thresholds::Thresholds;
 use crate::input::{Input, Reading, WeightNeeds};
 use crate::options::options;
@@ -18,33 +21,31 @@ use crate::{Configure, Error};
 
 const LOWER_THRESHOLD: f64 = 2.0;
 
-/// Scoring seeds under IC and LT ends at this relative standard error, or at the rough one on a graph of
-/// more nodes than `LARGE_GRAPH`.
-const SCORE_PRECISION: f64 = 1e-3;
-const ROUGH_PRECISION: f64 = 2.5e-3;
-const LARGE_GRAPH: usize = 20_000;
-pub(crate) const MOST_SCORE_RUNS: u64 = 100_000;
-const SCORE_BYTES: usize = 64_000_000;
-
 choices! {
     /// The diffusion models that go by a name.
     ModelKind {
         Gip = "gip": "General Information Propagation",
         Ic = "ic": "Independent cascade",
         Lt = "lt": "Linear threshold",
+        Sir = "sir": "An epidemic in which those who recover are immune",
+        Sis = "sis": "An epidemic in which those who recover can be infected again",
     }
 }
 
 /// A diffusion model and its options. The default is GIP.
 ///
-/// On a graph without weights, every arc weighs 0.1 under GIP, and 1 over the in-degree of its end under
-/// IC and LT. Weights that the model cannot take, such as counts, are rescaled. An option that belongs to another model is refused.
+/// On a graph without weights, every arc weighs 0.1 under GIP, 1 over the in-degree of its end under IC and LT,
+/// and 1 in an epidemic. Weights that the model cannot take, such as counts, are rescaled. An option that belongs to
+/// another model is refused.
 #[derive(Debug, Clone, Default)]
 #[must_use]
 pub struct Model {
     own: Option<BuiltModel>,
     values: Option<NodeNumbers>,
     thresholds: Option<Thresholds>,
+    recovery_rates: Option<NodeNumbers>,
+    rivals: Option<NodeList>,
+    blocked: Option<NodeList>,
     pub(crate) options: Options,
 }
 
@@ -54,7 +55,7 @@ options! {
         kind: ModelKind,
         /// Ends every cascade after this many steps.
         max_steps: usize,
-        /// IC, LT: the simulations for each set. The default is 1,000 in a search and 10,000 for a spread.
+        /// The simulations for each set, in a random model. The default is 1,000 in a search and 10,000 for a spread.
         runs: u64,
         /// GIP: how many barely active neighbours activate a node (θl). The default is 2.
         lower_threshold: f64,
@@ -66,14 +67,15 @@ options! {
         cutoff: f64,
         /// GIP: counts the seeds themselves in the value, as IC and LT always do.
         count_seeds: bool,
+        /// SIR, SIS: the rate of infection along an arc of weight 1 (β). It has no default.
+        infection_rate: f64,
+        /// SIR, SIS: the rate of recovery (γ). The default is 1.
+        recovery_rate: f64,
+        /// SIR, SIS: the time at which the value is taken. SIS needs one.
+        horizon: f64,
+        /// SIR, SIS: time passes in steps, and the rates are chances for each step.
+        discrete: bool,
     }
-}
-
-#[derive(Clone)]
-pub(crate) enum BuiltModel {
-    Gip(GipModel),
-    Cascade(Arc<CascadeModel>),
-    Own(Arc<dyn SetObjective + Send>),
 }
 
 impl Model {
@@ -92,6 +94,16 @@ impl Model {
         Self::default().kind(ModelKind::Lt)
     }
 
+    /// The SIR epidemic, which needs an [`infection_rate`](Self::infection_rate).
+    pub fn sir() -> Self {
+        Self::default().kind(ModelKind::Sir)
+    }
+
+    /// The SIS epidemic, which also needs a [`horizon`](Self::horizon).
+    pub fn sis() -> Self {
+        Self::default().kind(ModelKind::Sis)
+    }
+
     /// An objective on the node ids of the problem's graph: a closure, a model that you have built, or a
     /// [`MonteCarlo`](im_core::MonteCarlo) of a random one. It takes none of the options. A closure must
     /// own what it uses: `move` a clone of the graph into it, which copies no arcs.
@@ -104,7 +116,7 @@ impl Model {
         Self { own: Some(built), ..Self::default() }
     }
 
-    /// IC, LT: what reaching each node is worth. Nodes that are left out are worth 0. The default is 1 each.
+    /// What reaching each node is worth, in a random model. Nodes that are left out are worth 0. The default is 1 each.
     pub fn values(self, values: impl IntoIterator<Item: Pair>) -> Self {
         Self { values: Some(nodes::numbers(values)), ..self }
     }
@@ -128,14 +140,56 @@ impl Model {
         Self { thresholds: Some(Input::File(path.into())), ..self }
     }
 
+    /// SIR, SIS: the recovery rates of single nodes. The others have the common one.
+    pub fn recovery_rates(self, rates: impl IntoIterator<Item: Pair>) -> Self {
+        Self { recovery_rates: Some(nodes::numbers(rates)), ..self }
+    }
+
+    /// The same, from a table of `node, recovery_rate`.
+    pub fn recovery_rates_file(self, path: impl Into<PathBuf>) -> Self {
+        Self { recovery_rates: Some(Input::File(path.into())), ..self }
+    }
+
+    /// IC: the seeds of a competing cascade. A node follows whichever side reaches it first, and ties go to
+    /// the rivals.
+    pub fn rivals(self, labels: impl IntoIterator<Item: ToString>) -> Self {
+        Self { rivals: Some(nodes::list(labels)), ..self }
+    }
+
+    /// The same, from a table with a label in each row.
+    pub fn rivals_file(self, path: impl Into<PathBuf>) -> Self {
+        Self { rivals: Some(Input::File(path.into())), ..self }
+    }
+
+    /// Nodes that are never reached and pass nothing on, in a random model. The other arcs keep their weights.
+    pub fn blocked(self, labels: impl IntoIterator<Item: ToString>) -> Self {
+        Self { blocked: Some(nodes::list(labels)), ..self }
+    }
+
+    /// The same, from a table with a label in each row.
+    pub fn blocked_file(self, path: impl Into<PathBuf>) -> Self {
+        Self { blocked: Some(Input::File(path.into())), ..self }
+    }
+
+    /// For a question that GIP has no answer to.
+    pub(crate) fn or_ic(self) -> Self {
+        if self.own.is_none() && self.options.kind.is_none() {
+            self.kind(ModelKind::Ic)
+        } else {
+            self
+        }
+    }
+
     pub(crate) fn weight_needs(&self) -> Option<WeightNeeds> {
         let Options { kind, max_steps, lower_threshold, discount, .. } = self.options;
         let growth = lower_threshold.unwrap_or(LOWER_THRESHOLD) * (1.0 - discount.unwrap_or(0.0));
-        self.own.is_none().then(|| match kind {
-            Some(ModelKind::Ic) => WeightNeeds::Probabilities,
-            Some(ModelKind::Lt) => WeightNeeds::Shares,
-            _ => WeightNeeds::MeanBelow(max_steps.map_or(1.0 / growth, |_| f64::INFINITY)),
-        })
+        match kind {
+            _ if self.own.is_some() => None,
+            Some(ModelKind::Sir | ModelKind::Sis) => None,
+            Some(ModelKind::Ic) => Some(WeightNeeds::Probabilities),
+            Some(ModelKind::Lt) => Some(WeightNeeds::Shares),
+            _ => Some(WeightNeeds::MeanBelow(max_steps.map_or(1.0 / growth, |_| f64::INFINITY))),
+        }
     }
 
     pub(crate) fn build(
@@ -148,11 +202,14 @@ impl Model {
         let gip_options =
             [options.lower_threshold, options.upper_threshold, options.discount, options.cutoff];
         let has_gip_options = gip_options.iter().any(Option::is_some) || self.thresholds.is_some();
-        let has_cascade_options = self.values.is_some() || options.runs.is_some();
+        let has_cascade_options =
+            self.values.is_some() || options.runs.is_some() || self.blocked.is_some();
         if let Some(own) = &self.own {
             let has_others = options.kind.is_some()
                 || options.max_steps.is_some()
-                || options.count_seeds.is_some();
+                || options.count_seeds.is_some()
+                || self.rivals.is_some()
+                || self.has_epidemic_options();
             ensure(
                 !(has_gip_options || has_cascade_options || has_others),
                 "a model of your own takes no options",
@@ -164,26 +221,61 @@ impl Model {
             );
             return Ok(own.clone());
         }
-        let (cascade, name) = match options.kind {
-            None | Some(ModelKind::Gip) => {
-                ensure(!has_cascade_options, "--values and --runs need --model ic or lt")?;
-                return self.build_gip(graph, reading).map(BuiltModel::Gip);
-            }
-            Some(ModelKind::Ic) => (Cascade::independent(graph), "independent cascade"),
-            Some(ModelKind::Lt) => (Cascade::linear_threshold(graph), "linear threshold"),
-        };
+        let kind = options.kind.unwrap_or(ModelKind::Gip);
         ensure(
-            !has_gip_options,
+            matches!(kind, ModelKind::Sir | ModelKind::Sis) || !self.has_epidemic_options(),
+            "--infection-rate, --recovery-rate, --recovery-rates, --horizon and --discrete need --model sir or sis",
+        )?;
+        ensure(kind == ModelKind::Ic || self.rivals.is_none(), "--rivals needs --model ic")?;
+        ensure(
+            kind == ModelKind::Gip || !has_gip_options,
             "--lower-threshold, --upper-threshold, --thresholds, --discount and --cutoff need --model gip",
         )?;
-        reading.assume(format!("{name}, seeds counted"));
+        let cascade = match kind {
+            ModelKind::Gip => {
+                ensure(
+                    !has_cascade_options,
+                    "--values, --runs and --blocked need --model ic, lt, sir or sis",
+                )?;
+                return self.build_gip(graph, reading).map(BuiltModel::Gip);
+            }
+            ModelKind::Ic => {
+                reading.assume("independent cascade, seeds counted");
+                Cascade::independent(graph)
+            }
+            ModelKind::Lt => {
+                reading.assume("linear threshold, seeds counted");
+                Cascade::linear_threshold(graph)
+            }
+            ModelKind::Sir | ModelKind::Sis => {
+                Cascade::epidemic(graph, self.epidemic(graph, reading)?)
+            }
+        };
+        let model = self.build_cascade(cascade.rng_seed(rng_seed), graph, reading)?;
+        Ok(BuiltModel::Cascade(Arc::new(model)))
+    }
+
+    fn build_cascade(
+        &self,
+        cascade: Cascade,
+        graph: &Graph,
+        reading: &mut Reading,
+    ) -> Result<CascadeModel, Error> {
+        let options = &self.options;
         let mut cascade =
             cascade.maybe(options.max_steps, Cascade::max_steps).maybe(options.runs, Cascade::runs);
         if let Some(values) = &self.values {
             let values = reading.numbers(graph, "values", values, VALUE, "are worth 0")?;
             cascade = cascade.node_values(Vec::from_iter(values.iter().map(|v| v.unwrap_or(0.0))));
         }
-        Ok(BuiltModel::Cascade(Arc::new(cascade.rng_seed(rng_seed).build()?)))
+        if let Some(rivals) = reading.optional_nodes(graph, "rivals", &self.rivals)? {
+            reading
+                .assume("a node follows the side that reaches it first, and ties go to the rivals");
+            cascade = cascade.rivals(rivals);
+        }
+        let model = cascade.build()?;
+        let blocked = reading.optional_nodes(graph, "blocked", &self.blocked)?;
+        Ok(blocked.map(|blocked| model.without(blocked)).transpose()?.unwrap_or(model))
     }
 
     fn build_gip(&self, graph: &Graph, reading: &mut Reading) -> Result<GipModel, Error> {
@@ -206,55 +298,5 @@ impl Model {
             .count_seeds(count_seeds)
             .maybe(self.options.max_steps, Gip::max_steps)
             .build()?)
-    }
-}
-
-impl BuiltModel {
-    pub(crate) fn objective(&self) -> &dyn SetObjective {
-        match self {
-            Self::Gip(model) => model,
-            Self::Cascade(model) => model,
-            Self::Own(model) => model,
-        }
-    }
-
-    /// The value of `seeds`. For a random model it has a standard error, and comes from runs that no
-    /// search has seen.
-    pub(crate) fn score(
-        &self,
-        seeds: &[NodeId],
-        rng_seed: u64,
-        limits: &Limits,
-    ) -> Result<(f64, Option<f64>), Error> {
-        match self {
-            Self::Gip(model) => Ok((model.spread(seeds)?, None)),
-            Self::Cascade(model) => {
-                let mut simulate =
-                    Simulate::new(seeds).precision(SCORE_PRECISION).rng_seed(rng_seed);
-                if model.node_count() > Some(LARGE_GRAPH) {
-                    // An outcome that is missed in 1/precision runs hardly moves the mean by more.
-                    simulate = simulate
-                        .precision(ROUGH_PRECISION)
-                        .least_runs((1.0 / ROUGH_PRECISION) as u64);
-                }
-                let limits = limits.clone().or_work(MOST_SCORE_RUNS);
-                let estimate = simulate.memory_limit(SCORE_BYTES).limits(limits).run(model)?;
-                Ok((estimate.value, Some(estimate.std_error)))
-            }
-            Self::Own(model) => {
-                let fresh = limits.start().watching(model, |model| model.fresh_score(seeds));
-                let value = fresh.map_or_else(|| model.value(seeds), |score| score.value);
-                if value.is_nan() {
-                    return Err(im_core::Error::no_value(model, seeds.to_vec()).into());
-                }
-                Ok((value, fresh.map(|score| score.std_error)))
-            }
-        }
-    }
-}
-
-impl fmt::Debug for BuiltModel {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("BuiltModel").finish_non_exhaustive()
     }
 }

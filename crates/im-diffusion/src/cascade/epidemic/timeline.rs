@@ -1,0 +1,108 @@
+//! The state of a run whose events are taken in the order of their time.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use im_core::NodeId;
+
+use crate::cascade::pass::Visit;
+
+const NOBODY: NodeId = NodeId::MAX;
+
+/// One node falling ill.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct Infection {
+    /// The node.
+    pub node: NodeId,
+    /// The in-neighbour that infected it; `None` for a seed.
+    pub by: Option<NodeId>,
+    /// When it did; 0 for a seed.
+    pub time: f64,
+    /// When the node recovers, which may be after the horizon, or infinite.
+    #[cfg_attr(feature = "serde", serde(with = "im_core::float::or_infinity"))]
+    pub recovery: f64,
+}
+
+/// What a caller wants to see of a run, and when it should end early.
+pub(in crate::cascade) struct Observer<'a> {
+    pub(in crate::cascade) must_stop: &'a dyn Fn() -> bool,
+    pub(in crate::cascade) infections: Option<&'a mut dyn FnMut(Infection)>,
+    /// SIR: takes the arc of each attempt before the horizon.
+    pub(in crate::cascade) attempts: Option<&'a mut Vec<[NodeId; 2]>>,
+}
+
+impl<'a> Observer<'a> {
+    pub(in crate::cascade) fn new(must_stop: &'a dyn Fn() -> bool) -> Self {
+        Self { must_stop, infections: None, attempts: None }
+    }
+}
+
+#[derive(Debug, Default)]
+pub(in crate::cascade) struct Timeline {
+    /// A time for each node, which is `unset` for all but the `touched`.
+    times: Vec<f64>,
+    unset: f64,
+    touched: Vec<NodeId>,
+    events: BinaryHeap<Reverse<u128>>,
+    counted: Vec<Visit>,
+    /// The events and attempts so far.
+    pub(in crate::cascade) work: u64,
+}
+
+impl Timeline {
+    /// Forgets the last run, which must have had the same arguments.
+    pub(super) fn begin(&mut self, node_count: usize, unset: f64) {
+        self.times.resize(node_count, unset);
+        self.touched.drain(..).for_each(|node| self.times[node as usize] = unset);
+        self.events.clear();
+        self.counted.clear();
+        (self.unset, self.work) = (unset, 0);
+    }
+
+    #[inline]
+    pub(super) fn time(&self, node: NodeId) -> f64 {
+        self.times[node as usize]
+    }
+
+    #[inline]
+    pub(super) fn set_time(&mut self, node: NodeId, time: f64) {
+        if std::mem::replace(&mut self.times[node as usize], time) == self.unset {
+            self.touched.push(node);
+        }
+    }
+
+    /// Adds an event, no earlier than the last one taken.
+    #[inline]
+    pub(super) fn schedule(&mut self, time: f64, node: NodeId, by: Option<NodeId>) {
+        let by = by.unwrap_or(NOBODY);
+        self.events.push(Reverse(
+            u128::from(time.to_bits()) << 64 | u128::from(node) << 32 | u128::from(by),
+        ));
+    }
+
+    /// Takes the earliest event.
+    #[inline]
+    pub(super) fn next_event(&mut self) -> Option<(f64, NodeId, Option<NodeId>)> {
+        let Reverse(key) = self.events.pop()?;
+        self.work += 1;
+        let by = key as u32;
+        Some((f64::from_bits((key >> 64) as u64), (key >> 32) as u32, (by != NOBODY).then_some(by)))
+    }
+
+    #[inline]
+    pub(super) fn count(&mut self, node: NodeId) {
+        self.counted.push(Visit { node, lane: 0 });
+    }
+
+    pub(super) fn count_later_than(&mut self, time: f64) {
+        let later = self.touched.iter().filter(|&&node| self.times[node as usize] > time);
+        self.counted.extend(later.map(|&node| Visit { node, lane: 0 }));
+    }
+
+    /// The nodes that count in the run's value.
+    pub(in crate::cascade) fn counted(&self) -> &[Visit] {
+        &self.counted
+    }
+}

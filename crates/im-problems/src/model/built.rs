@@ -1,0 +1,86 @@
+//! A model that is ready for use, and the score of seeds under it.
+
+use std::fmt;
+use std::sync::Arc;
+
+use im_core::{Limits, NodeId, SetObjective};
+use im_diffusion::{CascadeModel, Estimate, GipModel, Simulate};
+
+use crate::Error;
+
+/// Scoring seeds under a random model ends at this relative standard error, or at the rough one on a graph of
+/// more nodes than `LARGE_GRAPH`.
+const SCORE_PRECISION: f64 = 1e-3;
+const ROUGH_PRECISION: f64 = 2.5e-3;
+const LARGE_GRAPH: usize = 20_000;
+pub(crate) const MOST_SCORE_RUNS: u64 = 100_000;
+const SCORE_BYTES: usize = 64_000_000;
+
+#[derive(Clone)]
+pub(crate) enum BuiltModel {
+    Gip(GipModel),
+    Cascade(Arc<CascadeModel>),
+    Own(Arc<dyn SetObjective + Send>),
+}
+
+impl BuiltModel {
+    pub(crate) fn objective(&self) -> &dyn SetObjective {
+        match self {
+            Self::Gip(model) => model,
+            Self::Cascade(model) => model,
+            Self::Own(model) => model,
+        }
+    }
+
+    pub(crate) fn cascade(&self) -> Option<&CascadeModel> {
+        if let Self::Cascade(model) = self { Some(model) } else { None }
+    }
+
+    /// The value of `seeds`. For a random model it has a standard error, and comes from runs that no
+    /// search has seen.
+    pub(crate) fn score(
+        &self,
+        seeds: &[NodeId],
+        rng_seed: u64,
+        limits: &Limits,
+    ) -> Result<(f64, Option<f64>), Error> {
+        match self {
+            Self::Gip(model) => Ok((model.spread(seeds)?, None)),
+            Self::Cascade(model) => {
+                let estimate = estimate(model, Some(seeds), rng_seed, limits)?;
+                Ok((estimate.value, Some(estimate.std_error)))
+            }
+            Self::Own(model) => {
+                let fresh = limits.start().watching(model, |model| model.fresh_score(seeds));
+                let value = fresh.map_or_else(|| model.value(seeds), |score| score.value);
+                if value.is_nan() {
+                    return Err(im_core::Error::no_value(model, seeds.to_vec()).into());
+                }
+                Ok((value, fresh.map(|score| score.std_error)))
+            }
+        }
+    }
+}
+
+/// The runs behind a score, from `seeds` or else from a random source.
+pub(crate) fn estimate(
+    model: &CascadeModel,
+    seeds: Option<&[NodeId]>,
+    rng_seed: u64,
+    limits: &Limits,
+) -> Result<Estimate, Error> {
+    let simulate = seeds.map_or_else(Simulate::random_source, Simulate::new);
+    let mut simulate = simulate.precision(SCORE_PRECISION).rng_seed(rng_seed);
+    if model.node_count() > Some(LARGE_GRAPH) {
+        // An outcome that is missed in 1/precision runs hardly moves the mean by more.
+        simulate = simulate.precision(ROUGH_PRECISION).least_runs((1.0 / ROUGH_PRECISION) as u64);
+    }
+    let limits = limits.clone().or_work(MOST_SCORE_RUNS);
+    Ok(simulate.memory_limit(SCORE_BYTES).limits(limits).run(model)?)
+}
+
+impl fmt::Debug for BuiltModel {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("BuiltModel").finish_non_exhaustive()
+    }
+}

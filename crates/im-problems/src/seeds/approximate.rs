@@ -1,0 +1,46 @@
+//! Seeds under SIS in discrete time.
+//!
+//! It has no reverse-reachable sets, because a node that is infected already cannot be infected for the next
+//! step. The same process along the reversed arcs is still a close guide, and far cheaper than a search.
+
+use std::ops::Range;
+
+use im_core::{NodeId, NodeSets, ReverseSampler, Selection};
+use im_diffusion::CascadeModel;
+use im_submodular::Opim;
+
+use crate::Error;
+
+/// The choice of `opim` on the approximate samples, without the claims that need exact ones.
+pub(super) fn select(opim: &Opim, model: &CascadeModel) -> Result<Selection, Error> {
+    let mut found = opim.run(&Unchecked(model))?;
+    (found.guarantee, found.bound, found.std_error) = (None, None, None);
+    found.trace.iter_mut().for_each(|progress| progress.bound = None);
+    Ok(found)
+}
+
+struct Unchecked<'a>(&'a CascadeModel);
+
+impl ReverseSampler for Unchecked<'_> {
+    fn node_count(&self) -> usize {
+        self.0.node_count()
+    }
+
+    fn total_value(&self) -> f64 {
+        self.0.total_value()
+    }
+
+    fn sample(&self, rng_seed: u64, range: Range<u64>) -> NodeSets {
+        self.0.sample(rng_seed, range)
+    }
+
+    fn sample_within(
+        &self,
+        rng_seed: u64,
+        range: Range<u64>,
+        sentinels: &[NodeId],
+        must_stop: &(dyn Fn() -> bool + Sync),
+    ) -> NodeSets {
+        self.0.sample_within(rng_seed, range, sentinels, must_stop)
+    }
+}

@@ -1,0 +1,163 @@
+//! The influence of some seeds, and what was seen of their runs.
+
+use std::fmt;
+use std::io::Write;
+
+use im_core::Stop;
+use im_diffusion::{Band, CurvePoint};
+use im_table::Cell;
+
+use crate::report::{Report, rounded, significant};
+use crate::{Amounts, Answer};
+
+/// The report shows about this many times of a curve.
+const SHOWN_TIMES: usize = 10;
+
+/// The influence of some seeds.
+#[derive(Debug, Clone, Default)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct SpreadAnswer {
+    /// The model's value of the seeds.
+    #[cfg_attr(feature = "serde", serde(with = "im_core::float"))]
+    pub value: f64,
+    /// Its standard error, if the model is random; infinite after a single run.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
+    #[cfg_attr(feature = "serde", serde(deserialize_with = "null_as_infinity"))]
+    pub std_error: Option<f64>,
+    /// The rivals' spread, if there are any.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
+    pub rival_value: Option<f64>,
+    /// Its standard error.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
+    #[cfg_attr(feature = "serde", serde(deserialize_with = "null_as_infinity"))]
+    pub rival_std_error: Option<f64>,
+    /// The chance of each node that ever counted for the seeds, if asked for.
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
+    pub probabilities: Option<Amounts>,
+    /// An epidemic's counts over time, if asked for.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
+    pub curve: Option<Vec<CurvePoint>>,
+    /// The activations of one run, if asked for.
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
+    pub trace: Option<Vec<TraceStep>>,
+    /// Says if a limit ended runs before the horizon.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
+    pub note: Option<String>,
+    /// How many runs were made, if the model is random.
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
+    pub runs: Option<u64>,
+    /// Why they ended.
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
+    pub stop: Option<Stop>,
+    /// The time taken, without reading the graph.
+    pub seconds: f64,
+    /// The decisions that were made for you.
+    pub assumptions: Vec<String>,
+}
+
+#[cfg(feature = "serde")]
+fn null_as_infinity<'de, D: serde::Deserializer<'de>>(source: D) -> Result<Option<f64>, D::Error> {
+    im_core::float::or_infinity::deserialize(source).map(Some)
+}
+
+/// One node turning active.
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct TraceStep {
+    /// The node.
+    pub node: String,
+    /// The node that activated it; `None` for a seed.
+    pub by: Option<String>,
+    /// The step at which it did; 0 for a seed. In an epidemic it is the generation.
+    pub step: usize,
+    /// In an epidemic, the time of the infection.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
+    pub time: Option<f64>,
+    /// In an epidemic, when the node recovers, unless it never does.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
+    pub recovery: Option<f64>,
+    /// Whether the node went to the rivals.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "std::ops::Not::not"))]
+    pub rival: bool,
+}
+
+impl TraceStep {
+    fn line(&self) -> Option<String> {
+        let (node, by, step) = (&self.node, self.by.as_ref()?, self.step);
+        Some(match self.time {
+            Some(time) => format!("time {}: {by} infects {node}", significant(time, 4)),
+            None if self.rival => format!("step {step}: {by} reaches {node} for the rivals"),
+            None => format!("step {step}: {by} reaches {node}"),
+        })
+    }
+}
+
+impl fmt::Display for SpreadAnswer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut report = Report::default();
+        report.number("value", self.value).number("std error", self.std_error);
+        report
+            .number("rival value", self.rival_value)
+            .number("rival std error", self.rival_std_error);
+        if let Some(probabilities) = &self.probabilities {
+            report.amounts("probabilities", probabilities);
+        }
+        if let Some(curve) = &self.curve {
+            let row = |&CurvePoint { time, susceptible, infected, recovered, .. }| {
+                let mean = |band: Band| format!("{:.1}", band.mean);
+                let band = format!("{} to {}", infected.low, infected.high);
+                [rounded(time), mean(susceptible), mean(infected), band, mean(recovered)]
+            };
+            let columns = ["time", "susceptible", "infected", "in 90% of runs", "recovered"];
+            let stride = (curve.len().saturating_sub(1) / SHOWN_TIMES).max(1);
+            let shown = curve.iter().rev().skip(1).rev().step_by(stride).chain(curve.last());
+            report.grid("curve", columns, shown.map(row));
+        }
+        if let Some(trace) = &self.trace {
+            report.shortlist(
+                "trace",
+                Vec::from_iter(trace.iter().filter_map(TraceStep::line)).into_iter(),
+            );
+        }
+        report.list("note", &self.note).list("runs", self.runs).list("stop", self.stop);
+        report.finish(self.seconds, &self.assumptions, f)
+    }
+}
+
+/// The table has the probabilities, or else the curve, or else one row of the answer's numbers.
+impl Answer for SpreadAnswer {
+    fn write_csv(&self, sink: &mut dyn Write) -> Result<(), im_table::Error> {
+        if let Some(probabilities) = &self.probabilities {
+            return im_table::write_csv(&["node", "probability"], probabilities.rows(), sink);
+        } else if let Some(curve) = &self.curve {
+            return write_curve(curve, sink);
+        }
+        let error = |name, error: f64| (name, error.is_finite().then_some(error).into());
+        let cells = [
+            Some(("value", self.value.into())),
+            self.std_error.map(|own| error("std_error", own)),
+            self.rival_value.map(|value| ("rival_value", value.into())),
+            self.rival_std_error.map(|theirs| error("rival_std_error", theirs)),
+            self.runs.map(|runs| ("runs", (runs as f64).into())),
+            self.stop.map(|stop| ("stop", Cell::Text(stop.to_string().replace(' ', "_")))),
+            Some(("seconds", self.seconds.into())),
+        ];
+        let (header, row): (Vec<_>, Vec<Cell>) = cells.into_iter().flatten().unzip();
+        im_table::write_csv(&header, [row], sink)
+    }
+}
+
+fn write_curve(curve: &[CurvePoint], sink: &mut dyn Write) -> Result<(), im_table::Error> {
+    let headings = ["susceptible", "infected", "recovered"]
+        .map(|state| ["", "_low", "_median", "_high"].map(|part| format!("{state}{part}")));
+    let header = ["time"].into_iter().chain(headings.iter().flatten().map(String::as_str));
+    let row = |&CurvePoint { time, susceptible, infected, recovered, .. }| {
+        let numbers =
+            |band: Band| [band.mean, band.low.into(), band.median.into(), band.high.into()];
+        let bands = [susceptible, infected, recovered].into_iter().flat_map(numbers);
+        Vec::from_iter([time].into_iter().chain(bands).map(Cell::from))
+    };
+    im_table::write_csv(&Vec::from_iter(header), curve.iter().map(row), sink)
+}

@@ -1,0 +1,154 @@
+//! The nodes whose removal leaves the least spread.
+
+mod dominators;
+mod sample;
+mod savings;
+mod search;
+mod world;
+
+use std::time::Duration;
+
+use im_core::{ForwardSampler, IntoVec, Limits, NodeId, PerNode, Progress, Stop, check};
+use im_graph::Graph;
+
+use self::sample::Sampling;
+use self::search::Search;
+use crate::Error;
+use crate::rules::{Quota, Rules};
+
+/// Chooses nodes to block, after Xie, Zhang, Wang, Lin and Zhang, ["Minimizing the Influence of
+/// Misinformation via Vertex Blocking"](https://arxiv.org/abs/2302.13529).
+///
+/// In one run, blocking a node saves its subtree in the dominator tree of the sources, so a pass over the
+/// runs scores all nodes at once. The search picks greedily, once among all candidates and once among the
+/// sources' out-neighbours as in `GreedyReplace`, and swaps until no swap helps. Small problems also start
+/// from single nodes. It is a heuristic: the spread is neither submodular nor supermodular in the blocked set.
+///
+/// The runs are drawn once, and a step looks again only at those that hold its node. Their memory is linear
+/// in the size of the graph.
+///
+/// ```
+/// use im_core::{ForwardSampler, NodeId};
+/// use im_graph::{Direction, Graph};
+/// use im_submodular::Block;
+///
+/// /// Every arc is live.
+/// struct Certain(Graph);
+///
+/// impl ForwardSampler for Certain {
+///     fn live_arcs(&self, _: u64, _: u64, _: &[NodeId], arcs: &mut Vec<[NodeId; 2]>) {
+///         arcs.extend(self.0.arcs().map(|(from, to, _)| [from, to]));
+///     }
+/// }
+///
+/// let graph = Graph::from_edges(Direction::Directed, 5, [(0, 1), (0, 2), (1, 3), (2, 3), (3, 4)])?;
+/// let found = Block::new(1).sources([0]).run(&graph, &Certain(graph.clone()))?;
+/// assert_eq!((found.blocked, found.initial_value, found.value), (vec![3], 5.0, 3.0));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[doc(alias = "GreedyReplace", alias = "immunization", alias = "influence minimization")]
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct Block<'a> {
+    rules: Rules,
+    sources: Option<Vec<NodeId>>,
+    runs: Option<u64>,
+    rng_seed: u64,
+    limits: Limits<'a>,
+}
+
+/// The nodes to block. The values are means over the runs that chose them, and so flatter the choice.
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct Blocking {
+    /// The nodes.
+    pub blocked: Vec<NodeId>,
+    /// How many of them, at the end of the list, saved nothing in any run and only fill up `k`.
+    pub idle: usize,
+    /// The spread with nothing blocked, sources included.
+    pub initial_value: f64,
+    /// The spread that is left.
+    pub value: f64,
+    /// How many runs the nodes were chosen on.
+    pub runs: u64,
+    /// How many blocked sets were evaluated on them.
+    pub evaluations: u64,
+    /// How long it took.
+    pub elapsed: Duration,
+    /// Why it ended.
+    pub stop: Stop,
+    /// Each improvement, in order.
+    pub trace: Vec<Progress>,
+}
+
+impl<'a> Block<'a> {
+    /// A choice of `k` nodes.
+    pub fn new(k: usize) -> Self {
+        Self::with_quota(Quota::Count(k))
+    }
+
+    /// A choice of nodes whose `costs` sum to at most `budget`.
+    pub fn with_budget(costs: impl Into<PerNode>, budget: f64) -> Self {
+        Self::with_quota(Quota::Budget { costs: costs.into(), amount: budget })
+    }
+
+    fn with_quota(quota: Quota) -> Self {
+        let (rules, limits) = (Rules::new(quota), Limits::default());
+        Self { rules, sources: None, runs: None, rng_seed: 0, limits }
+    }
+
+    /// Where the spread starts. They are never blocked. The default is one node that each run draws uniformly,
+    /// and that starts nothing if it is blocked.
+    pub fn sources<K>(self, sources: impl IntoVec<NodeId, K>) -> Self {
+        Self { sources: Some(sources.into_list()), ..self }
+    }
+
+    /// The only nodes that may be blocked. The default is all of them.
+    pub fn candidates<K>(mut self, candidates: impl IntoVec<NodeId, K>) -> Self {
+        self.rules.candidates = Some(candidates.into_list());
+        self
+    }
+
+    /// Chooses on this many runs, or as many as fit in memory. The default is 10,000 or more, and fewer where
+    /// runs reach thousands of nodes.
+    pub fn runs(self, runs: u64) -> Self {
+        Self { runs: Some(runs), ..self }
+    }
+
+    /// Determines the runs. The default is 0.
+    pub fn rng_seed(self, rng_seed: u64) -> Self {
+        Self { rng_seed, ..self }
+    }
+
+    im_core::limit_setters!('a, max_evaluations, "blocked sets");
+
+    /// Chooses.
+    ///
+    /// # Errors
+    /// If an option or a node is out of range, `k` exceeds the candidates that are no sources, or the model
+    /// refuses the sources or lists an arc out of order.
+    pub fn run(&self, graph: &Graph, model: &dyn ForwardSampler) -> Result<Blocking, Error> {
+        let (monitor, node_count) = (self.limits.start(), graph.node_count());
+        let sources = self.sources.as_deref();
+        check::node_set("the sources", sources.unwrap_or_default(), node_count)?;
+        model.check_sources(node_count, sources.unwrap_or_default())?;
+        self.runs.map_or(Ok(()), |runs| check::that(runs > 0, "runs", runs, "at least 1"))?;
+        let constraints = self.rules.check_without(node_count, sources.unwrap_or_default())?;
+
+        let sampling = Sampling::new(graph, model, sources, self.rng_seed)?;
+        let sample = sampling.draw(&constraints, self.runs, &monitor)?;
+        let mut found = Search::new(sample, &constraints, monitor).run();
+        if constraints.is_count {
+            // A high degree is the best guess for runs that were not seen.
+            let mut rest = constraints.pool.clone();
+            rest.sort_by_key(|&node| std::cmp::Reverse(graph.out_degree(node)));
+            let mut picked = found.blocked.clone();
+            picked.sort_unstable();
+            found.idle = constraints.most_seeds() - picked.len();
+            let unpicked = rest.into_iter().filter(|node| picked.binary_search(node).is_err());
+            found.blocked.extend(unpicked.take(found.idle));
+        }
+        Ok(found)
+    }
+}
