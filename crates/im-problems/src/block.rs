@@ -13,7 +13,7 @@ use im_submodular::Block;
 use crate::error::{ensure, unsuitable};
 use crate::input::Reading;
 use crate::input::nodes::{self, NodeList, NodeNumbers, Pair};
-use crate::model::estimate;
+use crate::model::{MOST_SCORE_RUNS, estimate};
 use crate::options::options;
 use crate::report::Report;
 use crate::{Answer, Configure, Error, Files, Input, Model, Weights};
@@ -181,9 +181,9 @@ impl<'a> BlockProblem<'a> {
 
         let score = |model: &CascadeModel, value: f64| {
             let share = value / im_core::ReverseSampler::total_value(model);
-            let runs = SCORE_ACTIVATIONS / (share * graph.node_count() as f64).max(100.0);
+            let runs = SCORE_ACTIVATIONS / (share * graph.node_count() as f64);
             let limits = self.limits.for_scoring(found.stop);
-            let limits = limits.work((runs as u64).max(LEAST_SCORE_RUNS));
+            let limits = limits.work((runs as u64).clamp(LEAST_SCORE_RUNS, MOST_SCORE_RUNS));
             estimate(model, sources.as_deref(), rng_seed, &limits)
         };
         let before = score(cascade, found.initial_value)?;

@@ -5,6 +5,7 @@ mod allocate;
 mod campaign;
 mod cascades;
 mod destinations;
+mod epidemics;
 mod formats;
 mod graphs;
 mod learn;

@@ -71,18 +71,20 @@ pub struct Estimate {
     pub probabilities: Vec<f64>,
     /// The rivals' spread in the same runs, if there are rivals.
     #[cfg_attr(feature = "serde", serde(default, with = "im_core::float"))]
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub rival_value: Option<f64>,
     /// Its standard error, from the runs alone; infinite after a single run.
     #[cfg_attr(feature = "serde", serde(default, with = "im_core::float"))]
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub rival_std_error: Option<f64>,
     /// An epidemic's counts over time; empty unless asked for.
-    #[cfg_attr(feature = "serde", serde(default))]
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Vec::is_empty"))]
     pub curve: Vec<CurvePoint>,
     /// How many runs were made.
     pub runs: u64,
-    /// SIS: how many of them a limit ended before the horizon. They count as they stood then.
-    #[cfg_attr(feature = "serde", serde(default))]
-    pub unfinished_runs: u64,
+    /// SIS: how many of them a limit ended before the horizon, if any. They count as they stood then.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
+    pub unfinished_runs: Option<u64>,
     /// How long they took.
     pub elapsed: Duration,
     /// Why they ended.
@@ -224,7 +226,7 @@ impl<'a> Simulate<'a> {
             rival_std_error: has_rivals.then(|| rivals.std_error() * model.total_value),
             curve,
             runs: monitor.work(),
-            unfinished_runs,
+            unfinished_runs: (unfinished_runs > 0).then_some(unfinished_runs),
             elapsed: monitor.elapsed(),
             stop,
         })

@@ -7,13 +7,13 @@ use im_graph::{Direction, Graph, WeightScheme};
 use proptest::prelude::*;
 use rand::RngExt;
 
-const NODES: usize = 6;
-const RUNS: u64 = 20_000;
+pub(crate) const NODES: usize = 6;
+pub(crate) const RUNS: u64 = 20_000;
 
 /// The ways in which a node's in-arcs can be live, each with its chance.
 type Outcomes = Vec<(Vec<NodeId>, f64)>;
 
-fn independent_outcomes(graph: &Graph, node: NodeId) -> Outcomes {
+pub(crate) fn independent_outcomes(graph: &Graph, node: NodeId) -> Outcomes {
     graph.in_arcs(node).fold(vec![(vec![], 1.0)], |outcomes, (source, p)| {
         let both = |(live, chance): (Vec<NodeId>, f64)| {
             [([&live[..], &[source]].concat(), chance * p), (live, chance * (1.0 - p))]
@@ -22,13 +22,13 @@ fn independent_outcomes(graph: &Graph, node: NodeId) -> Outcomes {
     })
 }
 
-fn threshold_outcomes(graph: &Graph, node: NodeId) -> Outcomes {
+pub(crate) fn threshold_outcomes(graph: &Graph, node: NodeId) -> Outcomes {
     let nobody = (vec![], 1.0 - graph.in_arcs(node).map(|arc| arc.1).sum::<f64>());
     graph.in_arcs(node).map(|(source, weight)| (vec![source], weight)).chain([nobody]).collect()
 }
 
 /// Each node's chance of being reached within `steps`.
-fn exact(outcomes: &[Outcomes], seeds: &[NodeId], steps: usize) -> Vec<f64> {
+pub(crate) fn exact(outcomes: &[Outcomes], seeds: &[NodeId], steps: usize) -> Vec<f64> {
     let mut chances = vec![0.0; NODES];
     for mut code in 0..outcomes.iter().map(Vec::len).product() {
         let digit = |own: &'_ Outcomes| {
@@ -48,7 +48,7 @@ fn exact(outcomes: &[Outcomes], seeds: &[NodeId], steps: usize) -> Vec<f64> {
     chances
 }
 
-fn small_graph() -> impl Strategy<Value = Graph> {
+pub(crate) fn small_graph() -> impl Strategy<Value = Graph> {
     let weight = prop_oneof![Just(0.0), Just(1.0), 0.0..1.0, 0.0..0.5];
     let arcs = prop::collection::btree_map((0..6_u32, 0..6_u32), weight, 0..11);
     (arcs, 0..4).prop_map(|(arcs, scheme)| {
@@ -63,7 +63,7 @@ fn small_graph() -> impl Strategy<Value = Graph> {
 }
 
 /// Scales each node's in-weights down to a sum of at most 1.
-fn normalized(graph: &Graph) -> Graph {
+pub(crate) fn normalized(graph: &Graph) -> Graph {
     let total = |node| graph.in_arcs(node).map(|arc| arc.1).sum::<f64>().max(1.0);
     let arcs = graph.arcs().map(|(from, to, weight)| (from, to, weight / total(to)));
     Graph::from_edges(Direction::Directed, graph.node_count(), arcs).unwrap()
@@ -79,9 +79,14 @@ fn tossing_each_arc(graph: &Graph) -> Cascade {
     })
 }
 
-fn assert_share(found: f64, chance: f64) {
+pub(crate) fn assert_share(found: f64, chance: f64) {
     let allowed = 5.0 * (chance * (1.0 - chance)).abs().sqrt() / (RUNS as f64).sqrt();
     assert!((found - chance).abs() <= allowed + 2e-4, "{found} is not {chance}");
+}
+
+pub(crate) fn covered_share(sets: &NodeSets, seeds: &[NodeId]) -> f64 {
+    let covered = sets.iter().filter(|set| set.iter().any(|node| seeds.contains(node)));
+    covered.count() as f64 / sets.len() as f64
 }
 
 fn network() -> Graph {
@@ -89,7 +94,7 @@ fn network() -> Graph {
     graph.with_weights(WeightScheme::WeightedCascade, 0).unwrap()
 }
 
-fn all_models(graph: &Graph) -> [Cascade; 3] {
+pub(crate) fn all_models(graph: &Graph) -> [Cascade; 3] {
     [Cascade::independent(graph), Cascade::linear_threshold(graph), tossing_each_arc(graph)]
 }
 
@@ -116,8 +121,7 @@ proptest! {
         assert_share(estimate.value / model.total_value(), share);
         assert_share(model.value(&seeds) / model.total_value(), share);
         let sets = model.sample(1, 0..RUNS);
-        let covered = sets.iter().filter(|set| set.iter().any(|node| seeds.contains(node))).count();
-        assert_share(covered as f64 / RUNS as f64, share);
+        assert_share(covered_share(&sets, &seeds), share);
     }
 
     #[test]
@@ -130,9 +134,8 @@ proptest! {
         let sets = model.sample_until(1, 0..RUNS, &sentinels);
         for others in [&[][..], &[3], &[4, 5]] {
             let seeds = [&sentinels[..], others].concat();
-            let covered = sets.iter().filter(|set| set.iter().any(|node| seeds.contains(node))).count();
             let share = exact(&outcomes, &seeds, NODES).iter().sum::<f64>() / NODES as f64;
-            assert_share(covered as f64 / RUNS as f64, share);
+            assert_share(covered_share(&sets, &seeds), share);
         }
         for set in sets.iter() {
             prop_assert!(!set[..set.len() - 1].iter().any(|node| sentinels.contains(node)));
@@ -270,7 +273,7 @@ fn bad_input_is_named() {
 }
 
 /// The mean weight that `seeds` meet in a sketch of `RUNS` worlds.
-fn sketched_spread(sketch: &Sketch, seeds: &[NodeId]) -> f64 {
+pub(crate) fn sketched_spread(sketch: &Sketch, seeds: &[NodeId]) -> f64 {
     let sets = sketch.sets.iter().zip(&sketch.weights);
     let shared =
         sets.filter(|(set, _)| set.iter().any(|node| seeds.contains(node))).map(|entry| entry.1);

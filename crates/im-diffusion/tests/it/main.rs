@@ -2,7 +2,9 @@
 
 mod cascade;
 mod cascade_log;
+mod epidemic;
 mod gip;
 mod learn;
 mod log;
 mod newsfeed;
+mod rivals;

@@ -13,7 +13,8 @@ pub(super) const NODE: Column =
     Column::label("node").or(&["seed", "seeds", "nodes", "label", "id", "name", "user", "vertex"]);
 /// The same, in a list of sources, rivals or blocked nodes.
 const NODE_IN_ROLE: Column = Column::label("node").or(&[
-    "seed", "seeds", "nodes", "label", "id", "name", "user", "vertex", "source", "sources", "rival", "rivals", "blocked",
+    "seed", "seeds", "nodes", "label", "id", "name", "user", "vertex", "source", "sources",
+    "rival", "rivals", "blocked",
 ]);
 const COST: Column = Column::required("cost").or(&["price"]);
 pub(crate) const VALUE: Column = Column::required("value").or(&["worth", "benefit", "weight"]);

@@ -97,11 +97,7 @@ impl Panel {
     }
 
     /// The mean of each named state over time, in the band of its quantiles.
-    pub(super) fn curve(
-        title: &str,
-        curve: &[CurvePoint],
-        states: &[State],
-    ) -> Option<Self> {
+    pub(super) fn curve(title: &str, curve: &[CurvePoint], states: &[State]) -> Option<Self> {
         let (mut lines, mut outlines) = (Vec::new(), Vec::new());
         for &(name, state) in states {
             let points = |height: fn(Band) -> f64| {

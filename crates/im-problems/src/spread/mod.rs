@@ -172,7 +172,7 @@ impl<'a> SpreadProblem<'a> {
                 .transpose()?,
             curve: has_curve.then_some(estimate.curve),
             trace,
-            note: Some(estimate.unfinished_runs).filter(|&count| count > 0).map(note),
+            note: estimate.unfinished_runs.map(note),
             runs: Some(estimate.runs),
             stop: Some(estimate.stop),
             ..SpreadAnswer::default()

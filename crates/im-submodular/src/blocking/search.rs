@@ -30,6 +30,8 @@ pub(super) struct Search<'s, 'a> {
     left: f64,
     initial: f64,
     best: (Vec<usize>, f64),
+    /// The sets, as flags, that no swap improves.
+    local_optima: Vec<Vec<bool>>,
     picks_per_step: usize,
 }
 
@@ -50,6 +52,7 @@ impl<'s, 'a> Search<'s, 'a> {
             left: initial,
             initial,
             best: (Vec::new(), initial),
+            local_optima: Vec::new(),
             picks_per_step: constraints.most_seeds().div_ceil(MOST_STEPS),
         }
     }
@@ -179,7 +182,10 @@ impl<'s, 'a> Search<'s, 'a> {
     /// Frees each blocked slot in turn, the latest first, and spends its cost again, until that never helps.
     fn swap(&mut self) {
         let (mut failures, mut turn) = (0, 0);
-        while failures < self.blocked.len() && !self.must_end() {
+        while failures < self.blocked.len() {
+            if self.must_end() || self.local_optima.contains(&self.savings.is_blocked) {
+                return;
+            }
             let (before, total) = (self.blocked.clone(), self.left);
             let mut others = before.clone();
             let freed = others.remove(before.len() - 1 - turn % before.len());
@@ -195,5 +201,6 @@ impl<'s, 'a> Search<'s, 'a> {
             }
             turn += 1;
         }
+        self.local_optima.push(self.savings.is_blocked.clone());
     }
 }

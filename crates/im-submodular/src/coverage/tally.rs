@@ -88,8 +88,8 @@ impl Tally {
         }
     }
 
-    /// Adds a sketch to a tally of sketches. Overlaps are kept only among the nodes that are `tracked`, so
-    /// the gains of the others may be overstated.
+    /// Adds a sketch to a tally of sketches. Overlaps are kept only among the nodes that are `tracked` or
+    /// that owe much of their weight to the one set, so the gains of the others may be a little overstated.
     pub(crate) fn add_sketch(&mut self, sketch: &Sketch, tracked: &[bool]) -> Result<(), Error> {
         self.check(&sketch.sets)?;
         check::length("the sketch's list of nodes", sketch.alone.len(), self.counts.len())?;
@@ -103,7 +103,8 @@ impl Tally {
             set.iter().for_each(|&node| self.counts[node as usize] += weight);
             self.total += weight;
             kept.clear();
-            kept.extend(set.iter().filter(|&&node| tracked[node as usize]));
+            let matters = |node: usize| tracked[node] || 4.0 * weight > self.counts[node];
+            kept.extend(set.iter().filter(|&&node| matters(node as usize)));
             if kept.len() > 1 {
                 self.sets.push(&kept);
                 self.weights.push(weight);

@@ -41,6 +41,8 @@ pub struct Band {
 /// The times of a curve, and the nodes that it counts.
 pub(in crate::cascade) struct Grid {
     times: Vec<f64>,
+    /// The steps in a unit of time, rounded down.
+    frequency: f64,
     population: u32,
     is_sis: bool,
 }
@@ -60,12 +62,17 @@ impl Grid {
         let time = |index: u32| scaled(step * f64::from(index)).min(epidemic.horizon).min(f64::MAX);
         let before_end = (0..).take_while(|&index| time(index) < end).count() as u32;
         let times = (0..=before_end).map(time).collect();
-        Self { times, population: population as u32, is_sis: epidemic.is_sis }
+        let frequency = (1.0 - 1e-12) / scaled(step);
+        Self { times, frequency, population: population as u32, is_sis: epidemic.is_sis }
     }
 
     /// The first point that shows an event of this time.
     fn place(&self, time: f64) -> usize {
-        self.times.partition_point(|&point| point < time)
+        let mut place = ((time * self.frequency) as usize).min(self.times.len() - 1);
+        while self.times.get(place).is_some_and(|&point| point < time) {
+            place += 1;
+        }
+        place
     }
 
     /// The curve of the runs in all `tallies`.

@@ -5,6 +5,7 @@
 
 mod contacts;
 mod curve;
+mod queue;
 mod sir;
 mod sis;
 mod timeline;

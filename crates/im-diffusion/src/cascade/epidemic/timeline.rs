@@ -1,10 +1,8 @@
 //! The state of a run whose events are taken in the order of their time.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
 use im_core::NodeId;
 
+use super::queue::{Event, Queue};
 use crate::cascade::pass::Visit;
 
 const NOBODY: NodeId = NodeId::MAX;
@@ -45,7 +43,7 @@ pub(in crate::cascade) struct Timeline {
     times: Vec<f64>,
     unset: f64,
     touched: Vec<NodeId>,
-    events: BinaryHeap<Reverse<u128>>,
+    events: Queue,
     counted: Vec<Visit>,
     /// The events and attempts so far.
     pub(in crate::cascade) work: u64,
@@ -76,19 +74,17 @@ impl Timeline {
     /// Adds an event, no earlier than the last one taken.
     #[inline]
     pub(super) fn schedule(&mut self, time: f64, node: NodeId, by: Option<NodeId>) {
-        let by = by.unwrap_or(NOBODY);
-        self.events.push(Reverse(
-            u128::from(time.to_bits()) << 64 | u128::from(node) << 32 | u128::from(by),
-        ));
+        let nodes = u64::from(node) << 32 | u64::from(by.unwrap_or(NOBODY));
+        self.events.push(Event::new(time, nodes));
     }
 
     /// Takes the earliest event.
     #[inline]
     pub(super) fn next_event(&mut self) -> Option<(f64, NodeId, Option<NodeId>)> {
-        let Reverse(key) = self.events.pop()?;
+        let event = self.events.pop()?;
         self.work += 1;
-        let by = key as u32;
-        Some((f64::from_bits((key >> 64) as u64), (key >> 32) as u32, (by != NOBODY).then_some(by)))
+        let (node, by) = ((event.1 >> 32) as NodeId, event.1 as NodeId);
+        Some((event.time(), node, (by != NOBODY).then_some(by)))
     }
 
     #[inline]
