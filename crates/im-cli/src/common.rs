@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use anyhow::Result;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use influmax::core::Limits;
+use influmax::core::{Limits, Ranks};
 use influmax::problems::{Choice, Files};
 
 use crate::files::FileOptions;
@@ -26,6 +26,11 @@ pub(crate) struct Common {
     /// The relative gap or change at which a continuous solver, or sampling, stops
     #[arg(long, global = true, value_name = "R", allow_negative_numbers = true)]
     pub(crate) tolerance: Option<f64>,
+    /// Share spread, seeds or compare among the ranks of mpiexec; needs a build with the feature mpi
+    #[arg(long, global = true)]
+    pub(crate) mpi: bool,
+    #[arg(skip)]
+    pub(crate) ranks: Ranks,
     #[command(flatten)]
     pub(crate) output: Output,
     #[command(flatten)]
@@ -34,11 +39,13 @@ pub(crate) struct Common {
 
 impl Common {
     pub(crate) fn files(&self) -> Files {
-        self.output.paths().fold(self.files.files(), Files::output)
+        let written = self.output.paths().filter(|_| self.ranks.rank() == 0);
+        written.fold(self.files.files(), Files::output)
     }
 
     /// The limits of the flags, with a progress bar that counts `unit`.
     pub(crate) fn limits(&self, unit: &'static str, work_limit: Option<u64>) -> Limits<'static> {
+        let unit = (self.ranks.rank() == 0).then_some(unit);
         progress::limits(unit, self.time_limit, work_limit)
     }
 

@@ -12,9 +12,10 @@ use crate::signals;
 /// These limits, with a progress bar on a terminal's standard error and a stop on Ctrl-C. A
 /// second Ctrl-C ends the program at once.
 ///
-/// The bar fills towards the nearer limit. Without one the end is unknown, and it spins.
+/// The bar fills towards the nearer limit. Without one the end is unknown, and it spins. Without a
+/// `unit` to count there is no bar.
 pub(crate) fn limits(
-    unit: &'static str,
+    unit: Option<&'static str>,
     time_limit: Option<Duration>,
     work_limit: Option<u64>,
 ) -> Limits<'static> {
@@ -22,8 +23,10 @@ pub(crate) fn limits(
     let has_end = time_limit.is_some() || work_limit.is_some();
     let mut bar = None;
     limits.on_progress(move |progress| {
-        let bar = bar.get_or_insert_with(|| start(has_end));
-        if !bar.is_hidden() {
+        if let Some(unit) = unit
+            && let bar = bar.get_or_insert_with(|| start(has_end))
+            && !bar.is_hidden()
+        {
             let time = time_limit.map_or(0.0, |limit| bar.elapsed().div_duration_f64(limit));
             let work = work_limit.map_or(0.0, |limit| progress.work as f64 / limit as f64);
             bar.set_position((1000.0 * time.max(work)) as u64);

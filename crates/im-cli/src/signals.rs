@@ -8,6 +8,19 @@ use influmax::table::text::discard_drafts;
 /// Whether a search has begun, which the first Ctrl-C ends with its best answer.
 static IS_SEARCHING: AtomicBool = AtomicBool::new(false);
 static IS_INTERRUPTED: AtomicBool = AtomicBool::new(false);
+static IS_TERMINATED: AtomicBool = AtomicBool::new(false);
+static STOPS_ON_TERMINATE: AtomicBool = AtomicBool::new(false);
+
+/// Lets SIGTERM end a search as Ctrl-C does, since that is how `mpiexec` passes Ctrl-C on.
+#[cfg(feature = "mpi")]
+pub(crate) fn stop_on_terminate() {
+    STOPS_ON_TERMINATE.store(true, Ordering::Relaxed);
+}
+
+/// Whether SIGTERM has ended the search.
+pub(crate) fn is_terminated() -> bool {
+    IS_TERMINATED.load(Ordering::Relaxed)
+}
 
 /// Whether the search that calls this should end. Before the first call there is no answer to end
 /// with, and Ctrl-C ends the program.
@@ -25,7 +38,10 @@ pub(crate) fn listen() {
     let signals = SigSet::from_iter([Signal::SIGINT, Signal::SIGTERM]);
     let wait = move || {
         while let Ok(signal) = signals.wait() {
-            if signal == Signal::SIGINT && IS_SEARCHING.load(Ordering::Relaxed) {
+            let is_terminate = signal == Signal::SIGTERM;
+            let ends_search = !is_terminate || STOPS_ON_TERMINATE.load(Ordering::Relaxed);
+            if ends_search && IS_SEARCHING.load(Ordering::Relaxed) {
+                IS_TERMINATED.fetch_or(is_terminate, Ordering::Relaxed);
                 interrupt();
                 continue;
             }

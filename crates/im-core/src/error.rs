@@ -59,6 +59,9 @@ pub enum Error {
         #[source]
         cause: Failure,
     },
+    /// The run was shared, and another process is no longer in it.
+    #[error("another rank has failed or ended")]
+    RankLeft,
 }
 
 impl Error {

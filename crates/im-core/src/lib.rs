@@ -2,7 +2,8 @@
 //!
 //! A model implements [`SetObjective`], [`Relaxation`], [`ReverseSampler`], [`ForwardSampler`] or
 //! [`ImpressionOperator`] and an optimizer consumes one, so neither names the other.
-//! Every long run takes [`Limits`], reports [`Progress`] and says with a [`Stop`] why it ended.
+//! Every long run takes [`Limits`], reports [`Progress`] and says with a [`Stop`] why it ended. Some can be
+//! shared among processes, through [`Ranks`].
 //!
 //! ```
 //! use im_core::{NodeId, SetObjective};
@@ -33,6 +34,7 @@ mod node_sets;
 mod objective;
 mod operator;
 mod per_node;
+mod ranks;
 mod relaxation;
 pub mod rng;
 mod sampler;
@@ -55,6 +57,7 @@ pub use objective::{NotSubmodular, Score, SetObjective};
 pub use operator::{Effort, ImpressionOperator, Product, Side};
 pub use per_node::PerNode;
 pub use rand;
+pub use ranks::{Communicator, Ranks};
 pub use relaxation::{LinearBound, Relaxation, Restriction, SetFamily};
 pub use sampler::ReverseSampler;
 pub use search_step::SearchStep;

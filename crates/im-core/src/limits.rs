@@ -84,6 +84,16 @@ impl<'a> Limits<'a> {
         Self { callback: Some(Arc::new(call)), ..self }
     }
 
+    /// Also ends the run once `is_cancelled` holds.
+    pub(crate) fn or_cancelled(self, is_cancelled: impl Fn() -> bool + Send + Sync + 'a) -> Self {
+        let own = self.callback.clone();
+        let both = move |now: &Progress| {
+            own.as_ref().map_or(ControlFlow::Continue(()), |own| own(now))?;
+            if is_cancelled() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        };
+        Self { callback: Some(Arc::new(both)), ..self }
+    }
+
     /// The limits for scoring the answer of a run that ended for this reason. After an interruption
     /// the score gets a moment of its own, and otherwise a twentieth of the time limit.
     #[must_use]

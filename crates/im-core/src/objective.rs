@@ -174,12 +174,9 @@ macro_rules! forward {
             (**self).$name($($argument),*)
         }
     )*};
-    (all) => {
+    (all_but_batches) => {
         forward! {
             value(set: &[NodeId]) -> f64;
-            values(sets: &[Vec<NodeId>]) -> Vec<f64>;
-            additions(base: &[NodeId], candidates: &[NodeId]) -> Vec<f64>;
-            swaps(set: &[NodeId], leaving: &[NodeId], entering: &[NodeId]) -> Vec<f64>;
             batch_size() -> usize;
             evaluation_cost() -> Option<EvaluationCost>;
             node_count() -> Option<usize>;
@@ -191,6 +188,14 @@ macro_rules! forward {
             surrogate(set: &[NodeId]) -> Option<Surrogate<'_>>;
             as_any() -> Option<&dyn Any>;
         }
+    };
+    (all) => {
+        forward!(all_but_batches);
+        forward! {
+            values(sets: &[Vec<NodeId>]) -> Vec<f64>;
+            additions(base: &[NodeId], candidates: &[NodeId]) -> Vec<f64>;
+            swaps(set: &[NodeId], leaving: &[NodeId], entering: &[NodeId]) -> Vec<f64>;
+        }
 
         fn interruptible<'s>(
             &'s self,
@@ -200,6 +205,7 @@ macro_rules! forward {
         }
     };
 }
+pub(crate) use forward;
 
 impl<T: SetObjective + Send + ?Sized> SetObjective for Arc<T> {
     forward!(all);

@@ -5,7 +5,7 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::time::Instant;
 
-use im_core::{Limits, NodeId, Stop};
+use im_core::{Limits, NodeId, Ranks, Stop};
 use im_diffusion::CascadeModel;
 use im_graph::Graph;
 use im_submodular::Block;
@@ -184,7 +184,7 @@ impl<'a> BlockProblem<'a> {
             let runs = SCORE_ACTIVATIONS / (share * graph.node_count() as f64);
             let limits = self.limits.for_scoring(found.stop);
             let limits = limits.work((runs as u64).clamp(LEAST_SCORE_RUNS, MOST_SCORE_RUNS));
-            estimate(model, sources.as_deref(), rng_seed, &limits)
+            estimate(model, sources.as_deref(), rng_seed, &limits, &Ranks::default())
         };
         let before = score(cascade, found.initial_value)?;
         let after = score(&cascade.without(&found.blocked)?, found.value)?;

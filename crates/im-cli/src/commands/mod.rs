@@ -10,11 +10,14 @@ mod quota;
 mod seeds;
 mod spread;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use clap::CommandFactory;
+use influmax::problems::{Answer, Picture};
+use serde::Serialize;
 
 use crate::common::Common;
 use crate::input::GraphFile;
+use crate::job;
 use crate::output::Product;
 
 #[derive(clap::Subcommand)]
@@ -50,16 +53,20 @@ pub(crate) enum Command {
 
 impl Command {
     pub(crate) fn run(&self, common: &Common) -> Result<()> {
-        let output = &common.output;
-        output.check(self.product())?;
+        let (output, ranks) = (&common.output, &common.ranks);
+        let is_shared = matches!(self, Self::Spread(_) | Self::Seeds(_) | Self::Compare(_));
+        ensure!(is_shared || !common.mpi, "--mpi: only spread, seeds and compare share their work");
+        if ranks.rank() == 0 {
+            output.check(self.product())?;
+        }
         match self {
             Self::Info(file) => output.facts(&file.describe(common)?),
             Self::Generate(command) => output.graph(&command.solve(common)?),
             Self::Convert(file) => output.graph(&file.describe(common)?),
             Self::Learn(command) => output.weights(&command.solve(common)?),
-            Self::Spread(command) => output.solution(&command.solve(common)?),
-            Self::Seeds(command) => output.solution(&command.solve(common)?),
-            Self::Compare(command) => output.solution(&command.solve(common)?),
+            Self::Spread(command) => conclude(common, &command.solve(common)?),
+            Self::Seeds(command) => conclude(common, &command.solve(common)?),
+            Self::Compare(command) => conclude(common, &command.solve(common)?),
             Self::Block(command) => output.facts(&command.solve(common)?),
             Self::Campaign(command) => output.solution(&command.solve(common)?),
             Self::Allocate(command) => output.solution(&command.solve(common)?),
@@ -77,6 +84,10 @@ impl Command {
             _ => Product::Solution,
         }
     }
+}
+
+fn conclude(common: &Common, answer: &(impl Answer + Picture + Serialize)) -> Result<()> {
+    if job::conclude(&common.ranks)? { common.output.solution(answer) } else { Ok(()) }
 }
 
 fn completions(shell: clap_complete::Shell) -> Vec<u8> {

@@ -109,6 +109,7 @@ impl SeedOptions {
             .plot(common.output.wants_plot())
             .files(self.graph.files(common))
             .rng_seed(common.rng_seed)
+            .ranks(&common.ranks)
             .limits(common.limits("sets", self.max_evaluations))
     }
 }

@@ -57,6 +57,7 @@ impl Spread {
             .weights(self.graph.options.weights)
             .files(self.graph.files(common))
             .rng_seed(common.rng_seed)
+            .ranks(&common.ranks)
             .limits(common.limits("runs", None))
             .solve()
     }

@@ -1,6 +1,6 @@
 //! The runs behind an estimate, in rounds, by whichever method is cheaper for the seeds.
 
-use im_core::NodeId;
+use im_core::{Error, NodeId, Ranks};
 use pulp::Arch;
 use rayon::prelude::*;
 
@@ -67,10 +67,10 @@ impl Start<'_> {
 
 /// What one run gave.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Outcome {
-    pub(super) value: f64,
-    pub(super) rival_value: f64,
-    pub(super) is_unfinished: bool,
+struct Outcome {
+    value: f64,
+    rival_value: f64,
+    is_unfinished: bool,
     work: u64,
 }
 
@@ -82,41 +82,39 @@ struct Tally {
     curve: CurveTally,
 }
 
+/// The runs of one round, on all ranks.
+pub(super) struct Round {
+    pub(super) values: Vec<f64>,
+    /// Empty if there are no rivals.
+    pub(super) rival_values: Vec<f64>,
+    pub(super) unfinished: u64,
+}
+
+/// How the runs are made, and what is kept of them.
+pub(super) struct Setup<'a> {
+    pub(super) rng_seed: u64,
+    pub(super) memory_limit: usize,
+    pub(super) is_tallied: bool,
+    pub(super) grid: Option<Grid>,
+    pub(super) ranks: &'a Ranks,
+    /// Rounds are so many times longer.
+    pub(super) round_scale: u64,
+}
+
 pub(super) struct Runs<'a> {
     start: Start<'a>,
-    rng_seed: u64,
-    memory_limit: usize,
+    setup: Setup<'a>,
     done: u64,
     activations: u64,
     reach: Option<Reach>,
     slices: Pool<Slices>,
     tallies: Pool<Tally>,
-    /// The number of nodes that are tallied: all or none.
-    tallied: usize,
-    grid: Option<Grid>,
 }
 
 impl<'a> Runs<'a> {
-    pub(super) fn new(
-        start: Start<'a>,
-        rng_seed: u64,
-        (is_tallied, grid): (bool, Option<Grid>),
-        memory_limit: usize,
-    ) -> Self {
-        let tallied = if is_tallied { start.model.graph().node_count() } else { 0 };
+    pub(super) fn new(start: Start<'a>, setup: Setup<'a>) -> Self {
         let (done, activations, reach, slices, tallies) = Default::default();
-        Self {
-            start,
-            rng_seed,
-            memory_limit,
-            done,
-            activations,
-            reach,
-            slices,
-            tallies,
-            tallied,
-            grid,
-        }
+        Self { start, setup, done, activations, reach, slices, tallies }
     }
 
     /// The next runs: about `wanted`, at least one, and no more than `left`. Runs of SIS can be long, so they
@@ -126,40 +124,60 @@ impl<'a> Runs<'a> {
         wanted: u64,
         left: u64,
         must_stop: &(dyn Fn() -> bool + Sync),
-    ) -> Vec<Outcome> {
+    ) -> Result<Round, Error> {
         let (size, batch) = (self.activations / self.done.max(1), sliced::WORLDS as u64);
         if let Some(seeds) = self.start.seeds.filter(|_| self.done == PILOT && left >= batch) {
             let most_arcs =
-                (self.memory_limit as u64 / SLICED_ARC_BYTES).min(ARCS_PER_ACTIVATION * size);
+                (self.setup.memory_limit as u64 / SLICED_ARC_BYTES).min(ARCS_PER_ACTIVATION * size);
             self.reach = Reach::new(&self.start.model.options, seeds, most_arcs as usize);
         }
+        let most = ROUND_ACTIVATIONS * self.setup.round_scale / size.max(16);
         let count = match self.reach {
-            Some(_) => {
-                wanted.min(ROUND_ACTIVATIONS / size.max(16)).max(1).next_multiple_of(8 * batch)
-            }
-            None => wanted.min(ROUND_ACTIVATIONS / size.max(16)).max(PILOT),
+            Some(_) => wanted.min(most).max(1).next_multiple_of(8 * batch),
+            None => wanted.min(most).max(PILOT),
         };
-        let count = count.min(left).max(1) as usize;
+        // Sliced runs are shared in whole batches.
+        let (count, unit) = (count.min(left).max(1), if self.reach.is_some() { batch } else { 1 });
+        let own = self.setup.ranks.share(0..count.div_ceil(unit));
+        let [start, end] = [own.start, own.end].map(|at| self.done + count.min(at * unit));
         let part = match self.reach {
-            Some(_) => sliced::WORLDS,
-            None => count.div_ceil(32 * rayon::current_num_threads()),
+            Some(_) => batch,
+            None => (end - start).div_ceil(32 * rayon::current_num_threads() as u64).max(1),
         };
-        let outcomes_of = |index: usize| {
-            let first = self.done + (index * part) as u64;
-            let runs = first..(first + part as u64).min(self.done + count as u64);
+        let outcomes_of = |index: u64| {
+            let runs = start + index * part..end.min(start + (index + 1) * part);
             self.tallies.with(|tally| {
-                tally.reached.resize(self.tallied, 0);
+                tally.reached.resize(self.tallied(), 0);
                 match &self.reach {
                     Some(reach) => self.slice(reach, runs, &mut tally.reached),
                     None => self.search(runs, tally, must_stop),
                 }
             })
         };
-        let parts: Vec<_> = (0..count.div_ceil(part)).into_par_iter().map(outcomes_of).collect();
-        let outcomes = parts.concat();
-        self.done += outcomes.len() as u64;
-        self.activations += outcomes.iter().map(|outcome| outcome.work).sum::<u64>();
-        outcomes
+        let parts: Vec<_> =
+            (0..(end - start).div_ceil(part)).into_par_iter().map(outcomes_of).collect();
+        self.gather(&parts.concat())
+    }
+
+    /// Counts the runs of all ranks, and returns their values in order.
+    fn gather(&mut self, own: &[Outcome]) -> Result<Round, Error> {
+        let ranks = self.setup.ranks;
+        let total = |of: fn(&Outcome) -> u64| own.iter().map(of).sum::<u64>() as f64;
+        let [work, unfinished] =
+            ranks.sum([total(|run| run.work), total(|run| run.is_unfinished.into())])?;
+        let values = ranks.concat(own.iter().map(|run| run.value).collect())?;
+        let rival_values = match self.start.model.rivals() {
+            [] => Vec::new(),
+            _ => ranks.concat(own.iter().map(|run| run.rival_value).collect())?,
+        };
+        self.done += values.len() as u64;
+        self.activations += work as u64;
+        Ok(Round { values, rival_values, unfinished: unfinished as u64 })
+    }
+
+    /// The number of nodes that are tallied: all or none.
+    fn tallied(&self) -> usize {
+        if self.setup.is_tallied { self.start.model.graph().node_count() } else { 0 }
     }
 
     pub(super) fn activations(&self) -> u64 {
@@ -167,14 +185,16 @@ impl<'a> Runs<'a> {
     }
 
     /// Each node's share of the runs, and the curve. Either is empty unless it was asked for.
-    pub(super) fn finish(self) -> (Vec<f64>, Vec<CurvePoint>) {
-        let tallies = self.tallies.into_values();
-        let share = |node| {
-            tallies.iter().map(|tally| tally.reached[node] as f64).sum::<f64>() / self.done as f64
-        };
-        let curves: Vec<_> = tallies.iter().map(|tally: &Tally| &tally.curve).collect();
-        let curve = self.grid.map_or(Vec::new(), |grid| grid.curve(&curves));
-        ((0..self.tallied).map(share).collect(), curve)
+    pub(super) fn finish(self) -> Result<(Vec<f64>, Vec<CurvePoint>), Error> {
+        let (nodes, Setup { ranks, grid, .. }) = (0..self.tallied(), self.setup);
+        let tallies: Vec<Tally> = self.tallies.into_values();
+        let own =
+            nodes.map(|node| tallies.iter().map(|tally| tally.reached[node]).sum::<u64>() as f64);
+        let shares =
+            ranks.sum(Vec::from_iter(own))?.into_iter().map(|count| count / self.done as f64);
+        let curves: Vec<_> = tallies.iter().map(|tally| &tally.curve).collect();
+        let curve = grid.map_or(Ok(Vec::new()), |grid| grid.curve((&curves, self.done), ranks))?;
+        Ok((shares.collect(), curve))
     }
 
     fn search(
@@ -190,7 +210,7 @@ impl<'a> Runs<'a> {
             let outcome = |index| {
                 let run = self.start.of_run(index, |start| {
                     let mut observer = Observer::new(must_stop);
-                    let Some(grid) = &self.grid else {
+                    let Some(grid) = &self.setup.grid else {
                         return model.run_once(scratch, start, &mut observer);
                     };
                     curve.begin(grid);
@@ -211,7 +231,7 @@ impl<'a> Runs<'a> {
     }
 
     fn slice(&self, reach: &Reach, runs: std::ops::Range<u64>, tally: &mut [u64]) -> Vec<Outcome> {
-        let draw = Draw::root(self.rng_seed, Purpose::Sliced).child(runs.start);
+        let draw = Draw::root(self.setup.rng_seed, Purpose::Sliced).child(runs.start);
         let values = &self.start.model.options.node_values;
         let uniform = values.uniform();
         self.slices.with(|slices| {

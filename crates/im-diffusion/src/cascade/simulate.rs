@@ -2,11 +2,11 @@
 
 use std::time::Duration;
 
-use im_core::{IntoVec, Limits, Monitor, NodeId, PerNode, Stop, check};
+use im_core::{IntoVec, Limits, Monitor, NodeId, PerNode, Ranks, Stop, check};
 
 use super::draws::{Draw, Purpose};
 use super::rare::RareOutcomes;
-use super::runs::{Runs, Start};
+use super::runs::{Runs, Setup, Start};
 use super::{CascadeModel, CurvePoint};
 use crate::Error;
 
@@ -46,6 +46,7 @@ pub struct Simulate<'a> {
     probabilities: bool,
     curve: bool,
     rng_seed: u64,
+    ranks: Ranks,
     pub(super) limits: Limits<'a>,
 }
 
@@ -108,6 +109,7 @@ impl<'a> Simulate<'a> {
             probabilities: false,
             curve: false,
             rng_seed: 0,
+            ranks: Ranks::default(),
             limits: Limits::default(),
         }
     }
@@ -150,6 +152,11 @@ impl<'a> Simulate<'a> {
         Self { rng_seed, ..self }
     }
 
+    /// Shares the runs among processes, which must all make this estimate. All get what one alone would.
+    pub fn ranks(self, ranks: &Ranks) -> Self {
+        Self { ranks: ranks.clone(), ..self }
+    }
+
     im_core::limit_setters!('a, max_runs, "runs, and at least one");
 
     /// Estimates.
@@ -171,9 +178,16 @@ impl<'a> Simulate<'a> {
         }
         let (mut monitor, mut moments) = (self.limits.start(), Moments::default());
         let (mut rivals, mut unfinished_runs) = (Moments::default(), 0);
-        let tallied = (self.probabilities, epidemic.map(|epidemic| start.grid(epidemic)));
-        let mut runs = Runs::new(start, self.rng_seed, tallied, self.memory_limit);
-        let has_rivals = !model.rivals().is_empty();
+        let setup = Setup {
+            rng_seed: self.rng_seed,
+            memory_limit: self.memory_limit,
+            is_tallied: self.probabilities,
+            grid: epidemic.map(|epidemic| start.grid(epidemic)),
+            ranks: &self.ranks,
+            // A precision is tested between rounds, so there the ranks must not change their length.
+            round_scale: if let Goal::Runs(_) = self.goal { self.ranks.size() as u64 } else { 1 },
+        };
+        let (mut runs, has_rivals) = (Runs::new(start, setup), !model.rivals().is_empty());
         let largest_share = match &model.options.node_values {
             PerNode::Each(values) => values.iter().copied().fold(0.0, f64::max) / model.total_value,
             _ => 0.0,
@@ -186,18 +200,14 @@ impl<'a> Simulate<'a> {
                 Goal::Precision(_) => done / 4,
             };
             let left = (self.most() - done).min(monitor.work_left());
-            let outcomes = runs.next(wanted, left, &monitor.watch());
-            for outcome in &outcomes {
-                moments.add(outcome.value, model.total_value);
-                if has_rivals {
-                    rivals.add(outcome.rival_value, model.total_value);
-                }
-                unfinished_runs += u64::from(outcome.is_unfinished);
-            }
-            monitor.add_work(outcomes.len() as u64);
+            let round = runs.next(wanted, left, &monitor.watch())?;
+            round.values.iter().for_each(|&value| moments.add(value, model.total_value));
+            round.rival_values.iter().for_each(|&value| rivals.add(value, model.total_value));
+            unfinished_runs += round.unfinished;
+            monitor.add_work(round.values.len() as u64);
             monitor.record(moments.sum / moments.count, None);
             moments.unseen = (0.0, 0.0);
-            let limit = monitor.stop();
+            let limit = self.ranks.any_stop(monitor.stop())?;
             if limit.is_none() && self.reached_goal(&moments).is_none() {
                 self.check_reachable(&moments, &monitor)?;
                 continue;
@@ -212,12 +222,17 @@ impl<'a> Simulate<'a> {
                 most_arcs = arcs;
             }
             moments.unseen = rare.moments(moments.count);
-            match monitor.cut_short().or(self.reached_goal(&moments)).or(limit) {
+            match self
+                .ranks
+                .any_stop(monitor.cut_short())?
+                .or(self.reached_goal(&moments))
+                .or(limit)
+            {
                 Some(stop) => break stop,
                 None => self.check_reachable(&moments, &monitor)?,
             }
         };
-        let (probabilities, curve) = runs.finish();
+        let (probabilities, curve) = runs.finish()?;
         Ok(Estimate {
             value: moments.sum / moments.count,
             std_error: moments.std_error() * model.total_value,

@@ -1,6 +1,7 @@
 //! A problem's data, from files or from memory.
 
 mod advice;
+mod agreement;
 mod cascades;
 mod files;
 mod log;

@@ -107,7 +107,7 @@ impl Reading {
         option: &str,
         input: &NodeList,
     ) -> Result<Vec<NodeId>, Error> {
-        match input {
+        let nodes = match input {
             Input::File(path) => {
                 let mut is_listed = vec![false; graph.node_count()];
                 let has_role = matches!(option, "sources" | "rivals" | "blocked");
@@ -123,7 +123,9 @@ impl Reading {
                 });
                 self.ids(graph, option, labels)
             }
-        }
+        }?;
+        self.record(nodes.iter().copied().map(f64::from));
+        Ok(nodes)
     }
 
     pub(crate) fn optional_nodes(
@@ -181,6 +183,7 @@ impl Reading {
                 }
             }
         }
+        self.record(numbers.iter().map(|number| number.unwrap_or(-1.0)));
         let missing = numbers.iter().filter(|number| number.is_none()).count();
         if missing > 0 {
             self.assume(format!(

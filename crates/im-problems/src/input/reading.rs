@@ -1,6 +1,7 @@
 //! Opens the files of one problem, and collects the decisions that are made on the way.
 
 use std::fs::File;
+use std::hash::DefaultHasher;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
@@ -17,6 +18,8 @@ pub(crate) struct Reading {
     opened: Vec<(PathBuf, Vec<Column>)>,
     /// The flag that gives the last graph other labels, and what it does.
     pub(super) label_advice: Option<String>,
+    /// Of the lists and tables of nodes so far.
+    pub(super) digest: DefaultHasher,
     pub(crate) assumptions: Vec<String>,
 }
 
@@ -26,6 +29,7 @@ impl Reading {
             files: files.clone().unwrap_or_default(),
             opened: Vec::new(),
             label_advice: None,
+            digest: DefaultHasher::new(),
             assumptions: Vec::new(),
         }
     }

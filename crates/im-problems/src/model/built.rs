@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use im_core::{Limits, NodeId, SetObjective};
+use im_core::{Limits, NodeId, Ranks, SetObjective};
 use im_diffusion::{CascadeModel, Estimate, GipModel, Simulate};
 
 use crate::Error;
@@ -43,11 +43,12 @@ impl BuiltModel {
         seeds: &[NodeId],
         rng_seed: u64,
         limits: &Limits,
+        ranks: &Ranks,
     ) -> Result<(f64, Option<f64>), Error> {
         match self {
             Self::Gip(model) => Ok((model.spread(seeds)?, None)),
             Self::Cascade(model) => {
-                let estimate = estimate(model, Some(seeds), rng_seed, limits)?;
+                let estimate = estimate(model, Some(seeds), rng_seed, limits, ranks)?;
                 Ok((estimate.value, Some(estimate.std_error)))
             }
             Self::Own(model) => {
@@ -68,6 +69,7 @@ pub(crate) fn estimate(
     seeds: Option<&[NodeId]>,
     rng_seed: u64,
     limits: &Limits,
+    ranks: &Ranks,
 ) -> Result<Estimate, Error> {
     let simulate = seeds.map_or_else(Simulate::random_source, Simulate::new);
     let mut simulate = simulate.precision(SCORE_PRECISION).rng_seed(rng_seed);
@@ -76,7 +78,7 @@ pub(crate) fn estimate(
         simulate = simulate.precision(ROUGH_PRECISION).least_runs((1.0 / ROUGH_PRECISION) as u64);
     }
     let limits = limits.clone().or_work(MOST_SCORE_RUNS);
-    Ok(simulate.memory_limit(SCORE_BYTES).limits(limits).run(model)?)
+    Ok(simulate.memory_limit(SCORE_BYTES).limits(limits).ranks(ranks).run(model)?)
 }
 
 impl fmt::Debug for BuiltModel {

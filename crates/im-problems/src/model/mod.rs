@@ -289,7 +289,11 @@ impl Model {
             "GIP with thresholds {lower} and {upper}, discount {discount}, cutoff {cutoff}, seeds {counted}"
         ));
         let [lower, upper] = match &self.thresholds {
-            Some(input) => reading.thresholds(graph, input, [lower, upper])?.map(PerNode::from),
+            Some(input) => {
+                let each = reading.thresholds(graph, input, [lower, upper])?;
+                reading.record(each.iter().flatten().copied());
+                each.map(PerNode::from)
+            }
             None => [lower, upper].map(PerNode::from),
         };
         let gip = Gip::new(graph).lower_threshold(lower).upper_threshold(upper).discount(discount);

@@ -10,8 +10,8 @@ use im_gp::BayesOpt;
 use im_graph::{Graph, Heuristic};
 use im_submodular::{Celf, Greedy, Imm, Opim, StochasticGreedy};
 
-use super::approximate;
 use super::task::Task;
+use super::{SeedProblem, approximate};
 use crate::choice::choices;
 use crate::error::{ensure, unsuitable};
 use crate::input::Reading;
@@ -68,6 +68,11 @@ impl<'a> Task<'a> {
         self.model.cascade().is_some() || self.model.objective().reverse_sampler().is_some()
     }
 
+    fn samples_with(&self, method: SeedMethod) -> bool {
+        matches!(method, SeedMethod::Opim | SeedMethod::Imm)
+            || (method == SeedMethod::Auto && self.can_sample())
+    }
+
     fn approximate_sampler(&self) -> Option<&CascadeModel> {
         self.model.cascade().filter(|model| !model.is_submodular())
     }
@@ -102,7 +107,7 @@ impl<'a> Task<'a> {
         let is_local = |method| matches!(method, Nads | Cds);
         let is_direct =
             |method| is_local(method) || method == Exact || (method == Auto && !can_sample);
-        let is_sampling = |method| matches!(method, Opim | Imm) || (method == Auto && can_sample);
+        let is_sampling = |method| self.samples_with(method);
         let takes_costs = |method| is_sampling(method) || matches!(method, Greedy | Celf);
         let takes_chosen = |method| takes_costs(method) || method == StochasticGreedy;
         let greedy = "--method greedy, or --model ic or lt with auto, celf, opim or imm";
@@ -149,10 +154,17 @@ impl<'a> Task<'a> {
     /// A heuristic evaluates nothing, and leaves the value NaN.
     pub(super) fn select(&self, method: &Method) -> Result<Selection, Error> {
         let (graph, objective) = (&self.graph, self.model.objective());
-        match method {
-            Method::Named(method) => self.optimizer(*method).select(graph, objective),
-            Method::Own(name, optimizer) => {
-                let mut found = optimizer.select(graph, objective)?;
+        let SeedProblem { ranks, limits, .. } = self.problem;
+        match *method {
+            Method::Named(method) if self.samples_with(method) => {
+                Ok(ranks.agree(self.optimizer(method, limits.clone()).select(graph, objective)?)?)
+            }
+            Method::Named(method) => ranks.search(objective, limits, |objective, limits| {
+                self.optimizer(method, limits.clone()).select(graph, objective)
+            }),
+            Method::Own(ref name, ref optimizer) => {
+                let mut found = ranks
+                    .search(objective, limits, |objective, _| optimizer.select(graph, objective))?;
                 // They hold under the optimizer's own rules, and its error on its own runs.
                 (found.guarantee, found.bound, found.proved_distance, found.std_error) =
                     (None, None, None, None);
@@ -161,9 +173,13 @@ impl<'a> Task<'a> {
         }
     }
 
-    fn optimizer(&self, method: SeedMethod) -> Box<dyn SeedOptimizer + '_> {
+    fn optimizer<'l>(
+        &'l self,
+        method: SeedMethod,
+        limits: Limits<'l>,
+    ) -> Box<dyn SeedOptimizer + 'l> {
         let (options, rng_seed) = (&self.problem.options, self.rng_seed);
-        let (k, limits) = (options.k.unwrap_or(0), self.problem.limits.clone());
+        let k = options.k.unwrap_or(0);
         let (candidates, chosen) = (self.candidates.as_ref(), &self.chosen);
         match method {
             SeedMethod::Auto if self.can_sample() => {
@@ -191,8 +207,8 @@ impl<'a> Task<'a> {
                 let search = search.maybe(candidates, BranchAndBound::candidates);
                 Box::new(search.rng_seed(rng_seed).limits(limits))
             }
-            SeedMethod::Nads => Box::new(self.direct_search(Nads::new(k))),
-            SeedMethod::Cds => Box::new(self.direct_search(Cds::new(k))),
+            SeedMethod::Nads => Box::new(self.direct_search(Nads::new(k).limits(limits))),
+            SeedMethod::Cds => Box::new(self.direct_search(Cds::new(k).limits(limits))),
             SeedMethod::Greedy => {
                 let greedy = self.with_quota(Greedy::new, Greedy::with_budget);
                 Box::new(greedy.maybe(candidates, Greedy::candidates).chosen(chosen).limits(limits))
@@ -248,6 +264,7 @@ impl<'a> Task<'a> {
             .maybe(self.problem.options.delta, Opim::delta)
             .maybe(self.memory_limit(), Opim::memory_limit)
             .chosen(&self.chosen)
+            .ranks(&self.problem.ranks)
             .rng_seed(self.rng_seed)
             .limits(self.problem.limits.clone())
     }
@@ -259,21 +276,21 @@ impl<'a> Task<'a> {
             .maybe(self.problem.options.delta, Imm::delta)
             .maybe(self.memory_limit(), Imm::memory_limit)
             .chosen(&self.chosen)
+            .ranks(&self.problem.ranks)
             .rng_seed(self.rng_seed)
             .limits(self.problem.limits.clone())
     }
 
-    fn direct_search<const AWARE: bool>(
+    fn direct_search<'l, const AWARE: bool>(
         &self,
-        search: DirectSearch<'a, AWARE>,
-    ) -> DirectSearch<'a, AWARE> {
+        search: DirectSearch<'l, AWARE>,
+    ) -> DirectSearch<'l, AWARE> {
         search
             .maybe(self.start.as_ref(), DirectSearch::start)
             .maybe(self.candidates.as_ref(), DirectSearch::candidates)
             .maybe(self.problem.options.restarts, DirectSearch::restarts)
             .maybe(self.problem.options.distance, DirectSearch::distance)
             .rng_seed(self.rng_seed)
-            .limits(self.problem.limits.clone())
     }
 
     fn heuristic(&self, heuristic: Heuristic) -> Box<dyn SeedOptimizer + '_> {

@@ -11,7 +11,7 @@ mod task;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use im_core::Limits;
+use im_core::{Limits, Ranks};
 use im_diffusion::Learned;
 use im_graph::Graph;
 
@@ -43,6 +43,7 @@ pub struct SeedProblem<'a> {
     interval_ends: Option<[Graph; 2]>,
     method: Method<'a>,
     options: Options,
+    ranks: Ranks,
     limits: Limits<'a>,
 }
 
@@ -60,7 +61,7 @@ options! {
         epsilon: f64,
         /// Sampling: the chance that the proof is wrong. The default is 1 over the nodes, at most 0.01.
         delta: f64,
-        /// Sampling: the most megabytes for samples. The default is 2,000.
+        /// Sampling: the most megabytes for samples, on each rank. The default is 2,000.
         memory_limit: usize,
         /// Sampling: ends once the seeds improve by less than this share. The default is 0.001.
         tolerance: f64,
@@ -97,6 +98,7 @@ impl<'a> SeedProblem<'a> {
             interval_ends,
             method,
             options,
+            ranks: Ranks::default(),
             limits,
         }
     }
@@ -158,6 +160,11 @@ impl<'a> SeedProblem<'a> {
         Self { start: Some(nodes::list(labels)), ..self }
     }
 
+    /// Shares the samples, runs and evaluations among processes, which must all solve this problem on the same data.
+    pub fn ranks(self, ranks: &Ranks) -> Self {
+        Self { ranks: ranks.clone(), ..self }
+    }
+
     im_core::limit_setters!('a, max_evaluations, "sets have been evaluated or sampled");
 
     /// Chooses the seeds, and scores them on runs that played no part in the choice.
@@ -179,7 +186,7 @@ impl<'a> SeedProblem<'a> {
         task.certify(&mut found)?;
         let score = |model: &BuiltModel| {
             let limits = self.limits.for_scoring(found.stop);
-            model.score(&found.seeds, task.rng_seed, &limits).map(|(value, _)| value)
+            model.score(&found.seeds, task.rng_seed, &limits, &self.ranks).map(|(value, _)| value)
         };
         let [low_value, high_value] =
             interval_models.map(|model| model.as_ref().map(score).transpose());

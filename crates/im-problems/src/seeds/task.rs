@@ -6,8 +6,8 @@ use im_core::{Limits, NodeId, ReverseSampler, Score, Selection, check};
 use im_graph::Graph;
 use im_submodular::Greedy;
 
-use super::SeedProblem;
 use super::method::Method;
+use super::{Options, SeedProblem};
 use crate::error::{ensure, unsuitable};
 use crate::input::{Reading, nodes};
 use crate::model::{BuiltModel, MOST_SCORE_RUNS, estimate};
@@ -53,7 +53,7 @@ impl<'a> Task<'a> {
         let costs = reading.costs(&graph, &problem.costs, &mut candidates)?;
         let is_restricted = candidates.is_some();
 
-        let started = Instant::now();
+        let (started, model_options) = (Instant::now(), model.options.clone());
         let model = model.build(&graph, rng_seed, reading)?;
         if let BuiltModel::Gip(model) = &model {
             // No set is worth more than all nodes, so this reports an overflow before a search meets it.
@@ -71,6 +71,19 @@ impl<'a> Task<'a> {
             nodes::keep_open(&graph, cascade, &mut candidates);
         }
         reading.check_used()?;
+        let Options { k, budget, epsilon, delta, tolerance, memory_limit, .. } = options;
+        let shared = (
+            &problem.method,
+            k,
+            budget,
+            epsilon,
+            delta,
+            tolerance,
+            memory_limit,
+            rng_seed,
+            model_options,
+        );
+        reading.check_ranks(&problem.ranks, &graph, &format!("{shared:?}"))?;
         Ok(Self {
             problem,
             graph,
@@ -150,7 +163,7 @@ impl<'a> Task<'a> {
     pub(super) fn rescore(&self, found: &mut Selection, runs: Option<u64>) -> Result<(), Error> {
         let limits = self.problem.limits.for_scoring(found.stop).maybe(runs, Limits::work);
         let is_sampled = matches!(self.model, BuiltModel::Cascade(_)) && found.bound.is_some();
-        match self.model.score(&found.seeds, self.rng_seed, &limits)? {
+        match self.model.score(&found.seeds, self.rng_seed, &limits, &self.problem.ranks)? {
             (value, None) => found.value = value,
             (_, rougher)
                 if is_sampled && found.std_error.is_some() && rougher > found.std_error => {}
@@ -174,7 +187,7 @@ impl<'a> Task<'a> {
         };
         let value = |runs: u64| {
             let limits = self.problem.limits.for_scoring(found.stop).work(runs);
-            estimate(model, Some(&found.seeds), self.rng_seed, &limits)
+            estimate(model, Some(&found.seeds), self.rng_seed, &limits, &self.problem.ranks)
         };
         let pilot = value(LEAST_RUNS)?;
         let share = (pilot.value + pilot.rival_value.unwrap_or(0.0)) / model.total_value();

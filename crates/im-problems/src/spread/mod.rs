@@ -5,7 +5,7 @@ mod answer;
 use std::path::PathBuf;
 use std::time::Instant;
 
-use im_core::{Limits, NodeId};
+use im_core::{Limits, NodeId, Ranks};
 use im_diffusion::{Activation, CascadeModel, Simulate};
 use im_graph::Graph;
 
@@ -36,6 +36,7 @@ pub struct SpreadProblem<'a> {
     graph: Input<Graph>,
     seeds: Option<NodeList>,
     options: Options,
+    ranks: Ranks,
     limits: Limits<'a>,
 }
 
@@ -71,6 +72,7 @@ impl<'a> SpreadProblem<'a> {
             graph: graph.into(),
             seeds: None,
             options: Options::default(),
+            ranks: Ranks::default(),
             limits: Limits::default(),
         }
     }
@@ -83,6 +85,11 @@ impl<'a> SpreadProblem<'a> {
     /// The same, from a table with a label in each row.
     pub fn seeds_file(self, path: impl Into<PathBuf>) -> Self {
         Self { seeds: Some(Input::File(path.into())), ..self }
+    }
+
+    /// Shares the runs among processes, which must all solve this problem on the same data.
+    pub fn ranks(self, ranks: &Ranks) -> Self {
+        Self { ranks: ranks.clone(), ..self }
     }
 
     im_core::limit_setters!('a, max_runs, "runs of a random model");
@@ -108,6 +115,9 @@ impl<'a> SpreadProblem<'a> {
             reading.assume(RANDOM_SOURCE);
         }
         reading.check_used()?;
+        let Options { precision, probabilities, curve, .. } = options;
+        let shared = format!("{:?}", (&model.options, rng_seed, precision, probabilities, curve));
+        reading.check_ranks(&self.ranks, &graph, &shared)?;
         let is_epidemic = built.cascade().is_some_and(|model| model.epidemic().is_some());
         ensure(is_epidemic || options.curve != Some(true), "--curve needs --model sir or sis")?;
         ensure(
@@ -125,7 +135,7 @@ impl<'a> SpreadProblem<'a> {
             let refusal =
                 format!("--precision, --probabilities, --trace and --random-source {needs}");
             let seeds = seeds.filter(|_| !wants_runs).ok_or_else(|| unsuitable(refusal))?;
-            let (value, std_error) = built.score(&seeds, rng_seed, &self.limits)?;
+            let (value, std_error) = built.score(&seeds, rng_seed, &self.limits, &self.ranks)?;
             SpreadAnswer { value, std_error, ..SpreadAnswer::default() }
         };
         Ok(SpreadAnswer {
@@ -152,6 +162,7 @@ impl<'a> SpreadProblem<'a> {
             .maybe(probabilities, Simulate::probabilities)
             .curve(has_curve)
             .maybe(rng_seed, Simulate::rng_seed)
+            .ranks(&self.ranks)
             .limits(self.limits.clone());
         // A run that is too long to list should fail before the others are made.
         let trace = (trace == Some(true)).then(|| trace_of(&simulate, graph, model)).transpose()?;

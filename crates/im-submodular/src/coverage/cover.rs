@@ -1,11 +1,10 @@
 //! Greedy coverage with exact gains, and its bound on the optimum.
 
-use std::collections::BinaryHeap;
-
-use im_core::NodeId;
+use im_core::{Error, NodeId};
 
 use super::Tally;
 use super::index::Index;
+use super::offers::Offers;
 use crate::rules::{Constraints, Offer};
 
 /// The bound is computed at about this many prefixes, which is all of them for the usual `k`.
@@ -28,49 +27,56 @@ pub(crate) struct Cover {
 struct State<'a> {
     tally: &'a Tally,
     constraints: &'a Constraints,
-    /// For each node, the weight of its sets that are not covered yet.
-    gains: Vec<f64>,
+    offers: Offers<'a>,
     is_covered: Vec<bool>,
     covered: f64,
-    /// The places whose gain was positive, at rates that may have fallen since.
-    queue: BinaryHeap<Offer>,
+    most_seeds: usize,
     index: Index,
     index_size: usize,
 }
 
 /// The places that are `fixed` are picked first. The bound is also that of the sets without them.
-pub(crate) fn cover(tally: &Tally, constraints: &Constraints, fixed: &[usize]) -> Cover {
-    let most_seeds = constraints.most_seeds();
-    let mut state = State::new(tally, constraints, most_seeds);
+pub(crate) fn cover(
+    tally: &Tally,
+    constraints: &Constraints,
+    fixed: &[usize],
+) -> Result<Cover, Error> {
+    let mut state = State::new(tally, constraints);
     let mut seeds = constraints.chosen.clone();
     seeds.extend(fixed.iter().map(|&place| constraints.pool[place]));
-    seeds.iter().for_each(|&node| state.take(node));
-    let (base, single) = (state.covered, state.best_single());
+    for &node in &seeds {
+        let [gain] = tally.ranks.sum([state.offers.own_gains[node as usize]])?;
+        state.take(node, gain)?;
+    }
+    let base = state.covered;
+    let single = if constraints.is_count { None } else { state.offers.best_single()? };
     let mut left =
         constraints.budget - fixed.iter().map(|&place| constraints.cost(place)).sum::<f64>();
 
     // Offers that the rest of the budget cannot pay for still count in the bound, and are not in the
     // queue any more; so the bound is computed only until the first of them.
-    let (mut bound, mut is_queue_whole) = (state.bound(), true);
+    let (mut bound, mut is_queue_whole) = (state.bound()?, true);
     let (mut last_rate, mut next_gain) = (0.0, 0.0);
-    while let Some(Offer { place, rate }) = state.pop() {
+    let bound_every = state.most_seeds.div_ceil(BOUNDED_PREFIXES);
+    while let Some(Offer { place, rate }) = state.offers.pop(0)? {
+        let gain = state.offers.gain(place);
         if constraints.cost(place) > left {
             is_queue_whole = false;
-            next_gain = state.gain(place).max(next_gain);
+            next_gain = gain.max(next_gain);
             if constraints.is_count {
                 break;
             }
             continue;
         }
         (left, last_rate) = (left - constraints.cost(place), rate);
-        state.take(constraints.pool[place]);
+        state.take(constraints.pool[place], gain)?;
         seeds.push(constraints.pool[place]);
-        if is_queue_whole && seeds.len().is_multiple_of(most_seeds.div_ceil(BOUNDED_PREFIXES)) {
-            bound = bound.min(state.bound());
+        if is_queue_whole && seeds.len().is_multiple_of(bound_every) {
+            bound = bound.min(state.bound()?);
         }
     }
     let mut covered = state.covered;
-    let single = single.filter(|single| !constraints.is_count && base + single.1 > covered);
+    let single = single.filter(|single| base + single.1 > covered);
     if constraints.is_count && left > 0.0 {
         let mut picked = seeds.clone();
         picked.sort_unstable();
@@ -82,94 +88,75 @@ pub(crate) fn cover(tally: &Tally, constraints: &Constraints, fixed: &[usize]) -
     if fixed.is_empty() {
         bound = bound.min(base + (covered - base) / constraints.ratio());
     }
-    let may_lose_to_one = single.is_some() && !fixed.is_empty();
-    Cover { seeds, covered, bound: bound.min(tally.total), last_rate, next_gain, may_lose_to_one }
+    let (bound, may_lose_to_one) =
+        (bound.min(tally.size.weight), single.is_some() && !fixed.is_empty());
+    Ok(Cover { seeds, covered, bound, last_rate, next_gain, may_lose_to_one })
 }
 
 impl<'a> State<'a> {
-    fn new(tally: &'a Tally, constraints: &'a Constraints, most_seeds: usize) -> Self {
-        let mut state = Self {
+    fn new(tally: &'a Tally, constraints: &'a Constraints) -> Self {
+        let most_seeds = constraints.most_seeds();
+        let index_size = 64 + 8 * most_seeds;
+        Self {
             tally,
             constraints,
-            gains: tally.counts.clone(),
+            offers: Offers::new(tally.counts.clone(), constraints, &tally.ranks, index_size),
             is_covered: vec![false; tally.sets.len()],
             covered: 0.0,
-            queue: BinaryHeap::new(),
+            most_seeds,
             index: Index::default(),
-            index_size: 64 + 8 * most_seeds,
-        };
-        let useful = (0..constraints.pool.len()).filter(|&place| state.gain(place) > 0.0);
-        state.queue = useful.map(|place| state.offer(place)).collect();
-        state
-    }
-
-    fn gain(&self, place: usize) -> f64 {
-        self.gains[self.constraints.pool[place] as usize]
-    }
-
-    fn offer(&self, place: usize) -> Offer {
-        self.constraints.offer(place, self.gain(place))
-    }
-
-    fn best_single(&self) -> Option<(NodeId, f64)> {
-        let pool = self.constraints.pool.iter().rev();
-        pool.map(|&node| (node, self.gains[node as usize])).max_by(|a, b| a.1.total_cmp(&b.1))
-    }
-
-    /// Takes the best offer with a positive gain out of the queue.
-    fn pop(&mut self) -> Option<Offer> {
-        while let Some(queued) = self.queue.pop() {
-            match self.offer(queued.place) {
-                _ if self.gain(queued.place) <= 0.0 => {}
-                present if present == queued => return Some(present),
-                present => self.queue.push(present),
-            }
+            index_size,
         }
-        None
     }
 
     /// The present coverage, plus the best gains that the whole budget buys if nodes can be split.
-    fn bound(&mut self) -> f64 {
+    fn bound(&mut self) -> Result<f64, Error> {
         let (mut bound, mut left, mut seen) = (self.covered, self.constraints.budget, Vec::new());
         while left >= 0.0
-            && let Some(offer) = self.pop()
+            && let Some(offer) = self.offers.pop(self.most_seeds.saturating_sub(seen.len()))?
         {
             let cost = self.constraints.cost(offer.place);
-            bound += if cost <= left { self.gain(offer.place) } else { offer.rate * left };
+            bound += if cost <= left { self.offers.gain(offer.place) } else { offer.rate * left };
             left -= cost;
             seen.push(offer);
         }
-        self.queue.extend(seen);
-        bound
+        self.offers.put_back(seen);
+        Ok(bound)
     }
 
-    fn take(&mut self, node: NodeId) {
+    fn take(&mut self, node: NodeId, gain: f64) -> Result<(), Error> {
         if self.index.sets_of(node).is_none() {
-            self.reindex(node);
+            self.reindex(node)?;
         }
-        self.covered += self.gains[node as usize];
+        self.covered += gain;
+        let gains = &mut self.offers.own_gains[..];
         for &index in self.index.sets_of(node).unwrap_or_default() {
             if !std::mem::replace(&mut self.is_covered[index as usize], true) {
                 let weight = self.tally.weight(index as usize);
                 for &member in self.tally.sets.get(index as usize).unwrap_or_default() {
-                    self.gains[member as usize] -= weight;
+                    gains[member as usize] -= weight;
                 }
             }
         }
-        self.gains[node as usize] = 0.0;
+        gains[node as usize] = 0.0;
+        self.offers.expire();
+        Ok(())
     }
 
     /// Indexes `node`, the chosen seeds and the best offers; more of them each time.
-    fn reindex(&mut self, node: NodeId) {
-        let best: Vec<Offer> = (0..self.index_size).map_while(|_| self.pop()).collect();
+    fn reindex(&mut self, node: NodeId) -> Result<(), Error> {
+        let best =
+            (0..self.index_size).rev().map_while(|wanted| self.offers.pop(wanted).transpose());
+        let best: Vec<Offer> = best.collect::<Result<_, _>>()?;
         let mut nodes: Vec<NodeId> =
             best.iter().map(|offer| self.constraints.pool[offer.place]).collect();
         nodes.extend(self.constraints.chosen.iter().chain([&node]));
         nodes.sort_unstable();
         nodes.dedup();
-        self.queue.extend(best);
+        self.offers.put_back(best);
         self.index = Index::default();
-        self.index = Index::new(&self.tally.sets, &nodes, self.gains.len());
+        self.index = Index::new(&self.tally.sets, &nodes, self.tally.counts.len());
         self.index_size = self.index_size.saturating_mul(4);
+        Ok(())
     }
 }

@@ -2,9 +2,10 @@
 
 mod cover;
 mod index;
+mod offers;
 mod tally;
 
-use im_core::{Limits, NodeId, NodeSets, Selection, Stop, check};
+use im_core::{Limits, NodeId, NodeSets, Ranks, Selection, Stop, check};
 
 pub(crate) use self::cover::{Cover, cover};
 pub(crate) use self::tally::Tally;
@@ -47,11 +48,11 @@ impl MaxCoverage {
         let constraints = self.rules.check(node_count)?;
         check::count("the number of sets", sets.len(), 0, MOST_SETS)?;
         sets.iter().try_for_each(|set| check::node_set("a set", set, node_count))?;
-        let mut tally = Tally::new(node_count);
-        tally.add(sets)?;
-        let Cover { seeds, covered: value, bound, .. } = cover(&tally, &constraints, &[]);
+        let mut tally = Tally::new(node_count, &Ranks::default());
+        tally.add(sets, None)?;
+        let Cover { seeds, covered: value, bound, .. } = cover(&tally, &constraints, &[])?;
         monitor.record(value, Some(bound));
-        let prefix_values = Ranks::new(&seeds, node_count).covered(sets);
+        let prefix_values = Positions::new(&seeds, node_count).covered(sets);
         let mut found = Selection::new(seeds, value, Stop::Complete, monitor);
         found.prefix_values = prefix_values.into_iter().map(|count| count as f64).collect();
         found.guarantee = Some(if bound > 0.0 { value / bound } else { 1.0 });
@@ -64,27 +65,28 @@ impl MaxCoverage {
 pub(crate) const MOST_SETS: usize = u32::MAX as usize;
 
 /// Each node's position in a list of seeds, or the list's length.
-pub(crate) struct Ranks {
-    ranks: Vec<u32>,
+pub(crate) struct Positions {
+    positions: Vec<u32>,
     seed_count: u32,
 }
 
-impl Ranks {
+impl Positions {
     pub(crate) fn new(seeds: &[NodeId], node_count: usize) -> Self {
-        let mut ranks = vec![seeds.len() as u32; node_count];
-        (0..).zip(seeds).for_each(|(rank, &seed)| ranks[seed as usize] = rank);
-        Self { ranks, seed_count: seeds.len() as u32 }
+        let mut positions = vec![seeds.len() as u32; node_count];
+        (0..).zip(seeds).for_each(|(position, &seed)| positions[seed as usize] = position);
+        Self { positions, seed_count: seeds.len() as u32 }
     }
 
     /// How many of `sets` the first seed meets, the first two, and so on.
     pub(crate) fn covered(&self, sets: &NodeSets) -> Vec<u64> {
         let mut counts = vec![0; self.seed_count as usize + 1];
         for set in sets.iter() {
-            let ranks = set.iter().filter_map(|&node| self.ranks.get(node as usize));
-            counts[ranks.fold(self.seed_count, |first, &rank| first.min(rank)) as usize] += 1;
+            let positions = set.iter().filter_map(|&node| self.positions.get(node as usize));
+            counts[positions.fold(self.seed_count, |first, &position| first.min(position))
+                as usize] += 1;
         }
         counts.pop();
-        (1..counts.len()).for_each(|rank| counts[rank] += counts[rank - 1]);
+        (1..counts.len()).for_each(|position| counts[position] += counts[position - 1]);
         counts
     }
 }

@@ -1,30 +1,41 @@
 //! Weighted sets, held as what each node is in and as the sets through which nodes overlap.
 
-use im_core::{Error, NodeId, NodeSets, Sketch, check};
+use im_core::{Error, NodeId, NodeSets, Ranks, Sketch, check};
 
 /// A member takes four bytes, and at most as many in the index. A set takes nine.
 const MEMBER_BYTES: usize = 8;
 const SET_BYTES: usize = 9;
 
+/// Names the node that a set counts as, if it is to count as one alone.
+pub(crate) type StandIn<'a> = &'a dyn Fn(&[NodeId]) -> Option<NodeId>;
+
+/// One rank's share of the sets. All ranks must call the methods that can fail together.
 pub(crate) struct Tally {
-    /// For each node, the weight of the sets that it is in.
+    pub(crate) ranks: Ranks,
+    /// For each node, the weight of this rank's sets that it is in.
     pub(crate) counts: Vec<f64>,
-    /// The weight of all sets.
-    pub(crate) total: f64,
     /// The sets of two or more nodes. The others are only counted.
     pub(crate) sets: NodeSets,
     /// Empty if they are all 1.
     weights: Vec<f64>,
+    pub(crate) size: Size,
+}
+
+/// The size of the tally on all ranks together.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Size {
+    /// The weight of all sets.
+    pub(crate) weight: f64,
+    /// The members of the sets that are held.
+    pub(crate) members: usize,
+    /// With room for the index.
+    pub(crate) bytes: usize,
 }
 
 impl Tally {
-    pub(crate) fn new(node_count: usize) -> Self {
-        Self {
-            counts: vec![0.0; node_count],
-            total: 0.0,
-            sets: NodeSets::default(),
-            weights: Vec::new(),
-        }
+    pub(crate) fn new(node_count: usize, ranks: &Ranks) -> Self {
+        let (sets, weights, size) = Default::default();
+        Self { ranks: ranks.clone(), counts: vec![0.0; node_count], sets, weights, size }
     }
 
     #[inline]
@@ -32,89 +43,82 @@ impl Tally {
         self.weights.get(set).copied().unwrap_or(1.0)
     }
 
-    /// With room for the index.
-    pub(crate) fn bytes(&self) -> usize {
-        MEMBER_BYTES * self.sets.members().len()
-            + SET_BYTES * self.sets.len()
-            + size_of_val(&self.weights[..])
-    }
-
-    /// The most that a set of this size adds to [`bytes`](Self::bytes).
+    /// The most that a set of this size adds to the bytes.
     pub(crate) fn bytes_of_set(size: f64) -> f64 {
         MEMBER_BYTES as f64 * size + SET_BYTES as f64
     }
 
     /// Adds sets of weight 1.
-    pub(crate) fn add(&mut self, sets: &NodeSets) -> Result<(), Error> {
-        let node_count = self.counts.len();
-        for &node in sets.members() {
-            let unknown = || Error::UnknownNode { list: "a sample", node, node_count };
-            *self.counts.get_mut(node as usize).ok_or_else(unknown)? += 1.0;
-        }
-        self.total += sets.len() as f64;
-        sets.iter().filter(|set| set.len() > 1).for_each(|set| self.sets.push(set));
-        Ok(())
-    }
-
-    /// Adds sets of weight 1. One for which `stand_in` names a node counts as that node alone.
-    pub(crate) fn add_replacing(
-        &mut self,
-        sets: &NodeSets,
-        stand_in: impl Fn(&[NodeId]) -> Option<NodeId>,
-    ) -> Result<(), Error> {
+    pub(crate) fn add(&mut self, sets: &NodeSets, stand_in: Option<StandIn>) -> Result<(), Error> {
         self.check(sets)?;
-        for set in sets.iter() {
-            let node = stand_in(set);
-            let set = node.as_ref().map_or(set, std::slice::from_ref);
-            set.iter().for_each(|&node| self.counts[node as usize] += 1.0);
-            if set.len() > 1 {
-                self.sets.push(set);
-            }
+        sets.members().iter().for_each(|&node| self.counts[node as usize] += 1.0);
+        match stand_in {
+            Some(stand_in) => self.hold(sets, stand_in),
+            None => self.hold(sets, |_| None),
         }
-        self.total += sets.len() as f64;
-        Ok(())
+        self.measure(sets.len() as f64)
     }
 
     /// Applies `stand_in` to the sets of weight 1 that are held already.
-    pub(crate) fn replace(&mut self, stand_in: impl Fn(&[NodeId]) -> Option<NodeId>) {
-        for set in std::mem::take(&mut self.sets).iter() {
-            match stand_in(set) {
-                Some(node) => {
-                    set.iter().for_each(|&member| self.counts[member as usize] -= 1.0);
-                    self.counts[node as usize] += 1.0;
-                }
-                None => self.sets.push(set),
+    pub(crate) fn replace(&mut self, stand_in: StandIn) -> Result<(), Error> {
+        let sets = std::mem::take(&mut self.sets);
+        self.hold(&sets, stand_in);
+        self.measure(0.0)
+    }
+
+    /// Takes sets that have been counted.
+    fn hold(&mut self, sets: &NodeSets, stand_in: impl Fn(&[NodeId]) -> Option<NodeId>) {
+        for set in sets.iter() {
+            if let Some(node) = stand_in(set) {
+                set.iter().for_each(|&member| self.counts[member as usize] -= 1.0);
+                self.counts[node as usize] += 1.0;
+            } else if set.len() > 1 {
+                self.sets.push(set);
             }
         }
     }
 
-    /// Adds a sketch to a tally of sketches. Overlaps are kept only among the nodes that are `tracked` or
-    /// that owe much of their weight to the one set, so the gains of the others may be a little overstated.
-    pub(crate) fn add_sketch(&mut self, sketch: &Sketch, tracked: &[bool]) -> Result<(), Error> {
+    /// Adds a sketch to a tally of sketches. A node's overlaps are kept only in the sets of at least its
+    /// `least_weights`, so its gain may be overstated.
+    pub(crate) fn add_sketch(
+        &mut self,
+        sketch: &Sketch,
+        least_weights: &[f64],
+    ) -> Result<(), Error> {
         self.check(&sketch.sets)?;
         check::length("the sketch's list of nodes", sketch.alone.len(), self.counts.len())?;
         check::length("the sketch's list of weights", sketch.weights.len(), sketch.sets.len())?;
-        for (count, alone) in self.counts.iter_mut().zip(&sketch.alone) {
-            *count += alone;
-            self.total += alone;
-        }
+        self.counts.iter_mut().zip(&sketch.alone).for_each(|(count, alone)| *count += alone);
         let mut kept = Vec::new();
         for (set, &weight) in sketch.sets.iter().zip(&sketch.weights) {
             set.iter().for_each(|&node| self.counts[node as usize] += weight);
-            self.total += weight;
             kept.clear();
-            let matters = |node: usize| tracked[node] || 4.0 * weight > self.counts[node];
-            kept.extend(set.iter().filter(|&&node| matters(node as usize)));
+            kept.extend(set.iter().filter(|&&node| weight >= least_weights[node as usize]));
             if kept.len() > 1 {
                 self.sets.push(&kept);
                 self.weights.push(weight);
             }
         }
-        check::non_negative("the sketch's total weight", self.total)
+        self.measure(sketch.alone.iter().chain(&sketch.weights).sum())?;
+        check::non_negative("the sketch's total weight", self.size.weight)
+    }
+
+    /// Updates the size, after this rank has added some weight.
+    fn measure(&mut self, added: f64) -> Result<(), Error> {
+        let members = self.sets.members().len();
+        let bytes =
+            MEMBER_BYTES * members + SET_BYTES * self.sets.len() + size_of_val(&self.weights[..]);
+        let [added, members, bytes] = self.ranks.sum([added, members as f64, bytes as f64])?;
+        self.size = Size {
+            weight: self.size.weight + added,
+            members: members as usize,
+            bytes: bytes as usize,
+        };
+        Ok(())
     }
 
     /// The weight of the sets that hold one of `seeds`.
-    pub(crate) fn covered_by(&self, seeds: &[NodeId]) -> f64 {
+    pub(crate) fn covered_by(&self, seeds: &[NodeId]) -> Result<f64, Error> {
         let mut is_seed = vec![false; self.counts.len()];
         seeds.iter().for_each(|&seed| is_seed[seed as usize] = true);
         let repeats = |(at, set): (usize, &[NodeId])| {
@@ -122,7 +126,7 @@ impl Tally {
             self.weight(at) * held.saturating_sub(1) as f64
         };
         let counted: f64 = seeds.iter().map(|&seed| self.counts[seed as usize]).sum();
-        counted - self.sets.iter().enumerate().map(repeats).sum::<f64>()
+        Ok(self.ranks.sum([counted - self.sets.iter().enumerate().map(repeats).sum::<f64>()])?[0])
     }
 
     fn check(&self, sets: &NodeSets) -> Result<(), Error> {

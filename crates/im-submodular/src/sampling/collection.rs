@@ -1,6 +1,6 @@
 //! The samples that seeds are chosen on, under limits.
 
-use im_core::{Error, Monitor, NodeSets, ReverseSampler, Stop};
+use im_core::{Error, Monitor, NodeSets, Ranks, ReverseSampler, Stop};
 use statrs::function::factorial::ln_binomial;
 
 use super::Task;
@@ -8,8 +8,10 @@ use super::sentinels::{Pilot, Sentinels};
 use crate::coverage::{Cover, MOST_SETS, Tally, cover};
 use crate::rules::{Constraints, GREEDY_RATIO};
 
-/// The limits are looked at after about this many members.
+/// The limits are looked at after about this many members, or this share of those that are held. Neither may
+/// depend on the number of ranks, since sentinels are sought between batches.
 const BATCH_MEMBERS: f64 = 1e6;
+const BATCH_SHARE: f64 = 1.0 / 32.0;
 
 /// A sentinel that is not the greedy choice can cost the gain of one more seed. Above this share of the
 /// spread, a short pilot is not trusted.
@@ -22,11 +24,13 @@ pub(super) struct SampleCollection<'a> {
     pub(super) epsilon: f64,
     pub(super) monitor: Monitor<'a>,
     pub(super) sampler: &'a dyn ReverseSampler,
+    pub(super) ranks: Ranks,
     pub(super) sentinels: Sentinels,
     /// The number of members at which sentinels are sought next, if they ever are.
     next_pilot: Option<usize>,
     pilot: Pilot,
     tally: Tally,
+    /// For all ranks together.
     memory_limit: usize,
     pub(super) rng_seed: u64,
     pub(super) tested: u64,
@@ -34,6 +38,13 @@ pub(super) struct SampleCollection<'a> {
     pub(super) members_drawn: f64,
     /// The members and the number of the samples since the sentinels last changed.
     recent: (f64, f64),
+}
+
+/// This rank's share of some samples, and the size of all.
+pub(super) struct Batch {
+    pub(super) own: NodeSets,
+    pub(super) count: u64,
+    pub(super) members: f64,
 }
 
 /// Seeds, and the number of samples that they were chosen on.
@@ -70,8 +81,9 @@ impl<'a> SampleCollection<'a> {
             sentinels: Sentinels::default(),
             next_pilot: None,
             pilot: Pilot::SHORT,
-            tally: Tally::new(node_count),
-            memory_limit: options.memory_limit,
+            tally: Tally::new(node_count, &options.ranks),
+            memory_limit: options.memory_limit.saturating_mul(options.ranks.size()),
+            ranks: options.ranks.clone(),
             rng_seed: options.rng_seed,
             tested: 0,
             members_drawn: 0.0,
@@ -109,23 +121,26 @@ impl<'a> SampleCollection<'a> {
     }
 
     pub(super) fn batch(&self, wanted: u64) -> u64 {
-        wanted.min((BATCH_MEMBERS / (1.0 + self.mean_size())) as u64).max(2.min(wanted)).max(1)
+        let members = BATCH_MEMBERS.max(BATCH_SHARE * self.tally.size.members as f64);
+        wanted.min((members / (1.0 + self.mean_size())) as u64).max(2.min(wanted)).max(1)
     }
 
     /// Samples until the collection has `size` sets, and tells which limit came first, if one did. It
     /// leaves at least one set.
     fn grow(&mut self, size: f64) -> Result<Option<Stop>, Error> {
         loop {
-            let held = self.tally.total;
+            let held = self.tally.size.weight;
             if held >= size.max(1.0) {
                 return Ok(None);
-            } else if let Some(stop) = (held > 0.0).then(|| self.limit(0)).flatten() {
+            } else if held > 0.0
+                && let Some(stop) = self.limit(0)?
+            {
                 return Ok(Some(stop));
             }
             // The mean size is a guess at first, so batches start small and take half of the room.
-            let free = self.memory_limit.saturating_sub(self.tally.bytes()) as f64;
+            let free = self.memory_limit.saturating_sub(self.tally.size.bytes) as f64;
             let room =
-                (free / Tally::bytes_of_set(self.mean_size()) / 2.0).min(MOST_SETS as f64 - held);
+                (free / Tally::bytes_of_set(self.mean_size()) / 2.0).min(self.most_sets() - held);
             // Samples are dear until the first sentinel is found, so few are drawn between searches for it.
             let growth = match self.next_pilot {
                 Some(_) if self.sentinels.nodes.is_empty() => 0.25,
@@ -134,63 +149,70 @@ impl<'a> SampleCollection<'a> {
             };
             let wanted = (size.ceil() - held).min(room).min(16.0 + growth * self.recent.1);
             let count = self.batch((wanted as u64).min(self.monitor.work_left()));
-            let sets = self.draw(self.monitor.work(), count, self.sentinels.nodes.len())?;
-            if self.sentinels.nodes.is_empty() {
-                self.tally.add(&sets)?;
-            } else {
-                self.tally.add_replacing(&sets, |set| self.sentinels.stand_in(set))?;
-            }
-            self.monitor.add_work(sets.len() as u64);
-            let members = sets.members().len() as f64;
+            let Batch { own, count, members } =
+                self.draw(self.monitor.work(), count, self.sentinels.nodes.len())?;
+            let stand_in = |set: &[_]| self.sentinels.stand_in(set);
+            self.tally.add(&own, (!self.sentinels.nodes.is_empty()).then_some(&stand_in))?;
+            self.monitor.add_work(count);
             self.members_drawn += members;
-            self.recent = (self.recent.0 + members, self.recent.1 + sets.len() as f64);
-            self.seek_sentinels();
+            self.recent = (self.recent.0 + members, self.recent.1 + count as f64);
+            self.seek_sentinels()?;
         }
     }
 
     /// Seeks them after the pilot, and again whenever half as many more members are held.
-    fn seek_sentinels(&mut self) {
-        if self.next_pilot.is_some_and(|due| self.tally.sets.members().len() >= due) {
+    fn seek_sentinels(&mut self) -> Result<(), Error> {
+        if self.next_pilot.is_some_and(|due| self.tally.size.members >= due) {
             let known = self.sentinels.nodes.len();
-            self.sentinels.extend(&mut self.tally, &self.constraints, self.pilot);
-            self.next_pilot = Some(self.pilot.members.max(self.tally.sets.members().len() / 2 * 3));
+            self.sentinels.extend(&mut self.tally, &self.constraints, self.pilot)?;
+            self.next_pilot = Some(self.pilot.members.max(self.tally.size.members / 2 * 3));
             if self.sentinels.nodes.len() > known {
                 // The old mean keeps a little weight, so that the next batch is small.
                 self.recent = (self.mean_size(), 1.0);
             }
         }
+        Ok(())
     }
 
     /// The limit that ends the sampling, if `extra` bytes are held beside the collection.
-    pub(super) fn limit(&self, extra: usize) -> Option<Stop> {
+    pub(super) fn limit(&self, extra: usize) -> Result<Option<Stop>, Error> {
         // A test takes less time than the sampling before it, and without one the seeds prove nothing.
         let must_test =
             self.monitor.time_left().is_some_and(|left| left < self.monitor.elapsed() / 2);
-        let bytes = (self.tally.bytes() + extra) as f64 + Tally::bytes_of_set(self.mean_size());
-        let is_full = bytes > self.memory_limit as f64 || self.tally.total >= MOST_SETS as f64;
-        self.monitor
-            .stop()
-            .or(must_test.then_some(Stop::TimeLimit))
-            .or(is_full.then_some(Stop::MemoryLimit))
+        let bytes = (self.tally.size.bytes + extra) as f64 + Tally::bytes_of_set(self.mean_size());
+        let is_full =
+            bytes > self.memory_limit as f64 || self.tally.size.weight >= self.most_sets();
+        let own = self.monitor.stop().or(must_test.then_some(Stop::TimeLimit));
+        self.ranks.any_stop(own.or(is_full.then_some(Stop::MemoryLimit)))
+    }
+
+    /// Each rank numbers its own sets.
+    pub(super) fn most_sets(&self) -> f64 {
+        // The ranks' shares are not quite equal.
+        MOST_SETS as f64 * (0.5 * self.ranks.size() as f64).max(1.0)
     }
 
     /// Samples that end at the first `sentinels` of them: `count`, or at least one if the run is cut short.
-    pub(super) fn draw(&self, first: u64, count: u64, sentinels: usize) -> Result<NodeSets, Error> {
+    pub(super) fn draw(&self, first: u64, count: u64, sentinels: usize) -> Result<Batch, Error> {
         let sentinels = &self.sentinels.nodes[..sentinels];
-        let (range, must_stop) = (first..first + count, self.monitor.watch());
-        let mut sets = self.sampler.sample_within(self.rng_seed, range, sentinels, &must_stop);
+        let (range, must_stop) = (self.ranks.share(first..first + count), self.monitor.watch());
+        let mut own =
+            self.sampler.sample_within(self.rng_seed, range.clone(), sentinels, &must_stop);
         if self.monitor.cut_short().is_none() {
-            im_core::check::length("the sampler's batch", sets.len(), count as usize)?;
-        } else if sets.is_empty() {
-            // One sample that nobody covers proves nothing, either way.
-            sets.push(&[]);
+            im_core::check::length("the sampler's batch", own.len(), range.count())?;
         }
-        Ok(sets)
+        let [count, members] =
+            self.ranks.sum([own.len(), own.members().len()].map(|own| own as f64))?;
+        if count == 0.0 && self.ranks.rank() == 0 {
+            // One sample that nobody covers proves nothing, either way.
+            own.push(&[]);
+        }
+        Ok(Batch { own, count: (count as u64).max(1), members })
     }
 
     /// Empties the collection. Its next samples are new ones.
     pub(super) fn discard(&mut self) {
-        self.tally = Tally::new(self.sampler.node_count());
+        self.tally = Tally::new(self.sampler.node_count(), &self.ranks);
     }
 
     /// Whether the sentinels keep `choice` below the ratio of greedy selection, so that no number of
@@ -210,10 +232,11 @@ impl<'a> SampleCollection<'a> {
     }
 
     /// Whether the limits leave far more than was used.
-    pub(super) fn can_start_again(&self) -> bool {
+    pub(super) fn can_start_again(&self) -> Result<bool, Error> {
         let monitor = &self.monitor;
-        monitor.time_left().is_none_or(|left| left / 8 > monitor.elapsed())
-            && monitor.work_left() / 8 > monitor.work()
+        let is_late = monitor.time_left().is_some_and(|left| left / 8 <= monitor.elapsed());
+        Ok(self.ranks.sum([f64::from(is_late)])? == [0.0]
+            && monitor.work_left() / 8 > monitor.work())
     }
 
     /// Starts again, with a long pilot.
@@ -235,21 +258,23 @@ impl<'a> SampleCollection<'a> {
         size: f64,
         last: &mut Option<Choice>,
     ) -> Result<(Choice, Option<Stop>), Error> {
-        let (stop, samples) = (self.grow(size)?, self.tally.total as u64);
+        let (stop, samples) = (self.grow(size)?, self.tally.size.weight as u64);
         let is_late = matches!(stop, Some(Stop::TimeLimit | Stop::Cancelled));
         last.take_if(|last| !last.cover.seeds.starts_with(&self.sentinels.nodes));
         let choice = last.take_if(|last| stop.is_some() && (is_late || last.samples >= samples));
-        let fresh = || Choice {
-            cover: cover(&self.tally, &self.constraints, &self.sentinels.fixed),
-            samples,
+        let choice = match choice {
+            Some(choice) => choice,
+            None => Choice {
+                cover: cover(&self.tally, &self.constraints, &self.sentinels.fixed)?,
+                samples,
+            },
         };
-        let choice = choice.unwrap_or_else(fresh);
         self.monitor.record(choice.share() * self.sampler.total_value(), None);
         Ok((choice, stop))
     }
 
     /// How many sets of the collection the seeds of an earlier choice cover.
-    pub(super) fn covered_by(&self, choice: &Choice) -> f64 {
+    pub(super) fn covered_by(&self, choice: &Choice) -> Result<f64, Error> {
         self.tally.covered_by(&choice.cover.seeds)
     }
 }

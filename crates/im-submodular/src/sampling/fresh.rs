@@ -3,7 +3,7 @@
 use im_core::{Error, NodeId, Selection, Stop};
 
 use super::collection::{Choice, SampleCollection};
-use crate::coverage::Ranks;
+use crate::coverage::Positions;
 
 /// Tests take their samples from here on, and so never meet a stored one.
 const FIRST_TEST_SAMPLE: u64 = 1 << 62;
@@ -15,19 +15,19 @@ const SHARE_FOR_SENTINELS: f64 = 0.1;
 pub(super) struct Test {
     seeds: Vec<NodeId>,
     /// It means nothing before the last sentinel.
-    covered: Vec<u64>,
+    covered: Vec<f64>,
     samples: u64,
     /// The limit that cut it short, if one did.
     pub(super) stop: Option<Stop>,
 }
 
 impl Test {
-    fn count(&self) -> u64 {
-        self.covered.last().copied().unwrap_or(0)
+    fn count(&self) -> f64 {
+        self.covered.last().copied().unwrap_or(0.0)
     }
 
     fn share(&self) -> f64 {
-        self.count() as f64 / self.samples as f64
+        self.count() / self.samples as f64
     }
 
     pub(super) fn lower(&self, a: f64) -> f64 {
@@ -36,8 +36,8 @@ impl Test {
 
     /// Whether it is worse than `other` beyond doubt. Both have the same samples, and these sentinels.
     pub(super) fn is_behind(&self, other: &Self, sentinels: usize) -> bool {
-        let shared = sentinels.checked_sub(1).map_or(0, |last| self.covered[last]);
-        let (own, theirs) = ((self.count() - shared) as f64, (other.count() - shared) as f64);
+        let shared = sentinels.checked_sub(1).map_or(0.0, |last| self.covered[last]);
+        let (own, theirs) = (self.count() - shared, other.count() - shared);
         theirs - own > 3.0 * (own + theirs).sqrt()
     }
 }
@@ -67,21 +67,25 @@ impl SampleCollection<'_> {
         samples: u64,
         most_members: f64,
     ) -> Result<[Test; N], Error> {
-        let ranks = lists.map(|seeds| Ranks::new(seeds, self.sampler.node_count()));
-        let mut covered = lists.map(|seeds| vec![0; seeds.len()]);
+        let positions = lists.map(|seeds| Positions::new(seeds, self.sampler.node_count()));
+        let mut covered = lists.map(|seeds| vec![0.0; seeds.len()]);
         let (mut done, mut members, mut stop) = (0, 0.0, None);
         while done < samples && members < most_members && stop.is_none() {
             let mut count = self.batch(samples - done);
             if sentinels < self.sentinels.nodes.len() {
                 count = count.min(64 + done / 2);
             }
-            let sets = self.draw(FIRST_TEST_SAMPLE + self.tested, count, sentinels)?;
-            for (covered, ranks) in covered.iter_mut().zip(&ranks) {
-                covered.iter_mut().zip(ranks.covered(&sets)).for_each(|(sum, more)| *sum += more);
+            let batch = self.draw(FIRST_TEST_SAMPLE + self.tested, count, sentinels)?;
+            for (covered, positions) in covered.iter_mut().zip(&positions) {
+                let more = positions.covered(&batch.own);
+                covered.iter_mut().zip(more).for_each(|(sum, more)| *sum += more as f64);
             }
-            (done, self.tested) = (done + sets.len() as u64, self.tested + count);
-            members += sets.members().len() as f64;
-            stop = self.monitor.interruption();
+            (done, self.tested) = (done + batch.count, self.tested + count);
+            members += batch.members;
+            stop = self.ranks.any_stop(self.monitor.interruption())?;
+        }
+        for covered in &mut covered {
+            self.ranks.sum(covered)?;
         }
         let mut covered = covered.into_iter();
         Ok(lists.map(|seeds| Test {
@@ -95,16 +99,16 @@ impl SampleCollection<'_> {
     /// The share that each prefix covers. How the sentinels split theirs comes from a few further samples.
     fn prefix_shares(&mut self, test: &Test) -> Result<Vec<f64>, Error> {
         let mut shares: Vec<f64> =
-            test.covered.iter().map(|&count| count as f64 / test.samples as f64).collect();
+            test.covered.iter().map(|&count| count / test.samples as f64).collect();
         let count = self.sentinels.nodes.len();
         if count > 1 {
             let most_members = 1.0 + SHARE_FOR_SENTINELS * self.members_drawn;
             let [early] = self.test_until([&test.seeds[..count]], 1, test.samples, most_members)?;
-            let scale = shares[count - 1] / early.count().max(1) as f64;
+            let scale = shares[count - 1] / early.count().max(1.0);
             shares[..count - 1]
                 .iter_mut()
                 .zip(early.covered)
-                .for_each(|(share, own)| *share = scale * own as f64);
+                .for_each(|(share, own)| *share = scale * own);
         }
         Ok(shares)
     }

@@ -7,7 +7,6 @@ use im_core::{Limits, ReverseSampler, Selection, Stop, check};
 use super::collection::SampleCollection;
 use super::{Options, Task, option_setters};
 use crate::Error;
-use crate::coverage::MOST_SETS;
 use crate::rules::{Rules, rule_setters};
 
 /// IMM of Tang, Shi and Xiao, "Influence Maximization in Near-Linear Time: A Martingale Approach".
@@ -41,7 +40,7 @@ impl<'a> Imm<'a> {
     /// # Errors
     /// If an option or a node is out of range, or if no limit is set and ε needs over 2³² samples.
     pub fn run(&self, sampler: &dyn ReverseSampler) -> Result<Selection, Error> {
-        let task = Task { rules: &self.rules, options: self.options, limits: &self.limits };
+        let task = Task { rules: &self.rules, options: &self.options, limits: &self.limits };
         let mut collection = SampleCollection::new(task, sampler)?;
         let (epsilon, ratio) = (collection.epsilon, collection.constraints.ratio());
         let (choices, tail) = (collection.ln_choices(), (4.0 / collection.delta).ln());
@@ -51,7 +50,7 @@ impl<'a> Imm<'a> {
             (2.0 + 2.0 * slack / 3.0) * (choices + tail + guesses.ln()) / slack.powi(2);
         let root = ratio * (tail + LN_2).sqrt() + (ratio * (choices + tail + LN_2)).sqrt();
         let to_choose = 2.0 * (root / epsilon).powi(2);
-        let least = self.options.epsilon * (to_choose / MOST_SETS as f64).sqrt();
+        let least = self.options.epsilon * (to_choose / collection.most_sets()).sqrt();
         let has_limit = collection.monitor.is_limited()
             || self.options.memory_limit != Options::default().memory_limit;
         let range = format_args!(

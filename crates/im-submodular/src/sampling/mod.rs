@@ -7,24 +7,31 @@ mod opim;
 mod sentinels;
 mod worlds;
 
-use im_core::{Limits, check};
+use im_core::{Limits, Ranks, check};
 pub use imm::Imm;
 pub use opim::Opim;
 
 use crate::rules::{GREEDY_RATIO, Rules};
 
 /// The options that both methods have.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone)]
 struct Options {
     epsilon: f64,
     delta: Option<f64>,
     memory_limit: usize,
     rng_seed: u64,
+    ranks: Ranks,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { epsilon: 0.1, delta: None, memory_limit: 2_000_000_000, rng_seed: 0 }
+        Self {
+            epsilon: 0.1,
+            delta: None,
+            memory_limit: 2_000_000_000,
+            rng_seed: 0,
+            ranks: Ranks::default(),
+        }
     }
 }
 
@@ -42,7 +49,7 @@ impl Options {
 /// What either method is asked to do.
 struct Task<'t, 'a> {
     rules: &'t Rules,
-    options: Options,
+    options: &'t Options,
     limits: &'t Limits<'a>,
 }
 
@@ -63,7 +70,7 @@ macro_rules! option_setters {
         }
 
         /// Stops sampling, with a weaker guarantee, when the samples and their index could take this
-        /// many bytes. The default is 2 GB.
+        /// many bytes on each rank. The default is 2 GB.
         pub fn memory_limit(mut self, bytes: usize) -> Self {
             self.options.memory_limit = bytes;
             self
@@ -72,6 +79,13 @@ macro_rules! option_setters {
         /// Determines the samples. The default is 0.
         pub fn rng_seed(mut self, rng_seed: u64) -> Self {
             self.options.rng_seed = rng_seed;
+            self
+        }
+
+        /// Shares the samples among processes, which must all make this run. Each holds only its own, and
+        /// all get the seeds that one alone would.
+        pub fn ranks(mut self, ranks: &im_core::Ranks) -> Self {
+            self.options.ranks = ranks.clone();
             self
         }
 

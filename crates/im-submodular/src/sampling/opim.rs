@@ -6,7 +6,6 @@ use super::collection::{Choice, SampleCollection};
 use super::fresh::{Test, lower};
 use super::{Options, Task, option_setters};
 use crate::Error;
-use crate::coverage::MOST_SETS;
 use crate::rules::{Rules, rule_setters};
 
 /// Where the spread is a tiny share of the total, levelling off ends at this many samples over its tolerance.
@@ -85,7 +84,7 @@ impl<'a> Opim<'a> {
     pub fn run(&self, sampler: &dyn ReverseSampler) -> Result<Selection, Error> {
         self.level_off
             .map_or(Ok(()), |tolerance| check::proper_fraction("level_off", tolerance))?;
-        let task = Task { rules: &self.rules, options: self.options, limits: &self.limits };
+        let task = Task { rules: &self.rules, options: &self.options, limits: &self.limits };
         let mut collection = SampleCollection::new(task, sampler)?.with_sentinels();
         let (first, rounds) = self.schedule(&collection);
         let a = (3.0 * f64::from(rounds) / collection.delta).ln();
@@ -106,13 +105,13 @@ impl<'a> Opim<'a> {
             refined
                 .take_if(|seeds: &mut Vec<NodeId>| !seeds.starts_with(&collection.sentinels.nodes));
             let mut is_level = refined.is_some()
-                || is_promising && self.is_level(&collection, &choice, last.as_ref());
+                || is_promising && self.is_level(&collection, &choice, last.as_ref())?;
             if let Some(tolerance) = self.level_off
                 && limit.is_none()
                 && is_promising
                 && (is_level || collection.prefers_worlds(&choice, promise))
             {
-                if collection.doubts_sentinels(&choice) && collection.can_start_again() {
+                if collection.doubts_sentinels(&choice) && collection.can_start_again()? {
                     collection.seek_better_sentinels();
                     (last, refined, round) = (None, None, round - 1);
                     continue;
@@ -140,7 +139,7 @@ impl<'a> Opim<'a> {
         let (ratio, tail) = (collection.constraints.ratio(), (6.0 / collection.delta).ln());
         let root = ratio * tail.sqrt() + (ratio * (collection.ln_choices() + tail)).sqrt();
         let first = 2.0 * root * root;
-        let most_growth = MOST_SETS as f64 / first;
+        let most_growth = collection.most_sets() / first;
         let seeds = collection.constraints.most_seeds() as f64;
         let for_guarantee = collection.node_count() / (seeds * collection.epsilon.powi(2));
         let for_level =
@@ -154,16 +153,17 @@ impl<'a> Opim<'a> {
         collection: &SampleCollection,
         choice: &Choice,
         last: Option<&Choice>,
-    ) -> bool {
+    ) -> Result<bool, im_core::Error> {
         let (Some(tolerance), covered) = (self.level_off, choice.cover.covered) else {
-            return true;
+            return Ok(true);
         };
         // On few samples the seeds can stay the same by chance.
-        let is_informed = covered * tolerance >= 20.0;
-        let is_like = |last| collection.covered_by(last) >= (1.0 - tolerance) * covered;
-        covered * tolerance.powi(2) >= 1.0
+        let last = last.filter(|_| covered * tolerance >= 20.0);
+        let is_like =
+            |last| collection.covered_by(last).map(|theirs| theirs >= (1.0 - tolerance) * covered);
+        Ok(covered * tolerance.powi(2) >= 1.0
             || choice.samples as f64 * tolerance >= MOST_SAMPLES_BY_TOLERANCE
-            || (is_informed && last.is_some_and(is_like))
+            || last.map_or(Ok(false), is_like)?)
     }
 }
 

@@ -3,7 +3,7 @@
 //!
 //! The bound survives, since no seeds cover more than the sentinels do plus the best gains beside them.
 
-use im_core::NodeId;
+use im_core::{Error, NodeId};
 
 use crate::coverage::Tally;
 use crate::rules::Constraints;
@@ -52,54 +52,68 @@ impl Sentinels {
     }
 
     /// Adds the sentinels that `tally` calls for, and drops their sets from it.
-    pub(super) fn extend(&mut self, tally: &mut Tally, constraints: &Constraints, pilot: Pilot) {
-        while is_dominated_by_large_sets(tally) {
+    pub(super) fn extend(
+        &mut self,
+        tally: &mut Tally,
+        constraints: &Constraints,
+        pilot: Pilot,
+    ) -> Result<(), Error> {
+        while is_dominated_by_large_sets(tally)? {
             if self.nodes.len() < constraints.chosen.len() {
-                self.add(&constraints.chosen, tally);
-            } else if let Some(place) = self.next(tally, constraints, pilot) {
+                self.add(&constraints.chosen, tally)?;
+            } else if let Some(place) = self.next(tally, constraints, pilot)? {
                 self.fixed.push(place);
-                self.add(&[constraints.pool[place]], tally);
+                self.add(&[constraints.pool[place]], tally)?;
             } else {
                 break;
             }
         }
+        Ok(())
     }
 
-    fn add(&mut self, nodes: &[NodeId], tally: &mut Tally) {
+    fn add(&mut self, nodes: &[NodeId], tally: &mut Tally) -> Result<(), Error> {
         self.is_sentinel.resize(tally.counts.len(), false);
         nodes.iter().for_each(|&node| self.is_sentinel[node as usize] = true);
         self.nodes.extend(nodes);
-        tally.replace(|set| self.stand_in(set));
+        tally.replace(&|set| self.stand_in(set))
     }
 
     /// Of the nodes that are about as good as the best, the one that samples meet soonest.
-    fn next(&self, tally: &Tally, constraints: &Constraints, pilot: Pilot) -> Option<usize> {
-        let mut saved = vec![0_u64; tally.counts.len()];
+    fn next(
+        &self,
+        tally: &Tally,
+        constraints: &Constraints,
+        pilot: Pilot,
+    ) -> Result<Option<usize>, Error> {
+        let mut saved = vec![0.0; tally.counts.len()];
         for set in tally.sets.iter().filter(|set| set.len() >= LARGE) {
-            (1..).zip(set.iter().rev()).for_each(|(rest, &node)| saved[node as usize] += rest);
+            (1..)
+                .zip(set.iter().rev())
+                .for_each(|(rest, &node)| saved[node as usize] += f64::from(rest));
         }
+        let (saved, counts) = (tally.ranks.sum(saved)?, tally.ranks.sum(tally.counts.clone())?);
         let node = |place: usize| constraints.pool[place] as usize;
-        let rate = |place: usize| constraints.offer(place, tally.counts[node(place)]).rate;
+        let rate = |place: usize| constraints.offer(place, counts[node(place)]).rate;
         let open = || {
             (0..constraints.pool.len())
                 .filter(|&place| self.is_sentinel.get(node(place)) != Some(&true))
         };
         let best_rate = open().map(rate).fold(0.0, f64::max);
-        let place = open()
-            .filter(|&place| rate(place) >= pilot.near_best * best_rate)
-            .max_by_key(|&place| saved[node(place)])?;
+        let near_best = open().filter(|&place| rate(place) >= pilot.near_best * best_rate);
+        let Some(place) = near_best.max_by_key(|&place| saved[node(place)] as u64) else {
+            return Ok(None);
+        };
 
         let spent: f64 =
             self.fixed.iter().chain([&place]).map(|&place| constraints.cost(place)).sum();
         let is_affordable =
             spent <= constraints.budget * if self.fixed.is_empty() { 1.0 } else { SHARE_OF_BUDGET };
-        let is_useful =
-            saved[node(place)] as f64 >= LEAST_SHARE * tally.sets.members().len() as f64;
-        (is_affordable && is_useful && tally.counts[node(place)] >= pilot.sets).then_some(place)
+        let is_useful = saved[node(place)] >= LEAST_SHARE * tally.size.members as f64;
+        Ok((is_affordable && is_useful && counts[node(place)] >= pilot.sets).then_some(place))
     }
 }
 
-fn is_dominated_by_large_sets(tally: &Tally) -> bool {
+fn is_dominated_by_large_sets(tally: &Tally) -> Result<bool, Error> {
     let in_large: usize = tally.sets.iter().map(<[_]>::len).filter(|&size| size >= LARGE).sum();
-    2 * in_large > tally.sets.members().len()
+    Ok(2.0 * tally.ranks.sum([in_large as f64])?[0] > tally.size.members as f64)
 }

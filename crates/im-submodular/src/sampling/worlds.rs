@@ -38,6 +38,10 @@ const BATCH_WORK: f64 = 2e6;
 /// off by this share over the root of the number of worlds, and by at most a half.
 const RATE_ERROR: f64 = 4.0;
 
+/// The other nodes stay in a set whose weight is this share of their own so far. Where the sentinels miss the
+/// giant component, one such set could make them win.
+const HEAVY_SHARE: f64 = 0.25;
+
 impl SampleCollection<'_> {
     pub(super) fn prefers_worlds(&self, choice: &Choice, guarantee: f64) -> bool {
         let least = LEAST_MEMBERS * if guarantee < GOOD_GUARANTEE { WEAK_FACTOR } else { 1.0 };
@@ -55,7 +59,8 @@ impl SampleCollection<'_> {
         tolerance: f64,
     ) -> Result<(Option<Vec<NodeId>>, Option<Stop>), Error> {
         let node_count = self.sampler.node_count();
-        let (mut tally, mut tracked) = (Tally::new(node_count), vec![true; node_count]);
+        let (mut tally, mut least_weights) =
+            (Tally::new(node_count, &self.ranks), vec![0.0; node_count]);
         let (cost, mut batch) = (1.0 + self.sampler.world_cost().unwrap_or(0.0), 2);
         let (mut last, mut drawn, mut wanted) = (None, 0, FIRST_WORLDS);
         loop {
@@ -63,38 +68,47 @@ impl SampleCollection<'_> {
                 let count =
                     batch.min(wanted - drawn).min(self.monitor.work_left() / node_count as u64);
                 if let Some(stop) =
-                    self.limit(tally.bytes()).or((count == 0).then_some(Stop::WorkLimit))
+                    self.limit(tally.size.bytes)?.or((count == 0).then_some(Stop::WorkLimit))
                 {
                     return Ok((last, Some(stop)));
                 }
-                let Some(sketch) =
-                    self.sampler.sketch(self.rng_seed, drawn..drawn + count, &self.sentinels.nodes)
-                else {
+                let (own, sentinels) =
+                    (self.ranks.share(drawn..drawn + count), &self.sentinels.nodes);
+                let Some(sketch) = self.sampler.sketch(self.rng_seed, own, sentinels) else {
                     return Ok((last, None));
                 };
-                let members = sketch.sets.members().len() as f64 / count as f64;
+                let members =
+                    self.ranks.sum([sketch.sets.members().len() as f64])?[0] / count as f64;
                 if drawn == 0 && members > MOST_MEMBERS_BY_COST * cost {
                     return Ok((None, None));
                 }
-                batch = 2 * (BATCH_WORK / (cost + members) / 2.0).ceil() as u64;
-                tally.add_sketch(&sketch, &tracked)?;
+                batch = 2
+                    * (BATCH_WORK / (cost + members) / 2.0).ceil() as u64
+                    * self.ranks.size() as u64;
+                tally.add_sketch(&sketch, &least_weights)?;
                 self.monitor.add_work(count * node_count as u64);
                 drawn += count;
             }
             let Cover { seeds, covered, last_rate, .. } =
-                cover(&tally, &self.constraints, &self.sentinels.fixed);
+                cover(&tally, &self.constraints, &self.sentinels.fixed)?;
             self.monitor.record(covered / drawn as f64, None);
-            let is_level = drawn >= LEAST_WORLDS
-                && last.is_some_and(|last| tally.covered_by(&last) >= (1.0 - tolerance) * covered);
+            let is_level = match last.filter(|_| drawn >= LEAST_WORLDS) {
+                Some(last) => tally.covered_by(&last)? >= (1.0 - tolerance) * covered,
+                None => false,
+            };
             if is_level || drawn as f64 * tolerance >= MOST_WORLDS_BY_TOLERANCE {
                 return Ok((Some(seeds), None));
             }
             let least_rate = last_rate * (1.0 - RATE_ERROR / (drawn as f64).sqrt()).max(0.5);
-            tracked.fill(false);
+            let counts = self.ranks.sum(tally.counts.clone())?;
+            least_weights.fill(f64::INFINITY);
             for (place, &node) in self.constraints.pool.iter().enumerate() {
-                let rate = self.constraints.offer(place, tally.counts[node as usize]).rate;
-                tracked[node as usize] = rate >= least_rate;
+                let count = counts[node as usize];
+                let is_tracked = self.constraints.offer(place, count).rate >= least_rate;
+                least_weights[node as usize] = if is_tracked { 0.0 } else { HEAVY_SHARE * count };
             }
+            // Seeds that are fixed keep every set, or it would not count as covered.
+            self.constraints.chosen.iter().for_each(|&node| least_weights[node as usize] = 0.0);
             (last, wanted) = (Some(seeds), 2 * wanted);
         }
     }

@@ -1,5 +1,7 @@
 //! The counts of an epidemic over time, and how they vary between runs.
 
+use im_core::{Error, Ranks};
+
 use super::{Epidemic, Infection};
 
 /// The times are at most this many round steps apart.
@@ -75,21 +77,34 @@ impl Grid {
         place
     }
 
-    /// The curve of the runs in all `tallies`.
-    pub(in crate::cascade) fn curve(&self, tallies: &[&CurveTally]) -> Vec<CurvePoint> {
-        let runs: u64 = tallies.iter().map(|tally| tally.runs).sum();
+    /// The curve of so many `runs`, whose `tallies` the ranks hold between them.
+    pub(in crate::cascade) fn curve(
+        &self,
+        (tallies, runs): (&[&CurveTally], u64),
+        ranks: &Ranks,
+    ) -> Result<Vec<CurvePoint>, Error> {
         let band = |at: usize, state: usize| {
             let sums = tallies.iter().filter_map(|tally| tally.sums.get(at));
+            let [sum] = ranks.sum([sums.map(|sums| sums[state]).sum::<u64>() as f64])?;
             let kept = tallies.iter().flat_map(|tally| tally.kept.chunks(self.times.len()));
-            let mut counts: Vec<u32> = kept.map(|run| run[at][state]).collect();
+            let counts = ranks.concat(kept.map(|run| run[at][state].into()).collect())?;
+            let mut counts: Vec<u32> = counts.into_iter().map(|count| count as u32).collect();
             counts.sort_unstable();
             let quantile = |percent: usize| counts[(percent * counts.len()).div_ceil(100) - 1];
-            let mean = sums.map(|sums| sums[state]).sum::<u64>() as f64 / runs as f64;
-            Band { mean, low: quantile(5), median: quantile(50), high: quantile(95) }
+            Ok::<_, Error>(Band {
+                mean: sum / runs as f64,
+                low: quantile(5),
+                median: quantile(50),
+                high: quantile(95),
+            })
         };
         let point = |(at, &time)| {
-            let [susceptible, infected, recovered] = [0, 1, 2].map(|state| band(at, state));
-            CurvePoint { time, susceptible, infected, recovered }
+            Ok(CurvePoint {
+                time,
+                susceptible: band(at, 0)?,
+                infected: band(at, 1)?,
+                recovered: band(at, 2)?,
+            })
         };
         self.times.iter().enumerate().map(point).collect()
     }
@@ -102,7 +117,6 @@ pub(in crate::cascade) struct CurveTally {
     changes: Vec<[u64; 2]>,
     sums: Vec<[u64; 3]>,
     kept: Vec<[u32; 3]>,
-    runs: u64,
 }
 
 impl CurveTally {
@@ -130,6 +144,5 @@ impl CurveTally {
             sums.iter_mut().zip(counts).for_each(|(sum, count)| *sum += u64::from(count));
             self.kept.extend((run < KEPT_RUNS).then_some(counts));
         }
-        self.runs += 1;
     }
 }

@@ -84,6 +84,17 @@ impl CascadeModel {
         table.is_symmetric
     }
 
+    /// The node values as multiples of a power of two, so that their sums over 2¹³ worlds are exact and
+    /// do not depend on how the worlds are split.
+    fn rounded_values(&self) -> PerNode {
+        let unit = (self.total_value.log2().ceil() - 40.0).exp2().max(f64::MIN_POSITIVE);
+        let round = |value: &f64| (value / unit).round() * unit;
+        match &self.options.node_values {
+            PerNode::Each(values) => Vec::from_iter(values.iter().map(round)).into(),
+            same => round(&same.get(0)).into(),
+        }
+    }
+
     /// At most 2³² − 1 worlds.
     pub(super) fn sketch_of(
         &self,
@@ -91,7 +102,7 @@ impl CascadeModel {
         worlds: Range<u64>,
         sentinels: &[NodeId],
     ) -> Sketch {
-        let (graph, values) = (&self.options.graph, &self.options.node_values);
+        let (graph, values) = (&self.options.graph, &self.rounded_values());
         let (root, workspaces) =
             (Draw::root(rng_seed, Purpose::Sketch), Pool::<Workspace>::default());
         let draw_world = |index: u64| {
