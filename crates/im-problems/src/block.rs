@@ -5,10 +5,10 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::time::Instant;
 
-use im_core::{Limits, NodeId, Ranks, Stop};
+use im_core::{Limits, Ranks, Stop};
 use im_diffusion::CascadeModel;
 use im_graph::Graph;
-use im_submodular::Block;
+use im_submodular::{Block, Blocking};
 
 use crate::error::{ensure, unsuitable};
 use crate::input::Reading;
@@ -16,7 +16,9 @@ use crate::input::nodes::{self, NodeList, NodeNumbers, Pair};
 use crate::model::{MOST_SCORE_RUNS, estimate};
 use crate::options::options;
 use crate::report::Report;
-use crate::{Answer, Configure, Error, Files, Input, Model, Weights};
+use crate::{Answer, Configure, Error, Files, Input, Model, ModelKind, Weights};
+
+const MODELS: &str = "block needs --model ic, lt or sir, which have a final size";
 
 /// The spreads before and after come from at most about so many activations, and at least so many runs.
 const SCORE_ACTIVATIONS: f64 = 5e7;
@@ -86,7 +88,7 @@ pub struct BlockAnswer {
     pub spent: Option<f64>,
     /// What is known of the choice, in words.
     pub evidence: String,
-    /// Says if some or all of the choice is of no use.
+    /// Says if some or all of the choice is of no use, or if the search missed part of the question.
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub note: Option<String>,
     /// How many runs the nodes were chosen on.
@@ -150,6 +152,8 @@ impl<'a> BlockProblem<'a> {
         let Options { k, budget, weights, .. } = self.options;
         nodes::check_quota(k, budget, &self.costs)?;
         let model = self.options.model.clone().unwrap_or_default().or_ic();
+        ensure(!matches!(model.options.kind, Some(ModelKind::Gip | ModelKind::Sis)), MODELS)?;
+        ensure(!model.has_rivals(), "block does not take --rivals")?;
         let rng_seed = self.options.rng_seed.unwrap_or(0);
         let mut reading = Reading::new(&self.options.files);
         let graph = reading.weighted_graph(&self.graph, weights, model.weight_needs(), rng_seed)?;
@@ -160,9 +164,8 @@ impl<'a> BlockProblem<'a> {
 
         let started = Instant::now();
         let built = model.build(&graph, rng_seed, &mut reading)?;
-        let cascade =
-            built.cascade().ok_or_else(|| unsuitable("block needs --model ic, lt or sir"))?;
-        nodes::keep_open(&graph, cascade, &mut candidates);
+        let cascade = built.cascade().ok_or_else(|| unsuitable(MODELS))?;
+        nodes::keep_open(&graph, cascade, &mut candidates)?;
         if sources.is_none() {
             reading.assume(crate::spread::RANDOM_SOURCE);
         }
@@ -200,24 +203,33 @@ impl<'a> BlockProblem<'a> {
             spent: costs.map(cost),
             evidence: "a heuristic, with no guarantee; both spreads come from fresh runs"
                 .to_owned(),
-            note: note(&found.blocked, found.idle),
+            note: note(&found, model.has_deadline()),
             runs: found.runs,
             evaluations: found.evaluations,
-            stop: found.stop,
+            // Under a deadline a swap may still help.
+            stop: match found.stop {
+                Stop::LocalOptimum if model.has_deadline() => Stop::Complete,
+                stop => stop,
+            },
             seconds: started.elapsed().as_secs_f64(),
             assumptions: reading.assumptions,
         })
     }
 }
 
-fn note(blocked: &[NodeId], idle: usize) -> Option<String> {
-    match (blocked.len(), idle) {
+fn note(found: &Blocking, has_deadline: bool) -> Option<String> {
+    let waste = match (found.blocked.len(), found.idle) {
         (0, _) => Some("no candidate that would lower the spread is within the budget".to_owned()),
         (_, 0) => None,
-        _ => {
+        (_, idle) => {
             Some(format!("the last {idle} saved nothing in the search's runs, and only fill up k"))
         }
-    }
+    };
+    let deadline = "the search does not see what a node saves by delaying others past the deadline";
+    waste
+        .into_iter()
+        .chain(has_deadline.then(|| deadline.to_owned()))
+        .reduce(|a, b| format!("{a}; {b}"))
 }
 
 impl fmt::Display for BlockAnswer {

@@ -36,7 +36,7 @@ pub(crate) enum Command {
     Seeds(seeds::Seeds),
     /// Choose seeds by several methods, and score them alike
     Compare(seeds::Compare),
-    /// Choose the k nodes whose removal leaves the least spread
+    /// Choose the k nodes whose removal leaves the least spread, under ic, lt or sir
     Block(block::Block),
     /// Decide which influencers to pay, and for what share of their posts
     Campaign(campaign::Campaign),

@@ -72,6 +72,10 @@ fn blocking_is_scored_before_and_after() {
     assert!(one["evidence"].as_str().unwrap().contains("heuristic") && one["note"].is_string());
     let paid = desk.json("block g.txt --weights const:1 --sources a --costs costs.csv --budget 4");
     assert_eq!((&paid["blocked"], &paid["spent"]), (&json!(["c"]), &json!(2.0)));
+    let none = desk
+        .json("block g.txt --sources a --costs costs.csv --budget 0.5 --max-steps 2 -o none.csv");
+    assert!(none["note"].as_str().unwrap().contains("delaying") && none["stop"] == "complete");
+    desk.json("spread g.txt --model ic --seeds a --blocked-file none.csv");
     let immune = desk.json("block g.txt --weights const:1 -k 1 -o immune.csv");
     assert_close(&immune["value"], 1.2, 0.02);
     let scored = desk.json(
@@ -90,6 +94,7 @@ fn an_endless_epidemic_obeys_the_time_limit() {
         let seeds =
             desk.json(&format!("seeds g.txt -k 1 {model} --time-limit 0.01 --method {method}"));
         assert_eq!((&seeds["value"], &seeds["stop"]), (&json!(5.0), &json!("time_limit")));
+        assert!(seeds["note"].as_str().unwrap().contains("before the horizon"));
     }
 }
 

@@ -166,9 +166,12 @@ impl CascadeModel {
     fn check_seeds(&self, list: &'static str, nodes: &[NodeId]) -> Result<(), im_core::Error> {
         check::node_set(list, nodes, self.graph().node_count())?;
         nodes.iter().find(|&&node| !self.can_seed(node)).map_or(Ok(()), |node| {
-            let role = if self.blocked().contains(node) { "blocked" } else { "a rival's seed" };
+            let (role, range) = match self.blocked().contains(node) {
+                true => ("blocked", "in the network"),
+                false => ("a rival's seed", "on one side only"),
+            };
             let name = format_args!("node {:?} of {list}", self.graph().label(*node));
-            Err(check::invalid(name, role, "on one side only"))
+            Err(check::invalid(name, role, range))
         })
     }
 }

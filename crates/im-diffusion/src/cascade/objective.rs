@@ -54,16 +54,23 @@ impl SetObjective for Mean<'_> {
         })[0]
     }
 
+    fn values(&self, sets: &[Vec<NodeId>]) -> Vec<f64> {
+        // Even the one run that every mean makes can be long under SIS.
+        let is_skipped = |at: usize| at > 0 && self.model.is_sis() && (self.must_stop)();
+        let value = |(at, set): (usize, &Vec<_>)| {
+            if is_skipped(at) { f64::NEG_INFINITY } else { self.value(set) }
+        };
+        sets.par_iter().enumerate().map(value).collect()
+    }
+
     fn additions(&self, base: &[NodeId], candidates: &[NodeId]) -> Vec<f64> {
         let model = self.model;
         // Where time matters, a candidate can reach further through nodes that the base reached late.
         let can_share =
             model.is_reachability() && model.check(&[base, candidates].concat()).is_ok();
         let (Process::Search(kernel), true) = (model.forward(), can_share) else {
-            return candidates
-                .par_iter()
-                .map(|&node| self.value(&[base, &[node]].concat()))
-                .collect();
+            return self
+                .values(&Vec::from_iter(candidates.iter().map(|&node| [base, &[node]].concat())));
         };
         self.of(candidates.len(), |Scratch { search, .. }, world, sums| {
             search.begin(model.graph().node_count(), [world]);

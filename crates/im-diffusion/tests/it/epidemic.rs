@@ -262,6 +262,7 @@ fn bad_rates_and_horizons_are_named() {
         (Epidemic::sir(1.0, f64::NAN), "recovery_rate is NaN"),
         (Epidemic::sir(1.0, [1.0, -1.0]), "recovery_rates[1]"),
         (Epidemic::sir(1.0, 1.0).horizon(f64::NAN), "horizon is NaN"),
+        (Epidemic::sis(1e300, 1.0).horizon(1.0), "at most 1e12"),
         (Epidemic::sis(1.0, 1.0), "no final size"),
         (Epidemic::sir(0.1, 2.0).discrete(true), "recovery_rate is 2"),
         (Epidemic::sir(0.5, 1.0).discrete(true), r#""a" -> "b" is 2"#),

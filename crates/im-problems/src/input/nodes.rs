@@ -3,7 +3,7 @@
 use im_core::{NodeId, Number, check};
 use im_diffusion::CascadeModel;
 use im_graph::Graph;
-use im_table::{Column, Labels};
+use im_table::{Column, Labels, Row};
 
 use super::{Input, Reading};
 use crate::Error;
@@ -58,11 +58,17 @@ pub(crate) fn check_quota(
 }
 
 /// Takes the blocked nodes and the rivals out of the candidates, for which `None` means all.
-pub(crate) fn keep_open(graph: &Graph, model: &CascadeModel, candidates: &mut Option<Vec<NodeId>>) {
+pub(crate) fn keep_open(
+    graph: &Graph,
+    model: &CascadeModel,
+    candidates: &mut Option<Vec<NodeId>>,
+) -> Result<(), Error> {
     if model.blocked().len() + model.rivals().len() > 0 {
         let open = candidates.get_or_insert_with(|| graph.nodes().collect());
         open.retain(|&node| model.can_seed(node));
+        ensure(!open.is_empty(), "every candidate is blocked or a rival's seed")?;
     }
+    Ok(())
 }
 
 /// The ids of distinct labels that were given to `option`.
@@ -112,9 +118,18 @@ impl Reading {
                 let mut is_listed = vec![false; graph.node_count()];
                 let has_role = matches!(option, "sources" | "rivals" | "blocked");
                 let column = if has_role { NODE_IN_ROLE } else { NODE };
-                self.rows(path, &[column], |row| {
-                    row.distinct_node(column, graph.labels(), &mut is_listed)
-                })
+                let node = |row: &Row| row.distinct_node(column, graph.labels(), &mut is_listed);
+                match self.rows(path, &[column], node) {
+                    // That is what `block` writes when it buys nothing.
+                    Err(Error::InFile { cause, .. })
+                        if option == "blocked"
+                            && matches!(*cause, Error::Data(im_table::Error::Empty)) =>
+                    {
+                        self.assume(format!("{} lists no node", path.display()));
+                        Ok(Vec::new())
+                    }
+                    other => other,
+                }
             }
             Input::Memory(entries) => {
                 let labels = entries.iter().flat_map(|entry| match graph.node(entry) {

@@ -23,6 +23,13 @@ pub(crate) enum BuiltModel {
     Own(Arc<dyn SetObjective + Send>),
 }
 
+pub(crate) struct Scored {
+    pub(crate) value: f64,
+    pub(crate) std_error: Option<f64>,
+    /// Whether a limit ended runs of SIS before the horizon.
+    pub(crate) is_cut: bool,
+}
+
 impl BuiltModel {
     pub(crate) fn objective(&self) -> &dyn SetObjective {
         match self {
@@ -44,12 +51,15 @@ impl BuiltModel {
         rng_seed: u64,
         limits: &Limits,
         ranks: &Ranks,
-    ) -> Result<(f64, Option<f64>), Error> {
+    ) -> Result<Scored, Error> {
         match self {
-            Self::Gip(model) => Ok((model.spread(seeds)?, None)),
+            Self::Gip(model) => {
+                Ok(Scored { value: model.spread(seeds)?, std_error: None, is_cut: false })
+            }
             Self::Cascade(model) => {
-                let estimate = estimate(model, Some(seeds), rng_seed, limits, ranks)?;
-                Ok((estimate.value, Some(estimate.std_error)))
+                let Estimate { value, std_error, unfinished_runs, .. } =
+                    estimate(model, Some(seeds), rng_seed, limits, ranks)?;
+                Ok(Scored { value, std_error: Some(std_error), is_cut: unfinished_runs.is_some() })
             }
             Self::Own(model) => {
                 let fresh = limits.start().watching(model, |model| model.fresh_score(seeds));
@@ -57,7 +67,7 @@ impl BuiltModel {
                 if value.is_nan() {
                     return Err(im_core::Error::no_value(model, seeds.to_vec()).into());
                 }
-                Ok((value, fresh.map(|score| score.std_error)))
+                Ok(Scored { value, std_error: fresh.map(|score| score.std_error), is_cut: false })
             }
         }
     }

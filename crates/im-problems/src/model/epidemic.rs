@@ -8,6 +8,7 @@ use im_table::Column;
 use super::{Model, ModelKind, Options};
 use crate::error::{ensure, unsuitable};
 use crate::input::Reading;
+use crate::report::rounded;
 use crate::{Configure, Error};
 
 const RECOVERY_RATE: Column = Column::required("recovery_rate").or(&["recovery", "rate", "gamma"]);
@@ -41,12 +42,13 @@ impl Model {
         );
         let recovery = match self.recovery_rates {
             Some(_) => "a recovery rate for each node".to_owned(),
-            None => format!("recovery rate {recovery_rate}"),
+            None => format!("recovery rate {}", rounded(recovery_rate)),
         };
         reading.assume(format!(
-            "{name} in {time} time, with infection rate {infection_rate} times an arc's weight and {recovery}"
+            "{name} in {time} time, with infection rate {} times an arc's weight and {recovery}",
+            rounded(infection_rate)
         ));
-        reading.assume(match horizon {
+        reading.assume(match horizon.map(rounded) {
             Some(horizon) if is_sis => format!("the value counts those infected at time {horizon}"),
             Some(horizon) => {
                 format!("the value counts those infected by time {horizon}, seeds included")
@@ -56,7 +58,7 @@ impl Model {
 
         let mut rates = PerNode::from(recovery_rate);
         if let Some(input) = &self.recovery_rates {
-            let fate = format!("recover at the rate {recovery_rate}");
+            let fate = format!("recover at the rate {}", rounded(recovery_rate));
             let known = reading.numbers(graph, "recovery-rates", input, RECOVERY_RATE, &fate)?;
             for (label, &rate) in
                 graph.labels().iter().zip(&known).filter(|entry| *entry.1 > Some(1.0))

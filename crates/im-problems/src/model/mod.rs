@@ -10,7 +10,7 @@ use im_core::{PerNode, SetObjective};
 use im_diffusion::{Cascade, CascadeModel, Gip, GipModel};
 use im_graph::Graph;
 
-pub(crate) use self::built::{BuiltModel, MOST_SCORE_RUNS, estimate};
+pub(crate) use self::built::{BuiltModel, MOST_SCORE_RUNS, Scored, estimate};
 use crate::choice::choices;
 use crate::error::ensure;
 use crate::input::nodes::{self, NodeList, NodeNumbers, Pair, VALUE};
@@ -169,6 +169,14 @@ impl Model {
     /// The same, from a table with a label in each row.
     pub fn blocked_file(self, path: impl Into<PathBuf>) -> Self {
         Self { blocked: Some(Input::File(path.into())), ..self }
+    }
+
+    pub(crate) fn has_deadline(&self) -> bool {
+        self.options.max_steps.is_some() || self.options.horizon.is_some()
+    }
+
+    pub(crate) fn has_rivals(&self) -> bool {
+        self.rivals.is_some()
     }
 
     /// For a question that GIP has no answer to.

@@ -51,7 +51,7 @@ pub struct SeedAnswer {
     /// What is proved, in words.
     #[cfg_attr(feature = "serde", serde(default))]
     pub evidence: String,
-    /// Why the answer is empty or worthless, or how to ask for evidence that was left out.
+    /// Why the answer is empty or worthless, or its value unsure, or how to ask for evidence that was left out.
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub note: Option<String>,
     /// The method's name.
@@ -85,7 +85,7 @@ impl SeedAnswer {
                 "these seeds reach nobody; it takes as many as --lower-threshold with a common neighbour",
             )
         } else {
-            task.missing_evidence(&found)
+            task.score_note().or(task.missing_evidence(&found))
         };
         Ok(Self {
             rival_value: task.rival_value(&found)?,

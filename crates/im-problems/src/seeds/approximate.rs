@@ -1,7 +1,8 @@
 //! Seeds under SIS in discrete time.
 //!
 //! It has no reverse-reachable sets, because a node that is infected already cannot be infected for the next
-//! step. The same process along the reversed arcs is still a close guide, and far cheaper than a search.
+//! step. The same process along the reversed arcs is far cheaper than a search, and a close guide unless the
+//! chances are so high that the number infected swings from step to step.
 
 use std::ops::Range;
 

@@ -42,6 +42,9 @@ pub struct CompareAnswer {
     pub seconds: f64,
     /// The methods, the best first.
     pub methods: Vec<ComparedMethod>,
+    /// Why the values are unsure, if they are.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
+    pub note: Option<String>,
     /// The decisions that were made for you.
     pub assumptions: Vec<String>,
 }
@@ -137,7 +140,12 @@ impl<'a> CompareProblem<'a> {
                 curve: task.curve(&found)?,
             });
         }
-        Ok(CompareAnswer { seconds, methods, assumptions: reading.assumptions })
+        Ok(CompareAnswer {
+            seconds,
+            methods,
+            note: task.score_note().map(str::to_owned),
+            assumptions: reading.assumptions,
+        })
     }
 }
 
@@ -190,6 +198,7 @@ impl fmt::Display for CompareAnswer {
         Report::default()
             .grid("methods", columns, self.methods.iter().map(line))
             .number("bound", bound)
+            .list("note", &self.note)
             .finish(self.seconds, &self.assumptions, f)
     }
 }

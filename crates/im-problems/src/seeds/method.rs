@@ -95,9 +95,13 @@ impl<'a> Task<'a> {
             && let Some(method) =
                 each().find(|method| matches!(method, Celf | StochasticGreedy | Opim | Imm))
         {
-            let model = if matches!(self.model, BuiltModel::Gip(_)) { "GIP" } else { "this model" };
+            let (needs, model) = match self.model {
+                BuiltModel::Gip(_) => ("--model ic or lt", "GIP"),
+                BuiltModel::Cascade(_) => ("continuous time", "SIS with --discrete"),
+                BuiltModel::Own(_) => ("--model ic or lt", "this model"),
+            };
             return Err(unsuitable(format!(
-                "--method {method} needs --model ic or lt, or another submodular one, and {model} is not submodular"
+                "--method {method} needs {needs}, since {model} is not submodular"
             )));
         }
         ensure(
@@ -142,7 +146,7 @@ impl<'a> Task<'a> {
         }
         if self.approximate_sampler().is_some() && each().any(|method| method == Auto) {
             reading.assume(
-                "SIS in discrete time is not submodular, so its samples only guide the choice",
+                "SIS in discrete time is not submodular, so samples only guide the choice; where the chances are high, --method greedy can be far better",
             );
         }
         if matches!(self.model, BuiltModel::Own(_)) && each().any(|method| method == Celf) {
@@ -185,8 +189,12 @@ impl<'a> Task<'a> {
             SeedMethod::Auto if self.can_sample() => {
                 let opim = self.opim().maybe(options.tolerance, Opim::level_off);
                 match self.approximate_sampler() {
+                    // Samples that are only a guide are not worth the default's precision.
                     Some(model) => Box::new(move |_: &Graph, _: &dyn SetObjective| {
-                        approximate::select(&opim, model)
+                        approximate::select(
+                            &opim.clone().level_off(options.tolerance.unwrap_or(0.01)),
+                            model,
+                        )
                     }),
                     None => Box::new(opim),
                 }

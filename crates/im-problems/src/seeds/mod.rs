@@ -186,7 +186,7 @@ impl<'a> SeedProblem<'a> {
         task.certify(&mut found)?;
         let score = |model: &BuiltModel| {
             let limits = self.limits.for_scoring(found.stop);
-            model.score(&found.seeds, task.rng_seed, &limits, &self.ranks).map(|(value, _)| value)
+            model.score(&found.seeds, task.rng_seed, &limits, &self.ranks).map(|score| score.value)
         };
         let [low_value, high_value] =
             interval_models.map(|model| model.as_ref().map(score).transpose());

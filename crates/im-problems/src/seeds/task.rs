@@ -1,8 +1,10 @@
 //! A seed problem with its data read and its model built.
 
+use std::cell::Cell;
 use std::time::{Duration, Instant};
 
-use im_core::{Limits, NodeId, ReverseSampler, Score, Selection, check};
+use im_core::{Limits, NodeId, ReverseSampler, Score, Selection, Stop, check};
+use im_diffusion::{CascadeModel, Epidemic};
 use im_graph::Graph;
 use im_submodular::Greedy;
 
@@ -10,7 +12,7 @@ use super::method::Method;
 use super::{Options, SeedProblem};
 use crate::error::{ensure, unsuitable};
 use crate::input::{Reading, nodes};
-use crate::model::{BuiltModel, MOST_SCORE_RUNS, estimate};
+use crate::model::{BuiltModel, MOST_SCORE_RUNS, Scored, estimate};
 use crate::{Configure, Error};
 
 pub(super) struct Task<'a> {
@@ -26,6 +28,8 @@ pub(super) struct Task<'a> {
     pub(super) rng_seed: u64,
     /// When the reading ended.
     pub(super) started: Instant,
+    /// Whether a reported value comes from runs that a limit ended before the horizon.
+    has_cut_score: Cell<bool>,
 }
 
 impl<'a> Task<'a> {
@@ -68,7 +72,7 @@ impl<'a> Task<'a> {
                     graph.label(node)
                 )));
             }
-            nodes::keep_open(&graph, cascade, &mut candidates);
+            nodes::keep_open(&graph, cascade, &mut candidates)?;
         }
         reading.check_used()?;
         let Options { k, budget, epsilon, delta, tolerance, memory_limit, .. } = options;
@@ -95,6 +99,7 @@ impl<'a> Task<'a> {
             costs,
             rng_seed,
             started,
+            has_cut_score: Cell::new(false),
         })
     }
 
@@ -161,13 +166,24 @@ impl<'a> Task<'a> {
 
     /// Gives the seeds the model's own score, from at most so many runs, unless they have a closer estimate.
     pub(super) fn rescore(&self, found: &mut Selection, runs: Option<u64>) -> Result<(), Error> {
-        let limits = self.problem.limits.for_scoring(found.stop).maybe(runs, Limits::work);
-        let is_sampled = matches!(self.model, BuiltModel::Cascade(_)) && found.bound.is_some();
+        let is_interrupted = matches!(found.stop, Stop::TimeLimit | Stop::Cancelled);
+        let mut limits = self.problem.limits.for_scoring(found.stop).maybe(runs, Limits::work);
+        if let Some(limit) = self.problem.limits.time_limit()
+            && self.model.cascade().and_then(CascadeModel::epidemic).is_some_and(Epidemic::is_sis)
+            && !is_interrupted
+        {
+            // A run that is cut short has another value, so it gets the time that the search left.
+            limits = limits.time(limit.saturating_sub(found.elapsed).max(limit / 20));
+        }
+        let is_sampled =
+            self.model.cascade().is_some() && found.bound.is_some() && found.std_error.is_some();
         match self.model.score(&found.seeds, self.rng_seed, &limits, &self.problem.ranks)? {
-            (value, None) => found.value = value,
-            (_, rougher)
-                if is_sampled && found.std_error.is_some() && rougher > found.std_error => {}
-            (value, Some(std_error)) => {
+            Scored { value, std_error: None, .. } => found.value = value,
+            Scored { is_cut: true, .. } if is_sampled && !is_interrupted => {}
+            Scored { std_error, is_cut: false, .. }
+                if is_sampled && std_error > found.std_error => {}
+            Scored { value, std_error: Some(std_error), is_cut } => {
+                self.has_cut_score.set(self.has_cut_score.get() || is_cut);
                 // What is proved of a search's own runs is not proved of the spread.
                 if found.std_error.is_none() {
                     (found.guarantee, found.bound) = (None, None);
@@ -176,6 +192,12 @@ impl<'a> Task<'a> {
             }
         }
         Ok(())
+    }
+
+    pub(super) fn score_note(&self) -> Option<&'static str> {
+        self.has_cut_score.get().then_some(
+            "a limit ended runs of the score before the horizon, and they count as they stood then",
+        )
     }
 
     /// What the rivals win against the seeds, if there are any.

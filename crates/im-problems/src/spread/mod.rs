@@ -13,6 +13,7 @@ pub use self::answer::{SpreadAnswer, TraceStep};
 use crate::error::{ensure, unsuitable};
 use crate::input::Reading;
 use crate::input::nodes::{self, NodeList};
+use crate::model::Scored;
 use crate::options::options;
 use crate::{Amounts, Configure, Error, Files, Input, Model, Weights};
 
@@ -135,7 +136,8 @@ impl<'a> SpreadProblem<'a> {
             let refusal =
                 format!("--precision, --probabilities, --trace and --random-source {needs}");
             let seeds = seeds.filter(|_| !wants_runs).ok_or_else(|| unsuitable(refusal))?;
-            let (value, std_error) = built.score(&seeds, rng_seed, &self.limits, &self.ranks)?;
+            let Scored { value, std_error, .. } =
+                built.score(&seeds, rng_seed, &self.limits, &self.ranks)?;
             SpreadAnswer { value, std_error, ..SpreadAnswer::default() }
         };
         Ok(SpreadAnswer {

@@ -23,6 +23,9 @@ pub(super) use self::timeline::{Observer, Timeline};
 /// The rate of a certain event in discrete time. It fails less often than an `f64` can tell.
 const CERTAIN: f64 = 40.0;
 
+/// A run of SIS makes every attempt, and at a higher rate one arc would take days for a unit of time.
+const MOST_SIS_RATE: f64 = 1e12;
+
 /// The course of a disease, for [`Cascade::epidemic`](super::Cascade::epidemic).
 ///
 /// An infected node infects each susceptible out-neighbour at the infection rate (β) times the arc's
@@ -81,6 +84,11 @@ impl Epidemic {
         Self { is_discrete, ..self }
     }
 
+    /// Whether it is SIS, and not SIR.
+    pub fn is_sis(&self) -> bool {
+        self.is_sis
+    }
+
     pub(super) fn check(&self, graph: &Graph) -> Result<(), im_core::Error> {
         let Self { infection_rate, horizon, is_sis, is_discrete, .. } = *self;
         check::non_negative("infection_rate", infection_rate)?;
@@ -96,6 +104,16 @@ impl Epidemic {
         let is_between_steps = is_discrete && horizon.floor() != horizon;
         check::that(!is_between_steps, "horizon", horizon, "a whole number of steps")?;
         if !is_discrete {
+            let highest =
+                infection_rate * graph.arcs().fold(0.0, |highest, arc| arc.2.max(highest));
+            let can_end = !is_sis || highest * horizon.min(1.0) <= MOST_SIS_RATE;
+            let range = format_args!("at most {MOST_SIS_RATE:e} under SIS");
+            check::that(
+                can_end,
+                "infection_rate times the largest weight",
+                format_args!("{highest:e}"),
+                range,
+            )?;
             let total = infection_rate * graph.total_weight();
             return check::finite("infection_rate times the total weight", total);
         }
