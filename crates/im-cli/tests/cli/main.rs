@@ -11,6 +11,8 @@ mod graphs;
 mod learn;
 mod library;
 mod logs;
+#[cfg(all(feature = "mpi", target_os = "linux"))]
+mod mpi;
 mod opinion;
 mod outputs;
 mod real_data;

@@ -271,6 +271,18 @@ fn default_cascade_seeds_are_good() {
 
 #[test]
 #[ignore = "needs INFLUMAX_DATA"]
+fn blocking_is_as_good_as_greedy_replace() {
+    for (name, sources, theirs) in [
+        ("lastfm", "467,3686,5963,19,1059,5066,1776,3173,6617,6933", 59.77),
+        ("facebook", "247,1953,3159,10,561,2683,941,1681,3505,3672", 67.21),
+    ] {
+        let found = json(&format!("block {} --sources {sources} -k 20", network(name)));
+        assert!(found["value"].as_f64().unwrap() <= 1.01 * theirs, "{name}: {found}");
+    }
+}
+
+#[test]
+#[ignore = "needs INFLUMAX_DATA"]
 fn hard_opinion_cases_have_their_right_values() {
     let solve = |name: &str, flags: &str| {
         let files = format!("{name}.txt --no-header={name}.txt --agents {name}.csv");

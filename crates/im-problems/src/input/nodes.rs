@@ -119,17 +119,8 @@ impl Reading {
                 let has_role = matches!(option, "sources" | "rivals" | "blocked");
                 let column = if has_role { NODE_IN_ROLE } else { NODE };
                 let node = |row: &Row| row.distinct_node(column, graph.labels(), &mut is_listed);
-                match self.rows(path, &[column], node) {
-                    // That is what `block` writes when it buys nothing.
-                    Err(Error::InFile { cause, .. })
-                        if option == "blocked"
-                            && matches!(*cause, Error::Data(im_table::Error::Empty)) =>
-                    {
-                        self.assume(format!("{} lists no node", path.display()));
-                        Ok(Vec::new())
-                    }
-                    other => other,
-                }
+                // A header alone is what `block` writes when it buys nothing.
+                self.some_rows(path, &[column], usize::from(option != "blocked"), node)
             }
             Input::Memory(entries) => {
                 let labels = entries.iter().flat_map(|entry| match graph.node(entry) {

@@ -131,6 +131,17 @@ impl Reading {
         &mut self,
         path: &Path,
         columns: &[Column],
+        read: impl FnMut(&Row) -> Result<T, im_table::Error>,
+    ) -> Result<Vec<T>, Error> {
+        self.some_rows(path, columns, 1, read)
+    }
+
+    /// The same for a table that must have `least` rows.
+    pub(super) fn some_rows<T>(
+        &mut self,
+        path: &Path,
+        columns: &[Column],
+        least: usize,
         mut read: impl FnMut(&Row) -> Result<T, im_table::Error>,
     ) -> Result<Vec<T>, Error> {
         self.noted_table(path, columns, |table| {
@@ -138,7 +149,7 @@ impl Reading {
             while let Some(row) = table.next_row()? {
                 items.push(read(&row)?);
             }
-            if items.is_empty() { Err(im_table::Error::Empty) } else { Ok(items) }
+            if items.len() < least { Err(im_table::Error::Empty) } else { Ok(items) }
         })
     }
 

@@ -3,5 +3,6 @@
 mod blocking;
 mod memory;
 mod opinion;
+mod ranks;
 mod seeds;
 mod viral;

@@ -46,7 +46,7 @@ pub(crate) fn cover(
     seeds.extend(fixed.iter().map(|&place| constraints.pool[place]));
     for &node in &seeds {
         let [gain] = tally.ranks.sum([state.offers.own_gains[node as usize]])?;
-        state.take(node, gain)?;
+        state.take(node, gain);
     }
     let base = state.covered;
     let single = if constraints.is_count { None } else { state.offers.best_single()? };
@@ -69,7 +69,7 @@ pub(crate) fn cover(
             continue;
         }
         (left, last_rate) = (left - constraints.cost(place), rate);
-        state.take(constraints.pool[place], gain)?;
+        state.take(constraints.pool[place], gain);
         seeds.push(constraints.pool[place]);
         if is_queue_whole && seeds.len().is_multiple_of(bound_every) {
             bound = bound.min(state.bound()?);
@@ -96,16 +96,15 @@ pub(crate) fn cover(
 impl<'a> State<'a> {
     fn new(tally: &'a Tally, constraints: &'a Constraints) -> Self {
         let most_seeds = constraints.most_seeds();
-        let index_size = 64 + 8 * most_seeds;
         Self {
             tally,
             constraints,
-            offers: Offers::new(tally.counts.clone(), constraints, &tally.ranks, index_size),
+            offers: Offers::new(tally.counts.clone(), constraints, &tally.ranks, most_seeds),
             is_covered: vec![false; tally.sets.len()],
             covered: 0.0,
             most_seeds,
             index: Index::default(),
-            index_size,
+            index_size: 64 + 8 * most_seeds,
         }
     }
 
@@ -124,9 +123,9 @@ impl<'a> State<'a> {
         Ok(bound)
     }
 
-    fn take(&mut self, node: NodeId, gain: f64) -> Result<(), Error> {
+    fn take(&mut self, node: NodeId, gain: f64) {
         if self.index.sets_of(node).is_none() {
-            self.reindex(node)?;
+            self.reindex(node);
         }
         self.covered += gain;
         let gains = &mut self.offers.own_gains[..];
@@ -140,23 +139,16 @@ impl<'a> State<'a> {
         }
         gains[node as usize] = 0.0;
         self.offers.expire();
-        Ok(())
     }
 
     /// Indexes `node`, the chosen seeds and the best offers; more of them each time.
-    fn reindex(&mut self, node: NodeId) -> Result<(), Error> {
-        let best =
-            (0..self.index_size).rev().map_while(|wanted| self.offers.pop(wanted).transpose());
-        let best: Vec<Offer> = best.collect::<Result<_, _>>()?;
-        let mut nodes: Vec<NodeId> =
-            best.iter().map(|offer| self.constraints.pool[offer.place]).collect();
+    fn reindex(&mut self, node: NodeId) {
+        let mut nodes = self.offers.own_best_nodes(self.index_size);
         nodes.extend(self.constraints.chosen.iter().chain([&node]));
         nodes.sort_unstable();
         nodes.dedup();
-        self.offers.put_back(best);
         self.index = Index::default();
         self.index = Index::new(&self.tally.sets, &nodes, self.tally.counts.len());
         self.index_size = self.index_size.saturating_mul(4);
-        Ok(())
     }
 }

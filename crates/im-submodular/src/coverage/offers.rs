@@ -39,7 +39,7 @@ impl<'a> Offers<'a> {
         wanted: usize,
     ) -> Self {
         let (sums, queue) = (vec![(0.0, 0); constraints.pool.len()], BinaryHeap::new());
-        let named_next = 2 * wanted;
+        let named_next = 2 * (LEAST_SUMMED + wanted);
         Self {
             constraints,
             ranks,
@@ -95,6 +95,23 @@ impl<'a> Offers<'a> {
         self.queue.extend(offers);
     }
 
+    /// Up to `count` nodes that are the best by this rank's sets alone.
+    pub(super) fn own_best_nodes(&self, count: usize) -> Vec<NodeId> {
+        let (best, _) = self.own_best(0..self.sums.len(), count);
+        best.iter().map(|offer| self.constraints.pool[offer.place]).collect()
+    }
+
+    /// This rank's best offers among `places`, and the rate of the next.
+    fn own_best(&self, places: impl Iterator<Item = usize>, count: usize) -> (Vec<Offer>, f64) {
+        let useful = places.filter(|&place| self.own_gain(place) > 0.0);
+        let mut best: Vec<_> =
+            useful.map(|place| self.constraints.offer(place, self.own_gain(place))).collect();
+        let next = (best.len() > count)
+            .then(|| best.select_nth_unstable_by(count, |a, b| b.cmp(a)).1.rate);
+        best.truncate(count);
+        (best, next.unwrap_or(0.0))
+    }
+
     fn own_gain(&self, place: usize) -> f64 {
         self.own_gains[self.constraints.pool[place] as usize]
     }
@@ -120,16 +137,10 @@ impl<'a> Offers<'a> {
             return self.sum(&Vec::from_iter(self.unnamed()));
         }
         self.named_next *= 4;
-        let useful = self.unnamed().filter(|&place| self.own_gain(place) > 0.0);
-        let mut best: Vec<_> =
-            useful.map(|place| self.constraints.offer(place, self.own_gain(place))).collect();
-        let next_best = match best.len() > count {
-            true => best.select_nth_unstable_by(count, |a, b| b.cmp(a)).1.rate,
-            false => 0.0,
-        };
+        let (best, next_best) = self.own_best(self.unnamed(), count);
         // Rates are rounded, so every rank adds them in the same order and allows for that.
         self.others = self.ranks.concat(vec![next_best])?.iter().sum::<f64>() * (1.0 + 1e-9);
-        let own = best.iter().take(count).map(|offer| offer.place as f64).collect();
+        let own = best.iter().map(|offer| offer.place as f64).collect();
         let mut named: Vec<usize> =
             self.ranks.concat(own)?.into_iter().map(|place| place as usize).collect();
         named.sort_unstable();

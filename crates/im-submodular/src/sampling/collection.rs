@@ -140,7 +140,7 @@ impl<'a> SampleCollection<'a> {
             // The mean size is a guess at first, so batches start small and take half of the room.
             let free = self.memory_limit.saturating_sub(self.tally.size.bytes) as f64;
             let room =
-                (free / Tally::bytes_of_set(self.mean_size()) / 2.0).min(self.most_sets() - held);
+                (free / Tally::bytes_of_set(self.mean_size()) / 2.0).min(MOST_SETS as f64 - held);
             // Samples are dear until the first sentinel is found, so few are drawn between searches for it.
             let growth = match self.next_pilot {
                 Some(_) if self.sentinels.nodes.is_empty() => 0.25,
@@ -181,15 +181,9 @@ impl<'a> SampleCollection<'a> {
             self.monitor.time_left().is_some_and(|left| left < self.monitor.elapsed() / 2);
         let bytes = (self.tally.size.bytes + extra) as f64 + Tally::bytes_of_set(self.mean_size());
         let is_full =
-            bytes > self.memory_limit as f64 || self.tally.size.weight >= self.most_sets();
+            bytes > self.memory_limit as f64 || self.tally.size.weight >= MOST_SETS as f64;
         let own = self.monitor.stop().or(must_test.then_some(Stop::TimeLimit));
         self.ranks.any_stop(own.or(is_full.then_some(Stop::MemoryLimit)))
-    }
-
-    /// Each rank numbers its own sets.
-    pub(super) fn most_sets(&self) -> f64 {
-        // The ranks' shares are not quite equal.
-        MOST_SETS as f64 * (0.5 * self.ranks.size() as f64).max(1.0)
     }
 
     /// Samples that end at the first `sentinels` of them: `count`, or at least one if the run is cut short.

@@ -7,6 +7,7 @@ use im_core::{Limits, ReverseSampler, Selection, Stop, check};
 use super::collection::SampleCollection;
 use super::{Options, Task, option_setters};
 use crate::Error;
+use crate::coverage::MOST_SETS;
 use crate::rules::{Rules, rule_setters};
 
 /// IMM of Tang, Shi and Xiao, "Influence Maximization in Near-Linear Time: A Martingale Approach".
@@ -50,7 +51,7 @@ impl<'a> Imm<'a> {
             (2.0 + 2.0 * slack / 3.0) * (choices + tail + guesses.ln()) / slack.powi(2);
         let root = ratio * (tail + LN_2).sqrt() + (ratio * (choices + tail + LN_2)).sqrt();
         let to_choose = 2.0 * (root / epsilon).powi(2);
-        let least = self.options.epsilon * (to_choose / collection.most_sets()).sqrt();
+        let least = self.options.epsilon * (to_choose / MOST_SETS as f64).sqrt();
         let has_limit = collection.monitor.is_limited()
             || self.options.memory_limit != Options::default().memory_limit;
         let range = format_args!(

@@ -6,6 +6,7 @@ use super::collection::{Choice, SampleCollection};
 use super::fresh::{Test, lower};
 use super::{Options, Task, option_setters};
 use crate::Error;
+use crate::coverage::MOST_SETS;
 use crate::rules::{Rules, rule_setters};
 
 /// Where the spread is a tiny share of the total, levelling off ends at this many samples over its tolerance.
@@ -139,7 +140,7 @@ impl<'a> Opim<'a> {
         let (ratio, tail) = (collection.constraints.ratio(), (6.0 / collection.delta).ln());
         let root = ratio * tail.sqrt() + (ratio * (collection.ln_choices() + tail)).sqrt();
         let first = 2.0 * root * root;
-        let most_growth = collection.most_sets() / first;
+        let most_growth = MOST_SETS as f64 / first;
         let seeds = collection.constraints.most_seeds() as f64;
         let for_guarantee = collection.node_count() / (seeds * collection.epsilon.powi(2));
         let for_level =

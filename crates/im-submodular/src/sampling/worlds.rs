@@ -107,8 +107,6 @@ impl SampleCollection<'_> {
                 let is_tracked = self.constraints.offer(place, count).rate >= least_rate;
                 least_weights[node as usize] = if is_tracked { 0.0 } else { HEAVY_SHARE * count };
             }
-            // Seeds that are fixed keep every set, or it would not count as covered.
-            self.constraints.chosen.iter().for_each(|&node| least_weights[node as usize] = 0.0);
             (last, wanted) = (Some(seeds), 2 * wanted);
         }
     }
