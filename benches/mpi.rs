@@ -23,7 +23,7 @@ fn solve(task: &str, graph: &Graph, ranks: &Ranks) -> Result<f64, influmax::Erro
     let problem = match task {
         "ic" => sampled(Model::ic(), 8_000_000),
         "lt" => sampled(Model::lt(), 8_000_000),
-        "million" => sampled(Model::ic(), 16_000_000),
+        "million" => sampled(Model::ic(), 4_000_000),
         "viral" => seeds.model(Model::ic()).weights(Weights::Scheme(WeightScheme::Constant(0.02))),
         "gip" => seeds.k(10).method(SeedMethod::Nads),
         _ => {
