@@ -1,7 +1,7 @@
 """SIR and SIS beside EoN on one thread, from the ten highest degrees.
 
-No time includes reading the file, and ours include the model's tables. EoN's simulations always give
-the curve. Name `speed` or `agreement` to run one part.
+No time includes reading the file, and ours include the model's tables. EoN's simulations always
+give the curve. Name `speed` or `agreement` to run one part.
 """
 
 import statistics
