@@ -135,6 +135,7 @@ impl Leader<'_> {
                 *last_call = Some(Instant::now());
                 return Some(values);
             }
+            // Rank 0 goes on alone until its own clock says the same, which is usually at once.
             Ok((_, Some(Stop::TimeLimit))) => {}
             // A failure shows again in the exchange that ends the search.
             Ok(_) | Err(_) => self.is_cancelled.store(true, Ordering::Relaxed),

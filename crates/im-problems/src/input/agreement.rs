@@ -2,25 +2,38 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use im_core::Ranks;
+use im_core::{Limits, Ranks};
 use im_graph::Graph;
 
-use super::Reading;
+use super::{Input, Reading, is_stdin};
 use crate::Error;
-use crate::error::unsuitable;
+use crate::error::{ensure, unsuitable};
+
+impl<T> Input<T> {
+    /// Refuses standard input where there are several ranks, since only one of them gets it.
+    pub(crate) fn check_shared(&self, ranks: &Ranks) -> Result<(), Error> {
+        let is_piped = matches!(self, Self::File(path) if is_stdin(path));
+        ensure(
+            ranks.size() == 1 || !is_piped,
+            "ranks cannot share standard input; give them a file",
+        )
+    }
+}
 
 impl Reading {
-    /// Refuses ranks that differ in their graph, in the tables and lists read so far, or in `options`.
+    /// Refuses ranks that differ in their graph, in the tables and lists read so far, in `options` or in their work
+    /// limit, which decides how a batch is split.
     pub(crate) fn check_ranks(
         &mut self,
         ranks: &Ranks,
         graph: &Graph,
-        options: &str,
+        (options, limits): (&str, &Limits),
     ) -> Result<(), Error> {
         if ranks.size() == 1 {
             return Ok(());
         }
-        let own = [digest(graph), self.digest.finish(), hash(options)];
+        let own =
+            [digest(graph), self.digest.finish(), hash((options, limits.start().work_left()))];
         // An `f64` holds 53 bits.
         let mut numbers = own.map(|digest| (digest >> 11) as f64).to_vec();
         numbers.extend([graph.node_count(), graph.arc_count()].map(|count| count as f64));

@@ -107,7 +107,7 @@ impl<'a> CompareProblem<'a> {
     /// As [`SeedProblem::solve`].
     pub fn solve(&self) -> Result<CompareAnswer, Error> {
         let mut reading = Reading::new(&self.problem.options.files);
-        let task = Task::new(&self.problem, &mut reading)?;
+        let task = Task::new(&self.problem, &(&self.named, &self.own), &mut reading)?;
         let named = if self.named.is_empty() { usual_methods(&task) } else { self.named.clone() };
         let all: Vec<Method> =
             named.into_iter().map(Method::Named).chain(self.own.clone()).collect();

@@ -35,12 +35,16 @@ impl Task<'_> {
         }
         let limits = &self.problem.limits;
         let left = limits.time_limit().map(|limit| limit.saturating_sub(self.started.elapsed()));
-        let certified = Certify::new(&found.seeds)
-            .k(k)
-            .maybe(self.candidates.as_ref(), Certify::candidates)
-            .chosen(&self.chosen)
-            .limits(limits.for_scoring(found.stop).maybe(left, Limits::time))
-            .run(&self.graph, self.model.objective())?;
+        let limits = limits.for_scoring(found.stop).maybe(left, Limits::time);
+        let certified =
+            self.problem.ranks.search(self.model.objective(), &limits, |objective, limits| {
+                Certify::new(&found.seeds)
+                    .k(k)
+                    .maybe(self.candidates.as_ref(), Certify::candidates)
+                    .chosen(&self.chosen)
+                    .limits(limits.clone())
+                    .run(&self.graph, objective)
+            })?;
         let is_best = certified.guarantee == Some(1.0);
         found.set_bound(if is_best { Some(found.value) } else { certified.bound });
         Ok(())

@@ -174,7 +174,7 @@ impl<'a> SeedProblem<'a> {
     /// the model or the method.
     pub fn solve(&self) -> Result<SeedAnswer, Error> {
         let mut reading = Reading::new(&self.options.files);
-        let task = Task::new(self, &mut reading)?;
+        let task = Task::new(self, &self.method, &mut reading)?;
         task.check_options(std::slice::from_ref(&self.method), &mut reading)?;
         let interval_models = task.interval_models()?;
         let mut found = task.select(&self.method)?;

@@ -1,6 +1,7 @@
 //! A seed problem with its data read and its model built.
 
 use std::cell::Cell;
+use std::fmt::Debug;
 use std::time::{Duration, Instant};
 
 use im_core::{Limits, NodeId, ReverseSampler, Score, Selection, Stop, check};
@@ -33,11 +34,17 @@ pub(super) struct Task<'a> {
 }
 
 impl<'a> Task<'a> {
-    pub(super) fn new(problem: &'a SeedProblem<'a>, reading: &mut Reading) -> Result<Self, Error> {
+    /// The `methods` are only compared between ranks.
+    pub(super) fn new(
+        problem: &'a SeedProblem<'a>,
+        methods: &dyn Debug,
+        reading: &mut Reading,
+    ) -> Result<Self, Error> {
         let options = &problem.options;
         nodes::check_quota(options.k, options.budget, &problem.costs)?;
         let (model, rng_seed) =
             (options.model.clone().unwrap_or_default(), options.rng_seed.unwrap_or(0));
+        problem.graph.check_shared(&problem.ranks)?;
         let graph = reading.weighted_graph(
             &problem.graph,
             options.weights,
@@ -76,18 +83,11 @@ impl<'a> Task<'a> {
         }
         reading.check_used()?;
         let Options { k, budget, epsilon, delta, tolerance, memory_limit, .. } = options;
-        let shared = (
-            &problem.method,
-            k,
-            budget,
-            epsilon,
-            delta,
-            tolerance,
-            memory_limit,
-            rng_seed,
-            model_options,
-        );
-        reading.check_ranks(&problem.ranks, &graph, &format!("{shared:?}"))?;
+        let sampling = (epsilon, delta, tolerance, memory_limit);
+        let others = (options.restarts, options.distance, options.prove, options.intervals);
+        let shared =
+            format!("{:?}", (methods, k, budget, rng_seed, model_options, sampling, others));
+        reading.check_ranks(&problem.ranks, &graph, (&shared, &problem.limits))?;
         Ok(Self {
             problem,
             graph,
@@ -220,7 +220,7 @@ impl<'a> Task<'a> {
     }
 
     /// The value of the first seeds, for each number of them. Seeds that came in no order go best first.
-    /// It is empty if that takes further work and no picture was asked for.
+    /// It is empty if that takes further work and no picture was asked for, or this is not rank 0.
     pub(super) fn curve(&self, found: &Selection) -> Result<Vec<(usize, f64)>, Error> {
         const MOST_POINTS: usize = 50;
         const PICTURE_TIME: Duration = Duration::from_millis(500);
@@ -229,7 +229,9 @@ impl<'a> Task<'a> {
         let limits = self.problem.limits.for_scoring(found.stop).maybe(time, Limits::time);
         let values = match seeds.len() {
             count if found.prefix_values.len() == count => found.prefix_values.clone(),
-            _ if self.problem.options.plot != Some(true) => return Ok(Vec::new()),
+            _ if self.problem.options.plot != Some(true) || self.problem.ranks.rank() > 0 => {
+                return Ok(Vec::new());
+            }
             count @ ..=MOST_POINTS => {
                 let greedy = Greedy::new(count).candidates(seeds).limits(limits);
                 greedy.run(&self.graph, objective)?.prefix_values

@@ -106,6 +106,7 @@ impl<'a> SpreadProblem<'a> {
         let is_random = options.random_source == Some(true);
         ensure(is_random || self.seeds.is_some(), "--seeds is needed")?;
         ensure(!is_random || self.seeds.is_none(), "--random-source cannot be used with --seeds")?;
+        self.graph.check_shared(&self.ranks)?;
         let mut reading = Reading::new(&options.files);
         let graph =
             reading.weighted_graph(&self.graph, options.weights, model.weight_needs(), rng_seed)?;
@@ -118,7 +119,7 @@ impl<'a> SpreadProblem<'a> {
         reading.check_used()?;
         let Options { precision, probabilities, curve, .. } = options;
         let shared = format!("{:?}", (&model.options, rng_seed, precision, probabilities, curve));
-        reading.check_ranks(&self.ranks, &graph, &shared)?;
+        reading.check_ranks(&self.ranks, &graph, (&shared, &self.limits))?;
         let is_epidemic = built.cascade().is_some_and(|model| model.epidemic().is_some());
         ensure(is_epidemic || options.curve != Some(true), "--curve needs --model sir or sis")?;
         ensure(

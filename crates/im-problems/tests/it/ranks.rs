@@ -183,6 +183,7 @@ fn ranks_with_different_problems_are_refused() {
         (problem(50).weights(Weights::Scheme(WeightScheme::Trivalency)), "weights differ"),
         (problem(50).chosen([3]), "lists or tables"),
         (problem(50).rng_seed(1), "options"),
+        (problem(50).max_evaluations(99), "options"),
     ] {
         let solve =
             |ranks: &Ranks| [problem(50), other.clone()][ranks.rank()].clone().ranks(ranks).solve();
