@@ -58,8 +58,8 @@ pub(crate) fn cover(
     let (mut bound, mut is_queue_whole) = (state.bound()?, true);
     let (mut last_rate, mut next_gain) = (0.0, 0.0);
     let bound_every = state.most_seeds.div_ceil(BOUNDED_PREFIXES);
-    while let Some(Offer { place, rate }) = state.offers.pop(0)? {
-        let gain = state.offers.gain(place);
+    while let Some(best) = state.offers.pop(0)? {
+        let (Offer { place, rate }, gain) = (best.offer, best.gain());
         if constraints.cost(place) > left {
             is_queue_whole = false;
             next_gain = gain.max(next_gain);
@@ -112,12 +112,12 @@ impl<'a> State<'a> {
     fn bound(&mut self) -> Result<f64, Error> {
         let (mut bound, mut left, mut seen) = (self.covered, self.constraints.budget, Vec::new());
         while left >= 0.0
-            && let Some(offer) = self.offers.pop(self.most_seeds.saturating_sub(seen.len()))?
+            && let Some(best) = self.offers.pop(self.most_seeds.saturating_sub(seen.len()))?
         {
-            let cost = self.constraints.cost(offer.place);
-            bound += if cost <= left { self.offers.gain(offer.place) } else { offer.rate * left };
+            let cost = self.constraints.cost(best.offer.place);
+            bound += if cost <= left { best.gain() } else { best.offer.rate * left };
             left -= cost;
-            seen.push(offer);
+            seen.push(best);
         }
         self.offers.put_back(seen);
         Ok(bound)

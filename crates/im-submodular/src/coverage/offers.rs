@@ -4,6 +4,7 @@
 //! Most nodes are never summed at all: each rank names its best nodes, and the gain of any other is at most the
 //! sum of the ranks' next best (Cao and Wang, "Efficient Top-K Query Calculation in Distributed Networks").
 
+use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use im_core::{Error, NodeId, Ranks};
@@ -13,17 +14,31 @@ use crate::rules::{Constraints, Offer};
 /// One exchange sums at least this many offers.
 const LEAST_SUMMED: usize = 16;
 
+/// An offer by the gain on all ranks. No two have the same place, so the offer alone orders them.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Summed {
+    pub(super) offer: Offer,
+    gain_bits: u64,
+    round: u32,
+}
+
+impl Summed {
+    pub(super) fn gain(&self) -> f64 {
+        f64::from_bits(self.gain_bits)
+    }
+}
+
 pub(super) struct Offers<'a> {
     constraints: &'a Constraints,
     ranks: &'a Ranks,
     /// For each node, the weight of this rank's sets that it is in and that are not covered yet.
     pub(super) own_gains: Vec<f64>,
-    /// For each place in the pool that was named, its gain over all ranks and the round of that sum.
-    sums: Vec<(f64, u32)>,
-    /// It counts from 1, and grows whenever gains fall.
+    /// It grows whenever gains fall.
     round: u32,
+    /// For each place in the pool, whether its gain was ever summed.
+    is_named: Vec<bool>,
     /// The named places whose gain was positive.
-    queue: BinaryHeap<Offer>,
+    queue: BinaryHeap<Summed>,
     /// No other place has a higher rate.
     others: f64,
     /// How many places each rank names next.
@@ -38,14 +53,14 @@ impl<'a> Offers<'a> {
         ranks: &'a Ranks,
         wanted: usize,
     ) -> Self {
-        let (sums, queue) = (vec![(0.0, 0); constraints.pool.len()], BinaryHeap::new());
+        let (is_named, queue) = (vec![false; constraints.pool.len()], BinaryHeap::new());
         let named_next = 2 * (LEAST_SUMMED + wanted);
         Self {
             constraints,
             ranks,
             own_gains,
-            sums,
-            round: 1,
+            round: 0,
+            is_named,
             queue,
             others: f64::INFINITY,
             named_next,
@@ -57,31 +72,37 @@ impl<'a> Offers<'a> {
         self.round += 1;
     }
 
-    /// The gain of a place that was taken out of the queue in this round.
-    pub(super) fn gain(&self, place: usize) -> f64 {
-        self.sums[place].0
-    }
-
-    /// The node with the highest gain, the earliest among equals. No offer may be out of the queue.
+    /// The node with the highest positive gain, the earliest among equals. No offer may be out of the queue.
     pub(super) fn best_single(&mut self) -> Result<Option<(NodeId, f64)>, Error> {
         (self.others, self.queue) = (0.0, BinaryHeap::new());
-        self.sum(&Vec::from_iter(0..self.sums.len()))?;
-        let gains = self.constraints.pool.iter().zip(&self.sums).map(|(&node, sum)| (node, sum.0));
-        Ok(gains.rev().max_by(|a, b| a.1.total_cmp(&b.1)))
+        self.sum(&Vec::from_iter(0..self.is_named.len()))?;
+        let key = |summed: &&Summed| (summed.gain_bits, Reverse(summed.offer.place));
+        let best = self.queue.iter().max_by_key(key);
+        Ok(best.map(|best| (self.constraints.pool[best.offer.place], best.gain())))
     }
 
     /// Takes the best offer with a positive gain out of the queue. About `wanted` more will follow in this round.
-    pub(super) fn pop(&mut self, wanted: usize) -> Result<Option<Offer>, Error> {
-        let mut count =
-            if self.ranks.size() == 1 { 1 } else { LEAST_SUMMED.saturating_add(wanted) };
+    pub(super) fn pop(&mut self, wanted: usize) -> Result<Option<Summed>, Error> {
+        let (mut count, is_alone) = (LEAST_SUMMED.saturating_add(wanted), self.ranks.size() == 1);
         loop {
             match self.queue.peek() {
-                best if self.others > 0.0 && best.is_none_or(|best| best.rate <= self.others) => {
+                best if self.others > 0.0
+                    && best.is_none_or(|best| best.offer.rate <= self.others) =>
+                {
                     self.name_more()?;
                 }
-                Some(best) if self.sums[best.place].1 < self.round => {
+                // One rank knows every gain, and need not batch.
+                Some(&Summed { offer: Offer { place, .. }, gain_bits, .. }) if is_alone => {
+                    let (best, gain) = (self.queue.pop(), self.own_gain(place));
+                    if gain.to_bits() == gain_bits {
+                        return Ok(best);
+                    } else if gain > 0.0 {
+                        self.queue.push(self.summed(place, gain));
+                    }
+                }
+                Some(best) if best.round < self.round => {
                     let best = std::iter::from_fn(|| self.queue.pop()).take(count);
-                    let places: Vec<usize> = best.map(|offer| offer.place).collect();
+                    let places: Vec<usize> = best.map(|best| best.offer.place).collect();
                     self.sum(&places)?;
                     // Where many gains have fallen, few large exchanges are quicker than many small ones.
                     count = count.saturating_mul(2);
@@ -91,13 +112,20 @@ impl<'a> Offers<'a> {
         }
     }
 
-    pub(super) fn put_back(&mut self, offers: Vec<Offer>) {
+    pub(super) fn put_back(&mut self, offers: Vec<Summed>) {
         self.queue.extend(offers);
     }
 
     /// Up to `count` nodes that are the best by this rank's sets alone.
-    pub(super) fn own_best_nodes(&self, count: usize) -> Vec<NodeId> {
-        let (best, _) = self.own_best(0..self.sums.len(), count);
+    pub(super) fn own_best_nodes(&mut self, count: usize) -> Vec<NodeId> {
+        let best = if self.ranks.size() == 1 {
+            // Its queue finds them without a pass over all nodes, and exchanges nothing that could fail.
+            let best = Vec::from_iter((0..count).map_while(|_| self.pop(0).ok()?));
+            self.queue.extend(&best);
+            best.iter().map(|best| best.offer).collect()
+        } else {
+            self.own_best(0..self.is_named.len(), count).0
+        };
         best.iter().map(|offer| self.constraints.pool[offer.place]).collect()
     }
 
@@ -120,21 +148,32 @@ impl<'a> Offers<'a> {
     fn sum(&mut self, places: &[usize]) -> Result<(), Error> {
         let gains =
             self.ranks.sum(Vec::from_iter(places.iter().map(|&place| self.own_gain(place))))?;
-        places.iter().zip(&gains).for_each(|(&place, &gain)| self.sums[place] = (gain, self.round));
+        places.iter().for_each(|&place| self.is_named[place] = true);
+        let mut queue = std::mem::take(&mut self.queue);
         let useful = places.iter().zip(gains).filter(|(_, gain)| *gain > 0.0);
-        self.queue.extend(useful.map(|(&place, gain)| self.constraints.offer(place, gain)));
+        queue.extend(useful.map(|(&place, gain)| self.summed(place, gain)));
+        self.queue = queue;
         Ok(())
     }
 
+    fn summed(&self, place: usize, gain: f64) -> Summed {
+        Summed {
+            offer: self.constraints.offer(place, gain),
+            gain_bits: gain.to_bits(),
+            round: self.round,
+        }
+    }
+
     fn unnamed(&self) -> impl Iterator<Item = usize> {
-        (0..self.sums.len()).filter(|&place| self.sums[place].1 == 0)
+        (0..self.is_named.len()).filter(|&place| !self.is_named[place])
     }
 
     fn name_more(&mut self) -> Result<(), Error> {
         let (count, ranks) = (self.named_next, self.ranks.size());
-        if ranks == 1 || count.saturating_mul(2 * ranks) > self.sums.len() {
+        if ranks == 1 || count.saturating_mul(2 * ranks) > self.is_named.len() {
             self.others = 0.0;
-            return self.sum(&Vec::from_iter(self.unnamed()));
+            let may_gain = |&place: &usize| ranks > 1 || self.own_gain(place) > 0.0;
+            return self.sum(&Vec::from_iter(self.unnamed().filter(may_gain)));
         }
         self.named_next *= 4;
         let (best, next_best) = self.own_best(self.unnamed(), count);

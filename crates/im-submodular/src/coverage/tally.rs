@@ -51,30 +51,44 @@ impl Tally {
     /// Adds sets of weight 1.
     pub(crate) fn add(&mut self, sets: &NodeSets, stand_in: Option<StandIn>) -> Result<(), Error> {
         self.check(sets)?;
-        sets.members().iter().for_each(|&node| self.counts[node as usize] += 1.0);
-        match stand_in {
-            Some(stand_in) => self.hold(sets, stand_in),
-            None => self.hold(sets, |_| None),
+        if let Some(stand_in) = stand_in {
+            for set in sets.iter() {
+                let node = stand_in(set);
+                let set = node.as_ref().map_or(set, std::slice::from_ref);
+                self.count(set, 1.0);
+                self.hold(set);
+            }
+        } else {
+            // One flat loop over all members has no branch to mispredict.
+            self.count(sets.members(), 1.0);
+            sets.iter().for_each(|set| self.hold(set));
         }
         self.measure(sets.len() as f64)
     }
 
     /// Applies `stand_in` to the sets of weight 1 that are held already.
     pub(crate) fn replace(&mut self, stand_in: StandIn) -> Result<(), Error> {
-        let sets = std::mem::take(&mut self.sets);
-        self.hold(&sets, stand_in);
+        for set in std::mem::take(&mut self.sets).iter() {
+            match stand_in(set) {
+                Some(node) => {
+                    self.count(set, -1.0);
+                    self.count(&[node], 1.0);
+                }
+                None => self.hold(set),
+            }
+        }
         self.measure(0.0)
     }
 
-    /// Takes sets that have been counted.
-    fn hold(&mut self, sets: &NodeSets, stand_in: impl Fn(&[NodeId]) -> Option<NodeId>) {
-        for set in sets.iter() {
-            if let Some(node) = stand_in(set) {
-                set.iter().for_each(|&member| self.counts[member as usize] -= 1.0);
-                self.counts[node as usize] += 1.0;
-            } else if set.len() > 1 {
-                self.sets.push(set);
-            }
+    #[inline]
+    fn count(&mut self, nodes: &[NodeId], weight: f64) {
+        nodes.iter().for_each(|&node| self.counts[node as usize] += weight);
+    }
+
+    #[inline]
+    fn hold(&mut self, set: &[NodeId]) {
+        if set.len() > 1 {
+            self.sets.push(set);
         }
     }
 
@@ -91,7 +105,7 @@ impl Tally {
         self.counts.iter_mut().zip(&sketch.alone).for_each(|(count, alone)| *count += alone);
         let mut kept = Vec::new();
         for (set, &weight) in sketch.sets.iter().zip(&sketch.weights) {
-            set.iter().for_each(|&node| self.counts[node as usize] += weight);
+            self.count(set, weight);
             kept.clear();
             kept.extend(set.iter().filter(|&&node| weight >= least_weights[node as usize]));
             if kept.len() > 1 {
