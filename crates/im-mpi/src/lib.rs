@@ -1,20 +1,7 @@
 //! Shares sampling, simulation and searches among the ranks of an MPI job.
 //!
 //! Every rank runs the same program on the same data. The algorithms are those of one machine, and take the
-//! [`Ranks`](im_core::Ranks) that [`World::run`] hands out.
-//!
-//! ```no_run
-//! use influmax::prelude::*;
-//!
-//! let world = im_mpi::World::init()?;
-//! let answer = world.run(|ranks| {
-//!     SeedProblem::new("network.txt").model(Model::ic()).k(50).ranks(ranks).solve()
-//! })?;
-//! if world.rank() == 0 {
-//!     println!("{answer}");
-//! }
-//! # Ok::<(), im_mpi::Error>(())
-//! ```
+//! [`Ranks`](im_core::Ranks) that `World::run` hands out; `World` has an example.
 //!
 //! The crate is empty without its feature `mpi`, which needs an MPI library and libclang to build.
 #![cfg(feature = "mpi")]

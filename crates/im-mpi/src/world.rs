@@ -17,6 +17,19 @@ use crate::link::Link;
 ///
 /// Dropping it waits for the other ranks and ends MPI. A panic aborts the job instead, since they may be
 /// waiting for this rank.
+///
+/// ```no_run
+/// use influmax::prelude::*;
+///
+/// let world = im_mpi::World::init()?;
+/// let answer = world.run(|ranks| {
+///     SeedProblem::new("network.txt").model(Model::ic()).k(50).ranks(ranks).solve()
+/// })?;
+/// if world.rank() == 0 {
+///     println!("{answer}");
+/// }
+/// # Ok::<(), im_mpi::Error>(())
+/// ```
 pub struct World {
     universe: Universe,
     bytes: Cell<u64>,
