@@ -13,16 +13,15 @@ use im_submodular::{Block, Blocking};
 use crate::error::{ensure, unsuitable};
 use crate::input::Reading;
 use crate::input::nodes::{self, NodeList, NodeNumbers, Pair};
-use crate::model::{MOST_SCORE_RUNS, estimate};
+use crate::model::{LEAST_SCORE_RUNS, MOST_SCORE_RUNS, estimate, runs_within};
 use crate::options::options;
 use crate::report::Report;
 use crate::{Answer, Configure, Error, Files, Input, Model, ModelKind, Weights};
 
 const MODELS: &str = "block needs --model ic, lt or sir, which have a final size";
 
-/// The spreads before and after come from at most about so many activations, and at least so many runs.
+/// The spreads before and after come from at most about so many activations.
 const SCORE_ACTIVATIONS: f64 = 5e7;
-const LEAST_SCORE_RUNS: u64 = 200;
 
 /// Chooses the nodes whose removal leaves the least spread: [`k`](Self::k) of them, or those that a
 /// [`budget`](Self::budget) buys.
@@ -183,10 +182,9 @@ impl<'a> BlockProblem<'a> {
             .run(&graph, cascade)?;
 
         let score = |model: &CascadeModel, value: f64| {
-            let share = value / im_core::ReverseSampler::total_value(model);
-            let runs = SCORE_ACTIVATIONS / (share * graph.node_count() as f64);
+            let runs = runs_within(model, value, SCORE_ACTIVATIONS);
             let limits = self.limits.for_scoring(found.stop);
-            let limits = limits.work((runs as u64).clamp(LEAST_SCORE_RUNS, MOST_SCORE_RUNS));
+            let limits = limits.work(runs.clamp(LEAST_SCORE_RUNS, MOST_SCORE_RUNS));
             estimate(model, sources.as_deref(), rng_seed, &limits, &Ranks::default())
         };
         let before = score(cascade, found.initial_value)?;

@@ -23,7 +23,6 @@ pub(super) struct Scratch {
 }
 
 /// How a run ended.
-#[derive(Default)]
 pub(super) struct Run<'a> {
     /// The nodes that count for the seeds.
     pub(super) own: &'a [Visit],

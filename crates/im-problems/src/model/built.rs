@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use im_core::{Limits, NodeId, Ranks, SetObjective};
+use im_core::{Limits, NodeId, Ranks, ReverseSampler, SetObjective};
 use im_diffusion::{CascadeModel, Estimate, GipModel, Simulate};
 
 use crate::Error;
@@ -14,6 +14,7 @@ const SCORE_PRECISION: f64 = 1e-3;
 const ROUGH_PRECISION: f64 = 2.5e-3;
 const LARGE_GRAPH: usize = 20_000;
 pub(crate) const MOST_SCORE_RUNS: u64 = 100_000;
+pub(crate) const LEAST_SCORE_RUNS: u64 = 200;
 const SCORE_BYTES: usize = 64_000_000;
 
 #[derive(Clone)]
@@ -73,6 +74,12 @@ impl BuiltModel {
     }
 }
 
+/// How many runs with a spread of `value` make about so many activations.
+pub(crate) fn runs_within(model: &CascadeModel, value: f64, activations: f64) -> u64 {
+    let model: &dyn ReverseSampler = model;
+    (activations / (value / model.total_value() * model.node_count() as f64)) as u64
+}
+
 /// The runs behind a score, from `seeds` or else from a random source.
 pub(crate) fn estimate(
     model: &CascadeModel,
@@ -83,7 +90,7 @@ pub(crate) fn estimate(
 ) -> Result<Estimate, Error> {
     let simulate = seeds.map_or_else(Simulate::random_source, Simulate::new);
     let mut simulate = simulate.precision(SCORE_PRECISION).rng_seed(rng_seed);
-    if model.node_count() > Some(LARGE_GRAPH) {
+    if ReverseSampler::node_count(model) > LARGE_GRAPH {
         // An outcome that is missed in 1/precision runs hardly moves the mean by more.
         simulate = simulate.precision(ROUGH_PRECISION).least_runs((1.0 / ROUGH_PRECISION) as u64);
     }

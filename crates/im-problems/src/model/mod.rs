@@ -10,7 +10,9 @@ use im_core::{PerNode, SetObjective};
 use im_diffusion::{Cascade, CascadeModel, Gip, GipModel};
 use im_graph::Graph;
 
-pub(crate) use self::built::{BuiltModel, MOST_SCORE_RUNS, Scored, estimate};
+pub(crate) use self::built::{
+    BuiltModel, LEAST_SCORE_RUNS, MOST_SCORE_RUNS, Scored, estimate, runs_within,
+};
 use crate::choice::choices;
 use crate::error::ensure;
 use crate::input::nodes::{self, NodeList, NodeNumbers, Pair, VALUE};

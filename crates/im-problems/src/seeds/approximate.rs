@@ -12,6 +12,9 @@ use im_submodular::Opim;
 
 use crate::Error;
 
+/// Samples that are only a guide are not worth the usual precision.
+pub(super) const TOLERANCE: f64 = 0.01;
+
 /// The choice of `opim` on the approximate samples, without the claims that need exact ones.
 pub(super) fn select(opim: &Opim, model: &CascadeModel) -> Result<Selection, Error> {
     let mut found = opim.run(&Unchecked(model))?;

@@ -186,18 +186,13 @@ impl<'a> Task<'a> {
         let k = options.k.unwrap_or(0);
         let (candidates, chosen) = (self.candidates.as_ref(), &self.chosen);
         match method {
+            SeedMethod::Auto if let Some(model) = self.approximate_sampler() => {
+                let opim =
+                    self.opim().level_off(options.tolerance.unwrap_or(approximate::TOLERANCE));
+                Box::new(move |_: &Graph, _: &dyn SetObjective| approximate::select(&opim, model))
+            }
             SeedMethod::Auto if self.can_sample() => {
-                let opim = self.opim().maybe(options.tolerance, Opim::level_off);
-                match self.approximate_sampler() {
-                    // Samples that are only a guide are not worth the default's precision.
-                    Some(model) => Box::new(move |_: &Graph, _: &dyn SetObjective| {
-                        approximate::select(
-                            &opim.clone().level_off(options.tolerance.unwrap_or(0.01)),
-                            model,
-                        )
-                    }),
-                    None => Box::new(opim),
-                }
+                Box::new(self.opim().maybe(options.tolerance, Opim::level_off))
             }
             SeedMethod::Auto => {
                 let search = IteratedNads::new(k).maybe(self.start.as_ref(), IteratedNads::start);

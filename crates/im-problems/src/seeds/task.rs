@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::fmt::Debug;
 use std::time::{Duration, Instant};
 
-use im_core::{Limits, NodeId, ReverseSampler, Score, Selection, Stop, check};
+use im_core::{Limits, NodeId, Score, Selection, Stop, check};
 use im_diffusion::{CascadeModel, Epidemic};
 use im_graph::Graph;
 use im_submodular::Greedy;
@@ -13,7 +13,7 @@ use super::method::Method;
 use super::{Options, SeedProblem};
 use crate::error::{ensure, unsuitable};
 use crate::input::{Reading, nodes};
-use crate::model::{BuiltModel, MOST_SCORE_RUNS, Scored, estimate};
+use crate::model::{BuiltModel, LEAST_SCORE_RUNS, MOST_SCORE_RUNS, Scored, estimate, runs_within};
 use crate::{Configure, Error};
 
 pub(super) struct Task<'a> {
@@ -156,12 +156,10 @@ impl<'a> Task<'a> {
     pub(super) fn spare_runs(&self, found: &Selection) -> Option<u64> {
         const SAMPLES_PER_ACTIVATION: f64 = 5.0;
         const FREE_ACTIVATIONS: f64 = 1e6;
-        const LEAST_RUNS: u64 = 200;
-        let BuiltModel::Cascade(model) = &self.model else { return None };
-        let activations = found.value / model.total_value() * self.graph.node_count() as f64;
+        let model = self.model.cascade()?;
         let spare = (found.evaluations as f64 / SAMPLES_PER_ACTIVATION).max(FREE_ACTIVATIONS);
-        let runs = (spare / activations) as u64;
-        (runs >= LEAST_RUNS).then_some(runs.min(MOST_SCORE_RUNS))
+        let runs = runs_within(model, found.value, spare);
+        (runs >= LEAST_SCORE_RUNS).then_some(runs.min(MOST_SCORE_RUNS))
     }
 
     /// Gives the seeds the model's own score, from at most so many runs, unless they have a closer estimate.
@@ -202,7 +200,6 @@ impl<'a> Task<'a> {
 
     /// What the rivals win against the seeds, if there are any.
     pub(super) fn rival_value(&self, found: &Selection) -> Result<Option<f64>, Error> {
-        const LEAST_RUNS: u64 = 200;
         const ACTIVATIONS: f64 = 2e7;
         let Some(model) = self.model.cascade().filter(|model| !model.rivals().is_empty()) else {
             return Ok(None);
@@ -211,10 +208,10 @@ impl<'a> Task<'a> {
             let limits = self.problem.limits.for_scoring(found.stop).work(runs);
             estimate(model, Some(&found.seeds), self.rng_seed, &limits, &self.problem.ranks)
         };
-        let pilot = value(LEAST_RUNS)?;
-        let share = (pilot.value + pilot.rival_value.unwrap_or(0.0)) / model.total_value();
-        match (ACTIVATIONS / (share * self.graph.node_count() as f64)) as u64 {
-            ..=LEAST_RUNS => Ok(pilot.rival_value),
+        let pilot = value(LEAST_SCORE_RUNS)?;
+        let both_sides = pilot.value + pilot.rival_value.unwrap_or(0.0);
+        match runs_within(model, both_sides, ACTIVATIONS) {
+            ..=LEAST_SCORE_RUNS => Ok(pilot.rival_value),
             runs => Ok(value(runs.min(MOST_SCORE_RUNS))?.rival_value),
         }
     }

@@ -82,8 +82,8 @@ impl Positions {
         let mut counts = vec![0; self.seed_count as usize + 1];
         for set in sets.iter() {
             let positions = set.iter().filter_map(|&node| self.positions.get(node as usize));
-            counts[positions.fold(self.seed_count, |first, &position| first.min(position))
-                as usize] += 1;
+            let first = positions.fold(self.seed_count, |first, &position| first.min(position));
+            counts[first as usize] += 1;
         }
         counts.pop();
         (1..counts.len()).for_each(|position| counts[position] += counts[position - 1]);

@@ -103,29 +103,29 @@ impl Epidemic {
         check::that(!needs_horizon, "horizon", horizon, "finite, since SIS has no final size")?;
         let is_between_steps = is_discrete && horizon.floor() != horizon;
         check::that(!is_between_steps, "horizon", horizon, "a whole number of steps")?;
-        if !is_discrete {
-            let highest =
-                infection_rate * graph.arcs().fold(0.0, |highest, arc| arc.2.max(highest));
-            let can_end = !is_sis || highest * horizon.min(1.0) <= MOST_SIS_RATE;
+        if is_discrete { self.check_chances(graph) } else { self.check_rates(graph) }
+    }
+
+    fn check_rates(&self, graph: &Graph) -> Result<(), im_core::Error> {
+        if self.is_sis {
+            let largest = graph.arcs().fold(0.0, |largest, arc| arc.2.max(largest));
+            let rate = self.infection_rate * largest;
+            let can_end = rate * self.horizon.min(1.0) <= MOST_SIS_RATE;
+            let name = "infection_rate times the largest weight";
             let range = format_args!("at most {MOST_SIS_RATE:e} under SIS");
-            check::that(
-                can_end,
-                "infection_rate times the largest weight",
-                format_args!("{highest:e}"),
-                range,
-            )?;
-            let total = infection_rate * graph.total_weight();
-            return check::finite("infection_rate times the total weight", total);
+            check::that(can_end, name, format_args!("{rate:e}"), range)?;
         }
-        graph.arcs().find(|arc| infection_rate * arc.2 > 1.0).map_or(
-            Ok(()),
-            |(from, to, weight)| {
-                let (from, to) = (graph.label(from), graph.label(to));
-                let name = format!("infection_rate times the weight of {from:?} -> {to:?}");
-                let range = "at most 1, since it is a chance in discrete time";
-                Err(check::invalid(name, infection_rate * weight, range))
-            },
-        )
+        let total = self.infection_rate * graph.total_weight();
+        check::finite("infection_rate times the total weight", total)
+    }
+
+    fn check_chances(&self, graph: &Graph) -> Result<(), im_core::Error> {
+        let mut chances =
+            graph.arcs().map(|(from, to, weight)| (from, to, self.infection_rate * weight));
+        let Some((from, to, chance)) = chances.find(|arc| arc.2 > 1.0) else { return Ok(()) };
+        let (from, to) = (graph.label(from), graph.label(to));
+        let name = format!("infection_rate times the weight of {from:?} -> {to:?}");
+        Err(check::invalid(name, chance, "at most 1, since it is a chance in discrete time"))
     }
 
     /// The chance that one infection of `node` is passed along an arc of this weight before the horizon.
