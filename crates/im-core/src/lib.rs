@@ -34,6 +34,7 @@ mod node_sets;
 mod objective;
 mod operator;
 mod per_node;
+mod pool;
 mod ranks;
 mod relaxation;
 pub mod rng;
@@ -56,6 +57,8 @@ pub use node_sets::NodeSets;
 pub use objective::{NotSubmodular, Score, SetObjective};
 pub use operator::{Effort, ImpressionOperator, Product, Side};
 pub use per_node::PerNode;
+#[doc(hidden)]
+pub use pool::Pool;
 pub use rand;
 pub use ranks::{Communicator, Ranks};
 pub use relaxation::{LinearBound, Relaxation, Restriction, SetFamily};

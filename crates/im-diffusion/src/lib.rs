@@ -20,7 +20,6 @@ mod error;
 mod gip;
 mod learn;
 mod newsfeed;
-mod pool;
 mod time;
 
 pub use cascade::{

@@ -26,7 +26,7 @@ mod triggering;
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
-use im_core::{IntoVec, NodeId, check};
+use im_core::{IntoVec, NodeId, Pool, check};
 use im_graph::Graph;
 
 use self::draws::{Draw, Purpose};
@@ -42,7 +42,6 @@ use self::threshold::{Followers, Leaders};
 pub use self::trace::Activation;
 use self::triggering::Triggers;
 use crate::Error;
-use crate::pool::Pool;
 
 /// A checked [`Cascade`], for [`Simulate`] and for optimizers.
 ///

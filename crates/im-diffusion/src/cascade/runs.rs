@@ -1,6 +1,6 @@
 //! The runs behind an estimate, in rounds, by whichever method is cheaper for the seeds.
 
-use im_core::{Error, NodeId, Ranks};
+use im_core::{Error, NodeId, Pool, Ranks};
 use pulp::Arch;
 use rayon::prelude::*;
 
@@ -8,7 +8,6 @@ use super::CascadeModel;
 use super::draws::{Draw, Purpose};
 use super::epidemic::{CurvePoint, CurveTally, Epidemic, Grid, Infection, Observer};
 use super::sliced::{self, Batch, Reach, Slices};
-use crate::pool::Pool;
 
 /// The first round, which tells how large the cascades are.
 const PILOT: u64 = 16;

@@ -3,7 +3,7 @@
 //! An arc's weight becomes `(a + successes) / (a + b + trials)`, which is its posterior mean where all causes
 //! are known. That climbs the log-likelihood plus `a·ln(w) + b·ln(1 − w)` for each arc.
 
-use im_core::{Monitor, Stop};
+use im_core::{Monitor, Pool, Stop};
 use rayon::prelude::*;
 
 use super::Rule;
@@ -11,7 +11,6 @@ use super::likelihood::{BLOCK, Parameters, Weights};
 use super::prior::{Effect, ExactSum, Prior, Shapes};
 use super::step::{Step, Sums, Workspace};
 use super::trials::{Target, Trials};
-use crate::pool::Pool;
 
 const FIRST_MEAN: f64 = 0.1;
 

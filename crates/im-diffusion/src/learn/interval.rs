@@ -5,11 +5,10 @@
 
 use std::collections::HashMap;
 
+use im_core::Pool;
 use rayon::prelude::*;
 use statrs::distribution::{ContinuousCDF, Normal};
 use statrs::function::beta::checked_beta_reg;
-
-use crate::pool::Pool;
 
 /// Whole numbers up to 128 stay exact, and others move by less than 0.8%.
 const KEPT_BITS: u32 = 6;

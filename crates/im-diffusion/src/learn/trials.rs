@@ -3,14 +3,13 @@
 //! The likelihood is a product over targets, so each is counted and fitted on its own. Most outcomes involve
 //! a single arc and are only counted; the sets are kept where several arcs share one.
 
-use im_core::{NodeId, NodeSets};
+use im_core::{NodeId, NodeSets, Pool};
 use im_graph::Graph;
 use rayon::prelude::*;
 
 use super::Rule;
 use super::activity::Activity;
 use crate::cascade_log::is_within;
-use crate::pool::Pool;
 
 /// What happened while the source of an arc was active and its target was not yet.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]

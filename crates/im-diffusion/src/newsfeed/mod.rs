@@ -7,7 +7,7 @@ mod operator;
 mod push;
 
 use feeds::Feeds;
-use im_core::{Limits, PerNode, Stop, check};
+use im_core::{Limits, PerNode, Pool, Stop, check};
 use im_graph::Graph;
 use im_graph::sprs::CsMatI;
 pub use impressions::Impressions;
@@ -16,7 +16,6 @@ pub use operator::NewsfeedOperator;
 use rayon::prelude::*;
 
 use crate::Error;
-use crate::pool::Pool;
 
 /// Up to this product of nodes and arcs, exact impressions take about a second.
 const EXACT_SIZE: usize = 20_000_000;

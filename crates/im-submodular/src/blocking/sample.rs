@@ -3,9 +3,7 @@
 //! On a large graph a pilot scores all candidates, and only the best stay. The others can then be merged away,
 //! so that many more worlds fit in memory and each is quicker to search.
 
-use std::sync::{Mutex, PoisonError};
-
-use im_core::{Error, ForwardSampler, Monitor, NodeId, check, rng};
+use im_core::{Error, ForwardSampler, Monitor, NodeId, Pool, check, rng};
 use im_graph::Graph;
 use rand::seq::SliceRandom;
 use rayon::prelude::*;
@@ -184,11 +182,10 @@ impl<'a> Sampling<'a> {
             monitor.is_interrupted() || monitor.time_left().is_some_and(is_past)
         };
 
-        let builders = Vec::from_iter((0..rayon::current_num_threads()).map(|_| Mutex::default()));
+        let builders = Pool::default();
         let draw = |run: u64| {
-            let builder = &builders[rayon::current_thread_index().unwrap_or(0) % builders.len()];
-            let builder = &mut *builder.lock().unwrap_or_else(PoisonError::into_inner);
-            self.world(builder, run, &slots).map(|(world, nodes)| (prepared(world), nodes))
+            let world = builders.with(|builder| self.world(builder, run, &slots));
+            world.map(|(world, nodes)| (prepared(world), nodes))
         };
         let (mut done, mut reached, mut has_room) = (0, 0, true);
         loop {

@@ -11,7 +11,7 @@ mod components;
 
 use std::ops::Range;
 
-use im_core::{NodeId, NodeSets, PerNode, Sketch};
+use im_core::{NodeId, NodeSets, PerNode, Pool, Sketch};
 use rayon::prelude::*;
 
 use self::ancestors::Ancestors;
@@ -22,7 +22,6 @@ use super::draws::{Draw, Purpose};
 use super::options::Rule;
 use super::run::Process;
 use super::search::Kernel;
-use crate::pool::Pool;
 
 /// The sets of one world.
 struct World<'a> {

@@ -29,7 +29,7 @@ mod vector;
 
 use std::sync::Arc;
 
-use im_core::{EvaluationCost, NodeId, Surrogate};
+use im_core::{EvaluationCost, NodeId, Pool, Surrogate};
 use lane_evaluator::{Field, LaneEvaluator};
 use lanes::{Batch, Workspace};
 use layers::Layers;
@@ -43,7 +43,6 @@ use scale::Scale;
 use sweep::Sweep;
 
 use super::dynamics::Dynamics;
-use crate::pool::Pool;
 
 /// With more arcs, the layers of a base set take hundreds of megabytes on each thread.
 const LARGEST_LAYERED: usize = 1 << 23;

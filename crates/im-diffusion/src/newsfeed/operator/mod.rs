@@ -12,7 +12,9 @@ mod vector;
 use std::fmt;
 use std::sync::Arc;
 
-use im_core::{Effort, ImpressionOperator, Monitor, NodeId, PerNode, Product, Side, Stop, check};
+use im_core::{
+    Effort, ImpressionOperator, Monitor, NodeId, PerNode, Pool, Product, Side, Stop, check,
+};
 use rayon::prelude::*;
 
 use self::own_share::{Pusher, Rates};
@@ -20,7 +22,6 @@ use self::system::System;
 use self::vector::{collect, largest, sum};
 use super::feeds::Feeds;
 use crate::Error;
-use crate::pool::Pool;
 
 /// The gains need only be known to this part.
 const GAIN_TOLERANCE: f64 = 0.02;

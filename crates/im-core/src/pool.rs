@@ -4,11 +4,11 @@ use std::sync::{Mutex, PoisonError};
 
 /// Holds as many values as threads have needed at once.
 #[derive(Debug, Default)]
-pub(crate) struct Pool<T>(Mutex<Vec<T>>);
+pub struct Pool<T>(Mutex<Vec<T>>);
 
 impl<T: Default> Pool<T> {
     /// Lends a value to `work`, as the last borrower left it.
-    pub(crate) fn with<R>(&self, work: impl FnOnce(&mut T) -> R) -> R {
+    pub fn with<R>(&self, work: impl FnOnce(&mut T) -> R) -> R {
         let idle = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
         let mut value = idle().pop().unwrap_or_default();
         let result = work(&mut value);
@@ -16,7 +16,8 @@ impl<T: Default> Pool<T> {
         result
     }
 
-    pub(crate) fn into_values(self) -> Vec<T> {
+    /// All its values.
+    pub fn into_values(self) -> Vec<T> {
         self.0.into_inner().unwrap_or_else(PoisonError::into_inner)
     }
 }
