@@ -114,7 +114,9 @@ impl Trial<'_> {
         let is_header =
             |row: &Fields| row.len() > 1 && names_columns(row, self.columns, self.options);
         if self.mark == ' ' {
-            return self.uneven_rows() <= 1 && self.sample.fields().take(1).any(is_header);
+            let is_whole = |row: &&Fields| !row.iter().any(|name| name.contains([',', ';']));
+            return self.uneven_rows() <= 1
+                && self.sample.fields().take(1).filter(is_whole).any(is_header);
         }
         self.sample.fields().take(MOST_TITLES + 1).any(is_header)
     }

@@ -102,6 +102,13 @@ impl Notation {
     }
 }
 
+/// The number that `1.2K`, `3,4 M` or `2B` stands for.
+pub(crate) fn lengthened(field: &str) -> Option<f64> {
+    let (digits, unit) = field.split_at_checked(field.len().checked_sub(1)?)?;
+    let thousands = "KMB".find(&unit.to_ascii_uppercase())? as i32 + 1;
+    Some((Notation::Mixed.parse(digits).ok()? * 1e3_f64.powi(thousands)).round())
+}
+
 fn is_group_mark(c: char) -> bool {
     ".,'’ \u{a0}\u{202f}".contains(c)
 }

@@ -2,6 +2,7 @@
 
 use im_core::NodeId;
 
+use crate::number::lengthened;
 use crate::write::unguarded;
 use crate::{Column, Limit, Table};
 use crate::{Error, Labels};
@@ -64,13 +65,15 @@ impl<'t> Row<'t> {
     }
 
     /// A count or an amount of money. Neither has three decimals, so the mark in `12,500` groups thousands.
+    /// It may be shortened, as in `1.2K`.
     #[doc(hidden)]
     pub fn quantity(&self, column: Column) -> Result<f64, Error> {
         match self.number(column) {
             Err(Error::AmbiguousNumber { text, line }) => (self.table.notation)
                 .parse(&text.replace([',', '.'], ""))
                 .map_err(|_| Error::AmbiguousNumber { text, line }),
-            other => other,
+            Err(error) => self.optional_text(column).and_then(lengthened).ok_or(error),
+            number => number,
         }
     }
 

@@ -222,3 +222,37 @@ fn a_picture_shows_the_money_and_changes_nothing() {
     assert!(["Lamps", "past split", "conversions"].iter().all(|text| picture.contains(text)));
     assert!(!picture.contains("Progress"));
 }
+
+#[test]
+fn a_removed_campaign_gets_nothing_and_a_paused_one_is_named() {
+    let google = "Campaign status,Campaign,Ad group status,Cost,Conversions\n\
+                  Enabled,Mugs,Enabled,7000,350\nEnabled,Mugs,Removed,1000,50\n\
+                  Paused,Lamps,Enabled,1000,200\nRemoved,Rugs,Enabled,1000,900\nEnabled,Pots,Removed,500,400\n";
+    let meta = "Campaign name,Campaign delivery,Amount spent,Purchases\nMugs,active,8000,400\n\
+                Lamps,inactive,1000,200\nRugs,archived,1000,900\nPots,deleted,500,400\n";
+    for table in [google, meta] {
+        let desk = Desk::with(&[("ads.csv", table)]);
+        let plan = desk.json("allocate ads.csv --budget 9000");
+        assert_eq!(plan["spend"], serde_json::json!({"Mugs": 6000.0, "Lamps": 3000.0}));
+        assert_close(&plan["past_value"], 600.0, 0.02);
+        let report = desk.text("allocate ads.csv --budget 9000");
+        assert!(report.contains(r#""Rugs", "Pots""#) && report.contains(r#"money: "Lamps""#));
+        let anyway = desk.json("allocate ads.csv --budget 9000 --column status=none");
+        assert_close(&anyway["spend"]["Rugs"], 3000.0, 1e-9);
+    }
+    let desk =
+        Desk::with(&[("ads.csv", "campaign,status,cost,clicks\na,REMOVED,5,9\nb,ENABLED,0,0\n")]);
+    desk.refuses("allocate ads.csv --budget 5", "--column status=none");
+}
+
+#[test]
+fn conversions_under_any_usual_heading_come_before_clicks() {
+    for heading in
+        ["Total_Conversion", "Approved_Conversion", "All conv.", "Signups", "Transactions"]
+    {
+        let table =
+            format!("campaign,Clicks,Spent,{heading}\nMugs,9000,1000,50\nLamps,900,1000,200\n");
+        let plan = Desk::with(&[("ads.csv", &table)]).json("allocate ads.csv --budget 1000");
+        assert_eq!(plan["spend"], serde_json::json!({"Lamps": 1000.0}), "{heading}");
+    }
+}

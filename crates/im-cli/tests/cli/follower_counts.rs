@@ -101,3 +101,23 @@ fn bluesky_and_higgs_give_their_arcs() {
     }
     assert!(desk.text("campaign --log sky.csv --budget 1 --period 9").contains("of the log's 90"));
 }
+
+#[test]
+fn a_shortened_count_is_read_and_other_text_is_refused() {
+    let with = |count: &str| Desk::with(&[(LOG.0, &LOG.1.replace("\"500,000\"", count))]);
+    for count in ["500K", "0.5M", "\"0,5 m\""] {
+        assert_eq!(with(count).json("campaign --log log.csv --budget 1e9")["pay"]["70"], 1e6);
+    }
+    let desk = with("many");
+    desk.refuses(
+        "campaign --log log.csv --budget 1e9",
+        "line 2: \"many\" is no count of followers",
+    );
+    assert_eq!(desk.json("info --log log.csv")["arcs"], 2);
+
+    let desk = Desk::with(&[LOG, ("users.csv", "user,followers\n74,1.2K\n")]);
+    assert_eq!(
+        desk.json("campaign --log log.csv --users users.csv --budget 1e9")["pay"]["74"],
+        2400.0
+    );
+}

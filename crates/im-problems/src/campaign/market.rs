@@ -147,6 +147,9 @@ impl Market {
             Data::Log(input) => input,
         };
         let log = reading.log(input)?;
+        if let Some(problem) = &log.bad_count {
+            return Err(unsuitable(format!("{}: {problem}", input.name("the log"))));
+        }
         *self.missing_originals.get_or_insert(0) += log.missing_originals;
         let (graph, followers, names) =
             (log.graph.clone(), log.followers.clone(), log.names.clone());

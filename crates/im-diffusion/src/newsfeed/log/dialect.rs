@@ -73,16 +73,12 @@ impl Dialect {
             true => row.optional_text(TEXT).and_then(retweeted_in),
             false => source(RETWEETED_NAME, false)?,
         };
-        let count = |column| {
-            let count = row.filled(column).and_then(|_| row.quantity(column).ok());
-            count.filter(|count| (0.0..=1e12).contains(count))
-        };
         let mut tweet = Tweet {
             id: id.map(Cow::Borrowed),
             original: source(ORIGINAL, self.has_prefixes[1])?,
             users: [field(USER, self.has_prefixes[2])?, field(USER_NAME, false)?],
             retweeted_users: [source(RETWEETED_USER, self.has_prefixes[3])?, retweeted_name],
-            followers: [count(FOLLOWERS), count(RETWEETED_FOLLOWERS)],
+            followers: [FOLLOWERS, RETWEETED_FOLLOWERS].map(|column| follower_count(row, column)),
             time: TIME,
         };
         let joined =
@@ -108,6 +104,11 @@ impl Dialect {
         }
         Ok(tweet)
     }
+}
+
+pub(super) fn follower_count(row: &Row, column: Column) -> Option<f64> {
+    row.filled(column)?;
+    row.quantity(column).ok().filter(|count| (0.0..=1e12).contains(count))
 }
 
 /// The name in a text that starts as Twitter starts a retweet.

@@ -53,6 +53,8 @@ pub struct RetweetLog {
     pub reposts: Vec<f64>,
     /// Each user's highest follower count, if the log gives any.
     pub followers: Vec<Option<f64>>,
+    /// The first follower count that is no number, as a sentence. Such counts are left out.
+    pub bad_count: Option<String>,
     /// Each user's screen name, if the label is an id and the log has the name too.
     pub names: Vec<Option<String>>,
     /// Retweets of tweets that are not in the log. They count as activity, but give an arc only if
@@ -166,6 +168,7 @@ impl RetweetLog {
             posts: activity.posts,
             reposts: activity.reposts,
             followers: activity.followers,
+            bad_count: tweets.bad_count,
             names: activity.names,
             missing_originals: activity.missing_originals,
             span: tweets.stamps.times.span().ok(),

@@ -4,9 +4,10 @@ use im_table::text::is_missing_value;
 use im_table::{Column, Error, Row, Table};
 
 use super::columns::{
-    FOLLOWERS, ORIGINAL, RETWEETED_NAME, RETWEETED_USER, TEXT, TIME, TWEET, USER, USER_NAME,
+    FOLLOWERS, ORIGINAL, RETWEETED_FOLLOWERS, RETWEETED_NAME, RETWEETED_USER, TEXT, TIME, TWEET,
+    USER, USER_NAME,
 };
-use super::dialect::{Dialect, Tweet};
+use super::dialect::{Dialect, Tweet, follower_count};
 use super::ids::Ids;
 use crate::time::TimeColumn;
 
@@ -27,8 +28,8 @@ pub(super) struct Tweets {
     repeats: usize,
     /// The first line that repeats an id with another user or original.
     first_clash: Option<u64>,
-    /// The first line with a follower count that is no number.
-    first_bad_count: Option<u64>,
+    /// The first follower count that is no number, as a sentence.
+    pub(super) bad_count: Option<String>,
     /// The headings of the columns whose use the table does not state itself.
     headings: Vec<String>,
 }
@@ -85,10 +86,9 @@ impl Tweets {
             self.users[at].push(users[at])?;
             self.retweeted_users[at].push(retweeted_users[at])?;
         }
-        if followers[0].is_none()
-            && row.filled(FOLLOWERS).is_some_and(|text| !is_missing_value(text))
-        {
-            self.first_bad_count.get_or_insert(row.line());
+        if self.bad_count.is_none() {
+            self.bad_count =
+                bad_count(row, FOLLOWERS).or_else(|| bad_count(row, RETWEETED_FOLLOWERS));
         }
         self.followers.push(followers);
         self.stamps.push(row, time);
@@ -154,9 +154,18 @@ impl Tweets {
                  unrecognized; export the ids again as text"
             )
         });
-        let bad_count = self.first_bad_count.map(|line| {
-            format!("line {line} has a follower count that is no number, and is left out")
-        });
-        clash.into_iter().chain(rounded).chain(bad_count).collect()
+        clash.into_iter().chain(rounded).collect()
     }
+}
+
+/// Scrapers write -1 for a count that they did not get.
+fn bad_count(row: &Row, column: Column) -> Option<String> {
+    let text = row.filled(column).filter(|&text| !is_missing_value(text) && text != "-1")?;
+    follower_count(row, column).is_none().then(|| {
+        format!(
+            "line {}: \"{text:.60}\" is no count of followers; correct it, or pass --column {}=none",
+            row.line(),
+            column.name
+        )
+    })
 }

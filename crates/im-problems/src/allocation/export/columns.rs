@@ -40,13 +40,21 @@ pub(super) const LEVELS: [Column; 6] = [
 
 /// What can count as a result, from the first choice to the last.
 #[rustfmt::skip]
-pub(super) const OUTCOMES: [Column; 10] = [
+pub(super) const OUTCOMES: [Column; 15] = [
     count("successes", &["success"]),
-    count("conversions", &["conversion", "total conversions", "metrics conversions", "external website conversions"]),
-    count("purchases", &["website purchases"]),
-    count("leads", &[]),
-    count("installs", &["app installs"]),
-    count("orders", &[]),
+    count("conversions", &[
+        "conversion", "conv", "total conversions", "total conversion", "metrics conversions", "website conversions",
+        "external website conversions", "all conversions", "all conv",
+    ]),
+    count("approved conversions", &["approved conversion"]),
+    count("purchases", &["purchase", "website purchases", "total purchases"]),
+    count("leads", &["lead", "total leads", "website leads"]),
+    count("installs", &["app installs", "mobile app installs"]),
+    count("orders", &["total orders"]),
+    count("transactions", &[]),
+    count("sign-ups", &["signup", "registrations", "registrations completed"]),
+    count("bookings", &[]),
+    count("acquisitions", &[]),
     RESULTS,
     count("link clicks", &["inline link clicks"]),
     count("clicks", &["pin clicks", "metrics clicks"]),
@@ -68,8 +76,9 @@ pub(super) const CUSTOMER: Column = label("customer", &[
     "target", "to", "person", "user", "user id", "segment", "audience", "group", "age", "age group", "age range",
 ]);
 pub(super) const CURRENCY: Column = label("currency", &["currency code", "account currency"]);
+pub(super) const STATUS: Column = label("status", &["*status", "*delivery", "campaign state"]);
 
 pub(in crate::allocation) fn all() -> Vec<Column> {
-    let others = [COST, OTHER_COST, TRIALS, FAILURES, SIZE, CUSTOMER, KIND, CURRENCY];
+    let others = [COST, OTHER_COST, TRIALS, FAILURES, SIZE, CUSTOMER, KIND, CURRENCY, STATUS];
     others.into_iter().chain(LEVELS).chain(OUTCOMES).collect()
 }

@@ -7,6 +7,7 @@ use im_table::{Column, Error, Labels, Row, Table};
 use super::columns::{
     COST, CURRENCY, CUSTOMER, FAILURES, KIND, LEVELS, OTHER_COST, OUTCOMES, SIZE, TRIALS,
 };
+use super::status::Status;
 use super::totals::is_mark;
 
 /// One row. Its texts are numbers in [`Entries::labels`].
@@ -15,6 +16,7 @@ pub(super) struct Entry {
     pub(super) names: [Option<u32>; LEVELS.len()],
     pub(super) customer: Option<u32>,
     pub(super) kind: Option<u32>,
+    pub(super) status: Status,
     /// The cells that could mark a total, by their position, and the names that are missing.
     pub(super) marks: Vec<(usize, Option<u32>)>,
     pub(super) size: Option<f64>,
@@ -48,6 +50,7 @@ pub(super) struct Entries {
     /// The lines of the totals that were skipped.
     pub(super) totals: Vec<u64>,
     pub(super) without_cost: usize,
+    status_positions: Vec<usize>,
 }
 
 impl Entries {
@@ -56,7 +59,8 @@ impl Entries {
         let units_of_money = if heading.contains("micros") { 1e6 } else { 1.0 };
         let names_its_currency =
             ["(", "usd", "eur", "gbp"].iter().any(|mark| heading.contains(mark));
-        let (mut entries, mut first_symbol) = (Self::default(), None);
+        let mut entries = Self { status_positions: Status::positions(table), ..Self::default() };
+        let mut first_symbol = None;
         while let Some(row) = table.next_row()? {
             if is_titled_total(&row) {
                 entries.totals.push(row.line());
@@ -105,6 +109,7 @@ impl Entries {
             marks,
             customer: self.intern(row, CUSTOMER)?,
             kind: self.intern(row, KIND)?,
+            status: Status::of(row, &self.status_positions),
             size: if has_size { number(row, SIZE)? } else { None },
             cost: 0.0,
             trials: 0.0,

@@ -3,6 +3,7 @@
 pub(super) mod columns;
 mod entries;
 mod outcome;
+mod status;
 mod totals;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -12,12 +13,13 @@ use im_table::{Field, Interpretation, Labels, Setting, Table};
 use self::columns::{AD_SET, COST, FAILURES, LEVELS, SIZE, TRIALS};
 use self::entries::{Entries, Entry};
 use self::outcome::Outcome;
+use self::status::Status;
 use crate::Error;
 use crate::error::{ensure, unsuitable};
 use crate::report::rounded;
 
-/// A note names this many lines.
-const SHOWN_LINES: usize = 8;
+/// A note names this many lines or channels.
+const MOST_SHOWN: usize = 8;
 
 /// The sum of some rows.
 #[derive(Debug, Clone, Copy, Default)]
@@ -57,6 +59,8 @@ pub(super) struct Export {
     pub(super) totals: Vec<Totals>,
     /// For each channel, whether its results are of another kind than those that are planned.
     pub(super) is_held: Vec<bool>,
+    /// For each channel, the best status among its rows.
+    statuses: Vec<Status>,
     /// The audiences, if the table gives their sizes.
     pub(super) audiences: Labels,
     pub(super) sizes: Vec<Option<f64>>,
@@ -94,6 +98,8 @@ impl Export {
             let channel = export.channels.intern(entries.text(name))?;
             export.totals.resize(export.channels.len(), Totals::default());
             export.totals[channel as usize] += totals;
+            export.statuses.resize(export.channels.len(), Status::Removed);
+            export.statuses[channel as usize] = entry.status.min(export.statuses[channel as usize]);
             if has_sizes && !table.has(TRIALS) && !table.has(FAILURES) {
                 let doubt = "audience sizes need a column of impressions".to_owned();
                 return Err(without_sizes(entry.line, doubt));
@@ -112,8 +118,21 @@ impl Export {
             has_results,
             format_args!("no channel that spent money has any {}", export.outcome),
         )?;
+        let refusal = "every channel that spent money is removed, and cannot run again; to plan them \
+                       anyway, pass --column status=none";
+        ensure(export.past_spends().iter().any(|&spend| spend > 0.0), refusal)?;
         export.note_reading(table, &entries);
+        export.note_statuses();
         Ok(export)
+    }
+
+    /// What each channel has spent, or 0 if it cannot run again.
+    pub(super) fn past_spends(&self) -> Vec<f64> {
+        let spend = |(totals, &status): (&Totals, _)| match status {
+            Status::Removed => 0.0,
+            _ => totals.cost,
+        };
+        self.totals.iter().zip(&self.statuses).map(spend).collect()
     }
 
     /// The first level that leaves a choice. The user's own choice always does.
@@ -194,12 +213,7 @@ impl Export {
         self.notes.extend(self.channels.doubts("channel"));
         let mut lines = entries.totals.clone();
         lines.sort_unstable();
-        let shown: Vec<String> = lines.iter().take(SHOWN_LINES).map(u64::to_string).collect();
-        let rest = if lines.len() > SHOWN_LINES { ", …" } else { "" };
-        self.notes.extend(
-            (!lines.is_empty())
-                .then(|| format!("lines skipped as totals: {}{rest}", shown.join(", "))),
-        );
+        self.notes.extend(listing("lines skipped as totals", lines.iter().map(u64::to_string)));
         let counts = [
             ("rows without a cost skipped", entries.without_cost),
             (
@@ -215,6 +229,29 @@ impl Export {
         let occurring = counts.into_iter().filter(|&(_, count)| count > 0);
         self.notes.extend(occurring.map(|(what, count)| format!("{what}: {count}")));
     }
+
+    fn note_statuses(&mut self) {
+        let fates = [
+            (
+                Status::Removed,
+                "removed, so without money here and in the past split (see --column status=none)",
+            ),
+            (Status::Stopped, "paused or ended, and to be started again if they get money"),
+        ];
+        for (status, fate) in fates {
+            let has_it = |&at: &usize| self.statuses[at] == status && self.totals[at].cost > 0.0;
+            let names = self.channels.iter().enumerate().filter(|(at, _)| has_it(at));
+            let note = listing(fate, names.map(|(_, name)| format!("{name:?}")));
+            self.notes.extend(note);
+        }
+    }
+}
+
+/// A note with the first few `items`, if there are any.
+fn listing(title: &str, mut items: impl Iterator<Item = String>) -> Option<String> {
+    let shown: Vec<String> = items.by_ref().take(MOST_SHOWN).collect();
+    let rest = if items.next().is_some() { ", …" } else { "" };
+    (!shown.is_empty()).then(|| format!("{title}: {}{rest}", shown.join(", ")))
 }
 
 /// Asks whether to read the table without its sizes.
