@@ -29,5 +29,7 @@ pub use cascade_log::{CascadeFormat, CascadeLog, CascadeReader};
 pub use error::Error;
 pub use gip::{Gip, GipModel, GipState};
 pub use learn::{Estimator, Learn, Learned, Likelihoods};
+#[doc(hidden)]
+pub use newsfeed::follower_count;
 pub use newsfeed::{Impressions, Newsfeed, NewsfeedOperator, RetweetLog};
 pub use time::DateOrder;

@@ -226,7 +226,7 @@ fn a_picture_shows_the_money_and_changes_nothing() {
 #[test]
 fn a_removed_campaign_gets_nothing_and_a_paused_one_is_named() {
     let google = "Campaign status,Campaign,Ad group status,Cost,Conversions\n\
-                  Enabled,Mugs,Enabled,7000,350\nEnabled,Mugs,Removed,1000,50\n\
+                  Enabled,Mugs,Enabled,8000,400\nEnabled,Mugs,Removed,1000,950\n\
                   Paused,Lamps,Enabled,1000,200\nRemoved,Rugs,Enabled,1000,900\nEnabled,Pots,Removed,500,400\n";
     let meta = "Campaign name,Campaign delivery,Amount spent,Purchases\nMugs,active,8000,400\n\
                 Lamps,inactive,1000,200\nRugs,archived,1000,900\nPots,deleted,500,400\n";
@@ -236,7 +236,7 @@ fn a_removed_campaign_gets_nothing_and_a_paused_one_is_named() {
         assert_eq!(plan["spend"], serde_json::json!({"Mugs": 6000.0, "Lamps": 3000.0}));
         assert_close(&plan["past_value"], 600.0, 0.02);
         let report = desk.text("allocate ads.csv --budget 9000");
-        assert!(report.contains(r#""Rugs", "Pots""#) && report.contains(r#"money: "Lamps""#));
+        assert!(report.contains("removed rows") && report.contains(r#"money: "Lamps""#));
         let anyway = desk.json("allocate ads.csv --budget 9000 --column status=none");
         assert_close(&anyway["spend"]["Rugs"], 3000.0, 1e-9);
     }
@@ -255,4 +255,43 @@ fn conversions_under_any_usual_heading_come_before_clicks() {
         let plan = Desk::with(&[("ads.csv", &table)]).json("allocate ads.csv --budget 1000");
         assert_eq!(plan["spend"], serde_json::json!({"Lamps": 1000.0}), "{heading}");
     }
+}
+
+#[test]
+fn removed_rows_decide_nothing() {
+    let tables = [
+        "campaign,delivery,spend,Results,Result indicator\nOld,archived,5000,100,purchase\n\
+         Mugs,active,1000,50,lead\nLamps,active,1000,200,lead\n",
+        "campaign,Ad state,Cost,Clicks,Conversions\nOld,Removed,1000,900,5\n\
+         Mugs,Enabled,1000,100,0\nLamps,Not deleted,1000,2000,0\n",
+        "campaign,status,age,impressions,clicks\nOld,removed,x,1e6,900\nLamps,enabled,x,1e6,50\n",
+    ];
+    for table in tables {
+        let plan = Desk::with(&[("ads.csv", table)]).json("allocate ads.csv --budget 2000");
+        assert_close(&plan["spend"]["Lamps"], 2000.0, 1e-9);
+    }
+}
+
+#[test]
+fn rates_money_and_names_are_no_results() {
+    let others = [
+        ("Conv. %", "2", "50"),
+        ("Conversion", "2%", "50%"),
+        ("Bookings ($)", "9", "900"),
+        ("Lead", "Ida", "Joe"),
+    ];
+    for (heading, mugs, lamps) in others {
+        let table = format!(
+            "campaign,cost,clicks,{heading}\nMugs,1000,900,{mugs}\nLamps,1000,90,{lamps}\n"
+        );
+        let plan = Desk::with(&[("ads.csv", &table)]).json("allocate ads.csv --budget 300");
+        assert_eq!(plan["spend"], serde_json::json!({"Mugs": 300.0}), "{heading}");
+    }
+}
+
+#[test]
+fn a_total_of_shortened_counts_is_no_channel() {
+    let table =
+        "campaign,cost,clicks\nA,1.2K,1.4K\nB,1.5K,1.1K\nC,1.3K,1.2K\nAll campaigns,4.1K,3.8K\n";
+    Desk::with(&[("ads.csv", table)]).refuses("allocate ads.csv --budget 80", "could be the total");
 }

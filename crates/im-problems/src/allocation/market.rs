@@ -132,7 +132,7 @@ impl<'i> Market<'i> {
                  (see --max-growth)"
             ));
         }
-        let spends = export.past_spends();
+        let spends: Vec<f64> = export.totals.iter().map(|totals| totals.cost).collect();
         let past = Past { total: spends.iter().sum(), spends, is_held: export.is_held, max_growth };
         Ok(Self { response, channels, past: Some(past), outcome: export.outcome })
     }

@@ -69,7 +69,7 @@ impl Terms {
             rate: row.optional_number(RATE)?,
             repost_rate: row.optional_number(REPOST_RATE)?,
             cap: row.optional_number(CAP)?,
-            followers: row.filled(FOLLOWERS).map(|_| row.quantity(FOLLOWERS)).transpose()?,
+            followers: im_diffusion::follower_count(row, FOLLOWERS)?,
             weight: row.optional_number(WEIGHT)?,
             interests: row.optional_text(INTERESTS).map(str::to_owned),
             utility: utility.map_err(|error| row.error(error))?,

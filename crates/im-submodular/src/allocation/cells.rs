@@ -1,8 +1,9 @@
 //! The cells of a table of evidence, as people and advertising platforms write them.
 
 use im_table::text::{is_missing_value, is_number, is_total};
-use im_table::{Column, Error, Field, Interpretation, Row, Setting};
+use im_table::{Column, Error, Field, Interpretation, Row, Setting, Table};
 
+use super::Status;
 use super::builder::{Counts, Evidence, check_count};
 use super::columns::{CHANNEL, CUSTOMER, Form, LOWER, SIZE, may_be_fractional};
 
@@ -12,32 +13,39 @@ pub(super) struct Cells {
     has_header: bool,
     /// Whether a row may have more successes than trials, since only their sum must make sense.
     is_summed: bool,
+    status_positions: Vec<usize>,
     /// For each customer so far, the size if a row gave one.
     sizes: Vec<Option<f64>>,
     summaries: usize,
+    removed: usize,
     blanks: usize,
     grouped: usize,
     unbounded: usize,
 }
 
 impl Cells {
-    pub(super) fn new(form: Form, has_header: bool, is_summed: bool) -> Self {
+    pub(super) fn new(form: Form, table: &Table, is_summed: bool) -> Self {
         Self {
             form,
-            has_header,
+            has_header: table.has_header(),
             is_summed,
+            status_positions: Status::positions(table),
             sizes: Vec::new(),
             summaries: 0,
+            removed: 0,
             blanks: 0,
             grouped: 0,
             unbounded: 0,
         }
     }
 
-    /// What a row says, unless it only sums up other rows.
+    /// What a row says, unless it only sums up other rows or cannot run again.
     pub(super) fn evidence(&mut self, row: &Row) -> Result<Option<Evidence>, Error> {
         if is_summary(row) {
             self.summaries += 1;
+            return Ok(None);
+        } else if Status::of(row, &self.status_positions) == Status::Removed {
+            self.removed += 1;
             return Ok(None);
         }
         let evidence = match self.form {
@@ -102,6 +110,7 @@ impl Cells {
         let not_sized = if sized > 0 { self.sizes.len() - sized } else { 0 };
         let counts = [
             ("rows of totals skipped", self.summaries),
+            ("rows skipped since their status is removed", self.removed),
             ("empty counts of successes, read as 0", self.blanks),
             ("counts whose mark is taken to group thousands", self.grouped),
             ("estimates without a lower bound, which may fall to 0", self.unbounded),
@@ -118,6 +127,7 @@ impl Cells {
                 self.grouped += 1;
                 row.quantity(column)?
             }
+            Err(Error::Malformed { .. }) => row.quantity(column)?,
             other => other?,
         };
         check_count(column.name, count).map_err(|error| row.error(error))?;

@@ -2,6 +2,8 @@
 
 use im_table::{Column, Table};
 
+use super::Status;
+
 #[rustfmt::skip]
 pub(super) const CHANNEL: Column = Column::label("channel").or(&["source", "from"]).or_else(&[
     "platform", "medium", "creative", "campaign", "campaign id", "campaign name", "ad", "ad id", "ad name",
@@ -21,7 +23,8 @@ const FAILURES: Column = Column::optional("failures").or(&["failure"]);
 const TRIALS: Column = Column::only_by_name("trials").or(&["attempts"]);
 
 // An export has several of these, so each is a column of its own and not a synonym.
-const CONVERSIONS: Column = Column::only_by_name("conversions");
+const CONVERSIONS: Column =
+    Column::only_by_name("conversions").or_first_of(&["total conversions", "total conversion"]);
 const PURCHASES: Column = Column::only_by_name("purchases");
 const LINK_CLICKS: Column = Column::only_by_name("link clicks");
 const CLICKS: Column = Column::only_by_name("clicks");
@@ -46,6 +49,7 @@ pub(super) const ALL: &[Column] = &[
     RESULTS,
     IMPRESSIONS,
     VIEWS,
+    Status::COLUMN,
 ];
 
 /// The columns that can hold the successes, and those for the trials. The first one present is read.

@@ -38,6 +38,7 @@ mod replies;
 mod robust;
 mod saturation;
 mod space;
+mod status;
 mod subgradient;
 mod terms;
 mod worst_case;
@@ -47,4 +48,6 @@ pub use compare::{Appraisal, Comparison};
 pub use influence::Evaluation;
 pub use instance::{Edge, Instance};
 pub use plan::Allocation;
+#[doc(hidden)]
+pub use status::Status;
 pub use worst_case::{Attack, Uncertainty, WorstCase};

@@ -68,7 +68,7 @@ fn read_table(table: &mut Table, is_summed: bool) -> Result<Instance, Error> {
         return Err(im_table::Error::Column { line, problem: problem.to_owned() }.into());
     };
     let has_customers = table.has(CUSTOMER);
-    let mut cells = Cells::new(form, table.has_header(), is_summed);
+    let mut cells = Cells::new(form, table, is_summed);
     let mut builder = Builder::default();
     let mut is_empty = true;
     while let Some(row) = table.next_row()? {

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use im_table::text::is_missing_value;
 use im_table::{Column, Error, Row, Table};
 
 use super::columns::{
@@ -78,7 +79,8 @@ impl Dialect {
             original: source(ORIGINAL, self.has_prefixes[1])?,
             users: [field(USER, self.has_prefixes[2])?, field(USER_NAME, false)?],
             retweeted_users: [source(RETWEETED_USER, self.has_prefixes[3])?, retweeted_name],
-            followers: [FOLLOWERS, RETWEETED_FOLLOWERS].map(|column| follower_count(row, column)),
+            followers: [FOLLOWERS, RETWEETED_FOLLOWERS]
+                .map(|column| follower_count(row, column).unwrap_or(None)),
             time: TIME,
         };
         let joined =
@@ -106,9 +108,25 @@ impl Dialect {
     }
 }
 
-pub(super) fn follower_count(row: &Row, column: Column) -> Option<f64> {
-    row.filled(column)?;
-    row.quantity(column).ok().filter(|count| (0.0..=1e12).contains(count))
+/// A count of followers as people and exporters write it, unless the cell marks a gap.
+///
+/// # Errors
+/// If the cell holds other text.
+pub fn follower_count(row: &Row, column: Column) -> Result<Option<f64>, Error> {
+    // Scrapers write -1 for a count that they did not get.
+    let is_gap = |text: &str| is_missing_value(text) || matches!(text, "n/a" | "-1" | "-1.0");
+    let Some(text) = row.filled(column).filter(|text| !is_gap(text)) else { return Ok(None) };
+    let count = match text.split_once('.') {
+        // In `12.500` the point groups thousands.
+        Some((thousands, rest)) if rest.len() == 3 && thousands.len() <= 3 => {
+            text.replace('.', "").parse().or_else(|_| row.quantity(column))
+        }
+        _ => row.quantity(column),
+    };
+    let count = count.ok().filter(|count| (0.0..=1e12).contains(count));
+    let remedy = format_args!("correct it, or pass --column {}=none", column.name);
+    let refuse = || row.error(format!("\"{text:.60}\" is no count of followers; {remedy}"));
+    count.map(Some).ok_or_else(refuse)
 }
 
 /// The name in a text that starts as Twitter starts a retweet.

@@ -19,6 +19,7 @@ use im_table::{Column, ReadOptions, Table};
 
 use self::activity::Activity;
 pub(crate) use self::cascades::{cascades, has_retweets};
+pub use self::dialect::follower_count;
 use self::tweets::Tweets;
 use self::users::Users;
 use crate::Error;

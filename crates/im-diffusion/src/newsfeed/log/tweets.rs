@@ -1,6 +1,5 @@
 //! The rows of a log, without repeats, stored by column.
 
-use im_table::text::is_missing_value;
 use im_table::{Column, Error, Row, Table};
 
 use super::columns::{
@@ -87,8 +86,8 @@ impl Tweets {
             self.retweeted_users[at].push(retweeted_users[at])?;
         }
         if self.bad_count.is_none() {
-            self.bad_count =
-                bad_count(row, FOLLOWERS).or_else(|| bad_count(row, RETWEETED_FOLLOWERS));
+            let error = |column| follower_count(row, column).err().map(|error| error.to_string());
+            self.bad_count = error(FOLLOWERS).or_else(|| error(RETWEETED_FOLLOWERS));
         }
         self.followers.push(followers);
         self.stamps.push(row, time);
@@ -156,16 +155,4 @@ impl Tweets {
         });
         clash.into_iter().chain(rounded).collect()
     }
-}
-
-/// Scrapers write -1 for a count that they did not get.
-fn bad_count(row: &Row, column: Column) -> Option<String> {
-    let text = row.filled(column).filter(|&text| !is_missing_value(text) && text != "-1")?;
-    follower_count(row, column).is_none().then(|| {
-        format!(
-            "line {}: \"{text:.60}\" is no count of followers; correct it, or pass --column {}=none",
-            row.line(),
-            column.name
-        )
-    })
 }

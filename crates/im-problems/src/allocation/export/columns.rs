@@ -1,5 +1,6 @@
 //! The headings of advertising exports. Where a table has several for one column, the earliest wins.
 
+use im_submodular::allocation::Status;
 use im_table::Column;
 
 const fn label(name: &'static str, headings: &'static [&'static str]) -> Column {
@@ -40,11 +41,11 @@ pub(super) const LEVELS: [Column; 6] = [
 
 /// What can count as a result, from the first choice to the last.
 #[rustfmt::skip]
-pub(super) const OUTCOMES: [Column; 15] = [
+pub(super) const OUTCOMES: [Column; 16] = [
     count("successes", &["success"]),
     count("conversions", &[
         "conversion", "conv", "total conversions", "total conversion", "metrics conversions", "website conversions",
-        "external website conversions", "all conversions", "all conv",
+        "external website conversions",
     ]),
     count("approved conversions", &["approved conversion"]),
     count("purchases", &["purchase", "website purchases", "total purchases"]),
@@ -55,6 +56,7 @@ pub(super) const OUTCOMES: [Column; 15] = [
     count("sign-ups", &["signup", "registrations", "registrations completed"]),
     count("bookings", &[]),
     count("acquisitions", &[]),
+    count("all conversions", &["all conv"]),
     RESULTS,
     count("link clicks", &["inline link clicks"]),
     count("clicks", &["pin clicks", "metrics clicks"]),
@@ -76,9 +78,9 @@ pub(super) const CUSTOMER: Column = label("customer", &[
     "target", "to", "person", "user", "user id", "segment", "audience", "group", "age", "age group", "age range",
 ]);
 pub(super) const CURRENCY: Column = label("currency", &["currency code", "account currency"]);
-pub(super) const STATUS: Column = label("status", &["*status", "*delivery", "campaign state"]);
 
 pub(in crate::allocation) fn all() -> Vec<Column> {
-    let others = [COST, OTHER_COST, TRIALS, FAILURES, SIZE, CUSTOMER, KIND, CURRENCY, STATUS];
+    let others =
+        [COST, OTHER_COST, TRIALS, FAILURES, SIZE, CUSTOMER, KIND, CURRENCY, Status::COLUMN];
     others.into_iter().chain(LEVELS).chain(OUTCOMES).collect()
 }

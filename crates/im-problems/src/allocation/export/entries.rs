@@ -1,13 +1,13 @@
 //! The rows of an export, before the channel and the kind of result are chosen.
 
 use im_core::check;
+use im_submodular::allocation::Status;
 use im_table::text::{is_missing_value, is_number, is_total};
 use im_table::{Column, Error, Labels, Row, Table};
 
 use super::columns::{
     COST, CURRENCY, CUSTOMER, FAILURES, KIND, LEVELS, OTHER_COST, OUTCOMES, SIZE, TRIALS,
 };
-use super::status::Status;
 use super::totals::is_mark;
 
 /// One row. Its texts are numbers in [`Entries::labels`].
@@ -122,7 +122,13 @@ impl Entries {
     fn push(&mut self, row: &Row, cost: f64) -> Result<(), Error> {
         let mut outcomes = [0.0; OUTCOMES.len()];
         for (at, column) in OUTCOMES.into_iter().enumerate() {
-            match number(row, column) {
+            let count = match row.filled(column) {
+                Some(rate) if rate.ends_with('%') => {
+                    Err(row.error(format!("{rate} is no count of {}", column.name)))
+                }
+                _ => number(row, column),
+            };
+            match count {
                 Ok(count) => outcomes[at] = count.unwrap_or(0.0),
                 Err(error) => _ = self.errors[at].get_or_insert(error),
             }
@@ -143,6 +149,17 @@ impl Entries {
         lines.sort_unstable();
         self.rows.retain(|entry| lines.binary_search(&entry.line).is_err());
         self.totals.extend(lines);
+    }
+
+    /// Takes the evidence from the rows that cannot run again, and tells how many had spent money.
+    pub(super) fn clear_removed(&mut self) -> usize {
+        let mut count = 0;
+        for entry in self.rows.iter_mut().filter(|entry| entry.status == Status::Removed) {
+            count += usize::from(entry.cost > 0.0);
+            (entry.cost, entry.trials, entry.failures) = (0.0, 0.0, 0.0);
+            (entry.outcomes, entry.kind) = Default::default();
+        }
+        count
     }
 
     pub(super) fn text(&self, label: u32) -> &str {

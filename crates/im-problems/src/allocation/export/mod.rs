@@ -3,17 +3,16 @@
 pub(super) mod columns;
 mod entries;
 mod outcome;
-mod status;
 mod totals;
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use im_submodular::allocation::Status;
 use im_table::{Field, Interpretation, Labels, Setting, Table};
 
 use self::columns::{AD_SET, COST, FAILURES, LEVELS, SIZE, TRIALS};
 use self::entries::{Entries, Entry};
 use self::outcome::Outcome;
-use self::status::Status;
 use crate::Error;
 use crate::error::{ensure, unsuitable};
 use crate::report::rounded;
@@ -77,7 +76,12 @@ impl Export {
         let mut entries = Entries::read(table)?;
         let mut export = Self { notes: table.notes(), ..Self::default() };
         totals::drop_totals(&mut entries)?;
-        let refusal = "no row has spent anything, so nothing tells what a result costs";
+        let mut refusal = "no row has spent anything, so nothing tells what a result costs";
+        if let removed @ 1.. = entries.clear_removed() {
+            refusal =
+                "all that spent money is removed; to plan it anyway, pass --column status=none";
+            export.notes.push(format!("removed rows, whose money and results do not count (see --column status=none): {removed}"));
+        }
         ensure(entries.rows.iter().any(|entry| entry.cost > 0.0), refusal)?;
         let Outcome { column: outcome, word, main_kind, note } =
             Outcome::choose(table, &mut entries)?;
@@ -118,21 +122,9 @@ impl Export {
             has_results,
             format_args!("no channel that spent money has any {}", export.outcome),
         )?;
-        let refusal = "every channel that spent money is removed, and cannot run again; to plan them \
-                       anyway, pass --column status=none";
-        ensure(export.past_spends().iter().any(|&spend| spend > 0.0), refusal)?;
         export.note_reading(table, &entries);
-        export.note_statuses();
+        export.note_stopped();
         Ok(export)
-    }
-
-    /// What each channel has spent, or 0 if it cannot run again.
-    pub(super) fn past_spends(&self) -> Vec<f64> {
-        let spend = |(totals, &status): (&Totals, _)| match status {
-            Status::Removed => 0.0,
-            _ => totals.cost,
-        };
-        self.totals.iter().zip(&self.statuses).map(spend).collect()
     }
 
     /// The first level that leaves a choice. The user's own choice always does.
@@ -214,11 +206,14 @@ impl Export {
         let mut lines = entries.totals.clone();
         lines.sort_unstable();
         self.notes.extend(listing("lines skipped as totals", lines.iter().map(u64::to_string)));
+        let is_untried = |(totals, status): &(&Totals, &Status)| {
+            totals.cost == 0.0 && **status != Status::Removed
+        };
         let counts = [
             ("rows without a cost skipped", entries.without_cost),
             (
                 "channels that never spent",
-                self.totals.iter().filter(|totals| totals.cost == 0.0).count(),
+                self.totals.iter().zip(&self.statuses).filter(is_untried).count(),
             ),
             ("audiences weighed by their size", self.sizes.iter().flatten().count()),
             (
@@ -230,20 +225,17 @@ impl Export {
         self.notes.extend(occurring.map(|(what, count)| format!("{what}: {count}")));
     }
 
-    fn note_statuses(&mut self) {
-        let fates = [
-            (
-                Status::Removed,
-                "removed, so without money here and in the past split (see --column status=none)",
-            ),
-            (Status::Stopped, "paused or ended, and to be started again if they get money"),
-        ];
-        for (status, fate) in fates {
-            let has_it = |&at: &usize| self.statuses[at] == status && self.totals[at].cost > 0.0;
-            let names = self.channels.iter().enumerate().filter(|(at, _)| has_it(at));
-            let note = listing(fate, names.map(|(_, name)| format!("{name:?}")));
-            self.notes.extend(note);
-        }
+    /// The best come first, since they are the ones to get money.
+    fn note_stopped(&mut self) {
+        let channels = self.channels.iter().zip(&self.totals).zip(&self.statuses);
+        let stopped = channels
+            .filter(|((_, totals), status)| **status == Status::Stopped && totals.cost > 0.0);
+        let mut stopped =
+            Vec::from_iter(stopped.map(|((name, totals), _)| (totals.results / totals.cost, name)));
+        stopped.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let names = stopped.iter().map(|(_, name)| format!("{name:?}"));
+        let note = listing("paused or ended, and to be started again if they get money", names);
+        self.notes.extend(note);
     }
 }
 

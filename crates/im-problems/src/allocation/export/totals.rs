@@ -12,6 +12,9 @@ use super::entries::{Entries, Entry};
 
 const WORDS_OF_TOTALS: [&str; 6] = ["total", "subtotal", "all", "overall", "sum", "results"];
 
+/// How far numbers such as 1.2K may be from their sum.
+const SHORTENING: f64 = 0.05;
+
 /// Whether a cell could mark a total.
 pub(super) fn is_mark(text: &str) -> bool {
     let mut words = text.split([' ', '(', ')', ':']);
@@ -68,7 +71,10 @@ fn loose_total(entries: &Entries) -> Result<Option<u64>, Error> {
     let is_apart = others.iter().filter(|entry| entry.cost > 0.0).count() > 1
         && others.iter().all(|entry| entry.first_name() != Some(name));
     let name = entries.text(name);
-    if is_apart && (agree(&own, &rest) || covers_rest && name.to_lowercase().ends_with(" total")) {
+    let is_near = |(own, rest): (&f64, &f64)| (own - rest).abs() <= SHORTENING * rest;
+    let is_suspect = is_mark(name) && own.iter().zip(&rest).all(is_near)
+        || covers_rest && name.to_lowercase().ends_with(" total");
+    if is_apart && (agree(&own, &rest) || is_suspect) {
         let problem = format!(
             "{name:?} could be the total of the other rows; delete it if it is, or else split it into two rows"
         );

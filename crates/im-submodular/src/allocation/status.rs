@@ -1,0 +1,55 @@
+//! Whether a campaign or an ad can still take money.
+
+use im_table::{Column, Row, Table};
+
+#[rustfmt::skip]
+const STOPPED: &[&str] = &[
+    "paused", "inactive", "off", "ended", "completed", "disable", "disabled", "stopped", "expired", "canceled", "cancelled",
+];
+
+/// From the best to the worst.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Status {
+    /// Also where the table does not say.
+    Running,
+    /// Its owner can start it again.
+    Stopped,
+    /// No platform lets it run again.
+    Removed,
+}
+
+impl Status {
+    /// Its column.
+    pub const COLUMN: Column =
+        Column::label("status").by_name().or_first_of(&["*status", "*delivery", "*state"]);
+
+    /// A table has a status for each of its levels, such as the campaign and the ad group.
+    pub fn positions(table: &Table) -> Vec<usize> {
+        let Some(chosen) = table.position(Self::COLUMN) else { return Vec::new() };
+        let headings = table.headings();
+        (0..headings.len())
+            .filter(|&at| at == chosen || Self::COLUMN.answers_to(headings[at]))
+            .collect()
+    }
+
+    /// The worst that the row's cells at these positions say.
+    pub fn of(row: &Row, positions: &[usize]) -> Self {
+        let cells = positions.iter().filter_map(|&at| row.cells().nth(at));
+        cells.map(Self::of_cell).max().unwrap_or(Self::Running)
+    }
+
+    /// An API writes `CAMPAIGN_PAUSED` or `AD_STATUS_DELETE`, and a report `Campaign removed`.
+    fn of_cell(cell: &str) -> Self {
+        let cell = cell.to_lowercase();
+        let says = |words: &[&str]| words.iter().any(|word| cell.ends_with(word));
+        if cell.starts_with("not") {
+            Self::Running
+        } else if says(&["removed", "deleted", "delete", "archived"]) {
+            Self::Removed
+        } else if says(STOPPED) {
+            Self::Stopped
+        } else {
+            Self::Running
+        }
+    }
+}
