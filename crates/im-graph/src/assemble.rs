@@ -151,7 +151,14 @@ impl EdgeList {
             Direction::Undirected => None,
         };
         let into = into.map_or_else(|| Arc::clone(&out), Arc::new);
-        Ok(Graph { labels: Arc::new(self.labels), out, into, weights, meaning: None })
+        Ok(Graph {
+            labels: Arc::new(self.labels),
+            out,
+            into,
+            weights,
+            meaning: None,
+            chances: None,
+        })
     }
 
     fn validate(&self, rules: Rules) -> Result<(), Error> {

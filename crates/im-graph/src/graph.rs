@@ -35,6 +35,7 @@ pub struct Graph {
     pub(crate) into: Arc<Adjacency>,
     pub(crate) weights: Weights,
     pub(crate) meaning: Option<WeightMeaning>,
+    pub(crate) chances: Option<Arc<Graph>>,
 }
 
 impl Graph {
@@ -111,6 +112,7 @@ impl Graph {
             into: Arc::clone(&self.out),
             weights: self.reversed_weights(),
             meaning: self.meaning,
+            chances: self.chances().map(|chances| Arc::new(chances.reversed())),
         }
     }
 
@@ -123,6 +125,26 @@ impl Graph {
     /// What the weights are known to stand for.
     pub fn weight_meaning(&self) -> Option<WeightMeaning> {
         self.meaning
+    }
+
+    /// The same graph, whose weights count retweets, with the chance of a retweet along each of its
+    /// [`arcs`](Self::arcs). New weights forget them.
+    ///
+    /// # Errors
+    /// As [`with_arc_weights`](Self::with_arc_weights).
+    pub fn with_chances(self, chances: Vec<f64>) -> Result<Self, Error> {
+        let chances =
+            self.with_arc_weights(chances)?.with_weight_meaning(WeightMeaning::Probability);
+        Ok(Self {
+            chances: Some(Arc::new(chances)),
+            meaning: Some(WeightMeaning::Retweets),
+            ..self
+        })
+    }
+
+    /// The same arcs, weighted by the chances that were [given](Self::with_chances).
+    pub fn chances(&self) -> Option<&Self> {
+        self.chances.as_deref()
     }
 
     /// The number of nodes.

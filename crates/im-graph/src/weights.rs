@@ -128,7 +128,7 @@ impl Graph {
                 drawn(&|rng| low + (high - low) * rng.random::<f64>())
             }
         };
-        Ok(Self { weights, meaning: None, ..self.clone() })
+        Ok(Self { weights, meaning: None, chances: None, ..self.clone() })
     }
 
     /// The same graph with these weights, in the order of [`arcs`](Self::arcs).
@@ -138,7 +138,12 @@ impl Graph {
     pub fn with_arc_weights(&self, weights: Vec<f64>) -> Result<Self, Error> {
         check::length("the list of weights", weights.len(), self.arc_count())?;
         weights.iter().try_for_each(|&weight| check::non_negative("a weight", weight))?;
-        Ok(Self { weights: Weights::per_arc(&self.out, weights), meaning: None, ..self.clone() })
+        Ok(Self {
+            weights: Weights::per_arc(&self.out, weights),
+            meaning: None,
+            chances: None,
+            ..self.clone()
+        })
     }
 
     /// Weights are first divided by the largest, so that no sum of them overflows.

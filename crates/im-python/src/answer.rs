@@ -145,6 +145,10 @@ impl Solved {
 
     /// What was learnt about each arc besides its weight.
     fn arc_columns<'py>(&self, py: Python<'py>) -> Vec<(&str, Bound<'py, PyArray1<f64>>)> {
+        if let Some(chances) = self.graph.as_ref().and_then(|graph| graph.chances()) {
+            let chances = Vec::from_iter(chances.arcs().map(|arc| arc.2));
+            return vec![(influmax::graph::WeightMeaning::CHANCE, chances.into_pyarray(py))];
+        }
         let Output::Weights(answer) = &self.output else { return Vec::new() };
         let Some(learned) = &answer.learned else { return Vec::new() };
         let (low, high) = learned.intervals.iter().map(|&[low, high]| (low, high)).unzip();

@@ -1,5 +1,7 @@
 """Plans in money, with the caller's own objects as the channels and users."""
 
+import pickle
+
 import pandas as pd
 import pytest
 
@@ -26,3 +28,13 @@ def test_a_campaign_of_whole_posts_names_its_users():
     plan = im.campaign(log=log, budget=199, whole_posts=True, max_influencers=1)
     assert (plan.pay, plan.posts, plan.names) == ({70: 40}, {70: 1}, {70: "@ida"})
     assert plan.to_pandas().name.tolist() == ["@ida"]
+
+
+def test_the_graph_of_a_log_keeps_its_chances():
+    log = {"id": [1, 2, 3], "user_id": ["ida", "ida", "joe"], "retweeted_id": [None, None, 1]}
+    graph = im.Graph(log=log)
+    assert graph.to_pandas().weight.tolist() == [1]
+    expected = im.spread(log=log, seeds=["ida"]).value
+    assert expected == pytest.approx(4 / 3, rel=0.03)
+    for copy in [graph, pickle.loads(pickle.dumps(graph)), graph.to_pandas(), graph.to_networkx()]:
+        assert im.spread(copy, seeds=["ida"]).value == expected

@@ -11,6 +11,7 @@ use flate2::bufread::DeflateDecoder;
 use zip::result::ZipError;
 use zip::{CompressionMethod, ZipArchive};
 
+use crate::error::refuse_if;
 use crate::source::{Bytes, unreadable};
 #[cfg(feature = "xlsx")]
 use crate::workbook::sheet;
@@ -30,58 +31,47 @@ const DOCUMENTS: [(&str, &str); 7] = [
     (".xgmml", "a Cytoscape session or network; export it as GraphML"),
 ];
 
-pub(crate) enum Content {
-    File { name: String, bytes: Bytes<'static> },
-    Sheet(Sheet),
+/// One file, or a workbook's sheet as delimited text.
+pub(crate) struct Content {
+    pub(crate) bytes: Bytes<'static>,
+    /// A sheet has none.
+    pub(crate) file_name: Option<String>,
+    /// Why this sheet was read, if several hold data.
+    pub(crate) note: Option<String>,
 }
 
-/// A workbook's sheet as delimited text.
-pub(crate) struct Sheet {
-    pub(crate) text: String,
-    /// Why this one was read, if several hold data.
-    pub(crate) choice: Option<String>,
+#[cfg_attr(not(feature = "xlsx"), expect(dead_code))]
+pub(crate) struct Request<'r> {
+    pub(crate) options: &'r ReadOptions,
+    /// Whether sheets with one column are taken for remarks.
+    pub(crate) needs_columns: bool,
+    /// Refuses a number of unpacked bytes that passes a limit.
+    pub(crate) check_size: &'r dyn Fn(u64) -> Result<(), Error>,
 }
 
-/// Refuses a number of unpacked bytes that passes a limit.
-pub(crate) type CheckSize<'c> = &'c dyn Fn(u64) -> Result<(), Error>;
-
-pub(crate) fn open(
-    mut stream: impl Read,
-    options: &ReadOptions,
-    needs_columns: bool,
-    check_size: CheckSize,
-) -> Result<Content, Error> {
+pub(crate) fn open(mut stream: impl Read, request: &Request) -> Result<Content, Error> {
     let mut bytes = Vec::new();
     stream.read_to_end(&mut bytes)?;
-    let mut archive = Archive::new(bytes.into())?;
+    let bytes = Rc::from(bytes);
+    let directory = ZipArchive::new(Cursor::new(Rc::clone(&bytes))).map_err(damaged)?;
+    let mut archive = Archive { bytes, directory };
     let files = archive.files()?;
 
-    if let Some((index, _)) =
-        files.iter().find(|file| file.1.eq_ignore_ascii_case("xl/workbook.xml"))
-    {
-        archive.measure(check_size)?;
-        // Programs that calculate nothing ask the spreadsheet to do so.
-        let settings = io::read_to_string(archive.unpack(*index)?).unwrap_or_default();
-        let is_uncalculated = settings.contains(r#"fullCalcOnLoad="1""#);
-        let sheet =
-            sheet(&archive.bytes, files.len(), is_uncalculated, options, needs_columns, check_size);
-        return sheet.map(Content::Sheet);
+    if let Some(book) = files.iter().find(|file| file.1.eq_ignore_ascii_case("xl/workbook.xml")) {
+        archive.measure(request)?;
+        let settings = io::read_to_string(archive.unpack(book.0)?).unwrap_or_default();
+        return sheet(&archive.bytes, files.len(), &settings, request);
     }
-    let holds = |ending| files.iter().any(|(_, name)| name.ends_with(ending));
-    if let Some((_, kind)) = DOCUMENTS.into_iter().find(|&(ending, _)| holds(ending)) {
-        return Err(Error::Unsupported(kind));
+    for (ending, kind) in DOCUMENTS {
+        refuse_if(files.iter().any(|(_, name)| name.ends_with(ending)), kind)?;
     }
-    match &files[..] {
-        [] => Err(Error::Unsupported("a zip archive without files")),
-        [(index, name)] => Ok(Content::File { name: name.clone(), bytes: archive.unpack(*index)? }),
-        _ => {
-            let names: Vec<_> = files.iter().take(MOST_NAMED).map(|(_, name)| name).collect();
-            let count = files.len();
-            let problem =
-                format!("the zip archive holds {count} files, {names:?}; unpack the one to read");
-            Err(unreadable(problem).into())
-        }
+    if files.len() > 1 {
+        let names: Vec<_> = files.iter().take(MOST_NAMED).map(|(_, name)| name).collect();
+        let held = format!("{} files, {names:?}", files.len());
+        return Err(unreadable(format!("the zip archive holds {held}; unpack the one to read")));
     }
+    let (index, name) = files.first().ok_or(Error::Unsupported("a zip archive without files"))?;
+    Ok(Content { bytes: archive.unpack(*index)?, file_name: Some(name.clone()), note: None })
 }
 
 struct Archive {
@@ -90,13 +80,8 @@ struct Archive {
 }
 
 impl Archive {
-    fn new(bytes: Rc<[u8]>) -> io::Result<Self> {
-        let directory = ZipArchive::new(Cursor::new(Rc::clone(&bytes))).map_err(damaged)?;
-        Ok(Self { bytes, directory })
-    }
-
     /// The index and name of each file, without folders and what macOS adds.
-    fn files(&self) -> io::Result<Vec<(usize, String)>> {
+    fn files(&self) -> Result<Vec<(usize, String)>, Error> {
         let mut files = Vec::new();
         for (index, name) in self.directory.file_names().enumerate() {
             let name = name.map_err(damaged)?.replace('\\', "/");
@@ -115,26 +100,23 @@ impl Archive {
         let mut packed = Cursor::new(Rc::clone(&self.bytes));
         packed.set_position(file.data_start().unwrap_or_default());
         let packed = packed.take(file.compressed_size());
-        let bytes: Bytes = if file.encrypted() {
-            return Err(Error::Unsupported("a zip archive with a password; unpack it"));
-        } else if file.compression() == CompressionMethod::STORE {
-            Box::new(packed)
-        } else if file.compression() == CompressionMethod::DEFLATE {
-            Box::new(DeflateDecoder::new(packed))
-        } else {
-            return Err(Error::Unsupported("a zip archive not packed with Deflate; unpack it"));
+        refuse_if(file.encrypted(), "a zip archive with a password; unpack it")?;
+        let bytes: Bytes = match file.compression() {
+            CompressionMethod::STORE => Box::new(packed),
+            CompressionMethod::DEFLATE => Box::new(DeflateDecoder::new(packed)),
+            _ => Err(Error::Unsupported("a zip archive not packed with Deflate; unpack it"))?,
         };
         Ok(Box::new(Verified { bytes: CrcReader::new(bytes), checksum: file.crc32() }))
     }
 
     /// calamine knows no limits, so all parts are unpacked once first to measure them.
-    fn measure(&mut self, check_size: CheckSize) -> Result<(), Error> {
+    fn measure(&mut self, request: &Request) -> Result<(), Error> {
         let mut size = 0;
         for index in 0..self.directory.len() {
             let mut part = self.unpack(index)?;
             while let count @ 1.. = io::copy(&mut part.by_ref().take(1 << 20), &mut io::sink())? {
                 size += count;
-                check_size(size)?;
+                (request.check_size)(size)?;
             }
         }
         Ok(())
@@ -142,18 +124,11 @@ impl Archive {
 }
 
 #[cfg(not(feature = "xlsx"))]
-fn sheet(
-    _: &[u8],
-    _: usize,
-    _: bool,
-    _: &ReadOptions,
-    _: bool,
-    _: CheckSize,
-) -> Result<Sheet, Error> {
+fn sheet(_: &[u8], _: usize, _: &str, _: &Request) -> Result<Content, Error> {
     Err(Error::Unsupported("a workbook; build with the feature `xlsx`, or save it as CSV"))
 }
 
-fn damaged(cause: ZipError) -> io::Error {
+fn damaged(cause: ZipError) -> Error {
     unreadable(format!("the zip archive or workbook is damaged or cut short ({cause})"))
 }
 
@@ -167,7 +142,9 @@ impl Read for Verified {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.bytes.read(buffer)?;
         if count == 0 && !buffer.is_empty() && self.bytes.crc().sum() != self.checksum {
-            return Err(unreadable("the zip archive or workbook is damaged: a checksum is wrong"));
+            return Err(io::Error::other(
+                "the zip archive or workbook is damaged: a checksum is wrong",
+            ));
         }
         Ok(count)
     }

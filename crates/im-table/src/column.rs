@@ -131,10 +131,7 @@ pub fn is_same_name(one: &str, other: &str) -> bool {
 
 fn fits(name: &str, heading: &str) -> bool {
     if let Some(first) = name.strip_suffix('*') {
-        return heading
-            .split([' ', '_', '.', '-'])
-            .next()
-            .is_some_and(|word| is_same_name(first, word));
+        return is_same_name(first, heading.split([' ', '_', '.', '-']).next().unwrap_or_default());
     }
     let Some(end) = name.strip_prefix('*') else { return is_same_name(name, heading) };
     letters(heading).collect::<String>().ends_with(&letters(end).collect::<String>())

@@ -71,11 +71,11 @@ pub(crate) fn sample(lines: &mut Lines, columns: &[Column]) -> Result<Sample, Er
     let leaves_rows_whole = best.count(|row| row.len() < 2) > 0 && !best.has_known_header();
     let blanks = blanks.filter(|_| leaves_rows_whole && !" \t".contains(best.mark));
     match (blanks.or(rival), best.sample.rows.first()) {
-        (Some(other), Some(&(line, _))) => Err(Error::Ambiguous {
+        (Some(other), Some(&(line, _))) => Err(Error::ambiguous(
             line,
-            doubt: "two delimiters fit the rows".to_owned(),
-            interpretations: vec![best.interpretation(), other],
-        }),
+            "two delimiters fit the rows",
+            [best.interpretation(), other],
+        )),
         _ => Ok(best.sample),
     }
 }
@@ -114,11 +114,17 @@ impl Trial<'_> {
         let is_header =
             |row: &Fields| row.len() > 1 && names_columns(row, self.columns, self.options);
         if self.mark == ' ' {
-            let is_whole = |row: &&Fields| !row.iter().any(|name| name.contains([',', ';']));
-            return self.uneven_rows() <= 1
-                && self.sample.fields().take(1).filter(is_whole).any(is_header);
+            let is_first_header = |row| is_header(row) && !self.lists_names(row);
+            return self.uneven_rows() <= 1 && self.sample.fields().take(1).any(is_first_header);
         }
         self.sample.fields().take(MOST_TITLES + 1).any(is_header)
+    }
+
+    /// Whether a known name stands beside a comma, as in `Ad group status,Cost`.
+    fn lists_names(&self, row: &Fields) -> bool {
+        let is_known = |name| self.columns.iter().any(|column| column.answers_to(name));
+        let line = row.joined();
+        line.contains([',', ';']) && line.split([',', ';']).any(is_known)
     }
 
     fn uneven_rows(&self) -> usize {

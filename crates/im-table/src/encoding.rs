@@ -1,4 +1,4 @@
-//! From bytes to text: UTF-8, unless a byte-order mark or the caller says otherwise.
+//! From bytes to text: UTF-8, unless a byte-order mark, the caller or an XML declaration says otherwise.
 
 use std::io::Read;
 use std::str::FromStr;
@@ -30,12 +30,23 @@ impl Encoding {
         self.0.name().to_lowercase()
     }
 
+    /// The one in `<?xml version="1.0" encoding="latin1"?>`, if that line can be written in it.
+    pub(crate) fn of_xml(head: &[u8]) -> Option<Self> {
+        let text = String::from_utf8_lossy(head.trim_ascii_start().strip_prefix(b"<?xml")?);
+        let (_, rest) = text.split_once("?>")?.0.split_once("encoding")?;
+        rest.split(['"', '\''])
+            .nth(1)?
+            .parse()
+            .ok()
+            .filter(|own: &Self| own.0.is_ascii_compatible())
+    }
+
     pub(crate) fn is_utf8(self) -> bool {
         self.0 == UTF_8
     }
 }
 
-/// The stream in UTF-8. What is UTF-8 already passes unchecked, so that [`decode`] can name a bad line.
+/// The stream in UTF-8. What is UTF-8 already passes unchecked, so that the reader can name a bad line.
 pub(crate) fn transcoded(stream: impl Read, given: Option<Encoding>) -> impl Read {
     let other = given.filter(|given| !given.is_utf8()).map(|given| given.0);
     DecodeReaderBytesBuilder::new()
@@ -45,15 +56,9 @@ pub(crate) fn transcoded(stream: impl Read, given: Option<Encoding>) -> impl Rea
         .build(stream)
 }
 
-/// A piece of a [`Source`](crate::text::Source) as text.
-///
-/// # Errors
-/// If it is not UTF-8.
-pub fn decode(piece: Vec<u8>, line: u64) -> Result<String, Error> {
-    String::from_utf8(piece).map_err(|_| {
-        let meaning =
-            "text that Excel saved in a Western language, or the name of another encoding";
-        let western = Interpretation::new(meaning, [Setting::Encoding(Encoding(WINDOWS_1252))]);
-        Error::Ambiguous { line, doubt: "it is not UTF-8".into(), interpretations: vec![western] }
-    })
+/// The question about a line of a [`Source`](crate::text::Source) that is not UTF-8.
+pub fn not_utf8(line: u64) -> Error {
+    let meaning = "text that Excel saved in a Western language, or the name of another encoding";
+    let western = Interpretation::new(meaning, [Setting::Encoding(Encoding(WINDOWS_1252))]);
+    Error::ambiguous(line, "it is not UTF-8", [western])
 }

@@ -162,11 +162,6 @@ impl Interpretation {
     pub fn new(meaning: &'static str, settings: impl IntoIterator<Item = Setting>) -> Self {
         Self { meaning, format: None, settings: settings.into_iter().collect() }
     }
-
-    #[doc(hidden)]
-    pub fn of_format(meaning: &'static str, format: &'static str) -> Self {
-        Self { meaning, format: Some(format), settings: Vec::new() }
-    }
 }
 
 /// Unwraps an error of this crate that a stream has wrapped in an `io::Error`.
@@ -194,19 +189,21 @@ impl Error {
     #[doc(hidden)]
     pub fn not_a_number(line: u64, name: &str, text: &str, refusal: Refusal) -> Self {
         let text = excerpt(text);
-        match refusal {
-            Refusal::Ambiguous => Self::AmbiguousNumber { line, text },
-            Refusal::NotFinite => {
-                Self::malformed(line, format!("the {name} {text:?} is not a finite number"))
-            }
-            Refusal::NotNumeric => {
-                Self::malformed(line, format!("the {name} {text:?} is not a number"))
-            }
-        }
+        let expected = match refusal {
+            Refusal::Ambiguous => return Self::AmbiguousNumber { line, text },
+            Refusal::NotFinite => "a finite number",
+            Refusal::NotNumeric => "a number",
+        };
+        Self::malformed(line, format!("the {name} {text:?} is not {expected}"))
     }
 
-    pub(crate) fn ambiguous_comment(line: u64, text: &str) -> Self {
-        Self::AmbiguousComment { line, text: excerpt(text) }
+    #[doc(hidden)]
+    pub fn ambiguous(
+        line: u64,
+        doubt: &str,
+        ways: impl IntoIterator<Item = Interpretation>,
+    ) -> Self {
+        Self::Ambiguous { line, doubt: doubt.into(), interpretations: Vec::from_iter(ways) }
     }
 
     #[doc(hidden)]
@@ -217,14 +214,27 @@ impl Error {
     /// Refuses a count that 32-bit indices cannot address.
     #[doc(hidden)]
     pub fn unless_indexable(what: &'static str, count: usize) -> Result<(), Self> {
-        if count < u32::MAX as usize {
-            Ok(())
-        } else {
-            Err(Self::TooLarge { what, count: count as u64 })
-        }
+        let count = count as u64;
+        if count < u32::MAX.into() { Ok(()) } else { Err(Self::TooLarge { what, count }) }
     }
 }
 
-fn excerpt(text: &str) -> String {
+/// Refuses a file of a `kind` that is not read.
+pub fn refuse_if(is_such: bool, kind: &'static str) -> Result<(), Error> {
+    if is_such { Err(Error::Unsupported(kind)) } else { Ok(()) }
+}
+
+/// Returns [`Error::Malformed`] for a line, with a formatted problem, unless the condition holds.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! ensure {
+    ($holds:expr, $line:expr, $($problem:tt)+) => {
+        if !$holds {
+            return Err($crate::Error::malformed($line, format!($($problem)+)));
+        }
+    };
+}
+
+pub(crate) fn excerpt(text: &str) -> String {
     text.chars().take(60).collect()
 }

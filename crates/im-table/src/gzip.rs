@@ -4,8 +4,6 @@ use std::io::{self, BufRead, Read};
 
 use flate2::bufread::GzDecoder;
 
-use crate::source::unreadable;
-
 pub(crate) struct Gzip<R> {
     /// `None` after the last one.
     member: Option<GzDecoder<R>>,
@@ -27,7 +25,7 @@ impl<R: BufRead> Read for Gzip<R> {
             self.member = match skip_padding(member.get_mut())? {
                 None => None,
                 Some(0x1f) => self.member.take().map(|ended| GzDecoder::new(ended.into_inner())),
-                Some(_) => return Err(unreadable("other data follow the end of the gzip")),
+                Some(_) => return Err(io::Error::other("other data follow the end of the gzip")),
             };
         }
         Ok(0)

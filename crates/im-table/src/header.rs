@@ -1,11 +1,10 @@
 //! Which of a table's first rows are titles, and which is the header.
 
-use crate::Error;
 use crate::column::is_same_name;
 use crate::fields::Fields;
 use crate::number::{is_date, is_number};
 use crate::sample::{SampleRow, usual};
-use crate::{Column, Field, ReadOptions};
+use crate::{Column, Error, Field, ReadOptions};
 
 /// How many rows of titles may stand above a header.
 pub(crate) const MOST_TITLES: usize = 10;
@@ -65,14 +64,12 @@ impl Top {
         let (first, below) = (&sample[titles].1, &sample[titles + 1..]);
         let is_header = SIGNS_OF_A_HEADER.iter().any(|shows| shows(first, below));
         let starts_with_numbers = sample[titles..].iter().all(|(_, row)| is_number(row.get(0)));
-        Ok(match options.header {
+        Ok(match (options.header, starts_with_numbers) {
             _ if is_header => header_at(titles),
-            Some(_) => {
-                header_at(if starts_with_numbers { titles.saturating_sub(1) } else { titles })
-            }
-            None => {
-                Self { titles: if starts_with_numbers { titles } else { 0 }, has_header: false }
-            }
+            (Some(_), true) => header_at(titles.saturating_sub(1)),
+            (Some(_), false) => header_at(titles),
+            (None, true) => Self { titles, has_header: false },
+            (None, false) => Self::default(),
         })
     }
 }
@@ -93,10 +90,8 @@ pub(crate) fn names_columns(row: &Fields, columns: &[Column], options: &ReadOpti
         _ => None,
     };
     if columns.iter().any(|column| given(column).is_some()) {
-        return columns
-            .iter()
-            .filter_map(given)
-            .all(|name| row.iter().any(|field| is_same_name(name, field)));
+        let mut names = columns.iter().filter_map(given);
+        return names.all(|name| row.iter().any(|field| is_same_name(name, field)));
     }
     let mut required = columns.iter().filter(|column| column.is_required);
     required.all(|column| {
@@ -140,33 +135,27 @@ fn stands_out(row: &Fields, below: &[SampleRow]) -> bool {
 /// Whether `row` starts like `user1,user2` or `gene_a,gene_b`, and nothing below is called so.
 fn is_numbered_pair(row: &Fields, below: &[SampleRow]) -> bool {
     let (first, second) = (row.get(0).to_lowercase(), row.get(1).to_lowercase());
-    [("1", "2"), ("_a", "_b"), (" a", " b")].iter().any(|(one, two)| {
-        first.strip_suffix(one).filter(|&stem| second.strip_suffix(two) == Some(stem)).is_some_and(
-            |stem| {
-                stem.len() > 1
-                    && stem.starts_with(char::is_alphabetic)
-                    && !below.is_empty()
-                    && !row.iter().any(is_number)
-                    && !cells(below).any(|field| field.to_lowercase().starts_with(stem))
-            },
-        )
-    })
+    let stem =
+        |(one, two)| first.strip_suffix(one).filter(|&stem| second.strip_suffix(two) == Some(stem));
+    let is_new = |stem: &str| !cells(below).any(|field| field.to_lowercase().starts_with(stem));
+    let is_word = |stem: &&str| stem.len() > 1 && stem.starts_with(char::is_alphabetic);
+    let stem = [("1", "2"), ("_a", "_b"), (" a", " b")].into_iter().find_map(stem);
+    !below.is_empty() && !row.iter().any(is_number) && stem.filter(is_word).is_some_and(is_new)
 }
 
 /// pandas heads unnamed columns `0,1,…`. That shows after the empty heading of its index, or above words.
 fn is_pandas_default(row: &Fields, below: &[SampleRow]) -> bool {
     let are_words = !below.is_empty()
         && below.iter().all(|(_, other)| !is_number(other.get(0)) && !is_number(other.get(1)));
-    is_counted_after_index(row)
-        || (are_words
-            && row.len() > 1
-            && row.iter().enumerate().all(|(at, name)| name.parse() == Ok(at)))
+    row.len() > 1 && are_words && count_from_0(row.iter()) || is_counted_after_index(row)
 }
 
 pub(crate) fn is_counted_after_index(row: &Fields) -> bool {
-    row.len() > 1
-        && row.get(0).is_empty()
-        && row.iter().skip(1).enumerate().all(|(at, name)| name.parse() == Ok(at))
+    row.len() > 1 && row.get(0).is_empty() && count_from_0(row.iter().skip(1))
+}
+
+fn count_from_0<'f>(names: impl Iterator<Item = &'f str>) -> bool {
+    names.enumerate().all(|(at, name)| name.parse() == Ok(at))
 }
 
 fn cells(rows: &[SampleRow]) -> impl Iterator<Item = &str> {

@@ -3,9 +3,7 @@
 //!
 //! It takes only the plainest spelling, and leaves any other line to its twin.
 
-use crate::Error;
-use crate::split::Delimiter;
-use crate::{Decimal, Limit, Table};
+use crate::{Decimal, Error, Limit, Table, plain};
 
 /// No line that is taken here is longer.
 const LONGEST: usize = 80;
@@ -32,11 +30,7 @@ impl Table<'_> {
             }
             _ => return Ok(()),
         };
-        let marks = match self.records.sample.delimiter {
-            Delimiter::Blanks => *b" \t",
-            Delimiter::Char(mark @ ('\t' | ',' | ';' | '|')) => [mark as u8; 2],
-            Delimiter::Char(_) => return Ok(()),
-        };
+        let Some(marks) = plain::marks(self.records.sample.delimiter) else { return Ok(()) };
         let options = &self.records.lines.options;
         if options.limits.check(Limit::Line, LONGEST).is_err() || options.comments.is_some() {
             return Ok(());
@@ -61,10 +55,8 @@ pub fn as_integer(label: &str) -> Option<u64> {
 #[inline(always)]
 fn row(bytes: &[u8], marks: [u8; 2], has_weight: bool) -> Option<([u64; 2], Option<f64>, &[u8])> {
     fn past_mark(bytes: &[u8], marks: [u8; 2]) -> Option<&[u8]> {
-        bytes
-            .split_first()
-            .filter(|&(&first, _)| first == marks[0] || first == marks[1])
-            .map(|(_, rest)| rest)
+        let (&first, rest) = bytes.split_first()?;
+        (first == marks[0] || first == marks[1]).then_some(rest)
     }
     let (from, rest) = integer(bytes)?;
     let (to, mut rest) = integer(past_mark(rest, marks)?)?;

@@ -3,12 +3,11 @@
 //! All labels share one string, so a node costs its label's length and one offset however sparse
 //! or large the ids in a file are. The index for lookups is built on first use.
 
-use std::borrow::Cow;
 use std::fmt::Write;
 use std::hash::BuildHasher;
 use std::sync::OnceLock;
 
-use hashbrown::{DefaultHashBuilder, HashTable};
+use hashbrown::{DefaultHashBuilder, HashMap, HashTable};
 use im_core::NodeId;
 use unicode_normalization::UnicodeNormalization;
 
@@ -28,6 +27,8 @@ pub struct Labels {
     text: String,
     ends: Vec<usize>,
     index: OnceLock<HashTable<NodeId>>,
+    /// The labels that are not in their [standard form](standard), by that form.
+    forms: OnceLock<HashMap<String, NodeId>>,
     hasher: DefaultHashBuilder,
 }
 
@@ -110,19 +111,20 @@ impl Labels {
             let hash = |&id: &NodeId| self.hasher.hash_one(slice(&self.text, &self.ends, id));
             index.insert_unique(hash(&id), id, hash);
         }
+        if let Some(forms) = self.forms.get_mut() {
+            forms.extend(standard(label).map(|form| (form, id)));
+        }
         Ok(id)
     }
 
-    /// The id of `label`, or of the same text with its accents composed or decomposed, or of the same whole
-    /// number with or without the `.0` that pandas adds.
+    /// The id of `label`, or of one with the same standard form.
     #[doc(hidden)]
     pub fn find_in_any_form(&self, label: &str) -> Option<NodeId> {
-        self.find(label).or_else(|| match label.strip_suffix(".0") {
-            Some(whole) if as_integer(whole).is_some() => self.find(whole),
-            None if as_integer(label).is_some() => self.find(&format!("{label}.0")),
-            _ if label.is_ascii() => None,
-            _ => (self.find(&String::from_iter(label.nfc())))
-                .or_else(|| self.find(&String::from_iter(label.nfd()))),
+        self.find(label).or_else(|| {
+            let forms = (0..).zip(self.iter()).filter_map(|(id, own)| Some((standard(own)?, id)));
+            let (forms, form) = (self.forms.get_or_init(|| forms.collect()), standard(label));
+            let known = form.as_deref().and_then(|form| self.find(form));
+            known.or_else(|| forms.get(form.as_deref().unwrap_or(label)).copied())
         })
     }
 
@@ -159,7 +161,7 @@ impl Labels {
 
     /// Two labels that differ only in case, Unicode form, or a final `.` or `.0`, and so may be meant as one.
     pub fn lookalikes(&self) -> Option<[&str; 2]> {
-        let mut seen = hashbrown::HashMap::new();
+        let mut seen = HashMap::new();
         self.iter().find_map(|label| {
             let is_plain = label.bytes().all(|byte| byte.is_ascii_digit());
             let normal = (!is_plain).then(|| normalized(label)).filter(|normal| normal != label)?;
@@ -185,22 +187,10 @@ pub fn is_total(text: &str) -> bool {
 
 /// The same, with the vaguer words of pandas and R, and phrases such as "Ana Total".
 pub fn may_be_total(text: &str) -> bool {
-    let is_vague = |word: &&str| word.eq_ignore_ascii_case(text);
-    [
-        "all",
-        "(all)",
-        "sum",
-        "summe",
-        "suma",
-        "overall",
-        "Σ",
-        "mean",
-        "average",
-        "avg",
-        "all channels",
-    ]
-    .iter()
-    .any(is_vague)
+    #[rustfmt::skip]
+    const VAGUE: [&str; 11] =
+        ["all", "(all)", "sum", "summe", "suma", "overall", "Σ", "mean", "average", "avg", "all channels"];
+    VAGUE.iter().any(|word| word.eq_ignore_ascii_case(text))
         || text.split([' ', ':']).any(is_word_for_total)
 }
 
@@ -227,15 +217,29 @@ pub fn is_rounded_id(text: &str) -> bool {
         && exponent.parse().is_ok_and(|exponent: usize| exponent >= digits.len().max(10))
 }
 
-/// The label in lower case and plain letters, without a final period or the `.0` of a spreadsheet's number.
-fn normalized(label: &str) -> Cow<'_, str> {
-    let bare = label.trim().strip_suffix(".0").unwrap_or(label.trim()).trim_end_matches('.');
-    match bare.is_ascii() {
-        true if bare.bytes().any(|byte| byte.is_ascii_uppercase()) => {
-            bare.to_ascii_lowercase().into()
+/// The label with composed accents, with letters of the usual width, and without the `.0` that pandas adds to a
+/// whole number; `None` if it is so already. NFKC alone would also make `x2` of `x²`.
+fn standard(label: &str) -> Option<String> {
+    if label.is_ascii() {
+        return label.strip_suffix(".0").and_then(as_integer).map(|whole| whole.to_string());
+    }
+    let mut usual = String::new();
+    for c in label.chars() {
+        match c {
+            '\u{3000}' | '\u{ff00}'..='\u{ffef}' => usual.extend(c.nfkc()),
+            _ => usual.push(c),
         }
-        true => bare.into(),
-        false => bare.nfkc().flat_map(char::to_lowercase).collect(),
+    }
+    Some(usual.nfc().collect()).filter(|form| form != label)
+}
+
+/// The label in lower case and plain letters, without a final period or the `.0` of a spreadsheet's number.
+fn normalized(label: &str) -> String {
+    let bare = label.trim().strip_suffix(".0").unwrap_or(label.trim()).trim_end_matches('.');
+    if bare.is_ascii() {
+        bare.to_lowercase()
+    } else {
+        String::from_iter(bare.nfkc()).to_lowercase()
     }
 }
 

@@ -1,13 +1,12 @@
 //! The header of a table, and the places of its columns.
 
-use crate::Error;
 use crate::column::is_same_name;
 use crate::fields::Fields;
 use crate::header::{Top, lacks_index_name, names_columns, usual_width};
 use crate::number::is_number;
 use crate::positions::positions;
 use crate::sample::SampleRow;
-use crate::{Column, ReadOptions};
+use crate::{Column, Error, ReadOptions};
 
 #[derive(Debug)]
 pub(crate) struct Layout {
@@ -76,14 +75,11 @@ impl Layout {
             (None, end) => end.map(|line| format!("line {line} ends a title")),
         });
         if let Some(names) = self.names() {
-            let found = columns
-                .iter()
-                .zip(&self.positions)
-                .filter_map(|(column, at)| Some((column, names.get((*at)?))));
-            let unusual = found.filter(|(column, name)| !column.answers_to(name));
-            notes.extend(
-                unusual.map(|(column, name)| format!("the column {name:?} is the {}", column.name)),
-            );
+            for (column, at) in columns.iter().zip(&self.positions) {
+                let name = at.map(|at| names.get(at)).filter(|name| !column.answers_to(name));
+                notes
+                    .extend(name.map(|name| format!("the column {name:?} is the {}", column.name)));
+            }
         }
         let unused = (0..self.width).filter(|&at| !self.positions.contains(&Some(at)));
         let name = |at: usize| match self.names() {

@@ -73,7 +73,8 @@ pub use write::{Cell, write_csv};
 #[doc(hidden)]
 pub mod text {
     pub use crate::column::is_same_name;
-    pub use crate::encoding::decode;
+    pub use crate::encoding::not_utf8;
+    pub use crate::error::refuse_if;
     pub use crate::fields::Fields;
     pub use crate::integers::{IntegerRows, as_integer};
     pub use crate::labels::{is_missing_value, is_rounded_id, is_total, may_be_total};
@@ -86,6 +87,7 @@ pub mod text {
         check_plain_name, check_writable, discard_drafts, extension, would_overwrite,
     };
     pub use crate::sample::{Sample, SampleRow};
+    pub use crate::signature::{is_json, is_xml};
     pub use crate::source::{Bytes, Source};
     pub use crate::split::{Delimiter, Splitter, is_dictionary};
     pub use crate::write::{Plain, inert, needs_guard, unguarded};

@@ -90,6 +90,11 @@ impl FileLimits {
         self.0[limit as usize] = most;
     }
 
+    /// The value of one limit.
+    pub fn most(&self, limit: Limit) -> u64 {
+        self.0[limit as usize]
+    }
+
     /// Checks the `size` that `stored` bytes have been unpacked to.
     pub(crate) fn check_unpacked(&self, size: u64, stored: u64) -> Result<(), Error> {
         self.check(Limit::Size, size)?;
@@ -99,7 +104,7 @@ impl FileLimits {
 
     /// A check of the memory that has been taken since the start of a file, given the bytes read.
     pub(crate) fn memory_watch(&self) -> impl Fn(u64) -> Result<(), Error> + use<> {
-        let given = Some(self.0[Limit::Memory as usize]).filter(|&most| most != BY_MEMORY);
+        let given = Some(self.most(Limit::Memory)).filter(|&most| most != BY_MEMORY);
         let (start, last_probe) = (OnceCell::new(), Cell::new(0));
         move |size| {
             if size.abs_diff(last_probe.get()) < BYTES_BETWEEN_PROBES {
@@ -113,13 +118,12 @@ impl FileLimits {
         }
     }
 
-    #[doc(hidden)]
+    /// Refuses what passes a limit.
     #[inline]
     pub fn check(&self, limit: Limit, found: impl TryInto<u64>) -> Result<(), Error> {
-        let most = self.0[limit as usize];
         match found.try_into() {
-            Ok(found) if found <= most => Ok(()),
-            _ => Err(Error::OverLimit { limit, most }),
+            Ok(found) if found <= self.most(limit) => Ok(()),
+            _ => Err(Error::OverLimit { limit, most: self.most(limit) }),
         }
     }
 }

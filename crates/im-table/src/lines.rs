@@ -3,10 +3,9 @@
 use std::collections::VecDeque;
 use std::io::{BufRead, BufReader};
 
-use crate::Error;
-use crate::encoding::decode;
+use crate::encoding::not_utf8;
 use crate::source::{Bytes, Source};
-use crate::{Limit, ReadOptions};
+use crate::{Error, Limit, ReadOptions, ensure};
 
 /// MS-DOS programs end a file with this byte.
 const END_OF_FILE: u8 = 0x1a;
@@ -164,9 +163,9 @@ impl<'a> Lines<'a> {
                 line.pop_if(|last| *last == END_OF_FILE);
                 if line.is_empty() {
                     return Ok(None);
-                } else if line.ends_with("\u{fffd}".as_bytes()) {
-                    return Err(Error::malformed(number, "the file ends within a character"));
                 }
+                let is_cut = line.ends_with("\u{fffd}".as_bytes());
+                ensure!(!is_cut, number, "the file ends within a character");
                 break;
             }
             let start = usize::from(self.after_carriage_return && buffer[0] == b'\n');
@@ -188,12 +187,10 @@ impl<'a> Lines<'a> {
         // Files that were joined end to end have a byte-order mark in the middle too.
         let marks = line.chunks(3).take_while(|bytes| *bytes == "\u{feff}".as_bytes()).count();
         line.drain(..3 * marks);
-        let text = decode(line, number)?;
+        let text = String::from_utf8(line).map_err(|_| not_utf8(number))?;
         // Transcoding replaces the bytes that the encoding does not have.
-        if let Some(given) = self.options.encoding.filter(|given| !given.is_utf8())
-            && text.contains(char::REPLACEMENT_CHARACTER)
-        {
-            return Err(Error::malformed(number, format!("it is not valid {}", given.name())));
+        if let Some(given) = self.options.encoding.filter(|given| !given.is_utf8()) {
+            ensure!(!text.contains('\u{fffd}'), number, "it is not valid {}", given.name());
         }
         Ok(Some(Line { previous_end, text }))
     }

@@ -29,7 +29,7 @@ pub enum Refusal {
 }
 
 /// How to read `1.234` and `1,234`, which could each be about one or about a thousand.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 #[doc(hidden)]
 pub enum Notation {
     /// The other mark groups thousands.
@@ -37,6 +37,7 @@ pub enum Notation {
     /// The other mark is refused.
     Likely(Decimal),
     /// Both are refused.
+    #[default]
     Mixed,
 }
 
@@ -68,7 +69,6 @@ impl Notation {
     }
 
     /// Reads a finite number, which may be grouped, a percentage or an amount of money.
-    #[doc(hidden)]
     pub fn parse(self, field: &str) -> Result<f64, Refusal> {
         let plain = self.has_decimal(Decimal::Point).then(|| field.parse::<f64>().ok()).flatten();
         let number = plain.map_or_else(|| self.parse_formatted(field), Ok)?;

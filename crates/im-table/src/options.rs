@@ -21,7 +21,8 @@ use crate::{Column, Decimal, Encoding, Limit};
 pub struct ReadOptions {
     #[doc(hidden)]
     pub header: Option<bool>,
-    pub(crate) delimiter: Option<char>,
+    #[doc(hidden)]
+    pub delimiter: Option<char>,
     #[doc(hidden)]
     pub decimal: Option<Decimal>,
     pub(crate) comments: Option<String>,
@@ -133,20 +134,17 @@ impl ReadOptions {
     }
 
     #[doc(hidden)]
-    pub fn has_delimiter(&self) -> bool {
-        self.delimiter.is_some()
-    }
-
-    #[doc(hidden)]
     pub fn field_of(&self, column: Column) -> Option<&Field> {
         let is_meant = |(name, _): &&(String, Field)| is_same_name(name, column.name);
         self.fields.iter().rfind(is_meant).map(|(_, field)| field)
     }
 
-    /// Whether a line is a comment, or the `sep=;` hint that Excel understands.
+    /// Whether a line is a comment, the `sep=;` hint that Excel understands, or a fence of Markdown.
     pub(crate) fn is_comment(&self, line: &str) -> bool {
         let (line, marks) = (line.trim_start(), self.comments.as_deref().unwrap_or("#%"));
+        let is_language = |name: &str| name.trim_end().chars().all(char::is_alphabetic);
         line.starts_with(|first| marks.contains(first))
             || (line.starts_with("sep=") && line.len() == 5)
+            || line.strip_prefix("```").is_some_and(is_language)
     }
 }

@@ -18,13 +18,17 @@ const IS_ORDINARY: [bool; 256] = {
     table
 };
 
+/// The bytes of a usual delimiter.
+pub(crate) fn marks(delimiter: Delimiter) -> Option<[u8; 2]> {
+    match delimiter {
+        Delimiter::Blanks => Some(*b" \t"),
+        Delimiter::Char(mark) => matches!(mark, '\t' | ',' | ';' | '|').then_some([mark as u8; 2]),
+    }
+}
+
 /// Adds the fields of `line` to empty `fields`. After `None` they hold nothing of use.
 pub(crate) fn split(line: &str, delimiter: Delimiter, fields: &mut Fields) -> Option<()> {
-    let marks = match delimiter {
-        Delimiter::Blanks => *b" \t",
-        Delimiter::Char(mark @ ('\t' | ',' | ';' | '|')) => [mark as u8; 2],
-        Delimiter::Char(_) => return None,
-    };
+    let marks = marks(delimiter)?;
     let is_mark = |byte: u8| byte == marks[0] || byte == marks[1];
     let (bytes, mut start) = (line.as_bytes(), 0);
     fields.text.push_str(line);

@@ -58,10 +58,8 @@ impl<'c> Placement<'c> {
             let at =
                 options.field_of(column).map_or(Ok(None), |field| locate(field, names, width))?;
             if at.is_some() && positions.contains(&at) {
-                return Err(format!(
-                    "the {} and another column are given the same field",
-                    column.name
-                ));
+                let name = column.name;
+                return Err(format!("the {name} and another column are given the same field"));
             }
             positions.push(at);
         }
@@ -115,10 +113,8 @@ impl<'c> Placement<'c> {
     }
 
     fn has(&self, is_meant: impl Fn(&Column) -> bool) -> bool {
-        self.columns
-            .iter()
-            .zip(&self.positions)
-            .any(|(column, at)| at.is_some() && is_meant(column))
+        let mut pairs = self.columns.iter().zip(&self.positions);
+        pairs.any(|(column, at)| at.is_some() && is_meant(column))
     }
 
     fn missing(&self) -> impl Iterator<Item = &Column> {
@@ -148,12 +144,10 @@ fn find(
     names: &Fields,
     is_free: impl Fn(&usize) -> bool + Copy,
 ) -> Result<Option<usize>, String> {
-    let mut matches: Vec<usize> =
-        (0..names.len()).filter(is_free).filter(|&at| column.answers_to(names.get(at))).collect();
+    let free = (0..names.len()).filter(is_free);
+    let mut matches = Vec::from_iter(free.clone().filter(|&at| column.answers_to(names.get(at))));
     if matches.is_empty() {
-        matches.extend(
-            (0..names.len()).filter(is_free).filter(|&at| column.answers_loosely_to(names.get(at))),
-        );
+        matches.extend(free.filter(|&at| column.answers_loosely_to(names.get(at))));
     }
     let ranked = matches.iter().filter_map(|&at| Some((column.rank(names.get(at))?, at)));
     if let Some((_, at)) = ranked.min() {

@@ -1,5 +1,6 @@
 //! The records of a delimited text, one after another, whatever their columns mean.
 
+use crate::error::excerpt;
 use crate::fields::Fields;
 use crate::lines::{Lines, is_blank};
 use crate::number::is_number;
@@ -11,8 +12,6 @@ use crate::{Column, Error, Limit, delimiter};
 pub struct Records<'a> {
     pub lines: Lines<'a>,
     pub sample: Sample,
-    /// The last of the comments at the top, and its line number.
-    pub(crate) last_comment: Option<(u64, String)>,
     /// How many fields a row has, once that is known.
     pub(crate) width: Option<usize>,
     /// Whether a header gives that width, so that a line which fits it is no comment.
@@ -35,7 +34,6 @@ impl<'a> Records<'a> {
         let has_numbered_rows =
             sample.fields().last().is_some_and(|row| row.iter().take(2).all(is_number));
         let records = Self {
-            last_comment: lines.last_comment.take(),
             width: None,
             has_header: false,
             splitter: Splitter::new(sample.delimiter),
@@ -146,7 +144,8 @@ impl<'a> Records<'a> {
 
     /// Refuses a comment just above the rows that could be one of them.
     pub fn check_last_comment(&self) -> Result<(), Error> {
-        self.last_comment.as_ref().map_or(Ok(()), |(line, text)| self.check_comment(*line, text))
+        let comment = self.lines.last_comment.as_ref();
+        comment.map_or(Ok(()), |(line, text)| self.check_comment(*line, text))
     }
 
     fn check_comment(&self, line: u64, text: &str) -> Result<(), Error> {
@@ -155,7 +154,7 @@ impl<'a> Records<'a> {
             row.len() == width && (width > 1 || !row.get(0).contains(' '))
         };
         if self.may_hold_hashtags && is_tagged(text) && self.width.is_none_or(is_row) {
-            return Err(Error::ambiguous_comment(line, text));
+            return Err(Error::AmbiguousComment { line, text: excerpt(text) });
         }
         Ok(())
     }

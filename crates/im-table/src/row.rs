@@ -4,8 +4,7 @@ use im_core::NodeId;
 
 use crate::number::lengthened;
 use crate::write::unguarded;
-use crate::{Column, Limit, Table};
-use crate::{Error, Labels};
+use crate::{Column, Error, Labels, Limit, Table};
 
 /// One row of a [`Table`].
 #[derive(Debug)]
@@ -148,15 +147,10 @@ impl<'t> Row<'t> {
     /// In a list of labels, nothing else tells the heading `user` from a node of that name.
     fn check_header_is_no_label(&self, labels: &Labels) -> Result<(), Error> {
         let Table { layout, records, rows, .. } = self.table;
-        match layout
-            .header
-            .as_ref()
-            .filter(|_| *rows == 1 && layout.width == 1 && records.lines.options.header.is_none())
+        let is_open = *rows == 1 && layout.width == 1 && records.lines.options.header.is_none();
+        match layout.header.as_ref().filter(|_| is_open && !records.fields().spelling.starts_quoted)
         {
-            Some((line, names))
-                if labels.find(names.get(0)).is_some()
-                    && !records.fields().spelling.starts_quoted =>
-            {
+            Some((line, names)) if labels.find(names.get(0)).is_some() => {
                 Err(Error::AmbiguousHeader { line: *line, text: names.joined() })
             }
             _ => Ok(()),

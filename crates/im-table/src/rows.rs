@@ -1,6 +1,7 @@
 //! A table's rows, one after another.
 
 use std::fmt;
+use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
@@ -10,9 +11,8 @@ use crate::layout::Layout;
 use crate::lines::Lines;
 use crate::number::Notation;
 use crate::records::Records;
-use crate::sample::Sample;
 use crate::source::Source;
-use crate::{Column, Decimal, Error, Labels, ReadOptions, Row};
+use crate::{Column, Decimal, Error, Labels, ReadOptions, Row, ensure};
 
 /// A table being read row by row. The [crate's page](crate) has an example.
 pub struct Table<'a> {
@@ -54,7 +54,8 @@ impl<'a> Table<'a> {
         options: &ReadOptions,
     ) -> Result<Self, Error> {
         let path = path.as_ref();
-        let table = Self::new(Lines::new(Source::open(path, options)?, options), columns);
+        let file = File::open(path).map_err(Error::from);
+        let table = file.and_then(|file| Self::from_reader_with(file, columns, options));
         Ok(Self { path: Some(path.to_owned()), ..table.map_err(|e| e.in_file("read", path))? })
     }
 
@@ -85,24 +86,25 @@ impl<'a> Table<'a> {
 
     #[doc(hidden)]
     pub fn of_records(mut records: Records<'a>, columns: &[Column]) -> Result<Self, Error> {
-        let Records { sample, lines, last_comment, .. } = &records;
+        let Records { sample, lines, .. } = &records;
         if sample.rows.is_empty() {
             return Err(Error::Empty);
         }
-        let comment = last_comment.as_ref().map(|(line, text)| {
+        let comment = lines.last_comment.as_ref().map(|(line, text)| {
             (*line, Fields::of(text.trim_start_matches(['#', '%']), sample.delimiter))
         });
         let layout = Layout::detect(&sample.rows, comment, columns, &lines.options)?;
-        if let ([(line, _)], [column], None, 2..) =
-            (&sample.rows[..], columns, &layout.header, layout.width)
-            && lines.options.fields.is_empty()
-        {
-            let problem = format!("each {} needs a line of its own", column.name);
-            return Err(Error::malformed(*line, problem));
+        if let ([(line, _)], [column], None) = (&sample.rows[..], columns, &layout.header) {
+            let is_list = layout.width < 2 || !lines.options.fields.is_empty();
+            ensure!(is_list, *line, "each {} needs a line of its own", column.name);
         }
-        let notation = notation(sample, &layout, columns, &lines.options);
+        let top_rows = sample.rows.partition_point(|row| row.0 <= layout.top_end());
+        let places = columns.iter().zip(&layout.positions);
+        let numeric = places.filter_map(|(column, at)| at.filter(|_| !column.is_label));
+        let rows = sample.fields().skip(top_rows);
+        let numbers = rows.flat_map(|row| numeric.clone().map(|at| row.get(at)));
+        let notation = Notation::of(numbers, sample.delimiter, &lines.options);
 
-        let top_rows = sample.rows.iter().filter(|row| row.0 <= layout.top_end()).count();
         records.skip(top_rows)?;
         records.width = Some(layout.width);
         records.has_header = layout.is_named;
@@ -186,13 +188,11 @@ impl<'a> Table<'a> {
             }
             self.rows += 1;
             let (found, most) = (fields.len(), self.layout.width);
-            if found > most && !self.is_ragged {
-                let problem = format!(
-                    "it has {found} fields, but the table has {most}; a field that holds the \
-                     delimiter needs quotes"
-                );
-                return Err(Error::malformed(line, problem));
-            }
+            ensure!(
+                found <= most || self.is_ragged,
+                line,
+                "it has {found} fields, but the table has {most}; a field that holds the delimiter needs quotes"
+            );
             return Ok(Some(line));
         }
         Ok(None)
@@ -200,7 +200,14 @@ impl<'a> Table<'a> {
 
     /// The decisions that were made in reading, as sentences for a report.
     pub fn notes(&self) -> Vec<String> {
-        let mut notes = self.layout.notes(&self.columns, self.records.lines.options.read_later);
+        self.notes_besides(&[])
+    }
+
+    /// The same, if these `further` columns are read in another pass.
+    #[doc(hidden)]
+    pub fn notes_besides(&self, further: &[&str]) -> Vec<String> {
+        let read_later = [self.records.lines.options.read_later, further].concat();
+        let mut notes = self.layout.notes(&self.columns, &read_later);
         if self.notation == Notation::Known(Decimal::Comma) {
             notes.push("numbers have a decimal comma".to_owned());
         }
@@ -255,21 +262,4 @@ impl<'a> Table<'a> {
     pub fn position(&self, column: Column) -> Option<usize> {
         self.layout.positions[self.columns.iter().position(|known| known.name == column.name)?]
     }
-}
-
-fn notation(
-    sample: &Sample,
-    layout: &Layout,
-    columns: &[Column],
-    options: &ReadOptions,
-) -> Notation {
-    let rows = sample.rows.iter().filter(|(line, _)| *line > layout.top_end());
-    let numeric = || {
-        columns
-            .iter()
-            .zip(&layout.positions)
-            .filter_map(|(column, at)| at.filter(|_| !column.is_label))
-    };
-    let used = rows.flat_map(|(_, row)| numeric().map(|at| row.get(at)));
-    Notation::of(used, sample.delimiter, options)
 }

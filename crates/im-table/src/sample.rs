@@ -49,9 +49,8 @@ impl Sample {
             }
         }
         // A record that is cut off would mislead, unless there is no other.
-        if let Some(start) = open_since.filter(|_| sample.rows.is_empty()) {
-            sample.rows.push((start, splitter.fields));
-        }
+        let only = open_since.filter(|_| sample.rows.is_empty());
+        sample.rows.extend(only.map(|start| (start, splitter.fields)));
         Ok(sample)
     }
 

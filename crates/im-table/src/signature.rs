@@ -1,5 +1,7 @@
 //! What kind of file starts with these bytes.
 
+use crate::error::{Error, refuse_if};
+
 /// Binary files that are not read, by their first bytes.
 const BINARY: [(&[&[u8]], &str); 22] = [
     (&[b"\x1f\x8b", b"PK\x03\x04"], "packed many times over; unpack it"),
@@ -36,23 +38,15 @@ const DOCUMENTS: [(&[&str], &str); 3] = [
     ),
 ];
 
-pub(crate) fn is_gzip(head: &[u8]) -> bool {
-    head.starts_with(b"\x1f\x8b")
-}
-
-pub(crate) fn is_zip(head: &[u8]) -> bool {
-    head.starts_with(b"PK\x03\x04") || head.starts_with(b"PK\x05\x06")
-}
-
 /// An edge list of URIs also starts with `<`.
-pub(crate) fn is_xml(head: &[u8]) -> bool {
+pub fn is_xml(head: &[u8]) -> bool {
     let text = lower_case(head);
     let starts = ["<?xml", "<!--", "<!doctype", "<graphml", "<gexf", "<graph "];
     starts.iter().any(|start| text.starts_with(start))
 }
 
 /// A label may start with a bracket too, as in `[deleted]` and `[1, 2]`.
-pub(crate) fn is_json(head: &[u8]) -> bool {
+pub fn is_json(head: &[u8]) -> bool {
     let text: String = lower_case(head).split_whitespace().collect();
     let opens_object = |text: &str| {
         let after_key = text.strip_prefix("{\"").and_then(|key| key.split_once('"'));
@@ -68,21 +62,19 @@ pub(crate) fn is_json(head: &[u8]) -> bool {
     }
 }
 
-/// The name of a kind of file that is not read, and what to do about it.
-pub(crate) fn foreign_kind(head: &[u8]) -> Option<&'static str> {
-    if head.get(256..262) == Some(b"\0ustar") {
-        return Some("a tar archive; unpack it");
-    }
+/// Refuses a kind of file that is not read.
+pub(crate) fn check(head: &[u8]) -> Result<(), Error> {
+    refuse_if(head.get(256..262) == Some(b"\0ustar"), "a tar archive; unpack it")?;
     // A text may start with the same letters: PAR1 is a gene.
     let is_binary = head.iter().any(|byte| matches!(byte, 0..=8 | 14..=25));
+    for (starts, kind) in BINARY {
+        refuse_if(is_binary && starts.iter().any(|start| head.starts_with(start)), kind)?;
+    }
     let text = lower_case(head);
-    let binary = BINARY
-        .into_iter()
-        .find(|(starts, _)| is_binary && starts.iter().any(|start| head.starts_with(start)));
-    let document = DOCUMENTS
-        .into_iter()
-        .find(|(starts, _)| starts.iter().any(|start| text.starts_with(start)));
-    binary.map(|(_, kind)| kind).or(document.map(|(_, kind)| kind))
+    for (starts, kind) in DOCUMENTS {
+        refuse_if(starts.iter().any(|start| text.starts_with(start)), kind)?;
+    }
+    Ok(())
 }
 
 fn lower_case(head: &[u8]) -> String {

@@ -1,15 +1,14 @@
 //! From a file to the bytes of its text: compression, workbooks, encodings and size.
 
 use std::cell::Cell;
-use std::fs::File;
 use std::io::{self, BufReader, Cursor, Read};
-use std::path::Path;
 use std::rc::Rc;
 
-use crate::archive::{self, Content, Sheet};
+use crate::archive::{self, Request};
 use crate::encoding::transcoded;
+use crate::error::refuse_if;
 use crate::gzip::Gzip;
-use crate::{Error, Limit, ReadOptions, signature};
+use crate::{Encoding, Error, Limit, ReadOptions, signature};
 
 /// So many bytes tell what kind of file this is.
 const HEAD_SIZE: u64 = 4096;
@@ -30,12 +29,6 @@ pub struct Source<'a> {
 }
 
 impl<'a> Source<'a> {
-    pub(crate) fn open(path: &Path, options: &ReadOptions) -> Result<Self, Error> {
-        let source =
-            File::open(path).map_err(Error::from).and_then(|file| Self::new(file, options));
-        source.map_err(|error| error.in_file("read", path))
-    }
-
     /// The text of a table. No sheet is chosen among several, since the caller would not say so.
     pub fn new(stream: impl Read + 'a, options: &ReadOptions) -> Result<Self, Error> {
         Self::any_text(stream, options, false)?.only_table()
@@ -60,24 +53,17 @@ impl<'a> Source<'a> {
         let check_size =
             move |size| limits.check_unpacked(size, stored.get()).and_then(|()| check_memory(size));
 
-        let mut inner_name = None;
-        let mut note = None;
-        let mut is_sheet = false;
+        let (mut inner_name, mut note, mut is_sheet) = (None, None, false);
         for _ in 0..MOST_LAYERS {
-            let unpacked = if signature::is_gzip(&source.head) {
+            let unpacked = if source.head.starts_with(b"\x1f\x8b") {
                 Box::new(Gzip::new(source.bytes))
-            } else if signature::is_zip(&source.head) {
-                match archive::open(source.bytes, options, needs_columns, &check_size)? {
-                    Content::File { name, bytes } => {
-                        inner_name = Some(name);
-                        bytes
-                    }
-                    Content::Sheet(Sheet { text, choice }) => {
-                        note = choice;
-                        is_sheet = true;
-                        Box::new(Cursor::new(text))
-                    }
-                }
+            } else if matches!(source.head.get(..4), Some(b"PK\x03\x04" | b"PK\x05\x06")) {
+                let request = Request { options, needs_columns, check_size: &check_size };
+                let content = archive::open(source.bytes, &request)?;
+                is_sheet = content.file_name.is_none();
+                inner_name = content.file_name.or(inner_name);
+                note = content.note;
+                content.bytes
             } else {
                 break;
             };
@@ -85,33 +71,17 @@ impl<'a> Source<'a> {
         }
 
         if !is_sheet {
-            if let Some(kind) = signature::foreign_kind(&source.head) {
-                return Err(Error::Unsupported(kind));
-            }
-            if options.sheet.is_some() {
-                return Err(Error::Unsupported("no workbook, so it has no sheets"));
-            }
-            source = Self::of(Box::new(transcoded(source.bytes, options.encoding)))?;
+            signature::check(&source.head)?;
+            refuse_if(options.sheet.is_some(), "no workbook, so it has no sheets")?;
+            let encoding = options.encoding.or_else(|| Encoding::of_xml(&source.head));
+            source = Self::of(Box::new(transcoded(source.bytes, encoding)))?;
         }
         Ok(Self { inner_name, note, ..source })
     }
 
     pub fn only_table(self) -> Result<Self, Error> {
-        if self.is_json() {
-            Err(Error::Unsupported("JSON, not a table; save it as CSV"))
-        } else if self.is_xml() {
-            Err(Error::Unsupported("XML, not a table; save it as CSV"))
-        } else {
-            Ok(self)
-        }
-    }
-
-    pub fn is_json(&self) -> bool {
-        signature::is_json(&self.head)
-    }
-
-    pub fn is_xml(&self) -> bool {
-        signature::is_xml(&self.head)
+        refuse_if(signature::is_json(&self.head), "JSON, not a table; save it as CSV")?;
+        refuse_if(signature::is_xml(&self.head), "XML, not a table; save it as CSV").map(|()| self)
     }
 
     fn of(mut bytes: Bytes<'a>) -> Result<Self, Error> {
@@ -146,6 +116,6 @@ impl<R: Read, F: Fn(u64) -> Result<(), Error>> Read for Watched<R, F> {
 }
 
 /// A failure of the file as a whole, which no line shows.
-pub(crate) fn unreadable(problem: impl Into<String>) -> io::Error {
-    io::Error::new(io::ErrorKind::InvalidData, problem.into().replace(char::is_control, " "))
+pub(crate) fn unreadable(problem: impl Into<String>) -> Error {
+    io::Error::other(problem.into().replace(char::is_control, " ")).into()
 }

@@ -40,7 +40,7 @@ impl Fields {
 /// Splits records at one delimiter. It is costly to make, and cheap to use again.
 pub struct Splitter {
     delimiter: Delimiter,
-    pub(crate) fields: Fields,
+    pub fields: Fields,
     /// The delimiter as the parser knows it.
     mark: u8,
     parser: csv_core::Reader,
@@ -63,11 +63,6 @@ impl Splitter {
             ReaderBuilder::new().delimiter(mark).terminator(Terminator::Any(terminator)).build();
         let (fields, content) = Default::default();
         Self { delimiter, fields, mark, parser, content, length: 0, is_open: false }
-    }
-
-    /// The fields so far.
-    pub fn fields(&self) -> &Fields {
-        &self.fields
     }
 
     /// Starts a record with `line`. Returns false if a quote is left open.

@@ -7,49 +7,48 @@ use std::iter::repeat_n;
 
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx, XlsxError};
 
-use crate::archive::{CheckSize, Sheet};
+use crate::archive::{Content, Request};
 use crate::source::unreadable;
 use crate::workbook_cell::field;
-use crate::{Error, Interpretation, ReadOptions, Setting};
+use crate::{Error, Interpretation, Setting};
 
 const UNCALCULATED: &str = "the workbook's formulas have no saved results; open it in a spreadsheet \
                             and save it again, or save it as CSV";
 
 type Workbook<'b> = Xlsx<Cursor<&'b [u8]>>;
 
-/// The sheet that `options` name, or else the only visible one that can hold the table.
+/// The sheet that the options name, or else the only visible one that can hold the table.
 pub(crate) fn sheet(
     bytes: &[u8],
-    part_count: usize,
-    is_uncalculated: bool,
-    options: &ReadOptions,
-    needs_columns: bool,
-    check_size: CheckSize,
-) -> Result<Sheet, Error> {
+    parts: usize,
+    settings: &str,
+    request: &Request,
+) -> Result<Content, Error> {
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
     // Each sheet is read to choose among them, so a part that served many would be read many times.
-    if workbook.sheets_metadata().len() > part_count {
-        return Err(
-            unreadable("the workbook is damaged: it lists more sheets than it holds").into()
-        );
+    if workbook.sheets_metadata().len() > parts {
+        return Err(unreadable("the workbook is damaged: it lists more sheets than it holds"));
     }
-    let (name, choice) = match &options.sheet {
+    let (name, note) = match &request.options.sheet {
         Some(asked) => (named_sheet(&workbook, asked)?, None),
-        None => only_sheet(&mut workbook, needs_columns)?,
+        None => only_sheet(&mut workbook, request.needs_columns)?,
     };
-    Ok(Sheet { text: text(&mut workbook, &name, is_uncalculated, options, check_size)?, choice })
+    let text = text(&mut workbook, &name, settings, request)?;
+    Ok(Content { bytes: Box::new(Cursor::new(text)), file_name: None, note })
 }
 
 fn text(
-    workbook: &mut Workbook,
+    book: &mut Workbook,
     name: &str,
-    is_uncalculated: bool,
-    options: &ReadOptions,
-    check_size: CheckSize,
+    settings: &str,
+    request: &Request,
 ) -> Result<String, Error> {
+    let Request { options, check_size, .. } = request;
+    // Programs that calculate nothing ask the spreadsheet to do so.
+    let is_uncalculated = settings.contains(r#"fullCalcOnLoad="1""#);
     let delimiter = options.delimiter.unwrap_or('\t');
-    let first_column = extent(workbook, name).map_err(damaged)?.ok_or(Error::Empty)?.first_column;
-    let mut cells = workbook.worksheet_cells_reader(name).map_err(damaged)?;
+    let first_column = extent(book, name).map_err(damaged)?.ok_or(Error::Empty)?.first_column;
+    let mut cells = book.worksheet_cells_reader(name).map_err(damaged)?;
     let mut text = String::new();
     let (mut row, mut column) = (0, first_column);
     while let Some(cell) = cells.next_cell_with_formula_metadata().map_err(damaged)? {
@@ -61,7 +60,7 @@ fn text(
         }
         let Some(field) = field(&cell.value, options.decimal) else { continue };
         if (next_row, next_column) <= (row, column) && !text.is_empty() {
-            return Err(unreadable("the workbook is damaged: its cells are out of order").into());
+            return Err(unreadable("the workbook is damaged: its cells are out of order"));
         }
         if next_row > row {
             text.extend(repeat_n('\n', (next_row - row) as usize));
@@ -103,10 +102,8 @@ fn only_sheet(
             Ok((name.clone(), Some(note)))
         }
         _ => {
-            let doubt = "several sheets hold data".to_owned();
             let choose = |name| Interpretation::new("that sheet", [Setting::Sheet(name)]);
-            let interpretations = filled.into_iter().map(choose).collect();
-            Err(Error::Ambiguous { line: 1, doubt, interpretations })
+            Err(Error::ambiguous(1, "several sheets hold data", filled.into_iter().map(choose)))
         }
     }
 }
@@ -136,5 +133,5 @@ fn extent(workbook: &mut Workbook, name: &str) -> Result<Option<Extent>, XlsxErr
 }
 
 fn damaged(cause: XlsxError) -> Error {
-    unreadable(format!("the workbook is damaged ({cause})")).into()
+    unreadable(format!("the workbook is damaged ({cause})"))
 }

@@ -95,7 +95,7 @@ fn bluesky_and_higgs_give_their_arcs() {
         desk.text(&format!("convert --log {file} -o arcs.csv"));
         let written = desk.read("arcs.csv");
         let mut found: Vec<_> =
-            written.lines().filter_map(|line| line.strip_suffix(".0,Directed")).collect();
+            written.lines().filter_map(|line| Some(line.split_once(".0,0.")?.0)).collect();
         found.sort_unstable();
         assert_eq!(found, arcs);
     }
@@ -105,7 +105,7 @@ fn bluesky_and_higgs_give_their_arcs() {
 #[test]
 fn a_shortened_count_is_read_and_other_text_is_refused() {
     let with = |count: &str| Desk::with(&[(LOG.0, &LOG.1.replace("\"500,000\"", count))]);
-    for count in ["500K", "0.5M", "\"0,5 m\""] {
+    for count in ["500K", "500.000", "0.5M", "\"0,5 m\""] {
         assert_eq!(with(count).json("campaign --log log.csv --budget 1e9")["pay"]["70"], 1e6);
     }
     let desk = with("many");
@@ -115,7 +115,7 @@ fn a_shortened_count_is_read_and_other_text_is_refused() {
     );
     assert_eq!(desk.json("info --log log.csv")["arcs"], 2);
 
-    let desk = Desk::with(&[LOG, ("users.csv", "user,followers\n74,1.2K\n")]);
+    let desk = Desk::with(&[LOG, ("users.csv", "user,followers\n74,1.2K\n73,NA\n")]);
     assert_eq!(
         desk.json("campaign --log log.csv --users users.csv --budget 1e9")["pay"]["74"],
         2400.0

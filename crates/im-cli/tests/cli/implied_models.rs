@@ -78,6 +78,18 @@ fn a_log_gets_the_chances_that_its_counts_support() {
     assert_close(&desk.json("spread --log log.csv --seeds ana")["value"], 1.0 + 0.5 + 0.25, 0.02);
     assert_eq!(desk.json("seeds --log log.csv -k 1")["seeds"][0], "ana");
     assert_eq!(desk.json("spread --log log.csv --seeds ana --weights share")["value"], 3.0);
+
+    for file in ["out.csv", "out.txt", "out.graphml"] {
+        desk.text(&format!("convert --log log.csv -o {file}"));
+        desk.text(&format!("convert {file} -o copy.csv"));
+        assert_eq!(desk.json("info copy.csv")["total_weight"], 3.0);
+        assert!(!desk.text(&format!("info {file}")).contains("ignored"));
+        for flags in ["--seeds ana", "--seeds ben --reverse", "--seeds ana --model lt"] {
+            let value =
+                |graph: &str| desk.json(&format!("spread {graph} {flags}"))["value"].clone();
+            assert_eq!([value(file), value("copy.csv")], [(); 2].map(|()| value("--log log.csv")));
+        }
+    }
 }
 
 #[test]

@@ -260,3 +260,48 @@ fn the_default_limits_follow_the_memory() {
     let (code, output) = within_memory(&desk, 250_000, &format!("{seeds} --json"));
     assert!(code == Some(0) && output.contains("memory_limit"), "{output}");
 }
+
+#[test]
+fn a_small_matrix_with_totals_is_asked_about() {
+    let square = "a,b,c,Total\n0,2,1,3\n4,0,0,4\n1,5,0,6\n";
+    for text in [square, &format!("{square}5,7,1,13\n"), "0,2,1,3\n4,0,0,4\n1,5,0,6\n5,7,1,13\n"] {
+        let desk = Desk::with(&[("m.csv", text)]);
+        desk.refuses("info m.csv", "--format adjacency-matrix");
+        let info = desk.json("info m.csv --format adjacency-matrix");
+        assert_eq!((&info["nodes"], &info["total_weight"]), (&3.into(), &13.0.into()), "{text}");
+    }
+}
+
+#[test]
+fn numbers_as_names_of_netinf_are_no_nodes() {
+    let desk = Desk::with(&[("n.txt", "0,501\n1,502\n2,503\n\n0,1\n1,2\n")]);
+    desk.refuses("info n.txt", "NetInf");
+    desk.write("n.txt", "0,501\n1,502\n2,503\n0,1\n1,2\n");
+    assert_eq!(desk.json("info n.txt")["nodes"], 6);
+}
+
+#[test]
+fn spellings_merge_unless_the_file_is_as_written_here() {
+    let nodes = |text: &str| Desk::with(&[("g.csv", text)]).json("info g.csv")["nodes"].clone();
+    assert_eq!(nodes("source,target\nＡｎａ,ｶﾞ\nガ,x²\nAna,x2\n"), 4);
+    assert_eq!(nodes("source,target,type\n17,a,Directed\nb,17.0,Directed\n17,b,Directed\n"), 3);
+    assert_eq!(nodes("source,target,weight,type\n17,a,2,Directed\nb,17.0,1,Directed\n"), 3);
+    assert_eq!(nodes("source,target,weight,type\n17,a,2.0,Directed\nb,17.0,1.0,Directed\n"), 4);
+}
+
+#[test]
+fn a_first_line_that_stands_out_is_asked_about() {
+    let path = String::from_iter((5..20).map(|node| format!("{node},{}\n", node + 1)));
+    let weighted = path.replace('\n', ",0.5\n").replace("5,6", "1,6");
+    let texts = ["wer,wen\nAna,Ben\nBen,Cy\nCy,Dee\n", "person,partner\nAna,Ben\n"];
+    for text in texts.into_iter().chain([&*format!("0,1\n{path}"), &format!("0,1,2\n{weighted}")]) {
+        Desk::with(&[("g.csv", text)]).refuses("info g.csv", "--header or --no-header");
+    }
+    for (text, nodes) in [
+        ("a,b\nc,d\nd,e\ne,f\n", 6),
+        ("```csv\nfrom,to\na,b\n```\n", 2),
+        ("from to x,y\na b 1,2\n", 2),
+    ] {
+        assert_eq!(Desk::with(&[("g.csv", text)]).json("info g.csv")["nodes"], nodes, "{text}");
+    }
+}

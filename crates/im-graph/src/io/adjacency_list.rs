@@ -2,13 +2,16 @@
 
 use std::collections::HashSet;
 
-use im_table::text::{Fields, Lines, Records, Splitter, is_dictionary};
+use im_table::ensure;
+use im_table::text::{Fields, Lines, Records, Splitter, is_dictionary, refuse_if};
 
 use super::found::Found;
 use super::preamble::Preamble;
 use crate::{Error, Labels, NodeId};
 
 const SAMPLED_LINES: usize = 1000;
+const ONE_ROW_EACH: &str = "NetworkX writes one for each node; if labels hold the delimiter, a # or a line \
+                            break, save the graph as GraphML";
 
 /// Most rows may hold a single node, so the rules for tables do not apply. The delimiter is the one
 /// under which most neighbours have rows of their own, or else the least likely one in a label.
@@ -18,7 +21,7 @@ pub(super) fn delimiter(lines: &mut Lines) -> Result<char, Error> {
         let mut splitter = Splitter::new(mark.into());
         let split = |(_, line): &(u64, String)| {
             splitter.split(line);
-            splitter.fields().clone()
+            splitter.fields.clone()
         };
         let rows: Vec<Fields> = sample.iter().map(split).collect();
         let nodes: HashSet<&str> = rows.iter().map(|row| row.get(0)).collect();
@@ -47,30 +50,26 @@ pub(super) fn parse(
     let (mut starts, mut first_lines) = (Vec::new(), Vec::new());
     while let Some(line) = records.advance()? {
         let row = records.fields();
-        if row.iter().skip(1).any(is_dictionary) {
-            return Err(Error::Unsupported(
-                "a multiline adjacency list; save it as an edge list or GraphML",
-            ));
-        }
+        let is_multiline = row.iter().skip(1).any(is_dictionary);
+        refuse_if(is_multiline, "a multiline adjacency list; save it as an edge list or GraphML")?;
         let parts = split_at_colon(row.get(0)).filter(|_| has_colons);
         let (label, after_colon) = parts.unwrap_or((row.get(0), ""));
-        if label.is_empty() {
-            return Err(Error::malformed(line, "the node is missing"));
-        } else if has_colons && (after_colon.starts_with('[') || row.get(1).starts_with('[')) {
-            return Err(Error::Unsupported(
-                "an adjacency list with brackets; save it without them",
-            ));
-        }
+        ensure!(!label.is_empty(), line, "the node is missing");
+        let opens_list = after_colon.starts_with('[') || row.get(1).starts_with('[');
+        refuse_if(
+            has_colons && opens_list,
+            "an adjacency list with brackets; save it without them",
+        )?;
         let from = found.node(label)?;
         for neighbour in [after_colon].into_iter().chain(row.iter().skip(1)).filter(is_neighbour) {
             let to = found.node(neighbour)?;
-            found.edge(from, to, None)?;
+            found.edge((from, to), None, None)?;
         }
         starts.push(from);
         first_lines.resize(found.edges.labels.len(), line);
     }
     if preamble.is_adjacency_list {
-        check_one_row_each(&found.edges.labels, &starts, &first_lines)?;
+        check_rows(&found.edges.labels, &starts, &first_lines)?;
     }
     found.notes.extend(records.notes());
     Ok(())
@@ -94,20 +93,11 @@ pub(super) fn split_at_colon(field: &str) -> Option<(&str, &str)> {
 }
 
 /// NetworkX quotes no label, but gives each node one row. Labels that fell apart break that rule.
-fn check_one_row_each(
-    labels: &Labels,
-    starts: &[NodeId],
-    first_lines: &[u64],
-) -> Result<(), Error> {
+fn check_rows(labels: &Labels, starts: &[NodeId], first_lines: &[u64]) -> Result<(), Error> {
     let mut counts = vec![0_usize; labels.len()];
     starts.iter().for_each(|&node| counts[node as usize] += 1);
-    let mut nodes = labels.iter().zip(counts).zip(first_lines);
-    let Some(((label, count), &line)) = nodes.find(|((_, count), _)| *count != 1) else {
-        return Ok(());
-    };
-    let problem = format!(
-        "{label:?} starts {count} rows, but NetworkX writes one for each node; if labels hold the \
-         delimiter, a # or a line break, save the graph as GraphML"
-    );
-    Err(Error::malformed(line, problem))
+    for ((label, count), &line) in labels.iter().zip(counts).zip(first_lines) {
+        ensure!(count == 1, line, "{label:?} starts {count} rows, but {ONE_ROW_EACH}");
+    }
+    Ok(())
 }

@@ -15,6 +15,7 @@ const MOST_REPORTED: usize = 20;
 /// The names and values of a node's or an edge's attributes.
 pub(super) type Pairs = Vec<(String, String)>;
 
+#[derive(Default)]
 pub(super) struct Attributes {
     asked: Option<Field>,
     chosen: Option<String>,
@@ -25,13 +26,8 @@ pub(super) struct Attributes {
 
 impl Attributes {
     pub(super) fn new(options: &ReadOptions) -> Self {
-        Self {
-            asked: options.field_of(WEIGHT).cloned(),
-            chosen: None,
-            ignored: BTreeSet::new(),
-            model: None,
-            read_later: options.read_later,
-        }
+        let asked = options.field_of(WEIGHT).cloned();
+        Self { asked, read_later: options.read_later, ..Self::default() }
     }
 
     /// The weight among one edge's names and values. All edges must have it under one name.
@@ -98,15 +94,12 @@ impl Attributes {
         Ok(is_weight)
     }
 
-    pub(super) fn finish(self, found: &mut Found) -> Result<(), Error> {
-        self.finish_at(found, 1)
-    }
-
-    pub(super) fn finish_at(mut self, found: &mut Found, line: u64) -> Result<(), Error> {
+    pub(super) fn finish(mut self, found: &mut Found, line: u64) -> Result<(), Error> {
         let others: Vec<&str> = self.ignored.iter().map(String::as_str).collect();
         let shown = self.chosen.as_ref().and_then(|name| WeightMeaning::of_columns(name, &others));
         found.meaning = self.model.or(shown);
-        self.ignored.retain(|name| !self.read_later.iter().any(|later| is_same_name(later, name)));
+        let later = [self.read_later, WeightMeaning::read_later(self.model)].concat();
+        self.ignored.retain(|name| !later.iter().any(|later| is_same_name(later, name)));
         let problem = match (self.asked, self.chosen) {
             (Some(Field::Named(name)), None) => Some(format!("no edge has an attribute {name:?}")),
             (Some(Field::At(_)), _) => Some("attributes have names, and no positions".to_owned()),
@@ -116,11 +109,8 @@ impl Attributes {
             }
             _ => None,
         };
-        if !self.ignored.is_empty() {
-            found
-                .notes
-                .push(format!("ignored attributes: {}", Vec::from_iter(self.ignored).join(", ")));
-        }
+        let ignored = Vec::from_iter(self.ignored).join(", ");
+        found.notes.extend((!ignored.is_empty()).then(|| format!("ignored attributes: {ignored}")));
         problem.map_or(Ok(()), |problem| Err(Error::Column { line, problem }))
     }
 }

@@ -2,6 +2,8 @@
 
 use im_table::{Column, Field, Setting};
 
+use crate::meaning::VAGUE_WEIGHTS;
+
 #[rustfmt::skip]
 pub(super) const SOURCE: Column = Column::label("source").or(&[
     "from", "src", "source id", "source node", "from id", "from node", "from node id", "node 1",
@@ -25,10 +27,7 @@ pub(super) const TARGET: Column = Column::label("target").or(&[
 #[rustfmt::skip]
 pub(super) const WEIGHT: Column = Column::optional("weight").or(&[
     "weights", "edge weight", "value", "probability", "prob", "strength", "share", "w", "p",
-]).or_else(&[
-    "*probability", "*probabilities", "*prob", "probability*", "prob*", "chance", "likelihood",
-    "count",
-]);
+]).or_else(VAGUE_WEIGHTS);
 
 /// Gephi's `Directed` or `Undirected`.
 pub(super) const TYPE: Column = Column::only_by_name("type");

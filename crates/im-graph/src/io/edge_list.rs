@@ -1,12 +1,13 @@
 //! Edge lists: a source, a target and perhaps a weight on each line.
 
-use im_table::text::{Fields, IntegerRows, Records, is_date, is_dictionary, unguarded};
+use im_table::text::{Fields, IntegerRows, Records, is_date, is_dictionary, refuse_if, unguarded};
 use im_table::{Column, Field, ReadOptions, Row, Table};
 
 use super::attributes::{Attributes, dictionary};
 use super::columns::{APOSTROPHE, GUARD, MODEL, SOURCE, TARGET, TYPE, WEIGHT, without};
-use super::first_line::{Counts, check_column_numbers, check_lone_words};
+use super::first_line::{Counts, check_no_header};
 use super::found::Found;
+use super::matrix_frame::are_distinct;
 use super::preamble::Preamble;
 use super::{Format, ends, roles, shape, third_column};
 use crate::{Direction, Error, NodeId, Reader, WeightMeaning};
@@ -19,15 +20,13 @@ pub(super) fn parse(
     found: &mut Found,
 ) -> Result<(), Error> {
     let Some(&(first_line, _)) = records.sample.rows.first() else { return Ok(()) };
-    if preamble.konect_weights.as_deref() == Some("dynamic") {
-        return Err(Error::Unsupported(
-            "a dynamic network of KONECT, whose rows add and remove edges; save the edges of one time",
-        ));
-    }
+    let kind =
+        "a dynamic network of KONECT, whose rows add and remove edges; save the edges of one time";
+    refuse_if(preamble.konect_weights.as_deref() == Some("dynamic"), kind)?;
     let options = &records.lines.options;
     let (is_weight_given, is_top_given) =
         (options.field_of(WEIGHT).is_some(), options.header.is_some());
-    let is_declared = preamble.names_columns || preamble.konect_weights.is_some();
+    let is_declared = preamble.declares_edges();
     let is_shape_known = given.is_some() || is_declared || is_an_end_given(options);
     let attributes = settle_columns(&mut records, preamble);
     let has_dictionaries = attributes.is_some();
@@ -44,9 +43,7 @@ pub(super) fn parse(
     }
     found.roles = roles::of(&table);
     found.direction = found.direction.or(found.roles.as_ref().map(|_| Direction::Directed));
-    let is_direction = |cell: &str| matches!(cell, "Directed" | "Undirected");
-    found.is_own |= table.heading(TYPE) == Some(TYPE.name)
-        && table.sample().iter().all(|row| row.iter().any(is_direction));
+    found.is_own |= is_as_written_here(&table);
     found.meaning =
         table.heading(WEIGHT).and_then(|name| WeightMeaning::of_columns(name, &table.headings()));
     let mut rows = Rows {
@@ -56,8 +53,7 @@ pub(super) fn parse(
         roots: found.roles.as_ref().is_some_and(roles::may_have_roots).then_some(0),
         may_start_with_top: !is_top_given && !table.has_top() && !is_declared,
         attributes,
-        first_line: 0,
-        counts: None,
+        ..Rows::default()
     };
     let mut plain = IntegerRows::default();
     while let Some(row) = table.next_row()? {
@@ -67,10 +63,14 @@ pub(super) fn parse(
             found.integer_edges(&plain)?;
         }
     }
-    found.notes.extend(table.notes());
+    found.notes.extend(table.notes_besides(WeightMeaning::read_later(found.meaning)));
     // Where roots are marked otherwise, 0 is someone.
     if given.is_none() && rows.roots == Some(0) {
         roles::check_zero(found)?;
+    }
+    if given.is_none() && !found.is_own {
+        ends::check_one_mode(&table, &found.edges)?;
+        ends::check_no_node_list(&found.edges, rows.above_gap)?;
     }
     rows.finish(found)?;
 
@@ -80,15 +80,22 @@ pub(super) fn parse(
             third_column::check_are_no_nodes(&found.edges, first_line)?;
         }
     }
-    if given.is_none() {
-        ends::check_one_mode(&table, &found.edges)?;
-        ends::check_no_node_list(&found.edges)?;
-    }
     let listed = found.edges.pairs.len();
     if let Some(count) = preamble.edge_count.filter(|&count| count > listed) {
         found.notes.push(format!("a comment announces {count} edges, but only {listed} follow"));
     }
     Ok(())
+}
+
+/// CSV has no mark of ours, so only its form tells: one direction, weights like `2.0`, and each source's rows together.
+fn is_as_written_here(table: &Table) -> bool {
+    let (rows, headings) = (table.sample(), table.headings());
+    let Some(at) = headings.iter().position(|&name| name == TYPE.name) else { return false };
+    let sources = rows.chunk_by(|a, b| a.get(0) == b.get(0)).map(|run| run[0].get(0));
+    headings.starts_with(&[SOURCE.name, TARGET.name])
+        && ["Directed", "Undirected"].iter().any(|&kind| rows.iter().all(|row| row.get(at) == kind))
+        && (at == 2 || rows.iter().all(|row| row.get(2).contains(['.', 'e'])))
+        && are_distinct(sources)
 }
 
 fn is_an_end_given(options: &ReadOptions) -> bool {
@@ -119,6 +126,7 @@ fn settle_columns(records: &mut Records, preamble: &Preamble) -> Option<Attribut
     attributes
 }
 
+#[derive(Default)]
 struct Rows {
     is_two_mode: bool,
     is_weighted: bool,
@@ -129,6 +137,8 @@ struct Rows {
     may_start_with_top: bool,
     attributes: Option<Attributes>,
     first_line: u64,
+    /// How many edges stand above the first blank line.
+    above_gap: Option<usize>,
     counts: Option<Counts>,
 }
 
@@ -141,13 +151,16 @@ impl Rows {
             return self.node(row, TARGET, "right", found).map(drop);
         }
         let is_first = found.edges.pairs.is_empty();
-        if is_first && self.may_start_with_top {
-            (self.first_line, self.counts) = (row.line(), Counts::from_row(row, self.is_weighted));
+        if is_first {
+            self.first_line = row.line();
+            self.counts =
+                Counts::from_row(row, self.is_weighted).filter(|_| self.may_start_with_top);
+            let model = row.optional_text(MODEL).and_then(WeightMeaning::of_model);
+            found.meaning = model.or(found.meaning);
+        } else if row.line() > self.first_line + found.edges.pairs.len() as u64 {
+            self.above_gap.get_or_insert(found.edges.pairs.len());
         }
-        if is_first && let Some(model) = row.optional_text(MODEL) {
-            found.meaning = WeightMeaning::of_model(model).or(found.meaning);
-        }
-        let (from, to) =
+        let ends =
             (self.node(row, SOURCE, "left", found)?, self.node(row, TARGET, "right", found)?);
         let weight = match &mut self.attributes {
             Some(attributes) => {
@@ -169,13 +182,12 @@ impl Rows {
                 other => Some(other?),
             },
         };
-        found.edge(from, to, weight)?;
-        match row.optional_text(TYPE).map(str::to_lowercase).as_deref() {
-            Some("directed") => found.direct_last(Direction::Directed),
-            Some("undirected" | "mutual") => found.direct_last(Direction::Undirected),
-            _ => {}
-        }
-        Ok(())
+        let own = match row.optional_text(TYPE).map(str::to_lowercase).as_deref() {
+            Some("directed") => Some(Direction::Directed),
+            Some("undirected" | "mutual") => Some(Direction::Undirected),
+            _ => None,
+        };
+        found.edge(ends, weight, own)
     }
 
     fn no_weight(&self, line: u64, problem: String) -> Error {
@@ -183,8 +195,7 @@ impl Rows {
             return Error::Column { line, problem };
         }
         let doubt = format!("{problem}; a label that holds the delimiter needs quotes");
-        let interpretations = vec![shape::as_unweighted_edges(), shape::as_lists()];
-        Error::Ambiguous { line, doubt, interpretations }
+        Error::ambiguous(line, &doubt, [shape::as_unweighted_edges(), shape::as_lists()])
     }
 
     fn node(&self, row: &Row, end: Column, side: &str, found: &mut Found) -> Result<NodeId, Error> {
@@ -209,16 +220,11 @@ impl Rows {
         if let Some(count @ 1..) = self.roots {
             found.notes.push(format!("rows without a source, which add no arc: {count}"));
         }
-        if self.may_start_with_top {
-            check_column_numbers(found);
+        if let Some(attributes) = self.attributes {
+            return attributes.finish(found, 1);
+        } else if self.may_start_with_top {
+            check_no_header(found, self.first_line)?;
         }
-        match (self.attributes, self.counts) {
-            (Some(attributes), _) => attributes.finish(found),
-            (_, Some(counts)) => counts.settle(found),
-            _ if self.may_start_with_top && !self.is_weighted => {
-                check_lone_words(found, self.first_line)
-            }
-            _ => Ok(()),
-        }
+        self.counts.map_or(Ok(()), |counts| counts.settle(found))
     }
 }

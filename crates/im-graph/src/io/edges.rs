@@ -83,7 +83,7 @@ impl Edges {
         found.direction = Some(self.direction);
         found.edges = EdgeList { labels: self.labels.clone(), pairs: self.pairs.clone(), weights };
         names.model = self.meaning;
-        names.finish_at(found, NO_LINE)
+        names.finish(found, NO_LINE)
     }
 }
 

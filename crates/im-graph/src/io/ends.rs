@@ -1,6 +1,6 @@
 //! Whether the first two columns of an edge list, which no known heading names, are nodes of one kind.
 
-use im_table::text::{Fields, as_integer, is_date, is_number};
+use im_table::text::{Fields, as_integer, is_date, is_number, refuse_if};
 use im_table::{Column, Interpretation, Table};
 
 use super::columns::{SOURCE, TARGET, WEIGHT, at, without};
@@ -41,12 +41,8 @@ pub(super) fn check_first_column(table: &Table, line: u64) -> Result<(), Error> 
     let is_named = table.heading(SOURCE).is_some_and(|name| SOURCE.answers_loosely_to(name));
     let is_label =
         |field: &str| !field.is_empty() && (!is_number(field) || field.parse::<u64>().is_ok());
-    if is_named
-        || table.position(SOURCE) != Some(0)
-        || table.heading(WEIGHT).is_some()
-        || rows.is_empty()
-        || !rows.iter().all(|row| is_label(row.get(2)))
-    {
+    let is_open = !is_named && table.position(SOURCE) == Some(0) && table.heading(WEIGHT).is_none();
+    if !is_open || rows.is_empty() || !rows.iter().all(|row| is_label(row.get(2))) {
         return Ok(());
     }
     let has_weights = rows.iter().all(|row| is_number(row.get(3)));
@@ -63,11 +59,9 @@ pub(super) fn check_first_column(table: &Table, line: u64) -> Result<(), Error> 
 
 /// The question whether the first column holds `what`.
 pub(super) fn shifted(line: u64, what: &str, has_weights: bool) -> Error {
-    let interpretations = vec![
-        as_shifted(has_weights),
-        Interpretation::new("edges in the first two", [at(SOURCE, 0), at(TARGET, 1)]),
-    ];
-    Error::Ambiguous { line, doubt: format!("the first column could be {what}"), interpretations }
+    let unshifted = Interpretation::new("edges in the first two", [at(SOURCE, 0), at(TARGET, 1)]);
+    let doubt = format!("the first column could be {what}");
+    Error::ambiguous(line, &doubt, [as_shifted(has_weights), unshifted])
 }
 
 pub(super) fn as_shifted(has_weights: bool) -> Interpretation {
@@ -89,21 +83,19 @@ fn holds_times(rows: &[&Fields], column: usize) -> bool {
         || are_unix_times(fields.map(|field| field.parse().unwrap_or(0.0)))
 }
 
-/// NetInf and its successors list each node's id and name, and then the edges between the ids.
-pub(super) fn check_no_node_list(EdgeList { labels, pairs, .. }: &EdgeList) -> Result<(), Error> {
-    let is_id = |node| labels.get(node).and_then(as_integer).is_some();
-    let rising = pairs.windows(2).take_while(|two| two[0].0 < two[1].0 && is_id(two[1].0)).count();
-    let (nodes, edges) = pairs.split_at(pairs.len().min(rising + 1));
+/// NetInf and its successors list each node's id and name, and below a blank line the edges between the ids. Only
+/// that line shows that numbers are names.
+pub(super) fn check_no_node_list(edges: &EdgeList, above_gap: Option<usize>) -> Result<(), Error> {
+    let is_id = |node| edges.labels.get(node).and_then(as_integer).is_some();
+    let rising = edges.pairs.windows(2).take_while(|two| two[0].0 < two[1].0 && is_id(two[1].0));
+    let (nodes, rest) = edges.pairs.split_at(edges.pairs.len().min(rising.count() + 1));
     let is_listed = |node| nodes.binary_search_by_key(&node, |pair| pair.0).is_ok();
-    if 2 * nodes.iter().filter(|&&(_, name)| !is_id(name)).count() > nodes.len().max(2)
-        && !edges.is_empty()
-        && edges.iter().all(|&(from, to)| is_listed(from) && is_listed(to))
-    {
-        return Err(Error::Unsupported(
-            "a network of NetInf, which lists its nodes above its edges; keep only the lines below the blank one",
-        ));
-    }
-    Ok(())
+    let is_name = |node| !is_id(node) || above_gap == Some(nodes.len()) && !is_listed(node);
+    let is_list = 2 * nodes.iter().filter(|pair| is_name(pair.1)).count() > nodes.len().max(2)
+        && !rest.is_empty()
+        && rest.iter().all(|&(from, to)| is_listed(from) && is_listed(to));
+    let kind = "a network of NetInf, which lists its nodes above its edges; keep only the lines below the blank one";
+    refuse_if(is_list, kind)
 }
 
 /// Asks if the headings name two kinds of node, and an id occurs under both.
@@ -118,12 +110,7 @@ pub(super) fn check_one_mode(table: &Table, edges: &EdgeList) -> Result<(), Erro
     edges.pairs.iter().for_each(|&(from, _)| is_source[from as usize] = true);
     let shared = edges.pairs.iter().find(|&&(_, to)| is_source[to as usize]);
     let Some(label) = shared.and_then(|&(_, to)| edges.labels.get(to)) else { return Ok(()) };
-    Err(Error::Ambiguous {
-        line: 1,
-        doubt: format!("{label:?} occurs under both {left:?} and {right:?}"),
-        interpretations: vec![
-            Format::TwoMode.meaning("two kinds of node"),
-            Format::EdgeList.meaning("one kind"),
-        ],
-    })
+    let doubt = format!("{label:?} occurs under both {left:?} and {right:?}");
+    let ways = [Format::TwoMode.meaning("two kinds of node"), Format::EdgeList.meaning("one kind")];
+    Err(Error::ambiguous(1, &doubt, ways))
 }

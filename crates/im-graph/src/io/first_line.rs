@@ -1,49 +1,43 @@
 //! A first line that was read as an edge, and that the rest of the file shows to be none.
 
-use im_table::Row;
 use im_table::text::is_number;
+use im_table::{Column, Row, ensure};
 
 use super::CONVINCING_EDGES;
 use super::columns::{SOURCE, TARGET, WEIGHT};
 use super::found::Found;
 use super::roles::is_role;
 use crate::assemble::EdgeList;
-use crate::{Error, Labels};
+use crate::{Error, NodeId};
 
-/// Two words that occur nowhere else may be unknown names of columns.
-pub(super) fn check_lone_words(found: &mut Found, line: u64) -> Result<(), Error> {
-    let EdgeList { labels, pairs, .. } = &found.edges;
-    let Some((&(0, 1), rest)) = pairs.split_first() else { return Ok(()) };
-    if rest.is_empty()
-        || labels.iter().take(2).any(is_number)
-        || rest.iter().any(|&(from, to)| from.min(to) < 2)
-    {
+/// Headings that name neither end in particular.
+const ANYONE: Column =
+    Column::label("person").or(&["user", "who", "friend", "partner", "contact", "actor", "member"]);
+
+/// Two words that occur nowhere else may be unknown names of columns. pandas heads unnamed ones `0,1` or `0,1,2`.
+pub(super) fn check_no_header(found: &mut Found, line: u64) -> Result<(), Error> {
+    let EdgeList { labels, pairs, weights } = &found.edges;
+    let Some((&(0, 1), rest @ [_, ..])) = pairs.split_first() else { return Ok(()) };
+    let names: Vec<&str> = labels.iter().take(2).collect();
+    let is_long = rest.len() >= CONVINCING_EDGES;
+    let are_words =
+        weights.is_empty() && !names.iter().any(|name| is_number(name)) && is_new(1, rest);
+    let are_counted = is_long && names == ["0", "1"] && weights.first().is_none_or(|&w| w == 2.0);
+    if !(are_words || are_counted) || !is_new(0, rest) {
         return Ok(());
     }
-    // Where most edges stand alone, so may the first.
-    let stands_out = rest.len() >= CONVINCING_EDGES && 2 * labels.len() < 3 * rest.len();
-    if stands_out || labels.iter().take(2).any(is_role) {
-        return Err(Error::AmbiguousHeader {
-            line,
-            text: labels.iter().take(2).collect::<Vec<_>>().join(" "),
-        });
+    // Where most edges stand alone, so may the first. Single letters are no headings.
+    let stands_out = is_long && 2 * labels.len() < 3 * rest.len()
+        || rest.len() >= 3 && labels.len() <= rest.len() + 3 && names[0].len() >= 3;
+    let is_heading = names.iter().any(|name| is_role(name) || ANYONE.answers_loosely_to(name));
+    if stands_out && is_new(1, rest)
+        || is_heading
+        || !weights.is_empty() && !weights[1..].contains(&2.0)
+    {
+        return Err(Error::AmbiguousHeader { line, text: names.join(" ") });
     }
     found.notes.push("the first line is read as an edge, though it could be a header".to_owned());
     Ok(())
-}
-
-/// pandas heads unnamed columns `0,1`, which shows only if there is no other node 0.
-pub(super) fn check_column_numbers(found: &mut Found) {
-    let EdgeList { labels, pairs, weights } = &found.edges;
-    if labels.iter().take(2).eq(["0", "1"])
-        && weights.first().is_none_or(|&weight| weight == 2.0)
-        && pairs.len() > CONVINCING_EDGES
-        && pairs[1..].iter().all(|&(from, to)| from.min(to) > 0)
-    {
-        found.notes.push(
-            "the first line is read as an edge, though it could number the columns".to_owned(),
-        );
-    }
 }
 
 /// A first line "nodes edges", or the "nodes nodes edges" of a matrix without a banner.
@@ -60,16 +54,9 @@ impl Counts {
     pub(super) fn from_row(row: &Row, is_weighted: bool) -> Option<Self> {
         let whole = |column| row.optional_text(column)?.parse().ok();
         let (nodes, second, line) = (whole(SOURCE)?, whole(TARGET)?, row.line());
-        match row.optional_text(WEIGHT) {
-            None => {
-                Some(Self { line, nodes, edges: second, is_matrix: false, is_short: is_weighted })
-            }
-            Some(_) => {
-                let counts =
-                    Self { line, nodes, edges: whole(WEIGHT)?, is_matrix: true, is_short: false };
-                (nodes == second).then_some(counts)
-            }
-        }
+        let is_matrix = row.optional_text(WEIGHT).is_some();
+        let edges = if is_matrix { whole(WEIGHT).filter(|_| nodes == second)? } else { second };
+        Some(Self { line, nodes, edges, is_matrix, is_short: is_weighted && !is_matrix })
     }
 
     /// Takes the first edge out of `found` if it is these counts.
@@ -90,71 +77,40 @@ impl Counts {
     }
 
     /// Whether the first line counts the lines after it. It is an error if that stays in doubt.
-    fn are_counts_of(&self, list: &EdgeList) -> Result<bool, Error> {
-        if !self.is_short && !self.has_length(list.pairs.len() - 1) {
+    fn are_counts_of(&self, EdgeList { labels, pairs, .. }: &EdgeList) -> Result<bool, Error> {
+        let Self { line, nodes, edges, is_matrix, is_short } = *self;
+        let ((first, second), rest) = (pairs[0], &pairs[1..]);
+        // Some files count an edge once and list both of its directions.
+        let is_doubled = edges >= CONVINCING_EDGES && edges.checked_mul(2) == Some(rest.len());
+        let has_length = edges > 0 && edges == rest.len();
+        if !(is_short || is_doubled || has_length) {
             return Ok(false);
         }
-        let rest = Rest::of(list);
-        let fits = self.fits(&rest, &list.labels);
-        let text = format!("{} {}", self.nodes, self.edges);
-        if self.is_short && !fits {
-            let problem = format!(
-                "{text:?} is neither an edge with a weight nor the counts of the {} nodes and \
-                 {} edges that follow",
-                rest.nodes, rest.edges
-            );
-            Err(Error::malformed(self.line, problem))
-        } else if fits && !self.is_short && !self.is_convincing(&rest) {
-            let text = if self.is_matrix { format!("{} {text}", self.nodes) } else { text };
-            Err(Error::AmbiguousHeader { line: self.line, text })
-        } else {
-            Ok(fits)
-        }
-    }
-
-    /// Some files count an edge once and list both of its directions.
-    fn has_length(&self, listed: usize) -> bool {
-        listed > 0 && (self.edges == listed || self.edges.checked_mul(2) == Some(listed))
-    }
-
-    fn fits(&self, rest: &Rest, labels: &Labels) -> bool {
-        let has_nodes = if self.edges == rest.edges {
-            self.nodes >= rest.nodes
-        } else {
-            self.nodes == rest.nodes && self.edges >= CONVINCING_EDGES
+        let lone =
+            usize::from(is_new(first, rest)) + usize::from(second != first && is_new(second, rest));
+        let seen = labels.len() - lone;
+        let is_index = |label: &str| label.parse().is_ok_and(|index| (1..=nodes).contains(&index));
+        let has_nodes = has_length && nodes >= seen || is_doubled && nodes == seen;
+        let fits = has_nodes && (!is_matrix || labels.iter().all(is_index));
+        ensure!(
+            fits || !is_short,
+            line,
+            "\"{nodes} {edges}\" is neither an edge with a weight nor the counts of the {seen} nodes and \
+             {} edges that follow",
+            rest.len()
+        );
+        let is_no_chance = match nodes == seen || is_matrix {
+            true => edges >= CONVINCING_EDGES || lone == 2,
+            false => edges >= CONVINCING_EDGES && is_new(second, rest),
         };
-        let is_index =
-            |label: &str| label.parse().is_ok_and(|index| (1..=self.nodes).contains(&index));
-        self.has_length(rest.edges) && has_nodes && (!self.is_matrix || labels.iter().all(is_index))
-    }
-
-    /// Whether a fit is too close to be chance.
-    fn is_convincing(&self, rest: &Rest) -> bool {
-        if self.nodes == rest.nodes || self.is_matrix {
-            self.edges >= CONVINCING_EDGES || rest.only_in_first_line == 2
-        } else {
-            self.edges >= CONVINCING_EDGES && !rest.has_second_label
+        if fits && !is_short && !is_no_chance {
+            let rows = if is_matrix { format!("{nodes} ") } else { String::new() };
+            return Err(Error::AmbiguousHeader { line, text: format!("{rows}{nodes} {edges}") });
         }
+        Ok(fits)
     }
 }
 
-/// The edges after the first line.
-struct Rest {
-    nodes: usize,
-    edges: usize,
-    /// How many of the first line's labels they lack.
-    only_in_first_line: usize,
-    has_second_label: bool,
-}
-
-impl Rest {
-    fn of(list: &EdgeList) -> Self {
-        let ((first, second), pairs) = (list.pairs[0], &list.pairs[1..]);
-        let recurs = |node| pairs.iter().any(|&(from, to)| from == node || to == node);
-        let has_second_label = recurs(second);
-        let only_in_first_line =
-            usize::from(!recurs(first)) + usize::from(second != first && !has_second_label);
-        let nodes = list.labels.len() - only_in_first_line;
-        Self { nodes, edges: pairs.len(), only_in_first_line, has_second_label }
-    }
+fn is_new(node: NodeId, pairs: &[(NodeId, NodeId)]) -> bool {
+    pairs.iter().all(|&(from, to)| from != node && to != node)
 }

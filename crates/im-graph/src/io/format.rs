@@ -40,7 +40,9 @@ pub enum Format {
 impl Format {
     /// Choosing this format, as a way to read an ambiguous file.
     pub(super) fn meaning(self, meaning: &'static str) -> Interpretation {
-        Interpretation::of_format(meaning, NAMES[self as usize].1)
+        let mut way = Interpretation::new(meaning, []);
+        way.format = Some(NAMES[self as usize].1);
+        way
     }
 }
 
@@ -75,7 +77,7 @@ impl FromStr for Format {
 pub(super) fn of_lines(
     lines: &mut Lines,
     preamble: &Preamble,
-    is_named_mtx: bool,
+    extension: &str,
 ) -> Result<Format, Error> {
     if preamble.names_columns {
         return Ok(Format::EdgeList);
@@ -96,21 +98,15 @@ pub(super) fn of_lines(
         is_heading
             && words(row + 1).first().is_none_or(|&next| next == "1" || next.starts_with('*'))
     };
+    // Some files keep the banner but lack the sizes, or have them in a comment.
+    let is_true = |banner: &String| first.len() != 2 || banner.contains("array");
+    let is_square = is_size && first[0] == first[1];
     Ok(match tokens[..] {
         ["*vertices" | "*network", ..] => Format::Pajek,
         ["graph" | "creator" | "version" | "comment", ..] if opens_graph => Format::Gml,
         _ if (1..rows.len()).any(opens_vertices) => Format::Pajek,
-        // Some files keep the banner but lack the sizes, or have them in a comment.
-        _ if preamble
-            .banner
-            .as_ref()
-            .is_some_and(|banner| first.len() != 2 || banner.contains("array")) =>
-        {
-            Format::MatrixMarket
-        }
-        _ if is_size && first[0] == first[1] && (is_named_mtx || words(1).len() == 2) => {
-            Format::MatrixMarket
-        }
+        _ if preamble.banner.as_ref().is_some_and(is_true) => Format::MatrixMarket,
+        _ if is_square && (extension == "mtx" || words(1).len() == 2) => Format::MatrixMarket,
         _ => Format::EdgeList,
     })
 }

@@ -8,6 +8,7 @@ use super::integer_labels::IntegerLabels;
 use crate::assemble::EdgeList;
 use crate::{Direction, Error, Labels, NodeId, WeightMeaning};
 
+#[derive(Default)]
 pub(super) struct Found {
     pub(super) edges: EdgeList,
     /// The direction of the edges that do not declare their own.
@@ -16,6 +17,8 @@ pub(super) struct Found {
     pub(super) meaning: Option<WeightMeaning>,
     /// Whether the labels were written here, and so are meant exactly as they are spelt.
     pub(super) is_own: bool,
+    /// Whether nodes, edges or values last only for a time.
+    pub(super) has_times: bool,
     pub(super) notes: Vec<String>,
     pub(super) label_attribute: Option<&'static str>,
     pub(super) limits: FileLimits,
@@ -29,30 +32,15 @@ pub(super) struct Found {
 
 impl Found {
     pub(super) fn new(options: &ReadOptions, checks_weights: bool) -> Self {
-        Self {
-            edges: EdgeList::default(),
-            direction: None,
-            roles: None,
-            meaning: None,
-            is_own: false,
-            notes: Vec::new(),
-            label_attribute: None,
-            limits: options.limits,
-            notation: options.decimal.map_or(Notation::Likely(Decimal::Point), Notation::Known),
-            checks_weights,
-            own_directions: Vec::new(),
-            integers: IntegerLabels::default(),
-            unweighted: 0,
-        }
+        let notation = options.decimal.map_or(Notation::Likely(Decimal::Point), Notation::Known);
+        Self { limits: options.limits, notation, checks_weights, ..Self::default() }
     }
 
     pub(super) fn node(&mut self, label: &str) -> Result<NodeId, Error> {
-        match as_integer(label) {
-            Some(number) => self.integer_node(number),
-            None => {
-                self.edges.labels.intern(label).and_then(|node| self.within_limits(node, label))
-            }
+        if let Some(number) = as_integer(label) {
+            return self.integer_node(number);
         }
+        self.edges.labels.intern(label).and_then(|node| self.within_limits(node, label))
     }
 
     pub(super) fn integer_node(&mut self, number: u64) -> Result<NodeId, Error> {
@@ -138,36 +126,31 @@ impl Found {
         Ok(())
     }
 
-    /// An edge without a weight counts 1 if any other has a weight.
+    /// An edge without a weight counts 1 if any other has a weight. It may have its `own` direction.
     #[inline]
     pub(super) fn edge(
         &mut self,
-        from: NodeId,
-        to: NodeId,
+        ends: (NodeId, NodeId),
         weight: Option<f64>,
+        own: Option<Direction>,
     ) -> Result<(), Error> {
         let EdgeList { pairs, weights, .. } = &mut self.edges;
         if weight.is_some() || !weights.is_empty() {
             weights.resize(pairs.len(), 1.0);
             weights.push(weight.unwrap_or(1.0));
         }
+        if own.is_some() {
+            self.own_directions.resize(pairs.len(), None);
+            self.own_directions.push(own);
+        }
         self.unweighted += usize::from(weight.is_none());
-        pairs.push((from, to));
+        pairs.push(ends);
         self.limits.check(Limit::Arcs, pairs.len())
     }
 
-    /// Gives the last edge a direction of its own.
-    pub(super) fn direct_last(&mut self, direction: Direction) {
-        self.own_directions.resize(self.edges.pairs.len().saturating_sub(1), None);
-        self.own_directions.push(Some(direction));
-    }
-
     pub(super) fn weight(&self, text: &str, line: u64) -> Result<f64, Error> {
-        let number = self.notation.parse(text.trim());
-        self.checked(
-            number.map_err(|refusal| Error::not_a_number(line, "weight", text, refusal)),
-            line,
-        )
+        let refuse = |refusal| Error::not_a_number(line, "weight", text, refusal);
+        self.checked(self.notation.parse(text.trim()).map_err(refuse), line)
     }
 
     /// The weight if it is valid. One that is going to be replaced always is.
@@ -175,14 +158,10 @@ impl Found {
         match weight {
             Ok(weight) if weight >= 0.0 => Ok(weight),
             _ if !self.checks_weights => Ok(1.0),
-            Ok(weight) => Err(Error::Ambiguous {
-                line,
-                doubt: format!("the weight {weight} is negative"),
-                interpretations: vec![Interpretation::new(
-                    "the graph without its weights",
-                    [without(WEIGHT)],
-                )],
-            }),
+            Ok(weight) => {
+                let way = Interpretation::new("the graph without its weights", [without(WEIGHT)]);
+                Err(Error::ambiguous(line, &format!("the weight {weight} is negative"), [way]))
+            }
             refused => refused,
         }
     }
@@ -194,10 +173,6 @@ impl Found {
         (1..=count).try_for_each(|index| self.integer_node(index).map(drop))
     }
 
-    pub(super) fn note_ignored_times(&mut self) {
-        self.notes.push("times are ignored: the nodes and edges of all periods count".to_owned());
-    }
-
     /// Settles what the edges declare. Where they disagree the graph is directed, and the undirected ones
     /// become two arcs unless `asked` makes all of them so.
     pub(super) fn finish(&mut self, asked: Option<Direction>) -> Result<(), Error> {
@@ -205,6 +180,8 @@ impl Found {
         if self.unweighted > 0 && !self.edges.weights.is_empty() {
             self.notes.push(format!("edges without a weight, which count 1: {}", self.unweighted));
         }
+        let timeless = "times are ignored: the nodes and edges of all periods count";
+        self.notes.extend(self.has_times.then(|| timeless.to_owned()));
         let count = self.edges.pairs.len();
         if self.own_directions.is_empty() {
             return Ok(());
@@ -218,14 +195,12 @@ impl Found {
         self.direction =
             Some(if is_directed { Direction::Directed } else { Direction::Undirected });
         if is_directed && !two_way.is_empty() && asked != Some(Direction::Undirected) {
-            self.notes.push(format!(
-                "undirected edges among the arcs, read both ways: {}",
-                two_way.len()
-            ));
+            let count = two_way.len();
+            self.notes.push(format!("undirected edges among the arcs, read both ways: {count}"));
             for edge in two_way {
                 let (from, to) = self.edges.pairs[edge];
                 if from != to {
-                    self.edge(to, from, self.edges.weights.get(edge).copied())?;
+                    self.edge((to, from), self.edges.weights.get(edge).copied(), None)?;
                 }
             }
         }

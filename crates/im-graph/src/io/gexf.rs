@@ -21,7 +21,7 @@ pub(super) fn open(document: &mut Document, element: &Element) -> Result<Open, E
     let own_value = |name: &str| {
         Pairs::from_iter(element.get(name).map(|value| (name.to_owned(), value.to_owned())))
     };
-    document.has_times |= TIMES.iter().any(|time| element.get(time).is_some());
+    document.found.has_times |= TIMES.iter().any(|time| element.get(time).is_some());
     Ok(match (document.path.last(), element.name.as_str()) {
         (Some(Open::Root), "graph") => document.graph(declared("defaultedgetype")?, line)?,
         (Some(Open::Graph(_)), "attributes") => match element.get("class") {

@@ -1,8 +1,8 @@
 //! GML: nested lists of keys and values, of which `graph`, `node` and `edge` matter.
 
 use html_escape::decode_html_entities;
-use im_table::Limit;
 use im_table::text::{Lines, is_number};
+use im_table::{Limit, ensure};
 
 use super::attributes::{Attributes, Pairs, direction, take};
 use super::found::Found;
@@ -38,9 +38,8 @@ impl Tokens<'_> {
                 Some('[') => (Token::Open, 1),
                 Some(']') => (Token::Close, 1),
                 Some(_) => {
-                    let end = rest
-                        .find(|c: char| c.is_whitespace() || "[]\"".contains(c))
-                        .unwrap_or(rest.len());
+                    let is_end = |c: char| c.is_whitespace() || "[]\"".contains(c);
+                    let end = rest.find(is_end).unwrap_or(rest.len());
                     (Token::Text(rest[..end].to_owned()), end)
                 }
             };
@@ -76,9 +75,7 @@ impl Tokens<'_> {
             text.extend([rest, "\n"]);
             self.lines.options.limits.check(Limit::Line, text.len())?;
             start = 0;
-            if !self.lines.advance()? {
-                return Err(Error::malformed(line, "a quote is opened and never closed"));
-            }
+            ensure!(self.lines.advance()?, line, "a quote is opened and never closed");
         }
     }
 }
@@ -120,21 +117,18 @@ pub(super) fn parse(lines: Lines, found: &mut Found) -> Result<(), Error> {
             Some(Token::Open) => {
                 path.push(key.to_lowercase());
                 document.found.limits.check(Limit::Depth, path.len())?;
-                if path == ["graph"] && std::mem::replace(&mut has_graph, true) {
-                    return Err(Error::malformed(line, "a second graph starts here"));
-                }
+                ensure!(path != ["graph"] || !has_graph, line, "a second graph starts here");
+                has_graph |= path == ["graph"];
             }
             Some(Token::Text(value)) => document.set(&path, key, value, line)?,
             _ => return Err(Error::malformed(line, format!("the key {key:?} has no value"))),
         }
     }
-    if let Some(open) = path.last() {
-        return Err(Error::malformed(
-            tokens.lines.number(),
-            format!("the file ends inside {open:?}"),
-        ));
-    }
-    document.finish(tokens.lines.number())
+    let line = tokens.lines.number();
+    ensure!(path.is_empty(), line, "the file ends inside {:?}", path[path.len() - 1]);
+    document.nodes.check_ends(document.found, line)?;
+    document.attributes.finish(document.found, 1)?;
+    document.nodes.finish(document.found)
 }
 
 impl Document<'_> {
@@ -158,23 +152,15 @@ impl Document<'_> {
                 let id = take(&mut self.pairs, key).ok_or_else(|| missing(key))?;
                 self.found.node(&id)
             };
-            let (from, to) = (end("source")?, end("target")?);
+            let ends = (end("source")?, end("target")?);
             let own = take(&mut self.pairs, "directed");
             let weight = self.attributes.weight(&self.pairs, self.found, line)?;
-            self.found.edge(from, to, weight)?;
-            if let Some(word) = own {
-                self.found.direct_last(direction("directed", &word, line)?);
-            }
+            let own = own.map(|word| direction("directed", &word, line)).transpose()?;
+            self.found.edge(ends, weight, own)?;
         } else {
             return Ok(());
         }
         self.pairs.clear();
         Ok(())
-    }
-
-    fn finish(self, line: u64) -> Result<(), Error> {
-        self.nodes.check_ends(self.found, line)?;
-        self.attributes.finish(self.found)?;
-        self.nodes.finish(self.found)
     }
 }

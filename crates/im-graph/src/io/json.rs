@@ -6,7 +6,7 @@
 use std::io::{BufRead, BufReader};
 
 use im_table::Limit;
-use im_table::text::{Bytes, FileLimits, Source, decode};
+use im_table::text::{Bytes, FileLimits, Source, not_utf8};
 
 use crate::Error;
 
@@ -74,10 +74,6 @@ impl<'a> Json<'a> {
         Ok(())
     }
 
-    pub(super) fn skip(&mut self, value: &Value) -> Result<(), Error> {
-        self.walk(value, |_, _| {})
-    }
-
     pub(super) fn is_at_end(&mut self) -> Result<bool, Error> {
         // MS-DOS programs end a file with 0x1a.
         Ok(matches!(self.peek_past_blanks()?, None | Some(0x1a)))
@@ -132,7 +128,7 @@ impl<'a> Json<'a> {
             written.push(byte);
             self.limits.check(Limit::Line, written.len())?;
         }
-        let text = decode(written, self.line)?;
+        let text = String::from_utf8(written).map_err(|_| not_utf8(self.line))?;
         if !text.contains('\\') {
             return Ok(text);
         }

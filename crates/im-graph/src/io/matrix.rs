@@ -1,8 +1,8 @@
 //! Adjacency matrices as text. The cell in row `i` and column `j` is the arc `i -> j`, unless it is 0
 //! or empty.
 
-use im_table::Field;
 use im_table::text::{Notation, Records, is_number, may_be_total};
+use im_table::{Field, ensure};
 
 use super::columns::WEIGHT;
 use super::found::Found;
@@ -40,43 +40,33 @@ pub(super) fn parse(mut records: Records, is_given: bool, found: &mut Found) -> 
         line = next;
         let row = records.fields();
         let (from, name) = match (&headings, has_row_names) {
-            (Some(headings), true) => {
-                (column_of(row.get(0), at, headings, line)?, row.get(0).into())
-            }
-            (Some(headings), false) => (at, headings.get(at as NodeId).unwrap_or_default().into()),
+            (Some(all), true) => (column_of(row.get(0), at, all, line)?, row.get(0).into()),
+            (Some(all), false) => (at, all.get(at as NodeId).unwrap_or_default().into()),
             (None, true) => (at, row.get(0).into()),
             (None, false) => (at, (at + 1).to_string()),
         };
-        if nodes[from].replace((name, line)).is_some() {
-            return Err(Error::malformed(line, format!("{:?} has two rows", row.get(0))));
-        }
+        ensure!(nodes[from].is_none(), line, "{:?} has two rows", row.get(0));
+        nodes[from] = Some((name, line));
         for (to, cell) in row.iter().skip(usize::from(has_row_names)).enumerate() {
-            if to == size {
-                return Err(Error::malformed(line, format!("it has more than {size} cells")));
-            } else if is_zero(cell) || to == from && is_blank_diagonal(cell) {
+            ensure!(to < size, line, "it has more than {size} cells");
+            if is_zero(cell) || to == from && is_blank_diagonal(cell) {
                 continue;
-            } else if !is_number(cell) {
-                // Even where weights are ignored, it may or may not stand for an arc.
-                let problem = format!("the cell {cell:?} of the matrix is not a number");
-                return Err(Error::malformed(line, problem));
             }
+            // Even where weights are ignored, it may or may not stand for an arc.
+            ensure!(is_number(cell), line, "the cell {cell:?} of the matrix is not a number");
             // Even weights that are not wanted show which node is a total.
             let weight =
                 found.weight(cell, line).or_else(|e| (!wants_weights).then_some(1.0).ok_or(e));
-            found.edge(from as NodeId, to as NodeId, Some(weight?))?;
+            found.edge((from as NodeId, to as NodeId), Some(weight?), None)?;
         }
     }
     while let Some(line) = records.advance()? {
-        if !may_be_total(records.fields().get(0)) {
-            return Err(Error::malformed(line, format!("the matrix has only {size} columns")));
-        }
+        ensure!(may_be_total(records.fields().get(0)), line, "the matrix has only {size} columns");
         found.notes.push(format!("line {line} holds totals, and is skipped"));
     }
     for (at, (name, line)) in nodes.into_iter().flatten().enumerate() {
-        if name.is_empty() || found.node(&name)? as usize != at {
-            let problem = format!("node {} of the matrix needs a name of its own", at + 1);
-            return Err(Error::malformed(line, problem));
-        }
+        let is_new = !name.is_empty() && found.node(&name)? as usize == at;
+        ensure!(is_new, line, "node {} of the matrix needs a name of its own", at + 1);
     }
     totals::drop_margin(found, Format::AdjacencyMatrix, is_given)?;
     if !wants_weights || found.edges.weights.iter().all(|&weight| weight == 1.0) {
@@ -91,10 +81,8 @@ pub(super) fn parse(mut records: Records, is_given: bool, found: &mut Found) -> 
 /// Rows usually come in the order of the columns.
 fn column_of(name: &str, at: usize, headings: &Labels, line: u64) -> Result<usize, Error> {
     let in_order = || headings.get(at as NodeId).filter(|heading| is_heading_of(heading, name));
-    let column = headings
-        .find_in_any_form(name)
-        .map(|node| node as usize)
-        .or_else(|| in_order().map(|_| at));
+    let column = headings.find_in_any_form(name).map(|node| node as usize);
+    let column = column.or_else(|| in_order().map(|_| at));
     let problem = || format!("the matrix has a row {name:?}, but no such column");
     column.ok_or_else(|| Error::malformed(line, problem()))
 }

@@ -25,7 +25,8 @@ impl<'s> Frame<'s> {
         let all: Vec<&Fields> = sample.fields().skip(titles).collect();
         let (&first, below) = all.split_first()?;
         let width = all.iter().map(|row| row.len()).max()?;
-        let is_square = sample.is_whole && all.len() == width;
+        let is_square =
+            sample.is_whole && all.len() == width && !may_be_total(first.get(width - 1));
 
         let starts_with_names = below.iter().any(|row| is_name(row.get(0)));
         let has_corner = first.get(0).is_empty()
@@ -99,9 +100,13 @@ impl<'s> Frame<'s> {
         } else {
             self.rows.iter().all(|row| row.written_len() >= self.size)
         };
-        has_shape
-            && (count == self.size || count < self.size && !self.is_whole)
-            && self.cells().all(is_cell)
+        // The totals of the rows need no row of their own.
+        let least = if self.is_whole { self.size - usize::from(self.ends_in_total()) } else { 0 };
+        has_shape && (least..=self.size).contains(&count) && self.cells().all(is_cell)
+    }
+
+    pub(super) fn ends_in_total(&self) -> bool {
+        self.headings().last().is_some_and(|name| may_be_total(name))
     }
 }
 

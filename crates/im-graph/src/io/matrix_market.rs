@@ -3,8 +3,8 @@
 //!
 //! Banners are often wrong, so the entries themselves tell whether there are weights.
 
-use im_table::Field;
 use im_table::text::{Delimiter, Fields, Lines, Splitter};
+use im_table::{Field, ensure};
 
 use super::columns::WEIGHT;
 use super::found::{Found, index};
@@ -20,18 +20,17 @@ pub(super) fn parse(
         return Err(Error::Empty);
     }
     let (size_line, fields) = (lines.number(), Fields::of(lines.text(), Delimiter::Blanks));
-    let is_unfit = |word: &&str| {
-        ["complex", "hermitian", "skew-symmetric"].contains(word)
-            || (*word == "array" && fields.len() < 3)
-    };
-    if let Some(word) = banner.unwrap_or_default().split_whitespace().find(is_unfit) {
-        return Err(Error::malformed(
-            1,
-            format!("a Matrix Market file of kind {word:?} is not read as a graph"),
-        ));
+    for word in banner.unwrap_or_default().split_whitespace() {
+        let is_dense = word == "array" && fields.len() < 3;
+        let is_graph = !is_dense && !["complex", "hermitian", "skew-symmetric"].contains(&word);
+        ensure!(is_graph, 1, "a Matrix Market file of kind {word:?} is not read as a graph");
     }
-    let (size, entries) =
-        declared_size(&fields).map_err(|problem| Error::malformed(size_line, problem))?;
+    let sizes: Result<Vec<u64>, _> = fields.iter().map(str::parse).collect();
+    let Ok(&[size, columns, entries]) = sizes.as_deref() else {
+        let problem = "expected the Matrix Market sizes: rows, columns and entries";
+        return Err(Error::malformed(size_line, problem));
+    };
+    ensure!(size == columns, size_line, "the matrix is {size} by {columns}, not square");
 
     let (mut width, wants_weights) = (None, lines.options.field_of(WEIGHT) != Some(&Field::Absent));
     let mut splitter = Splitter::new(Delimiter::Blanks);
@@ -40,36 +39,19 @@ pub(super) fn parse(
         listed += 1;
         let line = lines.number();
         splitter.split(lines.text());
-        let fields = splitter.fields();
-        let width = *width.get_or_insert(fields.len().clamp(2, 3));
-        if fields.len() != width {
-            return Err(Error::malformed(
-                line,
-                format!("it has {} fields, but an entry has {width}", fields.len()),
-            ));
-        }
+        let fields = &splitter.fields;
+        let count = fields.len();
+        let width = *width.get_or_insert(count.clamp(2, 3));
+        ensure!(count == width, line, "it has {count} fields, but an entry has {width}");
         let mut node = |text| found.integer_node(index(text, size, line)?);
-        let (from, to) = (node(fields.get(0))?, node(fields.get(1))?);
+        let ends = (node(fields.get(0))?, node(fields.get(1))?);
         let weight =
             (width == 3 && wants_weights).then(|| found.weight(fields.get(2), line)).transpose()?;
         if width == 2 || !is_zero(fields.get(2)) {
-            found.edge(from, to, weight)?;
+            found.edge(ends, weight, None)?;
         }
     }
 
-    if listed as u64 != entries {
-        return Err(Error::malformed(
-            size_line,
-            format!("it announces {entries} entries, but {listed} follow"),
-        ));
-    }
-    found.add_numbered(size, 2 * listed)
-}
-
-fn declared_size(fields: &Fields) -> Result<(u64, u64), String> {
-    match fields.iter().map(str::parse).collect::<Result<Vec<u64>, _>>().as_deref() {
-        Ok(&[rows, columns, entries]) if rows == columns => Ok((rows, entries)),
-        Ok(&[rows, columns, _]) => Err(format!("the matrix is {rows} by {columns}, not square")),
-        _ => Err("expected the Matrix Market sizes: rows, columns and entries".to_owned()),
-    }
+    ensure!(listed == entries, size_line, "it announces {entries} entries, but {listed} follow");
+    found.add_numbered(size, 2 * listed as usize)
 }

@@ -3,7 +3,6 @@
 mod adjacency_list;
 mod attributes;
 mod columns;
-mod delimited;
 mod edge_list;
 mod edges;
 mod ends;
@@ -39,10 +38,8 @@ mod xml_graph;
 pub use edges::Edges;
 pub use format::Format;
 pub use reader::{Loaded, Reader, read};
-pub use write::{
-    ArcColumn, check_graph_labels, check_graph_name, write, write_edge_list, write_graphml,
-    write_with,
-};
+pub use write::{ArcColumn, check_graph_labels, check_graph_name, write_with};
+pub use write::{write, write_edge_list, write_graphml};
 
 /// With fewer edges than this, a pattern in a file's first line or columns may be chance.
 const CONVINCING_EDGES: usize = 10;

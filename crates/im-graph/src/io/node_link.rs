@@ -1,7 +1,7 @@
 //! Node-link JSON, as NetworkX, D3 and graphology write it: `nodes`, and `links` or `edges`.
 
-use im_table::text::{Source, as_integer};
-use im_table::{Column, Limit, ReadOptions};
+use im_table::text::{Source, as_integer, refuse_if};
+use im_table::{Column, Limit, ReadOptions, ensure};
 
 use super::attributes::{Attributes, Pairs, direction, take};
 use super::columns::{SOURCE, TARGET};
@@ -50,14 +50,11 @@ pub(super) fn parse(source: Source, options: &ReadOptions, found: &mut Found) ->
         Some(_) => return Err(document.json.error("expected a JSON object or list")),
         None => return Err(Error::Empty),
     }
-    if !document.json.is_at_end()? {
-        return Err(Error::Unsupported("JSON Lines, or several JSON values; save it as CSV"));
+    refuse_if(!document.json.is_at_end()?, "JSON Lines, or several JSON values; save it as CSV")?;
+    for (key, kind) in OTHER_KINDS {
+        refuse_if(!document.has_edges && keys.iter().any(|own| own == key), kind)?;
     }
-    if !document.has_edges {
-        let known = OTHER_KINDS.iter().find(|(key, _)| keys.iter().any(|own| own == key));
-        let otherwise = "JSON without a list of \"links\" or \"edges\"";
-        return Err(Error::Unsupported(known.map_or(otherwise, |(_, kind)| kind)));
-    }
+    refuse_if(!document.has_edges, "JSON without a list of \"links\" or \"edges\"")?;
     document.finish()
 }
 
@@ -73,18 +70,16 @@ impl Document<'_, '_> {
                     self.found.direction = Some(direction(&key, &word, self.json.line)?);
                 }
                 // graphology's edges are directed unless they or the options say otherwise.
-                ("options", Value::Object) => match take(&mut object(&mut self.json)?, "type")
-                    .as_deref()
-                {
-                    Some("directed" | "mixed") => self.found.direction = Some(Direction::Directed),
-                    Some("undirected") => self.found.direction = Some(Direction::Undirected),
-                    _ => {}
-                },
+                ("options", Value::Object) => {
+                    let kind = take(&mut object(&mut self.json)?, "type").unwrap_or_default();
+                    let declared = direction("type", &kind.replace("mixed", "directed"), 0);
+                    self.found.direction = declared.ok().or(self.found.direction);
+                }
                 ("nodes", Value::Object) => {
                     return Err(self.json.error("the nodes of this JSON are no list"));
                 }
                 (_, value) => {
-                    self.json.skip(&value)?;
+                    self.json.walk(&value, |_, _| {})?;
                     skipped.push(key);
                 }
             }
@@ -101,14 +96,11 @@ impl Document<'_, '_> {
             };
             let id = take(&mut pairs, "id").or_else(|| take(&mut pairs, "key"));
             let position = self.found.edges.labels.len();
-            if position > 0 && id.is_some() != self.has_ids {
-                return Err(self.json.error("some nodes have an id, and others have none"));
-            }
+            let is_alike = position == 0 || id.is_some() == self.has_ids;
+            ensure!(is_alike, self.json.line, "some nodes have an id, and others have none");
             self.has_ids = id.is_some();
             let id = id.unwrap_or_else(|| position.to_string());
-            if id.is_empty() {
-                return Err(self.json.error("the id of a node is empty"));
-            }
+            ensure!(!id.is_empty(), self.json.line, "the id of a node is empty");
             let node = self.nodes.add(&id, self.found, self.json.line)?;
             self.nodes.name(node, &pairs, if self.has_ids { &[] } else { &["name", "label"] });
         }
@@ -117,41 +109,33 @@ impl Document<'_, '_> {
 
     /// Lists of values could be the rows of a matrix, unless a key `is_named` for edges.
     fn read_edges(&mut self, is_named: bool) -> Result<(), Error> {
-        if self.has_edges && !self.found.edges.pairs.is_empty() {
-            return Err(self.json.error("a second list of edges starts here"));
-        }
+        let is_first = self.found.edges.pairs.is_empty();
+        ensure!(is_first, self.json.line, "a second list of edges starts here");
         self.has_edges = true;
         while let Some((_, value)) = self.json.member()? {
             let mut pairs = match value {
                 Value::Object => object(&mut self.json)?,
-                Value::List if is_named => tuple(&mut self.json)?,
                 Value::List => {
-                    return Err(Error::Unsupported(
-                        "a matrix or list of lists in JSON; save it as CSV",
-                    ));
+                    refuse_if(!is_named, "a matrix or list of lists in JSON; save it as CSV")?;
+                    tuple(&mut self.json)?
                 }
                 _ => return Err(self.json.error("an edge of this JSON is no object and no list")),
             };
-            let from = self.end(&mut pairs, SOURCE)?;
-            let to = self.end(&mut pairs, TARGET)?;
+            let ends = (self.end(&mut pairs, SOURCE)?, self.end(&mut pairs, TARGET)?);
             let line = self.json.line;
             let own = match take(&mut pairs, "undirected").as_deref() {
                 Some("true") => Some(Ok(Direction::Undirected)),
                 _ => take(&mut pairs, "directed").map(|word| direction("directed", &word, line)),
             };
             let weight = self.attributes.weight(&pairs, self.found, line)?;
-            self.found.edge(from, to, weight)?;
-            if let Some(own) = own {
-                self.found.direct_last(own?);
-            }
+            self.found.edge(ends, weight, own.transpose()?)?;
         }
         Ok(())
     }
 
     fn end(&mut self, pairs: &mut Pairs, column: Column) -> Result<NodeId, Error> {
-        if pairs.iter().any(|(key, _)| key == "numberVerification" || key == "CXVersion") {
-            return Err(Error::Unsupported("Cytoscape's CX JSON; export it as GraphML"));
-        }
+        let is_cx = pairs.iter().any(|(key, _)| key == "numberVerification" || key == "CXVersion");
+        refuse_if(is_cx, "Cytoscape's CX JSON; export it as GraphML")?;
         let end = take(pairs, column.name).or_else(|| {
             let at = pairs.iter().position(|(key, _)| column.answers_to(key))?;
             Some(pairs.remove(at).1)
@@ -164,7 +148,7 @@ impl Document<'_, '_> {
 
     fn finish(self) -> Result<(), Error> {
         let Self { json, found, attributes, nodes, ends, has_ids, .. } = self;
-        attributes.finish(found)?;
+        attributes.finish(found, 1)?;
         if found.edges.labels.is_empty() {
             ends.iter().try_for_each(|end| found.node(end).map(drop))?;
             return nodes.finish(found);

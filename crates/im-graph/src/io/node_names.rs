@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use im_table::text::is_same_name;
-use im_table::{Column, Field, Limit, ReadOptions};
+use im_table::{Column, Field, Limit, ReadOptions, ensure};
 
 use super::found::Found;
 use crate::{Error, Labels, NodeId};
@@ -41,9 +41,7 @@ impl NodeNames {
     /// Adds a node whose `id` no other may have.
     pub(super) fn add(&mut self, id: &str, found: &mut Found, line: u64) -> Result<NodeId, Error> {
         let node = found.node(id)?;
-        if self.is_declared(node) {
-            return Err(Error::malformed(line, format!("two nodes have the id {id:?}")));
-        }
+        ensure!(!self.is_declared(node), line, "two nodes have the id {id:?}");
         set(&mut self.names, node, "");
         Ok(node)
     }
@@ -72,10 +70,8 @@ impl NodeNames {
     /// Refuses an edge whose end was never declared as a node.
     pub(super) fn check_ends(&self, found: &Found, line: u64) -> Result<(), Error> {
         let mut ids = (0..).zip(found.edges.labels.iter());
-        match ids.find(|&(node, _)| !self.is_declared(node)) {
-            Some((_, id)) => Err(unknown_end(id, line)),
-            None => Ok(()),
-        }
+        let unknown = ids.find(|&(node, _)| !self.is_declared(node));
+        unknown.map_or(Ok(()), |(_, id)| Err(unknown_end(id, line)))
     }
 
     /// Labels the nodes by their names in place of their ids, unless two would get the same.

@@ -1,13 +1,15 @@
 //! Pajek networks: numbered vertices, then sections of arcs and edges.
 
 use im_table::text::Lines;
-use im_table::{Field, Limit};
+use im_table::{Field, Limit, ensure};
 
 use super::columns::WEIGHT;
 use super::found::{Found, index};
 use super::node_names::NodeNames;
 use super::pajek_vertex::split_name;
 use crate::{Direction, Error, NodeId};
+
+const OTHER_PARTS: [&str; 5] = ["*partition", "*vector", "*permutation", "*cluster", "*hierarchy"];
 
 #[derive(Clone, Copy)]
 enum Section {
@@ -28,21 +30,13 @@ struct Network<'f> {
     first_mode: Option<u64>,
     names: Vec<(NodeId, String)>,
     wants_weights: bool,
-    has_times: bool,
     line: u64,
 }
 
 pub(super) fn parse(mut lines: Lines, found: &mut Found) -> Result<(), Error> {
     let wants_weights = lines.options.field_of(WEIGHT) != Some(&Field::Absent);
-    let mut network = Network {
-        found,
-        size: None,
-        first_mode: None,
-        names: Vec::new(),
-        wants_weights,
-        has_times: false,
-        line: 0,
-    };
+    let mut network =
+        Network { found, size: None, first_mode: None, names: Vec::new(), wants_weights, line: 0 };
     let mut section = Section::Title;
     while lines.advance_to_data()? {
         network.line = lines.number();
@@ -52,13 +46,11 @@ pub(super) fn parse(mut lines: Lines, found: &mut Found) -> Result<(), Error> {
             continue;
         }
         network.check_whole(section)?;
-        match network.open(text)? {
-            Some(next) => section = next,
-            None => {
-                network.found.notes.push(format!("ignored all from line {} on", network.line));
-                break;
-            }
-        }
+        let Some(next) = network.open(text)? else {
+            network.found.notes.push(format!("ignored all from line {} on", network.line));
+            break;
+        };
+        section = next;
     }
     network.check_whole(section)?;
     network.finish(NodeNames::new(&lines.options))
@@ -87,9 +79,7 @@ impl Network<'_> {
             ("*arcslist", _) => Section::Lists(Direction::Directed),
             ("*edgeslist", _) => Section::Lists(Direction::Undirected),
             ("*matrix", _) => Section::Matrix(0),
-            ("*partition" | "*vector" | "*permutation" | "*cluster" | "*hierarchy", _) => {
-                return Ok(None);
-            }
+            (other, _) if OTHER_PARTS.contains(&other) => return Ok(None),
             ("*network" | "*vertices", _) => return Err(self.error("a second network starts here")),
             (other, _) => return Err(self.error(format!("the section {other:?} is unknown"))),
         }))
@@ -107,19 +97,17 @@ impl Network<'_> {
 
     /// The words of a line before its times or a remark.
     fn words<'t>(&mut self, text: &'t str) -> Vec<&'t str> {
-        self.has_times |= text.ends_with(']');
+        self.found.has_times |= text.ends_with(']');
         text.split_whitespace().take_while(|word| !word.starts_with(['[', '#'])).collect()
     }
 
     fn read_vertex(&mut self, text: &str) -> Result<(), Error> {
         let (index, rest) = text.split_once(char::is_whitespace).unwrap_or((text, ""));
-        let broken = |problem| self.error(format!("{problem}; does a name hold a line break?"));
-        if index.parse::<u64>().is_err() {
-            return Err(broken(format!("{index:?} is not the index of a vertex")));
-        }
+        let (is_index, hint) = (index.parse::<u64>().is_ok(), "does a name hold a line break?");
+        ensure!(is_index, self.line, "{index:?} is not the index of a vertex; {hint}");
         let (name, rest) = split_name(rest.trim_start())
-            .ok_or_else(|| broken("a quote is opened and never closed".to_owned()))?;
-        self.has_times |= rest.ends_with(']');
+            .ok_or_else(|| self.error(format!("a quote is opened and never closed; {hint}")))?;
+        self.found.has_times |= rest.ends_with(']');
         self.names.push((self.vertex(index)?, name));
         Ok(())
     }
@@ -137,13 +125,13 @@ impl Network<'_> {
             [weight, ..] if self.wants_weights => Some(self.found.weight(weight, self.line)?),
             _ => None,
         };
-        self.edge(self.vertex(from)?, self.vertex(to)?, weight, direction)
+        self.found.edge((self.vertex(from)?, self.vertex(to)?), weight, Some(direction))
     }
 
     fn read_list(&mut self, text: &str, direction: Direction) -> Result<(), Error> {
         let words = self.words(text);
         for to in words.iter().skip(1) {
-            self.edge(self.vertex(words[0])?, self.vertex(to)?, None, direction)?;
+            self.found.edge((self.vertex(words[0])?, self.vertex(to)?), None, Some(direction))?;
         }
         Ok(())
     }
@@ -160,13 +148,15 @@ impl Network<'_> {
             None => (0, Direction::Directed),
         };
         for entry in entries {
-            if *read >= rows * columns {
-                return Err(self.error("the matrix has too many entries"));
-            }
+            ensure!(*read < rows * columns, self.line, "the matrix has too many entries");
             let (from, to) = ((*read / columns) as NodeId, (offset + *read % columns) as NodeId);
             let weight = self.found.weight(entry, self.line)?;
             if weight > 0.0 {
-                self.edge(from, to, self.wants_weights.then_some(weight), direction)?;
+                self.found.edge(
+                    (from, to),
+                    self.wants_weights.then_some(weight),
+                    Some(direction),
+                )?;
             }
             *read += 1;
         }
@@ -181,41 +171,21 @@ impl Network<'_> {
 
     fn check_whole(&self, section: Section) -> Result<(), Error> {
         let (rows, columns) = self.matrix_shape();
-        match section {
-            Section::Matrix(read) if read < rows * columns => {
-                Err(self.error("the matrix is cut short"))
-            }
-            _ => Ok(()),
-        }
+        let is_short = matches!(section, Section::Matrix(read) if read < rows * columns);
+        ensure!(!is_short, self.line, "the matrix is cut short");
+        Ok(())
     }
 
     fn vertex(&self, text: &str) -> Result<NodeId, Error> {
         Ok((index(text, self.size.unwrap_or(0), self.line)? - 1) as NodeId)
     }
 
-    fn edge(
-        &mut self,
-        from: NodeId,
-        to: NodeId,
-        weight: Option<f64>,
-        direction: Direction,
-    ) -> Result<(), Error> {
-        self.found.edge(from, to, weight)?;
-        self.found.direct_last(direction);
-        Ok(())
-    }
-
     fn finish(self, mut nodes: NodeNames) -> Result<(), Error> {
         let size = self.size.ok_or_else(|| self.error("expected *Vertices"))?;
-        let Self { found, names, has_times, .. } = self;
+        let Self { found, names, .. } = self;
         found.add_numbered(size, names.len() + 2 * found.edges.pairs.len())?;
-        if has_times {
-            found.note_ignored_times();
-        }
         // Pajek and NetworkX write a weight of 1 for an edge that has none.
-        if !found.edges.weights.is_empty()
-            && found.edges.weights.iter().all(|&weight| weight == 1.0)
-        {
+        if found.edges.weights.iter().all(|&weight| weight == 1.0) {
             found.edges.weights = Vec::new();
         }
         for (node, name) in names {

@@ -33,23 +33,24 @@ impl Preamble {
         Ok(preamble)
     }
 
+    pub(super) fn declares_edges(&self) -> bool {
+        self.names_columns || self.konect_weights.is_some()
+    }
+
     fn learn(&mut self, comment: &str, splitter: &mut Splitter) -> Result<(), Error> {
         let cell =
             comment.strip_prefix(ISOLATED_CELL).and_then(|rest| rest.strip_prefix([',', '\t']));
         if let Some(text) = cell.or(comment.strip_prefix(ISOLATED)) {
             splitter.split(text);
-            let label = splitter.fields().get(0);
+            let label = splitter.fields.get(0);
             return self.isolated.intern(cell.and(unguarded(label)).unwrap_or(label)).map(drop);
         }
         self.is_own = comment.starts_with(COLUMNS);
         self.names_columns =
             comment.strip_prefix(COLUMNS).is_some_and(|rest| ["", "\tweight"].contains(&rest));
         let text = comment.trim_start_matches(['#', '%']).to_lowercase();
-        let words: Vec<&str> = text
-            .split(|c: char| !c.is_alphanumeric())
-            .filter(|word| !word.is_empty())
-            .take(8)
-            .collect();
+        let words = text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
+        let words: Vec<&str> = words.take(8).collect();
         let direction = match words[..] {
             ["directed"] | ["directed", "graph" | "network", ..] => Some(Direction::Directed),
             ["undirected"] | ["undirected", "graph" | "network", ..] => Some(Direction::Undirected),

@@ -124,9 +124,9 @@ impl Reader {
     /// If the file is unreadable, empty or malformed, passes a limit, or can be understood in two ways.
     pub fn read(&self, path: impl AsRef<Path>) -> Result<Loaded, Error> {
         let path = path.as_ref();
-        let loaded =
-            File::open(path).map_err(Error::from).and_then(|file| self.read_named(file, path));
-        loaded.map_err(|error| error.in_file("read", path))
+        let file = File::open(path).map_err(Error::from);
+        file.and_then(|file| self.read_named(file, path))
+            .map_err(|error| error.in_file("read", path))
     }
 
     /// Reads a stream.

@@ -48,9 +48,8 @@ pub(super) fn check_zero(Found { roles, edges, .. }: &Found) -> Result<(), Error
     let is_hierarchy = |[_, target]: &[String; 2]| !is_role(target);
     let has_no_row = |zero| edges.pairs.iter().all(|&(_, to)| to != zero);
     if roles.as_ref().is_some_and(is_hierarchy) && edges.labels.find("0").is_some_and(has_no_row) {
-        let doubt = "0 has no row, and could stand for nobody; empty those cells if it does".into();
-        let interpretations = vec![Format::EdgeList.meaning("a node of that name")];
-        return Err(Error::Ambiguous { line: 1, doubt, interpretations });
+        let doubt = "0 has no row, and could stand for nobody; empty those cells if it does";
+        return Err(Error::ambiguous(1, doubt, [Format::EdgeList.meaning("a node of that name")]));
     }
     Ok(())
 }
@@ -97,6 +96,6 @@ pub(super) fn check_places(table: &Table, line: u64) -> Result<(), Error> {
     let doubt = format!(
         "the arcs could lead from {from:?} to {to:?}, if both hold ids or both names, or between other columns"
     );
-    let interpretations = vec![way(meant, "those two"), way(by_order, "the order of the columns")];
-    Err(Error::Ambiguous { line, doubt, interpretations })
+    let ways = [way(meant, "those two"), way(by_order, "the order of the columns")];
+    Err(Error::ambiguous(line, &doubt, ways))
 }

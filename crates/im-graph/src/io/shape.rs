@@ -1,6 +1,6 @@
 //! Whether delimited text is a list of edges, or a graph in another shape.
 
-use im_table::text::{Fields, Sample, is_date, is_dictionary, is_number};
+use im_table::text::{Fields, Sample, is_date, is_dictionary, is_number, refuse_if};
 use im_table::{Interpretation, ReadOptions};
 
 use super::columns::{SOURCE, TARGET, WEIGHT, without};
@@ -9,39 +9,37 @@ use super::preamble::Preamble;
 use super::{Format, notations};
 use crate::Error;
 
-/// A guess returns the format that it is sure of, or asks, or leaves the file to the next one.
-type Guess = fn(&Clues) -> Result<Option<Format>, Error>;
+/// Refuses or asks about a shape that would pass for an edge list.
+type Check = fn(&Clues) -> Result<(), Error>;
 
-const GUESSES: [Guess; 12] = [
-    declared_edges,
-    declared_lists,
-    square_matrix,
-    misplaced_names,
-    incidence_matrix,
-    notations::arrows,
-    notations::double_colons,
-    notations::tuples,
-    notations::colons,
-    notations::lone_nodes,
-    notations::joined_neighbours,
-    uneven_rows,
-];
+const CHECKS: [Check; 4] = [misplaced_names, incidence_matrix, notations::check, uneven_rows];
 
 pub(super) struct Clues<'a> {
     pub(super) sample: &'a Sample,
-    pub(super) preamble: &'a Preamble,
     pub(super) options: &'a ReadOptions,
-    pub(super) extension: &'a str,
 }
 
 impl Clues<'_> {
-    pub(super) fn format(&self) -> Result<Format, Error> {
-        let verdict = GUESSES.iter().find_map(|guess| guess(self).transpose());
-        verdict.unwrap_or(Ok(Format::EdgeList))
+    pub(super) fn format(&self, preamble: &Preamble, has_lists: bool) -> Result<Format, Error> {
+        if preamble.declares_edges() || names_columns(self) {
+            Ok(Format::EdgeList)
+        } else if has_lists {
+            Ok(Format::AdjacencyList)
+        } else if is_matrix(self)? {
+            Ok(Format::AdjacencyMatrix)
+        } else {
+            CHECKS.iter().try_for_each(|check| check(self)).map(|()| Format::EdgeList)
+        }
     }
 
-    pub(super) fn question(&self, doubt: &str, interpretations: Vec<Interpretation>) -> Error {
-        Error::Ambiguous { line: self.sample.rows[0].0, doubt: doubt.to_owned(), interpretations }
+    pub(super) fn ask_if(
+        &self,
+        is_open: bool,
+        doubt: &str,
+        ways: &[Interpretation],
+    ) -> Result<(), Error> {
+        let line = self.sample.rows[0].0;
+        if is_open { Err(Error::ambiguous(line, doubt, ways.to_vec())) } else { Ok(()) }
     }
 
     pub(super) fn has_distinct_starts(&self) -> bool {
@@ -61,47 +59,31 @@ pub(super) fn as_unweighted_edges() -> Interpretation {
     Interpretation::new("edges whose fields after the second are to be ignored", [without(WEIGHT)])
 }
 
-/// The options, the comments or the header speak of an edge's columns.
-fn declared_edges(clues: &Clues) -> Result<Option<Format>, Error> {
-    let Clues { sample, preamble, options, .. } = clues;
+/// Whether the options or the header speak of an edge's columns.
+fn names_columns(Clues { sample, options }: &Clues) -> bool {
     let names_ends = |row: &Fields| {
         [SOURCE, TARGET].iter().all(|end| row.iter().any(|name| end.answers_to(name)))
     };
-    let is_declared = sample.rows.is_empty()
+    sample.rows.is_empty()
         || [SOURCE, TARGET, WEIGHT].iter().any(|&column| options.field_of(column).is_some())
-        || preamble.names_columns
-        || preamble.konect_weights.is_some()
-        || sample.fields().take(3).any(names_ends);
-    Ok(is_declared.then_some(Format::EdgeList))
+        || sample.fields().take(3).any(names_ends)
 }
 
-fn declared_lists(Clues { preamble, extension, .. }: &Clues) -> Result<Option<Format>, Error> {
-    Ok(declares_lists(preamble, extension).then_some(Format::AdjacencyList))
-}
-
-pub(super) fn declares_lists(preamble: &Preamble, extension: &str) -> bool {
-    preamble.is_adjacency_list || extension == "adjlist"
-}
-
-/// A few rows of numbers may be square by chance.
-fn square_matrix(clues: &Clues) -> Result<Option<Format>, Error> {
-    let Some(frame) = Frame::of(clues.sample, clues.options) else { return Ok(None) };
+/// A few rows of numbers may be square by chance, most of all three edges with weights.
+fn is_matrix(clues: &Clues) -> Result<bool, Error> {
+    let Some(frame) = Frame::of(clues.sample, clues.options) else { return Ok(false) };
     let size = if frame.is_square() { frame.size } else { 0 };
     let is_loop = |(row, column, cell)| row == column && is_number(cell) && !is_zero(cell);
     let is_typical =
         !frame.cells().any(is_loop) || frame.cells().all(|(_, _, cell)| is_zero_or_one(cell));
-    if frame.is_named() || size >= 5 && is_typical {
-        Ok(Some(Format::AdjacencyMatrix))
-    } else if size >= 5 || size >= 3 && is_typical {
-        let as_matrix = Format::AdjacencyMatrix.meaning("an adjacency matrix");
-        Err(clues.question("the numbers form a square", vec![as_matrix, as_edges()]))
-    } else {
-        Ok(None)
-    }
+    let is_sure = frame.is_named() || size >= 5 && is_typical;
+    let is_likely = size >= 4 || size == 3 && (is_typical || frame.ends_in_total());
+    let ways = [Format::AdjacencyMatrix.meaning("an adjacency matrix"), as_edges()];
+    clues.ask_if(is_likely && !is_sure, "the numbers form a square", &ways).map(|()| is_sure)
 }
 
 /// A matrix whose names are in a later column would pass for an edge list.
-fn misplaced_names(Clues { sample, .. }: &Clues) -> Result<Option<Format>, Error> {
+fn misplaced_names(Clues { sample, .. }: &Clues) -> Result<(), Error> {
     let (header, rows) = (&sample.rows[0].1, sample.fields().skip(1));
     let is_heading = |name: &str| !is_number(name) && header.iter().any(|own| own == name);
     let holds_names = |at: usize| rows.clone().all(|row| is_heading(row.get(at)));
@@ -109,12 +91,14 @@ fn misplaced_names(Clues { sample, .. }: &Clues) -> Result<Option<Format>, Error
         && rows.clone().all(|row| row.iter().filter(|cell| !is_number(cell)).count() == 1)
         && (1..=header.len())
             .any(|at| holds_names(at) && are_distinct(rows.clone().map(|row| row.get(at))));
-    let refusal = "a matrix whose rows are named in a later column; make that column the first";
-    if is_matrix { Err(Error::Unsupported(refusal)) } else { Ok(None) }
+    refuse_if(
+        is_matrix,
+        "a matrix whose rows are named in a later column; make that column the first",
+    )
 }
 
 /// Its columns may be nodes of another kind or edges, so it is not read.
-fn incidence_matrix(clues: &Clues) -> Result<Option<Format>, Error> {
+fn incidence_matrix(clues: &Clues) -> Result<(), Error> {
     let sample = clues.sample;
     let (header, rows) = (&sample.rows[0].1, sample.fields().skip(1));
     let cells = rows.clone().flat_map(|row| row.iter().skip(1));
@@ -131,30 +115,26 @@ fn incidence_matrix(clues: &Clues) -> Result<Option<Format>, Error> {
         && sample.rows.len() > 2
         && header.len() > if has_named_rows { 2 } else { 3 }
         && rows.clone().all(|row| row.len() <= header.len());
-    if is_incidence {
-        return Err(Error::Unsupported(
-            "an incidence matrix, whose rows and columns stand for different things; save it with \
-             a row for each edge",
-        ));
-    }
-    Ok(None)
+    let kind = "an incidence matrix, whose rows and columns stand for different things; save it with \
+                a row for each edge";
+    refuse_if(is_incidence, kind)
 }
 
 /// The rows of an adjacency list differ in length, start with different nodes, and hold only nodes.
-fn uneven_rows(clues: &Clues) -> Result<Option<Format>, Error> {
+fn uneven_rows(clues: &Clues) -> Result<(), Error> {
     let sample = clues.sample;
     // A short first row may be a title, or the counts of nodes and edges.
     let skipped = usize::from(sample.rows.len() > 2 && sample.rows[0].1.len() < 3);
     let (rows, width) = (&sample.rows[skipped..], sample.rows[skipped].1.len());
     let Some((line, odd)) = rows.iter().find(|(_, row)| row.len() != width) else {
-        return Ok(None);
+        return Ok(());
     };
     let mut fields = rows.iter().flat_map(|(_, row)| row.iter());
     let is_index = |field: &str| field.parse::<u64>().is_ok();
     let is_word = |field: &str| !(is_number(field) || is_date(field) || is_dictionary(field));
     let are_nodes = fields.clone().all(is_index) || fields.all(is_word);
     if !are_nodes || !clues.has_distinct_starts() || rows.iter().all(|(_, row)| row.len() < 3) {
-        return Ok(None);
+        return Ok(());
     }
     let doubt = format!(
         "it has {} fields and the row above has {width}, as in an adjacency list, or in an edge \

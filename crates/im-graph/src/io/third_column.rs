@@ -28,12 +28,13 @@ pub(super) fn drop_if_no_weight(preamble: &Preamble, found: &mut Found) {
 
 /// Asks if the weights look like nodes.
 pub(super) fn check_are_no_nodes(edges: &EdgeList, line: u64) -> Result<(), Error> {
-    if edges.weights.is_empty() {
-        Ok(())
-    } else if are_neighbours(edges) {
-        let doubt = "each node has one row, and the third column holds nodes too".to_owned();
-        let interpretations = vec![shape::as_lists(), shape::as_edges(), ends::as_shifted(false)];
-        Err(Error::Ambiguous { line, doubt, interpretations })
+    if are_neighbours(edges) {
+        let ways = [shape::as_lists(), shape::as_edges(), ends::as_shifted(false)];
+        Err(Error::ambiguous(
+            line,
+            "each node has one row, and the third column holds nodes too",
+            ways,
+        ))
     } else if are_targets(edges) {
         Err(ends::shifted(line, "row numbers", false))
     } else {

@@ -63,8 +63,7 @@ pub(super) fn drop_margin(found: &mut Found, format: Format, is_given: bool) -> 
         found.relabel(|label, labels| (label != name).then(|| labels.push(label)))
     } else if (is_full || outweighs) && named.is_some() && !is_given {
         let doubt = format!("{name:?} could be the total of the other edges; delete it if it is");
-        let interpretations = vec![format.meaning("a node of that name")];
-        Err(Error::Ambiguous { line: 1, doubt, interpretations })
+        Err(Error::ambiguous(1, &doubt, [format.meaning("a node of that name")]))
     } else {
         Ok(())
     }

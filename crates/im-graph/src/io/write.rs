@@ -33,7 +33,8 @@ pub type ArcColumn<'a> = (&'a str, &'a dyn Fn(usize) -> f64);
 /// ends in `.csv`, and otherwise as a tab-separated one. A further `.gz` compresses it.
 ///
 /// In `.csv`, `.tsv` and `.tab`, a label that a spreadsheet would run as a formula gets an apostrophe in front.
-/// A column `guard` then tells the reader to take it off. A learnt graph has a column `model`.
+/// A column `guard` then tells the reader to take it off. A learnt graph has a column `model`, and a
+/// graph of retweets that and its `chance`.
 ///
 /// A failure leaves an existing file as it was.
 ///
@@ -41,7 +42,9 @@ pub type ArcColumn<'a> = (&'a str, &'a dyn Fn(usize) -> f64);
 /// If the name is that of another format, the file cannot be written, or the format cannot
 /// hold a label.
 pub fn write(graph: &Graph, path: impl AsRef<Path>) -> Result<(), Error> {
-    write_with(graph, &[], path)
+    let Some(chances) = graph.chances() else { return write_with(graph, &[], path) };
+    let chances = Vec::from_iter(chances.arcs().map(|arc| arc.2));
+    write_with(graph, &[(WeightMeaning::CHANCE, &|arc| chances[arc])], path)
 }
 
 /// As [`write`](fn@write), with further columns after the weight. Each arc then has a row of its own.

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use im_table::text::Source;
-use im_table::{Limit, ReadOptions};
+use im_table::{Limit, ReadOptions, ensure};
 
 use super::attributes::{Attributes, Pairs};
 use super::found::Found;
@@ -42,7 +42,7 @@ pub(super) enum Owner {
 }
 
 pub(super) struct Edge {
-    ends: [NodeId; 2],
+    ends: (NodeId, NodeId),
     direction: Option<Direction>,
     pub(super) data: Pairs,
 }
@@ -51,8 +51,6 @@ pub(super) struct Document<'f> {
     pub(super) found: &'f mut Found,
     pub(super) nodes: NodeNames,
     pub(super) path: Vec<Open>,
-    /// Whether nodes, edges or values last only for a time.
-    pub(super) has_times: bool,
     format: Option<Format>,
     attributes: Attributes,
     /// The names of the attributes by their ids, for each [`Owner`].
@@ -73,11 +71,11 @@ pub(super) fn parse(
     while let Some(piece) = xml.next()? {
         match piece {
             Piece::Start(element) => document.open(&element)?,
-            Piece::End => document.close(xml.line())?,
+            Piece::End => document.close(xml.line)?,
             Piece::Text(text) => document.append(&text),
         }
     }
-    document.finish(xml.line())
+    document.finish(xml.line)
 }
 
 impl<'f> Document<'f> {
@@ -86,7 +84,6 @@ impl<'f> Document<'f> {
             found,
             nodes: NodeNames::new(options),
             path: Vec::new(),
-            has_times: false,
             format,
             attributes: Attributes::new(options),
             keys: Default::default(),
@@ -108,9 +105,8 @@ impl<'f> Document<'f> {
 
     /// Opens the outermost graph.
     pub(super) fn graph(&mut self, usual: Option<Direction>, line: u64) -> Result<Open, Error> {
-        if std::mem::replace(&mut self.has_graph, true) {
-            return Err(Error::malformed(line, "a second graph starts here"));
-        }
+        ensure!(!self.has_graph, line, "a second graph starts here");
+        self.has_graph = true;
         self.found.direction = usual;
         Ok(Open::Graph(usual))
     }
@@ -123,7 +119,7 @@ impl<'f> Document<'f> {
     ) -> Result<Open, Error> {
         let from = self.found.node(element.required("source")?)?;
         let to = self.found.node(element.required("target")?)?;
-        Ok(Open::Edge(Edge { ends: [from, to], direction, data }))
+        Ok(Open::Edge(Edge { ends: (from, to), direction, data }))
     }
 
     fn open(&mut self, element: &Element) -> Result<(), Error> {
@@ -140,22 +136,20 @@ impl<'f> Document<'f> {
     }
 
     fn root(&mut self, element: &Element) -> Result<Open, Error> {
-        let refuse = |expected| {
-            let problem = format!("this XML is {:?}, not {expected}", element.name);
-            Err(Error::malformed(element.line, problem))
-        };
-        let format = match element.name.as_str() {
+        let Element { name, line, .. } = element;
+        let format = match name.as_str() {
             "graphml" => Format::GraphMl,
             "gexf" => Format::Gexf,
             "graph" => return Err(Error::Unsupported("Cytoscape's XGMML; export it as GraphML")),
             "Workbook" => return Err(Error::Unsupported("Excel's XML; save it as xlsx or CSV")),
             "html" => return Err(Error::Unsupported("a web page (HTML); download the raw file")),
-            _ => return refuse("GraphML or GEXF".to_owned()),
+            _ => {
+                Err(Error::malformed(*line, format!("this XML is {name:?}, not GraphML or GEXF")))?
+            }
         };
-        match *self.format.get_or_insert(format) {
-            given if given == format => Ok(Open::Root),
-            given => refuse(given.to_string()),
-        }
+        let given = *self.format.get_or_insert(format);
+        ensure!(given == format, *line, "this XML is {name:?}, not {given}");
+        Ok(Open::Root)
     }
 
     /// A value that is too long for a label is cut short, since it may be a picture that nothing uses.
@@ -195,33 +189,25 @@ impl<'f> Document<'f> {
     }
 
     /// An edge with a weight for each period is listed once for each.
-    fn add_edge(&mut self, edge: Edge, line: u64) -> Result<(), Error> {
-        let Edge { ends: [from, to], direction, data } = edge;
+    fn add_edge(&mut self, Edge { ends, direction, data }: Edge, line: u64) -> Result<(), Error> {
         let is_unset = |(name, _): &&(String, String)| data.iter().all(|(own, _)| own != name);
         let pairs = data.iter().chain(self.defaults.iter().filter(is_unset));
         let pairs: Vec<_> = pairs.map(|(name, value)| (name, value)).collect();
         let weights = self.attributes.weights(&pairs, self.found, line)?;
+        let own = direction.filter(|&own| Some(own) != self.found.direction);
         for period in 0..weights.len().max(1) {
-            self.found.edge(from, to, weights.get(period).copied())?;
-            if let Some(own) = direction.filter(|&own| Some(own) != self.found.direction) {
-                self.found.direct_last(own);
-            }
+            self.found.edge(ends, weights.get(period).copied(), own)?;
         }
         Ok(())
     }
 
     fn finish(self, line: u64) -> Result<Format, Error> {
-        if !self.path.is_empty() {
-            return Err(Error::malformed(line, "the file ends inside an element"));
-        }
-        if self.has_times {
-            self.found.note_ignored_times();
-        }
+        ensure!(self.path.is_empty(), line, "the file ends inside an element");
         // GEXF may leave nodes undeclared only if it declares none.
         if self.format == Some(Format::Gexf) && !self.nodes.is_empty() {
             self.nodes.check_ends(self.found, line)?;
         }
-        self.attributes.finish(self.found)?;
+        self.attributes.finish(self.found, 1)?;
         self.nodes.finish(self.found)?;
         self.format.ok_or(Error::Empty)
     }

@@ -81,7 +81,7 @@ fn one_label_never_splits_in_two() {
 fn doubtful_first_lines_are_noted_or_can_be_declared() {
     assert_eq!(read("a b 0,5\nb c 0,25\n"), read("a b\t0.5\nb c\t0.25\n"));
     assert_eq!(read("a b 0,5\nb c 0,25\n").total_weight(), 1.5);
-    let doubtful = Reader::new().read_from("user,friend\nann,bob\n".as_bytes()).unwrap();
+    let doubtful = Reader::new().read_from("cy,dee\nann,bob\n".as_bytes()).unwrap();
     assert!(doubtful.notes[0].contains("could be a header"));
     let counted = Reader::new()
         .options(ReadOptions::new().header(true))

@@ -12,7 +12,8 @@ pub(super) fn remedy(error: &Error, file: Option<&Path>) -> Option<String> {
     let either = |one, other| format!("{} or {}", flags.of(&one), flags.of(&other));
     Some(match error {
         Error::AmbiguousDirection { .. } => {
-            "--directed, or --repeats sum, mean, max or first to merge the two".to_owned()
+            let merging = "--repeats sum, mean, max or first to merge the two";
+            format!("--directed, or {merging} (users and items need --format two-mode)")
         }
         Error::ConflictingWeights { .. } => {
             let none = flags.of(&Setting::Column("weight".to_owned(), Field::Absent));

@@ -1,7 +1,7 @@
 //! A log of tweets, as the source of a campaign or as the network of any problem.
 
 use im_diffusion::RetweetLog;
-use im_graph::{Direction, Graph, Repeats, WeightMeaning};
+use im_graph::{Direction, Graph, Repeats};
 
 use super::{Input, Reading};
 use crate::Error;
@@ -27,12 +27,8 @@ impl Reading {
         Ok(log)
     }
 
-    /// Who retweeted whom in a log: how often, or else `as_chances` for each post.
-    pub(super) fn retweet_graph(
-        &mut self,
-        input: &Input<Graph>,
-        as_chances: bool,
-    ) -> Result<Graph, Error> {
+    /// Who retweeted whom in a log: how often, and with what chance for each post.
+    pub(super) fn retweet_graph(&mut self, input: &Input<Graph>) -> Result<Graph, Error> {
         let options = self.files.options.clone();
         let Input::File(path) = input else {
             return Err(unsuitable("a graph in memory is no log"));
@@ -40,27 +36,26 @@ impl Reading {
         let is_plain = options.format.is_none() && options.keep_self_loops != Some(true);
         ensure(is_plain, "--format and --keep-self-loops are not for a log")?;
         let log = self.log(&path.into())?;
-        let (graph, merge, weights) = match as_chances {
-            true => (log.chances()?, Repeats::Max, "the retweets over the author's posts plus 1"),
-            false => (log.weighted_graph, Repeats::Sum, "the numbers of retweets"),
-        };
         // It may be meant for a table of agents.
         if options.repeats.is_some() {
             self.assume("--repeats does not apply to the log, whose retweets add up");
         }
-        let (meaning, graph) = match (options.direction, options.reverse) {
+        let (counts, chances) = (log.weighted_graph.clone(), log.chances()?);
+        let (meaning, counts, chances) = match (options.direction, options.reverse) {
             (Some(Direction::Undirected), _) => (
                 "an edge joins two users of whom either retweeted the other",
-                undirected(&graph, merge)?,
+                undirected(&counts, Repeats::Sum)?,
+                undirected(&chances, Repeats::Max)?,
             ),
             (_, Some(true)) => (
                 "an arc leads from a retweeter to the retweeted user (--reverse)",
-                graph.reversed(),
+                counts.reversed(),
+                chances.reversed(),
             ),
-            _ => ("an arc leads from a retweeted user to the retweeter", graph),
+            _ => ("an arc leads from a retweeted user to the retweeter", counts, chances),
         };
-        self.assume(format!("{meaning}, and the file's weights are {weights}"));
-        Ok(graph.with_weight_meaning(as_chances.then_some(WeightMeaning::Probability)))
+        self.assume(format!("{meaning}, and the file's weights are the numbers of retweets"));
+        Ok(counts.with_chances(chances.arcs().map(|arc| arc.2).collect())?)
     }
 }
 

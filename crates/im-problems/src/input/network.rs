@@ -2,10 +2,11 @@
 
 use std::path::Path;
 
-use im_graph::{Direction, Format, Graph, Loaded, Reader};
+use im_graph::{Direction, Format, Graph, Loaded, Reader, WeightMeaning};
+use im_table::Field;
 
 use super::files::{GraphOptions, Held};
-use super::{Input, Reading};
+use super::{Input, Reading, is_stdin};
 use crate::error::ensure;
 use crate::{Configure, Error};
 
@@ -17,7 +18,7 @@ impl Reading {
         are_unused: bool,
     ) -> Result<Graph, Error> {
         if self.files.is_log() {
-            return self.retweet_graph(input, false);
+            return self.retweet_graph(input);
         }
         let options = self.files.options.clone();
         let (graph, roles) = self.graph(input, &options, are_unused)?;
@@ -29,7 +30,23 @@ impl Reading {
                 (None, false) => "the arc \"u v\" means that u influences v; if u follows or retweets v, pass --reverse".into(),
             });
         }
-        Ok(graph)
+        match input {
+            Input::File(path) if graph.weight_meaning() == Some(WeightMeaning::Retweets) => {
+                let chances = self.reweighted(path, WeightMeaning::CHANCE).ok();
+                let chances = chances.map(|graph| graph.arcs().map(|arc| arc.2).collect());
+                Ok(chances.map_or(Ok(graph.clone()), |chances| graph.with_chances(chances))?)
+            }
+            _ => Ok(graph),
+        }
+    }
+
+    /// The network of a file once more, weighted by another column.
+    pub(crate) fn reweighted(&self, path: &Path, column: &str) -> Result<Graph, Error> {
+        let is_kept = !is_stdin(path) && path.is_file() || self.files.held(path).is_some();
+        ensure(is_kept, "a pipe cannot be read twice")?;
+        let files = self.files.clone().of(path).column("weight", Field::Named(column.to_owned()));
+        let options = files.options.clone();
+        Ok(Self::new(&Some(files)).graph(&path.into(), &options, false)?.0)
     }
 
     /// A table of arcs whose direction its columns settle. Self-loops stay.

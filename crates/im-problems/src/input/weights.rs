@@ -23,6 +23,9 @@ const WEIGHTS_PER_STRAY: usize = 10;
 
 const LITERAL: &str = "--weights file takes them literally";
 
+const NO_CHANCES: &str = "the weights count retweets, and their column chance is missing or in a pipe; \
+                          pass the log itself with --log, or choose --weights";
+
 /// Where the weights of the arcs come from. It parses from `file` or a scheme's name.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
@@ -117,7 +120,8 @@ impl WeightNeeds {
 }
 
 fn are_counts(graph: &Graph) -> bool {
-    graph.weight_meaning().is_none() && graph.arcs().all(|arc| arc.2.fract() == 0.0)
+    matches!(graph.weight_meaning(), None | Some(WeightMeaning::Retweets))
+        && graph.arcs().all(|arc| arc.2.fract() == 0.0)
 }
 
 fn are_replaced(weights: Option<Weights>) -> bool {
@@ -135,23 +139,23 @@ impl Reading {
         weights: Option<Weights>,
         rng_seed: u64,
     ) -> Result<(Graph, Option<ModelKind>), Error> {
-        let (graph, shown) = if self.files.is_log() {
-            let is_ic = model.kind_or(Some(ModelKind::Ic)) == Some(ModelKind::Ic);
-            (self.retweet_graph(input, is_ic && weights.is_none())?, Some(ModelKind::Ic))
-        } else {
-            let graph = self.network(input, are_replaced(weights))?;
-            let shown = match graph.weight_meaning() {
-                Some(WeightMeaning::IndependentCascade) => Some(ModelKind::Ic),
-                Some(WeightMeaning::LinearThreshold) => Some(ModelKind::Lt),
-                _ => None,
-            };
-            (graph, shown)
+        let mut graph = self.network(input, are_replaced(weights))?;
+        let shown = match graph.weight_meaning() {
+            Some(WeightMeaning::IndependentCascade) => Some((ModelKind::Ic, "learnt weights")),
+            Some(WeightMeaning::LinearThreshold) => Some((ModelKind::Lt, "learnt weights")),
+            Some(WeightMeaning::Retweets) => Some((ModelKind::Ic, "a log of retweets")),
+            _ => None,
         };
-        if shown.is_some() && model.is_unspecified() {
-            let data = if self.files.is_log() { "a log of retweets" } else { "learnt weights" };
+        if let Some((_, data)) = shown.filter(|_| model.is_unspecified()) {
             self.assume(format!("the model is the one for {data} (see --model)"));
         }
-        let kind = model.kind_or(shown).or(usual.filter(|_| !model.is_own()));
+        let kind = model.kind_or(shown.map(|shown| shown.0)).or(usual.filter(|_| !model.is_own()));
+        if (kind, weights.is_none(), graph.weight_meaning())
+            == (Some(ModelKind::Ic), true, Some(WeightMeaning::Retweets))
+        {
+            graph = graph.chances().ok_or_else(|| unsuitable(NO_CHANCES))?.clone();
+            self.assume("an arc's chance is its retweets over the author's posts plus 1");
+        }
         let needs = model.clone().kind(kind).weight_needs();
         Ok((self.weigh(graph, input, weights, needs, rng_seed)?, kind))
     }

@@ -1,13 +1,12 @@
 //! The model of a seed problem at the ends of its weights' intervals.
 
 use im_graph::Graph;
-use im_table::Field;
 
 use super::task::Task;
 use crate::error::{ensure, unsuitable};
 use crate::input::{Reading, is_stdin};
 use crate::model::BuiltModel;
-use crate::{Error, Input, ModelKind, Weights};
+use crate::{Error, Input, ModelKind};
 
 /// The columns in which `learn` writes the ends.
 pub(super) const END_COLUMNS: [&str; 2] = ["low", "high"];
@@ -52,9 +51,7 @@ impl Task<'_> {
                 ));
             }
         };
-        let files = self.problem.options.files.clone().unwrap_or_default();
-        let files = files.of(path).column("weight", Field::Named(column.to_owned()));
-        let graph = Reading::new(&Some(files)).weighted_graph(&path.into(), Some(Weights::File), 0);
+        let graph = Reading::new(&self.problem.options.files).reweighted(path, column);
         graph.map_err(|error| {
             unsuitable(format!(
                 "--intervals needs the column {column}, which learn writes: {error}"
