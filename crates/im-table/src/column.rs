@@ -16,6 +16,7 @@ pub struct Column {
     pub(crate) is_label: bool,
     /// Whether the synonyms are in order of preference.
     is_ranked: bool,
+    is_count: bool,
 }
 
 impl Column {
@@ -30,6 +31,7 @@ impl Column {
             is_usual: true,
             is_label: false,
             is_ranked: false,
+            is_count: false,
         }
     }
 
@@ -52,6 +54,12 @@ impl Column {
     #[doc(hidden)]
     pub const fn only_by_name(name: &'static str) -> Self {
         Self::optional(name).by_name()
+    }
+
+    /// A count, which goes by name, and not by one with a unit, such as `Conv. %` or `Purchases (USD)`.
+    #[doc(hidden)]
+    pub const fn count(name: &'static str) -> Self {
+        Self { is_count: true, ..Self::only_by_name(name) }
     }
 
     /// The same column, which a table has only if its header or the options name it.
@@ -108,7 +116,12 @@ impl Column {
     pub fn answers_to(&self, heading: &str) -> bool {
         let bare = without_unit(heading);
         let mut names = self.synonyms.iter().chain(self.fallbacks).chain([&self.name]);
-        names.any(|name| fits(name, bare))
+        let is_code =
+            |unit: &str| unit.len() == 3 && unit.bytes().all(|byte| byte.is_ascii_uppercase());
+        let has_unit = || {
+            heading.contains(['%', '$', '€', '£']) || heading.split(['(', ')']).skip(1).any(is_code)
+        };
+        names.any(|name| fits(name, bare)) && !(self.is_count && has_unit())
     }
 
     /// Whether a heading such as `follower_id` or `FromUser` names this required column of labels.

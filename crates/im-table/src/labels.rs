@@ -188,8 +188,10 @@ pub fn is_total(text: &str) -> bool {
 /// The same, with the vaguer words of pandas and R, and phrases such as "Ana Total".
 pub fn may_be_total(text: &str) -> bool {
     #[rustfmt::skip]
-    const VAGUE: [&str; 11] =
-        ["all", "(all)", "sum", "summe", "suma", "overall", "Σ", "mean", "average", "avg", "all channels"];
+    const VAGUE: [&str; 13] = [
+        "all", "(all)", "sum", "summe", "suma", "overall", "Σ", "mean", "average", "avg", "all channels",
+        "all campaigns", "all ads",
+    ];
     VAGUE.iter().any(|word| word.eq_ignore_ascii_case(text))
         || text.split([' ', ':']).any(is_word_for_total)
 }

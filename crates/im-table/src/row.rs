@@ -2,7 +2,7 @@
 
 use im_core::NodeId;
 
-use crate::number::lengthened;
+use crate::number::{Notation, lengthened};
 use crate::write::unguarded;
 use crate::{Column, Error, Labels, Limit, Table};
 
@@ -74,6 +74,12 @@ impl<'t> Row<'t> {
             Err(error) => self.optional_text(column).and_then(lengthened).ok_or(error),
             number => number,
         }
+    }
+
+    /// Whether the options or other numbers show the decimal mark.
+    #[doc(hidden)]
+    pub fn knows_decimal(&self) -> bool {
+        matches!(self.table.notation, Notation::Known(_))
     }
 
     /// The number in `column`, unless the column is absent or the field is empty.

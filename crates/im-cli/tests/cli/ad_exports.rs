@@ -295,3 +295,27 @@ fn a_total_of_shortened_counts_is_no_channel() {
         "campaign,cost,clicks\nA,1.2K,1.4K\nB,1.5K,1.1K\nC,1.3K,1.2K\nAll campaigns,4.1K,3.8K\n";
     Desk::with(&[("ads.csv", table)]).refuses("allocate ads.csv --budget 80", "could be the total");
 }
+
+#[test]
+fn ids_tell_apart_campaigns_of_one_name() {
+    let table = "Campaign ID,Campaign name,cost,leads\n7,Sale,1000,20\n8,Sale,600,300\n8,Sale,400,200\n9,Mugs,1000,200\n";
+    let plan = Desk::with(&[("ads.csv", table)]).json("allocate ads.csv --budget 4000");
+    assert_eq!(plan["spend"], serde_json::json!({"Sale (8)": 4000.0}));
+}
+
+#[test]
+fn a_count_is_found_behind_its_rate_and_a_total_beside_removed_rows() {
+    let tables = [
+        "campaign,cost,clicks,Leads (%),Leads\nMugs,1000,900,1,9\nLamps,1000,100,50,50\n",
+        "campaign,cost,Purchases (USD),Purchases\nMugs,1000,9000,9\nLamps,1000,50,50\n",
+        "campaign,status,cost,clicks\nLamps,Unarchived,1000,900\nMugs,on,1000,100\nOld,Removed,700,500\n\
+         All campaigns,,2000,1000\n",
+    ];
+    for table in tables {
+        let plan = Desk::with(&[("ads.csv", table)]).json("allocate ads.csv --budget 9000");
+        assert_eq!(plan["spend"], serde_json::json!({"Lamps": 9000.0}), "{table}");
+    }
+    let table = "campaign,age,impressions,clicks,conversions\nA,x,1000,200,0\nB,x,1000,30,0\n";
+    Desk::with(&[("t.csv", table)])
+        .refuses("allocate t.csv --budget 9", "--column successes=clicks");
+}

@@ -63,12 +63,13 @@ impl<'s> Frame<'s> {
         self.header.into_iter().flat_map(names).collect()
     }
 
-    /// How many rows have the name of a column.
+    /// How many rows have the name of a column, or none.
     fn matching_rows(&self) -> usize {
         let headings = self.headings();
         let matches = |&(at, row): &(usize, &&Fields)| {
             let name = row.get(0);
-            headings.contains(&name) || headings.get(at).is_some_and(|own| is_heading_of(own, name))
+            let is_own = headings.get(at).is_some_and(|own| is_heading_of(own, name));
+            is_own || name.is_empty() || headings.contains(&name)
         };
         self.rows.iter().enumerate().filter(matches).count()
     }

@@ -12,7 +12,7 @@ use crate::error::unsuitable;
 use crate::input::{Reading, nodes};
 
 /// Where the channels get their names.
-const ORIGIN: &str = "the table of edges";
+const ORIGIN: &str = "the table of edges (removed rows aside)";
 
 const CHANNEL: Column = Column::label("channel").or(&["name", "id"]);
 const PRICE: Column = Column::optional("price").or(&["cost"]);

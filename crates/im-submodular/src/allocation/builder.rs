@@ -143,6 +143,13 @@ impl Builder {
         Ok(customer as usize)
     }
 
+    pub(super) fn has_successes(&self) -> bool {
+        self.records
+            .iter()
+            .filter_map(|row| row.evidence.as_counts())
+            .any(|counts| counts.successes > 0.0)
+    }
+
     /// A channel or a customer that has the name of a total, and rows with most of the other kind.
     pub(super) fn margin(&self) -> Option<&str> {
         let sides = [(&self.channels, &self.customers), (&self.customers, &self.channels)];

@@ -17,7 +17,7 @@ pub(super) struct Cells {
     /// For each customer so far, the size if a row gave one.
     sizes: Vec<Option<f64>>,
     summaries: usize,
-    removed: usize,
+    pub(super) removed: usize,
     blanks: usize,
     grouped: usize,
     unbounded: usize,
@@ -122,6 +122,9 @@ impl Cells {
     }
 
     fn count(&mut self, row: &Row, column: Column) -> Result<f64, Error> {
+        if let Some(rate) = row.filled(column).filter(|text| text.ends_with('%')) {
+            return Err(row.error(format!("{rate} is no count of {}", column.name)));
+        }
         let count = match row.number(column) {
             Err(Error::AmbiguousNumber { .. }) if !may_be_fractional(column) => {
                 self.grouped += 1;

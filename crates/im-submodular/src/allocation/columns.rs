@@ -24,11 +24,11 @@ const TRIALS: Column = Column::only_by_name("trials").or(&["attempts"]);
 
 // An export has several of these, so each is a column of its own and not a synonym.
 const CONVERSIONS: Column =
-    Column::only_by_name("conversions").or_first_of(&["total conversions", "total conversion"]);
-const PURCHASES: Column = Column::only_by_name("purchases");
-const LINK_CLICKS: Column = Column::only_by_name("link clicks");
-const CLICKS: Column = Column::only_by_name("clicks");
-const RESULTS: Column = Column::only_by_name("results");
+    Column::count("conversions").or_first_of(&["total conversions", "total conversion"]);
+const PURCHASES: Column = Column::count("purchases");
+const LINK_CLICKS: Column = Column::count("link clicks");
+const CLICKS: Column = Column::count("clicks");
+const RESULTS: Column = Column::count("results");
 const IMPRESSIONS: Column = Column::only_by_name("impressions").or(&["impr", "imps"]);
 const VIEWS: Column = Column::only_by_name("views");
 
@@ -85,6 +85,13 @@ impl Form {
         let clicks =
             first_of(&[LINK_CLICKS, CLICKS]).filter(|_| first_of(&OUTCOMES[..3]).is_some());
         Some(Self::Totals { successes: successes?, trials: first_of(&TOTALS).or(clicks)? })
+    }
+
+    /// The heading of the successes, and the next one that could be.
+    pub(super) fn rivals<'t>(self, table: &'t Table) -> Option<[&'t str; 2]> {
+        let Self::Totals { .. } = self else { return None };
+        let mut headings = OUTCOMES.into_iter().filter_map(|column| table.heading(column));
+        Some([headings.next()?, headings.next()?])
     }
 
     /// Says which columns are read, unless the table leaves no doubt.

@@ -4,7 +4,7 @@ use std::io::Read;
 use std::path::Path;
 
 use im_core::check;
-use im_table::{Column, Table};
+use im_table::{Column, Field, Interpretation, Setting, Table};
 
 use super::Instance;
 use super::builder::Builder;
@@ -79,8 +79,15 @@ fn read_table(table: &mut Table, is_summed: bool) -> Result<Instance, Error> {
         cells.read_size(&row, customer)?;
         is_empty = false;
     }
-    if is_empty {
+    if is_empty && cells.removed > 0 {
+        return Err(table.missing_column("the status of every row is removed").into());
+    } else if is_empty {
         return Err(im_table::Error::Empty.into());
+    }
+    if let Some([read, other]) = form.rivals(table).filter(|_| !builder.has_successes()) {
+        let way = Setting::Column("successes".to_owned(), Field::Named(other.to_owned()));
+        let way = Interpretation::new("the most of those", [way]);
+        return Err(im_table::Error::ambiguous(1, &format!("{read:?} is all 0"), [way]).into());
     }
     if let Some(label) = builder.margin() {
         let expected = "no total; delete its rows if it is one, or else rename it";

@@ -1,5 +1,6 @@
 //! Whether a campaign or an ad can still take money.
 
+use im_table::text::is_same_name;
 use im_table::{Column, Row, Table};
 
 #[rustfmt::skip]
@@ -38,11 +39,14 @@ impl Status {
         cells.map(Self::of_cell).max().unwrap_or(Self::Running)
     }
 
-    /// An API writes `CAMPAIGN_PAUSED` or `AD_STATUS_DELETE`, and a report `Campaign removed`.
+    /// An API writes `CampaignPaused` or `AD_STATUS_DELETE`, and a report `Campaign removed`.
     fn of_cell(cell: &str) -> Self {
-        let cell = cell.to_lowercase();
-        let says = |words: &[&str]| words.iter().any(|word| cell.ends_with(word));
-        if cell.starts_with("not") {
+        let word = cell.rsplit([' ', '_']).next().unwrap_or_default();
+        let tail = &word[word.rfind(char::is_uppercase).unwrap_or(0)..];
+        let says = |known: &[&str]| {
+            known.iter().any(|one| is_same_name(one, word) || is_same_name(one, tail))
+        };
+        if cell.to_lowercase().starts_with("not") {
             Self::Running
         } else if says(&["removed", "deleted", "delete", "archived"]) {
             Self::Removed

@@ -117,8 +117,8 @@ pub fn follower_count(row: &Row, column: Column) -> Result<Option<f64>, Error> {
     let is_gap = |text: &str| is_missing_value(text) || matches!(text, "n/a" | "-1" | "-1.0");
     let Some(text) = row.filled(column).filter(|text| !is_gap(text)) else { return Ok(None) };
     let count = match text.split_once('.') {
-        // In `12.500` the point groups thousands.
-        Some((thousands, rest)) if rest.len() == 3 && thousands.len() <= 3 => {
+        // In `12.500` the point groups thousands, unless other numbers have a decimal one.
+        Some((_, rest)) if rest.len() == 3 && !row.knows_decimal() => {
             text.replace('.', "").parse().or_else(|_| row.quantity(column))
         }
         _ => row.quantity(column),

@@ -8,7 +8,7 @@ const fn label(name: &'static str, headings: &'static [&'static str]) -> Column 
 }
 
 const fn count(name: &'static str, headings: &'static [&'static str]) -> Column {
-    Column::only_by_name(name).or_first_of(headings)
+    Column::count(name).or_first_of(headings)
 }
 
 #[rustfmt::skip]
@@ -21,7 +21,15 @@ const COSTS: &[&str] = &[
 pub(in crate::allocation) const COST: Column = Column::required("cost").or_first_of(COSTS);
 
 /// A second column of costs, which may be in another currency.
-pub(super) const OTHER_COST: Column = count("other cost", COSTS);
+pub(super) const OTHER_COST: Column = Column::only_by_name("other cost").or_first_of(COSTS);
+
+#[rustfmt::skip]
+pub(super) const CAMPAIGN: Column = label("campaign", &[
+    "campaign name", "campaign", "*campaign name", "campaign id", "*campaign", "*campaign id",
+]);
+
+/// Beside the names, it tells apart campaigns that have the same.
+pub(super) const CAMPAIGN_ID: Column = label("campaign id", &[]);
 
 #[rustfmt::skip]
 pub(super) const AD_SET: Column = label("ad set", &[
@@ -32,7 +40,7 @@ pub(super) const AD_SET: Column = label("ad set", &[
 #[rustfmt::skip]
 pub(super) const LEVELS: [Column; 6] = [
     label("channel", &["channel name", "marketing channel"]),
-    label("campaign", &["campaign name", "campaign", "*campaign name", "campaign id", "*campaign", "*campaign id"]),
+    CAMPAIGN,
     AD_SET,
     label("ad", &["ad name", "ad", "creative name", "creative", "ad id", "creative id"]),
     label("keyword", &["search keyword", "search term"]),
@@ -82,5 +90,5 @@ pub(super) const CURRENCY: Column = label("currency", &["currency code", "accoun
 pub(in crate::allocation) fn all() -> Vec<Column> {
     let others =
         [COST, OTHER_COST, TRIALS, FAILURES, SIZE, CUSTOMER, KIND, CURRENCY, Status::COLUMN];
-    others.into_iter().chain(LEVELS).chain(OUTCOMES).collect()
+    others.into_iter().chain(LEVELS).chain([CAMPAIGN_ID]).chain(OUTCOMES).collect()
 }

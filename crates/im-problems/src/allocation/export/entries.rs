@@ -1,19 +1,25 @@
 //! The rows of an export, before the channel and the kind of result are chosen.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use im_core::check;
 use im_submodular::allocation::Status;
 use im_table::text::{is_missing_value, is_number, is_total};
 use im_table::{Column, Error, Labels, Row, Table};
 
 use super::columns::{
-    COST, CURRENCY, CUSTOMER, FAILURES, KIND, LEVELS, OTHER_COST, OUTCOMES, SIZE, TRIALS,
+    CAMPAIGN, CAMPAIGN_ID, COST, CURRENCY, CUSTOMER, FAILURES, KIND, LEVELS, OTHER_COST, OUTCOMES,
+    SIZE, TRIALS,
 };
 use super::totals::is_mark;
+
+const UNITS: [char; 4] = ['%', '$', '€', '£'];
 
 /// One row. Its texts are numbers in [`Entries::labels`].
 pub(super) struct Entry {
     pub(super) line: u64,
     pub(super) names: [Option<u32>; LEVELS.len()],
+    campaign_id: Option<u32>,
     pub(super) customer: Option<u32>,
     pub(super) kind: Option<u32>,
     pub(super) status: Status,
@@ -82,9 +88,12 @@ impl Entries {
                 .matches(|c: char| !c.is_ascii() && !c.is_whitespace() || c == '$')
                 .next();
             let code = row.filled(CURRENCY).filter(|_| !names_its_currency);
-            check_currency(&row, code, &mut entries.currency)?;
-            check_currency(&row, symbol.filter(|&mark| mark != "’"), &mut first_symbol)?;
-            entries.push(&row, cost / units_of_money)?;
+            let is_removed = Status::of(&row, &entries.status_positions) == Status::Removed;
+            if !is_removed {
+                check_currency(&row, code, &mut entries.currency)?;
+                check_currency(&row, symbol.filter(|&mark| mark != "’"), &mut first_symbol)?;
+            }
+            entries.push(&row, cost / units_of_money, is_removed)?;
         }
         Ok(entries)
     }
@@ -107,6 +116,7 @@ impl Entries {
             line: row.line(),
             names,
             marks,
+            campaign_id: self.intern(row, CAMPAIGN_ID)?,
             customer: self.intern(row, CUSTOMER)?,
             kind: self.intern(row, KIND)?,
             status: Status::of(row, &self.status_positions),
@@ -119,17 +129,18 @@ impl Entries {
         Ok(self.rows.push_mut(entry))
     }
 
-    fn push(&mut self, row: &Row, cost: f64) -> Result<(), Error> {
+    fn push(&mut self, row: &Row, cost: f64, is_removed: bool) -> Result<(), Error> {
         let mut outcomes = [0.0; OUTCOMES.len()];
         for (at, column) in OUTCOMES.into_iter().enumerate() {
             let count = match row.filled(column) {
-                Some(rate) if rate.ends_with('%') => {
-                    Err(row.error(format!("{rate} is no count of {}", column.name)))
+                Some(text) if text.contains(UNITS) => {
+                    Err(row.error(format!("{text} is no count of {}", column.name)))
                 }
                 _ => number(row, column),
             };
             match count {
                 Ok(count) => outcomes[at] = count.unwrap_or(0.0),
+                Err(_) if is_removed => {}
                 Err(error) => _ = self.errors[at].get_or_insert(error),
             }
         }
@@ -157,9 +168,27 @@ impl Entries {
         for entry in self.rows.iter_mut().filter(|entry| entry.status == Status::Removed) {
             count += usize::from(entry.cost > 0.0);
             (entry.cost, entry.trials, entry.failures) = (0.0, 0.0, 0.0);
-            (entry.outcomes, entry.kind) = Default::default();
+            (entry.outcomes, entry.kind, entry.size) = Default::default();
         }
         count
+    }
+
+    /// Adds its id to the name of a campaign, if another has that name too.
+    pub(super) fn tell_namesakes_apart(&mut self) -> Result<(), Error> {
+        let at = LEVELS.iter().position(|level| level.name == CAMPAIGN.name).unwrap_or_default();
+        let mut ids = BTreeMap::<_, BTreeSet<u32>>::new();
+        for entry in self.rows.iter().filter(|entry| entry.cost > 0.0) {
+            ids.entry(entry.names[at]).or_default().extend(entry.campaign_id);
+        }
+        for entry in &mut self.rows {
+            let is_shared = ids.get(&entry.names[at]).is_some_and(|ids| ids.len() > 1);
+            if is_shared && let (Some(name), Some(id)) = (entry.names[at], entry.campaign_id) {
+                let [name, id] = [name, id].map(|label| self.labels.get(label).unwrap_or_default());
+                let longer = format!("{name} ({id})");
+                entry.names[at] = Some(self.labels.intern(&longer)?);
+            }
+        }
+        Ok(())
     }
 
     pub(super) fn text(&self, label: u32) -> &str {

@@ -78,11 +78,14 @@ impl Export {
         totals::drop_totals(&mut entries)?;
         let mut refusal = "no row has spent anything, so nothing tells what a result costs";
         if let removed @ 1.. = entries.clear_removed() {
+            // A total may leave them out.
+            totals::drop_totals(&mut entries)?;
             refusal =
                 "all that spent money is removed; to plan it anyway, pass --column status=none";
             export.notes.push(format!("removed rows, whose money and results do not count (see --column status=none): {removed}"));
         }
         ensure(entries.rows.iter().any(|entry| entry.cost > 0.0), refusal)?;
+        entries.tell_namesakes_apart()?;
         let Outcome { column: outcome, word, main_kind, note } =
             Outcome::choose(table, &mut entries)?;
         export.outcome = word;

@@ -28,10 +28,8 @@ impl Outcome {
         }
         let is_results = |at: usize| OUTCOMES[at].name == RESULTS.name;
         let heading = |at: usize| table.heading(OUTCOMES[at]).unwrap_or(OUTCOMES[at].name);
-        // The first is the one that an option names. "Conv. %" and "Bookings ($)" count nothing.
-        let is_count = |at: usize| at == 0 || !heading(at).contains(['%', '$', '€', '£']);
         let mut present: Vec<usize> =
-            (0..OUTCOMES.len()).filter(|&at| table.has(OUTCOMES[at]) && is_count(at)).collect();
+            (0..OUTCOMES.len()).filter(|&at| table.has(OUTCOMES[at])).collect();
         let dearest = kinds.iter().max_by(|a, b| a.1.total_cmp(b.1));
         let has_main_kind = dearest.is_some_and(|(_, cost)| 2.0 * cost > kinds.values().sum());
         present.sort_by_key(|&at| is_results(at) && !has_main_kind);
@@ -39,6 +37,7 @@ impl Outcome {
         let has_any = |at: usize| entries.rows.iter().any(|entry| entry.outcomes[at] > 0.0);
         let lack =
             |at: usize| if entries.errors[at].is_some() { "without counts" } else { "all 0" };
+        // The first is the one that an option names.
         let Some(column) = present.iter().copied().find(|&at| at == 0 || has_any(at)) else {
             let empty: String =
                 present.iter().map(|&at| format!("; {:?} is {}", heading(at), lack(at))).collect();
