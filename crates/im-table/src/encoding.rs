@@ -7,7 +7,7 @@ use encoding_rs::{UTF_8, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use im_core::check;
 
-use crate::{Error, Interpretation, Setting};
+use crate::{Error, Interpretation, Setting, ensure};
 
 /// An encoding of the [WHATWG standard](https://encoding.spec.whatwg.org/#names-and-labels). It
 /// parses from any of its names there, such as `utf-8`, `latin2`, `cp1251` or `shift_jis`.
@@ -40,15 +40,11 @@ impl Encoding {
             .ok()
             .filter(|own: &Self| own.0.is_ascii_compatible())
     }
-
-    pub(crate) fn is_utf8(self) -> bool {
-        self.0 == UTF_8
-    }
 }
 
-/// The stream in UTF-8. What is UTF-8 already passes unchecked, so that the reader can name a bad line.
+/// The stream in UTF-8. What is UTF-8 already passes unchecked, so that [`decode`] can name a bad line.
 pub(crate) fn transcoded(stream: impl Read, given: Option<Encoding>) -> impl Read {
-    let other = given.filter(|given| !given.is_utf8()).map(|given| given.0);
+    let other = given.map(|given| given.0).filter(|&given| given != UTF_8);
     DecodeReaderBytesBuilder::new()
         .encoding(other)
         .bom_override(true)
@@ -56,7 +52,20 @@ pub(crate) fn transcoded(stream: impl Read, given: Option<Encoding>) -> impl Rea
         .build(stream)
 }
 
-/// The question about a line of a [`Source`](crate::text::Source) that is not UTF-8.
+/// A piece of a [`Source`](crate::text::Source) as text.
+///
+/// # Errors
+/// If it had bytes that the source's encoding does not have.
+pub fn decode(piece: Vec<u8>, encoding: Option<Encoding>, line: u64) -> Result<String, Error> {
+    let text = String::from_utf8(piece).map_err(|_| not_utf8(line))?;
+    // Transcoding has replaced such bytes.
+    if let Some(other) = encoding.filter(|given| given.0 != UTF_8) {
+        ensure!(!text.contains('\u{fffd}'), line, "it is not valid {}", other.name());
+    }
+    Ok(text)
+}
+
+/// The question about a line that is not UTF-8.
 pub fn not_utf8(line: u64) -> Error {
     let meaning = "text that Excel saved in a Western language, or the name of another encoding";
     let western = Interpretation::new(meaning, [Setting::Encoding(Encoding(WINDOWS_1252))]);

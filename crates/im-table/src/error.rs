@@ -175,13 +175,11 @@ impl Error {
     /// Names the file in the variants that have room for it.
     #[doc(hidden)]
     pub fn in_file(self, action: &'static str, path: &Path) -> Self {
-        let located = |problem| format!("{problem} (in {})", path.display());
+        let named = |problem| format!("{problem} (in {})", path.display());
         match self {
             Self::Io(cause) => Self::File { action, path: path.to_owned(), cause },
-            Self::Malformed { line, problem } => {
-                Self::Malformed { line, problem: located(problem) }
-            }
-            Self::Column { line, problem } => Self::Column { line, problem: located(problem) },
+            Self::Malformed { line, problem } => Self::Malformed { line, problem: named(problem) },
+            Self::Column { line, problem } => Self::Column { line, problem: named(problem) },
             other => other,
         }
     }
@@ -220,6 +218,7 @@ impl Error {
 }
 
 /// Refuses a file of a `kind` that is not read.
+#[doc(hidden)]
 pub fn refuse_if(is_such: bool, kind: &'static str) -> Result<(), Error> {
     if is_such { Err(Error::Unsupported(kind)) } else { Ok(()) }
 }

@@ -4,27 +4,19 @@ use std::io::{self, BufRead, Read};
 
 use flate2::bufread::GzDecoder;
 
-pub(crate) struct Gzip<R> {
-    /// `None` after the last one.
-    member: Option<GzDecoder<R>>,
-}
-
-impl<R: BufRead> Gzip<R> {
-    pub(crate) fn new(stream: R) -> Self {
-        Self { member: Some(GzDecoder::new(stream)) }
-    }
-}
+/// The current member, or `None` after the last one.
+pub(crate) struct Gzip<R>(pub(crate) Option<GzDecoder<R>>);
 
 impl<R: BufRead> Read for Gzip<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        while let Some(member) = &mut self.member {
+        while let Some(member) = &mut self.0 {
             let count = member.read(buffer)?;
             if count > 0 || buffer.is_empty() {
                 return Ok(count);
             }
-            self.member = match skip_padding(member.get_mut())? {
+            self.0 = match skip_padding(member.get_mut())? {
                 None => None,
-                Some(0x1f) => self.member.take().map(|ended| GzDecoder::new(ended.into_inner())),
+                Some(0x1f) => self.0.take().map(|ended| GzDecoder::new(ended.into_inner())),
                 Some(_) => return Err(io::Error::other("other data follow the end of the gzip")),
             };
         }

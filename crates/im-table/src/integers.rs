@@ -23,11 +23,10 @@ impl Table<'_> {
     pub fn take_integer_rows(&mut self, rows: &mut IntegerRows) -> Result<(), Error> {
         rows.ends.clear();
         rows.weights.clear();
+        let has_point = self.notation.has_decimal(Decimal::Point);
         let has_weight = match (&self.layout.positions[..], self.layout.width) {
             ([Some(0), Some(1), None, ..], 2) => false,
-            ([Some(0), Some(1), Some(2), ..], 3) if self.notation.has_decimal(Decimal::Point) => {
-                true
-            }
+            ([Some(0), Some(1), Some(2), ..], 3) if has_point => true,
             _ => return Ok(()),
         };
         let Some(marks) = plain::marks(self.records.sample.delimiter) else { return Ok(()) };

@@ -73,7 +73,7 @@ pub use write::{Cell, write_csv};
 #[doc(hidden)]
 pub mod text {
     pub use crate::column::is_same_name;
-    pub use crate::encoding::not_utf8;
+    pub use crate::encoding::{decode, not_utf8};
     pub use crate::error::refuse_if;
     pub use crate::fields::Fields;
     pub use crate::integers::{IntegerRows, as_integer};

@@ -118,7 +118,7 @@ impl FileLimits {
         }
     }
 
-    /// Refuses what passes a limit.
+    #[doc(hidden)]
     #[inline]
     pub fn check(&self, limit: Limit, found: impl TryInto<u64>) -> Result<(), Error> {
         match found.try_into() {

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::io::{BufRead, BufReader};
 
-use crate::encoding::not_utf8;
+use crate::encoding::decode;
 use crate::source::{Bytes, Source};
 use crate::{Error, Limit, ReadOptions, ensure};
 
@@ -187,12 +187,7 @@ impl<'a> Lines<'a> {
         // Files that were joined end to end have a byte-order mark in the middle too.
         let marks = line.chunks(3).take_while(|bytes| *bytes == "\u{feff}".as_bytes()).count();
         line.drain(..3 * marks);
-        let text = String::from_utf8(line).map_err(|_| not_utf8(number))?;
-        // Transcoding replaces the bytes that the encoding does not have.
-        if let Some(given) = self.options.encoding.filter(|given| !given.is_utf8()) {
-            ensure!(!text.contains('\u{fffd}'), number, "it is not valid {}", given.name());
-        }
-        Ok(Some(Line { previous_end, text }))
+        Ok(Some(Line { previous_end, text: decode(line, self.options.encoding, number)? }))
     }
 }
 

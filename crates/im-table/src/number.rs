@@ -69,6 +69,7 @@ impl Notation {
     }
 
     /// Reads a finite number, which may be grouped, a percentage or an amount of money.
+    #[doc(hidden)]
     pub fn parse(self, field: &str) -> Result<f64, Refusal> {
         let plain = self.has_decimal(Decimal::Point).then(|| field.parse::<f64>().ok()).flatten();
         let number = plain.map_or_else(|| self.parse_formatted(field), Ok)?;

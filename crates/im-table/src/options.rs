@@ -142,7 +142,7 @@ impl ReadOptions {
     /// Whether a line is a comment, the `sep=;` hint that Excel understands, or a fence of Markdown.
     pub(crate) fn is_comment(&self, line: &str) -> bool {
         let (line, marks) = (line.trim_start(), self.comments.as_deref().unwrap_or("#%"));
-        let is_language = |name: &str| name.trim_end().chars().all(char::is_alphabetic);
+        let is_language = |name: &str| name.trim().chars().all(char::is_alphabetic);
         line.starts_with(|first| marks.contains(first))
             || (line.starts_with("sep=") && line.len() == 5)
             || line.strip_prefix("```").is_some_and(is_language)

@@ -19,7 +19,8 @@ pub(crate) fn positions(
     columns: &[Column],
     options: &ReadOptions,
 ) -> Result<Vec<Option<usize>>, String> {
-    let mut placed = Placement::from_options(names, width, columns, options)?;
+    let mut placed = Placement { columns, options, width, positions: Vec::new() };
+    placed.by_options(names)?;
     match names {
         Some(names) => placed = placed.under_header(names)?,
         None => placed.place(|index, column, is_free| {
@@ -42,28 +43,21 @@ struct Placement<'c> {
     positions: Vec<Option<usize>>,
 }
 
-impl<'c> Placement<'c> {
-    fn from_options(
-        names: Option<&Fields>,
-        width: usize,
-        columns: &'c [Column],
-        options: &'c ReadOptions,
-    ) -> Result<Self, String> {
-        let is_known = |name: &str| columns.iter().any(|column| column.is_called(name));
-        if let Some((name, _)) = options.fields.iter().find(|(name, _)| !is_known(name)) {
+impl Placement<'_> {
+    fn by_options(&mut self, names: Option<&Fields>) -> Result<(), String> {
+        let is_known = |name: &str| self.columns.iter().any(|column| column.is_called(name));
+        if let Some((name, _)) = self.options.fields.iter().find(|(name, _)| !is_known(name)) {
             return Err(format!("this kind of table has no {name:?} column"));
         }
-        let mut positions = Vec::new();
-        for &column in columns {
-            let at =
-                options.field_of(column).map_or(Ok(None), |field| locate(field, names, width))?;
-            if at.is_some() && positions.contains(&at) {
-                let name = column.name;
+        for &column in self.columns {
+            let (name, field) = (column.name, self.options.field_of(column));
+            let at = field.map_or(Ok(None), |field| locate(field, names, self.width))?;
+            if at.is_some() && self.positions.contains(&at) {
                 return Err(format!("the {name} and another column are given the same field"));
             }
-            positions.push(at);
+            self.positions.push(at);
         }
-        Ok(Self { columns, options, width, positions })
+        Ok(())
     }
 
     fn under_header(mut self, names: &Fields) -> Result<Self, String> {

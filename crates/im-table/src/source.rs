@@ -4,6 +4,8 @@ use std::cell::Cell;
 use std::io::{self, BufReader, Cursor, Read};
 use std::rc::Rc;
 
+use flate2::bufread::GzDecoder;
+
 use crate::archive::{self, Request};
 use crate::encoding::transcoded;
 use crate::error::refuse_if;
@@ -22,6 +24,8 @@ pub struct Source<'a> {
     /// The first few thousand bytes, which `bytes` still holds too.
     pub head: Vec<u8>,
     pub bytes: BufReader<Bytes<'a>>,
+    /// The encoding that the options or the file gave.
+    pub encoding: Option<Encoding>,
     /// The file's name in its zip archive.
     pub inner_name: Option<String>,
     /// Which sheet was read, if several hold data.
@@ -56,7 +60,7 @@ impl<'a> Source<'a> {
         let (mut inner_name, mut note, mut is_sheet) = (None, None, false);
         for _ in 0..MOST_LAYERS {
             let unpacked = if source.head.starts_with(b"\x1f\x8b") {
-                Box::new(Gzip::new(source.bytes))
+                Box::new(Gzip(Some(GzDecoder::new(source.bytes))))
             } else if matches!(source.head.get(..4), Some(b"PK\x03\x04" | b"PK\x05\x06")) {
                 let request = Request { options, needs_columns, check_size: &check_size };
                 let content = archive::open(source.bytes, &request)?;
@@ -70,13 +74,13 @@ impl<'a> Source<'a> {
             source = Self::of(Watched::boxed(unpacked, check_size.clone()))?;
         }
 
+        let encoding = options.encoding.or_else(|| Encoding::of_xml(&source.head));
         if !is_sheet {
             signature::check(&source.head)?;
             refuse_if(options.sheet.is_some(), "no workbook, so it has no sheets")?;
-            let encoding = options.encoding.or_else(|| Encoding::of_xml(&source.head));
             source = Self::of(Box::new(transcoded(source.bytes, encoding)))?;
         }
-        Ok(Self { inner_name, note, ..source })
+        Ok(Self { encoding, inner_name, note, ..source })
     }
 
     pub fn only_table(self) -> Result<Self, Error> {
@@ -89,7 +93,7 @@ impl<'a> Source<'a> {
         bytes.by_ref().take(HEAD_SIZE).read_to_end(&mut head)?;
         let whole: Bytes = Box::new(Cursor::new(head.clone()).chain(bytes));
         let bytes = BufReader::with_capacity(1 << 16, whole);
-        Ok(Self { head, bytes, inner_name: None, note: None })
+        Ok(Self { head, bytes, encoding: None, inner_name: None, note: None })
     }
 }
 

@@ -47,7 +47,7 @@ fn text(
     // Programs that calculate nothing ask the spreadsheet to do so.
     let is_uncalculated = settings.contains(r#"fullCalcOnLoad="1""#);
     let delimiter = options.delimiter.unwrap_or('\t');
-    let first_column = extent(book, name).map_err(damaged)?.ok_or(Error::Empty)?.first_column;
+    let (first_column, _) = extent(book, name)?.ok_or(Error::Empty)?;
     let mut cells = book.worksheet_cells_reader(name).map_err(damaged)?;
     let mut text = String::new();
     let (mut row, mut column) = (0, first_column);
@@ -89,8 +89,8 @@ fn only_sheet(
     let (mut filled, mut wide) = (Vec::new(), Vec::new());
     for sheet in workbook.sheets_metadata().to_vec() {
         let is_shown = sheet.typ == SheetType::WorkSheet && sheet.visible == SheetVisible::Visible;
-        if is_shown && let Some(extent) = extent(workbook, &sheet.name).map_err(damaged)? {
-            wide.extend(extent.is_wide.then(|| sheet.name.clone()));
+        if is_shown && let Some((first, last)) = extent(workbook, &sheet.name)? {
+            wide.extend((first < last).then(|| sheet.name.clone()));
             filled.push(sheet.name);
         }
     }
@@ -108,25 +108,17 @@ fn only_sheet(
     }
 }
 
-/// Where a sheet has data.
-struct Extent {
-    /// People leave columns empty as a margin.
-    first_column: u32,
-    /// Whether more than one column has data.
-    is_wide: bool,
-}
-
-fn extent(workbook: &mut Workbook, name: &str) -> Result<Option<Extent>, XlsxError> {
-    let mut cells = workbook.worksheet_cells_reader(name)?;
+/// The first and the last column that are seen to have data. People leave columns empty as a margin.
+fn extent(workbook: &mut Workbook, name: &str) -> Result<Option<(u32, u32)>, Error> {
+    let mut cells = workbook.worksheet_cells_reader(name).map_err(damaged)?;
     let mut found = None;
-    while !matches!(found, Some(Extent { first_column: 0, is_wide: true }))
-        && let Some(cell) = cells.next_cell()?
+    while !matches!(found, Some((0, 1..)))
+        && let Some(cell) = cells.next_cell().map_err(damaged)?
     {
         if field(cell.get_value(), None).is_some() {
             let (_, column) = cell.get_position();
-            let extent = found.get_or_insert(Extent { first_column: column, is_wide: false });
-            extent.is_wide |= column != extent.first_column;
-            extent.first_column = extent.first_column.min(column);
+            let (first, last) = found.unwrap_or((column, column));
+            found = Some((first.min(column), last.max(column)));
         }
     }
     Ok(found)

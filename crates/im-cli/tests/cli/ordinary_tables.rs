@@ -270,6 +270,9 @@ fn a_small_matrix_with_totals_is_asked_about() {
         let info = desk.json("info m.csv --format adjacency-matrix");
         assert_eq!((&info["nodes"], &info["total_weight"]), (&3.into(), &13.0.into()), "{text}");
     }
+    for text in ["0,2,1,3\n4,0,0,4\n1,5,0,6\n", "a,b,c\n0,2,1\n4,0,0\n1,5,0\n5,7,1\n"] {
+        Desk::with(&[("m.csv", text)]).refuses("info m.csv", "--format adjacency-matrix");
+    }
 }
 
 #[test]
@@ -278,6 +281,15 @@ fn numbers_as_names_of_netinf_are_no_nodes() {
     desk.refuses("info n.txt", "NetInf");
     desk.write("n.txt", "0,501\n1,502\n2,503\n0,1\n1,2\n");
     assert_eq!(desk.json("info n.txt")["nodes"], 6);
+    desk.write("n.txt", "1 0\n2 0\n3 0\n\n1 2\n2 3\n");
+    assert_eq!(desk.json("info n.txt")["nodes"], 4);
+}
+
+#[test]
+fn bytes_that_the_declared_encoding_lacks_are_refused() {
+    let desk = Desk::with(&[]);
+    desk.write("g", b"<?xml version='1.0' encoding='Shift_JIS'?>\n<graphml><graph><node id='A\xff'/></graph></graphml>");
+    desk.refuses("info g", "line 2: it is not valid shift_jis");
 }
 
 #[test]
@@ -293,13 +305,14 @@ fn spellings_merge_unless_the_file_is_as_written_here() {
 fn a_first_line_that_stands_out_is_asked_about() {
     let path = String::from_iter((5..20).map(|node| format!("{node},{}\n", node + 1)));
     let weighted = path.replace('\n', ",0.5\n").replace("5,6", "1,6");
-    let texts = ["wer,wen\nAna,Ben\nBen,Cy\nCy,Dee\n", "person,partner\nAna,Ben\n"];
+    let texts =
+        ["0,1\n5,6\n6,7\n7,8\n", "od,do\nAna,Ben\nBen,Cy\nCy,Dee\n", "person,partner\nAna,Ben\n"];
     for text in texts.into_iter().chain([&*format!("0,1\n{path}"), &format!("0,1,2\n{weighted}")]) {
         Desk::with(&[("g.csv", text)]).refuses("info g.csv", "--header or --no-header");
     }
     for (text, nodes) in [
         ("a,b\nc,d\nd,e\ne,f\n", 6),
-        ("```csv\nfrom,to\na,b\n```\n", 2),
+        ("``` csv\nfrom,to\na,b\n```\n", 2),
         ("from to x,y\na b 1,2\n", 2),
     ] {
         assert_eq!(Desk::with(&[("g.csv", text)]).json("info g.csv")["nodes"], nodes, "{text}");

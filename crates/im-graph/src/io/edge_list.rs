@@ -28,6 +28,7 @@ pub(super) fn parse(
         (options.field_of(WEIGHT).is_some(), options.header.is_some());
     let is_declared = preamble.declares_edges();
     let is_shape_known = given.is_some() || is_declared || is_an_end_given(options);
+    let has_commas = records.sample.delimiter == ','.into();
     let attributes = settle_columns(&mut records, preamble);
     let has_dictionaries = attributes.is_some();
     let is_an_end_settled = is_an_end_given(&records.lines.options);
@@ -52,6 +53,7 @@ pub(super) fn parse(
         has_header: table.has_header(),
         roots: found.roles.as_ref().is_some_and(roles::may_have_roots).then_some(0),
         may_start_with_top: !is_top_given && !table.has_top() && !is_declared,
+        has_commas,
         attributes,
         ..Rows::default()
     };
@@ -131,6 +133,7 @@ struct Rows {
     is_two_mode: bool,
     is_weighted: bool,
     has_header: bool,
+    has_commas: bool,
     /// The number of rows without a source, if there may be such rows.
     roots: Option<usize>,
     /// Whether the first row may yet turn out to be no edge.
@@ -223,7 +226,7 @@ impl Rows {
         if let Some(attributes) = self.attributes {
             return attributes.finish(found, 1);
         } else if self.may_start_with_top {
-            check_no_header(found, self.first_line)?;
+            check_no_header(found, self.first_line, self.has_commas)?;
         }
         self.counts.map_or(Ok(()), |counts| counts.settle(found))
     }

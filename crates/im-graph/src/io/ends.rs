@@ -1,10 +1,11 @@
 //! Whether the first two columns of an edge list, which no known heading names, are nodes of one kind.
 
-use im_table::text::{Fields, as_integer, is_date, is_number, refuse_if};
+use im_table::text::{Fields, as_integer, is_date, is_number};
 use im_table::{Column, Interpretation, Table};
 
 use super::columns::{SOURCE, TARGET, WEIGHT, at, without};
 use super::matrix_frame::are_numbered;
+use super::shape::as_edges;
 use super::{CONVINCING_EDGES, Format};
 use crate::Error;
 use crate::assemble::EdgeList;
@@ -90,12 +91,13 @@ pub(super) fn check_no_node_list(edges: &EdgeList, above_gap: Option<usize>) -> 
     let rising = edges.pairs.windows(2).take_while(|two| two[0].0 < two[1].0 && is_id(two[1].0));
     let (nodes, rest) = edges.pairs.split_at(edges.pairs.len().min(rising.count() + 1));
     let is_listed = |node| nodes.binary_search_by_key(&node, |pair| pair.0).is_ok();
-    let is_name = |node| !is_id(node) || above_gap == Some(nodes.len()) && !is_listed(node);
+    let is_apart = above_gap == Some(nodes.len()) && nodes.is_sorted_by(|a, b| a.1 < b.1);
+    let is_name = |node| !is_id(node) || is_apart && !is_listed(node);
     let is_list = 2 * nodes.iter().filter(|pair| is_name(pair.1)).count() > nodes.len().max(2)
         && !rest.is_empty()
         && rest.iter().all(|&(from, to)| is_listed(from) && is_listed(to));
-    let kind = "a network of NetInf, which lists its nodes above its edges; keep only the lines below the blank one";
-    refuse_if(is_list, kind)
+    let doubt = "the first rows could list nodes, as in NetInf's networks; delete them if they do";
+    if is_list { Err(Error::ambiguous(1, doubt, [as_edges()])) } else { Ok(()) }
 }
 
 /// Asks if the headings name two kinds of node, and an id occurs under both.

@@ -15,24 +15,26 @@ const ANYONE: Column =
     Column::label("person").or(&["user", "who", "friend", "partner", "contact", "actor", "member"]);
 
 /// Two words that occur nowhere else may be unknown names of columns. pandas heads unnamed ones `0,1` or `0,1,2`.
-pub(super) fn check_no_header(found: &mut Found, line: u64) -> Result<(), Error> {
+pub(super) fn check_no_header(found: &mut Found, line: u64, has_commas: bool) -> Result<(), Error> {
     let EdgeList { labels, pairs, weights } = &found.edges;
     let Some((&(0, 1), rest @ [_, ..])) = pairs.split_first() else { return Ok(()) };
     let names: Vec<&str> = labels.iter().take(2).collect();
     let is_long = rest.len() >= CONVINCING_EDGES;
     let are_words =
         weights.is_empty() && !names.iter().any(|name| is_number(name)) && is_new(1, rest);
-    let are_counted = is_long && names == ["0", "1"] && weights.first().is_none_or(|&w| w == 2.0);
+    let are_counted =
+        (is_long || has_commas) && names == ["0", "1"] && weights.first().is_none_or(|&w| w == 2.0);
     if !(are_words || are_counted) || !is_new(0, rest) {
         return Ok(());
     }
-    // Where most edges stand alone, so may the first. Single letters are no headings.
+    let is_word = names[0].len() > 1 && names[0].chars().all(char::is_alphabetic);
+    // Where most edges stand alone, so may the first.
     let stands_out = is_long && 2 * labels.len() < 3 * rest.len()
-        || rest.len() >= 3 && labels.len() <= rest.len() + 3 && names[0].len() >= 3;
+        || rest.len() >= 3 && labels.len() <= rest.len() + 3 && (are_counted || is_word);
     let is_heading = names.iter().any(|name| is_role(name) || ANYONE.answers_loosely_to(name));
     if stands_out && is_new(1, rest)
         || is_heading
-        || !weights.is_empty() && !weights[1..].contains(&2.0)
+        || !weights.is_empty() && weights[1..].iter().all(|&w| w < 1.0)
     {
         return Err(Error::AmbiguousHeader { line, text: names.join(" ") });
     }

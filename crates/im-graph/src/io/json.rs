@@ -5,8 +5,8 @@
 
 use std::io::{BufRead, BufReader};
 
-use im_table::Limit;
-use im_table::text::{Bytes, FileLimits, Source, not_utf8};
+use im_table::text::{Bytes, FileLimits, Source, decode};
+use im_table::{Encoding, Limit};
 
 use crate::Error;
 
@@ -23,6 +23,7 @@ pub(super) enum Value {
 pub(super) struct Json<'a> {
     pub(super) line: u64,
     bytes: BufReader<Bytes<'a>>,
+    encoding: Option<Encoding>,
     limits: FileLimits,
     /// The bracket that closes each open object or list.
     open: Vec<u8>,
@@ -32,11 +33,11 @@ pub(super) struct Json<'a> {
 
 impl<'a> Json<'a> {
     pub(super) fn new(source: Source<'a>, limits: FileLimits) -> Result<Self, Error> {
-        let mut bytes = source.bytes;
+        let Source { mut bytes, encoding, .. } = source;
         while bytes.fill_buf()?.starts_with("\u{feff}".as_bytes()) {
             bytes.consume(3);
         }
-        Ok(Self { line: 1, bytes, limits, open: Vec::new(), is_at_start: true })
+        Ok(Self { line: 1, bytes, encoding, limits, open: Vec::new(), is_at_start: true })
     }
 
     /// The next member of the innermost object or list, with its key; `None` at its end.
@@ -128,7 +129,7 @@ impl<'a> Json<'a> {
             written.push(byte);
             self.limits.check(Limit::Line, written.len())?;
         }
-        let text = String::from_utf8(written).map_err(|_| not_utf8(self.line))?;
+        let text = decode(written, self.encoding, self.line)?;
         if !text.contains('\\') {
             return Ok(text);
         }

@@ -19,7 +19,7 @@ pub(super) struct NodeNames {
     /// Whether any node has the attribute that was asked for.
     is_asked_found: bool,
     /// Each id's name, which is empty if it has none; `None` until its node is declared.
-    names: Vec<Option<String>>,
+    pub(super) names: Vec<Option<String>>,
     /// The values of the other attributes that could be labels, by their place in [`OFFERED`].
     others: BTreeMap<usize, Vec<Option<String>>>,
 }
@@ -28,10 +28,6 @@ impl NodeNames {
     pub(super) fn new(options: &ReadOptions) -> Self {
         let asked = options.field_of(LABEL).cloned();
         Self { asked, is_asked_found: false, names: Vec::new(), others: BTreeMap::new() }
-    }
-
-    pub(super) fn is_empty(&self) -> bool {
-        self.names.is_empty()
     }
 
     fn is_declared(&self, node: NodeId) -> bool {

@@ -6,8 +6,8 @@ use std::borrow::Cow;
 use std::io::{self, BufReader, Read, Take};
 use std::sync::Arc;
 
-use im_table::Limit;
-use im_table::text::{Bytes, FileLimits, Source, not_utf8};
+use im_table::text::{Bytes, FileLimits, Source, decode, not_utf8};
+use im_table::{Encoding, Limit};
 use quick_xml::escape::unescape;
 use quick_xml::events::{BytesStart, Event};
 
@@ -51,6 +51,7 @@ pub(super) struct Xml<'a> {
     /// Where the last piece starts.
     pub(super) line: u64,
     reader: quick_xml::Reader<Take<BufReader<Bytes<'a>>>>,
+    encoding: Option<Encoding>,
     limits: FileLimits,
     /// The last piece as it is written.
     buffer: Vec<u8>,
@@ -61,13 +62,16 @@ impl<'a> Xml<'a> {
         let mut reader = quick_xml::Reader::from_reader(source.bytes.take(0));
         reader.config_mut().expand_empty_elements = true;
         reader.config_mut().allow_dangling_amp = true;
-        Self { line: 1, reader, limits, buffer: Vec::new() }
+        Self { line: 1, reader, encoding: source.encoding, limits, buffer: Vec::new() }
     }
 
     pub(super) fn next(&mut self) -> Result<Option<Piece>, Error> {
         let allowed = self.limits.most(Limit::Line).saturating_add(1);
         loop {
-            self.line += self.buffer.drain(..).filter(|&byte| byte == b'\n').count() as u64;
+            let last = decode(std::mem::take(&mut self.buffer), self.encoding, self.line)?;
+            self.line += last.matches('\n').count() as u64;
+            self.buffer = last.into_bytes();
+            self.buffer.clear();
             self.reader.get_mut().set_limit(allowed);
             let event = self.reader.read_event_into(&mut self.buffer);
             self.limits.check(Limit::Line, allowed - self.reader.get_ref().limit())?;

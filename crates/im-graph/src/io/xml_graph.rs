@@ -67,7 +67,16 @@ pub(super) fn parse(
     found: &mut Found,
 ) -> Result<Format, Error> {
     let mut xml = Xml::new(source, options.limits);
-    let mut document = Document::new(given, options, found);
+    let mut document = Document {
+        found,
+        nodes: NodeNames::new(options),
+        path: Vec::new(),
+        format: given,
+        attributes: Attributes::new(options),
+        keys: Default::default(),
+        defaults: Pairs::new(),
+        has_graph: false,
+    };
     while let Some(piece) = xml.next()? {
         match piece {
             Piece::Start(element) => document.open(&element)?,
@@ -78,20 +87,7 @@ pub(super) fn parse(
     document.finish(xml.line)
 }
 
-impl<'f> Document<'f> {
-    fn new(format: Option<Format>, options: &ReadOptions, found: &'f mut Found) -> Self {
-        Self {
-            found,
-            nodes: NodeNames::new(options),
-            path: Vec::new(),
-            format,
-            attributes: Attributes::new(options),
-            keys: Default::default(),
-            defaults: Pairs::new(),
-            has_graph: false,
-        }
-    }
-
+impl Document<'_> {
     /// Records the name of an attribute.
     pub(super) fn declare(&mut self, owner: Owner, id: &str, name: &str) -> Result<(), Error> {
         self.keys[owner as usize].insert(id.to_owned(), name.to_owned());
@@ -204,7 +200,7 @@ impl<'f> Document<'f> {
     fn finish(self, line: u64) -> Result<Format, Error> {
         ensure!(self.path.is_empty(), line, "the file ends inside an element");
         // GEXF may leave nodes undeclared only if it declares none.
-        if self.format == Some(Format::Gexf) && !self.nodes.is_empty() {
+        if self.format == Some(Format::Gexf) && !self.nodes.names.is_empty() {
             self.nodes.check_ends(self.found, line)?;
         }
         self.attributes.finish(self.found, 1)?;

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use im_graph::{Direction, Format, Graph, Loaded, Reader, WeightMeaning};
+use im_graph::{Direction, Format, Graph, Loaded, Reader, Repeats, WeightMeaning};
 use im_table::Field;
 
 use super::files::{GraphOptions, Held};
@@ -32,9 +32,15 @@ impl Reading {
         }
         match input {
             Input::File(path) if graph.weight_meaning() == Some(WeightMeaning::Retweets) => {
-                let chances = self.reweighted(path, WeightMeaning::CHANCE).ok();
-                let chances = chances.map(|graph| graph.arcs().map(|arc| arc.2).collect());
-                Ok(chances.map_or(Ok(graph.clone()), |chances| graph.with_chances(chances))?)
+                match self.reweighted(path, WeightMeaning::CHANCE) {
+                    Ok(chances) => {
+                        Ok(graph.with_chances(chances.arcs().map(|arc| arc.2).collect())?)
+                    }
+                    Err(error) => {
+                        self.assume(format!("the chances of the retweets are left out: {error}"));
+                        Ok(graph)
+                    }
+                }
             }
             _ => Ok(graph),
         }
@@ -45,7 +51,11 @@ impl Reading {
         let is_kept = !is_stdin(path) && path.is_file() || self.files.held(path).is_some();
         ensure(is_kept, "a pipe cannot be read twice")?;
         let files = self.files.clone().of(path).column("weight", Field::Named(column.to_owned()));
-        let options = files.options.clone();
+        let mut options = files.options.clone();
+        // Chances do not add up as counts do.
+        if column == WeightMeaning::CHANCE {
+            options.repeats = Some(Repeats::Max);
+        }
         Ok(Self::new(&Some(files)).graph(&path.into(), &options, false)?.0)
     }
 

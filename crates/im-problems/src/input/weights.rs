@@ -23,8 +23,7 @@ const WEIGHTS_PER_STRAY: usize = 10;
 
 const LITERAL: &str = "--weights file takes them literally";
 
-const NO_CHANCES: &str = "the weights count retweets, and their column chance is missing or in a pipe; \
-                          pass the log itself with --log, or choose --weights";
+const NO_CHANCES: &str = "the weights count retweets, and lack their chances; pass --log with the log itself, or --weights";
 
 /// Where the weights of the arcs come from. It parses from `file` or a scheme's name.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -153,7 +152,13 @@ impl Reading {
         if (kind, weights.is_none(), graph.weight_meaning())
             == (Some(ModelKind::Ic), true, Some(WeightMeaning::Retweets))
         {
-            graph = graph.chances().ok_or_else(|| unsuitable(NO_CHANCES))?.clone();
+            graph = match (graph.chances(), input) {
+                (Some(chances), _) => chances.clone(),
+                (None, Input::File(path)) => self
+                    .reweighted(path, WeightMeaning::CHANCE)
+                    .map_err(|error| unsuitable(format!("{NO_CHANCES} ({error})")))?,
+                (None, _) => return Err(unsuitable(NO_CHANCES)),
+            };
             self.assume("an arc's chance is its retweets over the author's posts plus 1");
         }
         let needs = model.clone().kind(kind).weight_needs();

@@ -57,6 +57,7 @@ pub(super) struct Entries {
     pub(super) totals: Vec<u64>,
     pub(super) without_cost: usize,
     status_positions: Vec<usize>,
+    has_level: [bool; LEVELS.len()],
 }
 
 impl Entries {
@@ -65,7 +66,11 @@ impl Entries {
         let units_of_money = if heading.contains("micros") { 1e6 } else { 1.0 };
         let names_its_currency =
             ["(", "usd", "eur", "gbp"].iter().any(|mark| heading.contains(mark));
-        let mut entries = Self { status_positions: Status::positions(table), ..Self::default() };
+        let mut entries = Self {
+            status_positions: Status::positions(table),
+            has_level: LEVELS.map(|level| table.has(level)),
+            ..Self::default()
+        };
         let mut first_symbol = None;
         while let Some(row) = table.next_row()? {
             if is_titled_total(&row) {
@@ -108,7 +113,7 @@ impl Entries {
         for (at, cell) in row.cells().enumerate().filter(|(_, cell)| is_mark(cell)) {
             marks.push((at, Some(self.labels.intern(cell)?)));
         }
-        let is_missing = |&at: &usize| names[at].is_none() && row.has(LEVELS[at]);
+        let is_missing = |&at: &usize| names[at].is_none() && self.has_level[at];
         marks.extend((0..LEVELS.len()).filter(is_missing).map(|at| (at, None)));
         // A size such as 300x250 is that of a banner.
         let has_size = row.filled(SIZE).is_some_and(is_number);
