@@ -1,5 +1,7 @@
 //! The columns that a reader looks for, and the names that they answer to.
 
+use crate::number::has_unit;
+
 /// A column that a reader looks for.
 #[derive(Debug, Clone, Copy)]
 pub struct Column {
@@ -116,12 +118,7 @@ impl Column {
     pub fn answers_to(&self, heading: &str) -> bool {
         let bare = without_unit(heading);
         let mut names = self.synonyms.iter().chain(self.fallbacks).chain([&self.name]);
-        let is_code =
-            |unit: &str| unit.len() == 3 && unit.bytes().all(|byte| byte.is_ascii_uppercase());
-        let has_unit = || {
-            heading.contains(['%', '$', '€', '£']) || heading.split(['(', ')']).skip(1).any(is_code)
-        };
-        names.any(|name| fits(name, bare)) && !(self.is_count && has_unit())
+        names.any(|name| fits(name, bare)) && !(self.is_count && has_unit(heading))
     }
 
     /// Whether a heading such as `follower_id` or `FromUser` names this required column of labels.

@@ -80,7 +80,7 @@ pub mod text {
     pub use crate::labels::{is_missing_value, is_rounded_id, is_total, may_be_total};
     pub use crate::limits::FileLimits;
     pub use crate::lines::Lines;
-    pub use crate::number::{Notation, Refusal, is_date, is_number};
+    pub use crate::number::{Notation, Refusal, has_unit, is_date, is_number};
     pub use crate::printable::{is_unprintable, printable};
     pub use crate::records::Records;
     pub use crate::replace::{

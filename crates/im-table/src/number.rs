@@ -3,6 +3,9 @@
 use crate::ReadOptions;
 use crate::split::Delimiter;
 
+const SIGNS: &str = "$€£¥₹₩₽₺₫₪₱฿₴₦";
+const CODES: &str = "usd eur gbp cad aud nzd chf sek nok dkk pln jpy cny inr sgd brl mxn zar";
+
 /// What separates a number's fraction from its whole part.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
@@ -77,7 +80,7 @@ impl Notation {
     }
 
     fn parse_formatted(self, field: &str) -> Result<f64, Refusal> {
-        let field = field.trim_matches(|c: char| c.is_whitespace() || "$€£¥₹₩₽₺₫₪₱฿₴₦".contains(c));
+        let field = field.trim_matches(|c: char| c.is_whitespace() || SIGNS.contains(c));
         let (field, exponent) =
             field.strip_suffix('%').map_or((field, ""), |x| (x.trim_end(), "e-2"));
         let sign = if field.starts_with(['-', '−']) { "-" } else { "" };
@@ -108,6 +111,12 @@ pub(crate) fn lengthened(field: &str) -> Option<f64> {
     let (digits, unit) = field.split_at_checked(field.len().checked_sub(1)?)?;
     let thousands = "KMB".find(&unit.to_ascii_uppercase())? as i32 + 1;
     Some((Notation::Mixed.parse(digits).ok()? * 1e3_f64.powi(thousands)).round())
+}
+
+/// Whether a heading or a cell shows a percentage or money.
+pub fn has_unit(text: &str) -> bool {
+    let is_code = |unit: &str| CODES.split(' ').any(|code| code.eq_ignore_ascii_case(unit));
+    text.contains(|c| c == '%' || SIGNS.contains(c)) || text.split(['(', ')']).any(is_code)
 }
 
 fn is_group_mark(c: char) -> bool {

@@ -112,16 +112,8 @@ impl<'a> Table<'a> {
             records.check_last_comment()?;
         }
         let columns = columns.to_vec();
-        Ok(Self {
-            records,
-            columns,
-            notation,
-            layout,
-            rows: 0,
-            nameless_rows: 0,
-            is_ragged: false,
-            path: None,
-        })
+        let (rows, nameless_rows, is_ragged, path) = Default::default();
+        Ok(Self { records, columns, notation, layout, rows, nameless_rows, is_ragged, path })
     }
 
     /// Whether the table has this column.

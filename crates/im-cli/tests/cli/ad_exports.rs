@@ -306,9 +306,9 @@ fn ids_tell_apart_campaigns_of_one_name() {
 #[test]
 fn a_count_is_found_behind_its_rate_and_a_total_beside_removed_rows() {
     let tables = [
-        "campaign,cost,clicks,Leads (%),Leads\nMugs,1000,900,1,9\nLamps,1000,100,50,50\n",
-        "campaign,cost,Purchases (USD),Purchases\nMugs,1000,9000,9\nLamps,1000,50,50\n",
-        "campaign,status,cost,clicks\nLamps,Unarchived,1000,900\nMugs,on,1000,100\nOld,Removed,700,500\n\
+        "campaign,cost,clicks,Leads (%),Leads (MQL)\nMugs,1000,900,1,9\nLamps,1000,100,50,50\n",
+        "campaign,cost,Purchases (usd),Purchases\nMugs,1000,9000,9\nLamps,1000,50,50\n",
+        "campaign,status,cost,clicks\nLamps,Unarchived,1000,900\nMugs,on,1000,100\nOld,Status.REMOVED,700,500\n\
          All campaigns,,2000,1000\n",
     ];
     for table in tables {

@@ -271,7 +271,7 @@ fn a_small_matrix_with_totals_is_asked_about() {
         assert_eq!((&info["nodes"], &info["total_weight"]), (&3.into(), &13.0.into()), "{text}");
     }
     for text in ["0,2,1,3\n4,0,0,4\n1,5,0,6\n", "a,b,c\n0,2,1\n4,0,0\n1,5,0\n5,7,1\n"] {
-        Desk::with(&[("m.csv", text)]).refuses("info m.csv", "--format adjacency-matrix");
+        Desk::with(&[("m.csv", text)]).refuses("info m.csv", "delete the totals");
     }
 }
 
@@ -304,9 +304,13 @@ fn spellings_merge_unless_the_file_is_as_written_here() {
 #[test]
 fn a_first_line_that_stands_out_is_asked_about() {
     let path = String::from_iter((5..20).map(|node| format!("{node},{}\n", node + 1)));
-    let weighted = path.replace('\n', ",0.5\n").replace("5,6", "1,6");
-    let texts =
-        ["0,1\n5,6\n6,7\n7,8\n", "od,do\nAna,Ben\nBen,Cy\nCy,Dee\n", "person,partner\nAna,Ben\n"];
+    let weighted = path.replace('\n', ",3\n").replace("5,6", "1,6");
+    let texts = [
+        "0,1\n5,6\n6,7\n7,8\n",
+        "od,do\nAna,Ben\nBen,Cy\nCy,Dee\n",
+        "Home Team,Away Team\nA,B\nB,C\nC,A\n",
+        "person,partner\nAna,Ben\n",
+    ];
     for text in texts.into_iter().chain([&*format!("0,1\n{path}"), &format!("0,1,2\n{weighted}")]) {
         Desk::with(&[("g.csv", text)]).refuses("info g.csv", "--header or --no-header");
     }

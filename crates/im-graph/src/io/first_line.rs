@@ -27,14 +27,14 @@ pub(super) fn check_no_header(found: &mut Found, line: u64, has_commas: bool) ->
     if !(are_words || are_counted) || !is_new(0, rest) {
         return Ok(());
     }
-    let is_word = names[0].len() > 1 && names[0].chars().all(char::is_alphabetic);
+    let is_word = names[0].len() > 1 && !names[0].contains(char::is_numeric);
     // Where most edges stand alone, so may the first.
     let stands_out = is_long && 2 * labels.len() < 3 * rest.len()
         || rest.len() >= 3 && labels.len() <= rest.len() + 3 && (are_counted || is_word);
     let is_heading = names.iter().any(|name| is_role(name) || ANYONE.answers_loosely_to(name));
     if stands_out && is_new(1, rest)
         || is_heading
-        || !weights.is_empty() && weights[1..].iter().all(|&w| w < 1.0)
+        || !weights.is_empty() && weights[1..].iter().all(|&w| w < 1.0 || is_long && w != 2.0)
     {
         return Err(Error::AmbiguousHeader { line, text: names.join(" ") });
     }

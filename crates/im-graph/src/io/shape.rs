@@ -23,7 +23,7 @@ impl Clues<'_> {
         } else if is_matrix(self)? {
             Ok(Format::AdjacencyMatrix)
         } else {
-            let checks = [misplaced_names, incidence_matrix, notations::check, uneven_rows];
+            let checks = [margin, misplaced_names, incidence_matrix, notations::check, uneven_rows];
             checks.iter().try_for_each(|check| check(self)).map(|()| Format::EdgeList)
         }
     }
@@ -75,19 +75,17 @@ fn is_matrix(clues: &Clues) -> Result<bool, Error> {
     let is_sure = frame.is_named() || size >= 5 && is_typical;
     let is_likely = size >= 4 || size == 3 && (is_typical || frame.ends_in_total());
     let ways = [Format::AdjacencyMatrix.meaning("an adjacency matrix"), as_edges()];
-    clues
-        .ask_if((is_likely || has_margin(clues)) && !is_sure, "the numbers form a square", &ways)
-        .map(|()| is_sure)
+    clues.ask_if(is_likely && !is_sure, "the numbers form a square", &ways).map(|()| is_sure)
 }
 
-/// Whether the numbers are a square with an empty diagonal, and one more row or column, as totals would be.
-fn has_margin(Clues { sample, .. }: &Clues) -> bool {
-    let rows = Vec::from_iter(sample.fields().skip_while(|row| !is_number(row.get(0))));
+/// A square of numbers with an empty diagonal and one more row or column may be a matrix with totals.
+fn margin(clues: &Clues) -> Result<(), Error> {
+    let rows = Vec::from_iter(clues.sample.fields().skip_while(|row| !is_number(row.get(0))));
     let width = rows.first().map_or(0, |row| row.len());
     let fits = |(at, row): (usize, &&Fields)| row.len() == width && is_zero(row.get(at));
-    width.min(rows.len()) >= 3
-        && width.abs_diff(rows.len()) == 1
-        && rows.iter().enumerate().all(fits)
+    let is_near = width.min(rows.len()) >= 3 && width.abs_diff(rows.len()) == 1;
+    let doubt = "the numbers could be a matrix with totals; delete the totals if they are";
+    clues.ask_if(is_near && rows.iter().enumerate().all(fits), doubt, &[as_edges()])
 }
 
 /// A matrix whose names are in a later column would pass for an edge list.

@@ -87,11 +87,12 @@ impl Form {
         Some(Self::Totals { successes: successes?, trials: first_of(&TOTALS).or(clicks)? })
     }
 
-    /// The heading of the successes, and the next one that could be.
+    /// The heading of the successes, and of the clicks beside them, unless the user has named a column.
     pub(super) fn rivals<'t>(self, table: &'t Table) -> Option<[&'t str; 2]> {
-        let Self::Totals { .. } = self else { return None };
-        let mut headings = OUTCOMES.into_iter().filter_map(|column| table.heading(column));
-        Some([headings.next()?, headings.next()?])
+        let Self::Totals { successes, .. } = self else { return None };
+        let clicks = table.heading(LINK_CLICKS).or(table.heading(CLICKS))?;
+        let is_conversion = [CONVERSIONS.name, PURCHASES.name].contains(&successes.name);
+        Some([table.heading(successes)?, clicks]).filter(|_| is_conversion)
     }
 
     /// Says which columns are read, unless the table leaves no doubt.

@@ -41,7 +41,7 @@ impl Status {
 
     /// An API writes `CampaignPaused` or `AD_STATUS_DELETE`, and a report `Campaign removed`.
     fn of_cell(cell: &str) -> Self {
-        let word = cell.rsplit([' ', '_']).next().unwrap_or_default();
+        let word = cell.rsplit(|c: char| !c.is_alphabetic()).next().unwrap_or_default();
         let tail = &word[word.rfind(char::is_uppercase).unwrap_or(0)..];
         let says = |known: &[&str]| {
             known.iter().any(|one| is_same_name(one, word) || is_same_name(one, tail))

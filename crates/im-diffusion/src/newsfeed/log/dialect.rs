@@ -118,7 +118,9 @@ pub fn follower_count(row: &Row, column: Column) -> Result<Option<f64>, Error> {
     let Some(text) = row.filled(column).filter(|text| !is_gap(text)) else { return Ok(None) };
     let count = match text.split_once('.') {
         // In `12.500` the point groups thousands, unless other numbers have a decimal one.
-        Some((_, rest)) if rest.len() == 3 && !row.knows_decimal() => {
+        Some((thousands, rest))
+            if thousands.len() <= 3 && rest.len() == 3 && !row.knows_decimal() =>
+        {
             text.replace('.', "").parse().or_else(|_| row.quantity(column))
         }
         _ => row.quantity(column),

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use im_core::check;
 use im_submodular::allocation::Status;
-use im_table::text::{is_missing_value, is_number, is_total};
+use im_table::text::{has_unit, is_missing_value, is_number, is_total};
 use im_table::{Column, Error, Labels, Row, Table};
 
 use super::columns::{
@@ -12,8 +12,6 @@ use super::columns::{
     SIZE, TRIALS,
 };
 use super::totals::is_mark;
-
-const UNITS: [char; 4] = ['%', '$', '€', '£'];
 
 /// One row. Its texts are numbers in [`Entries::labels`].
 pub(super) struct Entry {
@@ -138,7 +136,8 @@ impl Entries {
         let mut outcomes = [0.0; OUTCOMES.len()];
         for (at, column) in OUTCOMES.into_iter().enumerate() {
             let count = match row.filled(column) {
-                Some(text) if text.contains(UNITS) => {
+                // The first is the one that an option names.
+                Some(text) if at > 0 && has_unit(text) => {
                     Err(row.error(format!("{text} is no count of {}", column.name)))
                 }
                 _ => number(row, column),
