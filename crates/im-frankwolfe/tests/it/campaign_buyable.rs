@@ -87,9 +87,20 @@ impl Case {
 }
 
 #[test]
-fn whole_posts_come_close_to_the_best_plan_and_bound_it() {
+fn exchanges_come_close_to_the_best_whole_posts() {
+    for (rng_seed, utility) in (0..).zip(UTILITIES) {
+        // Twenty sellers have too many plans to try all, but few of them pay only three.
+        let mut case = Case { most: 3, ..Case::random(rng_seed, utility, 20..=20) };
+        case.rates.fill(4.0);
+        let plan = case.solve_whole(|solver| solver);
+        assert!(!case.falls_short(&plan, case.best_whole(&mut Vec::new())), "{plan:?}");
+    }
+}
+
+#[test]
+fn small_problems_get_the_best_whole_posts_and_a_true_bound() {
     for utility in UTILITIES {
-        count(&format!("whole posts, {utility}"), 0.002, |rng_seed| {
+        count(&format!("whole posts, {utility}"), 0.0, |rng_seed| {
             let case = Case::random(rng_seed, utility.clone(), 3..=9);
             let plan = case.solve_whole(|solver| solver);
             assert_eq!(plan.bound.is_none(), matches!(utility, Utility::SShaped { .. }));

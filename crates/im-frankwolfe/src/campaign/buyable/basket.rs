@@ -94,6 +94,7 @@ impl<'a> Worth<'a> {
 /// The number of lots for each offer that is bought.
 pub(super) type Purchases = BTreeMap<usize, f64>;
 
+#[derive(Clone)]
 pub(super) struct Basket<'a> {
     worth: &'a Worth<'a>,
     pub(super) purchases: Purchases,
@@ -135,6 +136,19 @@ impl<'a> Basket<'a> {
         let sum = self.worths.iter().copied().chain(self.purchases.iter().map(remainder)).sum();
         let is_sum = matches!(goal, Goal::Sum | Goal::Reach);
         (if is_sum { 0.0 } else { goal.level(model, &self.potentials) }, sum)
+    }
+
+    /// Shows `visit` every basket that adds lots of `offers` to this one, until a limit ends the run.
+    pub(super) fn each_extension(&self, offers: &[usize], visit: &mut impl FnMut(&Self)) {
+        for (at, &offer) in offers.iter().enumerate().filter(|&(_, &offer)| self.room(offer) > 0.0)
+        {
+            let mut larger = self.clone();
+            while larger.room(offer) > 0.0 && !self.worth.must_stop_after(self.worths.len()) {
+                larger.add(offer, 1.0);
+                visit(&larger);
+                larger.each_extension(&offers[at + 1..], visit);
+            }
+        }
     }
 
     /// How many more lots of an offer can be bought.

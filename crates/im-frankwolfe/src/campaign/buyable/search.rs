@@ -1,7 +1,7 @@
 //! Greedy plans, and then exchanges: drop a few purchases, force another in, and fill up greedily.
 //!
 //! The number of exchanges falls with the size of the problem, and the random choices are the same in
-//! every run.
+//! every run. A small problem is searched in full.
 
 use std::collections::BTreeSet;
 
@@ -15,6 +15,9 @@ use super::{Lots, ROUNDS};
 /// The exchanges read about this many impressions, and are at most so many.
 const EFFORT: usize = 30_000_000;
 const MOST_EXCHANGES: usize = 20_000;
+
+/// If there are no more plans of whole posts than this, and the effort allows it, all are tried.
+const FEW_PLANS: f64 = 300_000.0;
 
 /// After this many exchanges without a gain, the search goes on from a worse plan.
 const PATIENCE: usize = 40;
@@ -53,7 +56,14 @@ pub(super) fn run(worth: &Worth, starts: &[&[f64]], exchanges: bool) -> Vec<f64>
     // Under a threshold, an offer that is worth nothing alone may pay beside others.
     let is_seen = |&offer: &usize| model.exposure.entries(offer).len() > 0;
     candidates.extend(offers().filter(is_seen).take(CANDIDATES.saturating_sub(candidates.len())));
-    if exchanges {
+    let plans: f64 = lots.counts.iter().map(|count| count + 1.0).product();
+    if lots.are_whole && plans <= FEW_PLANS.min((EFFORT / model.weights.len().max(1)) as f64) {
+        Basket::new(worth, []).each_extension(&Vec::from_iter(offers()), &mut |basket| {
+            if basket.score() > best.score {
+                best = Scored::of(basket.clone());
+            }
+        });
+    } else if exchanges {
         best = exchange(worth, best, &Vec::from_iter(candidates), &fees);
     }
     let mut plan = vec![0.0; lots.counts.len()];
