@@ -34,11 +34,8 @@ impl Encoding {
     pub(crate) fn of_xml(head: &[u8]) -> Option<Self> {
         let text = String::from_utf8_lossy(head.trim_ascii_start().strip_prefix(b"<?xml")?);
         let (_, rest) = text.split_once("?>")?.0.split_once("encoding")?;
-        rest.split(['"', '\''])
-            .nth(1)?
-            .parse()
-            .ok()
-            .filter(|own: &Self| own.0.is_ascii_compatible())
+        let declared: Self = rest.split(['"', '\'']).nth(1)?.parse().ok()?;
+        declared.0.is_ascii_compatible().then_some(declared)
     }
 }
 

@@ -19,6 +19,12 @@ impl<'t> Row<'t> {
         self.line
     }
 
+    /// Whether the table has this column.
+    #[doc(hidden)]
+    pub fn has(&self, column: Column) -> bool {
+        self.table.has(column)
+    }
+
     /// All of the row's cells.
     #[doc(hidden)]
     pub fn cells(&self) -> impl Iterator<Item = &'t str> {

@@ -111,9 +111,16 @@ impl<'a> Table<'a> {
         if layout.top_end() == 0 {
             records.check_last_comment()?;
         }
-        let columns = columns.to_vec();
-        let (rows, nameless_rows, is_ragged, path) = Default::default();
-        Ok(Self { records, columns, notation, layout, rows, nameless_rows, is_ragged, path })
+        Ok(Self {
+            records,
+            columns: columns.to_vec(),
+            notation,
+            layout,
+            rows: 0,
+            nameless_rows: 0,
+            is_ragged: false,
+            path: None,
+        })
     }
 
     /// Whether the table has this column.

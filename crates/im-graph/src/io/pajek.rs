@@ -152,11 +152,8 @@ impl Network<'_> {
             let (from, to) = ((*read / columns) as NodeId, (offset + *read % columns) as NodeId);
             let weight = self.found.weight(entry, self.line)?;
             if weight > 0.0 {
-                self.found.edge(
-                    (from, to),
-                    self.wants_weights.then_some(weight),
-                    Some(direction),
-                )?;
+                let weight = self.wants_weights.then_some(weight);
+                self.found.edge((from, to), weight, Some(direction))?;
             }
             *read += 1;
         }

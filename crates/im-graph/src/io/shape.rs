@@ -97,10 +97,8 @@ fn misplaced_names(Clues { sample, .. }: &Clues) -> Result<(), Error> {
         && rows.clone().all(|row| row.iter().filter(|cell| !is_number(cell)).count() == 1)
         && (1..=header.len())
             .any(|at| holds_names(at) && are_distinct(rows.clone().map(|row| row.get(at))));
-    refuse_if(
-        is_matrix,
-        "a matrix whose rows are named in a later column; make that column the first",
-    )
+    let kind = "a matrix whose rows are named in a later column; make that column the first";
+    refuse_if(is_matrix, kind)
 }
 
 /// Its columns may be nodes of another kind or edges, so it is not read.

@@ -30,11 +30,8 @@ pub(super) fn drop_if_no_weight(preamble: &Preamble, found: &mut Found) {
 pub(super) fn check_are_no_nodes(edges: &EdgeList, line: u64) -> Result<(), Error> {
     if are_neighbours(edges) {
         let ways = [shape::as_lists(), shape::as_edges(), ends::as_shifted(false)];
-        Err(Error::ambiguous(
-            line,
-            "each node has one row, and the third column holds nodes too",
-            ways,
-        ))
+        let doubt = "each node has one row, and the third column holds nodes too";
+        Err(Error::ambiguous(line, doubt, ways))
     } else if are_targets(edges) {
         Err(ends::shifted(line, "row numbers", false))
     } else {

@@ -36,6 +36,8 @@ pub(super) struct Tweet<'t> {
     pub(super) retweeted_users: [Option<&'t str>; 2],
     /// Of the user, and of the retweeted user.
     pub(super) followers: [Option<f64>; 2],
+    /// Why a follower count is left out.
+    pub(super) bad_count: Option<Error>,
     pub(super) time: Column,
 }
 
@@ -74,13 +76,14 @@ impl Dialect {
             true => row.optional_text(TEXT).and_then(retweeted_in),
             false => source(RETWEETED_NAME, false)?,
         };
+        let counts = [FOLLOWERS, RETWEETED_FOLLOWERS].map(|column| follower_count(row, column));
         let mut tweet = Tweet {
             id: id.map(Cow::Borrowed),
             original: source(ORIGINAL, self.has_prefixes[1])?,
             users: [field(USER, self.has_prefixes[2])?, field(USER_NAME, false)?],
             retweeted_users: [source(RETWEETED_USER, self.has_prefixes[3])?, retweeted_name],
-            followers: [FOLLOWERS, RETWEETED_FOLLOWERS]
-                .map(|column| follower_count(row, column).unwrap_or(None)),
+            followers: counts.each_ref().map(|count| *count.as_ref().unwrap_or(&None)),
+            bad_count: counts.into_iter().find_map(Result::err),
             time: TIME,
         };
         let joined =

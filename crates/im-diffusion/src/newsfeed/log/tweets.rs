@@ -3,10 +3,9 @@
 use im_table::{Column, Error, Row, Table};
 
 use super::columns::{
-    FOLLOWERS, ORIGINAL, RETWEETED_FOLLOWERS, RETWEETED_NAME, RETWEETED_USER, TEXT, TIME, TWEET,
-    USER, USER_NAME,
+    ORIGINAL, RETWEETED_NAME, RETWEETED_USER, TEXT, TIME, TWEET, USER, USER_NAME,
 };
-use super::dialect::{Dialect, Tweet, follower_count};
+use super::dialect::{Dialect, Tweet};
 use super::ids::Ids;
 use crate::time::TimeColumn;
 
@@ -68,7 +67,7 @@ impl Tweets {
     }
 
     fn push(&mut self, row: &Row) -> Result<(), Error> {
-        let Tweet { id, original, users, retweeted_users, followers, time } =
+        let Tweet { id, original, users, retweeted_users, followers, bad_count, time } =
             self.dialect.tweet(row)?;
         let id = id.as_deref();
         if let Some(first) = id.and_then(|id| self.row_of(id)) {
@@ -86,8 +85,7 @@ impl Tweets {
             self.retweeted_users[at].push(retweeted_users[at])?;
         }
         if self.bad_count.is_none() {
-            let error = |column| follower_count(row, column).err().map(|error| error.to_string());
-            self.bad_count = error(FOLLOWERS).or_else(|| error(RETWEETED_FOLLOWERS));
+            self.bad_count = bad_count.map(|error| error.to_string());
         }
         self.followers.push(followers);
         self.stamps.push(row, time);

@@ -54,8 +54,6 @@ pub(super) struct Entries {
     /// The lines of the totals that were skipped.
     pub(super) totals: Vec<u64>,
     pub(super) without_cost: usize,
-    status_positions: Vec<usize>,
-    has_level: [bool; LEVELS.len()],
 }
 
 impl Entries {
@@ -64,17 +62,15 @@ impl Entries {
         let units_of_money = if heading.contains("micros") { 1e6 } else { 1.0 };
         let names_its_currency =
             ["(", "usd", "eur", "gbp"].iter().any(|mark| heading.contains(mark));
-        let mut entries = Self {
-            status_positions: Status::positions(table),
-            has_level: LEVELS.map(|level| table.has(level)),
-            ..Self::default()
-        };
+        let status_positions = Status::positions(table);
+        let mut entries = Self::default();
         let mut first_symbol = None;
         while let Some(row) = table.next_row()? {
             if is_titled_total(&row) {
                 entries.totals.push(row.line());
                 continue;
             }
+            let status = Status::of(&row, &status_positions);
             let cost = number(&row, COST)?;
             if cost.is_none() && number(&row, OTHER_COST).is_ok_and(|other| other > Some(0.0)) {
                 return Err(
@@ -83,7 +79,7 @@ impl Entries {
             }
             let Some(cost) = cost else {
                 entries.without_cost += 1;
-                entries.push_names(&row)?;
+                entries.push_names(&row, status)?;
                 continue;
             };
             let symbol = row
@@ -91,18 +87,17 @@ impl Entries {
                 .matches(|c: char| !c.is_ascii() && !c.is_whitespace() || c == '$')
                 .next();
             let code = row.filled(CURRENCY).filter(|_| !names_its_currency);
-            let is_removed = Status::of(&row, &entries.status_positions) == Status::Removed;
-            if !is_removed {
+            if status != Status::Removed {
                 check_currency(&row, code, &mut entries.currency)?;
                 check_currency(&row, symbol.filter(|&mark| mark != "’"), &mut first_symbol)?;
             }
-            entries.push(&row, cost / units_of_money, is_removed)?;
+            entries.push(&row, cost / units_of_money, status)?;
         }
         Ok(entries)
     }
 
     /// Keeps the row's channel known, without any evidence.
-    fn push_names(&mut self, row: &Row) -> Result<&mut Entry, Error> {
+    fn push_names(&mut self, row: &Row, status: Status) -> Result<&mut Entry, Error> {
         let mut names = [None; LEVELS.len()];
         for (name, level) in names.iter_mut().zip(LEVELS) {
             *name = self.intern(row, level)?;
@@ -111,7 +106,7 @@ impl Entries {
         for (at, cell) in row.cells().enumerate().filter(|(_, cell)| is_mark(cell)) {
             marks.push((at, Some(self.labels.intern(cell)?)));
         }
-        let is_missing = |&at: &usize| names[at].is_none() && self.has_level[at];
+        let is_missing = |&at: &usize| names[at].is_none() && row.has(LEVELS[at]);
         marks.extend((0..LEVELS.len()).filter(is_missing).map(|at| (at, None)));
         // A size such as 300x250 is that of a banner.
         let has_size = row.filled(SIZE).is_some_and(is_number);
@@ -122,7 +117,7 @@ impl Entries {
             campaign_id: self.intern(row, CAMPAIGN_ID)?,
             customer: self.intern(row, CUSTOMER)?,
             kind: self.intern(row, KIND)?,
-            status: Status::of(row, &self.status_positions),
+            status,
             size: if has_size { number(row, SIZE)? } else { None },
             cost: 0.0,
             trials: 0.0,
@@ -132,7 +127,7 @@ impl Entries {
         Ok(self.rows.push_mut(entry))
     }
 
-    fn push(&mut self, row: &Row, cost: f64, is_removed: bool) -> Result<(), Error> {
+    fn push(&mut self, row: &Row, cost: f64, status: Status) -> Result<(), Error> {
         let mut outcomes = [0.0; OUTCOMES.len()];
         for (at, column) in OUTCOMES.into_iter().enumerate() {
             let count = match row.filled(column) {
@@ -144,11 +139,11 @@ impl Entries {
             };
             match count {
                 Ok(count) => outcomes[at] = count.unwrap_or(0.0),
-                Err(_) if is_removed => {}
+                Err(_) if status == Status::Removed => {}
                 Err(error) => _ = self.errors[at].get_or_insert(error),
             }
         }
-        let entry = self.push_names(row)?;
+        let entry = self.push_names(row, status)?;
         entry.cost = cost;
         entry.outcomes = outcomes;
         entry.trials = number(row, TRIALS)?.unwrap_or(0.0);
