@@ -31,6 +31,9 @@ pub(crate) struct FileOptions {
     /// The sheet of an xlsx workbook [default: the only one with a table]
     #[arg(long, global = true, value_name = "[FILE:]NAME", value_parser = checked("sheet"))]
     sheet: Vec<String>,
+    /// For labels such as Ana and ANA, in all files: merge, keep or ask [default: ask]
+    #[arg(long, global = true, value_name = "RULE", value_parser = checked("lookalikes"))]
+    lookalikes: Vec<String>,
     /// For all files: line, label, depth, nodes, arcs, unlisted, size, expansion or memory
     #[arg(long, global = true, value_name = "NAME=N", value_parser = checked("limit"))]
     limit: Vec<String>,
@@ -48,6 +51,7 @@ impl FileOptions {
             ("comments", &self.comments),
             ("encoding", &self.encoding),
             ("sheet", &self.sheet),
+            ("lookalikes", &self.lookalikes),
             ("limit", &self.limit),
         ] {
             files = texts.iter().try_fold(files, |files, text| files.parse(option, text))?;

@@ -48,7 +48,7 @@ pub use {petgraph, sprs};
 /// The tables of [`im_table`], under a second path.
 pub mod table {
     pub use im_table::{
-        Cell, Column, Decimal, Encoding, Field, Interpretation, Limit, ReadOptions, Row, Setting,
-        Table, write_csv,
+        Cell, Column, Decimal, Encoding, Field, Interpretation, Limit, Lookalikes, ReadOptions,
+        Row, Setting, Table, write_csv,
     };
 }

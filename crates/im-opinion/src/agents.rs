@@ -94,7 +94,7 @@ impl Agents {
         let mut agents = Self::new(vec![0.0; labels.len()], vec![1.0; labels.len()]);
         let mut is_listed = vec![false; labels.len()];
         while let Some(row) = table.next_row_about(AGENT, labels)? {
-            let agent = row.distinct_node(AGENT, labels, &mut is_listed)? as usize;
+            let agent = row.distinct_node(AGENT, labels, "the network", &mut is_listed)? as usize;
             agents.read_row(agent, &row)?;
         }
         let mut missing = labels.iter().zip(is_listed).filter(|(_, is_listed)| !is_listed);

@@ -42,6 +42,10 @@ impl Amounts {
         self.labels.iter().zip(self.numbers.iter().copied())
     }
 
+    pub(crate) fn total(&self) -> f64 {
+        self.iter().map(|(_, amount)| amount).sum()
+    }
+
     pub(crate) fn rows(&self) -> impl Iterator<Item = [Cell; 2]> {
         self.iter().map(|(label, number)| [label.into(), number.into()])
     }

@@ -21,8 +21,8 @@ use crate::keywords::{Keywords, extract, invalid};
 const MOST_THREADS: usize = 4096;
 
 /// The options that [`Files::parse`] takes.
-const FILE_OPTIONS: [&str; 7] =
-    ["column", "delimiter", "decimal", "comments", "encoding", "sheet", "limit"];
+const FILE_OPTIONS: [&str; 8] =
+    ["column", "delimiter", "decimal", "comments", "encoding", "sheet", "lookalikes", "limit"];
 
 /// A builder's setters for a list of nodes and for its file.
 type NodeSetters<B> = (fn(B, Vec<String>) -> B, fn(B, PathBuf) -> B);

@@ -100,3 +100,12 @@ def test_a_file_option_skips_the_tables_in_memory(tmp_path):
     assert im.spread(STAR, "hub", values=tmp_path / "values.txt", **options).value == 1.5
     with pytest.raises(ValueError, match="all data is in memory"):
         im.spread(STAR, "hub", **options)
+
+
+def test_labels_that_look_alike_are_asked_about():
+    edges = pd.DataFrame({"source": ["Ana", "ANA"], "target": ["Ben", "Cy"]})
+    options = {"model": "ic", "weights": 1}
+    with pytest.raises(ValueError, match="lookalikes"):
+        im.spread(edges, "Ana", **options)
+    assert im.spread(edges, "Ana", lookalikes="merge", **options).value == 3
+    assert im.spread(edges, "Ana", lookalikes="keep", **options).value == 2

@@ -117,6 +117,9 @@ pub enum Error {
         /// Two of the weights given.
         weights: [f64; 2],
     },
+    /// Two labels differ only in case or a final period.
+    #[error("{:?} and {:?} look alike, and could be one label or two", .0[0], .0[1])]
+    Lookalikes([String; 2]),
     /// No node has this label.
     #[error("no node is labelled {0:?}")]
     UnknownLabel(String),
@@ -130,18 +133,6 @@ pub enum Error {
         what: &'static str,
         /// How many were asked for.
         count: u64,
-    },
-    /// The Katz series does not converge.
-    #[error(
-        "Katz centrality does not converge at attenuation {attenuation}: the spectral radius is \
-         about {spectral_radius:.4}, so choose a value clearly below {:.6}",
-        1.0 / spectral_radius
-    )]
-    KatzDiverges {
-        /// The attenuation given.
-        attenuation: f64,
-        /// An upper estimate of the weight matrix's spectral radius.
-        spectral_radius: f64,
     },
 }
 

@@ -12,7 +12,13 @@ use im_core::NodeId;
 use unicode_normalization::UnicodeNormalization;
 
 use crate::Error;
+use crate::Lookalikes::{self, Ask, Keep};
 use crate::integers::as_integer;
+
+/// The standard and the loose form of a label, where they differ from it.
+const FORMS: [fn(&str) -> Option<String>; 2] = [standard, loose];
+const STANDARD: usize = 0;
+const LOOSE: usize = 1;
 
 /// A two-way map between labels and the ids `0..len`.
 ///
@@ -27,8 +33,8 @@ pub struct Labels {
     text: String,
     ends: Vec<usize>,
     index: OnceLock<HashTable<NodeId>>,
-    /// The labels that are not in their [standard form](standard), by that form.
-    forms: OnceLock<HashMap<String, NodeId>>,
+    /// For each of the [`FORMS`], the labels that differ from it, by that form.
+    forms: [OnceLock<HashMap<String, NodeId>>; 2],
     hasher: DefaultHashBuilder,
 }
 
@@ -111,8 +117,8 @@ impl Labels {
             let hash = |&id: &NodeId| self.hasher.hash_one(slice(&self.text, &self.ends, id));
             index.insert_unique(hash(&id), id, hash);
         }
-        if let Some(forms) = self.forms.get_mut() {
-            forms.extend(standard(label).map(|form| (form, id)));
+        for (known, form) in self.forms.iter_mut().zip(FORMS) {
+            known.get_mut().into_iter().for_each(|known| known.extend(form(label).zip(Some(id))));
         }
         Ok(id)
     }
@@ -120,33 +126,38 @@ impl Labels {
     /// The id of `label`, or of one with the same standard form.
     #[doc(hidden)]
     pub fn find_in_any_form(&self, label: &str) -> Option<NodeId> {
-        self.find(label).or_else(|| {
-            let forms = (0..).zip(self.iter()).filter_map(|(id, own)| Some((standard(own)?, id)));
-            let (forms, form) = (self.forms.get_or_init(|| forms.collect()), standard(label));
-            let known = form.as_deref().and_then(|form| self.find(form));
-            known.or_else(|| forms.get(form.as_deref().unwrap_or(label)).copied())
-        })
+        self.find(label).or_else(|| self.find_by_form(label, STANDARD))
     }
 
-    /// As [`intern`](Self::intern), but a label that is known [in another form](Self::find_in_any_form) is not new.
+    fn find_by_form(&self, label: &str, at: usize) -> Option<NodeId> {
+        let all = (0..).zip(self.iter()).filter_map(|(id, own)| Some((FORMS[at](own)?, id)));
+        let (forms, form) = (self.forms[at].get_or_init(|| all.collect()), FORMS[at](label));
+        let known = form.as_deref().and_then(|form| self.find(form));
+        known.or_else(|| forms.get(form.as_deref().unwrap_or(label)).copied())
+    }
+
+    /// The id of `label` in any form, or what the `rule` makes of a lookalike.
     #[doc(hidden)]
-    pub fn intern_in_any_form(&mut self, label: &str) -> Result<NodeId, Error> {
-        self.find_in_any_form(label).map_or_else(|| self.push(label), Ok)
+    pub fn resolve(&self, label: &str, rule: Lookalikes) -> Result<Option<NodeId>, Error> {
+        let known = self.find_in_any_form(label);
+        let is_open = known.is_none() && rule != Keep;
+        let alike = is_open.then(|| self.find_by_form(label, LOOSE)).flatten();
+        match alike.and_then(|id| self.get(id)).filter(|_| rule == Ask) {
+            Some(other) => Err(Error::Lookalikes([other.to_owned(), label.to_owned()])),
+            None => Ok(known.or(alike)),
+        }
     }
 
-    /// The first label that a reader could take for `label`.
-    pub(crate) fn lookalike_of(&self, label: &str) -> Option<&str> {
-        let normal = normalized(label);
-        self.iter().find(|other| normalized(other) == normal)
+    /// The id that `label` [resolves](Self::resolve) to, or a new one. Single letters are symbols, and in no doubt.
+    #[doc(hidden)]
+    pub fn intern_by(&mut self, label: &str, rule: Lookalikes) -> Result<NodeId, Error> {
+        let rule = if rule == Ask && label.len() == 1 { Keep } else { rule };
+        self.resolve(label, rule)?.map_or_else(|| self.push(label), Ok)
     }
 
-    /// Sentences for a report about labels that may not be what the file's author meant: two that
-    /// look alike, a missing value, or an id that a spreadsheet has rounded. `kind` is what a label
-    /// stands for, such as "node".
+    /// Sentences for a report about labels that may not be what the file's author meant: a missing value, or
+    /// an id that a spreadsheet has rounded. `kind` is what a label stands for, such as "node".
     pub fn doubts(&self, kind: &str) -> Vec<String> {
-        let alike = self.lookalikes().map(|[one, other]| {
-            format!("{one:?} and {other:?} look alike, but are different {kind}s")
-        });
         let missing = self.iter().find(|label| is_missing_value(label)).map(|label| {
             format!("{label:?} is read as a {kind}; if it marks a missing value, remove its rows")
         });
@@ -156,17 +167,16 @@ impl Labels {
                  merged; export the ids again as text"
             )
         });
-        [alike, missing, rounded].into_iter().flatten().collect()
+        missing.into_iter().chain(rounded).collect()
     }
 
     /// Two labels that differ only in case, Unicode form, or a final `.` or `.0`, and so may be meant as one.
     pub fn lookalikes(&self) -> Option<[&str; 2]> {
         let mut seen = HashMap::new();
         self.iter().find_map(|label| {
-            let is_plain = label.bytes().all(|byte| byte.is_ascii_digit());
-            let normal = (!is_plain).then(|| normalized(label)).filter(|normal| normal != label)?;
-            let twin = self.find(&normal).and_then(|id| self.get(id));
-            twin.or_else(|| seen.insert(normal, label)).map(|other| [other, label])
+            let form = loose(label)?;
+            let twin = self.find(&form).and_then(|id| self.get(id));
+            twin.or_else(|| seen.insert(form, label)).map(|other| [other, label])
         })
     }
 }
@@ -235,14 +245,12 @@ fn standard(label: &str) -> Option<String> {
     Some(usual.nfc().collect()).filter(|form| form != label)
 }
 
-/// The label in lower case and plain letters, without a final period or the `.0` of a spreadsheet's number.
-fn normalized(label: &str) -> String {
-    let bare = label.trim().strip_suffix(".0").unwrap_or(label.trim()).trim_end_matches('.');
-    if bare.is_ascii() {
-        bare.to_lowercase()
-    } else {
-        String::from_iter(bare.nfkc()).to_lowercase()
-    }
+/// The standard form in lower case, without outer blanks or a final period; `None` if it is so already.
+fn loose(label: &str) -> Option<String> {
+    let standard = standard(label);
+    let bare = standard.as_deref().unwrap_or(label).trim().trim_end_matches('.');
+    let has_case = bare.chars().any(char::is_uppercase);
+    if has_case { Some(bare.to_lowercase()) } else { (bare != label).then(|| bare.to_owned()) }
 }
 
 impl PartialEq for Labels {

@@ -63,7 +63,7 @@ pub use error::{Error, Interpretation};
 pub use labels::Labels;
 pub use limits::Limit;
 pub use number::Decimal;
-pub use options::{Field, ReadOptions, Setting};
+pub use options::{Field, Lookalikes, ReadOptions, Setting};
 pub use replace::replace_file;
 pub use row::Row;
 pub use rows::Table;

@@ -73,7 +73,7 @@ impl<'a> Lines<'a> {
         &mut self,
         mut visit: impl FnMut(&str) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        while self.peek(0)?.is_some() {
+        while self.peek_line(0)?.is_some() {
             let line = self.ahead[0].text.trim_start();
             if self.options.is_comment(line) {
                 visit(line)?;
@@ -97,10 +97,6 @@ impl<'a> Lines<'a> {
     }
 
     /// The line `distance + 1` after the current one, without moving.
-    pub fn peek(&mut self, distance: usize) -> Result<Option<&str>, Error> {
-        Ok(self.peek_line(distance)?.map(|line| &*line.text))
-    }
-
     pub(crate) fn peek_line(&mut self, distance: usize) -> Result<Option<&Line>, Error> {
         while self.ahead.len() <= distance
             && let Some(line) = self.read_line(String::new())?
@@ -114,7 +110,7 @@ impl<'a> Lines<'a> {
     pub fn peek_data(&mut self, count: usize) -> Result<Vec<(u64, String)>, Error> {
         let (mut found, mut size) = (Vec::new(), 0);
         for distance in 0..64 * count {
-            if found.len() == count || size > 1 << 20 || self.peek(distance)?.is_none() {
+            if found.len() == count || size > 1 << 20 || self.peek_line(distance)?.is_none() {
                 break;
             }
             let line = &self.ahead[distance].text;

@@ -30,6 +30,8 @@ pub struct ReadOptions {
     pub(crate) sheet: Option<String>,
     pub(crate) fields: Vec<(String, Field)>,
     #[doc(hidden)]
+    pub lookalikes: Lookalikes,
+    #[doc(hidden)]
     pub limits: FileLimits,
     /// The columns that another pass over the file reads, which the notes must not call ignored.
     #[doc(hidden)]
@@ -49,6 +51,18 @@ pub enum Field {
     At(usize),
     /// Nowhere, whatever the file has.
     Absent,
+}
+
+/// What to do with labels that differ only in case or a final period, such as `Ana` and `ANA`.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Lookalikes {
+    /// Refuse them, unless the file declares its nodes.
+    #[default]
+    Ask,
+    /// They are one label, in its first spelling.
+    Merge,
+    /// They are different labels.
+    Keep,
 }
 
 /// One thing that a caller can say about a file. [`ReadOptions`] has a method for each.
@@ -106,6 +120,11 @@ impl ReadOptions {
     /// The sheet of a workbook. It is needed if several visible ones could hold the table.
     pub fn sheet(self, name: impl Into<String>) -> Self {
         Self { sheet: Some(name.into()), ..self }
+    }
+
+    /// What to do with labels that look alike. The default is to refuse them.
+    pub fn lookalikes(self, lookalikes: Lookalikes) -> Self {
+        Self { lookalikes, ..self }
     }
 
     /// Applies a setting, such as one that an [`Interpretation`](crate::Interpretation) asks for.

@@ -19,12 +19,6 @@ impl<'t> Row<'t> {
         self.line
     }
 
-    /// Whether the table has this column.
-    #[doc(hidden)]
-    pub fn has(&self, column: Column) -> bool {
-        self.table.has(column)
-    }
-
     /// All of the row's cells.
     #[doc(hidden)]
     pub fn cells(&self) -> impl Iterator<Item = &'t str> {
@@ -50,7 +44,7 @@ impl<'t> Row<'t> {
     pub fn text(&self, column: Column) -> Result<&'t str, Error> {
         let missing = || self.error(format!("the {} is missing", column.name));
         let text = self.optional_text(column).ok_or_else(missing)?;
-        self.table.records.lines.options.limits.check(Limit::Label, text.len()).map(|()| text)
+        self.table.options().limits.check(Limit::Label, text.len()).map(|()| text)
     }
 
     /// The number in `column`.
@@ -106,22 +100,11 @@ impl<'t> Row<'t> {
     }
 
     /// The node that `column` names, in a table with at most one row for each. `is_listed` has a
-    /// flag for every label, and remembers the rows so far.
+    /// flag for every label, and remembers the rows so far. An error calls the labels' `origin` by that name.
     ///
     /// # Errors
     /// If the label is missing, unknown or listed already.
     pub fn distinct_node(
-        &self,
-        column: Column,
-        labels: &Labels,
-        is_listed: &mut [bool],
-    ) -> Result<NodeId, Error> {
-        self.distinct_member(column, labels, "the network", is_listed)
-    }
-
-    /// The same for labels that are not those of a network. The error for an unknown one names their `origin`.
-    #[doc(hidden)]
-    pub fn distinct_member(
         &self,
         column: Column,
         labels: &Labels,
@@ -132,11 +115,12 @@ impl<'t> Row<'t> {
         let label = self.text(column)?;
         let refuse =
             |problem: &str| self.error(format!("the {} {label:?} is {problem}", column.name));
-        let unknown = || match labels.lookalike_of(label) {
-            Some(other) => refuse(&format!("not in {origin}, though {other:?} is")),
-            None => refuse(&format!("not in {origin}")),
+        let node = match labels.resolve(bare(label, labels), self.table.options().lookalikes) {
+            Err(Error::Lookalikes([other, _])) => {
+                return Err(refuse(&format!("not in {origin}, though {other:?} is")));
+            }
+            found => found?.ok_or_else(|| refuse(&format!("not in {origin}")))?,
         };
-        let node = find(label, labels).ok_or_else(unknown)?;
         match is_listed.get_mut(node as usize).map(|flag| std::mem::replace(flag, true)) {
             Some(true) => Err(refuse("listed twice")),
             _ => Ok(node),
@@ -146,8 +130,7 @@ impl<'t> Row<'t> {
     /// The node that `column` names, which is added to `labels` if it is new.
     #[doc(hidden)]
     pub fn intern_node(&self, column: Column, labels: &mut Labels) -> Result<NodeId, Error> {
-        let label = self.text(column)?;
-        find(label, labels).map_or_else(|| labels.push(unguarded(label).unwrap_or(label)), Ok)
+        labels.intern_by(bare(self.text(column)?, labels), self.table.options().lookalikes)
     }
 
     /// In a list of labels, nothing else tells the heading `user` from a node of that name.
@@ -169,6 +152,8 @@ impl<'t> Row<'t> {
     }
 }
 
-fn find(label: &str, labels: &Labels) -> Option<NodeId> {
-    unguarded(label).and_then(|bare| labels.find(bare)).or_else(|| labels.find_in_any_form(label))
+/// The label without a guard against formulas, unless only the guarded one is known.
+fn bare<'t>(label: &'t str, labels: &Labels) -> &'t str {
+    let is_meant = |bare: &&str| labels.find(bare).is_some() || labels.find(label).is_none();
+    unguarded(label).filter(is_meant).unwrap_or(label)
 }

@@ -76,11 +76,7 @@ impl<'a> Table<'a> {
         columns: &[Column],
         options: &ReadOptions,
     ) -> Result<Self, Error> {
-        Self::new(Lines::new(Source::new(stream, options)?, options), columns)
-    }
-
-    #[doc(hidden)]
-    pub fn new(lines: Lines<'a>, columns: &[Column]) -> Result<Self, Error> {
+        let lines = Lines::new(Source::new(stream, options)?, options);
         Self::of_records(Records::new(lines, columns)?, columns)
     }
 
@@ -179,7 +175,7 @@ impl<'a> Table<'a> {
     fn advance(&mut self) -> Result<Option<u64>, Error> {
         while let Some(line) = self.records.advance()? {
             let fields = self.records.fields();
-            if self.layout.names() == Some(fields) && !self.records.lines.options.is_generated {
+            if self.layout.names() == Some(fields) && !self.options().is_generated {
                 continue;
             } else if self.is_nameless() {
                 self.nameless_rows += 1;
@@ -205,7 +201,7 @@ impl<'a> Table<'a> {
     /// The same, if these `further` columns are read in another pass.
     #[doc(hidden)]
     pub fn notes_besides(&self, further: &[&str]) -> Vec<String> {
-        let read_later = [self.records.lines.options.read_later, further].concat();
+        let read_later = [self.options().read_later, further].concat();
         let mut notes = self.layout.notes(&self.columns, &read_later);
         if self.notation == Notation::Known(Decimal::Comma) {
             notes.push("numbers have a decimal comma".to_owned());
@@ -215,6 +211,11 @@ impl<'a> Table<'a> {
         }
         notes.extend(self.records.notes());
         notes
+    }
+
+    #[doc(hidden)]
+    pub fn options(&self) -> &ReadOptions {
+        &self.records.lines.options
     }
 
     /// Whether any row was taken for a header or a title.

@@ -29,7 +29,8 @@ const BINARY: [(&[&[u8]], &str); 22] = [
 ];
 
 /// Documents that are not read, by how their text starts in lower case.
-const DOCUMENTS: [(&[&str], &str); 3] = [
+const DOCUMENTS: [(&[&str], &str); 4] = [
+    (&["```json", "```xml"], "in a code fence of Markdown; delete the lines with ```"),
     (&["%pdf-1.", "%pdf-2."], "a PDF document; save its table as CSV"),
     (&["{\\rtf"], "rich text (RTF); save it as plain text"),
     (

@@ -319,3 +319,14 @@ fn a_count_is_found_behind_its_rate_and_a_total_beside_removed_rows() {
     Desk::with(&[("t.csv", table)])
         .refuses("allocate t.csv --budget 9", "--column successes=clicks");
 }
+
+#[test]
+fn the_report_says_what_a_plan_rests_on() {
+    let even: String = (0..8).map(|ad| format!("ad{ad},100,10\n")).collect();
+    let lucky = format!("campaign,cost,conversions\n{even}lucky,10,3\n");
+    let desk = Desk::with(&[("ads.csv", PLAIN), ("lucky.csv", &lucky)]);
+    assert!(desk.text("allocate lucky.csv --budget 30").contains("own past rate the plan wins 9;"));
+    assert!(desk.text("allocate ads.csv --budget 90000").contains("at 10 times all past spend"));
+    let report = desk.text("allocate ads.csv --budget 9000");
+    assert!(!report.contains("own past rate") && !report.contains("all past spend"), "{report}");
+}

@@ -69,9 +69,24 @@ fn a_log_without_arcs_is_refused_with_advice_that_works() {
 }
 
 #[test]
-fn the_report_points_out_names_that_look_alike() {
-    let desk = Desk::with(&[("log", "1,1,ana,-1\n2,2,ben,1\n3,3,Ana,2\n")]);
-    assert!(desk.text("campaign --log log --budget 2").contains("\"ana\" and \"Ana\" look alike"));
+fn old_originals_do_not_lengthen_a_log() {
+    let retweets = (0..=60).map(|at| format!("{},{},u{at},1\n", at + 10, 1_600_000_000 + 60 * at));
+    let retweets: String = retweets.collect();
+    for (posted, span) in [(1_500_000_000, 3600), (1_599_999_900, 3700)] {
+        let desk = Desk::with(&[("log", &format!("1,{posted},ana,-1\n2,,ana,-1\n{retweets}"))]);
+        let report = desk.text("campaign --log log --budget 2 --period 3600");
+        assert!(report.contains(&format!("3600 of the log's {span} seconds")), "{report}");
+    }
+}
+
+#[test]
+fn without_counts_a_follower_sees_a_post_once() {
+    let desk = Desk::with(&[("log", "1,1,ana,-1\n2,2,ana,-1\n3,3,ben,1\n4,4,cy,1\n5,5,di,2\n")]);
+    let impressions =
+        |flags| desk.json(&format!("campaign --log log {flags}"))["impressions"].clone();
+    assert_eq!(impressions("--budget 6"), 3.0);
+    assert_eq!(impressions("--budget 12 --utility linear"), 6.0);
+    assert_eq!(impressions("--budget 12 --delta 1000"), 3000.0);
 }
 
 #[test]

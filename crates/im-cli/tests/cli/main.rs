@@ -14,6 +14,7 @@ mod implied_models;
 mod learn;
 mod library;
 mod logs;
+mod lookalikes;
 #[cfg(all(feature = "mpi", target_os = "linux"))]
 mod mpi;
 mod opinion;

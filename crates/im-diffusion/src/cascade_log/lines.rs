@@ -48,7 +48,7 @@ pub(super) fn ambiguous_width(records: &Records) -> Option<usize> {
 pub(super) fn read(mut records: Records) -> Result<CascadeLog, Error> {
     let (sample, options) = (&records.sample, &records.lines.options);
     let notation = Notation::of(sample.fields().flat_map(times), sample.delimiter, options);
-    let limits = options.limits;
+    let (limits, lookalikes) = (options.limits, options.lookalikes);
     if options.header == Some(true) {
         records.advance()?;
     }
@@ -75,7 +75,7 @@ pub(super) fn read(mut records: Records) -> Result<CascadeLog, Error> {
                 earliest = earliest.min(time);
             }
             limits.check(Limit::Label, label.len())?;
-            events.push(Event { cascade, node: labels.intern_in_any_form(label)?, time });
+            events.push(Event { cascade, node: labels.intern_by(label, lookalikes)?, time });
         }
         // Nothing spreads for 30 years, so a Unix time does not count from the first node.
         let own_rate = ticks_per_second(earliest);

@@ -112,6 +112,15 @@ impl CascadeLog {
         Self::of(graph.labels().clone(), cascades?.concat())
     }
 
+    /// The same log with other `labels` for its nodes, in the order of their ids.
+    ///
+    /// # Errors
+    /// Unless there is one for each node.
+    pub fn relabelled(self, labels: Labels) -> Result<Self, Error> {
+        check::length("the labels", labels.len(), self.labels.len())?;
+        Ok(Self { labels: Arc::new(labels), ..self })
+    }
+
     pub(crate) fn of(labels: Labels, mut events: Vec<Event>) -> Result<Self, Error> {
         im_table::Error::unless_indexable("events", events.len())?;
         let last_cascade = events.iter().map(|event| event.cascade).max();

@@ -1,7 +1,7 @@
 //! Cascades from a table with a row for each event.
 
 use im_table::text::Records;
-use im_table::{Column, Labels, Limit, Table};
+use im_table::{Column, Labels, Limit, ReadOptions, Table};
 
 use super::{CascadeLog, Event};
 use crate::time::{TIME_OF_DAY, TimeColumn};
@@ -32,7 +32,7 @@ pub(super) fn has_cascade_heading(records: &Records) -> bool {
 }
 
 pub(super) fn read(records: Records, order: Option<DateOrder>) -> Result<CascadeLog, Error> {
-    let limits = records.lines.options.limits;
+    let ReadOptions { limits, lookalikes, .. } = records.lines.options;
     let mut table = Table::of_records(records, &COLUMNS)?;
     let (mut cascades, mut labels) = (Labels::default(), Labels::default());
     let (mut events, mut stamps) = (Vec::new(), TimeColumn::default());
@@ -42,7 +42,7 @@ pub(super) fn read(records: Records, order: Option<DateOrder>) -> Result<Cascade
         let latest = events.last().map(|event: &Event| event.cascade);
         let cascade = latest
             .filter(|&latest| cascades.get(latest) == Some(name))
-            .map_or_else(|| cascades.intern(name), Ok)?;
+            .map_or_else(|| cascades.intern_by(name, lookalikes), Ok)?;
         events.push(Event { cascade, node: row.intern_node(NODE, &mut labels)?, time: 0.0 });
         // An empty field is refused here, where the line is known.
         row.text(TIME)?;

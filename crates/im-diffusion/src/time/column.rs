@@ -6,10 +6,16 @@ use im_table::{Column, Row};
 use super::{DateOrder, Extent, SPREADSHEET_DAYS, Times};
 use crate::Error;
 
+/// With fewer retweets than this, the first may come late by chance.
+const CONVINCING_RETWEETS: usize = 50;
+
+/// A stretch is no part of a log if its rows are this many times sparser than the others.
+const SPARSER: f64 = 10.0;
+
 #[derive(Debug, Default)]
 pub(crate) struct TimeColumn {
     pub(crate) times: Times,
-    /// The rows so far in each way of reading them, up to the first that does not fit it.
+    /// The rows so far in each way of reading them, up to the first that does not fit it. A gap is NaN.
     readings: [Vec<f64>; 3],
     first_gap: Option<u64>,
     /// Why the first time stamp that looks like a number is none.
@@ -29,6 +35,7 @@ impl TimeColumn {
     pub(crate) fn push(&mut self, row: &Row, column: Column) {
         let Some(readings) = self.times.push(row, column) else {
             self.first_gap.get_or_insert(row.line());
+            self.readings.iter_mut().for_each(|all| all.push(f64::NAN));
             return;
         };
         self.readings.iter_mut().zip(readings).for_each(|(all, time)| all.extend(time));
@@ -36,6 +43,25 @@ impl TimeColumn {
         if is_first_misfit && row.optional_text(column).is_some_and(is_number) {
             self.refusal = row.number(column).err();
         }
+    }
+
+    /// Starts the log at its first retweet if only a few scattered posts are older. Exports add the posts that
+    /// were retweeted or quoted, however old. Tells whether the span has changed.
+    pub(crate) fn skip_old_posts(&mut self, is_retweet: impl Fn(usize) -> bool) -> bool {
+        let Times { numbers, day_first, month_first, .. } = &mut self.times;
+        let mut has_changed = false;
+        for (extent, times) in [numbers, day_first, month_first].into_iter().zip(&self.readings) {
+            let Extent::Between(first, last) = extent else { continue };
+            let retweets = times.iter().enumerate().filter(|&(row, _)| is_retweet(row));
+            let start = retweets.clone().map(|(_, &time)| time).fold(*last, f64::min);
+            let older = times.iter().filter(|&&time| time < start).count();
+            let density = (times.len() - older) as f64 / (*last - start);
+            let is_sparse = SPARSER * (older as f64) < density * (start - *first);
+            if is_sparse && start < *last && retweets.count() >= CONVINCING_RETWEETS {
+                (*first, has_changed) = (start, true);
+            }
+        }
+        has_changed
     }
 
     /// Every row needs a time, and the order of day and month must be given or shown by a date.

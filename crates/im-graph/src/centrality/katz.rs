@@ -67,7 +67,12 @@ impl Katz {
                 return Ok(scores);
             }
         }
-        Err(Error::KatzDiverges { attenuation, spectral_radius })
+        let expected = format_args!(
+            "clearly below {:.6}, or Katz centrality does not converge: the spectral radius is \
+             about {spectral_radius:.4}",
+            1.0 / spectral_radius
+        );
+        Err(check::invalid("attenuation", attenuation, expected).into())
     }
 }
 

@@ -1,7 +1,7 @@
 //! What a format's parser finds in a file, within the limits.
 
 use im_table::text::{FileLimits, IntegerRows, Notation, as_integer};
-use im_table::{Decimal, Interpretation, Limit, ReadOptions};
+use im_table::{Decimal, Field, Interpretation, Limit, Lookalikes, ReadOptions};
 
 use super::columns::{WEIGHT, without};
 use super::integer_labels::IntegerLabels;
@@ -15,14 +15,18 @@ pub(super) struct Found {
     pub(super) direction: Option<Direction>,
     pub(super) roles: Option<[String; 2]>,
     pub(super) meaning: Option<WeightMeaning>,
-    /// Whether the labels were written here, and so are meant exactly as they are spelt.
+    /// Whether the file was written here.
     pub(super) is_own: bool,
+    /// Whether the file does not declare its nodes, so that one may be spelt in two ways.
+    pub(super) has_free_spelling: bool,
     /// Whether nodes, edges or values last only for a time.
     pub(super) has_times: bool,
     pub(super) notes: Vec<String>,
     pub(super) label_attribute: Option<&'static str>,
     pub(super) limits: FileLimits,
     pub(super) notation: Notation,
+    /// False if the caller has left the weights out.
+    pub(super) wants_weights: bool,
     checks_weights: bool,
     /// Empty, or each edge's own direction.
     own_directions: Vec<Option<Direction>>,
@@ -33,7 +37,8 @@ pub(super) struct Found {
 impl Found {
     pub(super) fn new(options: &ReadOptions, checks_weights: bool) -> Self {
         let notation = options.decimal.map_or(Notation::Likely(Decimal::Point), Notation::Known);
-        Self { limits: options.limits, notation, checks_weights, ..Self::default() }
+        let wants_weights = options.field_of(WEIGHT) != Some(&Field::Absent);
+        Self { limits: options.limits, notation, wants_weights, checks_weights, ..Self::default() }
     }
 
     pub(super) fn node(&mut self, label: &str) -> Result<NodeId, Error> {
@@ -99,11 +104,6 @@ impl Found {
         let places =
             old.labels.iter().map(|label| place(label, &mut self.edges.labels).transpose());
         let places = places.collect::<Result<Vec<_>, _>>()?;
-        // Most files with accents spell each name in one way, and their edges need no copy.
-        if self.edges.labels == old.labels {
-            (self.edges, self.own_directions) = (old, own_directions);
-            return Ok(());
-        }
         for (edge, &(from, to)) in old.pairs.iter().enumerate() {
             if let (Some(from), Some(to)) = (places[from as usize], places[to as usize]) {
                 self.edges.push(from, to, old.weights.get(edge).copied());
@@ -113,12 +113,14 @@ impl Found {
         Ok(())
     }
 
-    /// Makes one node of the Unicode forms of a name, and of `17` and `17.0`.
-    pub(super) fn merge_spellings(&mut self) -> Result<(), Error> {
+    /// Makes one node of the Unicode forms of a name, of `17` and `17.0`, and of what the `rule` merges.
+    pub(super) fn merge_spellings(&mut self, rule: Lookalikes) -> Result<(), Error> {
         let count = self.edges.labels.len();
-        let has_forms = |label: &str| !label.is_ascii() || label.ends_with(".0");
-        if !self.is_own && self.edges.labels.iter().any(has_forms) {
-            self.relabel(|label, labels| Some(labels.intern_in_any_form(label)))?;
+        let Some([one, other]) = self.edges.labels.lookalikes() else { return Ok(()) };
+        if self.has_free_spelling || rule == Lookalikes::Merge {
+            self.relabel(|label, labels| Some(labels.intern_by(label, rule)))?;
+        } else {
+            self.notes.push(format!("{one:?} and {other:?} look alike, but are different nodes"));
         }
         if let merged @ 1.. = count - self.edges.labels.len() {
             self.notes.push(format!("labels that spell another in a different form: {merged}"));

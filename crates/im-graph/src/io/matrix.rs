@@ -1,10 +1,9 @@
 //! Adjacency matrices as text. The cell in row `i` and column `j` is the arc `i -> j`, unless it is 0
 //! or empty.
 
+use im_table::ensure;
 use im_table::text::{Notation, Records, is_number, may_be_total};
-use im_table::{Field, ensure};
 
-use super::columns::WEIGHT;
 use super::found::Found;
 use super::matrix_frame::{Frame, is_blank_diagonal, is_heading_of, is_zero};
 use super::{Format, totals};
@@ -14,7 +13,7 @@ use crate::{Direction, Error, Labels, NodeId};
 pub(super) fn parse(mut records: Records, is_given: bool, found: &mut Found) -> Result<(), Error> {
     let options = &records.lines.options;
     let frame = Frame::of(&records.sample, options).ok_or(Error::Empty)?;
-    let wants_weights = options.field_of(WEIGHT) != Some(&Field::Absent);
+    let wants_weights = found.wants_weights;
     let cells = frame.cells().map(|(_, _, cell)| cell);
     found.notation = Notation::of(cells, records.sample.delimiter, options);
     let Frame { titles, size, has_row_names, .. } = frame;

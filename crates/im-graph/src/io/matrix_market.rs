@@ -3,10 +3,9 @@
 //!
 //! Banners are often wrong, so the entries themselves tell whether there are weights.
 
+use im_table::ensure;
 use im_table::text::{Delimiter, Fields, Lines, Splitter};
-use im_table::{Field, ensure};
 
-use super::columns::WEIGHT;
 use super::found::{Found, index};
 use super::matrix_frame::is_zero;
 use crate::Error;
@@ -32,7 +31,7 @@ pub(super) fn parse(
     };
     ensure!(size == columns, size_line, "the matrix is {size} by {columns}, not square");
 
-    let (mut width, wants_weights) = (None, lines.options.field_of(WEIGHT) != Some(&Field::Absent));
+    let (mut width, wants_weights) = (None, found.wants_weights);
     let mut splitter = Splitter::new(Delimiter::Blanks);
     let mut listed = 0;
     while lines.advance_to_data()? {

@@ -150,6 +150,7 @@ impl Document<'_, '_> {
         let Self { json, found, attributes, nodes, ends, has_ids, .. } = self;
         attributes.finish(found, 1)?;
         if found.edges.labels.is_empty() {
+            found.has_free_spelling = true;
             ends.iter().try_for_each(|end| found.node(end).map(drop))?;
             return nodes.finish(found);
         }

@@ -1,9 +1,8 @@
 //! Pajek networks: numbered vertices, then sections of arcs and edges.
 
 use im_table::text::Lines;
-use im_table::{Field, Limit, ensure};
+use im_table::{Limit, ensure};
 
-use super::columns::WEIGHT;
 use super::found::{Found, index};
 use super::node_names::NodeNames;
 use super::pajek_vertex::split_name;
@@ -29,14 +28,11 @@ struct Network<'f> {
     /// In a two-mode network, how many vertices the first mode has.
     first_mode: Option<u64>,
     names: Vec<(NodeId, String)>,
-    wants_weights: bool,
     line: u64,
 }
 
 pub(super) fn parse(mut lines: Lines, found: &mut Found) -> Result<(), Error> {
-    let wants_weights = lines.options.field_of(WEIGHT) != Some(&Field::Absent);
-    let mut network =
-        Network { found, size: None, first_mode: None, names: Vec::new(), wants_weights, line: 0 };
+    let mut network = Network { found, size: None, first_mode: None, names: Vec::new(), line: 0 };
     let mut section = Section::Title;
     while lines.advance_to_data()? {
         network.line = lines.number();
@@ -122,7 +118,7 @@ impl Network<'_> {
         let weight = match rest {
             // Drawing options such as `c Blue` may stand in place of a weight.
             [option, _, ..] if option.starts_with(char::is_alphabetic) => None,
-            [weight, ..] if self.wants_weights => Some(self.found.weight(weight, self.line)?),
+            [weight, ..] if self.found.wants_weights => Some(self.found.weight(weight, self.line)?),
             _ => None,
         };
         self.found.edge((self.vertex(from)?, self.vertex(to)?), weight, Some(direction))
@@ -152,7 +148,7 @@ impl Network<'_> {
             let (from, to) = ((*read / columns) as NodeId, (offset + *read % columns) as NodeId);
             let weight = self.found.weight(entry, self.line)?;
             if weight > 0.0 {
-                let weight = self.wants_weights.then_some(weight);
+                let weight = self.found.wants_weights.then_some(weight);
                 self.found.edge((from, to), weight, Some(direction))?;
             }
             *read += 1;

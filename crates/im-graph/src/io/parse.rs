@@ -89,5 +89,6 @@ fn delimited(
     if format == Format::EdgeList && !found.is_own {
         totals::drop_margin(found, format, given.is_some())?;
     }
-    found.merge_spellings().map(|()| format)
+    found.has_free_spelling = !found.is_own && format != Format::AdjacencyMatrix;
+    Ok(format)
 }

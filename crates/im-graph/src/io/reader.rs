@@ -150,7 +150,7 @@ impl Reader {
         self.assemble(found, format)
     }
 
-    /// Reads a network from memory. Of the [`options`](Self::options), only the column `weight` applies.
+    /// Reads a network from memory. Of the [`options`](Self::options), only the column `weight` and merging lookalikes apply.
     ///
     /// # Errors
     /// If there are no nodes, an end is not a node, undirected edges are to be directed, the weight is in doubt or
@@ -168,6 +168,7 @@ impl Reader {
     }
 
     fn assemble(&self, mut found: Found, format: Format) -> Result<Loaded, Error> {
+        found.merge_spellings(self.options.lookalikes)?;
         found.finish(self.direction)?;
         let (declared_direction, meaning) = (found.direction, found.meaning);
         let Found { mut edges, mut notes, label_attribute, roles, .. } = found;

@@ -199,9 +199,11 @@ impl Document<'_> {
 
     fn finish(self, line: u64) -> Result<Format, Error> {
         ensure!(self.path.is_empty(), line, "the file ends inside an element");
+        let declared = self.nodes.check_ends(self.found, line);
+        self.found.has_free_spelling = declared.is_err();
         // GEXF may leave nodes undeclared only if it declares none.
         if self.format == Some(Format::Gexf) && !self.nodes.names.is_empty() {
-            self.nodes.check_ends(self.found, line)?;
+            declared?;
         }
         self.attributes.finish(self.found, 1)?;
         self.nodes.finish(self.found)?;

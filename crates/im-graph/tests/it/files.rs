@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use flate2::{Compression, write::GzEncoder};
-use im_graph::table::{Decimal, Field, Limit, ReadOptions};
+use im_graph::table::{Decimal, Field, Limit, Lookalikes, ReadOptions};
 use im_graph::{Direction, Error, Graph, Reader, Repeats};
 
 pub(crate) fn read(text: impl AsRef<[u8]>) -> Graph {
@@ -267,10 +267,14 @@ fn options_settle_what_the_content_cannot() {
 }
 
 #[test]
-fn labels_that_look_alike_are_pointed_out() {
-    for text in ["Ana b\nana c\n", "Zo\u{eb} b\nzoe\u{308} b\n"] {
-        let notes = Reader::new().read_from(text.as_bytes()).unwrap().notes;
-        assert!(notes.iter().any(|note| note.contains("are different nodes")), "{text}");
+fn labels_that_look_alike_are_asked_about() {
+    for text in ["Ana b\nana c\n", "Zo\u{eb} b\nzoe\u{308} c\n"] {
+        let nodes = |rule| {
+            let reader = Reader::new().options(ReadOptions::new().lookalikes(rule));
+            reader.read_from(text.as_bytes()).map(|loaded| loaded.graph.node_count())
+        };
+        assert!(matches!(nodes(Lookalikes::Ask), Err(Error::Lookalikes(_))), "{text}");
+        assert_eq!([Lookalikes::Merge, Lookalikes::Keep].map(|rule| nodes(rule).unwrap()), [3, 4]);
     }
 }
 

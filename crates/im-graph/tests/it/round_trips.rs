@@ -105,7 +105,7 @@ proptest! {
         let (labels, mut table) = (Labels::distinct(rows.keys())?, Table::from_reader(&text[..], &columns)?);
         for (id, &number) in (0..).zip(rows.values()) {
             let row = table.next_row()?.unwrap();
-            prop_assert_eq!((row.distinct_node(node, &labels, &mut [])?, row.number(amount)?), (id, number));
+            prop_assert_eq!((row.distinct_node(node, &labels, "the network", &mut [])?, row.number(amount)?), (id, number));
         }
     }
 

@@ -109,7 +109,7 @@ impl Channels {
     fn read(&mut self, path: &Path, labels: &Labels, reading: &mut Reading) -> Result<(), Error> {
         let mut is_listed = vec![false; labels.len()];
         reading.rows(path, &[CHANNEL, PRICE, CAP, MIN, MIN_SPEND, MAX_SPEND], labels, |row| {
-            let channel = row.distinct_member(CHANNEL, labels, ORIGIN, &mut is_listed)? as usize;
+            let channel = row.distinct_node(CHANNEL, labels, ORIGIN, &mut is_listed)? as usize;
             self.prices[channel] = number(row, PRICE)?;
             self.minimums[channel] = number(row, MIN)?.unwrap_or(0.0);
             self.caps[channel] = number(row, CAP)?.unwrap_or(f64::INFINITY);

@@ -18,6 +18,9 @@ use crate::{Amounts, Error};
 /// By default, a channel may grow to this many times its past spend.
 const MAX_GROWTH: f64 = 3.0;
 
+/// The report points it out if the prior moves a plan's results by more than this share.
+const NOTABLE: f64 = 0.05;
+
 /// How money becomes results.
 enum Response<'i> {
     /// An amount is that many attempts on each customer, and has a price.
@@ -30,6 +33,8 @@ enum Response<'i> {
 struct Past {
     spends: Vec<f64>,
     total: f64,
+    /// Each channel's results for one unit of money, unless it has a new price.
+    rates: Vec<Option<f64>>,
     is_held: Vec<bool>,
     max_growth: f64,
 }
@@ -133,13 +138,42 @@ impl<'i> Market<'i> {
             ));
         }
         let spends: Vec<f64> = export.totals.iter().map(|totals| totals.cost).collect();
-        let past = Past { total: spends.iter().sum(), spends, is_held: export.is_held, max_growth };
+        let rate = |(totals, price): (&Totals, &Option<f64>)| {
+            price
+                .is_none()
+                .then(|| if totals.cost > 0.0 { totals.results / totals.cost } else { 0.0 })
+        };
+        let rates = export.totals.iter().zip(&channels.prices).map(rate).collect();
+        let total = spends.iter().sum();
+        let past = Past { total, spends, rates, is_held: export.is_held, max_growth };
         Ok(Self { response, channels, past: Some(past), outcome: export.outcome })
     }
 
     /// What the table's channels have spent, if it says so. Amounts are then money.
     pub(super) fn past_total(&self) -> Option<f64> {
         self.past.as_ref().map(|past| past.total)
+    }
+
+    /// What a reader who checks a plan against the table should know. `results` are those that it expects.
+    pub(super) fn notes(&self, spend: &Amounts, results: f64) -> Vec<String> {
+        let Some(past) = &self.past else { return Vec::new() };
+        let growth = spend.total() / past.total;
+        let extrapolation = (growth > MAX_GROWTH).then(|| {
+            format!("past rates are taken to hold at {} times all past spend", rounded(growth))
+        });
+        let own_rate = |name| past.rates[self.instance().channels().find(name)? as usize];
+        let plain: Option<f64> =
+            spend.iter().map(|(name, money)| Some(money * own_rate(name)?)).sum();
+        let is_linear = matches!(self.response, Response::Linear(_));
+        let is_far = |plain: &f64| is_linear && (plain - results).abs() > NOTABLE * results;
+        let shrinkage = plain.filter(is_far).map(|plain| {
+            format!(
+                "at each channel's own past rate the plan wins {}; the prior discounts the luck of \
+                 channels with few results",
+                rounded(plain)
+            )
+        });
+        extrapolation.into_iter().chain(shrinkage).collect()
     }
 
     /// The channels, customers and edges. Sizes are those of a [deal](Self::deal).

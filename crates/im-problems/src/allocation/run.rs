@@ -172,6 +172,8 @@ impl<'r, 'a> Run<'r, 'a> {
         assumptions.extend(rest.filter(|_| is_capped).map(|rest| {
             format!("the caps and --max-growth leave {} of the budget unspent", rounded(rest))
         }));
+        let (spend, results) = (deal.spend(&plan.amounts)?, deal.results(&plan.amounts)?);
+        assumptions.extend(self.market.notes(&spend, results.total()));
         let (method, algorithm) = self.method_names();
         let (instance, outcome) = (&deal.instance, &self.market.outcome);
         Ok(AllocationAnswer {
@@ -179,8 +181,8 @@ impl<'r, 'a> Run<'r, 'a> {
             customers: instance.customers().len(),
             edges: instance.edges().len(),
             allocation: deal.allocation(&plan.amounts)?,
-            spend: deal.spend(&plan.amounts)?,
-            results: deal.results(&plan.amounts)?,
+            spend,
+            results,
             outcome: outcome.clone(),
             value: plan.value,
             unit: format!("{outcome} won on average, {}", self.condition()),

@@ -53,9 +53,14 @@ impl Market {
         let sources = CampaignSource::read_all(&problem.sources, reading)?;
         let mut networks = Vec::new();
         for source in &sources {
-            let (graph, mut accounts) = market.read_network(source, &problem.options, reading)?;
-            let labels = graph.labels().iter().map(|label| market.directory.labels.intern(label));
-            let ids: Vec<NodeId> = labels.collect::<Result<_, _>>()?;
+            let (mut graph, mut accounts) =
+                market.read_network(source, &problem.options, reading)?;
+            let known = &mut market.directory.labels;
+            if let Some(path) = source.data.file().filter(|_| !known.is_empty()) {
+                graph = graph.with_labels(reading.respelt(path, graph.labels(), known)?)?;
+            }
+            let ids = graph.labels().iter().map(|label| known.intern(label));
+            let ids: Vec<NodeId> = ids.collect::<Result<_, _>>()?;
             for (&id, name) in ids.iter().zip(std::mem::take(&mut accounts.names)) {
                 name.into_iter().for_each(|name| market.directory.add_name(id, name));
             }
@@ -121,6 +126,18 @@ impl Market {
     /// Whether any platform has true follower counts.
     pub(super) fn has_true_counts(&self) -> bool {
         self.content_types.iter().any(|own| own.true_counts.is_some())
+    }
+
+    /// The mean number of posts and reposts in a feed that has any, if all sources are logs.
+    pub(super) fn logged_feed(&self) -> Option<f64> {
+        let (mut posts, mut feeds) = (0.0, 0);
+        for own in &self.content_types {
+            matches!(own.source.data, Data::Log(_)).then_some(())?;
+            let activity = |user: usize| own.post_rates[user] + own.repost_rates[user];
+            posts += own.graph.arcs().map(|(leader, ..)| activity(leader as usize)).sum::<f64>();
+            feeds += own.graph.nodes().filter(|&user| own.graph.in_degree(user) > 0).count();
+        }
+        (posts > 0.0).then(|| posts / feeds as f64)
     }
 
     fn read_network(

@@ -73,6 +73,9 @@ pub struct CampaignProblem<'a> {
     limits: Limits<'a>,
 }
 
+/// The posts that a user sees, in the default utility.
+const DELTA: f64 = 1000.0;
+
 options! {
     Options for CampaignProblem<'_> {
         /// What a user's share of campaign posts is worth. The default is `log:1000`.
@@ -99,7 +102,8 @@ options! {
         /// counts the arcs again.
         tolerance: f64,
         /// The posts that a user sees, for counting impressions. The default is 1,000 with true follower
-        /// counts, else the utility's, else 10.
+        /// counts. Otherwise it is that of a given log utility, or the mean feed of a log of tweets, or that of the
+        /// default utility, or 10.
         delta: f64,
         /// The share of a feed above which its owner counts as reached. The default is 0. It also
         /// serves the utility `reach`, if that has no threshold of its own; with true follower counts,
@@ -245,10 +249,12 @@ impl<'a> CampaignProblem<'a> {
 
     /// The posts that a user sees in the period.
     fn posts_seen(&self, market: &Market) -> f64 {
-        self.options.delta.unwrap_or(match self.chosen_utility() {
+        self.options.delta.unwrap_or_else(|| match (&self.options.utility, market.logged_feed()) {
             _ if market.has_true_counts() => unseen::OTHER_POSTS,
-            Utility::Log { delta } => delta,
-            _ => 10.0,
+            (&Some(Utility::Log { delta }), _) => delta,
+            (_, Some(posts)) => posts,
+            (None, None) => DELTA,
+            (Some(_), None) => 10.0,
         })
     }
 
@@ -257,7 +263,7 @@ impl<'a> CampaignProblem<'a> {
             (Some(Utility::Reach { threshold: 0.0 }), Some(threshold)) => {
                 Utility::Reach { threshold }
             }
-            (utility, _) => utility.unwrap_or(Utility::Log { delta: 1000.0 }),
+            (utility, _) => utility.unwrap_or(Utility::Log { delta: DELTA }),
         }
     }
 

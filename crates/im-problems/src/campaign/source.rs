@@ -39,6 +39,15 @@ pub(super) enum Data {
     Impressions(Input<Graph>),
 }
 
+impl Data {
+    pub(super) fn file(&self) -> Option<&Path> {
+        match self {
+            Self::Graph(graph) | Self::Direct(graph) | Self::Impressions(graph) => graph.file(),
+            Self::Log(log) => log.file(),
+        }
+    }
+}
+
 options! {
     Options for CampaignSource {
         /// How much the platform counts (σ). The default is 1.

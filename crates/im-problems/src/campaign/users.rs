@@ -122,7 +122,7 @@ impl Users {
                             user
                         }
                         Some(_) => return Err(row.error("this user is listed twice")),
-                        None => row.distinct_node(USER, labels, &mut is_listed)?,
+                        None => row.distinct_node(USER, labels, "the network", &mut is_listed)?,
                     };
                     Ok((user, Terms::from_row(row)?))
                 })?

@@ -31,6 +31,9 @@ pub(super) fn remedy(error: &Error, file: Option<&Path>) -> Option<String> {
             let ways: Vec<String> = interpretations.iter().map(|way| flags.select(way)).collect();
             ways.join(", or ")
         }
+        Error::Lookalikes(_) => {
+            "--lookalikes merge for one label, or --lookalikes keep for two".to_owned()
+        }
         Error::Column { .. } => {
             format!("--column {}COLUMN=WHERE with a name, a number or none", flags.prefix())
         }

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use im_diffusion::{CascadeFormat, CascadeLog, CascadeReader, RetweetLog};
-use im_table::ReadOptions;
+use im_table::{Labels, ReadOptions};
 
 use super::{Input, Reading};
 use crate::{Choice, Error};
@@ -18,11 +18,13 @@ impl Choice for CascadeFormat {
 
 impl Reading {
     /// A file that no option names is read with `like`, which are the options of the cascades before it.
+    /// Its nodes are spelt as the `known` ones are.
     pub(crate) fn cascades<'i>(
         &mut self,
         input: &'i Input<CascadeLog>,
         reader: &CascadeReader,
         like: &mut Option<ReadOptions>,
+        known: Option<&Labels>,
     ) -> Result<Cow<'i, CascadeLog>, Error> {
         let log = match input {
             Input::Memory(log) => Cow::Borrowed(log),
@@ -35,7 +37,12 @@ impl Reading {
                         .options(like.get_or_insert(options).clone())
                         .read_from(stream)?)
                 });
-                Cow::Owned(log.map_err(advise)?)
+                let mut log = log.map_err(advise)?;
+                if let Some(known) = known {
+                    let labels = self.respelt(path, log.labels(), known)?;
+                    log = log.relabelled(labels)?;
+                }
+                Cow::Owned(log)
             }
         };
         let name = input.name("the cascades");

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use im_graph::{Direction, Edges, Format, Repeats};
-use im_table::{Decimal, Encoding, Field, Limit, Setting};
+use im_table::{Decimal, Encoding, Field, Limit, Lookalikes, Setting};
 
 use super::reading::{is_unnamed, names};
 use crate::Choice;
@@ -28,6 +28,7 @@ pub struct Files {
     /// Each setting with its file, which is empty if none was named.
     pub(crate) settings: Vec<(PathBuf, Setting)>,
     pub(super) limits: Vec<(Limit, u64)>,
+    pub(super) lookalikes: Lookalikes,
     pub(super) outputs: Vec<PathBuf>,
     held: Vec<(PathBuf, Held)>,
     current: PathBuf,
@@ -111,6 +112,11 @@ impl Files {
     /// The sheet of a workbook.
     pub fn sheet(self, name: impl Into<String>) -> Self {
         self.with(Setting::Sheet(name.into()))
+    }
+
+    /// What to do with labels such as `Ana` and `ANA`, in all files. The default is to refuse them.
+    pub fn lookalikes(self, lookalikes: Lookalikes) -> Self {
+        Self { lookalikes, ..self }
     }
 
     /// Changes a limit on what is read.

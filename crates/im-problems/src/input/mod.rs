@@ -33,12 +33,16 @@ pub enum Input<T> {
 }
 
 impl<T> Input<T> {
+    pub(crate) fn file(&self) -> Option<&Path> {
+        match self {
+            Self::File(path) => Some(path),
+            Self::Memory(_) => None,
+        }
+    }
+
     /// The file's name, for a message; `otherwise` if there is no file.
     pub(crate) fn name(&self, otherwise: &str) -> String {
-        match self {
-            Self::File(path) => path.display().to_string(),
-            Self::Memory(_) => otherwise.to_owned(),
-        }
+        self.file().map_or_else(|| otherwise.to_owned(), |path| path.display().to_string())
     }
 }
 

@@ -126,7 +126,9 @@ impl Reading {
                 let mut is_listed = vec![false; graph.node_count()];
                 let has_role = matches!(option, "sources" | "rivals" | "blocked");
                 let column = if has_role { NODE_IN_ROLE } else { NODE };
-                let node = |row: &Row| row.distinct_node(column, graph.labels(), &mut is_listed);
+                let node = |row: &Row| {
+                    row.distinct_node(column, graph.labels(), "the network", &mut is_listed)
+                };
                 // A header alone is what `block` writes when it buys nothing.
                 self.some_rows(
                     path,
@@ -190,7 +192,8 @@ impl Reading {
             Input::File(path) => {
                 let mut is_listed = vec![false; graph.node_count()];
                 self.rows(path, &[NODE, column], graph.labels(), |row| {
-                    let node = row.distinct_node(NODE, graph.labels(), &mut is_listed)?;
+                    let node =
+                        row.distinct_node(NODE, graph.labels(), "the network", &mut is_listed)?;
                     row.text(column)?;
                     numbers[node as usize] = row.checked(column, check::non_negative)?;
                     Ok(())

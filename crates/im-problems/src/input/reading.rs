@@ -81,11 +81,15 @@ impl Reading {
             None => Box::new(File::open(path).map_err(unreadable)?),
         };
         let stream = Box::new(Abandonable { stream, flag: self.files.abandonment.clone() });
-        read(stream, options).map_err(|cause| Error::InFile {
+        read(stream, options).map_err(|cause| self.in_file(path, cause))
+    }
+
+    fn in_file(&self, path: &Path, cause: Error) -> Error {
+        Error::InFile {
             path: path.to_owned(),
             remedy: cause.reading_error().and_then(|error| self.remedy(error, path)),
             cause: Box::new(cause),
-        })
+        }
     }
 
     fn remedy(&self, error: &im_table::Error, path: &Path) -> Option<String> {
@@ -187,6 +191,24 @@ impl Reading {
         })
     }
 
+    /// The `labels` of a file as an earlier one spells them. A file that tells lookalikes apart is taken as it is.
+    pub(crate) fn respelt(
+        &self,
+        path: &Path,
+        labels: &Labels,
+        earlier: &Labels,
+    ) -> Result<Labels, Error> {
+        if labels.lookalikes().is_some() {
+            return Ok(labels.clone());
+        }
+        let spelling = |label| {
+            let known = earlier.resolve(label, self.files.lookalikes);
+            let known = known.map_err(|cause| self.in_file(path, cause.into()))?;
+            Ok(known.and_then(|id| earlier.get(id)).unwrap_or(label))
+        };
+        Ok(Labels::distinct(labels.iter().map(spelling).collect::<Result<Vec<_>, Error>>()?)?)
+    }
+
     /// Refuses now the labels of a graph that could not be written after the work.
     pub(crate) fn check_graph_outputs(&self, labels: &Labels) -> Result<(), Error> {
         let check = |path: &PathBuf| im_graph::check_graph_labels(labels, path);
@@ -239,6 +261,7 @@ impl Reading {
                 .comments(""),
             None => ReadOptions::new(),
         };
+        known.lookalikes = self.files.lookalikes;
         known.is_generated = self.files.held(path).is_some();
         let options = settings.into_iter().cloned().fold(known, ReadOptions::with);
         Ok(self

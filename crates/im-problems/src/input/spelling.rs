@@ -1,6 +1,6 @@
 //! File options in the words of the command line.
 
-use im_table::{Decimal, Field, Setting};
+use im_table::{Decimal, Field, Lookalikes, Setting};
 
 use super::Files;
 use crate::Error;
@@ -16,8 +16,8 @@ pub(super) const DELIMITERS: [(char, &str); 6] = [
 ];
 
 impl Files {
-    /// Sets `column`, `delimiter`, `decimal`, `comments`, `encoding`, `sheet` or `limit` from the text that
-    /// its flag takes. All but the last may start with `FILE:`.
+    /// Sets `column`, `delimiter`, `decimal`, `comments`, `encoding`, `sheet`, `lookalikes` or `limit` from the
+    /// text that its flag takes. All but the last two may start with `FILE:`.
     ///
     /// ```
     /// let files = im_problems::Files::new().parse("column", "weight=calls")?.parse("delimiter", "costs.csv:tab")?;
@@ -31,6 +31,7 @@ impl Files {
         let (file, value) = scoped(text);
         let setting = match option {
             "column" => return self.parse_column(text),
+            "lookalikes" => return Ok(self.lookalikes(lookalikes(text)?)),
             "limit" => return self.parse_limit(text),
             "delimiter" => Setting::Delimiter(delimiter(value)?),
             "decimal" => Setting::Decimal(decimal(value)?),
@@ -71,6 +72,15 @@ fn delimiter(name: &str) -> Result<char, Error> {
     let named = DELIMITERS.iter().find(|known| known.1 == name).map(|known| known.0);
     (named.or((name == "\\t").then_some('\t')).or(name.parse().ok()))
         .ok_or_else(|| unsuitable("expected one character, or a name such as tab"))
+}
+
+fn lookalikes(name: &str) -> Result<Lookalikes, Error> {
+    match name {
+        "ask" => Ok(Lookalikes::Ask),
+        "merge" => Ok(Lookalikes::Merge),
+        "keep" => Ok(Lookalikes::Keep),
+        _ => Err(unsuitable("expected ask, merge or keep")),
+    }
 }
 
 fn decimal(name: &str) -> Result<Decimal, Error> {

@@ -34,7 +34,8 @@ impl Reading {
         if let Some(path) = &input.file {
             let mut is_listed = vec![false; graph.node_count()];
             self.rows(path, &[NODE, LOWER, UPPER], graph.labels(), |row| {
-                let node = row.distinct_node(NODE, graph.labels(), &mut is_listed)? as usize;
+                let node = row.distinct_node(NODE, graph.labels(), "the network", &mut is_listed)?
+                    as usize;
                 own[node] = [row.optional_number(LOWER)?, row.optional_number(UPPER)?];
                 check_thresholds("", or_common(own[node], common)).map_err(|error| row.error(error))
             })?;

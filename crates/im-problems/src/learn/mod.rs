@@ -117,12 +117,15 @@ impl<'a> LearnProblem<'a> {
             .maybe(options.cascade_format, CascadeReader::format)
             .maybe(options.dates, CascadeReader::dates);
         let mut first_options = None;
-        let log = reading.cascades(&self.cascades, &reader, &mut first_options)?;
+        let nodes = graph.as_ref().map(Graph::labels);
+        let log = reading.cascades(&self.cascades, &reader, &mut first_options, nodes)?;
+        let nodes = nodes.unwrap_or(log.labels());
         let reader = reader.maybe(log.dates, CascadeReader::dates);
-        let read_holdout = |input| reading.cascades(input, &reader, &mut first_options);
+        let read_holdout =
+            |input| reading.cascades(input, &reader, &mut first_options, Some(nodes));
         let holdout = self.holdout.as_ref().map(read_holdout).transpose()?;
         reading.check_used()?;
-        reading.check_graph_outputs(graph.as_ref().map_or(log.labels(), Graph::labels))?;
+        reading.check_graph_outputs(nodes)?;
 
         let started = Instant::now();
         let window = window::settle(self.window, &log, graph.as_ref(), &mut reading)?;

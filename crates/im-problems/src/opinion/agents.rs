@@ -5,6 +5,7 @@ use std::path::Path;
 use im_core::check;
 use im_graph::{Graph, Labels, Repeats};
 use im_opinion::{AgentTable, Agents};
+use im_table::Lookalikes;
 
 use crate::error::unsuitable;
 use crate::input::Reading;
@@ -129,7 +130,7 @@ fn in_node_order(
     let mut labels = nodes.clone();
     let ids = given
         .iter()
-        .map(|label| labels.intern_in_any_form(label))
+        .map(|label| labels.intern_by(label, Lookalikes::Keep))
         .collect::<Result<Vec<_>, _>>()?;
     let Agents { opinions, resistances, min_resistances, max_resistances, weights, .. } =
         &mut agents;

@@ -13,7 +13,16 @@ from . import _tables
 from ._labels import Labels
 
 _NODE_LISTS = ("seeds", "sources", "candidates", "chosen", "start", "blocked", "rivals")
-_FILE_OPTIONS = ("column", "delimiter", "decimal", "comments", "encoding", "sheet", "limit")
+_FILE_OPTIONS = (
+    "column",
+    "delimiter",
+    "decimal",
+    "comments",
+    "encoding",
+    "sheet",
+    "lookalikes",
+    "limit",
+)
 
 # Without a network, these name the nodes, and so are converted before the other tables.
 MAIN_TABLES = ("log", "cascades", "table")

@@ -43,6 +43,8 @@ class FileOptions(CommonOptions, total=False):
             from 1, and `None` leaves the column out.
         delimiter, decimal, comments, sheet: By default, the content decides.
         encoding: The default is UTF-8, or what a byte-order mark says.
+        lookalikes: Whether labels such as `Ana` and `ANA` are one, in all files and tables. By
+            default they are refused.
         limit: Changes limits on what is read, as in `{"line": 100_000_000}`.
     """
 
@@ -54,6 +56,7 @@ class FileOptions(CommonOptions, total=False):
     comments: str | Sequence[str] | None
     encoding: str | Sequence[str] | None
     sheet: str | Sequence[str] | None
+    lookalikes: Literal["ask", "merge", "keep"] | None
     limit: Mapping[str, int] | str | Sequence[str] | None
 
 

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use im_core::check;
 use im_graph::Labels;
+use im_table::Lookalikes;
 use im_table::text::may_be_total;
 use rayon::prelude::*;
 
@@ -136,9 +137,10 @@ impl Builder {
         channel: &str,
         customer: &str,
         evidence: Evidence,
+        rule: Lookalikes,
     ) -> Result<usize, im_graph::Error> {
-        let channel = self.channels.intern_in_any_form(channel)?;
-        let customer = self.customers.intern_in_any_form(customer)?;
+        let channel = self.channels.intern_by(channel, rule)?;
+        let customer = self.customers.intern_by(customer, rule)?;
         self.records.push(Record { channel, customer, evidence });
         Ok(customer as usize)
     }

@@ -94,7 +94,7 @@ impl Instance {
             let (channel, customer) = (channel.as_ref(), customer.as_ref());
             let evidence =
                 evidence(first, second).map_err(|error| name_pair(error, channel, customer))?;
-            builder.push(channel, customer, evidence)?;
+            builder.push(channel, customer, evidence, im_table::Lookalikes::Keep)?;
         }
         builder.build()
     }

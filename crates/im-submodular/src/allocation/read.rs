@@ -70,12 +70,13 @@ fn read_table(table: &mut Table, is_summed: bool) -> Result<Instance, Error> {
     let has_customers = table.has(CUSTOMER);
     let mut cells = Cells::new(form, table, is_summed);
     let mut builder = Builder::default();
+    let lookalikes = table.options().lookalikes;
     let mut is_empty = true;
     while let Some(row) = table.next_row()? {
         let Some(evidence) = cells.evidence(&row)? else { continue };
         let channel = row.text(CHANNEL)?;
         let customer = if has_customers { row.text(CUSTOMER)? } else { EVERYONE };
-        let customer = builder.push(channel, customer, evidence)?;
+        let customer = builder.push(channel, customer, evidence, lookalikes)?;
         cells.read_size(&row, customer)?;
         is_empty = false;
     }

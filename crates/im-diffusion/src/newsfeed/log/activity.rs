@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use im_core::NodeId;
 use im_graph::{Direction, Error, Graph, Labels};
-use im_table::{Limit, ReadOptions};
+use im_table::{Limit, Lookalikes, ReadOptions};
 
 use super::rounded::RoundedPosts;
 use super::tweets::Tweets;
@@ -31,7 +31,9 @@ impl Activity {
         let mut activity = Self::default();
         let rows = 0..tweets.ids.len();
         let authors: Vec<Option<NodeId>> = (rows.clone())
-            .map(|row| users.own.get(row).map(|label| activity.user(label)).transpose())
+            .map(|row| {
+                users.own.get(row).map(|label| activity.user(label, tweets.lookalikes)).transpose()
+            })
             .collect::<Result<_, _>>()?;
         if activity.labels.is_empty() {
             return Err(Error::Empty);
@@ -63,8 +65,8 @@ impl Activity {
             let missing = original.filter(|_| fitting.is_empty());
             activity.missing_originals += usize::from(missing.is_some());
             if let Some(label) = users.retweeted.and_then(|ids| ids.get(row)) {
-                let known = find_retweeted(&activity.labels, label);
-                let author = known.map_or_else(|| activity.user(label), Ok)?;
+                let known = find_retweeted(&activity.labels, label, tweets.lookalikes)?;
+                let author = known.map_or_else(|| activity.user(label, tweets.lookalikes), Ok)?;
                 let name = tweets.retweeted_users[1].get(row).filter(|&name| name != label);
                 activity.describe(author, retweeted_count, name);
                 activity.retweets.push((author, user));
@@ -81,8 +83,8 @@ impl Activity {
         Ok(activity)
     }
 
-    fn user(&mut self, label: &str) -> Result<NodeId, Error> {
-        let user = self.labels.intern_in_any_form(label)?;
+    fn user(&mut self, label: &str, rule: Lookalikes) -> Result<NodeId, Error> {
+        let user = self.labels.intern_by(label, rule)?;
         self.posts.resize(self.labels.len(), 0.0);
         self.reposts.resize(self.labels.len(), 0.0);
         self.followers.resize(self.labels.len(), None);

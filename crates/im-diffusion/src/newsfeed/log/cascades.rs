@@ -48,7 +48,7 @@ pub(crate) fn cascades(records: Records, order: Option<DateOrder>) -> Result<Cas
             skipped += 1;
             continue;
         };
-        let event = Event { cascade, node: labels.intern_in_any_form(user)?, time };
+        let event = Event { cascade, node: labels.intern_by(user, tweets.lookalikes)?, time };
         if tweets.is_retweet(row) {
             retweets.push(event);
             named_authors.extend(users.retweeted.and_then(|ids| Some((cascade, ids.get(top)?))));
@@ -61,8 +61,8 @@ pub(crate) fn cascades(records: Records, order: Option<DateOrder>) -> Result<Cas
     }
     named_authors.retain(|cascade, _| !posts.contains_key(cascade));
     for (&cascade, label) in &named_authors {
-        let node =
-            find_retweeted(&labels, label).map_or_else(|| labels.intern_in_any_form(label), Ok)?;
+        let known = find_retweeted(&labels, label, tweets.lookalikes)?;
+        let node = known.map_or_else(|| labels.intern(label), Ok)?;
         posts.insert(cascade, Event { cascade, node, time: f64::INFINITY });
     }
     // A post comes before its retweets, even where the clock is too coarse to show it.

@@ -62,7 +62,7 @@ pub struct RetweetLog {
     /// they name the retweeted user.
     pub missing_originals: usize,
     /// The time from the first tweet to the last, if the time stamps settle it: in seconds for
-    /// dates, and in their own unit for numbers.
+    /// dates, and in their own unit for numbers. Scattered posts before the first of many retweets do not count.
     pub span: Option<f64>,
     /// Decisions made in reading, as sentences for a report.
     pub notes: Vec<String>,
@@ -156,13 +156,24 @@ impl RetweetLog {
     }
 
     fn of(table: &mut Table, options: &ReadOptions) -> Result<Self, im_table::Error> {
-        let tweets = Tweets::read(table)?;
+        let mut tweets = Tweets::read(table)?;
+        let mut stamps = std::mem::take(&mut tweets.stamps);
+        let late_start = stamps.skip_old_posts(|row| tweets.is_retweet(row)).then(|| {
+            "the log starts at its first retweet, since only scattered posts are older".to_owned()
+        });
         let users = Users::choose(&tweets);
         let activity = Activity::count(&tweets, &users)?;
         activity.check_size(options)?;
         let (graph, weighted_graph) = activity.graphs()?;
         Ok(Self {
-            notes: [table.notes(), tweets.notes(), users.notes(), activity.notes()].concat(),
+            notes: [
+                table.notes(),
+                tweets.notes(),
+                users.notes(),
+                activity.notes(),
+                Vec::from_iter(late_start),
+            ]
+            .concat(),
             doubts: [tweets.doubts(), users.doubts(graph.labels())].concat(),
             graph,
             weighted_graph,
@@ -172,8 +183,8 @@ impl RetweetLog {
             bad_count: tweets.bad_count,
             names: activity.names,
             missing_originals: activity.missing_originals,
-            span: tweets.stamps.times.span().ok(),
-            times: tweets.stamps.times,
+            span: stamps.times.span().ok(),
+            times: stamps.times,
         })
     }
 }

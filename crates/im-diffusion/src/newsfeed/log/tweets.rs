@@ -1,6 +1,6 @@
 //! The rows of a log, without repeats, stored by column.
 
-use im_table::{Column, Error, Row, Table};
+use im_table::{Column, Error, Lookalikes, Row, Table};
 
 use super::columns::{
     ORIGINAL, RETWEETED_NAME, RETWEETED_USER, TEXT, TIME, TWEET, USER, USER_NAME,
@@ -20,6 +20,7 @@ pub(super) struct Tweets {
     /// The follower counts of each tweet's user, and of the user whom it retweets.
     pub(super) followers: Vec<[Option<f64>; 2]>,
     pub(super) stamps: TimeColumn,
+    pub(super) lookalikes: Lookalikes,
     dialect: Dialect,
     /// The first row of each id.
     first_rows: Vec<usize>,
@@ -34,7 +35,7 @@ pub(super) struct Tweets {
 
 impl Tweets {
     pub(super) fn read(table: &mut Table) -> Result<Self, Error> {
-        let mut tweets = Self::headed(table);
+        let mut tweets = Self { lookalikes: table.options().lookalikes, ..Self::headed(table) };
         while let Some(row) = table.next_row()? {
             tweets.push(&row)?;
         }

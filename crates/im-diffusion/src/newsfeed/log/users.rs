@@ -3,8 +3,8 @@
 //! Both must hold ids, or both names. Otherwise one person would become two nodes.
 
 use im_core::NodeId;
-use im_table::Labels;
 use im_table::text::is_rounded_id;
+use im_table::{Error, Labels, Lookalikes};
 
 use super::ids::Ids;
 use super::tweets::Tweets;
@@ -81,9 +81,11 @@ impl<'t> Users<'t> {
 }
 
 /// One column may write `@ann` where the other has `ann`.
-pub(super) fn find_retweeted(labels: &Labels, label: &str) -> Option<NodeId> {
-    labels.find_in_any_form(label).or_else(|| match label.strip_prefix('@') {
-        Some(name) => labels.find(name),
-        None => labels.find(&format!("@{label}")),
-    })
+pub(super) fn find_retweeted(
+    labels: &Labels,
+    label: &str,
+    rule: Lookalikes,
+) -> Result<Option<NodeId>, Error> {
+    let other = || label.strip_prefix('@').map_or_else(|| format!("@{label}"), str::to_owned);
+    labels.resolve(label, rule)?.map_or_else(|| labels.resolve(&other(), rule), |id| Ok(Some(id)))
 }

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use im_core::check;
 use im_submodular::allocation::Status;
 use im_table::text::{has_unit, is_missing_value, is_number, is_total};
-use im_table::{Column, Error, Labels, Row, Table};
+use im_table::{Column, Error, Labels, Lookalikes, Row, Table};
 
 use super::columns::{
     CAMPAIGN, CAMPAIGN_ID, COST, CURRENCY, CUSTOMER, FAILURES, KIND, LEVELS, OTHER_COST, OUTCOMES,
@@ -54,6 +54,7 @@ pub(super) struct Entries {
     /// The lines of the totals that were skipped.
     pub(super) totals: Vec<u64>,
     pub(super) without_cost: usize,
+    has_level: [bool; LEVELS.len()],
 }
 
 impl Entries {
@@ -63,7 +64,8 @@ impl Entries {
         let names_its_currency =
             ["(", "usd", "eur", "gbp"].iter().any(|mark| heading.contains(mark));
         let status_positions = Status::positions(table);
-        let mut entries = Self::default();
+        let mut entries =
+            Self { has_level: LEVELS.map(|level| table.has(level)), ..Self::default() };
         let mut first_symbol = None;
         while let Some(row) = table.next_row()? {
             if is_titled_total(&row) {
@@ -106,7 +108,7 @@ impl Entries {
         for (at, cell) in row.cells().enumerate().filter(|(_, cell)| is_mark(cell)) {
             marks.push((at, Some(self.labels.intern(cell)?)));
         }
-        let is_missing = |&at: &usize| names[at].is_none() && row.has(LEVELS[at]);
+        let is_missing = |&at: &usize| names[at].is_none() && self.has_level[at];
         marks.extend((0..LEVELS.len()).filter(is_missing).map(|at| (at, None)));
         // A size such as 300x250 is that of a banner.
         let has_size = row.filled(SIZE).is_some_and(is_number);
@@ -152,7 +154,9 @@ impl Entries {
     }
 
     fn intern(&mut self, row: &Row, column: Column) -> Result<Option<u32>, Error> {
-        row.filled(column).map(|_| self.labels.intern_in_any_form(row.text(column)?)).transpose()
+        // A campaign and its keyword may look alike, so only the chosen level is asked about.
+        let intern = |_| self.labels.intern_by(row.text(column)?, Lookalikes::Keep);
+        row.filled(column).map(intern).transpose()
     }
 
     pub(super) fn drop_as_totals(&mut self, mut lines: Vec<u64>) {

@@ -8,7 +8,7 @@ mod totals;
 use std::collections::{BTreeMap, BTreeSet};
 
 use im_submodular::allocation::Status;
-use im_table::{Field, Interpretation, Labels, Setting, Table};
+use im_table::{Field, Interpretation, Labels, Lookalikes, Setting, Table};
 
 use self::columns::{AD_SET, COST, FAILURES, LEVELS, SIZE, TRIALS};
 use self::entries::{Entries, Entry};
@@ -91,6 +91,7 @@ impl Export {
         export.outcome = word;
         export.notes.push(note);
         let level = export.choose_level(table, &entries)?;
+        let lookalikes = table.options().lookalikes;
         let has_sizes = entries.rows.iter().any(|entry| entry.size.is_some());
         for entry in &entries.rows {
             let Some(name) = entry.names[level] else {
@@ -102,7 +103,7 @@ impl Export {
             let results = if is_other_kind { 0.0 } else { entry.outcomes[outcome] };
             let trials = if table.has(FAILURES) { results + entry.failures } else { entry.trials };
             let totals = Totals { cost: entry.cost, trials, results };
-            let channel = export.channels.intern(entries.text(name))?;
+            let channel = export.channels.intern_by(entries.text(name), lookalikes)?;
             export.totals.resize(export.channels.len(), Totals::default());
             export.totals[channel as usize] += totals;
             export.statuses.resize(export.channels.len(), Status::Removed);
@@ -111,7 +112,7 @@ impl Export {
                 let doubt = "audience sizes need a column of impressions".to_owned();
                 return Err(without_sizes(entry.line, doubt));
             } else if has_sizes {
-                let audience = export.audience(entry, name, &entries)?;
+                let audience = export.audience(entry, name, &entries, lookalikes)?;
                 *export.edges.entry((channel, audience)).or_default() += totals;
             }
         }
@@ -160,10 +161,16 @@ impl Export {
     }
 
     /// The row's customer, else its ad set, else its channel.
-    fn audience(&mut self, entry: &Entry, channel: u32, entries: &Entries) -> Result<u32, Error> {
+    fn audience(
+        &mut self,
+        entry: &Entry,
+        channel: u32,
+        entries: &Entries,
+        rule: Lookalikes,
+    ) -> Result<u32, Error> {
         let ad_set = LEVELS.iter().position(|level| level.name == AD_SET.name);
         let name = entry.customer.or(ad_set.and_then(|at| entry.names[at])).unwrap_or(channel);
-        let audience = self.audiences.intern(entries.text(name))?;
+        let audience = self.audiences.intern_by(entries.text(name), rule)?;
         self.sizes.resize(self.audiences.len(), None);
         let known = &mut self.sizes[audience as usize];
         if let (Some(earlier), Some(size)) = (*known, entry.size)
