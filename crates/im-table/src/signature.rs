@@ -48,7 +48,9 @@ pub fn is_xml(head: &[u8]) -> bool {
 
 /// A label may start with a bracket too, as in `[deleted]` and `[1, 2]`.
 pub fn is_json(head: &[u8]) -> bool {
-    let text: String = lower_case(head).split_whitespace().collect();
+    let head = lower_case(head);
+    let lines = head.lines().skip_while(|line| line.starts_with("//"));
+    let text: String = lines.flat_map(str::split_whitespace).collect();
     let opens_object = |text: &str| {
         let after_key = text.strip_prefix("{\"").and_then(|key| key.split_once('"'));
         text == "{}" || after_key.is_some_and(|(_, rest)| rest.starts_with(':'))

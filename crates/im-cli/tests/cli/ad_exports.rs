@@ -118,7 +118,7 @@ fn a_small_channel_far_above_the_rest_keeps_its_rate() {
 #[test]
 fn results_of_another_kind_are_not_added_up() {
     let table = "Campaign name,Amount spent (EUR),Impressions,Results,Result indicator\n\
-                 Mugs,8000,400000,400,purchase\nLamps,1000,400000,200,purchase\nFilm,1000,900000,800000,reach\n";
+                 Mugs,8000,400000,400,purchase\nLamps,1000,400000,200,Purchase\nFilm,1000,900000,800000,reach\n";
     let plan = Desk::with(&[("ads.csv", table)]).json("allocate ads.csv --budget 10000");
     assert_eq!(plan["spend"], serde_json::json!({"Mugs": 6000.0, "Lamps": 3000.0, "Film": 1000.0}));
     assert_close(&plan["value"], 900.0, 0.01);

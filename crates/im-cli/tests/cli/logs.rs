@@ -109,3 +109,14 @@ fn opinions_are_averaged_on_the_network_of_a_log() {
     assert_close(&desk.json(&format!("{command} --repeats mean"))["initial_value"], 1.2, 1e-9);
     desk.text("compare --log log --model ic -k 1");
 }
+
+#[test]
+fn a_period_in_seconds_is_refused_beside_days() {
+    let desk = Desk::with(&[
+        ("log", "1,45364.25,ana,-1\n2,45366.25,ben,1\n"),
+        ("nobody", "TweetID,TimeStamp,UserID,RetweetID\n1,1,,\n2,2,,1\n"),
+    ]);
+    desk.refuses("campaign --log log --budget 9 --period 86400", "must be in days");
+    assert_eq!(desk.json("campaign --log log --budget 9 --period 1")["posts"]["ana"], 0.5);
+    desk.refuses("info --log nobody", "no row has a UserID");
+}

@@ -84,6 +84,14 @@ fn logs_and_platforms_ask() {
 }
 
 #[test]
+fn screen_names_have_no_case() {
+    let log = "id,created,screenName,text\n1,1,Ana,hi\n2,2,ben,RT @ana: hi\n3,3,cy,RT @ANA: hi\n";
+    let desk = Desk::with(&[("log", log)]);
+    assert_eq!(desk.json("info --log log")["nodes"], 3);
+    assert_eq!(desk.json("info --log log --lookalikes keep")["nodes"], 5);
+}
+
+#[test]
 fn channels_ask_but_not_beside_their_keywords() {
     let desk = Desk::with(&[
         ("ads", "campaign,cost,clicks\nMugs,10,5\nmugs,10,5\nLamps,10,1\n"),

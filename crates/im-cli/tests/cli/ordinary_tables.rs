@@ -322,3 +322,11 @@ fn a_first_line_that_stands_out_is_asked_about() {
         assert_eq!(Desk::with(&[("g.csv", text)]).json("info g.csv")["nodes"], nodes, "{text}");
     }
 }
+
+#[test]
+fn json_below_a_remark_or_a_fence_is_refused_as_such() {
+    for (top, cause) in [("// links", "not valid JSON"), ("```json", "code fence")] {
+        let text = format!("{top}\n[{{\"source\": \"a\", \"target\": \"b\"}}]\n");
+        Desk::with(&[("t.json", &text)]).refuses("info t.json", cause);
+    }
+}

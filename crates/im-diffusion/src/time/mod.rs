@@ -151,6 +151,12 @@ impl Times {
         }
     }
 
+    /// Whether the time stamps are a spreadsheet's dates with a time of day.
+    pub(crate) fn are_days(&self) -> bool {
+        let &Extent::Between(first, last) = self.best().0 else { return false };
+        SPREADSHEET_DAYS.contains(&first) && (first.fract() > 0.0 || last.fract() > 0.0)
+    }
+
     pub(crate) fn unit(&self) -> &'static str {
         let matters = self.first_ambiguous.is_some();
         match self.best() {

@@ -13,7 +13,6 @@ use crate::{Direction, Error, Labels, NodeId};
 pub(super) fn parse(mut records: Records, is_given: bool, found: &mut Found) -> Result<(), Error> {
     let options = &records.lines.options;
     let frame = Frame::of(&records.sample, options).ok_or(Error::Empty)?;
-    let wants_weights = found.wants_weights;
     let cells = frame.cells().map(|(_, _, cell)| cell);
     found.notation = Notation::of(cells, records.sample.delimiter, options);
     let Frame { titles, size, has_row_names, .. } = frame;
@@ -54,9 +53,9 @@ pub(super) fn parse(mut records: Records, is_given: bool, found: &mut Found) -> 
             // Even where weights are ignored, it may or may not stand for an arc.
             ensure!(is_number(cell), line, "the cell {cell:?} of the matrix is not a number");
             // Even weights that are not wanted show which node is a total.
-            let weight =
-                found.weight(cell, line).or_else(|e| (!wants_weights).then_some(1.0).ok_or(e));
-            found.edge((from as NodeId, to as NodeId), Some(weight?), None)?;
+            let weight = found.weight(cell, line);
+            let weight = if found.wants_weights { weight? } else { weight.unwrap_or(1.0) };
+            found.edge((from as NodeId, to as NodeId), Some(weight), None)?;
         }
     }
     while let Some(line) = records.advance()? {
@@ -68,7 +67,7 @@ pub(super) fn parse(mut records: Records, is_given: bool, found: &mut Found) -> 
         ensure!(is_new, line, "node {} of the matrix needs a name of its own", at + 1);
     }
     totals::drop_margin(found, Format::AdjacencyMatrix, is_given)?;
-    if !wants_weights || found.edges.weights.iter().all(|&weight| weight == 1.0) {
+    if !found.wants_weights || found.edges.weights.iter().all(|&weight| weight == 1.0) {
         found.edges.weights = Vec::new();
     }
     found.direction = found.direction.or(Some(Direction::Directed));

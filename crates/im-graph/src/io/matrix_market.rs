@@ -31,7 +31,7 @@ pub(super) fn parse(
     };
     ensure!(size == columns, size_line, "the matrix is {size} by {columns}, not square");
 
-    let (mut width, wants_weights) = (None, found.wants_weights);
+    let mut width = None;
     let mut splitter = Splitter::new(Delimiter::Blanks);
     let mut listed = 0;
     while lines.advance_to_data()? {
@@ -44,10 +44,9 @@ pub(super) fn parse(
         ensure!(count == width, line, "it has {count} fields, but an entry has {width}");
         let mut node = |text| found.integer_node(index(text, size, line)?);
         let ends = (node(fields.get(0))?, node(fields.get(1))?);
-        let weight =
-            (width == 3 && wants_weights).then(|| found.weight(fields.get(2), line)).transpose()?;
+        let weight = (width == 3 && found.wants_weights).then(|| found.weight(fields.get(2), line));
         if width == 2 || !is_zero(fields.get(2)) {
-            found.edge(ends, weight, None)?;
+            found.edge(ends, weight.transpose()?, None)?;
         }
     }
 

@@ -19,8 +19,8 @@ struct Line {
 }
 
 /// Drops a node whose weights are the sums or the means of the others. It needs the name of a total, or the last
-/// place and the grand total in a matrix. Unless the format `is_given`, such a name is asked about if its node is tied to all others or
-/// outweighs them.
+/// place and the grand total in a matrix. Unless the format `is_given`, such a name is asked about if its node is
+/// tied to all others or outweighs them.
 pub(super) fn drop_margin(found: &mut Found, format: Format, is_given: bool) -> Result<(), Error> {
     let EdgeList { labels, pairs, weights } = &found.edges;
     let last = (format == Format::AdjacencyMatrix).then(|| labels.len() as NodeId - 1);

@@ -32,11 +32,13 @@ impl Activity {
         let rows = 0..tweets.ids.len();
         let authors: Vec<Option<NodeId>> = (rows.clone())
             .map(|row| {
-                users.own.get(row).map(|label| activity.user(label, tweets.lookalikes)).transpose()
+                users.own.get(row).map(|label| activity.user(label, users.lookalikes)).transpose()
             })
             .collect::<Result<_, _>>()?;
-        if activity.labels.is_empty() {
+        if authors.is_empty() {
             return Err(Error::Empty);
+        } else if activity.labels.is_empty() {
+            return Err(Error::Column { line: 1, problem: "no row has a UserID".to_owned() });
         }
         let own_posts = rows.filter(|&row| !tweets.is_retweet(row));
         let rounded =
@@ -65,8 +67,8 @@ impl Activity {
             let missing = original.filter(|_| fitting.is_empty());
             activity.missing_originals += usize::from(missing.is_some());
             if let Some(label) = users.retweeted.and_then(|ids| ids.get(row)) {
-                let known = find_retweeted(&activity.labels, label, tweets.lookalikes)?;
-                let author = known.map_or_else(|| activity.user(label, tweets.lookalikes), Ok)?;
+                let known = find_retweeted(&activity.labels, label, users.lookalikes)?;
+                let author = known.map_or_else(|| activity.user(label, users.lookalikes), Ok)?;
                 let name = tweets.retweeted_users[1].get(row).filter(|&name| name != label);
                 activity.describe(author, retweeted_count, name);
                 activity.retweets.push((author, user));

@@ -48,7 +48,7 @@ pub(crate) fn cascades(records: Records, order: Option<DateOrder>) -> Result<Cas
             skipped += 1;
             continue;
         };
-        let event = Event { cascade, node: labels.intern_by(user, tweets.lookalikes)?, time };
+        let event = Event { cascade, node: labels.intern_by(user, users.lookalikes)?, time };
         if tweets.is_retweet(row) {
             retweets.push(event);
             named_authors.extend(users.retweeted.and_then(|ids| Some((cascade, ids.get(top)?))));
@@ -61,7 +61,7 @@ pub(crate) fn cascades(records: Records, order: Option<DateOrder>) -> Result<Cas
     }
     named_authors.retain(|cascade, _| !posts.contains_key(cascade));
     for (&cascade, label) in &named_authors {
-        let known = find_retweeted(&labels, label, tweets.lookalikes)?;
+        let known = find_retweeted(&labels, label, users.lookalikes)?;
         let node = known.map_or_else(|| labels.intern(label), Ok)?;
         posts.insert(cascade, Event { cascade, node, time: f64::INFINITY });
     }

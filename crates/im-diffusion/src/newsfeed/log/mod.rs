@@ -146,11 +146,14 @@ impl RetweetLog {
     /// The rates `(λ, μ)` for a period of this length, in the unit of the [span](Self::span).
     ///
     /// # Errors
-    /// Unless the period is positive, and the time stamps settle the span and differ.
+    /// Unless the period is positive and plausibly in that unit, and the time stamps settle the span and differ.
     pub fn rates_per(&self, period: f64) -> Result<(Vec<f64>, Vec<f64>), Error> {
         check::positive("the period", period)?;
         let span = self.span.map_or_else(|| self.times.span(), Ok)?;
         check::positive("the time from the log's first tweet to its last", span)?;
+        let looks_like_seconds = self.times.are_days() && period >= span.max(3600.0);
+        let expected = "in days, as the time stamps of a spreadsheet are";
+        check::that(!looks_like_seconds, "the period", period, expected)?;
         let rates = |counts: &[f64]| counts.iter().map(|count| count * period / span).collect();
         Ok((rates(&self.posts), rates(&self.reposts)))
     }

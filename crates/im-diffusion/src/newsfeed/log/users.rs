@@ -18,6 +18,7 @@ pub(super) struct Users<'t> {
     rounded: Option<&'t Ids>,
     /// A column with the names of users who are labelled by id.
     pub(super) names: Option<&'t Ids>,
+    pub(super) lookalikes: Lookalikes,
 }
 
 impl<'t> Users<'t> {
@@ -34,8 +35,12 @@ impl<'t> Users<'t> {
         let preferred = &tweets.users[0];
         let alone = || filled(&tweets.users).min_by_key(|own| is_rounded(own)).unwrap_or(preferred);
         let own = pair.map_or_else(alone, |(own, _)| own);
+        // The platforms ignore the case of a screen name.
+        let are_names = !own.heading.is_empty() && !own.is_headed_id();
+        let is_settled = are_names && tweets.lookalikes == Lookalikes::Ask;
         Self {
             own,
+            lookalikes: if is_settled { Lookalikes::Merge } else { tweets.lookalikes },
             names: filled(&tweets.users)
                 .find(|names| !names.is_numeric())
                 .filter(|_| own.is_numeric()),

@@ -13,7 +13,7 @@ use super::columns::{
 };
 use super::totals::is_mark;
 
-/// One row. Its texts are numbers in [`Entries::labels`].
+/// One row. Its texts are numbers in [`Entries::labels`], and its kind in [`Entries::kinds`].
 pub(super) struct Entry {
     pub(super) line: u64,
     pub(super) names: [Option<u32>; LEVELS.len()],
@@ -48,6 +48,8 @@ impl Entry {
 pub(super) struct Entries {
     pub(super) rows: Vec<Entry>,
     pub(super) labels: Labels,
+    /// The kinds of results. They are plain words, whose case means nothing.
+    pub(super) kinds: Labels,
     /// The first error in each column of outcomes. It matters only if that column is chosen.
     pub(super) errors: [Option<Error>; OUTCOMES.len()],
     pub(super) currency: Option<String>,
@@ -112,13 +114,14 @@ impl Entries {
         marks.extend((0..LEVELS.len()).filter(is_missing).map(|at| (at, None)));
         // A size such as 300x250 is that of a banner.
         let has_size = row.filled(SIZE).is_some_and(is_number);
+        let kind = row.filled(KIND).map(|kind| self.kinds.intern_by(kind, Lookalikes::Merge));
         let entry = Entry {
             line: row.line(),
             names,
             marks,
             campaign_id: self.intern(row, CAMPAIGN_ID)?,
             customer: self.intern(row, CUSTOMER)?,
-            kind: self.intern(row, KIND)?,
+            kind: kind.transpose()?,
             status,
             size: if has_size { number(row, SIZE)? } else { None },
             cost: 0.0,

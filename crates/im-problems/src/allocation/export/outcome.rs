@@ -58,7 +58,7 @@ impl Outcome {
         let heading = heading(column);
         let dearest = dearest.map(|(&kind, _)| kind);
         let dearest = dearest.filter(|_| is_results(column) || RESULTS.answers_to(heading));
-        let kind = dearest.map(|kind| entries.text(kind));
+        let kind = dearest.and_then(|kind| entries.kinds.get(kind));
         let mut note = format!("the plan is for the most {heading:?}");
         note.extend(kind.map(|kind| format!(" of the kind {kind:?}")));
         if !others.is_empty() {
