@@ -78,6 +78,8 @@ impl Placement<'_> {
                 if column.is_required { Ok(None) } else { find(column, names, is_free) }
             },
         )?;
+        // pandas and R write row numbers under such a heading.
+        let is_index = |heading: &str| heading.is_empty() || heading.starts_with("Unnamed: ");
         let is_free = |&at: &usize| !is_index(names.get(at)) && !self.positions.contains(&Some(at));
         let free: Vec<usize> = (0..self.width).filter(is_free).collect();
         let spare = free.len().saturating_sub(self.missing().count());
@@ -157,9 +159,4 @@ fn find(
         }
         _ => Ok(matches.pop()),
     }
-}
-
-/// Whether a heading is that of the row numbers which pandas and R write.
-fn is_index(heading: &str) -> bool {
-    heading.is_empty() || heading.starts_with("Unnamed: ")
 }

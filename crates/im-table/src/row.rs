@@ -112,12 +112,14 @@ impl<'t> Row<'t> {
         is_listed: &mut [bool],
     ) -> Result<NodeId, Error> {
         self.check_header_is_no_label(labels)?;
-        let label = self.text(column)?;
+        let label = self.label(column, labels)?;
         let refuse =
             |problem: &str| self.error(format!("the {} {label:?} is {problem}", column.name));
-        let node = match labels.resolve(bare(label, labels), self.table.options().lookalikes) {
+        let node = match labels.resolve(label, self.table.options().lookalikes) {
             Err(Error::Lookalikes([other, _])) => {
-                return Err(refuse(&format!("not in {origin}, though {other:?} is")));
+                return Err(refuse(&format!(
+                    "not in {origin}, though {other:?} is (see --lookalikes)"
+                )));
             }
             found => found?.ok_or_else(|| refuse(&format!("not in {origin}")))?,
         };
@@ -127,10 +129,12 @@ impl<'t> Row<'t> {
         }
     }
 
-    /// The node that `column` names, which is added to `labels` if it is new.
+    /// The text in `column` without a guard against formulas, unless only the guarded one is among `labels`.
     #[doc(hidden)]
-    pub fn intern_node(&self, column: Column, labels: &mut Labels) -> Result<NodeId, Error> {
-        labels.intern_by(bare(self.text(column)?, labels), self.table.options().lookalikes)
+    pub fn label(&self, column: Column, labels: &Labels) -> Result<&'t str, Error> {
+        let text = self.text(column)?;
+        let is_meant = |bare: &&str| labels.find(bare).is_some() || labels.find(text).is_none();
+        Ok(unguarded(text).filter(is_meant).unwrap_or(text))
     }
 
     /// In a list of labels, nothing else tells the heading `user` from a node of that name.
@@ -150,10 +154,4 @@ impl<'t> Row<'t> {
     pub fn error(&self, problem: impl ToString) -> Error {
         self.table.locate(Error::malformed(self.line, problem.to_string()))
     }
-}
-
-/// The label without a guard against formulas, unless only the guarded one is known.
-fn bare<'t>(label: &'t str, labels: &Labels) -> &'t str {
-    let is_meant = |bare: &&str| labels.find(bare).is_some() || labels.find(label).is_none();
-    unguarded(label).filter(is_meant).unwrap_or(label)
 }

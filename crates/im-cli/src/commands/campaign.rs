@@ -74,7 +74,7 @@ pub(crate) struct Campaign {
     /// End the solver after this many steps [default: 100000]
     #[arg(long, value_name = "N")]
     max_iterations: Option<u64>,
-    /// Posts that a user sees, for counting impressions [default: 1000 with follower counts, else a log's mean feed, else the utility's, else 10]
+    /// Posts that a user sees, for counting impressions [default: 1000 with follower counts, else a log's own feeds, else the utility's, else 10]
     #[arg(long, value_name = "DELTA", allow_negative_numbers = true)]
     delta: Option<f64>,
     /// The share of a feed above which its owner counts as reached [default: 0]

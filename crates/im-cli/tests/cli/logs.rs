@@ -69,45 +69,31 @@ fn a_log_without_arcs_is_refused_with_advice_that_works() {
 }
 
 #[test]
-fn old_originals_do_not_lengthen_a_log() {
-    let retweets = (0..=60).map(|at| format!("{},{},u{at},1\n", at + 10, 1_600_000_000 + 60 * at));
-    let retweets: String = retweets.collect();
-    for (posted, span) in [(1_500_000_000, 3600), (1_599_999_900, 3700)] {
-        let desk = Desk::with(&[("log", &format!("1,{posted},ana,-1\n2,,ana,-1\n{retweets}"))]);
-        let report = desk.text("campaign --log log --budget 2 --period 3600");
+fn old_originals_and_missing_dates_do_not_lengthen_a_log() {
+    for (old, span) in [
+        ("1599990000,ana,,quote|retweet", 3600),
+        ("0,ana,,", 3600),
+        ("1599990000,ana,,api|retweet", 13600),
+    ] {
+        let log = format!(
+            "id,timestamp_utc,user_id,retweeted_id,collected_via\n\
+             1,{old}\n2,,ana,,\n3,1600000000,ben,1,\n4,1600003600,cy,1,\n"
+        );
+        let report =
+            Desk::with(&[("log", &log)]).text("campaign --log log --budget 2 --period 3600");
         assert!(report.contains(&format!("3600 of the log's {span} seconds")), "{report}");
     }
 }
 
 #[test]
 fn without_counts_a_follower_sees_a_post_once() {
-    let desk = Desk::with(&[("log", "1,1,ana,-1\n2,2,ana,-1\n3,3,ben,1\n4,4,cy,1\n5,5,di,2\n")]);
-    let impressions =
-        |flags| desk.json(&format!("campaign --log log {flags}"))["impressions"].clone();
-    assert_eq!(impressions("--budget 6"), 3.0);
-    assert_eq!(impressions("--budget 12 --utility linear"), 6.0);
-    assert_eq!(impressions("--budget 12 --delta 1000"), 3000.0);
-}
-
-#[test]
-fn the_limits_on_nodes_and_arcs_hold_for_a_log() {
-    let desk = Desk::with(&[LOG]);
-    desk.refuses("info --log log --limit nodes=3", "--limit nodes=N");
-    desk.refuses("campaign --log log --budget 1 --limit arcs=5", "--limit arcs=N");
-    desk.text("info --log log --limit nodes=4 --limit arcs=6");
-}
-
-#[test]
-fn opinions_are_averaged_on_the_network_of_a_log() {
-    let desk = Desk::with(&[
-        ("log", "1,0,ann,-1\n2,1,bob,1\n"),
-        ("agents", "agent,opinion\nann,1\nann,0.6\nbob,0\n"),
-    ]);
-    let command = "opinion --log log --agents agents --norm 1 --budget 0.1";
-    desk.refuses(command, "pass --repeats mean");
-    // Ann keeps 0.8, and Bob goes halfway to her.
-    assert_close(&desk.json(&format!("{command} --repeats mean"))["initial_value"], 1.2, 1e-9);
-    desk.text("compare --log log --model ic -k 1");
+    let posts: String = (10..110).map(|id| format!("{id},1,ed,-1\n")).collect();
+    let log = format!("1,1,ana,-1\n2,3,ben,1\n3,4,cy,1\n4,5,di,10\n{posts}");
+    let desk = Desk::with(&[("log", &log)]);
+    let plan = desk.json("campaign --log log --budget 1000");
+    assert_eq!(plan["impressions_by_user"], serde_json::json!({"ed": 100.0, "ana": 2.0}));
+    assert_eq!(plan["impressions"], 102.0);
+    assert_eq!(desk.json("campaign --log log --budget 1000 --delta 10")["impressions"], 30.0);
 }
 
 #[test]
@@ -119,4 +105,11 @@ fn a_period_in_seconds_is_refused_beside_days() {
     desk.refuses("campaign --log log --budget 9 --period 86400", "must be in days");
     assert_eq!(desk.json("campaign --log log --budget 9 --period 1")["posts"]["ana"], 0.5);
     desk.refuses("info --log nobody", "no row has a UserID");
+}
+
+#[test]
+fn a_header_of_tweets_shows_the_delimiter_to_learn() {
+    let log = "id,created_at,author_id,referenced_tweets.retweeted.id,text\n\
+               1,2021-03-01T10:00:00Z,70,,a b {} c\n2,2021-03-01T11:00:00Z,71,1,RT a {} c\n";
+    assert_eq!(Desk::with(&[("log", log)]).json("learn --cascades log")["events"], 2);
 }

@@ -50,6 +50,10 @@ fn tables_about_nodes_follow_the_rule() {
     let spread = "spread g --model ic --weights const:1 --seeds Ben --values values";
     desk.refuses(spread, "\"ANA\" is not in the network, though \"Ana\" is");
     assert_eq!(desk.json(&format!("{spread} --lookalikes merge"))["value"], 7.0);
+    let typed = "spread g --model ic --weights const:1 --seeds ANA --lookalikes merge";
+    assert_eq!(desk.json(typed)["value"], 3.0);
+    desk.text("opinion g --agents agents --norm 1 --budget 1 --lookalikes keep -o own.csv");
+    desk.text("opinion g --agents own.csv --norm 1 --budget 1");
     desk.refuses("opinion g --agents agents --norm 1 --budget 1", "could be one label or two");
 }
 
@@ -84,11 +88,28 @@ fn logs_and_platforms_ask() {
 }
 
 #[test]
+fn a_declared_pair_settles_no_other_label() {
+    let nodes =
+        ["Ana", "ANA", "Ben", "Jose\u{301}"].map(|id| format!("<node id='{id}'/>")).concat();
+    let edges = "<edge source='Ana' target='Ben'/><edge source='ANA' target='Jose\u{301}'/>";
+    let desk = Desk::with(&[
+        ("one", "ben Jos\u{e9}\nAna ben\n"),
+        ("other", &format!("<graphml><graph>{nodes}{edges}</graph></graphml>")),
+        ("p", "platform,kind,file\nx,direct,one\ny,direct,other\n"),
+    ]);
+    let [merged, kept] = both_ways(&desk, "campaign --platforms p --budget 100");
+    assert_eq!([&merged["reach"], &kept["reach"]], [3, 5]);
+}
+
+#[test]
 fn screen_names_have_no_case() {
     let log = "id,created,screenName,text\n1,1,Ana,hi\n2,2,ben,RT @ana: hi\n3,3,cy,RT @ANA: hi\n";
     let desk = Desk::with(&[("log", log)]);
     assert_eq!(desk.json("info --log log")["nodes"], 3);
+    assert!(desk.text("info --log log").contains("\"ana\" are merged"));
     assert_eq!(desk.json("info --log log --lookalikes keep")["nodes"], 5);
+    desk.write("ids", log.replace("screenName", "user"));
+    desk.refuses("info --log ids", "could be one label or two");
 }
 
 #[test]

@@ -330,3 +330,15 @@ fn json_below_a_remark_or_a_fence_is_refused_as_such() {
         Desk::with(&[("t.json", &text)]).refuses("info t.json", cause);
     }
 }
+
+#[test]
+fn unknown_kinds_of_id_that_meet_themselves_are_asked_about() {
+    let rows = "1,1\n1,2\n2,3\n";
+    let desk = Desk::with(&[("t.csv", &format!("ingredient_id,compound_id\n{rows}"))]);
+    desk.refuses("info t.csv", "--format two-mode");
+    assert_eq!(desk.json("info t.csv --format two-mode")["nodes"], 5);
+    for header in ["user_id,friend_id", "from_id,to_id", "gene1_id,gene2_id"] {
+        assert_eq!(size(&format!("{header}\n{rows}"), ""), (3, 4, 4.0), "{header}");
+    }
+    assert_eq!(size("payer_id,payee_id\n1,2\n2,3\n", ""), (3, 4, 4.0));
+}

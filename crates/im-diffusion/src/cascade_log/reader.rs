@@ -81,7 +81,7 @@ impl CascadeReader {
     /// As [`read`](Self::read).
     pub fn read_from(&self, stream: impl Read) -> Result<CascadeLog, Error> {
         let lines = Lines::new(Source::new(stream, &self.options)?, &self.options);
-        let records = Records::new(lines, Self::COLUMNS)?;
+        let records = Records::new(lines, &table::ANY_HEADINGS)?;
         match self.format.map_or_else(|| self.recognize(&records), Ok)? {
             CascadeFormat::Table => table::read(records, self.dates),
             CascadeFormat::Lines => lines::read(records),

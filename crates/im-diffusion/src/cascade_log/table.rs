@@ -26,6 +26,13 @@ const TIME: Column = Column::required("time").or_first_of(&[
 
 pub(super) const COLUMNS: [Column; 4] = [CASCADE, NODE, TIME, TIME_OF_DAY];
 
+/// The same with the headings of tweets. A header of either kind shows the delimiter.
+pub(super) const ANY_HEADINGS: [Column; 3] = [
+    CASCADE.or_else(&["id", "id str", "status id", "uri"]),
+    NODE.or_else(&["screen name", "user screen name", "user handle"]),
+    TIME.or_else(&["created", "timestamp utc"]),
+];
+
 pub(super) fn has_cascade_heading(records: &Records) -> bool {
     let mut first_row = records.sample.fields().take(1).flat_map(|row| row.iter());
     first_row.any(|heading| CASCADE.is_called(heading))
@@ -43,7 +50,8 @@ pub(super) fn read(records: Records, order: Option<DateOrder>) -> Result<Cascade
         let cascade = latest
             .filter(|&latest| cascades.get(latest) == Some(name))
             .map_or_else(|| cascades.intern_by(name, lookalikes), Ok)?;
-        events.push(Event { cascade, node: row.intern_node(NODE, &mut labels)?, time: 0.0 });
+        let node = labels.intern_by(row.label(NODE, &labels)?, lookalikes)?;
+        events.push(Event { cascade, node, time: 0.0 });
         // An empty field is refused here, where the line is known.
         row.text(TIME)?;
         stamps.push(&row, TIME);

@@ -3,14 +3,8 @@
 use im_table::text::is_number;
 use im_table::{Column, Row};
 
-use super::{DateOrder, Extent, SPREADSHEET_DAYS, Times};
+use super::{DateOrder, Extent, SPREADSHEET_DAYS, Times, ticks_per_second};
 use crate::Error;
-
-/// With fewer retweets than this, the first may come late by chance.
-const CONVINCING_RETWEETS: usize = 50;
-
-/// A stretch is no part of a log if its rows are this many times sparser than the others.
-const SPARSER: f64 = 10.0;
 
 #[derive(Debug, Default)]
 pub(crate) struct TimeColumn {
@@ -45,23 +39,17 @@ impl TimeColumn {
         }
     }
 
-    /// Starts the log at its first retweet if only a few scattered posts are older. Exports add the posts that
-    /// were retweeted or quoted, however old. Tells whether the span has changed.
-    pub(crate) fn skip_old_posts(&mut self, is_retweet: impl Fn(usize) -> bool) -> bool {
+    /// Starts the span with the earliest row that `is_observed`. Beside Unix times, 0 and less stand for no date.
+    pub(crate) fn start_with(&mut self, is_observed: impl Fn(usize) -> bool) {
         let Times { numbers, day_first, month_first, .. } = &mut self.times;
-        let mut has_changed = false;
         for (extent, times) in [numbers, day_first, month_first].into_iter().zip(&self.readings) {
             let Extent::Between(first, last) = extent else { continue };
-            let retweets = times.iter().enumerate().filter(|&(row, _)| is_retweet(row));
-            let start = retweets.clone().map(|(_, &time)| time).fold(*last, f64::min);
-            let older = times.iter().filter(|&&time| time < start).count();
-            let density = (times.len() - older) as f64 / (*last - start);
-            let is_sparse = SPARSER * (older as f64) < density * (start - *first);
-            if is_sparse && start < *last && retweets.count() >= CONVINCING_RETWEETS {
-                (*first, has_changed) = (start, true);
-            }
+            let is_dated =
+                |time: f64| time > 0.0 || time <= 0.0 && ticks_per_second(*last).is_none();
+            let rows =
+                times.iter().enumerate().filter(|&(row, &time)| is_observed(row) && is_dated(time));
+            *first = rows.map(|(_, &time)| time).reduce(f64::min).unwrap_or(*first);
         }
-        has_changed
     }
 
     /// Every row needs a time, and the order of day and month must be given or shown by a date.

@@ -97,9 +97,23 @@ impl CampaignModel {
     /// For each user and content type, the sum of their shares in the feeds of the audience, each counted
     /// by its [size](super::Campaign::audience_sizes). Under an operator it is good to about four digits.
     pub fn audience_shares(&self) -> Vec<f64> {
+        self.shares_times(&self.sizes)
+    }
+
+    /// The same, with each feed also counted by the number of posts that its owner sees.
+    ///
+    /// # Errors
+    /// Unless there is one number for each user.
+    pub fn audience_impressions(&self, posts_seen: &[f64]) -> Result<Vec<f64>, Error> {
+        check::length("posts_seen", posts_seen.len(), self.user_count())?;
+        let views = self.sizes.iter().zip(posts_seen).map(|(size, posts)| size * posts);
+        Ok(self.shares_times(&views.collect::<Vec<_>>()))
+    }
+
+    fn shares_times(&self, counts: &[f64]) -> Vec<f64> {
         let mut exposure = self.exposure.clone();
         exposure.operators = exposure.operators.map(|operators| operators.for_one_plan(1e-4));
-        exposure.influence(&self.sizes.repeat(self.weights.len() / self.user_count()))
+        exposure.influence(&counts.repeat(self.weights.len() / self.user_count()))
     }
 
     /// The members of the audience whom no plan can reach on any platform.

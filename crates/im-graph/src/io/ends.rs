@@ -4,6 +4,7 @@ use im_table::text::{Fields, as_integer, is_date, is_number};
 use im_table::{Column, Interpretation, Table};
 
 use super::columns::{SOURCE, TARGET, WEIGHT, at, without};
+use super::first_line::ANYONE;
 use super::matrix_frame::are_numbered;
 use super::shape::as_edges;
 use super::{CONVINCING_EDGES, Format};
@@ -105,7 +106,13 @@ pub(super) fn check_one_mode(table: &Table, edges: &EdgeList) -> Result<(), Erro
     let (Some(left), Some(right)) = (table.heading(SOURCE), table.heading(TARGET)) else {
         return Ok(());
     };
-    if is_thing(left) == is_thing(right) {
+    // Two kinds that count their ids separately tie some id to itself by chance.
+    let is_kind = |name: &str| {
+        let is_known = [SOURCE, TARGET, ANYONE].iter().any(|end| end.answers_loosely_to(name));
+        !is_known && name.to_lowercase().ends_with("id") && !name.contains(char::is_numeric)
+    };
+    let has_loops = is_kind(left) && is_kind(right) && edges.pairs.iter().any(|(a, b)| a == b);
+    if is_thing(left) == is_thing(right) && !has_loops {
         return Ok(());
     }
     let mut is_source = vec![false; edges.labels.len()];

@@ -11,7 +11,7 @@ use crate::assemble::EdgeList;
 use crate::{Error, NodeId};
 
 /// Headings that name neither end in particular.
-const ANYONE: Column =
+pub(super) const ANYONE: Column =
     Column::label("person").or(&["user", "who", "friend", "partner", "contact", "actor", "member"]);
 
 /// Two words that occur nowhere else may be unknown names of columns. pandas heads unnamed ones `0,1` or `0,1,2`.

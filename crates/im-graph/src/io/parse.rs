@@ -50,16 +50,14 @@ fn by_lines(
         ensure!(has_names, 1, "in the format {format}, nodes have no attributes to label them by");
     }
     found.direction = preamble.direction;
+    let banner = preamble.banner.as_deref();
     match format {
-        Format::MatrixMarket => matrix_market::parse(lines, preamble.banner.as_deref(), found)?,
-        Format::Gml => gml::parse(lines, found)?,
-        Format::Pajek => pajek::parse(lines, found)?,
-        _ => {
-            let format = delimited(lines, &preamble, given, extension, found);
-            return format.map_err(|error| adjacency_list::explain(error, &preamble));
-        }
+        Format::MatrixMarket => matrix_market::parse(lines, banner, found).map(|()| format),
+        Format::Gml => gml::parse(lines, found).map(|()| format),
+        Format::Pajek => pajek::parse(lines, found).map(|()| format),
+        _ => delimited(lines, &preamble, given, extension, found)
+            .map_err(|error| adjacency_list::explain(error, &preamble)),
     }
-    Ok(format)
 }
 
 /// An edge list, an adjacency list or an adjacency matrix.

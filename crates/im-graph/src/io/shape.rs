@@ -145,9 +145,8 @@ fn uneven_rows(clues: &Clues) -> Result<(), Error> {
          list whose labels hold the delimiter and need quotes",
         odd.len()
     );
-    let mut interpretations = vec![as_lists()];
-    interpretations.extend(rows.iter().all(|(_, row)| row.len() >= 2).then(as_unweighted_edges));
-    Err(Error::Ambiguous { line: *line, doubt, interpretations })
+    let edges = rows.iter().all(|(_, row)| row.len() >= 2).then(as_unweighted_edges);
+    Err(Error::ambiguous(*line, &doubt, [as_lists()].into_iter().chain(edges)))
 }
 
 fn is_zero_or_one(cell: &str) -> bool {

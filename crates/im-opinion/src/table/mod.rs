@@ -4,7 +4,7 @@
 mod entry;
 
 use im_graph::{Labels, Repeats};
-use im_table::{Column, Table};
+use im_table::{Column, Lookalikes, Table};
 
 use self::entry::Entry;
 use crate::agents::{AGENT, MAX, MIN, OPINION, RESISTANCE_SYNONYMS, WEIGHT};
@@ -49,8 +49,13 @@ impl AgentTable {
         let mut entries = vec![Entry::default(); nodes.len()];
         let mut row_count = 0;
         let are_columns_guessed = !table.has_header() && !has_placed_columns;
+        // An earlier result has one row for each agent, and so tells lookalikes apart.
+        let lookalikes = match table.options().lookalikes {
+            Lookalikes::Ask if table.headings().contains(&"equilibrium") => Lookalikes::Keep,
+            given => given,
+        };
         while let Some(row) = table.next_row_about(AGENT, nodes)? {
-            let agent = row.intern_node(AGENT, &mut labels)? as usize;
+            let agent = labels.intern_by(row.label(AGENT, &labels)?, lookalikes)? as usize;
             entries.resize(labels.len(), Entry::default());
             if are_columns_guessed {
                 entries[agent].check_same_resistance(&row)?;

@@ -128,16 +128,14 @@ impl Market {
         self.content_types.iter().any(|own| own.true_counts.is_some())
     }
 
-    /// The mean number of posts and reposts in a feed that has any, if all sources are logs.
-    pub(super) fn logged_feed(&self) -> Option<f64> {
-        let (mut posts, mut feeds) = (0.0, 0);
-        for own in &self.content_types {
-            matches!(own.source.data, Data::Log(_)).then_some(())?;
-            let activity = |user: usize| own.post_rates[user] + own.repost_rates[user];
-            posts += own.graph.arcs().map(|(leader, ..)| activity(leader as usize)).sum::<f64>();
-            feeds += own.graph.nodes().filter(|&user| own.graph.in_degree(user) > 0).count();
-        }
-        (posts > 0.0).then(|| posts / feeds as f64)
+    /// The posts and reposts in each user's feed, if the only source is a log without follower counts.
+    pub(super) fn logged_feeds(&self) -> Option<Vec<f64>> {
+        let [own] = &self.content_types[..] else { return None };
+        let is_log = matches!(own.source.data, Data::Log(_)) && own.true_counts.is_none();
+        let activity =
+            |&user: &NodeId| own.post_rates[user as usize] + own.repost_rates[user as usize];
+        let feed = |user| own.graph.in_neighbors(user).iter().map(activity).sum();
+        is_log.then(|| own.graph.nodes().map(feed).collect())
     }
 
     fn read_network(

@@ -73,9 +73,6 @@ pub struct CampaignProblem<'a> {
     limits: Limits<'a>,
 }
 
-/// The posts that a user sees, in the default utility.
-const DELTA: f64 = 1000.0;
-
 options! {
     Options for CampaignProblem<'_> {
         /// What a user's share of campaign posts is worth. The default is `log:1000`.
@@ -102,8 +99,7 @@ options! {
         /// counts the arcs again.
         tolerance: f64,
         /// The posts that a user sees, for counting impressions. The default is 1,000 with true follower
-        /// counts. Otherwise it is that of a given log utility, or the mean feed of a log of tweets, or that of the
-        /// default utility, or 10.
+        /// counts. Otherwise a log of tweets tells them for each user, and other sources take the utility's, else 10.
         delta: f64,
         /// The share of a feed above which its owner counts as reached. The default is 0. It also
         /// serves the utility `reach`, if that has no threshold of its own; with true follower counts,
@@ -200,9 +196,14 @@ impl<'a> CampaignProblem<'a> {
             .delta(delta)
             .maybe(self.options.reach_threshold, Metrics::reach_threshold)
             .maybe(market.has_true_counts().then_some(unseen::TIER_LIMITS), Metrics::tier_limits);
-        let purchases = Purchases::new(&market, model, delta);
+        let logged = market.logged_feeds().filter(|_| self.options.delta.is_none());
+        let purchases = Purchases::new(&market, model, delta, logged.as_deref())?;
         let describe = |(plan, model): &Scored| {
-            CampaignPlan::new(plan, &purchases, metrics.run_on(model, plan)?)
+            let mut outcome = metrics.run_on(model, plan)?;
+            if logged.is_some() {
+                outcome.impressions = purchases.impressions(plan)?.total();
+            }
+            CampaignPlan::new(plan, &purchases, outcome)
         };
         let method = self.options.method.unwrap_or_default();
         let algorithm = match self.chosen_utility() {
@@ -249,12 +250,10 @@ impl<'a> CampaignProblem<'a> {
 
     /// The posts that a user sees in the period.
     fn posts_seen(&self, market: &Market) -> f64 {
-        self.options.delta.unwrap_or_else(|| match (&self.options.utility, market.logged_feed()) {
+        self.options.delta.unwrap_or(match self.chosen_utility() {
             _ if market.has_true_counts() => unseen::OTHER_POSTS,
-            (&Some(Utility::Log { delta }), _) => delta,
-            (_, Some(posts)) => posts,
-            (None, None) => DELTA,
-            (Some(_), None) => 10.0,
+            Utility::Log { delta } => delta,
+            _ => 10.0,
         })
     }
 
@@ -263,7 +262,7 @@ impl<'a> CampaignProblem<'a> {
             (Some(Utility::Reach { threshold: 0.0 }), Some(threshold)) => {
                 Utility::Reach { threshold }
             }
-            (utility, _) => utility.unwrap_or(Utility::Log { delta: DELTA }),
+            (utility, _) => utility.unwrap_or(Utility::Log { delta: 1000.0 }),
         }
     }
 

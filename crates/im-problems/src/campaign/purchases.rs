@@ -17,11 +17,19 @@ pub(super) struct Purchases<'m> {
 }
 
 impl<'m> Purchases<'m> {
-    /// `delta` is the number of posts that a user sees.
-    pub(super) fn new(market: &'m Market, model: &CampaignModel, delta: f64) -> Self {
+    /// Each user sees `delta` posts, unless their `feeds` are known.
+    pub(super) fn new(
+        market: &'m Market,
+        model: &CampaignModel,
+        delta: f64,
+        feeds: Option<&[f64]>,
+    ) -> Result<Self, Error> {
         let prices = market.content_types.iter().map(|own| own.prices()).collect();
-        let impressions = model.audience_shares().iter().map(|share| delta * share).collect();
-        Self { market, prices, impressions }
+        let impressions = match feeds {
+            Some(feeds) => model.audience_impressions(feeds)?,
+            None => model.audience_shares().iter().map(|share| delta * share).collect(),
+        };
+        Ok(Self { market, prices, impressions })
     }
 
     pub(super) fn shares(&self, plan: &Plan) -> Result<Amounts, Error> {

@@ -3,7 +3,7 @@
 use im_core::{NodeId, Number, check};
 use im_diffusion::CascadeModel;
 use im_graph::Graph;
-use im_table::{Column, Labels, Row};
+use im_table::{Column, Labels, Lookalikes, Row};
 
 use super::{Input, Reading};
 use crate::Error;
@@ -82,17 +82,18 @@ pub(crate) fn ids(
     option: &str,
     given: impl IntoIterator<Item: AsRef<str>>,
 ) -> Result<Vec<NodeId>, Error> {
-    find_all(labels, given).map_err(|error| unsuitable(format!("--{option}: {error}")))
+    find_all(labels, given, Lookalikes::Keep)
+        .map_err(|error| unsuitable(format!("--{option}: {error}")))
 }
 
 fn find_all(
     labels: &Labels,
     given: impl IntoIterator<Item: AsRef<str>>,
+    rule: Lookalikes,
 ) -> Result<Vec<NodeId>, im_table::Error> {
     let id = |label: &str| {
-        labels
-            .find_in_any_form(label)
-            .ok_or_else(|| im_table::Error::UnknownLabel(label.to_owned()))
+        let unknown = || im_table::Error::UnknownLabel(label.to_owned());
+        labels.resolve(label, rule).ok().flatten().ok_or_else(unknown)
     };
     let ids = given.into_iter().map(|label| id(label.as_ref())).collect::<Result<Vec<_>, _>>()?;
     Labels::distinct(ids.iter().filter_map(|&id| labels.get(id))).map(|_| ids)
@@ -106,11 +107,13 @@ impl Reading {
         option: &str,
         given: impl IntoIterator<Item: AsRef<str>>,
     ) -> Result<Vec<NodeId>, Error> {
-        find_all(graph.labels(), given).map_err(|error| match (&error, &self.label_advice) {
-            (im_table::Error::UnknownLabel(_), Some(advice)) => {
-                unsuitable(format!("--{option}: {error}; pass {advice}"))
+        find_all(graph.labels(), given, self.files.lookalikes).map_err(|error| {
+            match (&error, &self.label_advice) {
+                (im_table::Error::UnknownLabel(_), Some(advice)) => {
+                    unsuitable(format!("--{option}: {error}; pass {advice}"))
+                }
+                _ => unsuitable(format!("--{option}: {error}")),
             }
-            _ => unsuitable(format!("--{option}: {error}")),
         })
     }
 

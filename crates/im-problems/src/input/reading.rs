@@ -8,7 +8,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use im_table::text::{Lines, Records, Source};
-use im_table::{Column, Decimal, Field, Labels, ReadOptions, Row, Setting, Table};
+use im_table::{Column, Decimal, Field, Labels, Lookalikes, ReadOptions, Row, Setting, Table};
 
 use super::files::Held;
 use super::{Files, advice};
@@ -191,22 +191,27 @@ impl Reading {
         })
     }
 
-    /// The `labels` of a file as an earlier one spells them. A file that tells lookalikes apart is taken as it is.
+    /// The `labels` of a file as an earlier one spells them. Two of them never become one.
     pub(crate) fn respelt(
         &self,
         path: &Path,
         labels: &Labels,
         earlier: &Labels,
     ) -> Result<Labels, Error> {
-        if labels.lookalikes().is_some() {
-            return Ok(labels.clone());
+        let mut respelt = Labels::default();
+        for label in labels.iter() {
+            let alike = earlier.resolve(label, Lookalikes::Merge)?.and_then(|id| earlier.get(id));
+            let is_free = |other: &&str| labels.find(other).or(respelt.find(other)).is_none();
+            let mut spelling = label;
+            if let Some(other) = alike.filter(is_free) {
+                let known = earlier.resolve(label, self.files.lookalikes);
+                spelling = known
+                    .map_err(|cause| self.in_file(path, cause.into()))?
+                    .map_or(label, |_| other);
+            }
+            respelt.intern(spelling)?;
         }
-        let spelling = |label| {
-            let known = earlier.resolve(label, self.files.lookalikes);
-            let known = known.map_err(|cause| self.in_file(path, cause.into()))?;
-            Ok(known.and_then(|id| earlier.get(id)).unwrap_or(label))
-        };
-        Ok(Labels::distinct(labels.iter().map(spelling).collect::<Result<Vec<_>, Error>>()?)?)
+        Ok(respelt)
     }
 
     /// Refuses now the labels of a graph that could not be written after the work.

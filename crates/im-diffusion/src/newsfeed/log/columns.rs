@@ -60,6 +60,8 @@ pub(super) const RETWEETED_NAME: Column = Column::label("RetweetedUserName").by_
 
 /// Tells retweets from quotes, where one column has the ids of both.
 pub(super) const TYPE: Column = Column::label("TweetType").by_name();
+/// Tells why minet or twitter-explorer has fetched a post.
+pub(super) const COLLECTED_VIA: Column = Column::label("collected via").by_name();
 pub(super) const TEXT: Column = Column::label("Text").by_name().or_first_of(&["full text"]);
 
 #[rustfmt::skip]
@@ -81,9 +83,9 @@ pub(super) const REPOST_TIME: Column = Column::only_by_name("repost timestamp ut
 pub(super) const USER_DID: Column = Column::label("user did").by_name();
 
 #[rustfmt::skip]
-pub(super) const ALL: [Column; 16] = [
+pub(super) const ALL: [Column; 17] = [
     TWEET, TIME, USER, ORIGINAL, USER_NAME, RETWEETED_USER, RETWEETED_NAME, TYPE, TEXT, TIME_OF_DAY,
-    FOLLOWERS, RETWEETED_FOLLOWERS, REPOSTER, REPOSTER_DID, REPOST_TIME, USER_DID,
+    FOLLOWERS, RETWEETED_FOLLOWERS, REPOSTER, REPOSTER_DID, REPOST_TIME, USER_DID, COLLECTED_VIA,
 ];
 
 /// SNAP's Higgs activity has no header. Its kinds are `RT`, `MT` and `RE`: retweet, mention and reply.

@@ -62,7 +62,7 @@ pub struct RetweetLog {
     /// they name the retweeted user.
     pub missing_originals: usize,
     /// The time from the first tweet to the last, if the time stamps settle it: in seconds for
-    /// dates, and in their own unit for numbers. Scattered posts before the first of many retweets do not count.
+    /// dates, and in their own unit for numbers. Older posts that an export marks as fetched for context do not count.
     pub span: Option<f64>,
     /// Decisions made in reading, as sentences for a report.
     pub notes: Vec<String>,
@@ -161,22 +161,13 @@ impl RetweetLog {
     fn of(table: &mut Table, options: &ReadOptions) -> Result<Self, im_table::Error> {
         let mut tweets = Tweets::read(table)?;
         let mut stamps = std::mem::take(&mut tweets.stamps);
-        let late_start = stamps.skip_old_posts(|row| tweets.is_retweet(row)).then(|| {
-            "the log starts at its first retweet, since only scattered posts are older".to_owned()
-        });
+        stamps.start_with(|row| !tweets.are_context[row]);
         let users = Users::choose(&tweets);
         let activity = Activity::count(&tweets, &users)?;
         activity.check_size(options)?;
         let (graph, weighted_graph) = activity.graphs()?;
         Ok(Self {
-            notes: [
-                table.notes(),
-                tweets.notes(),
-                users.notes(),
-                activity.notes(),
-                Vec::from_iter(late_start),
-            ]
-            .concat(),
+            notes: [table.notes(), tweets.notes(), users.notes(), activity.notes()].concat(),
             doubts: [tweets.doubts(), users.doubts(graph.labels())].concat(),
             graph,
             weighted_graph,

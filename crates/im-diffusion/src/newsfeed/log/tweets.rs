@@ -3,7 +3,7 @@
 use im_table::{Column, Error, Lookalikes, Row, Table};
 
 use super::columns::{
-    ORIGINAL, RETWEETED_NAME, RETWEETED_USER, TEXT, TIME, TWEET, USER, USER_NAME,
+    COLLECTED_VIA, ORIGINAL, RETWEETED_NAME, RETWEETED_USER, TEXT, TIME, TWEET, USER, USER_NAME,
 };
 use super::dialect::{Dialect, Tweet};
 use super::ids::Ids;
@@ -19,6 +19,8 @@ pub(super) struct Tweets {
     pub(super) retweeted_users: [Ids; 2],
     /// The follower counts of each tweet's user, and of the user whom it retweets.
     pub(super) followers: Vec<[Option<f64>; 2]>,
+    /// Whether each tweet was fetched only because another refers to it, and so may be of any age.
+    pub(super) are_context: Vec<bool>,
     pub(super) stamps: TimeColumn,
     pub(super) lookalikes: Lookalikes,
     dialect: Dialect,
@@ -89,6 +91,9 @@ impl Tweets {
             self.bad_count = bad_count.map(|error| error.to_string());
         }
         self.followers.push(followers);
+        let is_reference = |way| matches!(way, "retweet" | "repost" | "quote" | "thread");
+        let ways = row.optional_text(COLLECTED_VIA);
+        self.are_context.push(ways.is_some_and(|ways| ways.split('|').all(is_reference)));
         self.stamps.push(row, time);
         Ok(())
     }

@@ -36,7 +36,8 @@ impl<'t> Users<'t> {
         let alone = || filled(&tweets.users).min_by_key(|own| is_rounded(own)).unwrap_or(preferred);
         let own = pair.map_or_else(alone, |(own, _)| own);
         // The platforms ignore the case of a screen name.
-        let are_names = !own.heading.is_empty() && !own.is_headed_id();
+        let heading = own.heading.to_lowercase();
+        let are_names = ["screen", "handle", "username"].iter().any(|word| heading.contains(word));
         let is_settled = are_names && tweets.lookalikes == Lookalikes::Ask;
         Self {
             own,
@@ -75,6 +76,15 @@ impl<'t> Users<'t> {
                 "a spreadsheet has rounded user ids such as {id:?}; export the ids again as text"
             ));
         }
+        let columns = [Some(self.own), self.retweeted].into_iter().flatten();
+        let is_merged = |label: &&str| labels.resolve(label, Lookalikes::Ask).is_err();
+        let all = columns.flat_map(|ids| ids.labels.iter());
+        let merged = all.filter(|_| self.lookalikes == Lookalikes::Merge).find(is_merged);
+        doubts.extend(merged.map(|label| {
+            format!(
+                "names such as {label:?} are merged with one that looks alike (see --lookalikes)"
+            )
+        }));
         doubts.extend(self.unsuited.map(|other| {
             format!(
                 "{:?} gives no arcs, since it and {:?} are not both ids or both names",
