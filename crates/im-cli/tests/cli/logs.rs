@@ -86,6 +86,18 @@ fn old_originals_and_missing_dates_do_not_lengthen_a_log() {
 }
 
 #[test]
+fn old_originals_count_at_their_own_rate() {
+    let rows = (1..=30).map(|at| {
+        let (posted, retweeted) = (1_600_086_400 - 864_000 * at, 1_600_000_000 + 86_400 * (at % 2));
+        format!("{at},{posted},ana,,retweet\n{},{retweeted},u{at},{at},\n", 100 + at)
+    });
+    let log =
+        format!("id,timestamp_utc,user_id,retweeted_id,collected_via\n{}", String::from_iter(rows));
+    let plan = Desk::with(&[("log", &log)]).json("campaign --log log --budget 1e6 --period 86400");
+    crate::assert_close(&plan["posts"]["ana"], 0.1, 1e-9);
+}
+
+#[test]
 fn without_counts_a_follower_sees_a_post_once() {
     let posts: String = (10..110).map(|id| format!("{id},1,ed,-1\n")).collect();
     let log = format!("1,1,ana,-1\n2,3,ben,1\n3,4,cy,1\n4,5,di,10\n{posts}");

@@ -52,6 +52,7 @@ fn tables_about_nodes_follow_the_rule() {
     assert_eq!(desk.json(&format!("{spread} --lookalikes merge"))["value"], 7.0);
     let typed = "spread g --model ic --weights const:1 --seeds ANA --lookalikes merge";
     assert_eq!(desk.json(typed)["value"], 3.0);
+    desk.refuses("campaign g --budget 1 --advertiser ANA", "though \"Ana\" is (see --lookalikes)");
     desk.text("opinion g --agents agents --norm 1 --budget 1 --lookalikes keep -o own.csv");
     desk.text("opinion g --agents own.csv --norm 1 --budget 1");
     desk.refuses("opinion g --agents agents --norm 1 --budget 1", "could be one label or two");
@@ -71,6 +72,16 @@ fn cascades_ask_among_themselves_and_beside_their_network() {
         desk.text(&format!("{learn} --lookalikes merge"));
         assert!(desk.read("out.csv").contains("Ana,Ben,1.0,"), "{log}{}", desk.read("out.csv"));
     }
+}
+
+#[test]
+fn a_network_that_keeps_a_pair_apart_does_so_for_its_cascades() {
+    let desk = Desk::with(&[
+        ("names", "ann bob\nAnn cy\n"),
+        ("log", "id,time,screen_name,retweeted_id\n1,1,ann,\n2,2,bob,1\n3,3,Ann,\n4,4,cy,3\n"),
+    ]);
+    desk.text("convert names --directed --lookalikes keep -o g.csv");
+    assert_eq!(desk.json("learn g.csv --cascades log --method counting")["mean_weight"], 1.0);
 }
 
 #[test]
@@ -108,6 +119,12 @@ fn screen_names_have_no_case() {
     assert_eq!(desk.json("info --log log")["nodes"], 3);
     assert!(desk.text("info --log log").contains("\"ana\" are merged"));
     assert_eq!(desk.json("info --log log --lookalikes keep")["nodes"], 5);
+    desk.write("users", "user,price\nANA,7\n");
+    assert_eq!(desk.json("spread --log log --weights const:1 --seeds ANA")["value"], 3.0);
+    assert_eq!(
+        desk.json("campaign --log log --users users --advertiser BEN --budget 99")["pay"]["Ana"],
+        7.0
+    );
     desk.write("ids", log.replace("screenName", "user"));
     desk.refuses("info --log ids", "could be one label or two");
 }

@@ -52,6 +52,18 @@ impl TimeColumn {
         }
     }
 
+    /// The rows before the start of the span, each with the span's share of the time since that row.
+    pub(crate) fn older_rows(&self) -> Vec<(usize, f64)> {
+        let (&Extent::Between(first, last), order) = self.times.best() else { return Vec::new() };
+        let times = match order {
+            None => &self.readings[0],
+            Some(DateOrder::DayFirst) => &self.readings[1],
+            Some(DateOrder::MonthFirst) => &self.readings[2],
+        };
+        let older = times.iter().enumerate().filter(|&(_, &time)| 0.0 < time && time < first);
+        older.map(|(row, time)| (row, (last - first) / (last - time))).collect()
+    }
+
     /// Every row needs a time, and the order of day and month must be given or shown by a date.
     pub(crate) fn settle(mut self, order: Option<DateOrder>) -> Result<Settled, Error> {
         self.times.order = order;

@@ -9,7 +9,7 @@ use im_table::{Column, Labels, Row};
 
 use crate::Error;
 use crate::error::unsuitable;
-use crate::input::{Reading, nodes};
+use crate::input::Reading;
 
 /// Where the channels get their names.
 const ORIGIN: &str = "the table of edges (removed rows aside)";
@@ -68,7 +68,7 @@ impl Channels {
                     "{option}: the channel {label:?} is not in {ORIGIN}"
                 )));
             }
-            let ids = nodes::ids(labels, option, given.iter().map(|pair| &pair.0))?;
+            let ids = reading.ids(labels, option, given.iter().map(|pair| &pair.0))?;
             let pair = |(id, &(_, number)): (u32, &(String, f64))| {
                 check::that(number >= 0.0, option, number, "0 or more")
                     .map(|()| (id as usize, number))

@@ -45,6 +45,7 @@ struct Accounts {
     traced: Vec<f64>,
     followers: Vec<Option<f64>>,
     names: Vec<Option<String>>,
+    merges_lookalikes: bool,
 }
 
 impl Market {
@@ -65,6 +66,9 @@ impl Market {
                 name.into_iter().for_each(|name| market.directory.add_name(id, name));
             }
             networks.push((graph, ids, accounts));
+        }
+        if networks.iter().any(|(.., accounts)| accounts.merges_lookalikes) {
+            reading.merge_lookalikes();
         }
         let directory = &market.directory;
         let count = directory.labels.len();
@@ -173,8 +177,9 @@ impl Market {
             retweets / log.reposts[user as usize].max(1.0)
         };
         let traced = graph.nodes().map(traced).collect();
+        let merges_lookalikes = log.merges_lookalikes;
         let (posts, reposts) = period::rates(log, &input.name("the log"), options, reading)?;
-        Ok((graph, Accounts { posts, reposts, traced, followers, names }))
+        Ok((graph, Accounts { posts, reposts, traced, followers, names, merges_lookalikes }))
     }
 
     pub(super) fn models(
@@ -182,17 +187,9 @@ impl Market {
         problem: &CampaignProblem,
         reading: &mut Reading,
     ) -> Result<Models, Error> {
-        let unknown = |label| unsuitable(format!("--advertiser: no user is labelled {label:?}"));
-        let advertiser = problem
-            .advertiser
-            .as_ref()
-            .map(|label| {
-                self.directory
-                    .labels
-                    .find(self.directory.resolve(label))
-                    .ok_or_else(|| unknown(label))
-            })
-            .transpose()?;
+        let labels = &self.directory.labels;
+        let id = |label| reading.id(labels, "advertiser", "user", self.directory.resolve(label));
+        let advertiser = problem.advertiser.as_deref().map(id).transpose()?;
         let utility = match problem.chosen_utility() {
             // Any sliver of a post would reach all of an account's followers.
             Utility::Reach { threshold: 0.0 }

@@ -6,7 +6,7 @@ use im_table::{Column, Row};
 
 use super::directory::Directory;
 use crate::error::unsuitable;
-use crate::input::{Reading, nodes};
+use crate::input::Reading;
 use crate::options::options;
 use crate::{Error, Input};
 
@@ -133,7 +133,7 @@ impl Users {
                         .check()
                         .map_err(|error| unsuitable(format!("user {label:?}: {error}")))?;
                 }
-                let ids = nodes::ids(
+                let ids = reading.ids(
                     labels,
                     "users",
                     users.iter().map(|user| directory.resolve(&user.label)),

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use im_diffusion::{CascadeFormat, CascadeLog, CascadeReader, RetweetLog};
-use im_table::{Labels, ReadOptions};
+use im_table::{Labels, Lookalikes, ReadOptions};
 
 use super::{Input, Reading};
 use crate::{Choice, Error};
@@ -31,7 +31,12 @@ impl Reading {
             Input::File(path) => {
                 like.take_if(|_| self.files.mentions(path));
                 let columns = [CascadeReader::COLUMNS, RetweetLog::COLUMNS].concat();
-                let log = self.open(path, &columns, |stream, options| {
+                let has_pairs = known.is_some_and(|known| known.lookalikes().is_some());
+                let log = self.open(path, &columns, |stream, mut options| {
+                    // A network that tells lookalikes apart does so for its cascades too.
+                    if has_pairs && options.lookalikes == Lookalikes::Ask {
+                        options.lookalikes = Lookalikes::Keep;
+                    }
                     Ok(reader
                         .clone()
                         .options(like.get_or_insert(options).clone())

@@ -36,6 +36,9 @@ impl Reading {
         let is_plain = options.format.is_none() && options.keep_self_loops != Some(true);
         ensure(is_plain, "--format and --keep-self-loops are not for a log")?;
         let log = self.log(&path.into())?;
+        if log.merges_lookalikes {
+            self.merge_lookalikes();
+        }
         // It may be meant for a table of agents.
         if options.repeats.is_some() {
             self.assume("--repeats does not apply to the log, whose retweets add up");

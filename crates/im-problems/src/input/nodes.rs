@@ -76,45 +76,44 @@ pub(crate) fn keep_open(
     Ok(())
 }
 
-/// The ids of distinct labels that were given to `option`.
-pub(crate) fn ids(
-    labels: &Labels,
-    option: &str,
-    given: impl IntoIterator<Item: AsRef<str>>,
-) -> Result<Vec<NodeId>, Error> {
-    find_all(labels, given, Lookalikes::Keep)
-        .map_err(|error| unsuitable(format!("--{option}: {error}")))
-}
-
-fn find_all(
-    labels: &Labels,
-    given: impl IntoIterator<Item: AsRef<str>>,
-    rule: Lookalikes,
-) -> Result<Vec<NodeId>, im_table::Error> {
-    let id = |label: &str| {
-        let unknown = || im_table::Error::UnknownLabel(label.to_owned());
-        labels.resolve(label, rule).ok().flatten().ok_or_else(unknown)
-    };
-    let ids = given.into_iter().map(|label| id(label.as_ref())).collect::<Result<Vec<_>, _>>()?;
-    Labels::distinct(ids.iter().filter_map(|&id| labels.get(id))).map(|_| ids)
-}
-
 impl Reading {
-    /// As [`ids`], and names the flag for the graph's other labels if one is unknown.
-    fn ids(
+    /// The id of a label that was given to `option`. `kind` is what it stands for, such as "node".
+    pub(crate) fn id(
         &self,
-        graph: &Graph,
+        labels: &Labels,
+        option: &str,
+        kind: &str,
+        label: &str,
+    ) -> Result<NodeId, Error> {
+        let hint = match (labels.resolve(label, self.files.lookalikes), &self.label_advice) {
+            (Ok(Some(id)), _) => return Ok(id),
+            (Err(im_table::Error::Lookalikes([other, _])), _) => {
+                format!(", though {other:?} is (see --lookalikes)")
+            }
+            (_, Some(advice)) => format!("; pass {advice}"),
+            (_, None) => String::new(),
+        };
+        Err(unsuitable(format!("--{option}: no {kind} is labelled {label:?}{hint}")))
+    }
+
+    /// The ids of distinct labels that were given to `option`.
+    pub(crate) fn ids(
+        &self,
+        labels: &Labels,
         option: &str,
         given: impl IntoIterator<Item: AsRef<str>>,
     ) -> Result<Vec<NodeId>, Error> {
-        find_all(graph.labels(), given, self.files.lookalikes).map_err(|error| {
-            match (&error, &self.label_advice) {
-                (im_table::Error::UnknownLabel(_), Some(advice)) => {
-                    unsuitable(format!("--{option}: {error}; pass {advice}"))
-                }
-                _ => unsuitable(format!("--{option}: {error}")),
-            }
-        })
+        let ids = given.into_iter().map(|label| self.id(labels, option, "node", label.as_ref()));
+        let ids = ids.collect::<Result<Vec<_>, _>>()?;
+        let distinct = Labels::distinct(ids.iter().filter_map(|&id| labels.get(id)));
+        distinct.map(|_| ids).map_err(|error| unsuitable(format!("--{option}: {error}")))
+    }
+
+    /// Makes the lists and tables that follow name nodes as a log does whose lookalikes were merged.
+    pub(crate) fn merge_lookalikes(&mut self) {
+        if self.files.lookalikes == Lookalikes::Ask {
+            self.files.lookalikes = Lookalikes::Merge;
+        }
     }
 
     /// An entry that is no label is split at its commas.
@@ -147,7 +146,7 @@ impl Reading {
                         Some(_) => vec![entry.as_str()],
                         None => entry.split(',').map(str::trim).collect(),
                     });
-                self.ids(graph, option, labels)
+                self.ids(graph.labels(), option, labels)
             }
         }?;
         self.record(nodes.iter().copied().map(f64::from));
@@ -203,7 +202,7 @@ impl Reading {
                 })?;
             }
             Input::Memory(pairs) => {
-                let nodes = self.ids(graph, option, pairs.iter().map(|pair| &pair.0))?;
+                let nodes = self.ids(graph.labels(), option, pairs.iter().map(|pair| &pair.0))?;
                 for (node, (label, number)) in nodes.into_iter().zip(pairs) {
                     check::non_negative(&format!("{option}[{label:?}]"), *number)?;
                     numbers[node as usize] = Some(*number);

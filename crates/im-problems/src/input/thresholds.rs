@@ -7,7 +7,7 @@ use im_graph::Graph;
 use im_table::Column;
 
 use super::Reading;
-use super::nodes::{self, NODE};
+use super::nodes::NODE;
 use crate::Error;
 use crate::error::ensure;
 
@@ -42,7 +42,7 @@ impl Reading {
         }
         let mut listed = Vec::new();
         for (side, list) in [&input.lower, &input.upper].into_iter().enumerate() {
-            let nodes = nodes::ids(graph.labels(), "thresholds", list.iter().map(|pair| &pair.0))?;
+            let nodes = self.ids(graph.labels(), "thresholds", list.iter().map(|pair| &pair.0))?;
             for (node, (label, threshold)) in nodes.into_iter().zip(list) {
                 own[node as usize][side] = Some(*threshold);
                 listed.push((node as usize, label));

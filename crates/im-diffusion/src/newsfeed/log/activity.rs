@@ -85,6 +85,24 @@ impl Activity {
         Ok(activity)
     }
 
+    /// Each user's posts within the span. Who has `older` rows posts at least at their rate since the oldest.
+    pub(super) fn posts_in_span(
+        &self,
+        tweets: &Tweets,
+        users: &Users,
+        older: &[(usize, f64)],
+    ) -> Vec<f64> {
+        let (mut within, mut shares) = (self.posts.clone(), vec![1.0_f64; self.posts.len()]);
+        let author = |row| self.labels.resolve(users.own.get(row)?, users.lookalikes).ok()?;
+        for &(row, share) in older.iter().filter(|&&(row, _)| !tweets.is_retweet(row)) {
+            let Some(user) = author(row).map(|user| user as usize) else { continue };
+            within[user] -= 1.0;
+            shares[user] = shares[user].min(share);
+        }
+        let since_oldest = self.posts.iter().zip(shares).map(|(posts, share)| posts * share);
+        since_oldest.zip(within).map(|(posts, within)| posts.max(within)).collect()
+    }
+
     fn user(&mut self, label: &str, rule: Lookalikes) -> Result<NodeId, Error> {
         let user = self.labels.intern_by(label, rule)?;
         self.posts.resize(self.labels.len(), 0.0);

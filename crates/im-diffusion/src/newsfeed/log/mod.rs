@@ -15,7 +15,7 @@ use std::path::Path;
 
 use im_core::check;
 use im_graph::Graph;
-use im_table::{Column, ReadOptions, Table};
+use im_table::{Column, Lookalikes, ReadOptions, Table};
 
 use self::activity::Activity;
 pub(crate) use self::cascades::{cascades, has_retweets};
@@ -68,6 +68,10 @@ pub struct RetweetLog {
     pub notes: Vec<String>,
     /// What may be wrong with the file, such as rounded ids, as sentences for a report.
     pub doubts: Vec<String>,
+    /// Whether labels that look alike are one user, as screen names are by default.
+    pub merges_lookalikes: bool,
+    /// As `posts`, with those from before the span spread over the time since.
+    posts_in_span: Vec<f64>,
     times: Times,
 }
 
@@ -151,11 +155,11 @@ impl RetweetLog {
         check::positive("the period", period)?;
         let span = self.span.map_or_else(|| self.times.span(), Ok)?;
         check::positive("the time from the log's first tweet to its last", span)?;
-        let looks_like_seconds = self.times.are_days() && period >= span.max(3600.0);
+        let looks_like_seconds = self.times.are_days() && period >= (10.0 * span).max(3600.0);
         let expected = "in days, as the time stamps of a spreadsheet are";
         check::that(!looks_like_seconds, "the period", period, expected)?;
         let rates = |counts: &[f64]| counts.iter().map(|count| count * period / span).collect();
-        Ok((rates(&self.posts), rates(&self.reposts)))
+        Ok((rates(&self.posts_in_span), rates(&self.reposts)))
     }
 
     fn of(table: &mut Table, options: &ReadOptions) -> Result<Self, im_table::Error> {
@@ -169,6 +173,8 @@ impl RetweetLog {
         Ok(Self {
             notes: [table.notes(), tweets.notes(), users.notes(), activity.notes()].concat(),
             doubts: [tweets.doubts(), users.doubts(graph.labels())].concat(),
+            merges_lookalikes: users.lookalikes == Lookalikes::Merge,
+            posts_in_span: activity.posts_in_span(&tweets, &users, &stamps.older_rows()),
             graph,
             weighted_graph,
             posts: activity.posts,
