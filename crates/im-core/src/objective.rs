@@ -165,7 +165,8 @@ impl<F: Fn(&[NodeId]) -> f64 + Sync> SetObjective for F {
     }
 }
 
-/// Declares that a closure is monotone and submodular, which gives greedy methods their guarantee.
+/// Declares that a closure is monotone and submodular, which gives greedy methods their guarantee and
+/// lets them skip most evaluations.
 #[derive(Debug, Clone, Copy)]
 pub struct Submodular<F: Fn(&[NodeId]) -> f64>(pub F);
 

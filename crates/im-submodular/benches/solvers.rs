@@ -2,7 +2,7 @@
 #![allow(missing_docs, reason = "criterion's macros declare public items")]
 
 use criterion::{Criterion, criterion_group, criterion_main};
-use im_core::{NodeId, NodeSets};
+use im_core::{NodeId, NodeSets, Submodular};
 use im_graph::generate::BarabasiAlbert;
 use im_submodular::allocation::{Allocate, Instance, Objective, Uncertainty};
 use im_submodular::{Celf, MaxCoverage};
@@ -11,9 +11,9 @@ use itertools::Itertools;
 fn solvers(criterion: &mut Criterion) {
     let graph = BarabasiAlbert::new(10_000).generate().unwrap();
     let sets: NodeSets = graph.nodes().map(|node| graph.in_neighbors(node)).collect();
-    let audience = |set: &[NodeId]| {
+    let audience = Submodular(|set: &[NodeId]| {
         set.iter().flat_map(|&node| graph.out_neighbors(node)).unique().count() as f64
-    };
+    });
     let trials = graph
         .arcs()
         .filter(|arc| arc.0 < 200)
