@@ -22,7 +22,8 @@ fn a_graph_asks() {
     let graphml =
         r#"<graphml><graph><node id="Ana"/><edge source="ANA" target="Ben"/></graph></graphml>"#;
     let json = r#"[{"source": "Ana", "target": "Ben"}, {"source": "ANA", "target": "Ben"}]"#;
-    for text in [graphml, json, "Ana Ben\nANA Ben\n"] {
+    let matrix = ",Ana,ANA,Ben\nAna,0,0,1\nANA,0,0,1\nBen,0,0,0\n";
+    for text in [graphml, json, matrix, "Ana Ben\nANA Ben\n"] {
         let [merged, kept] = both_ways(&Desk::with(&[("t", text)]), "info t");
         assert_eq!([&merged["nodes"], &kept["nodes"]], [2, 3], "{text}");
     }

@@ -87,6 +87,6 @@ fn delimited(
     if format == Format::EdgeList && !found.is_own {
         totals::drop_margin(found, format, given.is_some())?;
     }
-    found.has_free_spelling = !found.is_own && format != Format::AdjacencyMatrix;
+    found.has_free_spelling = !found.is_own;
     Ok(format)
 }

@@ -85,7 +85,8 @@ impl Activity {
         Ok(activity)
     }
 
-    /// Each user's posts within the span. Who has `older` rows posts at least at their rate since the oldest.
+    /// Each user's posts within the span. If a user has `older` posts, all their posts are spread over the
+    /// time since the oldest, unless more than that lie within the span.
     pub(super) fn posts_in_span(
         &self,
         tweets: &Tweets,
