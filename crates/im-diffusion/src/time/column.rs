@@ -55,11 +55,7 @@ impl TimeColumn {
     /// The rows before the start of the span, each with the span's share of the time since that row.
     pub(crate) fn older_rows(&self) -> Vec<(usize, f64)> {
         let (&Extent::Between(first, last), order) = self.times.best() else { return Vec::new() };
-        let times = match order {
-            None => &self.readings[0],
-            Some(DateOrder::DayFirst) => &self.readings[1],
-            Some(DateOrder::MonthFirst) => &self.readings[2],
-        };
+        let times = &self.readings[reading(order)];
         let older = times.iter().enumerate().filter(|&(_, &time)| 0.0 < time && time < first);
         older.map(|(row, time)| (row, (last - first) / (last - time))).collect()
     }
@@ -80,12 +76,8 @@ impl TimeColumn {
             return Err(Error::AmbiguousDates { date: date.clone() });
         }
         let order = best_order.filter(|_| day_first.fits_until() != month_first.fits_until());
-        let [numbers, day_first, month_first] = self.readings;
-        let (times, ticks_per_second) = match best_order {
-            None => (numbers, extent.unit().0),
-            Some(DateOrder::DayFirst) => (day_first, Some(1.0)),
-            Some(DateOrder::MonthFirst) => (month_first, Some(1.0)),
-        };
+        let times = std::mem::take(&mut self.readings[reading(best_order)]);
+        let ticks_per_second = if best_order.is_some() { Some(1.0) } else { extent.unit().0 };
         let note = match (best_order, extent) {
             (Some(_), _) => {
                 Some(format!("the times are dates, and count in {}", self.times.unit()))
@@ -97,5 +89,14 @@ impl TimeColumn {
             _ => None,
         };
         Ok(Settled { times, ticks_per_second, order, note })
+    }
+}
+
+/// The place in [`TimeColumn::readings`] of dates in this order, or of numbers.
+fn reading(order: Option<DateOrder>) -> usize {
+    match order {
+        None => 0,
+        Some(DateOrder::DayFirst) => 1,
+        Some(DateOrder::MonthFirst) => 2,
     }
 }

@@ -109,7 +109,7 @@ impl Reading {
         distinct.map(|_| ids).map_err(|error| unsuitable(format!("--{option}: {error}")))
     }
 
-    /// Makes the lists and tables that follow name nodes as a log does whose lookalikes were merged.
+    /// After a log has merged its lookalikes, later lists and tables may use any of their spellings.
     pub(crate) fn merge_lookalikes(&mut self) {
         if self.files.lookalikes == Lookalikes::Ask {
             self.files.lookalikes = Lookalikes::Merge;

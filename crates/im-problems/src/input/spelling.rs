@@ -1,5 +1,6 @@
 //! File options in the words of the command line.
 
+use im_core::check;
 use im_table::{Decimal, Field, Lookalikes, Setting};
 
 use super::Files;
@@ -14,6 +15,9 @@ pub(super) const DELIMITERS: [(char, &str); 6] = [
     ('|', "bar"),
     (':', "colon"),
 ];
+
+const LOOKALIKES: [(Lookalikes, &str); 3] =
+    [(Lookalikes::Ask, "ask"), (Lookalikes::Merge, "merge"), (Lookalikes::Keep, "keep")];
 
 impl Files {
     /// Sets `column`, `delimiter`, `decimal`, `comments`, `encoding`, `sheet`, `lookalikes` or `limit` from the
@@ -31,7 +35,7 @@ impl Files {
         let (file, value) = scoped(text);
         let setting = match option {
             "column" => return self.parse_column(text),
-            "lookalikes" => return Ok(self.lookalikes(lookalikes(text)?)),
+            "lookalikes" => return Ok(self.lookalikes(check::one_of(option, text, LOOKALIKES)?)),
             "limit" => return self.parse_limit(text),
             "delimiter" => Setting::Delimiter(delimiter(value)?),
             "decimal" => Setting::Decimal(decimal(value)?),
@@ -72,15 +76,6 @@ fn delimiter(name: &str) -> Result<char, Error> {
     let named = DELIMITERS.iter().find(|known| known.1 == name).map(|known| known.0);
     (named.or((name == "\\t").then_some('\t')).or(name.parse().ok()))
         .ok_or_else(|| unsuitable("expected one character, or a name such as tab"))
-}
-
-fn lookalikes(name: &str) -> Result<Lookalikes, Error> {
-    match name {
-        "ask" => Ok(Lookalikes::Ask),
-        "merge" => Ok(Lookalikes::Merge),
-        "keep" => Ok(Lookalikes::Keep),
-        _ => Err(unsuitable("expected ask, merge or keep")),
-    }
 }
 
 fn decimal(name: &str) -> Result<Decimal, Error> {
