@@ -125,3 +125,13 @@ fn a_header_of_tweets_shows_the_delimiter_to_learn() {
                1,2021-03-01T10:00:00Z,70,,a b {} c\n2,2021-03-01T11:00:00Z,71,1,RT a {} c\n";
     assert_eq!(Desk::with(&[("log", log)]).json("learn --cascades log")["events"], 2);
 }
+
+#[test]
+fn a_feed_is_as_long_as_the_given_rates_make_it() {
+    let desk = Desk::with(&[
+        ("log", "1,1,ana,-1\n2,2,ben,1\n3,3,ben,-1\n4,4,cy,3\n"),
+        ("users", "user,repost_rate\nben,3\n"),
+    ]);
+    let plan = desk.json("campaign --log log --users users --budget 100");
+    crate::assert_close(&plan["impressions_by_user"]["ben"], 1.0, 1e-9);
+}

@@ -143,3 +143,11 @@ fn channels_ask_but_not_beside_their_keywords() {
     }
     assert_eq!(desk.json("allocate keywords --budget 10")["spend"], json!({"Mugs": 10.0}));
 }
+
+#[test]
+fn every_spelling_counts_towards_the_kind_of_a_channel() {
+    let table = "campaign,spend,Results,Result indicator\nMugs,800,40,purchase\n\
+                 Film,10,1,purchase\nFILM,190,9000,reach\n";
+    let plan = Desk::with(&[("ads", table)]).json("allocate ads --budget 1000 --lookalikes merge");
+    assert_eq!(plan["spend"], json!({"Mugs": 800.0, "Film": 200.0}));
+}

@@ -136,8 +136,8 @@ impl Market {
     pub(super) fn logged_feeds(&self) -> Option<Vec<f64>> {
         let [own] = &self.content_types[..] else { return None };
         let is_log = matches!(own.source.data, Data::Log(_)) && own.true_counts.is_none();
-        let activity =
-            |&user: &NodeId| own.post_rates[user as usize] + own.repost_rates[user as usize];
+        let reposts = own.users.column(own.repost_rates.clone(), |user| user.repost_rate);
+        let activity = |&user: &NodeId| own.post_rates[user as usize] + reposts[user as usize];
         let feed = |user| own.graph.in_neighbors(user).iter().map(activity).sum();
         is_log.then(|| own.graph.nodes().map(feed).collect())
     }

@@ -114,7 +114,8 @@ impl Entries {
         marks.extend((0..LEVELS.len()).filter(is_missing).map(|at| (at, None)));
         // A size such as 300x250 is that of a banner.
         let has_size = row.filled(SIZE).is_some_and(is_number);
-        let kind = row.filled(KIND).map(|kind| self.kinds.intern_by(kind, Lookalikes::Merge));
+        let kind =
+            row.filled(KIND).map(|_| self.kinds.intern_by(row.text(KIND)?, Lookalikes::Merge));
         let entry = Entry {
             line: row.line(),
             names,

@@ -191,8 +191,9 @@ impl Export {
     fn hold_other_kinds(&mut self, entries: &Entries, level: usize, main: u32) {
         let mut leads = vec![0.0; self.channels.len()];
         for entry in &entries.rows {
-            let channel =
-                entry.names[level].and_then(|name| self.channels.find(entries.text(name)));
+            // Each name is that of a channel, or was merged into one.
+            let find = |name| self.channels.resolve(entries.text(name), Lookalikes::Merge).ok()?;
+            let channel = entry.names[level].and_then(find);
             if let (Some(channel), Some(kind)) = (channel, entry.kind) {
                 leads[channel as usize] += if kind == main { entry.cost } else { -entry.cost };
             }
