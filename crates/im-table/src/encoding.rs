@@ -1,4 +1,4 @@
-//! From bytes to text: UTF-8, unless a byte-order mark, the caller or an XML declaration says otherwise.
+//! From bytes to text: UTF-8, unless a byte-order mark or the caller says otherwise.
 
 use std::io::Read;
 use std::str::FromStr;
@@ -28,14 +28,6 @@ impl Encoding {
     /// The name in the standard.
     pub fn name(self) -> String {
         self.0.name().to_lowercase()
-    }
-
-    /// The one in `<?xml version="1.0" encoding="latin1"?>`, if that line can be written in it.
-    pub(crate) fn of_xml(head: &[u8]) -> Option<Self> {
-        let text = String::from_utf8_lossy(head.trim_ascii_start().strip_prefix(b"<?xml")?);
-        let (_, rest) = text.split_once("?>")?.0.split_once("encoding")?;
-        let declared: Self = rest.split(['"', '\'']).nth(1)?.parse().ok()?;
-        declared.0.is_ascii_compatible().then_some(declared)
     }
 }
 

@@ -24,7 +24,7 @@ pub struct Source<'a> {
     /// The first few thousand bytes, which `bytes` still holds too.
     pub head: Vec<u8>,
     pub bytes: BufReader<Bytes<'a>>,
-    /// The encoding that the options or the file gave.
+    /// The encoding that the options gave.
     pub encoding: Option<Encoding>,
     /// The file's name in its zip archive.
     pub inner_name: Option<String>,
@@ -74,7 +74,7 @@ impl<'a> Source<'a> {
             source = Self::of(Watched::boxed(unpacked, check_size.clone()))?;
         }
 
-        let encoding = options.encoding.or_else(|| Encoding::of_xml(&source.head));
+        let encoding = options.encoding;
         if !is_sheet {
             signature::check(&source.head)?;
             refuse_if(options.sheet.is_some(), "no workbook, so it has no sheets")?;

@@ -63,9 +63,10 @@ fn every_format_takes_an_encoding() {
         desk.write("g", Vec::from_iter(text.bytes().map(|b| if b == b'@' { 0xdf } else { b })));
         desk.text("convert g --encoding cp1251 -o out.graphml");
         assert!(desk.read("out.graphml").contains('Я'), "{text}");
-        if !text.contains("latin1") {
-            desk.refuses("info g", "--encoding windows-1252");
-        }
+        desk.refuses("info g", "--encoding windows-1252");
+        desk.write("g", text.replace('@', "Я"));
+        desk.text("convert g -o out.graphml");
+        assert!(desk.read("out.graphml").contains('Я'), "{text}");
     }
 }
 

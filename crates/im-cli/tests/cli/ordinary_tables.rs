@@ -286,10 +286,10 @@ fn numbers_as_names_of_netinf_are_no_nodes() {
 }
 
 #[test]
-fn bytes_that_the_declared_encoding_lacks_are_refused() {
+fn bytes_that_the_given_encoding_lacks_are_refused() {
     let desk = Desk::with(&[]);
     desk.write("g", b"<?xml version='1.0' encoding='Shift_JIS'?>\n<graphml><graph><node id='A\xff'/></graph></graphml>");
-    desk.refuses("info g", "line 2: it is not valid shift_jis");
+    desk.refuses("info g --encoding shift_jis", "line 2: it is not valid shift_jis");
 }
 
 #[test]
@@ -314,7 +314,12 @@ fn a_first_line_that_stands_out_is_asked_about() {
     for text in texts.into_iter().chain([&*format!("0,1\n{path}"), &format!("0,1,2\n{weighted}")]) {
         Desk::with(&[("g.csv", text)]).refuses("info g.csv", "--header or --no-header");
     }
+    for below in ["5,7\n0,5\n1,6", "0,1\n0,5\n1,6"] {
+        let text = format!("0,1\n{below}\n{path}");
+        Desk::with(&[("g.csv", &text)]).refuses("info g.csv", "--header or --no-header");
+    }
     for (text, nodes) in [
+        (&*format!("0,1\n0,5\n1,6\n{path}"), 18),
         ("a,b\nc,d\nd,e\ne,f\n", 6),
         ("``` csv\nfrom,to\na,b\n```\n", 2),
         ("from to x,y\na b 1,2\n", 2),

@@ -1,6 +1,6 @@
 //! A first line that was read as an edge, and that the rest of the file shows to be none.
 
-use im_table::text::is_number;
+use im_table::text::{as_integer, is_number};
 use im_table::{Column, Row, ensure};
 
 use super::CONVINCING_EDGES;
@@ -24,6 +24,12 @@ pub(super) fn check_no_header(found: &mut Found, line: u64, has_commas: bool) ->
         weights.is_empty() && !names.iter().any(|name| is_number(name)) && is_new(1, rest);
     let are_counted =
         (is_long || has_commas) && names == ["0", "1"] && weights.first().is_none_or(|&w| w == 2.0);
+    // A list that starts with the edge 0,1 is sorted or numbered as it goes, so its next edge has a node up to 2.
+    let is_far = |node| labels.get(node).and_then(as_integer).is_some_and(|id| id > 2);
+    let is_shuffled = is_far(rest[0].0) && is_far(rest[0].1) || rest[0] == (0, 1);
+    if are_counted && has_commas && is_long && is_shuffled {
+        return Err(Error::AmbiguousHeader { line, text: names.join(" ") });
+    }
     if !(are_words || are_counted) || !is_new(0, rest) {
         return Ok(());
     }
