@@ -32,6 +32,7 @@ mod limits;
 pub mod memory;
 mod monte_carlo;
 mod node_sets;
+pub mod numerics;
 mod objective;
 mod operator;
 #[doc(hidden)]
