@@ -7,7 +7,7 @@ pub enum Error {
     /// A bad option or set of seeds.
     #[error(transparent)]
     Invalid(#[from] im_core::Error),
-    /// A graph or a table could not be built or read.
+    /// A graph could not be built.
     #[error(transparent)]
     Graph(#[from] im_graph::Error),
     /// Nothing is sure to end a GIP cascade.
@@ -39,15 +39,6 @@ pub enum Error {
         /// The label of a user whose feed was still changing.
         user: String,
     },
-    /// A log's duration is needed, and it has no times.
-    #[error("the log has no time stamps")]
-    NoTimeStamps,
-    /// A log's duration depends on the order of day and month, which none of its dates settles.
-    #[error("dates such as {date:?} could start with the day or with the month")]
-    AmbiguousDates {
-        /// The first of them.
-        date: String,
-    },
     /// The impressions would take too much memory.
     #[error("there are more than {limit} impressions of {drop_below} or more; drop more of them")]
     TooManyImpressions {
@@ -55,12 +46,6 @@ pub enum Error {
         limit: usize,
         /// The threshold that was used.
         drop_below: f64,
-    },
-    /// The rows of a file of cascades fit two of its formats.
-    #[error("the rows have {fields} fields and no header, so they fit two formats of cascades")]
-    AmbiguousCascades {
-        /// The number of fields in each.
-        fields: usize,
     },
     /// A log of cascades and a graph have no label in common.
     #[error("no node of {log} is in the network; the first is {first:?}")]

@@ -20,16 +20,12 @@ mod error;
 mod gip;
 mod learn;
 mod newsfeed;
-mod time;
 
 pub use cascade::{
     Activation, Band, Cascade, CascadeModel, CurvePoint, Epidemic, Estimate, Infection, Simulate,
 };
-pub use cascade_log::{CascadeFormat, CascadeLog, CascadeReader};
+pub use cascade_log::CascadeLog;
 pub use error::Error;
 pub use gip::{Gip, GipModel, GipState};
 pub use learn::{Estimator, Learn, Learned, Likelihoods};
-#[doc(hidden)]
-pub use newsfeed::follower_count;
-pub use newsfeed::{Impressions, Newsfeed, NewsfeedOperator, RetweetLog};
-pub use time::DateOrder;
+pub use newsfeed::{Impressions, Newsfeed, NewsfeedOperator};

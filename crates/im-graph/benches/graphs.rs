@@ -1,17 +1,15 @@
-//! Reading, generating and analysing a graph of 100,000 edges.
+//! Generating and analysing a graph of 100,000 edges.
 #![allow(missing_docs, reason = "criterion's macros declare public items")]
 
 use criterion::{Criterion, criterion_group, criterion_main};
 use im_graph::generate::BarabasiAlbert;
-use im_graph::{Heuristic, Louvain, Reader, write_edge_list};
+use im_graph::{Heuristic, Louvain};
 
 fn graphs(criterion: &mut Criterion) {
     let generator = BarabasiAlbert::new(20_000);
-    let (graph, mut text) = (generator.generate().unwrap(), Vec::new());
-    write_edge_list(&graph, &mut text).unwrap();
+    let graph = generator.generate().unwrap();
     let mut group = criterion.benchmark_group("graph");
     group.sample_size(20);
-    group.bench_function("read", |b| b.iter(|| Reader::new().read_from(&text[..]).unwrap()));
     group.bench_function("generate", |b| b.iter(|| generator.generate().unwrap()));
     group.bench_function("PageRank", |b| b.iter(|| Heuristic::PageRank.pick(&graph, 50).unwrap()));
     group.bench_function("Louvain", |b| b.iter(|| Louvain::new().run(&graph).unwrap()));

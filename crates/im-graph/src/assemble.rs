@@ -72,12 +72,15 @@ impl<N, E: Clone + Into<Self>> From<&E> for Edge<N> {
     }
 }
 
-/// Edges as they were listed. `weights` is empty, or has one entry per pair.
-#[derive(Debug, Default)]
-pub(crate) struct EdgeList {
-    pub(crate) labels: Labels,
-    pub(crate) pairs: Vec<(NodeId, NodeId)>,
-    pub(crate) weights: Vec<f64>,
+/// Edges as they were listed, before loops and repeats are settled.
+#[derive(Debug, Clone, Default)]
+pub struct EdgeList {
+    /// The nodes.
+    pub labels: Labels,
+    /// Each edge's ends, by their positions among the labels.
+    pub pairs: Vec<(NodeId, NodeId)>,
+    /// Empty, or one for each pair.
+    pub weights: Vec<f64>,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -94,28 +97,23 @@ impl From<Direction> for Rules {
 }
 
 impl EdgeList {
-    pub(crate) fn push(&mut self, from: NodeId, to: NodeId, weight: Option<f64>) {
+    /// Adds an edge. All edges or none must have a weight.
+    pub fn push(&mut self, from: NodeId, to: NodeId, weight: Option<f64>) {
         self.pairs.push((from, to));
         self.weights.extend(weight);
     }
 
-    /// Whether the weights into each target sum to 1, which they do only by design.
-    pub(crate) fn has_shares_into_nodes(&self) -> bool {
-        const ROUNDING: f64 = 0.011;
-        if self.weights.is_empty() {
-            return false;
-        }
-        let mut totals = vec![(0_u32, 0.0); self.labels.len()];
-        for (&(_, to), weight) in self.pairs.iter().zip(&self.weights) {
-            let (count, total) = &mut totals[to as usize];
-            (*count, *total) = (*count + 1, *total + weight);
-            if *total > 1.0 + ROUNDING {
-                return false;
-            }
-        }
-        // Two halves are chance.
-        totals.iter().any(|&(count, _)| count > 2)
-            && totals.iter().all(|&(count, total)| count == 0 || total > 1.0 - ROUNDING)
+    /// The graph of these edges.
+    ///
+    /// # Errors
+    /// If an end is no node, a weight is out of range, or `repeats` cannot merge an edge's weights.
+    pub fn into_graph(
+        self,
+        direction: Direction,
+        repeats: Repeats,
+        keep_self_loops: bool,
+    ) -> Result<Graph, Error> {
+        self.assemble(Rules { direction, repeats, keep_self_loops })
     }
 
     pub(crate) fn assemble(mut self, rules: Rules) -> Result<Graph, Error> {

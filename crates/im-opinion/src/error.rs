@@ -7,25 +7,9 @@ pub enum Error {
     /// A bad option or input.
     #[error(transparent)]
     Invalid(#[from] im_core::Error),
-    /// A file could not be read.
+    /// A graph could not be built.
     #[error(transparent)]
     Graph(#[from] im_graph::Error),
-    /// A table of agents leaves out nodes of the network.
-    #[error("the agent {label:?} is in the network but not in the table ({count} missing in all)")]
-    MissingAgents {
-        /// The first such node.
-        label: String,
-        /// How many there are.
-        count: usize,
-    },
-    /// A table has rows for one agent that disagree.
-    #[error("line {line}: the agent {label:?} is listed twice, with different numbers")]
-    RepeatedAgent {
-        /// The agent.
-        label: String,
-        /// The later row's line, counted from 1.
-        line: u64,
-    },
     /// A linear solve ended too far from the equilibrium.
     #[error(
         "the equilibrium did not converge: its error is {error:.1e} after {iterations} iterations, \

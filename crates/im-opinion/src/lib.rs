@@ -26,7 +26,6 @@ mod model;
 mod persuade;
 mod shrink;
 mod solve;
-mod table;
 mod ties;
 
 pub use agents::Agents;
@@ -36,5 +35,3 @@ pub use generate::random_ties;
 pub use im_graph::sprs;
 pub use model::{Equilibrium, FriedkinJohnsen, OpinionModel};
 pub use persuade::{Intervention, Method, Persuade, Start};
-#[doc(hidden)]
-pub use table::AgentTable;

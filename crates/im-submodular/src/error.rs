@@ -7,7 +7,7 @@ pub enum Error {
     /// A bad option or input, or an objective that gave NaN.
     #[error(transparent)]
     Invalid(#[from] im_core::Error),
-    /// A file could not be read.
+    /// Labels were repeated, or too many.
     #[error(transparent)]
     Graph(#[from] im_graph::Error),
     /// A function was not finite where a solver evaluated it.

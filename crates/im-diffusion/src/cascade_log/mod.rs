@@ -1,12 +1,8 @@
 //! Past cascades: who did what when.
 
 mod arcs;
-mod lines;
-mod reader;
-mod table;
 
 use std::ops::Range;
-use std::path::Path;
 use std::sync::Arc;
 
 use im_core::{NodeId, check, rng};
@@ -14,8 +10,7 @@ use im_graph::Labels;
 use rand::RngExt;
 use rayon::prelude::*;
 
-pub use self::reader::{CascadeFormat, CascadeReader};
-use crate::{Activation, CascadeModel, DateOrder, Error, Simulate};
+use crate::{Activation, CascadeModel, Error, Simulate};
 
 /// The cascades that were observed on a network, for [`Learn`](crate::Learn).
 ///
@@ -39,12 +34,10 @@ pub struct CascadeLog {
     pub unsorted_events: usize,
     /// How many units of the times make a second, if the file shows it.
     pub ticks_per_second: Option<f64>,
-    /// The order of day and month, if a date settles it.
-    pub dates: Option<DateOrder>,
     /// Decisions and doubts from reading, as sentences for a report.
     pub notes: Vec<String>,
     /// In a log of tweets, the cascades whose first event is the post itself, in order.
-    pub(crate) authored: Option<Arc<[u32]>>,
+    pub authored: Option<Arc<[u32]>>,
     labels: Arc<Labels>,
     /// By cascade, and then by time.
     events: Vec<Event>,
@@ -58,12 +51,21 @@ pub(crate) struct Event {
 }
 
 impl CascadeLog {
-    /// Reads a file in any [format](CascadeFormat), with the defaults of [`CascadeReader`].
+    /// Takes `(cascade, node, time)` with numbered cascades, and with nodes by their positions among `labels`.
     ///
     /// # Errors
-    /// As [`CascadeReader::read`].
-    pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
-        CascadeReader::new().read(path)
+    /// If there are no events, a node is unknown, or a time is not finite.
+    pub fn from_numbered(labels: Labels, events: Vec<(u32, NodeId, f64)>) -> Result<Self, Error> {
+        if let Some(&(_, node, time)) =
+            events.iter().find(|event| event.1 as usize >= labels.len() || !event.2.is_finite())
+        {
+            check::finite("a time", time)?;
+            check::node_set("the events", &[node], labels.len())?;
+        }
+        Self::of(
+            labels,
+            events.into_iter().map(|(cascade, node, time)| Event { cascade, node, time }).collect(),
+        )
     }
 
     /// Takes `(cascade, node, time)` from memory. A node is known by its label.
@@ -121,10 +123,11 @@ impl CascadeLog {
         Ok(Self { labels: Arc::new(labels), ..self })
     }
 
-    pub(crate) fn of(labels: Labels, mut events: Vec<Event>) -> Result<Self, Error> {
-        im_table::Error::unless_indexable("events", events.len())?;
-        let last_cascade = events.iter().map(|event| event.cascade).max();
-        let mut latest = vec![f64::MIN; 1 + last_cascade.ok_or(im_table::Error::Empty)? as usize];
+    fn of(labels: Labels, mut events: Vec<Event>) -> Result<Self, Error> {
+        im_graph::Error::unless_indexable("events", events.len())?;
+        check::count("the number of events", events.len(), 1, usize::MAX)?;
+        let last_cascade = events.iter().map(|event| event.cascade).max().unwrap_or(0);
+        let mut latest = vec![f64::MIN; 1 + last_cascade as usize];
         let is_unsorted = |event: &&Event| {
             std::mem::replace(&mut latest[event.cascade as usize], event.time) > event.time
         };
@@ -147,7 +150,6 @@ impl CascadeLog {
             ticks_per_second: None,
             notes: Vec::new(),
             authored: None,
-            dates: None,
             labels: Arc::new(labels),
             events,
         })

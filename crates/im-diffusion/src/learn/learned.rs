@@ -1,6 +1,5 @@
 //! The learnt weights, and how far to trust them.
 
-use std::path::Path;
 use std::time::Duration;
 
 use im_core::{Progress, Stop};
@@ -82,18 +81,5 @@ impl Learned {
             self.graph.with_arc_weights(self.intervals.iter().map(|ends| ends[end]).collect())
         };
         Ok([at(0)?, at(1)?])
-    }
-
-    /// [Writes](im_graph::write) the graph, with the further columns `low`, `high`, `trials` and `model`.
-    ///
-    /// # Errors
-    /// If the name is that of another format, or the file cannot be written.
-    pub fn write(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        let end =
-            |arc: usize, end: usize| self.intervals.get(arc).map_or(f64::NAN, |ends| ends[end]);
-        let trials = |arc: usize| self.trials.get(arc).map_or(f64::NAN, |&count| count.into());
-        let columns: [im_graph::ArcColumn; 3] =
-            [("low", &|arc| end(arc, 0)), ("high", &|arc| end(arc, 1)), ("trials", &trials)];
-        Ok(im_graph::write_with(&self.graph, &columns, path)?)
     }
 }

@@ -2,7 +2,6 @@
 
 mod feeds;
 mod impressions;
-pub(crate) mod log;
 mod operator;
 mod push;
 
@@ -11,7 +10,6 @@ use im_core::{Limits, PerNode, Pool, Stop, check, memory, parallel};
 use im_graph::Graph;
 use im_graph::sprs::CsMatI;
 pub use impressions::Impressions;
-pub use log::{RetweetLog, follower_count};
 pub use operator::NewsfeedOperator;
 
 use crate::Error;

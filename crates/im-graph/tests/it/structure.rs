@@ -3,7 +3,7 @@
 use im_graph::centrality::{Katz, PageRank, collective_influence, core_numbers};
 use im_graph::petgraph::algo::{connected_components, dijkstra};
 use im_graph::{
-    Direction, Edges, Graph, Heuristic, Labels, NodeId, Reader, WeightScheme, components,
+    Direction, EdgeList, Graph, Heuristic, Labels, NodeId, Repeats, WeightScheme, components,
 };
 use proptest::prelude::*;
 
@@ -83,9 +83,8 @@ proptest! {
     ) {
         let read = |arcs: Vec<(&(NodeId, NodeId), &f64)>| {
             let (pairs, weights): (Vec<_>, Vec<f64>) = arcs.into_iter().map(|(&pair, &weight)| (pair, weight)).unzip();
-            let edges = Edges::new(Direction::Directed, Labels::numbered(NODES), pairs);
-            let reader = Reader::new().keep_self_loops(keep_self_loops);
-            reader.read_edges(&edges.attribute("weight", weights)).unwrap().graph
+            let edges = EdgeList { labels: Labels::numbered(NODES), pairs, weights };
+            edges.into_graph(Direction::Directed, Repeats::Equal, keep_self_loops).unwrap()
         };
         prop_assert_eq!(read(arcs.iter().collect()), read(arcs.iter().rev().collect()));
     }

@@ -1,8 +1,7 @@
 //! The model against a dense solve, long simulation and finite differences.
 
 use crate::common::{dense_opinions, dense_value, instance};
-use im_graph::table::Table;
-use im_graph::{Direction, Graph, Labels};
+use im_graph::{Direction, Graph};
 use im_opinion::sprs::TriMat;
 use im_opinion::{Agents, Error, FriedkinJohnsen, random_ties};
 use proptest::prelude::*;
@@ -93,20 +92,6 @@ fn an_unfinished_solve_is_an_error() {
 
 #[test]
 fn bad_agents_are_named() {
-    let labels = Labels::distinct(["a", "b"]).unwrap();
-    for (rows, cause) in [
-        ("a,0.5,0", "line 2: resistance is 0, but must be above 0 and at most 1"),
-        ("a,1.5,0.5", "opinion is 1.5"),
-        ("a,0.5,0.5,0.6,0.4", "min_resistance is 0.6, but must be at most max_resistance, 0.4"),
-        ("a,0.5,0.9,0.1,0.8", "between its bounds"),
-        ("a,0.5,0.5", "\"b\" is in the network but not in the table"),
-        ("c,0.5,0.5", "\"c\" is not in the network"),
-    ] {
-        let text = format!("agent,opinion,resistance,min_resistance,max_resistance\n{rows}\n");
-        let mut table = Table::from_reader(text.as_bytes(), Agents::COLUMNS).unwrap();
-        let message = Agents::from_table(&mut table, &labels).unwrap_err().to_string();
-        assert!(message.contains(cause), "{message}");
-    }
     let graph = Graph::from_edges(Direction::Undirected, 2, [(0, 1)]).unwrap();
     let error =
         FriedkinJohnsen::new(&graph, Agents::new([0.0, 1.0], [0.5, f64::NAN])).build().unwrap_err();

@@ -1,11 +1,7 @@
 //! Rows of evidence, gathered into an instance.
 
-use std::collections::BTreeSet;
-
 use im_core::check;
-use im_graph::Labels;
-use im_table::Lookalikes;
-use im_table::text::may_be_total;
+use im_graph::{Labels, Lookalikes};
 use rayon::prelude::*;
 
 use super::beta::{Beta, Z_975};
@@ -44,13 +40,6 @@ impl Counts {
     pub(super) fn posterior(self, prior: Self) -> Beta {
         let Self { successes, failures } = self.plus(prior);
         Beta { alpha: failures, beta: successes }
-    }
-
-    pub(super) fn check(self) -> Result<(), im_core::Error> {
-        check_count("successes", self.successes)?;
-        let most = format_args!("at most the number of trials, {}", self.trials());
-        check::that(self.failures >= 0.0, "successes", self.successes, most)?;
-        check_count("failures", self.failures)
     }
 }
 
@@ -131,62 +120,16 @@ pub(super) struct Builder {
 }
 
 impl Builder {
-    /// Adds a row, and returns its customer's position.
     pub(super) fn push(
         &mut self,
         channel: &str,
         customer: &str,
         evidence: Evidence,
-        rule: Lookalikes,
-    ) -> Result<usize, im_graph::Error> {
-        let channel = self.channels.intern_by(channel, rule)?;
-        let customer = self.customers.intern_by(customer, rule)?;
+    ) -> Result<(), Error> {
+        let channel = self.channels.intern_by(channel, Lookalikes::Keep)?;
+        let customer = self.customers.intern_by(customer, Lookalikes::Keep)?;
         self.records.push(Record { channel, customer, evidence });
-        Ok(customer as usize)
-    }
-
-    pub(super) fn has_successes(&self) -> bool {
-        self.records
-            .iter()
-            .filter_map(|row| row.evidence.as_counts())
-            .any(|counts| counts.successes > 0.0)
-    }
-
-    /// A channel or a customer that has the name of a total, and rows with most of the other kind.
-    pub(super) fn margin(&self) -> Option<&str> {
-        let sides = [(&self.channels, &self.customers), (&self.customers, &self.channels)];
-        sides.into_iter().enumerate().find_map(|(side, (own, others))| {
-            let is_full = |at: u32| {
-                let pairs = self.records.iter().map(|row| [row.channel, row.customer]);
-                let partners = pairs.filter(|pair| pair[side] == at).map(|pair| pair[1 - side]);
-                2 * partners.collect::<BTreeSet<_>>().len() > others.len()
-            };
-            let mut labels = (0..).zip(own.iter()).filter(|_| own.len() > 2);
-            labels.find(|&(at, label)| may_be_total(label) && is_full(at)).map(|(_, label)| label)
-        })
-    }
-
-    /// Adds up the counts of each pair, and returns how many rows were merged into others.
-    pub(super) fn sum_repeats(&mut self) -> Result<usize, Error> {
-        let rows = self.records.len();
-        self.records.par_sort_by_key(Record::key);
-        self.records.dedup_by(|next, kept| {
-            let is_repeat = next.key() == kept.key();
-            match (&mut kept.evidence, next.evidence) {
-                (Evidence::Counts(sum), Evidence::Counts(more)) if is_repeat => {
-                    *sum = sum.plus(more);
-                    true
-                }
-                _ => false,
-            }
-        });
-        for record in &self.records {
-            if let Some(Err(error)) = record.evidence.as_counts().map(Counts::check) {
-                let (channel, customer) = self.names(record);
-                return Err(name_pair(error, &channel, &customer).into());
-            }
-        }
-        Ok(rows - self.records.len())
+        Ok(())
     }
 
     pub(super) fn build(mut self) -> Result<Instance, Error> {
@@ -215,7 +158,6 @@ impl Builder {
             counts: records.iter().map(|record| record.evidence.as_counts()).collect(),
             prior,
             has_own_prior: false,
-            notes: Vec::new(),
         })
     }
 

@@ -41,7 +41,6 @@ pub struct Instance {
     pub(super) counts: Option<Vec<Counts>>,
     pub(super) prior: Counts,
     pub(super) has_own_prior: bool,
-    pub(super) notes: Vec<String>,
 }
 
 impl Instance {
@@ -94,7 +93,7 @@ impl Instance {
             let (channel, customer) = (channel.as_ref(), customer.as_ref());
             let evidence =
                 evidence(first, second).map_err(|error| name_pair(error, channel, customer))?;
-            builder.push(channel, customer, evidence, im_table::Lookalikes::Keep)?;
+            builder.push(channel, customer, evidence)?;
         }
         builder.build()
     }
@@ -133,11 +132,6 @@ impl Instance {
     /// Whether the instance came from counts, and so has a posterior to take expectations over.
     pub fn has_posterior(&self) -> bool {
         self.counts.is_some()
-    }
-
-    /// Decisions that were made in reading the instance, as sentences for a report.
-    pub fn notes(&self) -> &[String] {
-        &self.notes
     }
 
     /// Where the edges of `customer` lie.

@@ -295,18 +295,12 @@ fn tiny_probabilities_keep_their_digits() {
 
 #[test]
 fn bad_input_is_named() {
-    let read = |text: &str| Instance::read_from(text.as_bytes()).map(drop);
     let instance = complete(2, 1, 0);
     let cases = [
         (
             Instance::from_counts([("a", "x", -1.0, 0.0)]).map(drop),
             "successes of \"a\" -> \"x\" is -1",
         ),
-        (read("channel,customer,probability\na,x,1.5\n"), "line 2: probability is 1.5"),
-        (read("channel,customer,probability,lower\na,x,0.2,0.3\n"), "line 2: lower is 0.3"),
-        (read("a,x,0.4,0.3\n"), "add a header"),
-        (read("channel,customer,successes\na,x,1\n"), "successes and failures"),
-        (read("a,x,1,2\na,x,3,4\n"), "more than once"),
         (Allocate::new(-1.0).run(&instance).map(drop), "budget is -1"),
         (Allocate::new(1.0).prices(0.0).run(&instance).map(drop), "unless it has a cap"),
         (

@@ -183,3 +183,19 @@ fn an_at_sign_in_one_column_makes_no_second_user() {
     assert_eq!(arcs_of("bob,@ann\ncy,@bob\n"), ["@ann bob 1", "bob cy 1"]);
     assert_eq!(arcs_of("@bob,ann\n@cy,bob\n"), ["@bob @cy 1", "ann @bob 1"]);
 }
+
+#[test]
+fn a_log_gives_rates_and_the_star_graph() {
+    let text = "RetweetID,UserID,TimeStamp,TweetID\n1.0,ben,50,2\n,ana,0,1\n-1,ana,10,3\n2,cai,100,4\n77,cai,60,5\n77,cai,60,5\n";
+    let log = RetweetLog::read_from(text.as_bytes()).unwrap();
+    let arcs: Vec<_> =
+        log.graph.arcs().map(|(u, v, _)| (log.graph.label(u), log.graph.label(v))).collect();
+    assert_eq!(arcs, [("ben", "cai"), ("ana", "ben")]);
+    assert_eq!(log.rates_per(50.0).unwrap(), (vec![0.0, 1.0, 0.0], vec![0.5, 0.0, 1.0]));
+    assert_eq!(log.missing_originals, 1);
+
+    let clash = RetweetLog::read_from("1 0 ana -1\n1 5 ben -1\n".as_bytes()).unwrap();
+    assert!(clash.graph.node_count() == 1 && clash.doubts[0].contains("line 2 has the id"));
+    let undated = RetweetLog::read_from("1,Mon,ana\n2,Tue,ana\n3,Wed,ben,1\n".as_bytes()).unwrap();
+    assert!(undated.graph.arc_count() == 1 && undated.rates_per(1.0).is_err());
+}

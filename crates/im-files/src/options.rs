@@ -53,18 +53,6 @@ pub enum Field {
     Absent,
 }
 
-/// What to do with labels that differ only in case or a final period, such as `Ana` and `ANA`.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub enum Lookalikes {
-    /// Refuse them, unless the file declares its nodes.
-    #[default]
-    Ask,
-    /// They are one label, in its first spelling.
-    Merge,
-    /// They are different labels.
-    Keep,
-}
-
 /// One thing that a caller can say about a file. [`ReadOptions`] has a method for each.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]

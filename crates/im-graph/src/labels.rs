@@ -11,22 +11,33 @@ use hashbrown::{DefaultHashBuilder, HashMap, HashTable};
 use im_core::NodeId;
 use unicode_normalization::UnicodeNormalization;
 
+use self::Lookalikes::{Ask, Keep};
 use crate::Error;
-use crate::Lookalikes::{self, Ask, Keep};
-use crate::integers::as_integer;
 
 /// The standard and the loose form of a label, where they differ from it.
 const FORMS: [fn(&str) -> Option<String>; 2] = [standard, loose];
 const STANDARD: usize = 0;
 const LOOSE: usize = 1;
 
+/// What to do with labels that differ only in case or a final period, such as `Ana` and `ANA`.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Lookalikes {
+    /// Refuse them, unless the file declares its nodes.
+    #[default]
+    Ask,
+    /// They are one label, in its first spelling.
+    Merge,
+    /// They are different labels.
+    Keep,
+}
+
 /// A two-way map between labels and the ids `0..len`.
 ///
 /// ```
-/// let mut labels = im_table::Labels::default();
+/// let mut labels = im_graph::Labels::default();
 /// assert_eq!([labels.intern("ana")?, labels.intern("ben")?, labels.intern("ana")?], [0, 1, 0]);
 /// assert_eq!((labels.get(1), labels.find("ana")), (Some("ben"), Some(0)));
-/// # Ok::<(), im_table::Error>(())
+/// # Ok::<(), im_graph::Error>(())
 /// ```
 #[derive(Debug, Clone, Default)]
 pub struct Labels {
@@ -107,7 +118,9 @@ impl Labels {
     }
 
     /// Adds a label that the caller knows to be new.
-    #[doc(hidden)]
+    ///
+    /// # Errors
+    /// If 32-bit ids are used up.
     pub fn push(&mut self, label: &str) -> Result<NodeId, Error> {
         Error::unless_indexable("nodes", self.len() + 1)?;
         let id = self.len() as NodeId;
@@ -124,7 +137,6 @@ impl Labels {
     }
 
     /// The id of `label`, or of one with the same standard form.
-    #[doc(hidden)]
     pub fn find_in_any_form(&self, label: &str) -> Option<NodeId> {
         self.find(label).or_else(|| self.find_by_form(label, STANDARD))
     }
@@ -137,7 +149,9 @@ impl Labels {
     }
 
     /// The id of `label` in any form, or what the `rule` makes of a lookalike.
-    #[doc(hidden)]
+    ///
+    /// # Errors
+    /// If the rule is to ask, and only a lookalike is known.
     pub fn resolve(&self, label: &str, rule: Lookalikes) -> Result<Option<NodeId>, Error> {
         let known = self.find_in_any_form(label);
         let is_open = known.is_none() && rule != Keep;
@@ -149,25 +163,12 @@ impl Labels {
     }
 
     /// The id that `label` [resolves](Self::resolve) to, or a new one. Single letters are symbols, and in no doubt.
-    #[doc(hidden)]
+    ///
+    /// # Errors
+    /// As [`resolve`](Self::resolve) and [`push`](Self::push).
     pub fn intern_by(&mut self, label: &str, rule: Lookalikes) -> Result<NodeId, Error> {
         let rule = if rule == Ask && label.len() == 1 { Keep } else { rule };
         self.resolve(label, rule)?.map_or_else(|| self.push(label), Ok)
-    }
-
-    /// Sentences for a report about labels that may not be what the file's author meant: a missing value, or
-    /// an id that a spreadsheet has rounded. `kind` is what a label stands for, such as "node".
-    pub fn doubts(&self, kind: &str) -> Vec<String> {
-        let missing = self.iter().find(|label| is_missing_value(label)).map(|label| {
-            format!("{label:?} is read as a {kind}; if it marks a missing value, remove its rows")
-        });
-        let rounded = self.iter().find(|label| is_rounded_id(label)).map(|label| {
-            format!(
-                "a spreadsheet has rounded ids such as {label:?}, so different {kind}s may have \
-                 merged; export the ids again as text"
-            )
-        });
-        missing.into_iter().chain(rounded).collect()
     }
 
     /// Two labels that differ only in case, Unicode form, or a final `.` or `.0`, and so may be meant as one.
@@ -181,59 +182,13 @@ impl Labels {
     }
 }
 
-/// Whether R, pandas, a database or a spreadsheet writes `text` where a value is missing.
-pub fn is_missing_value(text: &str) -> bool {
-    matches!(
-        text,
-        "NA" | "N/A" | "#N/A" | "<NA>" | "NaN" | "nan" | "NULL" | "null" | "None" | "\\N"
-    )
-}
-
-/// Whether a spreadsheet or a platform writes `text` in a row that sums up other rows.
-pub fn is_total(text: &str) -> bool {
-    let title = text.split_once(':').map_or(text, |(title, _)| title).trim_end();
-    is_word_for_total(title) || title.eq_ignore_ascii_case("grand total")
-}
-
-/// The same, with the vaguer words of pandas and R, and phrases such as "Ana Total".
-pub fn may_be_total(text: &str) -> bool {
-    #[rustfmt::skip]
-    const VAGUE: [&str; 13] = [
-        "all", "(all)", "sum", "summe", "suma", "overall", "Σ", "mean", "average", "avg", "all channels",
-        "all campaigns", "all ads",
-    ];
-    VAGUE.iter().any(|word| word.eq_ignore_ascii_case(text))
-        || text.split([' ', ':']).any(is_word_for_total)
-}
-
-fn is_word_for_total(word: &str) -> bool {
-    #[rustfmt::skip]
-    const WORDS: [&str; 15] = [
-        "total", "totals", "subtotal", "gesamt", "gesamtergebnis", "gesamtsumme", "totale", "totaal",
-        "eindtotaal", "razem", "итого", "всего", "总计", "合计", "合計",
-    ];
-    let is_it = |known: &&str| {
-        known.len() == word.len() && word.chars().flat_map(char::to_lowercase).eq(known.chars())
-    };
-    !word.starts_with(|c: char| c.is_ascii_digit()) && WORDS.iter().any(is_it)
-}
-
-/// Whether `text` is a long id in scientific notation with digits missing, as in `1.29403E+18`.
-pub fn is_rounded_id(text: &str) -> bool {
-    let Some((mantissa, exponent)) = text.split_once("E+").or_else(|| text.split_once("e+")) else {
-        return false;
-    };
-    let digits = mantissa.replacen(['.', ','], "", 1);
-    !digits.is_empty()
-        && digits.bytes().all(|byte| byte.is_ascii_digit())
-        && exponent.parse().is_ok_and(|exponent: usize| exponent >= digits.len().max(10))
-}
-
 /// The label with composed accents, with letters of the usual width, and without the `.0` that pandas adds to a
 /// whole number; `None` if it is so already. NFKC alone would also make `x2` of `x²`.
 fn standard(label: &str) -> Option<String> {
     if label.is_ascii() {
-        return label.strip_suffix(".0").and_then(as_integer).map(|whole| whole.to_string());
+        let is_plain =
+            |digits: &&str| digits.parse::<u64>().is_ok_and(|id| id.to_string() == *digits);
+        return label.strip_suffix(".0").filter(is_plain).map(str::to_owned);
     }
     let mut usual = String::new();
     for c in label.chars() {
