@@ -1,118 +1,92 @@
-//! What can go wrong with labelled data and its files.
+//! What can go wrong with data and its files.
 
 use std::io;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use crate::number::Refusal;
-use crate::{Limit, Setting};
+use crate::limits::Limit;
+use crate::message::{Front, Message};
+use crate::setting::Interpretation;
+use crate::source::Source;
 
-/// A failure of this crate or of `im-graph`.
-///
-/// The two share one type, so that a table and a graph file fail in the same way.
+/// A failure of this crate. A `line` counts from 1, and is 0 in data that has none.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
+#[allow(missing_docs, reason = "each variant's text explains its fields")]
 pub enum Error {
-    /// A bad option or list of nodes.
+    /// A bad option.
     #[error(transparent)]
     Invalid(#[from] im_core::Error),
+    /// The labels or the edges make no graph.
+    #[error(transparent)]
+    Graph(#[from] im_graph::Error),
     /// A file could not be opened or written.
     #[error("cannot {action} {}: {cause}", path.display())]
-    File {
-        /// What was tried.
-        action: &'static str,
-        /// The file.
-        path: PathBuf,
-        /// The operating system's reason.
-        cause: io::Error,
-    },
+    File { action: &'static str, path: PathBuf, cause: io::Error },
+    /// Another of these errors, with the data that has it and the options that would mend it.
+    #[error("{}", self.spelt(Front::Rust))]
+    In { data: Source, cause: Box<Self>, remedy: Option<Message> },
     /// A stream failed midway, for instance because its compressed data is cut short.
     #[error(transparent)]
     Io(io::Error),
     /// The file is of a kind that is not read.
     #[error("the file is {0}")]
     Unsupported(&'static str),
-    /// The file passes a limit.
+    /// A table was expected.
+    #[error("the file is JSON, not a table; save it as CSV")]
+    Json,
+    /// The file passes a limit, whose value is `most`.
     #[error("there are more than {most} {}", limit.unit())]
-    OverLimit {
-        /// Which one.
-        limit: Limit,
-        /// Its value.
-        most: u64,
-    },
-    /// A column is missing, or could be one of several.
+    OverLimit { limit: Limit, most: u64 },
+    /// The input has nothing but blank lines, comments or a header.
+    #[error("the file holds no data")]
+    Empty,
+    /// The data as a whole cannot serve.
+    #[error("{0}")]
+    Unusable(Message),
+    /// A line cannot be understood.
+    #[error("line {line}: {problem}")]
+    Malformed { line: u64, problem: String },
+    /// The header lacks a required column.
+    #[error("line {line}: the header has no {column} column")]
+    MissingColumn { line: u64, column: &'static str },
+    /// A column cannot be placed, or could be one of several.
     #[error("{}{problem}", if *line > 0 { format!("line {line}: ") } else { String::new() })]
-    Column {
-        /// The line that shows it, counted from 1; 0 in data that has no lines.
-        line: u64,
-        /// What is wrong.
-        problem: String,
-    },
+    Column { line: u64, problem: String },
+    /// A row names a label that the other data lacks. That may have one that looks `alike`.
+    #[error("line {line}: {problem}")]
+    UnknownLabel { line: u64, problem: String, alike: Option<String> },
     /// The mark in a number could start its fraction or group its thousands.
     #[error(
         "line {line}: {text:?} is ambiguous, since its mark could start a fraction or group thousands"
     )]
-    AmbiguousNumber {
-        /// The line's number, counted from 1.
-        line: u64,
-        /// The number as written.
-        text: String,
-    },
+    AmbiguousNumber { line: u64, text: String },
     /// A line could be a comment, or a row whose first label is a hashtag.
     #[error("line {line} ({text:?}) could be a comment or data")]
-    AmbiguousComment {
-        /// The line's number, counted from 1.
-        line: u64,
-        /// Its start.
-        text: String,
-    },
-    /// The input has nothing but blank lines, comments or a header.
-    #[error("the file holds no data")]
-    Empty,
-    /// A line cannot be understood.
-    #[error("line {line}: {problem}")]
-    Malformed {
-        /// The line's number, counted from 1.
-        line: u64,
-        /// What is wrong with it.
-        problem: String,
-    },
+    AmbiguousComment { line: u64, text: String },
     /// A line could be a header or data.
     #[error("line {line} ({text:?}) could be a header or data")]
-    AmbiguousHeader {
-        /// The line's number, counted from 1.
-        line: u64,
-        /// Its fields.
-        text: String,
-    },
-    /// The file can be read in several ways, and its content does not tell which is meant.
+    AmbiguousHeader { line: u64, text: String },
+    /// The file can be read in several ways, of which the likeliest comes first.
     #[error("line {line}: {doubt}")]
-    Ambiguous {
-        /// The line that shows it, counted from 1.
-        line: u64,
-        /// What is in doubt.
-        doubt: String,
-        /// The ways, with the likeliest first.
-        interpretations: Vec<Interpretation>,
-    },
-}
-
-/// One way to read an [ambiguous](Error::Ambiguous) file, and the options that select it.
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Interpretation {
-    /// What the file then holds, such as "an adjacency list".
-    pub meaning: &'static str,
-    /// The name of the graph format to give, if one is needed.
-    pub format: Option<&'static str>,
-    /// The settings to give.
-    pub settings: Vec<Setting>,
-}
-
-impl Interpretation {
-    #[doc(hidden)]
-    pub fn new(meaning: &'static str, settings: impl IntoIterator<Item = Setting>) -> Self {
-        Self { meaning, format: None, settings: settings.into_iter().collect() }
-    }
+    Ambiguous { line: u64, doubt: String, interpretations: Vec<Interpretation> },
+    /// No date of a log settles the order of day and month.
+    #[error("dates such as {date:?} could start with the day or with the month")]
+    AmbiguousDates { date: String },
+    /// The rows of a file of cascades fit two of its formats.
+    #[error("the rows have {fields} fields and no header, so they fit two formats of cascades")]
+    AmbiguousCascades { fields: usize },
+    /// A log's duration is needed, and it has no times.
+    #[error("the log has no time stamps")]
+    NoTimeStamps,
+    /// A table of agents leaves out `count` nodes of the network, of which this is the first.
+    #[error("the agent {label:?} is in the network but not in the table ({count} missing in all)")]
+    MissingAgents { label: String, count: usize },
+    /// A table has rows for one agent that disagree.
+    #[error("line {line}: the agent {label:?} is listed twice, with different numbers")]
+    RepeatedAgent { line: u64, label: String },
+    /// A table has several rows of counts for one pair.
+    #[error("channel {channel:?} and customer {customer:?} are listed together more than once")]
+    RepeatedPair { channel: String, customer: String },
 }
 
 /// Unwraps an error of this crate that a stream has wrapped in an `io::Error`.
@@ -123,31 +97,50 @@ impl From<io::Error> for Error {
 }
 
 impl Error {
-    /// Names the file in the variants that have room for it.
-    #[doc(hidden)]
-    pub fn in_file(self, action: &'static str, path: &Path) -> Self {
-        let named = |problem| format!("{problem} (in {})", path.display());
+    /// The message, with options as `front` spells them.
+    pub fn spelt(&self, front: Front) -> String {
         match self {
-            Self::Io(cause) => Self::File { action, path: path.to_owned(), cause },
-            Self::Malformed { line, problem } => Self::Malformed { line, problem: named(problem) },
-            Self::Column { line, problem } => Self::Column { line, problem: named(problem) },
-            other => other,
+            Self::In { data, cause, remedy } => {
+                let advice = remedy.iter().map(|remedy| format!("; pass {}", remedy.spelt(front)));
+                let text = cause.at(data).unwrap_or_else(|| cause.spelt(front))
+                    + &String::from_iter(advice);
+                if data.name().as_os_str().is_empty() { text } else { format!("{data}: {text}") }
+            }
+            Self::Unusable(message) => message.spelt(front).to_owned(),
+            _ => self.to_string(),
         }
     }
 
-    #[doc(hidden)]
-    pub fn not_a_number(line: u64, name: &str, text: &str, refusal: Refusal) -> Self {
-        let text = excerpt(text);
-        let expected = match refusal {
-            Refusal::Ambiguous => return Self::AmbiguousNumber { line, text },
-            Refusal::NotFinite => "a finite number",
-            Refusal::NotNumeric => "a number",
-        };
-        Self::malformed(line, format!("the {name} {text:?} is not {expected}"))
+    /// The error itself, without the data that has it.
+    pub fn cause(&self) -> &Self {
+        if let Self::In { cause, .. } = self { cause } else { self }
     }
 
-    #[doc(hidden)]
-    pub fn ambiguous(
+    /// The message for data in memory, which has rows and no lines.
+    fn at(&self, data: &Source) -> Option<String> {
+        let (line, problem) = match self {
+            _ if data.is_text() => return None,
+            Self::Empty => return Some(format!("the {} holds no data", data.kind())),
+            Self::MissingColumn { column, .. } => {
+                return Some(format!("it has no {column} column"));
+            }
+            Self::RepeatedAgent { line, label } => {
+                (line, &format!("the agent {label:?} is listed twice, with different numbers"))
+            }
+            Self::Malformed { line, problem }
+            | Self::Column { line, problem }
+            | Self::UnknownLabel { line, problem, .. }
+            | Self::Ambiguous { line, doubt: problem, .. } => (line, problem),
+            _ => return None,
+        };
+        Some(if *line < crate::source::FIRST_ROW {
+            problem.clone()
+        } else {
+            format!("{}: {problem}", data.place(*line))
+        })
+    }
+
+    pub(crate) fn ambiguous(
         line: u64,
         doubt: &str,
         ways: impl IntoIterator<Item = Interpretation>,
@@ -155,28 +148,17 @@ impl Error {
         Self::Ambiguous { line, doubt: doubt.into(), interpretations: Vec::from_iter(ways) }
     }
 
-    #[doc(hidden)]
-    pub fn malformed(line: u64, problem: impl Into<String>) -> Self {
+    pub(crate) fn malformed(line: u64, problem: impl Into<String>) -> Self {
         Self::Malformed { line, problem: problem.into() }
-    }
-
-    /// Refuses a count that 32-bit indices cannot address.
-    #[doc(hidden)]
-    pub fn unless_indexable(what: &'static str, count: usize) -> Result<(), Self> {
-        let count = count as u64;
-        if count < u32::MAX.into() { Ok(()) } else { Err(Self::TooLarge { what, count }) }
     }
 }
 
 /// Refuses a file of a `kind` that is not read.
-#[doc(hidden)]
-pub fn refuse_if(is_such: bool, kind: &'static str) -> Result<(), Error> {
+pub(crate) fn refuse_if(is_such: bool, kind: &'static str) -> Result<(), Error> {
     if is_such { Err(Error::Unsupported(kind)) } else { Ok(()) }
 }
 
 /// Returns [`Error::Malformed`] for a line, with a formatted problem, unless the condition holds.
-#[doc(hidden)]
-#[macro_export]
 macro_rules! ensure {
     ($holds:expr, $line:expr, $($problem:tt)+) => {
         if !$holds {
@@ -184,6 +166,7 @@ macro_rules! ensure {
         }
     };
 }
+pub(crate) use ensure;
 
 pub(crate) fn excerpt(text: &str) -> String {
     text.chars().take(60).collect()

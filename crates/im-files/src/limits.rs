@@ -77,7 +77,7 @@ impl FromStr for Limit {
 
 /// The value of every limit.
 #[derive(Debug, Clone, Copy)]
-pub struct FileLimits([u64; ALL.len()]);
+pub(crate) struct FileLimits([u64; ALL.len()]);
 
 impl Default for FileLimits {
     fn default() -> Self {
@@ -91,7 +91,7 @@ impl FileLimits {
     }
 
     /// The value of one limit.
-    pub fn most(&self, limit: Limit) -> u64 {
+    pub(crate) fn most(&self, limit: Limit) -> u64 {
         self.0[limit as usize]
     }
 
@@ -118,9 +118,8 @@ impl FileLimits {
         }
     }
 
-    #[doc(hidden)]
     #[inline]
-    pub fn check(&self, limit: Limit, found: impl TryInto<u64>) -> Result<(), Error> {
+    pub(crate) fn check(&self, limit: Limit, found: impl TryInto<u64>) -> Result<(), Error> {
         match found.try_into() {
             Ok(found) if found <= self.most(limit) => Ok(()),
             _ => Err(Error::OverLimit { limit, most: self.most(limit) }),

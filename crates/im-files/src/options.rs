@@ -1,76 +1,48 @@
 //! What a caller can say about a file, where its content leaves doubt.
 
-use crate::column::is_same_name;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use im_graph::Lookalikes;
+
 use crate::limits::FileLimits;
-use crate::{Column, Decimal, Encoding, Limit};
+use crate::message::Front;
+use crate::setting::{Field, Setting};
+use crate::table::column::is_same_name;
+use crate::table::{Column, Decimal, Encoding, Limit};
 
 /// Settles what is otherwise recognized from a file's content.
 ///
 /// ```
-/// use im_table::{Column, Decimal, Field, ReadOptions, Table};
+/// use im_files::table::{Column, Decimal, Field, ReadOptions, Table};
 ///
 /// const WEIGHT: Column = Column::required("weight");
 ///
 /// let options = ReadOptions::new().decimal(Decimal::Comma).column("weight", Field::Named("calls".into()));
-/// let mut table = Table::from_reader_with("name;calls\nana;1.200\n".as_bytes(), &[WEIGHT], &options)?;
-/// assert_eq!(table.next_row()?.map(|row| row.number(WEIGHT)).transpose()?, Some(1200.0));
-/// # Ok::<(), im_table::Error>(())
+/// let first = |table: &mut Table| table.next_row()?.map(|row| row.number(WEIGHT)).transpose();
+/// assert_eq!(Table::read("name;calls\nana;1.200\n".as_bytes(), &[WEIGHT], &options, first)?, Some(1200.0));
+/// # Ok::<(), im_files::Error>(())
 /// ```
 #[derive(Debug, Clone, Default)]
 #[must_use]
 pub struct ReadOptions {
-    #[doc(hidden)]
-    pub header: Option<bool>,
-    #[doc(hidden)]
-    pub delimiter: Option<char>,
-    #[doc(hidden)]
-    pub decimal: Option<Decimal>,
+    pub(crate) header: Option<bool>,
+    pub(crate) delimiter: Option<char>,
+    pub(crate) decimal: Option<Decimal>,
     pub(crate) comments: Option<String>,
     pub(crate) encoding: Option<Encoding>,
     pub(crate) sheet: Option<String>,
     pub(crate) fields: Vec<(String, Field)>,
-    #[doc(hidden)]
-    pub lookalikes: Lookalikes,
-    #[doc(hidden)]
-    pub limits: FileLimits,
+    pub(crate) limits: FileLimits,
+    pub(crate) lookalikes: Lookalikes,
     /// The columns that another pass over the file reads, which the notes must not call ignored.
-    #[doc(hidden)]
     pub read_later: &'static [&'static str],
-    /// Whether a program has just made the text from its own rows, so that none of them repeats the header.
-    #[doc(hidden)]
-    pub is_generated: bool,
-}
-
-/// Where a column is.
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Field {
-    /// Under this name in the header, or in the attributes of an edge.
-    Named(String),
-    /// At this position, counted from 0.
-    At(usize),
-    /// Nowhere, whatever the file has.
-    Absent,
-}
-
-/// One thing that a caller can say about a file. [`ReadOptions`] has a method for each.
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Setting {
-    /// [`ReadOptions::header`].
-    Header(bool),
-    /// [`ReadOptions::column`].
-    Column(String, Field),
-    /// [`ReadOptions::delimiter`].
-    Delimiter(char),
-    /// [`ReadOptions::decimal`].
-    Decimal(Decimal),
-    /// [`ReadOptions::comments`].
-    Comments(String),
-    /// [`ReadOptions::encoding`].
-    Encoding(Encoding),
-    /// [`ReadOptions::sheet`].
-    Sheet(String),
+    /// How notes spell the options that they name.
+    pub front: Front,
+    /// Whether a remedy must name the file, since an option without a name would go to another one.
+    pub is_named_in_remedies: bool,
+    /// Reading fails once this is set.
+    pub is_abandoned: Arc<AtomicBool>,
 }
 
 impl ReadOptions {
@@ -115,7 +87,7 @@ impl ReadOptions {
         Self { lookalikes, ..self }
     }
 
-    /// Applies a setting, such as one that an [`Interpretation`](crate::Interpretation) asks for.
+    /// Applies a setting, such as one that an [`Interpretation`](crate::table::Interpretation) asks for.
     pub fn with(self, setting: Setting) -> Self {
         match setting {
             Setting::Header(is_present) => self.header(is_present),
@@ -140,7 +112,7 @@ impl ReadOptions {
         self
     }
 
-    #[doc(hidden)]
+    /// Where the options say that `column` is.
     pub fn field_of(&self, column: Column) -> Option<&Field> {
         let is_meant = |(name, _): &&(String, Field)| is_same_name(name, column.name);
         self.fields.iter().rfind(is_meant).map(|(_, field)| field)

@@ -1,23 +1,54 @@
-//! The flags that settle what a reader could not.
+//! The options that settle what a reader could not.
 
 use std::path::Path;
 
-use im_table::{Decimal, Error, Field, Interpretation, Setting};
+use crate::message::{Front, Message};
+use crate::options::ReadOptions;
+use crate::setting::{Field, Interpretation, Setting};
+use crate::text::number::Decimal;
+use crate::{Error, Source, say};
 
-use super::spelling::DELIMITERS;
+/// The delimiters that go by a name.
+const DELIMITERS: [(char, &str); 6] = [
+    ('\t', "tab"),
+    (' ', "space"),
+    (',', "comma"),
+    (';', "semicolon"),
+    ('|', "bar"),
+    (':', "colon"),
+];
 
-/// The flags to pass after `error`. `file` is `None` for the first file, which flags need not name.
-pub(super) fn remedy(error: &Error, file: Option<&Path>) -> Option<String> {
-    let flags = Flags { file };
-    let either = |one, other| format!("{} or {}", flags.of(&one), flags.of(&other));
-    Some(match error {
-        Error::AmbiguousDirection { .. } => {
-            let merging = "--repeats sum, mean, max or first to merge the two";
-            format!("--directed, or {merging} (users and items need --format two-mode)")
+impl ReadOptions {
+    /// Names the `data` in an error of its reading, and adds the remedy.
+    pub fn explain(&self, data: &Source, error: Error) -> Error {
+        match error {
+            Error::File { .. } | Error::In { .. } => error,
+            _ => {
+                let remedy = remedy(&error, self.is_named_in_remedies.then(|| data.name()));
+                Error::In { data: data.clone(), cause: Box::new(error), remedy }
+            }
         }
-        Error::ConflictingWeights { .. } => {
-            let none = flags.of(&Setting::Column("weight".to_owned(), Field::Absent));
-            format!("--repeats sum, mean, max or first, or {none} for edges without weights")
+    }
+}
+
+fn remedy(error: &Error, file: Option<&Path>) -> Option<Message> {
+    let either = |one: Setting, other: Setting| say!("{one} or {other}"; one: one.option(file), other: other.option(file));
+    Some(match error {
+        Error::Graph(im_graph::Error::AmbiguousDirection { .. }) => say!(
+            "{directed}, or {repeats} to merge the two (users and items need {format})";
+            directed = true, repeats = "sum" | "mean" | "max" | "first", format = "two-mode"
+        ),
+        Error::Graph(im_graph::Error::ConflictingWeights { .. }) => {
+            let none = Setting::Column("weight".to_owned(), Field::Absent).option(file);
+            say!("{repeats}, or {none} for edges without weights"; repeats = "sum" | "mean" | "max" | "first", none: none)
+        }
+        Error::Graph(im_graph::Error::Lookalikes(_)) => {
+            let [merge, keep] =
+                ["merge", "keep"].map(|rule| say!("{lookalikes}"; lookalikes = rule));
+            say!("{merge} for one label, or {keep} for two"; merge: merge, keep: keep)
+        }
+        Error::UnknownLabel { alike: Some(_), .. } => {
+            say!("{lookalikes} if they are one"; lookalikes = "merge")
         }
         Error::AmbiguousHeader { .. } => either(Setting::Header(true), Setting::Header(false)),
         Error::AmbiguousNumber { .. } => {
@@ -25,74 +56,108 @@ pub(super) fn remedy(error: &Error, file: Option<&Path>) -> Option<String> {
         }
         Error::AmbiguousComment { .. } => {
             let [none, usual] = ["", "#%"].map(|marks| Setting::Comments(marks.to_owned()));
-            either(none, usual) + ", or quote the label"
+            say!("{either}, or quote the label"; either: either(none.clone(), usual.clone()))
         }
-        Error::Ambiguous { interpretations, .. } => {
-            let ways: Vec<String> = interpretations.iter().map(|way| flags.select(way)).collect();
-            ways.join(", or ")
+        Error::Ambiguous { interpretations, .. } => Message::new(|front| {
+            Vec::from_iter(interpretations.iter().map(|way| select(way, file, front))).join(", or ")
+        }),
+        Error::Column { .. } | Error::MissingColumn { .. } => {
+            let form = prefixed(file, "COLUMN=WHERE");
+            say!("{column} with a name, a number or none"; column = form)
         }
-        Error::Lookalikes(_) => {
-            "--lookalikes merge for one label, or --lookalikes keep for two".to_owned()
+        Error::OverLimit { limit, .. } => {
+            say!("{limit} to allow more"; limit = (format!("{limit}=N")))
         }
-        Error::Column { .. } => {
-            format!("--column {}COLUMN=WHERE with a name, a number or none", flags.prefix())
+        Error::AmbiguousDates { .. } => say!("{dates}"; dates = "day-first" | "month-first"),
+        Error::AmbiguousCascades { fields } => {
+            let (table, other, holds) = match fields {
+                4 => ("cascade, node, time", "retweets", "TweetID, TimeStamp, UserID, RetweetID"),
+                _ => ("an event in each row", "lines", "a cascade"),
+            };
+            let [one, other] =
+                ["table", other].map(|name| say!("{cascade_format}"; cascade_format = name));
+            say!("{one} for {table}, or {other} for {holds}"; one: one, other: other)
         }
-        Error::OverLimit { limit, .. } => format!("--limit {limit}=N to allow more"),
+        Error::RepeatedAgent { .. } => say!("{repeats} to average them"; repeats = "mean"),
+        Error::RepeatedPair { .. } => say!("{repeats} to add their counts up"; repeats = "sum"),
         _ => return None,
     })
 }
 
-/// The flag that gives `setting` to a file.
-pub(super) fn flag(setting: &Setting, file: Option<&Path>) -> String {
-    Flags { file }.of(setting)
+fn select(way: &Interpretation, file: Option<&Path>, front: Front) -> String {
+    let format = way.format.map(|format| say!("{format}"; format = format));
+    let options = format.into_iter().chain(way.settings.iter().map(|setting| setting.option(file)));
+    let options = Vec::from_iter(options.map(|option| option.spelt(front).to_owned()));
+    format!("{} for {}", options.join(" "), way.meaning)
 }
 
-struct Flags<'a> {
-    file: Option<&'a Path>,
-}
-
-impl Flags<'_> {
-    fn prefix(&self) -> String {
-        self.file.map_or(String::new(), |file| format!("{}:", file.display()))
-    }
-
-    fn select(&self, way: &Interpretation) -> String {
-        let format = way.format.map(|name| format!("--format {name}"));
-        let settings = way.settings.iter().map(|setting| self.of(setting));
-        let flags: Vec<String> = format.into_iter().chain(settings).collect();
-        format!("{} for {}", flags.join(" "), way.meaning)
-    }
-
-    fn of(&self, setting: &Setting) -> String {
-        let (flag, value) = match setting {
-            Setting::Header(is_present) => {
-                let flag = if *is_present { "--header" } else { "--no-header" };
-                let named = self.file.map(|file| quoted(format!("{flag}={}", file.display())));
-                return named.unwrap_or_else(|| flag.to_owned());
+impl Setting {
+    /// The option that gives this setting to `file`, or to the first file.
+    pub fn option(&self, file: Option<&Path>) -> Message {
+        let (name, value) = match self {
+            Self::Header(is_present) => {
+                let file = file.map_or("true".into(), Path::to_string_lossy);
+                return Message::new(|front| {
+                    front.spell(if *is_present { "header" } else { "no_header" }, &[&file])
+                });
             }
-            Setting::Column(name, Field::Named(heading)) => ("column", format!("{name}={heading}")),
-            Setting::Column(name, Field::At(at)) => ("column", format!("{name}={}", at + 1)),
-            Setting::Column(name, _) => ("column", format!("{name}=none")),
-            Setting::Delimiter(mark) => ("delimiter", delimiter_name(*mark)),
-            Setting::Decimal(Decimal::Comma) => ("decimal", "comma".to_owned()),
-            Setting::Decimal(_) => ("decimal", "point".to_owned()),
-            Setting::Comments(marks) if marks.is_empty() => ("comments", "none".to_owned()),
-            Setting::Comments(marks) => ("comments", marks.clone()),
-            Setting::Sheet(name) => ("sheet", name.clone()),
-            Setting::Encoding(encoding) => ("encoding", encoding.name()),
-            _ => return String::new(),
+            Self::Column(name, Field::Named(heading)) => ("column", format!("{name}={heading}")),
+            Self::Column(name, Field::At(at)) => ("column", format!("{name}={}", at + 1)),
+            Self::Column(name, Field::Absent) => ("column", format!("{name}=none")),
+            Self::Delimiter(mark) => {
+                let known = DELIMITERS.iter().find(|known| known.0 == *mark);
+                ("delimiter", known.map_or_else(|| mark.to_string(), |known| known.1.to_owned()))
+            }
+            Self::Decimal(Decimal::Comma) => ("decimal", "comma".to_owned()),
+            Self::Decimal(Decimal::Point) => ("decimal", "point".to_owned()),
+            Self::Comments(marks) if marks.is_empty() => ("comments", "none".to_owned()),
+            Self::Comments(marks) => ("comments", marks.clone()),
+            Self::Sheet(name) => ("sheet", name.clone()),
+            Self::Encoding(encoding) => ("encoding", encoding.name()),
         };
-        format!("--{flag} {}", quoted(self.prefix() + &value))
+        Message::new(|front| front.spell(name, &[&prefixed(file, &value)]))
+    }
+
+    /// The reverse of [`option`](Self::option): the file that `text` names, which may be empty, and its setting.
+    ///
+    /// # Errors
+    /// If there is no such `option`, or it does not take the text.
+    pub fn parse<'t>(option: &str, text: &'t str) -> Result<(&'t str, Self), Error> {
+        let refuse = |expected| Error::from(im_core::check::invalid("the value", text, expected));
+        let scoped =
+            |text: &'t str| text.rsplit_once(':').filter(|_| text != ":").unwrap_or(("", text));
+        let (file, value) = scoped(text);
+        let setting = match (option, value) {
+            ("header" | "no_header", _) => return Ok((text, Self::Header(option == "header"))),
+            ("column", _) => {
+                let (name, place) =
+                    text.split_once('=').ok_or_else(|| refuse("COLUMN=WHERE, as in weight=3"))?;
+                let field = match place.parse::<usize>() {
+                    Ok(0) => return Err(refuse("a column that counts from 1")),
+                    Ok(number) => Field::At(number - 1),
+                    Err(_) if place == "none" => Field::Absent,
+                    Err(_) => Field::Named(place.to_owned()),
+                };
+                let (file, name) = scoped(name);
+                return Ok((file, Self::Column(name.to_owned(), field)));
+            }
+            ("delimiter", _) => {
+                let named = DELIMITERS.iter().find(|known| known.1 == value).map(|known| known.0);
+                let mark = named.or((value == "\\t").then_some('\t')).or(value.parse().ok());
+                Self::Delimiter(mark.ok_or_else(|| refuse("one character, or a name such as tab"))?)
+            }
+            ("decimal", "point" | ".") => Self::Decimal(Decimal::Point),
+            ("decimal", "comma" | ",") => Self::Decimal(Decimal::Comma),
+            ("decimal", _) => return Err(refuse("point or comma")),
+            ("comments", _) => Self::Comments(if value == "none" { "" } else { value }.to_owned()),
+            ("encoding", _) => Self::Encoding(value.parse()?),
+            ("sheet", _) => Self::Sheet(value.to_owned()),
+            _ => return Err(refuse("for an option of a file")),
+        };
+        Ok((file, setting))
     }
 }
 
-fn delimiter_name(mark: char) -> String {
-    let name = DELIMITERS.into_iter().find(|&(known, _)| known == mark);
-    name.map_or_else(|| mark.to_string(), |(_, name)| name.to_owned())
-}
-
-/// An argument as a shell needs it.
-fn quoted(argument: String) -> String {
-    let is_plain = argument.chars().all(|c| c.is_alphanumeric() || "-_=:./".contains(c));
-    if is_plain { argument } else { format!("'{}'", argument.replace('\'', r"'\''")) }
+fn prefixed(file: Option<&Path>, value: &str) -> String {
+    file.map_or_else(|| value.to_owned(), |file| format!("{}:{value}", file.display()))
 }

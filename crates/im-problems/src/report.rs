@@ -2,7 +2,8 @@
 
 use std::fmt::{self, Display};
 
-use im_table::text::printable;
+use im_files::printable;
+pub(crate) use im_files::{rounded, significant};
 
 use crate::sheet::Sheet;
 
@@ -138,11 +139,6 @@ pub(crate) fn named(method: &str, algorithm: &Option<String>) -> String {
         .map_or_else(|| method.to_owned(), |algorithm| format!("{method} ({algorithm})"))
 }
 
-/// A number as reports show it: seven significant digits, without trailing zeros.
-pub fn rounded(value: f64) -> String {
-    significant(value, 7)
-}
-
 /// `value`, or the short number that it differs from by rounding alone.
 pub(crate) fn tidy(value: f64) -> f64 {
     let scaled = value * 10_f64.powf(8.0 - value.abs().log10().floor());
@@ -177,15 +173,6 @@ fn to_place_of(std_error: Option<f64>, value: f64, round: fn(f64) -> f64) -> Str
     match place {
         -6.0..0.0 => format!("{short:.0$}", -place as usize),
         _ => significant(short, 9),
-    }
-}
-
-pub(crate) fn significant(value: f64, digits: usize) -> String {
-    let short = format!("{value:.0$e}", digits - 1).parse().unwrap_or(value);
-    if short == 0.0 || (1e-4..1e15).contains(&short.abs()) {
-        short.to_string()
-    } else {
-        format!("{short:e}")
     }
 }
 

@@ -1,265 +1,141 @@
-//! What each channel of an advertising export has cost and brought, over all its rows.
+//! What channels have brought: an export with costs, or the paper's table of channels and customers.
 
-pub(super) mod columns;
-mod entries;
-mod outcome;
-mod totals;
+mod export;
+mod status;
+mod trials;
 
-use std::collections::{BTreeMap, BTreeSet};
+use im_submodular::allocation::Instance;
 
-use im_submodular::allocation::Status;
-use im_table::{Field, Interpretation, Labels, Lookalikes, Setting, Table};
+use self::export::columns::{self, COST};
+pub use self::export::{Export, Totals};
+use crate::table::{Column, Field, Interpretation, ReadOptions, Setting, Table};
+use crate::text::{Fields, Records, is_number};
+use crate::{Error, Source, say};
 
-use self::columns::{AD_SET, COST, FAILURES, LEVELS, SIZE, TRIALS};
-use self::entries::{Entries, Entry};
-use self::outcome::Outcome;
-use crate::Error;
-use crate::error::{ensure, unsuitable};
-use crate::report::rounded;
+/// Take the places of columns that the user says are not there.
+const NO_CUSTOMER: Column = Column::optional("customer");
+const NO_COST: Column = Column::only_by_name("cost");
 
-/// A note names this many lines or channels.
-const MOST_SHOWN: usize = 8;
+/// A heading with one of these words may hold what a channel costs.
+const MONEY_WORDS: [&str; 8] =
+    ["cost", "costs", "spend", "spent", "price", "cpm", "cpc", "investment"];
 
-/// The sum of some rows.
-#[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Totals {
-    pub(super) cost: f64,
-    pub(super) trials: f64,
-    pub(super) results: f64,
+/// A table for the allocation of a budget.
+#[derive(Debug, Clone)]
+pub enum Evidence {
+    /// A table of `channel, customer`, and then `successes, failures`, `successes, trials` or `probability[, lower]`,
+    /// with the decisions that were made in reading it. A column `size` gives the customers' sizes.
+    Trials(Instance, Vec<String>),
+    /// A table with a column of costs.
+    Export(Export),
 }
 
-impl Totals {
-    /// What a trial has cost, if that is known.
-    pub(super) fn price(self) -> Option<f64> {
-        (self.cost > 0.0 && self.trials > 0.0).then(|| self.cost / self.trials.max(self.results))
+impl Evidence {
+    /// The columns of both kinds of table.
+    pub fn columns() -> Vec<Column> {
+        trials::COLUMNS
+            .iter()
+            .copied()
+            .chain(columns::all().iter().map(|column| column.by_name()))
+            .collect()
     }
-}
 
-impl std::iter::Sum for Totals {
-    fn sum<I: Iterator<Item = Self>>(parts: I) -> Self {
-        let mut sum = Self::default();
-        parts.for_each(|part| sum += part);
-        sum
-    }
-}
-
-impl std::ops::AddAssign for Totals {
-    fn add_assign(&mut self, more: Self) {
-        self.cost += more.cost;
-        self.trials += more.trials;
-        self.results += more.results;
-    }
-}
-
-#[derive(Default)]
-pub(super) struct Export {
-    pub(super) channels: Labels,
-    /// One for each channel.
-    pub(super) totals: Vec<Totals>,
-    /// For each channel, whether its results are of another kind than those that are planned.
-    pub(super) is_held: Vec<bool>,
-    /// For each channel, the best status among its rows.
-    statuses: Vec<Status>,
-    /// The audiences, if the table gives their sizes.
-    pub(super) audiences: Labels,
-    pub(super) sizes: Vec<Option<f64>>,
-    /// By channel and audience.
-    pub(super) edges: BTreeMap<(u32, u32), Totals>,
-    /// What the results are called.
-    pub(super) outcome: String,
-    pub(super) notes: Vec<String>,
-}
-
-impl Export {
-    /// Reads a table that was opened with [`columns::all`].
-    pub(super) fn read(table: &mut Table) -> Result<Self, Error> {
-        let mut entries = Entries::read(table)?;
-        let mut export = Self { notes: table.notes(), ..Self::default() };
-        totals::drop_totals(&mut entries)?;
-        let mut refusal = "no row has spent anything, so nothing tells what a result costs";
-        if let removed @ 1.. = entries.clear_removed() {
-            // A total may leave them out.
-            totals::drop_totals(&mut entries)?;
-            refusal =
-                "all that spent money is removed; to plan it anyway, pass --column status=none";
-            export.notes.push(format!("removed rows, whose money and results do not count (see --column status=none): {removed}"));
-        }
-        ensure(entries.rows.iter().any(|entry| entry.cost > 0.0), refusal)?;
-        entries.tell_namesakes_apart()?;
-        let Outcome { column: outcome, word, main_kind, note } =
-            Outcome::choose(table, &mut entries)?;
-        export.outcome = word;
-        export.notes.push(note);
-        let level = export.choose_level(table, &entries)?;
-        let lookalikes = table.options().lookalikes;
-        let has_sizes = entries.rows.iter().any(|entry| entry.size.is_some());
-        for entry in &entries.rows {
-            let Some(name) = entry.names[level] else {
-                let problem = format!("line {}: the {} is missing", entry.line, LEVELS[level].name);
-                ensure(entry.cost == 0.0, problem)?;
-                continue;
-            };
-            let is_other_kind = main_kind.zip(entry.kind).is_some_and(|(main, kind)| kind != main);
-            let results = if is_other_kind { 0.0 } else { entry.outcomes[outcome] };
-            let trials = if table.has(FAILURES) { results + entry.failures } else { entry.trials };
-            let totals = Totals { cost: entry.cost, trials, results };
-            let channel = export.channels.intern_by(entries.text(name), lookalikes)?;
-            export.totals.resize(export.channels.len(), Totals::default());
-            export.totals[channel as usize] += totals;
-            export.statuses.resize(export.channels.len(), Status::Removed);
-            export.statuses[channel as usize] = entry.status.min(export.statuses[channel as usize]);
-            if has_sizes && !table.has(TRIALS) && !table.has(FAILURES) {
-                let doubt = "audience sizes need a column of impressions".to_owned();
-                return Err(without_sizes(entry.line, doubt));
-            } else if has_sizes {
-                let audience = export.audience(entry, name, &entries, lookalikes)?;
-                *export.edges.entry((channel, audience)).or_default() += totals;
+    /// Reads either kind. If the counts `are_summed`, a pair of a channel and a customer may have several rows.
+    /// Unless the caller `has_prices`, an unknown column that looks like money is asked about.
+    ///
+    /// # Errors
+    /// If the table is unreadable or malformed, or can be understood in two ways.
+    pub fn read(
+        source: impl Into<Source>,
+        are_summed: bool,
+        has_prices: bool,
+        options: &ReadOptions,
+    ) -> Result<Self, Error> {
+        let (source, all) = (source.into(), Self::columns());
+        let read = Records::open(&source, &all, options)
+            .and_then(|records| Self::of(records, &all, are_summed, has_prices));
+        read.map_err(|error| match error {
+            Error::MissingColumn { column: "customer", .. } => {
+                let [cost, none, customer] = ["cost=HEADING", "customer=none", "customer=HEADING"].map(|place| say!("{column}"; column = place));
+                let remedy = say!(
+                    "{cost} for an export with costs, {none} if all channels reach one audience, or else {customer}";
+                    cost: cost, none: none, customer: customer
+                );
+                Error::In { data: source, cause: Box::new(error), remedy: Some(remedy) }
             }
-        }
-        export.is_held = vec![false; export.channels.len()];
-        if let Some(main) = main_kind {
-            export.hold_other_kinds(&entries, level, main);
-        }
-        let has_results =
-            export.totals.iter().any(|totals| totals.cost > 0.0 && totals.results > 0.0);
-        ensure(
-            has_results,
-            format_args!("no channel that spent money has any {}", export.outcome),
-        )?;
-        export.note_reading(table, &entries);
-        export.note_stopped();
-        Ok(export)
+            _ => options.explain(&source, error),
+        })
     }
 
-    /// The first level that leaves a choice. The user's own choice always does.
-    fn choose_level(&mut self, table: &Table, entries: &Entries) -> Result<usize, Error> {
-        let present: Vec<usize> = (0..LEVELS.len()).filter(|&at| table.has(LEVELS[at])).collect();
-        let leaves_choice = |&at: &usize| {
-            let paid = entries.rows.iter().filter(|entry| entry.cost > 0.0);
-            let is_chosen = at == 0
-                && table.heading(LEVELS[0]).is_none_or(|heading| !LEVELS[0].answers_to(heading));
-            is_chosen || paid.filter_map(|entry| entry.names[at]).collect::<BTreeSet<_>>().len() > 1
+    fn of(
+        records: Records,
+        all: &[Column],
+        are_summed: bool,
+        has_prices: bool,
+    ) -> Result<Self, Error> {
+        let options = &records.lines.options;
+        let is_dropped = |column| options.field_of(column) == Some(&Field::Absent);
+        let header = header(&records, all);
+        let has = |column: Column| {
+            header.is_some_and(|(_, names)| names.iter().any(|name| column.answers_to(name)))
         };
-        let level = present.iter().copied().find(leaves_choice).or(present.first().copied());
-        let level = level.ok_or_else(|| {
-            unsuitable(
-                "the table has costs, but no column of campaigns, ad sets or ads; \
-                 name what the money is split over with --column channel=HEADING",
-            )
-        })?;
-        let heading =
-            |&at: &usize| format!("{:?}", table.heading(LEVELS[at]).unwrap_or(LEVELS[at].name));
-        let others: Vec<String> = present.iter().filter(|&&at| at != level).map(heading).collect();
-        self.notes.extend((!others.is_empty()).then(|| {
-            format!(
-                "the channel is {}, and not {} (see --column channel=HEADING)",
-                heading(&level),
-                others.join(" or ")
-            )
-        }));
-        Ok(level)
-    }
-
-    /// The row's customer, else its ad set, else its channel.
-    fn audience(
-        &mut self,
-        entry: &Entry,
-        channel: u32,
-        entries: &Entries,
-        rule: Lookalikes,
-    ) -> Result<u32, Error> {
-        let ad_set = LEVELS.iter().position(|level| level.name == AD_SET.name);
-        let name = entry.customer.or(ad_set.and_then(|at| entry.names[at])).unwrap_or(channel);
-        let audience = self.audiences.intern_by(entries.text(name), rule)?;
-        self.sizes.resize(self.audiences.len(), None);
-        let known = &mut self.sizes[audience as usize];
-        if let (Some(earlier), Some(size)) = (*known, entry.size)
-            && earlier != size
-        {
-            let name = entries.text(name);
-            let doubt = format!(
-                "{name:?} has the size {size} here and {earlier} above, but must have one size"
-            );
-            return Err(without_sizes(entry.line, doubt));
+        let has_estimates =
+            all.iter().any(|&column| column.is_called("probability") && has(column));
+        // "Cost (per click)" is a price.
+        let is_price = |name: &str| {
+            ["per ", "avg", "average"].iter().any(|word| name.to_lowercase().contains(word))
+        };
+        let is_total_cost = |name: &str| COST.answers_to(name) && !is_price(name);
+        let names_costs = header.is_some_and(|(_, names)| names.iter().any(is_total_cost));
+        let has_costs = options.field_of(COST).is_some() || names_costs && !has_estimates;
+        if has_costs && !is_dropped(COST) {
+            let mut table = Table::of_records(records, &columns::all())?;
+            return Ok(Self::Export(Export::read(&mut table)?));
         }
-        *known = known.or(entry.size);
-        Ok(audience)
-    }
-
-    /// A lead and a view do not add up. The kind with the most money is planned, and channels that mostly
-    /// pay for other kinds keep their share.
-    fn hold_other_kinds(&mut self, entries: &Entries, level: usize, main: u32) {
-        let mut leads = vec![0.0; self.channels.len()];
-        for entry in &entries.rows {
-            // Each name is that of a channel, or was merged into one.
-            let find = |name| self.channels.resolve(entries.text(name), Lookalikes::Merge).ok()?;
-            let channel = entry.names[level].and_then(find);
-            if let (Some(channel), Some(kind)) = (channel, entry.kind) {
-                leads[channel as usize] += if kind == main { entry.cost } else { -entry.cost };
+        if let Some((line, names)) = header.filter(|_| !has_prices && !is_dropped(COST)) {
+            check_no_money(*line, names, has_estimates)?;
+        }
+        let adapt = |&column: &Column| {
+            if column.is_called(NO_CUSTOMER.name) && is_dropped(column) {
+                NO_CUSTOMER
+            } else {
+                column
             }
-        }
-        self.is_held = leads.iter().map(|&lead| lead < 0.0).collect();
-        self.notes.push(format!(
-            "channels with other kinds of results, which keep their share of the money: {}",
-            self.is_held.iter().filter(|&&is_held| is_held).count()
-        ));
-    }
-
-    fn note_reading(&mut self, table: &Table, entries: &Entries) {
-        let heading = table.heading(COST).unwrap_or(COST.name);
-        let currency =
-            entries.currency.as_ref().map_or(String::new(), |code| format!(", in {code}"));
-        let total = rounded(self.totals.iter().map(|totals| totals.cost).sum());
-        self.notes.push(format!(
-            "the budget is money, like {heading:?}, which sums to {total}{currency}"
-        ));
-        self.notes.extend(self.channels.doubts("channel"));
-        let mut lines = entries.totals.clone();
-        lines.sort_unstable();
-        self.notes.extend(listing("lines skipped as totals", lines.iter().map(u64::to_string)));
-        let is_untried = |(totals, status): &(&Totals, &Status)| {
-            totals.cost == 0.0 && **status != Status::Removed
         };
-        let counts = [
-            ("rows without a cost skipped", entries.without_cost),
-            (
-                "channels that never spent",
-                self.totals.iter().zip(&self.statuses).filter(is_untried).count(),
-            ),
-            ("audiences weighed by their size", self.sizes.iter().flatten().count()),
-            (
-                "audiences without a size, who count as 1",
-                self.sizes.iter().filter(|size| size.is_none()).count(),
-            ),
-        ];
-        let occurring = counts.into_iter().filter(|&(_, count)| count > 0);
-        self.notes.extend(occurring.map(|(what, count)| format!("{what}: {count}")));
-    }
-
-    /// The best come first, since they are the ones to get money.
-    fn note_stopped(&mut self) {
-        let channels = self.channels.iter().zip(&self.totals).zip(&self.statuses);
-        let stopped = channels
-            .filter(|((_, totals), status)| **status == Status::Stopped && totals.cost > 0.0);
-        let mut stopped =
-            Vec::from_iter(stopped.map(|((name, totals), _)| (totals.results / totals.cost, name)));
-        stopped.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let names = stopped.iter().map(|(_, name)| format!("{name:?}"));
-        let note = listing("paused or ended, and to be started again if they get money", names);
-        self.notes.extend(note);
+        let mut columns: Vec<Column> = trials::COLUMNS.iter().map(adapt).collect();
+        columns.extend(is_dropped(COST).then_some(NO_COST));
+        let (instance, notes) =
+            trials::read(&mut Table::of_records(records, &columns)?, are_summed)?;
+        Ok(Self::Trials(instance, notes))
     }
 }
 
-/// A note with the first few `items`, if there are any.
-fn listing(title: &str, mut items: impl Iterator<Item = String>) -> Option<String> {
-    let shown: Vec<String> = items.by_ref().take(MOST_SHOWN).collect();
-    let rest = if items.next().is_some() { ", …" } else { "" };
-    (!shown.is_empty()).then(|| format!("{title}: {}{rest}", shown.join(", ")))
+/// The row without numbers that has the most known headings, if one has two.
+fn header<'r>(records: &'r Records, columns: &[Column]) -> Option<&'r (u64, Fields)> {
+    let known = |(_, row): &&(u64, Fields)| {
+        row.iter().filter(|name| columns.iter().any(|column| column.answers_to(name))).count()
+    };
+    let rows = records.sample.rows.iter().filter(|(_, row)| !row.iter().any(is_number));
+    let best = rows.rev().max_by_key(known).filter(|row| known(row) > 1);
+    best.filter(|_| records.lines.options.header != Some(false))
 }
 
-/// Asks whether to read the table without its sizes.
-fn without_sizes(line: u64, doubt: String) -> Error {
-    let ignore = Setting::Column(SIZE.name.to_owned(), Field::Absent);
-    let interpretations = vec![Interpretation::new("a plan without audience sizes", [ignore])];
-    im_table::Error::Ambiguous { line, doubt, interpretations }.into()
+/// Asks about a column that looks like money, since it would change the plan.
+fn check_no_money(line: u64, names: &Fields, has_estimates: bool) -> Result<(), Error> {
+    let is_money = |name: &&str| {
+        let name = name.to_lowercase();
+        name.split(|c: char| !c.is_alphabetic()).any(|word| MONEY_WORDS.contains(&word))
+    };
+    let Some(name) = names.iter().find(is_money) else { return Ok(()) };
+    let way = |meaning, field| {
+        Interpretation::new(meaning, [Setting::Column(COST.name.to_owned(), field)])
+    };
+    let mut interpretations =
+        vec![way("a plan without it, whose prices a table of channels can give", Field::Absent)];
+    if !has_estimates {
+        interpretations.insert(0, way("what each row has spent", Field::Named(name.to_owned())));
+    }
+    let doubt =
+        format!("the column {name:?} looks like money, but it is not clear what it pays for");
+    Err(Error::Ambiguous { line, doubt, interpretations })
 }

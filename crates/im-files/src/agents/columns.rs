@@ -12,4 +12,3 @@ pub(super) const MIN: Column =
 pub(super) const MAX: Column =
     Column::optional("max_resistance").or(&["max", "upper", "upper bound"]);
 pub(super) const WEIGHT: Column = Column::optional("weight").or(&["importance"]);
-

@@ -2,12 +2,10 @@
 
 use im_core::check;
 use im_graph::Repeats;
-use im_table::text::is_missing_value;
-use im_table::{Column, Field, Interpretation, Row, Setting};
 
-use super::RESISTANCE;
+use super::columns::{MAX, MIN, OPINION, RESISTANCE, WEIGHT};
 use crate::Error;
-use crate::agents::{MAX, MIN, OPINION, WEIGHT, check_resistance};
+use crate::table::{Column, Field, Interpretation, Row, Setting, is_missing_value};
 
 /// What the rows so far say of one agent.
 #[derive(Clone, Default)]
@@ -44,7 +42,7 @@ impl Entry {
     }
 
     /// Rows of `agent time opinion` look like those of `agent opinion resistance`.
-    pub(super) fn check_same_resistance(&self, row: &Row) -> Result<(), im_table::Error> {
+    pub(super) fn check_same_resistance(&self, row: &Row) -> Result<(), Error> {
         let both = self.resistance.get().zip(number(row, RESISTANCE)?);
         if both.is_none_or(|(earlier, own)| earlier == own) {
             return Ok(());
@@ -52,7 +50,7 @@ impl Entry {
         let third_is = |column: Column, meaning| {
             Interpretation::new(meaning, [Setting::Column(column.name.to_owned(), Field::At(2))])
         };
-        Err(im_table::Error::Ambiguous {
+        Err(Error::Ambiguous {
             line: row.line(),
             doubt:
                 "the third column differs between the rows of one agent, so it may be no resistance"
@@ -65,12 +63,16 @@ impl Entry {
     }
 
     pub(super) fn error(&self, problem: impl ToString) -> Error {
-        im_table::Error::malformed(self.first_line.unwrap_or(0), problem.to_string()).into()
+        Error::malformed(self.first_line.unwrap_or(0), problem.to_string()).into()
     }
 }
 
+fn check_resistance(name: &str, value: f64) -> Result<(), im_core::Error> {
+    check::that(value > 0.0 && value <= 1.0, name, value, "above 0 and at most 1")
+}
+
 /// The number in `column`, unless the cell is empty or says `NA` or the like.
-fn number(row: &Row, column: Column) -> Result<Option<f64>, im_table::Error> {
+fn number(row: &Row, column: Column) -> Result<Option<f64>, Error> {
     let text = row.optional_text(column).filter(|text| !is_missing_value(text));
     text.map(|_| row.number(column)).transpose()
 }

@@ -1,54 +1,85 @@
 //! Tables of agents as surveys and panels have them: on any scale, with gaps and repeats, and with
 //! people who are not in the network.
 
+mod columns;
 mod entry;
 
-use im_graph::{Labels, Repeats};
-use im_table::{Column, Lookalikes, Table};
+use im_graph::{Labels, Lookalikes, Repeats};
+use im_opinion::Agents;
 
+use self::columns::{AGENT, MAX, MIN, OPINION, RESISTANCE, WEIGHT};
 use self::entry::Entry;
-use crate::agents::{AGENT, MAX, MIN, OPINION, RESISTANCE_SYNONYMS, WEIGHT};
-use crate::{Agents, Error};
+use crate::Error;
+use crate::table::{Column, ReadOptions, Table};
 
-const RESISTANCE: Column = Column::usual("resistance").or(RESISTANCE_SYNONYMS);
+/// An agent's own opinion then counts as much as all that it hears.
+const DEFAULT_RESISTANCE: f64 = 0.5;
 
-/// The agents of a table. It serves `im-problems`, and is no part of the supported API.
+/// The agents of a table.
 #[derive(Debug)]
 pub struct AgentTable {
     /// The network's labels, and then those that only the table has.
     pub labels: Labels,
     /// The agents in that order, with their opinions on the table's own scale.
     pub agents: Agents,
-    /// How many rows were merged into earlier ones.
-    pub repeats: usize,
-    /// How many rows have no opinion.
-    pub without_opinion: usize,
-    /// How many agents got the default resistance.
-    pub without_resistance: usize,
+    /// The decisions that were made in reading, as sentences for a report.
+    pub notes: Vec<String>,
 }
 
 impl AgentTable {
-    /// As [`Agents::COLUMNS`], but the resistance is optional.
+    /// `agent` and `opinion`, and optionally `resistance`, `min_resistance`, `max_resistance` and `weight`.
     pub const COLUMNS: &[Column] = &[AGENT, OPINION, RESISTANCE, MIN, MAX, WEIGHT];
 
-    /// Reads at least one row for each of `nodes`. An agent without a resistance gets the nearest to
-    /// `default_resistance` that its bounds allow. Unless the caller `has_placed_columns`, a third column
-    /// without a name is in doubt if it differs between an agent's rows.
+    /// Reads at least one row for each of `nodes`. An agent without a resistance gets the nearest to 0.5 that its
+    /// bounds allow.
     ///
     /// # Errors
     /// If a row is malformed or out of range, an agent has no opinion, or `repeats` cannot merge an
     /// agent's rows.
     pub fn read(
-        table: &mut Table,
+        source: impl Into<crate::Source>,
         nodes: &Labels,
         repeats: Repeats,
-        default_resistance: f64,
-        has_placed_columns: bool,
+        options: &ReadOptions,
     ) -> Result<Self, Error> {
+        let mut by_position = None;
+        let read = Table::read(source, Self::COLUMNS, options, |table| {
+            let present = Self::COLUMNS.iter().filter(|&&column| table.has(column));
+            let names = Vec::from_iter(present.map(|column| column.name)).join(", ");
+            by_position = (!table.has_header()).then(|| crate::say!("without a header, the columns read are {names} (see {column})"; column));
+            Self::of(table, nodes, repeats)
+        });
+        // Without a header, the cause of an error may as well be a column in another's place.
+        match (read, by_position) {
+            (Ok(mut read), note) => {
+                read.notes.extend(note.map(|note| note.spelt(options.front).to_owned()));
+                Ok(read)
+            }
+            (Err(Error::In { data, mut cause, mut remedy }), Some(note)) => {
+                match &mut *cause {
+                    Error::Malformed { problem, .. } => {
+                        *problem += &format!("; {}", note.spelt(options.front))
+                    }
+                    Error::RepeatedAgent { .. } => {
+                        remedy = remedy.map(
+                            |remedy| crate::say!("{remedy}; {note}"; remedy: remedy, note: note),
+                        )
+                    }
+                    _ => {}
+                }
+                Err(Error::In { data, cause, remedy })
+            }
+            (Err(error), _) => Err(error),
+        }
+    }
+
+    fn of(table: &mut Table, nodes: &Labels, repeats: Repeats) -> Result<Self, Error> {
         let mut labels = nodes.clone();
         let mut entries = vec![Entry::default(); nodes.len()];
         let mut row_count = 0;
-        let are_columns_guessed = !table.has_header() && !has_placed_columns;
+        let is_placed = |column| table.options().field_of(column).is_some();
+        let are_columns_guessed =
+            !table.has_header() && !is_placed(OPINION) && !is_placed(RESISTANCE);
         // An earlier result has one row for each agent, and so tells lookalikes apart.
         let lookalikes = match table.options().lookalikes {
             Lookalikes::Ask if table.headings().contains(&"equilibrium") => Lookalikes::Keep,
@@ -68,15 +99,38 @@ impl AgentTable {
         }
         check_all_listed(&labels, nodes.len(), &entries)?;
 
-        let opinions: usize = entries.iter().map(|entry| entry.opinion.count).sum();
-        Ok(Self {
-            agents: agents(&entries, default_resistance)?,
-            labels,
-            repeats: row_count - entries.len(),
-            without_opinion: row_count - opinions,
-            without_resistance: entries.iter().filter(|entry| entry.resistance.count == 0).count(),
-        })
+        let notes = [table.notes(), notes(&entries, row_count, repeats, table.options())].concat();
+        Ok(Self { agents: agents(&entries)?, labels, notes })
     }
+}
+
+fn notes(
+    entries: &[Entry],
+    row_count: usize,
+    repeats: Repeats,
+    options: &ReadOptions,
+) -> Vec<String> {
+    let mut notes = Vec::new();
+    if let merged @ 1.. = row_count - entries.len() {
+        let rule = match repeats {
+            Repeats::Mean => "by their mean",
+            Repeats::Max => "by their maximum",
+            Repeats::First => "by keeping the first",
+            _ => "since they agree",
+        };
+        notes.push(format!("repeated rows of an agent merged {rule}: {merged}"));
+    }
+    if let rows @ 1.. = row_count - entries.iter().map(|entry| entry.opinion.count).sum::<usize>() {
+        notes.push(format!("rows without an opinion: {rows}"));
+    }
+    if let count @ 1.. = entries.iter().filter(|entry| entry.resistance.count == 0).count() {
+        let (all, option) = (entries.len(), options.front.spell("column", &[]));
+        notes.push(format!(
+            "{count} of {all} agents have no resistance (see {option}), and get the default of \
+             {DEFAULT_RESISTANCE} or their nearest bound"
+        ));
+    }
+    notes
 }
 
 /// Refuses a node without a row, and points out a row that was probably meant for it.
@@ -98,13 +152,13 @@ fn check_all_listed(labels: &Labels, node_count: usize, entries: &[Entry]) -> Re
     })
 }
 
-fn agents(entries: &[Entry], default_resistance: f64) -> Result<Agents, Error> {
+fn agents(entries: &[Entry]) -> Result<Agents, Error> {
     let opinion =
         |entry: &Entry| entry.opinion.get().ok_or_else(|| entry.error("the opinion is missing"));
     let resistance = |entry: &Entry| {
         let min = entry.min_resistance.get().unwrap_or(0.0);
         let max = entry.max_resistance.get().unwrap_or(1.0);
-        entry.resistance.get().unwrap_or(default_resistance.max(min).min(max))
+        entry.resistance.get().unwrap_or(DEFAULT_RESISTANCE.max(min).min(max))
     };
     let opinions: Vec<f64> = entries.iter().map(opinion).collect::<Result<_, _>>()?;
     let resistances: Vec<f64> = entries.iter().map(resistance).collect();

@@ -1,10 +1,12 @@
 //! Cascades that take a line each: `first-node node time node time …`.
 
-use im_table::text::{Fields, Notation, Records, is_date, is_number};
-use im_table::{Labels, Limit};
+use im_diffusion::CascadeLog;
+use im_graph::Labels;
 
-use super::{CascadeLog, Event};
+use super::events::{self, Event};
 use crate::Error;
+use crate::table::Limit;
+use crate::text::{Fields, Notation, Records, Refusal, is_date, is_number};
 use crate::time::ticks_per_second;
 
 /// With fewer rows, equal lengths can be chance.
@@ -56,7 +58,7 @@ pub(super) fn read(mut records: Records) -> Result<CascadeLog, Error> {
     let mut rate = None;
     while let Some(line) = records.advance()? {
         let (row, start) = (records.fields(), events.len());
-        let refuse = |problem: &str| Err(im_table::Error::malformed(line, problem).into());
+        let refuse = |problem: &str| Err(Error::malformed(line, problem));
         if row.len() % 2 == 0 {
             return refuse(
                 "a cascade is a node and then pairs of a node and a time, but a field is left over",
@@ -65,7 +67,7 @@ pub(super) fn read(mut records: Records) -> Result<CascadeLog, Error> {
         let mut earliest = f64::INFINITY;
         for place in [0].into_iter().chain((1..row.len()).step_by(2)) {
             let (label, text) = (row.get(place), if place == 0 { "0" } else { row.get(place + 1) });
-            let no_number = |refusal| im_table::Error::not_a_number(line, "time", text, refusal);
+            let no_number = |refusal: Refusal| refusal.of(line, "time", text);
             let time = notation.parse(text).map_err(no_number)?;
             if label.is_empty() {
                 return refuse("a node is missing");
@@ -88,6 +90,6 @@ pub(super) fn read(mut records: Records) -> Result<CascadeLog, Error> {
     }
     let format =
         "a line is a cascade: its first node, and then pairs of a node and a time".to_owned();
-    let notes = [vec![format], records.notes(), labels.doubts("node")].concat();
-    Ok(CascadeLog { notes, ticks_per_second: rate, ..CascadeLog::of(labels, events)? })
+    let notes = [vec![format], records.notes(), crate::table::doubts(&labels, "node")].concat();
+    events::log(labels, events, rate, notes)
 }

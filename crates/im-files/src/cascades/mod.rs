@@ -1,15 +1,18 @@
 //! From a file to its cascades, in whichever format it has.
 
-use std::fs::File;
-use std::io::Read;
-use std::path::Path;
+mod events;
+mod lines;
+mod retweets;
+mod table;
 
-use im_table::text::{Lines, Records, Source};
-use im_table::{Column, ReadOptions};
+use im_diffusion::CascadeLog;
 
-use super::{CascadeLog, lines, table};
-use crate::newsfeed::log::{cascades, has_retweets};
-use crate::{DateOrder, Error, RetweetLog};
+use self::retweets::has_retweets;
+use crate::Error;
+use crate::table::{Column, ReadOptions};
+use crate::text::Records;
+use crate::time::DateOrder;
+use crate::tweets::RetweetLog;
 
 /// The ways in which a file lists cascades.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -27,9 +30,9 @@ pub enum CascadeFormat {
 ///
 /// ```
 /// let text = "ana ben 30 cai 45\nben\n";
-/// let log = im_diffusion::CascadeReader::new().read_from(text.as_bytes())?;
+/// let log = im_files::CascadeReader::new().read(text.as_bytes())?;
 /// assert_eq!((log.cascade_count(), log.event_count()), (2, 4));
-/// # Ok::<(), im_diffusion::Error>(())
+/// # Ok::<(), im_files::Error>(())
 /// ```
 #[derive(Debug, Clone, Default)]
 #[must_use]
@@ -63,29 +66,23 @@ impl CascadeReader {
         Self { options, ..self }
     }
 
-    /// Reads a file.
+    /// Reads a log. If its dates settle the order of day and month, the reader keeps that for the next.
     ///
     /// # Errors
     /// If it is unreadable, empty or malformed, a time is missing, or it can be understood in two ways.
-    pub fn read(&self, path: impl AsRef<Path>) -> Result<CascadeLog, Error> {
-        let file = File::open(&path).map_err(|cause| Error::Graph(cause.into()));
-        file.and_then(|file| self.read_from(file)).map_err(|error| match error {
-            Error::Graph(error) => error.in_file("read", path.as_ref()).into(),
-            error => error,
-        })
+    pub fn read(&mut self, source: impl Into<crate::Source>) -> Result<CascadeLog, Error> {
+        let source = source.into();
+        let records = Records::open(&source, &table::ANY_HEADINGS, &self.options);
+        records
+            .and_then(|records| self.parse(records))
+            .map_err(|error| self.options.explain(&source, error))
     }
 
-    /// Reads a stream.
-    ///
-    /// # Errors
-    /// As [`read`](Self::read).
-    pub fn read_from(&self, stream: impl Read) -> Result<CascadeLog, Error> {
-        let lines = Lines::new(Source::new(stream, &self.options)?, &self.options);
-        let records = Records::new(lines, &table::ANY_HEADINGS)?;
+    fn parse(&mut self, records: Records) -> Result<CascadeLog, Error> {
         match self.format.map_or_else(|| self.recognize(&records), Ok)? {
-            CascadeFormat::Table => table::read(records, self.dates),
+            CascadeFormat::Table => table::read(records, &mut self.dates),
             CascadeFormat::Lines => lines::read(records),
-            CascadeFormat::Retweets => cascades(records, self.dates),
+            CascadeFormat::Retweets => retweets::read(records, &mut self.dates),
         }
     }
 

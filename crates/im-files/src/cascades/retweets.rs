@@ -3,22 +3,24 @@
 use std::collections::BTreeMap;
 
 use im_core::NodeId;
+use im_diffusion::CascadeLog;
 use im_graph::Labels;
-use im_table::text::Records;
 
-use super::columns::{
+use super::events::{self, Event};
+use crate::Error;
+use crate::text::Records;
+use crate::time::DateOrder;
+use crate::tweets::columns::{
     self, ORIGINAL, REPOSTER, RETWEETED_NAME, RETWEETED_USER, TOP_ROWS, USER, names,
 };
-use super::tweets::Tweets;
-use super::users::{Users, find_retweeted};
-use crate::cascade_log::Event;
-use crate::{CascadeLog, DateOrder, Error};
+use crate::tweets::rows::Tweets;
+use crate::tweets::users::{Users, find_retweeted};
 
 /// A longer chain of retweets of retweets is taken for a cycle.
 const LONGEST_CHAIN: usize = 1000;
 
 /// Whether a header names a user, and what or whom they retweet.
-pub(crate) fn has_retweets(records: &Records) -> bool {
+pub(super) fn has_retweets(records: &Records) -> bool {
     records.sample.fields().take(TOP_ROWS).any(|row| {
         let is_named = |column| names(row, column, &records.lines.options);
         is_named(USER)
@@ -26,20 +28,21 @@ pub(crate) fn has_retweets(records: &Records) -> bool {
     })
 }
 
-pub(crate) fn cascades(records: Records, order: Option<DateOrder>) -> Result<CascadeLog, Error> {
+pub(super) fn read(records: Records, order: &mut Option<DateOrder>) -> Result<CascadeLog, Error> {
     let mut table = columns::table(records)?;
     let mut tweets = Tweets::read(&mut table)?;
     if tweets.ids.len() == 0 {
-        return Err(im_table::Error::Empty.into());
+        return Err(Error::Empty);
     } else if let Some(id) = tweets.ids.first_rounded().or_else(|| tweets.originals.first_rounded())
     {
         let problem = format!(
             "a spreadsheet has rounded tweet ids such as {id:?}, so cascades cannot be told apart; \
              export the ids again as text"
         );
-        return Err(im_table::Error::malformed(1, problem).into());
+        return Err(Error::malformed(1, problem));
     }
-    let stamps = std::mem::take(&mut tweets.stamps).settle(order)?;
+    let stamps = std::mem::take(&mut tweets.stamps).settle(*order)?;
+    *order = stamps.order.or(*order);
     let (users, mut labels) = (Users::choose(&tweets), Labels::default());
     let (mut retweets, mut posts, mut skipped) = (Vec::new(), BTreeMap::new(), 0);
     let mut named_authors = BTreeMap::new();
@@ -85,10 +88,10 @@ pub(crate) fn cascades(records: Records, order: Option<DateOrder>) -> Result<Cas
     let counts = counts.into_iter().filter(|&(_, count)| count > 0);
     let mut notes = [table.notes(), tweets.notes(), users.notes(), tweets.doubts()].concat();
     notes.extend(counts.map(|(what, count)| format!("{what}: {count}")).chain(stamps.note));
-    notes.extend(users.doubts(&labels));
-    let mut log = CascadeLog::of(labels, posts.into_values().chain(retweets).collect())?;
-    (log.notes, log.authored) = (notes, Some(authored));
-    (log.ticks_per_second, log.dates) = (stamps.ticks_per_second, stamps.order);
+    notes.extend(users.doubts(&labels, table.options().front));
+    let events = posts.into_values().chain(retweets).collect();
+    let mut log = events::log(labels, events, stamps.ticks_per_second, notes)?;
+    log.authored = Some(authored);
     Ok(log)
 }
 

@@ -1,11 +1,13 @@
 //! Cascades from a table with a row for each event.
 
-use im_table::text::Records;
-use im_table::{Column, Labels, Limit, ReadOptions, Table};
+use im_diffusion::CascadeLog;
+use im_graph::Labels;
 
-use super::{CascadeLog, Event};
-use crate::time::{TIME_OF_DAY, TimeColumn};
-use crate::{DateOrder, Error};
+use super::events::{self, Event};
+use crate::Error;
+use crate::table::{Column, Limit, ReadOptions, Table};
+use crate::text::Records;
+use crate::time::{DateOrder, TIME_OF_DAY, TimeColumn};
 
 #[rustfmt::skip]
 const CASCADE: Column = Column::label("cascade").or_first_of(&[
@@ -38,7 +40,7 @@ pub(super) fn has_cascade_heading(records: &Records) -> bool {
     first_row.any(|heading| CASCADE.is_called(heading))
 }
 
-pub(super) fn read(records: Records, order: Option<DateOrder>) -> Result<CascadeLog, Error> {
+pub(super) fn read(records: Records, order: &mut Option<DateOrder>) -> Result<CascadeLog, Error> {
     let ReadOptions { limits, lookalikes, .. } = records.lines.options;
     let mut table = Table::of_records(records, &COLUMNS)?;
     let (mut cascades, mut labels) = (Labels::default(), Labels::default());
@@ -59,11 +61,14 @@ pub(super) fn read(records: Records, order: Option<DateOrder>) -> Result<Cascade
         limits.check(Limit::Nodes, labels.len())?;
     }
     if events.is_empty() {
-        return Err(im_table::Error::Empty.into());
+        return Err(Error::Empty);
     }
-    let stamps = stamps.settle(order)?;
+    let stamps = stamps.settle(*order)?;
+    *order = stamps.order.or(*order);
     events.iter_mut().zip(stamps.times).for_each(|(event, time)| event.time = time);
-    let doubts = [cascades.doubts("cascade"), labels.doubts("node")].concat();
+    let doubts =
+        [crate::table::doubts(&cascades, "cascade"), crate::table::doubts(&labels, "node")]
+            .concat();
     let mut notes = table.notes();
     for column in [CASCADE, NODE, TIME] {
         let synonym =
@@ -76,6 +81,5 @@ pub(super) fn read(records: Records, order: Option<DateOrder>) -> Result<Cascade
         ));
     }
     notes.extend(stamps.note.into_iter().chain(doubts));
-    let log = CascadeLog::of(labels, events)?;
-    Ok(CascadeLog { ticks_per_second: stamps.ticks_per_second, dates: stamps.order, notes, ..log })
+    events::log(labels, events, stamps.ticks_per_second, notes)
 }

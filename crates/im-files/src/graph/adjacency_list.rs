@@ -2,12 +2,13 @@
 
 use std::collections::HashSet;
 
-use im_table::ensure;
-use im_table::text::{Fields, Lines, Records, Splitter, is_dictionary, refuse_if};
+use im_graph::{Labels, NodeId};
 
 use super::found::Found;
 use super::preamble::Preamble;
-use crate::{Error, Labels, NodeId};
+use crate::Error;
+use crate::error::{ensure, refuse_if};
+use crate::text::{Fields, Lines, Records, Splitter, is_dictionary};
 
 const SAMPLED_LINES: usize = 1000;
 const ONE_ROW_EACH: &str = "NetworkX writes one for each node; if labels hold the delimiter, a # or a line \

@@ -2,12 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use im_table::text::is_same_name;
-use im_table::{Field, ReadOptions};
+use im_graph::{Direction, WeightMeaning};
 
 use super::columns::{MODEL, WEIGHT};
 use super::found::Found;
-use crate::{Direction, Error, WeightMeaning};
+use crate::Error;
+use crate::table::{Field, ReadOptions, is_same_name};
 
 /// So many names of ignored attributes are reported.
 const MOST_REPORTED: usize = 20;
@@ -96,9 +96,9 @@ impl Attributes {
 
     pub(super) fn finish(mut self, found: &mut Found, line: u64) -> Result<(), Error> {
         let others: Vec<&str> = self.ignored.iter().map(String::as_str).collect();
-        let shown = self.chosen.as_ref().and_then(|name| WeightMeaning::of_columns(name, &others));
+        let shown = self.chosen.as_ref().and_then(|name| super::meaning::of_columns(name, &others));
         found.meaning = self.model.or(shown);
-        let later = [self.read_later, WeightMeaning::read_later(self.model)].concat();
+        let later = [self.read_later, super::meaning::read_later(self.model)].concat();
         self.ignored.retain(|name| !later.iter().any(|later| is_same_name(later, name)));
         let problem = match (self.asked, self.chosen) {
             (Some(Field::Named(name)), None) => Some(format!("no edge has an attribute {name:?}")),

@@ -1,8 +1,7 @@
 //! The columns of an edge list, and their usual names.
 
-use im_table::{Column, Field, Setting};
-
-use crate::meaning::VAGUE_WEIGHTS;
+use super::meaning::VAGUE_WEIGHTS;
+use crate::table::{Column, Field, Setting};
 
 #[rustfmt::skip]
 pub(super) const SOURCE: Column = Column::label("source").or(&[

@@ -1,7 +1,6 @@
 //! Edge lists: a source, a target and perhaps a weight on each line.
 
-use im_table::text::{Fields, IntegerRows, Records, is_date, is_dictionary, refuse_if, unguarded};
-use im_table::{Column, Field, ReadOptions, Row, Table};
+use im_graph::{Direction, NodeId, WeightMeaning};
 
 use super::attributes::{Attributes, dictionary};
 use super::columns::{APOSTROPHE, GUARD, MODEL, SOURCE, TARGET, TYPE, WEIGHT, without};
@@ -10,7 +9,12 @@ use super::found::Found;
 use super::matrix_frame::are_distinct;
 use super::preamble::Preamble;
 use super::{Format, ends, roles, shape, third_column};
-use crate::{Direction, Error, NodeId, Reader, WeightMeaning};
+use crate::Error;
+use crate::error::refuse_if;
+use crate::graph::Reader;
+use crate::save::unguarded;
+use crate::table::{Column, Field, IntegerRows, ReadOptions, Row, Table};
+use crate::text::{Fields, Records, is_date, is_dictionary};
 
 /// With a `given` format, nothing is asked about the file's shape.
 pub(super) fn parse(
@@ -46,7 +50,7 @@ pub(super) fn parse(
     found.direction = found.direction.or(found.roles.as_ref().map(|_| Direction::Directed));
     found.is_own |= is_as_written_here(&table);
     found.meaning =
-        table.heading(WEIGHT).and_then(|name| WeightMeaning::of_columns(name, &table.headings()));
+        table.heading(WEIGHT).and_then(|name| super::meaning::of_columns(name, &table.headings()));
     let mut rows = Rows {
         is_two_mode: preamble.is_two_mode || given == Some(Format::TwoMode),
         is_weighted: table.has(WEIGHT),
@@ -65,7 +69,7 @@ pub(super) fn parse(
             found.integer_edges(&plain)?;
         }
     }
-    found.notes.extend(table.notes_besides(WeightMeaning::read_later(found.meaning)));
+    found.notes.extend(table.notes_besides(super::meaning::read_later(found.meaning)));
     // Where roots are marked otherwise, 0 is someone.
     if given.is_none() && rows.roots == Some(0) {
         roles::check_zero(found)?;

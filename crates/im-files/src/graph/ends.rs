@@ -1,7 +1,6 @@
 //! Whether the first two columns of an edge list, which no known heading names, are nodes of one kind.
 
-use im_table::text::{Fields, as_integer, is_date, is_number};
-use im_table::{Column, Interpretation, Table};
+use im_graph::EdgeList;
 
 use super::columns::{SOURCE, TARGET, WEIGHT, at, without};
 use super::first_line::ANYONE;
@@ -9,7 +8,8 @@ use super::matrix_frame::are_numbered;
 use super::shape::as_edges;
 use super::{CONVINCING_EDGES, Format};
 use crate::Error;
-use crate::assemble::EdgeList;
+use crate::table::{Column, Interpretation, Table, as_integer};
+use crate::text::{Fields, is_date, is_number};
 
 /// Seconds from 1970 to the years 1980 and 2100.
 const UNIX_TIMES: std::ops::Range<f64> = 3.15e8..4.1e9;

@@ -1,14 +1,15 @@
 //! A first line that was read as an edge, and that the rest of the file shows to be none.
 
-use im_table::text::{as_integer, is_number};
-use im_table::{Column, Row, ensure};
+use im_graph::{EdgeList, NodeId};
 
 use super::CONVINCING_EDGES;
 use super::columns::{SOURCE, TARGET, WEIGHT};
 use super::found::Found;
 use super::roles::is_role;
-use crate::assemble::EdgeList;
-use crate::{Error, NodeId};
+use crate::Error;
+use crate::error::ensure;
+use crate::table::{Column, Row, as_integer};
+use crate::text::is_number;
 
 /// Headings that name neither end in particular.
 pub(super) const ANYONE: Column =

@@ -3,9 +3,8 @@
 //! Several would pass for edge lists. Each test asks for more than a first word, which could be a
 //! label.
 
-use im_table::text::is_number;
-
 use crate::Error;
+use crate::text::is_number;
 
 /// A format that is not read.
 struct Foreign {

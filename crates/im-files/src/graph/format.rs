@@ -4,11 +4,11 @@ use std::fmt;
 use std::str::FromStr;
 
 use im_core::check;
-use im_table::Interpretation;
-use im_table::text::{Lines, is_number};
 
 use super::preamble::Preamble;
 use crate::Error;
+use crate::table::Interpretation;
+use crate::text::{Lines, is_number};
 
 /// A format of graph files.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

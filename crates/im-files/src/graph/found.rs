@@ -1,12 +1,13 @@
 //! What a format's parser finds in a file, within the limits.
 
-use im_table::text::{FileLimits, IntegerRows, Notation, as_integer};
-use im_table::{Decimal, Field, Interpretation, Limit, Lookalikes, ReadOptions};
+use im_graph::{Direction, EdgeList, Labels, Lookalikes, NodeId, WeightMeaning};
 
 use super::columns::{WEIGHT, without};
 use super::integer_labels::IntegerLabels;
-use crate::assemble::EdgeList;
-use crate::{Direction, Error, Labels, NodeId, WeightMeaning};
+use crate::Error;
+use crate::limits::FileLimits;
+use crate::table::{Decimal, Field, IntegerRows, Interpretation, Limit, ReadOptions, as_integer};
+use crate::text::{Notation, Refusal};
 
 #[derive(Default)]
 pub(super) struct Found {
@@ -45,7 +46,8 @@ impl Found {
         if let Some(number) = as_integer(label) {
             return self.integer_node(number);
         }
-        self.edges.labels.intern(label).and_then(|node| self.within_limits(node, label))
+        let node = self.edges.labels.intern(label)?;
+        self.within_limits(node, label)
     }
 
     pub(super) fn integer_node(&mut self, number: u64) -> Result<NodeId, Error> {
@@ -97,7 +99,7 @@ impl Found {
     /// may be added afterwards.
     pub(super) fn relabel(
         &mut self,
-        mut place: impl FnMut(&str, &mut Labels) -> Option<Result<NodeId, Error>>,
+        mut place: impl FnMut(&str, &mut Labels) -> Option<Result<NodeId, im_graph::Error>>,
     ) -> Result<(), Error> {
         let old = std::mem::take(&mut self.edges);
         let own_directions = std::mem::take(&mut self.own_directions);
@@ -151,7 +153,7 @@ impl Found {
     }
 
     pub(super) fn weight(&self, text: &str, line: u64) -> Result<f64, Error> {
-        let refuse = |refusal| Error::not_a_number(line, "weight", text, refusal);
+        let refuse = |refusal: Refusal| refusal.of(line, "weight", text);
         self.checked(self.notation.parse(text.trim()).map_err(refuse), line)
     }
 

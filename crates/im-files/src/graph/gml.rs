@@ -1,13 +1,14 @@
 //! GML: nested lists of keys and values, of which `graph`, `node` and `edge` matter.
 
 use html_escape::decode_html_entities;
-use im_table::text::{Lines, is_number};
-use im_table::{Limit, ensure};
 
 use super::attributes::{Attributes, Pairs, direction, take};
 use super::found::Found;
 use super::node_names::NodeNames;
 use crate::Error;
+use crate::error::ensure;
+use crate::table::Limit;
+use crate::text::{Lines, is_number};
 
 /// The keys of nodes and edges that mean something here.
 const KEYS: [&str; 8] = ["id", "source", "target", "label", "name", "value", "weight", "directed"];
@@ -18,13 +19,13 @@ enum Token {
     Text(String),
 }
 
-struct Tokens<'a> {
-    lines: Lines<'a>,
+struct Tokens {
+    lines: Lines,
     /// How much of the current line has been read.
     offset: usize,
 }
 
-impl Tokens<'_> {
+impl Tokens {
     fn next(&mut self) -> Result<Option<Token>, Error> {
         loop {
             let rest = self.lines.text()[self.offset..].trim_start();

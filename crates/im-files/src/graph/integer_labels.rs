@@ -1,8 +1,7 @@
 //! The nodes of labels that are whole numbers, found without hashing any text.
 
 use hashbrown::HashMap;
-
-use crate::NodeId;
+use im_graph::NodeId;
 
 /// Numbers up to this may always have a place in the table.
 const FREE_PLACES: u64 = 1 << 20;

@@ -5,10 +5,10 @@
 
 use std::io::{BufRead, BufReader};
 
-use im_table::text::{Bytes, FileLimits, Source, decode};
-use im_table::{Encoding, Limit};
-
 use crate::Error;
+use crate::limits::FileLimits;
+use crate::table::{Encoding, Limit};
+use crate::text::{Bytes, Stream, decode};
 
 /// A whole value, or the start of one whose members follow.
 #[derive(PartialEq)]
@@ -20,9 +20,9 @@ pub(super) enum Value {
     Null,
 }
 
-pub(super) struct Json<'a> {
+pub(super) struct Json {
     pub(super) line: u64,
-    bytes: BufReader<Bytes<'a>>,
+    bytes: BufReader<Bytes>,
     encoding: Option<Encoding>,
     limits: FileLimits,
     /// The bracket that closes each open object or list.
@@ -31,9 +31,9 @@ pub(super) struct Json<'a> {
     is_at_start: bool,
 }
 
-impl<'a> Json<'a> {
-    pub(super) fn new(source: Source<'a>, limits: FileLimits) -> Result<Self, Error> {
-        let Source { mut bytes, encoding, .. } = source;
+impl Json {
+    pub(super) fn new(source: Stream, limits: FileLimits) -> Result<Self, Error> {
+        let Stream { mut bytes, encoding, .. } = source;
         while bytes.fill_buf()?.starts_with("\u{feff}".as_bytes()) {
             bytes.consume(3);
         }

@@ -1,13 +1,15 @@
 //! Adjacency matrices as text. The cell in row `i` and column `j` is the arc `i -> j`, unless it is 0
 //! or empty.
 
-use im_table::ensure;
-use im_table::text::{Notation, Records, is_number, may_be_total};
+use im_graph::{Direction, Labels, NodeId};
 
 use super::found::Found;
 use super::matrix_frame::{Frame, is_blank_diagonal, is_heading_of, is_zero};
 use super::{Format, totals};
-use crate::{Direction, Error, Labels, NodeId};
+use crate::Error;
+use crate::error::ensure;
+use crate::table::may_be_total;
+use crate::text::{Notation, Records, is_number};
 
 /// Unless the format `is_given`, a node that could be a total is asked about.
 pub(super) fn parse(mut records: Records, is_given: bool, found: &mut Found) -> Result<(), Error> {

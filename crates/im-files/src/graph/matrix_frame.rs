@@ -2,8 +2,8 @@
 
 use std::collections::HashSet;
 
-use im_table::ReadOptions;
-use im_table::text::{Fields, Sample, is_missing_value, is_number, is_same_name, may_be_total};
+use crate::table::{ReadOptions, is_missing_value, is_same_name, may_be_total};
+use crate::text::{Fields, Sample, is_number};
 
 /// The first rows of a table, taken as a matrix.
 pub(super) struct Frame<'s> {

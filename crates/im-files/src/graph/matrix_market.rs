@@ -3,12 +3,11 @@
 //!
 //! Banners are often wrong, so the entries themselves tell whether there are weights.
 
-use im_table::ensure;
-use im_table::text::{Delimiter, Fields, Lines, Splitter};
-
 use super::found::{Found, index};
 use super::matrix_frame::is_zero;
 use crate::Error;
+use crate::error::ensure;
+use crate::text::{Delimiter, Fields, Lines, Splitter};
 
 pub(super) fn parse(
     mut lines: Lines,

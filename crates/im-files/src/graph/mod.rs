@@ -4,7 +4,6 @@ mod adjacency_list;
 mod attributes;
 mod columns;
 mod edge_list;
-mod edges;
 mod ends;
 mod first_line;
 mod foreign;
@@ -19,6 +18,7 @@ mod json_pairs;
 mod matrix;
 mod matrix_frame;
 mod matrix_market;
+mod meaning;
 mod node_link;
 mod node_names;
 mod notations;
@@ -35,11 +35,11 @@ mod write;
 mod xml;
 mod xml_graph;
 
-pub use edges::Edges;
 pub use format::Format;
 pub use reader::{Loaded, Reader, read};
-pub use write::{ArcColumn, check_graph_labels, check_graph_name, write_with};
-pub use write::{write, write_edge_list, write_graphml};
+#[cfg(feature = "cascades")]
+pub use write::write_learned;
+pub use write::{check_labels, check_name, write, write_edge_list, write_graphml};
 
 /// With fewer edges than this, a pattern in a file's first line or columns may be chance.
 const CONVINCING_EDGES: usize = 10;

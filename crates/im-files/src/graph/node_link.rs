@@ -1,7 +1,6 @@
 //! Node-link JSON, as NetworkX, D3 and graphology write it: `nodes`, and `links` or `edges`.
 
-use im_table::text::{Source, as_integer, refuse_if};
-use im_table::{Column, Limit, ReadOptions, ensure};
+use im_graph::{Direction, Labels, NodeId};
 
 use super::attributes::{Attributes, Pairs, direction, take};
 use super::columns::{SOURCE, TARGET};
@@ -9,7 +8,10 @@ use super::found::Found;
 use super::json::{Json, Value};
 use super::json_pairs::{object, tuple};
 use super::node_names::{NodeNames, unknown_end};
-use crate::{Direction, Error, Labels, NodeId};
+use crate::Error;
+use crate::error::{ensure, refuse_if};
+use crate::table::{Column, Limit, ReadOptions, as_integer};
+use crate::text::Stream;
 
 /// Other kinds of JSON, by a key that they have in place of the edges.
 const OTHER_KINDS: [(&str, &str); 7] = [
@@ -22,8 +24,8 @@ const OTHER_KINDS: [(&str, &str); 7] = [
     ("graph", "in the JSON Graph Format; write it as nodes and links"),
 ];
 
-struct Document<'f, 'a> {
-    json: Json<'a>,
+struct Document<'f> {
+    json: Json,
     found: &'f mut Found,
     attributes: Attributes,
     nodes: NodeNames,
@@ -33,7 +35,7 @@ struct Document<'f, 'a> {
     has_edges: bool,
 }
 
-pub(super) fn parse(source: Source, options: &ReadOptions, found: &mut Found) -> Result<(), Error> {
+pub(super) fn parse(source: Stream, options: &ReadOptions, found: &mut Found) -> Result<(), Error> {
     let mut document = Document {
         json: Json::new(source, options.limits)?,
         found,
@@ -58,7 +60,7 @@ pub(super) fn parse(source: Source, options: &ReadOptions, found: &mut Found) ->
     document.finish()
 }
 
-impl Document<'_, '_> {
+impl Document<'_> {
     /// Returns the keys that it has skipped.
     fn read_graph(&mut self) -> Result<Vec<String>, Error> {
         let mut skipped = Vec::new();
@@ -143,7 +145,7 @@ impl Document<'_, '_> {
         let missing = || self.json.error(format!("an edge of this JSON has no {}", column.name));
         let end = end.filter(|end| !end.is_empty()).ok_or_else(missing)?;
         self.found.limits.check(Limit::Label, end.len())?;
-        self.ends.intern(&end)
+        Ok(self.ends.intern(&end)?)
     }
 
     fn finish(self) -> Result<(), Error> {

@@ -2,11 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use im_table::text::is_same_name;
-use im_table::{Column, Field, Limit, ReadOptions, ensure};
+use im_graph::{Labels, NodeId};
 
 use super::found::Found;
-use crate::{Error, Labels, NodeId};
+use crate::Error;
+use crate::error::ensure;
+use crate::table::{Column, Field, Limit, ReadOptions, is_same_name};
 
 pub(super) const LABEL: Column = Column::only_by_name("label");
 
@@ -85,10 +86,10 @@ impl NodeNames {
 
         let ids = &found.edges.labels;
         let labels = match labels(&self.names, ids) {
-            Err(Error::RepeatedLabel(name)) if self.asked.is_some() => {
+            Err(im_graph::Error::RepeatedLabel(name)) if self.asked.is_some() => {
                 return refuse(format!("several nodes would be labelled {name:?}"));
             }
-            Err(Error::RepeatedLabel(name)) => {
+            Err(im_graph::Error::RepeatedLabel(name)) => {
                 let note = format!("nodes go by their ids, since several are called {name:?}");
                 found.notes.push(note);
                 ids.clone()
@@ -113,7 +114,7 @@ fn set(names: &mut Vec<Option<String>>, node: NodeId, name: &str) {
 }
 
 /// Each node's name, or its id if it has none.
-fn labels(names: &[Option<String>], ids: &Labels) -> Result<Labels, Error> {
+fn labels(names: &[Option<String>], ids: &Labels) -> Result<Labels, im_graph::Error> {
     let name =
         |node: usize| names.get(node).and_then(Option::as_deref).filter(|name| !name.is_empty());
     Labels::distinct(ids.iter().enumerate().map(|(node, id)| name(node).unwrap_or(id)))

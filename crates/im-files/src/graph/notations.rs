@@ -1,13 +1,13 @@
 //! Ways to write edges and neighbours that would split into wrong labels if read as a table.
 
-use im_table::text::{Fields, is_number, refuse_if};
-use im_table::{Interpretation, Setting};
-
 use super::Format;
 use super::adjacency_list::split_at_colon;
 use super::columns::{SOURCE, TARGET, WEIGHT, at, without};
 use super::shape::{Clues, as_edges, as_lists};
 use crate::Error;
+use crate::error::refuse_if;
+use crate::table::{Interpretation, Setting};
+use crate::text::{Fields, is_number};
 
 pub(super) fn check(clues: &Clues) -> Result<(), Error> {
     let checks = [arrows, double_colons, tuples, colons, lone_nodes, joined_neighbours];

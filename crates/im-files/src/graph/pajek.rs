@@ -1,12 +1,14 @@
 //! Pajek networks: numbered vertices, then sections of arcs and edges.
 
-use im_table::text::Lines;
-use im_table::{Limit, ensure};
+use im_graph::{Direction, NodeId};
 
 use super::found::{Found, index};
 use super::node_names::NodeNames;
 use super::pajek_vertex::split_name;
-use crate::{Direction, Error, NodeId};
+use crate::Error;
+use crate::error::ensure;
+use crate::table::Limit;
+use crate::text::Lines;
 
 const OTHER_PARTS: [&str; 5] = ["*partition", "*vector", "*permutation", "*cluster", "*hierarchy"];
 
@@ -65,7 +67,10 @@ impl Network<'_> {
                     next_number().ok_or_else(|| self.error("expected the number of vertices"))?;
                 self.first_mode = next_number().filter(|first| (1..size).contains(first));
                 self.found.limits.check(Limit::Nodes, size)?;
-                Error::unless_indexable("nodes", usize::try_from(size).unwrap_or(usize::MAX))?;
+                im_graph::Error::unless_indexable(
+                    "nodes",
+                    usize::try_from(size).unwrap_or(usize::MAX),
+                )?;
                 self.size = Some(size);
                 Section::Vertices
             }

@@ -1,7 +1,8 @@
 //! The name in a Pajek vertex's line, which programs quote in different ways.
 
 use html_escape::decode_html_entities;
-use im_table::text::is_number;
+
+use crate::text::is_number;
 
 /// The shapes and drawing options that may follow a name in place of coordinates.
 const OPTIONS: [&str; 17] = [

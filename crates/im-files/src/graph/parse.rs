@@ -1,8 +1,5 @@
 //! Hands a file to the parser of its format.
 
-use im_table::text::{Lines, Records, Source, is_json, is_xml};
-use im_table::{ReadOptions, ensure};
-
 use super::found::Found;
 use super::node_names::LABEL;
 use super::preamble::Preamble;
@@ -11,11 +8,15 @@ use super::{
     Format, adjacency_list, edge_list, foreign, format, gml, matrix, matrix_market, node_link,
     pajek, totals, xml_graph,
 };
-use crate::{Error, Reader};
+use crate::Error;
+use crate::error::ensure;
+use crate::graph::Reader;
+use crate::table::ReadOptions;
+use crate::text::{Lines, Records, Stream, is_json, is_xml};
 
 /// Reads the `given` format, or else the one that the content and the `extension` show.
 pub(super) fn any_format(
-    source: Source,
+    source: Stream,
     given: Option<Format>,
     extension: &str,
     options: &ReadOptions,

@@ -1,9 +1,11 @@
 //! What the comments at the top of a file declare, in the ways of SNAP, KONECT and Matrix Market.
 
-use im_table::text::{Delimiter, Lines, Splitter, unguarded};
+use im_graph::{Direction, Labels};
 
 use super::write::{COLUMNS, ISOLATED, ISOLATED_CELL};
-use crate::{Direction, Error, Labels};
+use crate::Error;
+use crate::save::unguarded;
+use crate::text::{Delimiter, Lines, Splitter};
 
 #[derive(Default)]
 pub(super) struct Preamble {
@@ -43,7 +45,8 @@ impl Preamble {
         if let Some(text) = cell.or(comment.strip_prefix(ISOLATED)) {
             splitter.split(text);
             let label = splitter.fields.get(0);
-            return self.isolated.intern(cell.and(unguarded(label)).unwrap_or(label)).map(drop);
+            self.isolated.intern(cell.and(unguarded(label)).unwrap_or(label))?;
+            return Ok(());
         }
         self.is_own = comment.starts_with(COLUMNS);
         self.names_columns =

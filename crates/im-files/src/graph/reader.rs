@@ -1,27 +1,27 @@
 //! From a file of any format to a graph, with an account of the decisions made.
 
-use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 
 use im_core::check;
-use im_table::text::{Source, extension};
-use im_table::{Column, ReadOptions};
+use im_graph::{Direction, EdgeList, Graph, Repeats};
 
 use super::attributes::Attributes;
 use super::columns::{GUARD, MODEL, SOURCE, TARGET, TYPE, WEIGHT};
 use super::found::Found;
 use super::node_names::LABEL;
-use super::{Edges, Format, parse};
-use crate::assemble::Rules;
-use crate::{Direction, Error, Graph, Repeats};
+use super::{Format, parse};
+use crate::save::extension;
+use crate::source::Content;
+use crate::table::{Column, ReadOptions};
+use crate::text::Stream;
+use crate::{Edges, Error, Source};
 
 /// Reads a graph in any [`Format`], packed or not, with the defaults of [`Reader`].
 ///
 /// # Errors
 /// As [`Reader::read`].
-pub fn read(path: impl AsRef<Path>) -> Result<Graph, Error> {
-    Ok(Reader::new().read(path)?.graph)
+pub fn read(source: impl Into<Source>) -> Result<Graph, Error> {
+    Ok(Reader::new().read(source)?.graph)
 }
 
 /// Reads graphs with options, and reports the decisions it made.
@@ -29,12 +29,13 @@ pub fn read(path: impl AsRef<Path>) -> Result<Graph, Error> {
 /// Nodes are numbered in order of first appearance.
 ///
 /// ```
-/// use im_graph::{Direction, Reader};
+/// use im_files::graph::Reader;
+/// use im_graph::Direction;
 ///
 /// let text = "from,to,weight\nana,ben,0.5\nben,ben,1\n";
-/// let loaded = Reader::new().direction(Direction::Directed).read_from(text.as_bytes())?;
+/// let loaded = Reader::new().direction(Direction::Directed).read(text.as_bytes())?;
 /// assert_eq!((loaded.graph.arc_count(), loaded.self_loops), (1, 1));
-/// # Ok::<(), im_graph::Error>(())
+/// # Ok::<(), im_files::Error>(())
 /// ```
 #[derive(Debug, Clone, Default)]
 #[must_use]
@@ -118,46 +119,34 @@ impl Reader {
         Self { options, ..self }
     }
 
-    /// Reads a file.
+    /// Reads a graph. A table in memory is an edge list. For [`Edges`], only the column `weight` and merging
+    /// lookalikes apply of the [`options`](Self::options).
     ///
     /// # Errors
-    /// If the file is unreadable, empty or malformed, passes a limit, or can be understood in two ways.
-    pub fn read(&self, path: impl AsRef<Path>) -> Result<Loaded, Error> {
-        let path = path.as_ref();
-        let file = File::open(path).map_err(Error::from);
-        file.and_then(|file| self.read_named(file, path))
-            .map_err(|error| error.in_file("read", path))
+    /// If the data is unreadable, empty or malformed, passes a limit, or can be understood in two ways.
+    pub fn read(&self, source: impl Into<Source>) -> Result<Loaded, Error> {
+        let source = source.into();
+        let loaded = match &source.content {
+            Content::Edges(edges) => self.read_edges(edges),
+            Content::Table(_) => self.read_text(&source, Some(Format::EdgeList)),
+            Content::File | Content::Bytes(_) => self.read_text(&source, self.format),
+        };
+        loaded.map_err(|error| self.options.explain(&source, error))
     }
 
-    /// Reads a stream.
-    ///
-    /// # Errors
-    /// As [`read`](Self::read).
-    pub fn read_from(&self, stream: impl Read) -> Result<Loaded, Error> {
-        self.read_named(stream, Path::new(""))
-    }
-
-    /// Reads a stream that has a file name. Its extension tells a format that the content does not.
-    ///
-    /// # Errors
-    /// As [`read`](Self::read), but without the name.
-    pub fn read_named(&self, stream: impl Read, name: &Path) -> Result<Loaded, Error> {
-        let source = Source::any_text(stream, &self.options, true)?;
-        let extension = extension(source.inner_name.as_ref().map_or(name, Path::new));
+    fn read_text(&self, source: &Source, format: Option<Format>) -> Result<Loaded, Error> {
+        let stream = Stream::open(source, &self.options, true)?;
+        // The extension tells a format that the content does not.
+        let extension = extension(stream.inner_name.as_ref().map_or(source.name(), Path::new));
         let mut found = Found::new(&self.options, !self.skips_weight_checks);
-        found.notes.extend(source.note.clone());
-        let format = parse::any_format(source, self.format, &extension, &self.options, &mut found)?;
+        found.notes.extend(stream.note.clone());
+        let format = parse::any_format(stream, format, &extension, &self.options, &mut found)?;
         self.assemble(found, format)
     }
 
-    /// Reads a network from memory. Of the [`options`](Self::options), only the column `weight` and merging lookalikes apply.
-    ///
-    /// # Errors
-    /// If there are no nodes, an end is not a node, undirected edges are to be directed, the weight is in doubt or
-    /// out of range, or repeats differ in it.
-    pub fn read_edges(&self, edges: &Edges) -> Result<Loaded, Error> {
+    fn read_edges(&self, edges: &Edges) -> Result<Loaded, Error> {
         let mut found = Found::new(&self.options, !self.skips_weight_checks);
-        edges.copy_to(&mut found, Attributes::new(&self.options))?;
+        copy(edges, &mut found, Attributes::new(&self.options))?;
         let node_count = found.edges.labels.len();
         check::that(node_count > 0, "the number of nodes", node_count, "at least 1")?;
         // The order of an undirected edge's ends is then an accident of the library that held it.
@@ -175,10 +164,10 @@ impl Reader {
         if edges.labels.is_empty() {
             return Err(Error::Empty);
         }
-        notes.extend(edges.labels.doubts("node"));
+        notes.extend(crate::table::doubts(&edges.labels, "node"));
 
         let shown = || {
-            let is_directed = format == Format::EdgeList && edges.has_shares_into_nodes();
+            let is_directed = format == Format::EdgeList && has_shares_into_nodes(&edges);
             if is_directed { Direction::Directed } else { Direction::Undirected }
         };
         let direction = self.direction.or(declared_direction).unwrap_or_else(shown);
@@ -196,12 +185,13 @@ impl Reader {
             given => given,
         };
         let keep_self_loops = self.keep_self_loops;
-        let graph = edges.assemble(Rules { direction, repeats, keep_self_loops })?;
+        let graph = edges.into_graph(direction, repeats, keep_self_loops)?;
         let graph = graph.with_weight_meaning(meaning);
 
         let has_loop = |&node: &_| graph.out_neighbors(node).binary_search(&node).is_ok();
         let kept_loops = if keep_self_loops { graph.nodes().filter(has_loop).count() } else { 0 };
-        let repeats = listed - (graph.arc_count() - kept_loops) / direction.arcs_per_edge();
+        let arcs_per_edge = if direction == Direction::Directed { 1 } else { 2 };
+        let repeats = listed - (graph.arc_count() - kept_loops) / arcs_per_edge;
         Ok(Loaded {
             graph,
             format,
@@ -214,4 +204,39 @@ impl Reader {
             notes,
         })
     }
+}
+
+fn copy(edges: &Edges, found: &mut Found, mut names: Attributes) -> Result<(), Error> {
+    let all = || edges.attributes.iter().map(|attribute| attribute.name.as_str());
+    let mut weights = Vec::new();
+    for attribute in &edges.attributes {
+        check::length("an attribute", attribute.numbers.len(), edges.pairs.len())?;
+        if names.is_weight(&attribute.name, all(), 0)? {
+            weights.clone_from(&attribute.numbers);
+            found.unweighted = attribute.missing;
+        }
+    }
+    found.direction = Some(edges.direction);
+    found.edges = EdgeList { labels: edges.labels.clone(), pairs: edges.pairs.clone(), weights };
+    names.model = edges.meaning;
+    names.finish(found, 0)
+}
+
+/// Whether the weights into each target sum to 1, which they do only by design.
+fn has_shares_into_nodes(edges: &EdgeList) -> bool {
+    const ROUNDING: f64 = 0.011;
+    if edges.weights.is_empty() {
+        return false;
+    }
+    let mut totals = vec![(0_u32, 0.0); edges.labels.len()];
+    for (&(_, to), weight) in edges.pairs.iter().zip(&edges.weights) {
+        let (count, total) = &mut totals[to as usize];
+        (*count, *total) = (*count + 1, *total + weight);
+        if *total > 1.0 + ROUNDING {
+            return false;
+        }
+    }
+    // Two halves are chance.
+    totals.iter().any(|&(count, _)| count > 2)
+        && totals.iter().all(|&(count, total)| count == 0 || total > 1.0 - ROUNDING)
 }

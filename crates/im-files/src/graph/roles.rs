@@ -1,12 +1,12 @@
 //! Headings such as `sender` and `follower`, which tell the direction of an edge list.
 
-use im_table::text::{Fields, is_missing_value, is_number, is_same_name};
-use im_table::{Column, Error, Interpretation, Table};
-
 use super::Format;
 use super::columns::{SOURCE, TARGET, WEIGHT, at};
 use super::ends::is_thing;
 use super::found::Found;
+use crate::Error;
+use crate::table::{Column, Interpretation, Table, is_missing_value, is_same_name};
+use crate::text::{Fields, is_number};
 
 /// The names of ends that an undirected list has too. All others are roles.
 #[rustfmt::skip]

@@ -1,13 +1,13 @@
 //! Whether delimited text is a list of edges, or a graph in another shape.
 
-use im_table::text::{Fields, Sample, is_date, is_dictionary, is_number, refuse_if};
-use im_table::{Interpretation, ReadOptions};
-
 use super::columns::{SOURCE, TARGET, WEIGHT, without};
 use super::matrix_frame::{Frame, are_distinct, is_zero};
 use super::preamble::Preamble;
 use super::{Format, notations};
 use crate::Error;
+use crate::error::refuse_if;
+use crate::table::{Interpretation, ReadOptions};
+use crate::text::{Fields, Sample, is_date, is_dictionary, is_number};
 
 pub(super) struct Clues<'a> {
     pub(super) sample: &'a Sample,

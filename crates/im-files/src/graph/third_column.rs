@@ -2,11 +2,12 @@
 
 use std::collections::HashSet;
 
+use im_graph::EdgeList;
+
 use super::found::Found;
 use super::preamble::Preamble;
 use super::{CONVINCING_EDGES, ends, shape};
 use crate::Error;
-use crate::assemble::EdgeList;
 
 /// Drops the weights if they are times, or only keep the place before KONECT's times.
 pub(super) fn drop_if_no_weight(preamble: &Preamble, found: &mut Found) {

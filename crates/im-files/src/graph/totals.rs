@@ -1,11 +1,11 @@
 //! A node such as "Total" that is only the margin of a table.
 
-use im_table::text::may_be_total;
+use im_graph::{EdgeList, NodeId};
 
 use super::Format;
 use super::found::Found;
-use crate::assemble::EdgeList;
-use crate::{Error, NodeId};
+use crate::Error;
+use crate::table::may_be_total;
 
 /// Each cell of a table may be rounded.
 const ROUNDING: f64 = 0.01;

@@ -5,11 +5,12 @@ use std::io::{BufWriter, Write};
 use std::path::Path;
 
 use im_core::check;
-use im_table::replace_file;
-use im_table::text::{Plain, check_plain_name, extension, inert, needs_guard};
+use im_graph::{Graph, Labels, NodeId, WeightMeaning};
 
 use super::columns::{APOSTROPHE, GUARD, MODEL, TYPE};
-use crate::{Error, Graph, Labels, NodeId, WeightMeaning};
+use crate::Error;
+use crate::frame::Plain;
+use crate::save::{check_plain_name, extension, inert, needs_guard, replace_file};
 
 /// Starts the comment that names a node without arcs. Other programs skip it.
 pub(super) const ISOLATED: &str = "# Isolated node: ";
@@ -26,8 +27,7 @@ const EXTENSIONS: [&str; 15] = [
 ];
 
 /// The name of a further column, and its number for each place in [`Graph::arcs`].
-#[doc(hidden)]
-pub type ArcColumn<'a> = (&'a str, &'a dyn Fn(usize) -> f64);
+type ArcColumn<'a> = (&'a str, &'a dyn Fn(usize) -> f64);
 
 /// Writes a graph as GraphML if the name ends in `.graphml` or `.xml`, as a comma-separated edge list if it
 /// ends in `.csv`, and otherwise as a tab-separated one. A further `.gz` compresses it.
@@ -47,14 +47,23 @@ pub fn write(graph: &Graph, path: impl AsRef<Path>) -> Result<(), Error> {
     write_with(graph, &[(WeightMeaning::CHANCE, &|arc| chances[arc])], path)
 }
 
+/// [Writes](fn@write) learnt weights, with the further columns `low`, `high` and `trials`.
+///
+/// # Errors
+/// As [`write`](fn@write).
+#[cfg(feature = "cascades")]
+pub fn write_learned(learned: &im_diffusion::Learned, path: impl AsRef<Path>) -> Result<(), Error> {
+    let end =
+        |arc: usize, end: usize| learned.intervals.get(arc).map_or(f64::NAN, |ends| ends[end]);
+    let trials = |arc: usize| learned.trials.get(arc).map_or(f64::NAN, |&count| count.into());
+    let columns: [ArcColumn; 3] =
+        [("low", &|arc| end(arc, 0)), ("high", &|arc| end(arc, 1)), ("trials", &trials)];
+    write_with(&learned.graph, &columns, path)
+}
+
 /// As [`write`](fn@write), with further columns after the weight. Each arc then has a row of its own.
-#[doc(hidden)]
-pub fn write_with(
-    graph: &Graph,
-    columns: &[ArcColumn],
-    path: impl AsRef<Path>,
-) -> Result<(), Error> {
-    check_graph_name(path.as_ref())?;
+fn write_with(graph: &Graph, columns: &[ArcColumn], path: impl AsRef<Path>) -> Result<(), Error> {
+    check_name(path.as_ref())?;
     match extension(path.as_ref()).as_str() {
         "graphml" | "xml" => replace_file(path, |sink| write_xml(graph, columns, sink)),
         "csv" => replace_file(path, |sink| write_rows(graph, columns, ',', true, sink)),
@@ -64,8 +73,10 @@ pub fn write_with(
 }
 
 /// Refuses a name that promises a format which [`write`](fn@write) does not give.
-#[doc(hidden)]
-pub fn check_graph_name(path: &Path) -> Result<(), Error> {
+///
+/// # Errors
+/// For such a name.
+pub fn check_name(path: &Path) -> Result<(), Error> {
     if EXTENSIONS.contains(&extension(path).as_str()) {
         return Ok(());
     }
@@ -77,13 +88,14 @@ pub fn check_graph_name(path: &Path) -> Result<(), Error> {
 /// A symmetric graph lists each edge once, and weights appear if the graph has any.
 ///
 /// ```
-/// use im_graph::{Direction, Graph, write_edge_list};
+/// use im_files::graph::write_edge_list;
+/// use im_graph::{Direction, Graph};
 ///
 /// let graph = Graph::from_labelled_edges(Direction::Directed, [("ana", "van Dam", 0.5)])?;
 /// let mut text = Vec::new();
 /// write_edge_list(&graph, &mut text)?;
 /// assert!(text.ends_with(b"ana\t\"van Dam\"\t0.5\n"));
-/// # Ok::<(), im_graph::Error>(())
+/// # Ok::<(), im_files::Error>(())
 /// ```
 ///
 /// # Errors
@@ -99,7 +111,7 @@ fn write_rows(
     is_for_spreadsheets: bool,
     sink: impl Write,
 ) -> Result<(), Error> {
-    check_labels(graph.labels(), false)?;
+    check_format_holds(graph.labels(), false)?;
     let (mut sink, is_symmetric) =
         (BufWriter::with_capacity(1 << 16, sink), columns.is_empty() && graph.is_symmetric());
 
@@ -160,7 +172,7 @@ pub fn write_graphml(graph: &Graph, sink: impl Write) -> Result<(), Error> {
 }
 
 fn write_xml(graph: &Graph, columns: &[ArcColumn], sink: impl Write) -> Result<(), Error> {
-    check_labels(graph.labels(), true)?;
+    check_format_holds(graph.labels(), true)?;
     let (mut sink, is_symmetric) =
         (BufWriter::with_capacity(1 << 16, sink), columns.is_empty() && graph.is_symmetric());
     // A parser would read these as spaces.
@@ -223,12 +235,14 @@ fn edges(graph: &Graph, is_symmetric: bool) -> impl Iterator<Item = (NodeId, Nod
 }
 
 /// Refuses labels that the format of this name cannot hold.
-#[doc(hidden)]
-pub fn check_graph_labels(labels: &Labels, path: &Path) -> Result<(), Error> {
-    check_labels(labels, matches!(extension(path).as_str(), "graphml" | "xml"))
+///
+/// # Errors
+/// For the first such label.
+pub fn check_labels(labels: &Labels, path: &Path) -> Result<(), Error> {
+    check_format_holds(labels, matches!(extension(path).as_str(), "graphml" | "xml"))
 }
 
-fn check_labels(labels: &Labels, is_xml: bool) -> Result<(), Error> {
+fn check_format_holds(labels: &Labels, is_xml: bool) -> Result<(), Error> {
     let is_barred = |c: char| match is_xml {
         true => (c < ' ' && !"\t\n\r".contains(c)) || "\u{fffe}\u{ffff}".contains(c),
         false => "\n\r\0".contains(c),

@@ -6,12 +6,13 @@ use std::borrow::Cow;
 use std::io::{self, BufReader, Read, Take};
 use std::sync::Arc;
 
-use im_table::text::{Bytes, FileLimits, Source, decode, not_utf8};
-use im_table::{Encoding, Limit};
 use quick_xml::escape::unescape;
 use quick_xml::events::{BytesStart, Event};
 
 use crate::Error;
+use crate::limits::FileLimits;
+use crate::table::{Encoding, Limit};
+use crate::text::{Bytes, Stream, decode, not_utf8};
 
 pub(super) enum Piece {
     Start(Element),
@@ -47,18 +48,18 @@ impl Element {
     }
 }
 
-pub(super) struct Xml<'a> {
+pub(super) struct Xml {
     /// Where the last piece starts.
     pub(super) line: u64,
-    reader: quick_xml::Reader<Take<BufReader<Bytes<'a>>>>,
+    reader: quick_xml::Reader<Take<BufReader<Bytes>>>,
     encoding: Option<Encoding>,
     limits: FileLimits,
     /// The last piece as it is written.
     buffer: Vec<u8>,
 }
 
-impl<'a> Xml<'a> {
-    pub(super) fn new(source: Source<'a>, limits: FileLimits) -> Self {
+impl Xml {
+    pub(super) fn new(source: Stream, limits: FileLimits) -> Self {
         let mut reader = quick_xml::Reader::from_reader(source.bytes.take(0));
         reader.config_mut().expand_empty_elements = true;
         reader.config_mut().allow_dangling_amp = true;

@@ -2,15 +2,17 @@
 
 use std::collections::HashMap;
 
-use im_table::text::Source;
-use im_table::{Limit, ReadOptions, ensure};
+use im_graph::{Direction, NodeId};
 
 use super::attributes::{Attributes, Pairs};
 use super::found::Found;
 use super::node_names::NodeNames;
 use super::xml::{Element, Piece, Xml};
 use super::{Format, gexf, graphml};
-use crate::{Direction, Error, NodeId};
+use crate::Error;
+use crate::error::ensure;
+use crate::table::{Limit, ReadOptions};
+use crate::text::Stream;
 
 /// So much of a value is kept even if labels must be shorter, since it may be a number.
 const LONGEST_NUMBER: usize = 400;
@@ -61,7 +63,7 @@ pub(super) struct Document<'f> {
 
 /// Reads the format that the root element names, which must be the `given` one if there is any.
 pub(super) fn parse(
-    source: Source,
+    source: Stream,
     given: Option<Format>,
     options: &ReadOptions,
     found: &mut Found,

@@ -1,5 +1,6 @@
 //! Output that loses nothing: a file is replaced in one step, and a stream is added to.
 
+mod csv;
 mod destination;
 mod draft;
 mod identity;
@@ -12,13 +13,15 @@ use flate2::Compression;
 use flate2::write::GzEncoder;
 use im_core::check;
 
+pub(crate) use self::csv::{inert, needs_guard};
+pub use self::csv::{unguarded, write_csv};
 use self::destination::Destination;
 use self::draft::Draft;
 pub use self::draft::discard_drafts;
 use self::identity::is_pipe;
 pub use self::identity::would_overwrite;
 use crate::Error;
-use crate::printable::escaped;
+use crate::text::printable::escaped;
 
 /// No format has a longer extension, and the random end of a name from `mktemp` is longer.
 const LONGEST_EXTENSION: usize = 8;
@@ -46,7 +49,14 @@ pub fn replace_file(
         Destination::Standard(stream) => write_to(&stream, is_gzip, fill),
         Destination::Stream => write_to(&File::options().append(true).open(path)?, is_gzip, fill),
     };
-    write().map_err(|error| error.in_file("write", path))
+    write().map_err(|error| match error {
+        Error::Io(cause) => unwritable(path, cause),
+        other => other,
+    })
+}
+
+fn unwritable(path: &Path, cause: std::io::Error) -> Error {
+    Error::File { action: "write", path: path.to_owned(), cause }
 }
 
 /// Refuses now what [`replace_file`] would refuse after a long computation. It changes no file.
@@ -64,7 +74,7 @@ pub fn check_writable(path: impl AsRef<Path>) -> Result<(), Error> {
         }
         Destination::Standard(_) | Destination::Stream => Ok(()),
     });
-    checked.map_err(|cause| Error::Io(cause).in_file("write", path))
+    checked.map_err(|cause| unwritable(path, cause))
 }
 
 /// The extension before any `.gz`, in lower case; empty if there is none.

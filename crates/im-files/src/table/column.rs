@@ -1,11 +1,11 @@
 //! The columns that a reader looks for, and the names that they answer to.
 
-use crate::number::has_unit;
+use crate::text::number::has_unit;
 
 /// A column that a reader looks for.
 #[derive(Debug, Clone, Copy)]
 pub struct Column {
-    #[doc(hidden)]
+    /// What options and messages call it.
     pub name: &'static str,
     synonyms: &'static [&'static str],
     /// Names that count only if the header has none of the others.
@@ -48,26 +48,23 @@ impl Column {
     }
 
     /// A column that the table may have, and that most do.
-    #[doc(hidden)]
-    pub const fn usual(name: &'static str) -> Self {
+    pub(crate) const fn usual(name: &'static str) -> Self {
         Self { is_required: false, ..Self::required(name) }
     }
 
-    #[doc(hidden)]
+    /// A column that a table has only if its header or the options name it.
     pub const fn only_by_name(name: &'static str) -> Self {
         Self::optional(name).by_name()
     }
 
     /// A count, which goes by name, and not by one with a unit, such as `Conv. %` or `Purchases (USD)`.
-    #[doc(hidden)]
-    pub const fn count(name: &'static str) -> Self {
+    pub(crate) const fn count(name: &'static str) -> Self {
         Self { is_count: true, ..Self::only_by_name(name) }
     }
 
     /// The same column, which a table has only if its header or the options name it.
-    #[doc(hidden)]
     #[must_use]
-    pub const fn by_name(self) -> Self {
+    pub(crate) const fn by_name(self) -> Self {
         Self { is_required: false, is_positional: false, is_usual: false, ..self }
     }
 
@@ -80,23 +77,20 @@ impl Column {
 
     /// As [`or`](Self::or), for tables that may have several of the names: the earliest wins. The
     /// column's own name comes first, unless it is listed.
-    #[doc(hidden)]
     #[must_use]
-    pub const fn or_first_of(self, synonyms: &'static [&'static str]) -> Self {
+    pub(crate) const fn or_first_of(self, synonyms: &'static [&'static str]) -> Self {
         Self { synonyms, is_ranked: true, ..self }
     }
 
     /// Vaguer names, which count only if the header has none of the others.
-    #[doc(hidden)]
     #[must_use]
     pub const fn or_else(self, fallbacks: &'static [&'static str]) -> Self {
         Self { fallbacks, ..self }
     }
 
     /// The same column without its [vaguer names](Self::or_else).
-    #[doc(hidden)]
     #[must_use]
-    pub const fn strict(self) -> Self {
+    pub(crate) const fn strict(self) -> Self {
         self.or_else(&[])
     }
 
@@ -114,16 +108,14 @@ impl Column {
     }
 
     /// A heading may end in a unit, as in `Price (EUR)`.
-    #[doc(hidden)]
-    pub fn answers_to(&self, heading: &str) -> bool {
+    pub(crate) fn answers_to(&self, heading: &str) -> bool {
         let bare = without_unit(heading);
         let mut names = self.synonyms.iter().chain(self.fallbacks).chain([&self.name]);
         names.any(|name| fits(name, bare)) && !(self.is_count && has_unit(heading))
     }
 
     /// Whether a heading such as `follower_id` or `FromUser` names this required column of labels.
-    #[doc(hidden)]
-    pub fn answers_loosely_to(&self, heading: &str) -> bool {
+    pub(crate) fn answers_loosely_to(&self, heading: &str) -> bool {
         let letters: String = letters(heading).collect();
         let stem = letters.strip_suffix("id").unwrap_or(&letters);
         let stems =

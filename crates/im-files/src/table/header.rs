@@ -1,10 +1,11 @@
 //! Which of a table's first rows are titles, and which is the header.
 
-use crate::column::is_same_name;
-use crate::fields::Fields;
-use crate::number::{is_date, is_number};
-use crate::sample::{SampleRow, usual};
-use crate::{Column, Error, Field, ReadOptions};
+use crate::Error;
+use crate::table::column::is_same_name;
+use crate::table::{Column, Field, ReadOptions};
+use crate::text::fields::Fields;
+use crate::text::number::{is_date, is_number};
+use crate::text::sample::{SampleRow, usual};
 
 /// How many rows of titles may stand above a header.
 pub(crate) const MOST_TITLES: usize = 10;

@@ -3,24 +3,28 @@
 //!
 //! It takes only the plainest spelling, and leaves any other line to its twin.
 
-use crate::{Decimal, Error, Limit, Table, plain};
+use crate::Error;
+use crate::table::{Decimal, Limit, Table};
+use crate::text::plain;
 
 /// No line that is taken here is longer.
 const LONGEST: usize = 80;
 
+/// A table in memory gives so many rows at once.
+const FRAME_BATCH: usize = 1 << 12;
+
 /// Rows whose labels are whole numbers without a sign or leading zeros.
 #[derive(Default)]
-pub struct IntegerRows {
-    pub ends: Vec<[u64; 2]>,
+pub(crate) struct IntegerRows {
+    pub(crate) ends: Vec<[u64; 2]>,
     /// Empty if the table has no weights.
-    pub weights: Vec<f64>,
+    pub(crate) weights: Vec<f64>,
 }
 
-impl Table<'_> {
+impl Table {
     /// Replaces `rows` by as many of the next rows as are plain; perhaps none. The table's first three columns
     /// must be two labels and an optional number.
-    #[doc(hidden)]
-    pub fn take_integer_rows(&mut self, rows: &mut IntegerRows) -> Result<(), Error> {
+    pub(crate) fn take_integer_rows(&mut self, rows: &mut IntegerRows) -> Result<(), Error> {
         rows.ends.clear();
         rows.weights.clear();
         let has_point = self.notation.has_decimal(Decimal::Point);
@@ -29,6 +33,16 @@ impl Table<'_> {
             ([Some(0), Some(1), Some(2), ..], 3) if has_point => true,
             _ => return Ok(()),
         };
+        if let Some(frame) = &mut self.records.rows {
+            for (ends, weight) in
+                std::iter::from_fn(|| frame.next_integers(has_weight)).take(FRAME_BATCH)
+            {
+                rows.ends.push(ends);
+                rows.weights.extend(weight);
+                self.rows += 1;
+            }
+            return Ok(());
+        }
         let Some(marks) = plain::marks(self.records.sample.delimiter) else { return Ok(()) };
         let options = &self.records.lines.options;
         if options.limits.check(Limit::Line, LONGEST).is_err() || options.comments.is_some() {
@@ -46,7 +60,7 @@ impl Table<'_> {
 
 /// The number that `label` is the plainest spelling of.
 #[inline]
-pub fn as_integer(label: &str) -> Option<u64> {
+pub(crate) fn as_integer(label: &str) -> Option<u64> {
     integer(label.as_bytes()).filter(|(_, rest)| rest.is_empty()).map(|(value, _)| value)
 }
 

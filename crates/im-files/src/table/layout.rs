@@ -1,12 +1,13 @@
 //! The header of a table, and the places of its columns.
 
-use crate::column::is_same_name;
-use crate::fields::Fields;
-use crate::header::{Top, lacks_index_name, names_columns, usual_width};
-use crate::number::is_number;
-use crate::positions::positions;
-use crate::sample::SampleRow;
-use crate::{Column, Error, ReadOptions};
+use crate::Error;
+use crate::table::column::is_same_name;
+use crate::table::header::{Top, lacks_index_name, names_columns, usual_width};
+use crate::table::positions::positions;
+use crate::table::{Column, ReadOptions};
+use crate::text::fields::Fields;
+use crate::text::number::is_number;
+use crate::text::sample::SampleRow;
 
 #[derive(Debug)]
 pub(crate) struct Layout {
@@ -51,8 +52,7 @@ impl Layout {
         let required = columns.iter().filter(|column| column.is_required).count();
         let width = names.map_or(width.max(required), Fields::len);
         let line = header.as_ref().unwrap_or(&sample[0]).0;
-        let positions = positions(names, width, columns, options)
-            .map_err(|problem| Error::Column { line, problem })?;
+        let positions = positions(names, line, width, columns, options)?;
         let (is_named, title_end) =
             (names.is_some(), titles.checked_sub(1).map(|last| sample[last].0));
         Ok(Self { header, title_end, is_named, positions, width })
@@ -68,8 +68,14 @@ impl Layout {
         self.header.as_ref().map(|(line, _)| *line).max(self.title_end).unwrap_or(0)
     }
 
-    pub(crate) fn notes(&self, columns: &[Column], read_later: &[&str]) -> Vec<String> {
+    pub(crate) fn notes(
+        &self,
+        columns: &[Column],
+        read_later: &[&str],
+        is_text: bool,
+    ) -> Vec<String> {
         let mut notes = Vec::from_iter(match (&self.header, self.title_end) {
+            _ if !is_text => None,
             (Some((line, _)), None) => Some(format!("line {line} is a header")),
             (Some((line, _)), Some(_)) => Some(format!("line {line} is a header, below a title")),
             (None, end) => end.map(|line| format!("line {line} ends a title")),

@@ -1,9 +1,10 @@
 //! Which field holds which column.
 
-use crate::column::is_same_name;
-use crate::fields::Fields;
-use crate::header::is_counted_after_index;
-use crate::{Column, Field, ReadOptions};
+use crate::Error;
+use crate::table::column::is_same_name;
+use crate::table::header::is_counted_after_index;
+use crate::table::{Column, Field, ReadOptions};
+use crate::text::fields::Fields;
 
 /// The headings of a first column that only counts or dates the rows.
 #[rustfmt::skip]
@@ -15,22 +16,26 @@ const ORDER: Column = Column::optional("index").or(&[
 /// Positions come from the options, else from the header, else from the order of the columns.
 pub(crate) fn positions(
     names: Option<&Fields>,
+    line: u64,
     width: usize,
     columns: &[Column],
     options: &ReadOptions,
-) -> Result<Vec<Option<usize>>, String> {
+) -> Result<Vec<Option<usize>>, Error> {
+    let misplaced = |problem| Error::Column { line, problem };
     let mut placed = Placement { columns, options, width, positions: Vec::new() };
-    placed.by_options(names)?;
+    placed.by_options(names).map_err(misplaced)?;
     match names {
-        Some(names) => placed = placed.under_header(names)?,
-        None => placed.place(|index, column, is_free| {
-            Ok(Some(index).filter(|at| column.is_positional && is_free(at)))
-        })?,
+        Some(names) => placed = placed.under_header(names).map_err(misplaced)?,
+        None => placed
+            .place(|index, column, is_free| {
+                Ok(Some(index).filter(|at| column.is_positional && is_free(at)))
+            })
+            .map_err(misplaced)?,
     }
     let missing = placed.missing().next().copied();
     match missing {
-        Some(column) if names.is_some() => Err(format!("the header has no {} column", column.name)),
-        Some(column) => Err(format!("no field is left for the {}", column.name)),
+        Some(column) if names.is_some() => Err(Error::MissingColumn { line, column: column.name }),
+        Some(column) => Err(misplaced(format!("no field is left for the {}", column.name))),
         None => Ok(placed.positions),
     }
 }

@@ -1,15 +1,17 @@
 //! The cells of one row, as text, numbers or nodes.
 
 use im_core::NodeId;
+use im_graph::Labels;
 
-use crate::number::{Notation, lengthened};
-use crate::write::unguarded;
-use crate::{Column, Error, Labels, Limit, Table};
+use crate::Error;
+use crate::save::unguarded;
+use crate::table::{Column, Limit, Table};
+use crate::text::number::{Notation, Refusal, lengthened};
 
 /// One row of a [`Table`].
 #[derive(Debug)]
 pub struct Row<'t> {
-    pub(crate) table: &'t Table<'t>,
+    pub(crate) table: &'t Table,
     pub(crate) line: u64,
 }
 
@@ -20,8 +22,7 @@ impl<'t> Row<'t> {
     }
 
     /// All of the row's cells.
-    #[doc(hidden)]
-    pub fn cells(&self) -> impl Iterator<Item = &'t str> {
+    pub(crate) fn cells(&self) -> impl Iterator<Item = &'t str> {
         self.table.records.fields().iter()
     }
 
@@ -32,8 +33,7 @@ impl<'t> Row<'t> {
     }
 
     /// As [`optional_text`](Self::optional_text), without the dashes that platforms write for nothing.
-    #[doc(hidden)]
-    pub fn filled(&self, column: Column) -> Option<&'t str> {
+    pub(crate) fn filled(&self, column: Column) -> Option<&'t str> {
         self.optional_text(column).filter(|text| !matches!(text.trim(), "-" | "--" | "—"))
     }
 
@@ -53,14 +53,13 @@ impl<'t> Row<'t> {
     /// If the field is missing or is not a finite number.
     pub fn number(&self, column: Column) -> Result<f64, Error> {
         let text = self.text(column)?;
-        let refuse = |refusal| Error::not_a_number(self.line, column.name, text, refusal);
-        self.table.notation.parse(text).map_err(|refusal| self.table.locate(refuse(refusal)))
+        let refuse = |refusal: Refusal| refusal.of(self.line, column.name, text);
+        self.table.notation.parse(text).map_err(refuse)
     }
 
     /// A count or an amount of money. Neither has three decimals, so the mark in `12,500` groups thousands.
     /// It may be shortened, as in `1.2K`.
-    #[doc(hidden)]
-    pub fn quantity(&self, column: Column) -> Result<f64, Error> {
+    pub(crate) fn quantity(&self, column: Column) -> Result<f64, Error> {
         match self.number(column) {
             Err(Error::AmbiguousNumber { text, line }) => (self.table.notation)
                 .parse(&text.replace([',', '.'], ""))
@@ -71,8 +70,7 @@ impl<'t> Row<'t> {
     }
 
     /// Whether the options or other numbers show the decimal mark.
-    #[doc(hidden)]
-    pub fn knows_decimal(&self) -> bool {
+    pub(crate) fn knows_decimal(&self) -> bool {
         matches!(self.table.notation, Notation::Known(_))
     }
 
@@ -113,24 +111,26 @@ impl<'t> Row<'t> {
     ) -> Result<NodeId, Error> {
         self.check_header_is_no_label(labels)?;
         let label = self.label(column, labels)?;
-        let refuse =
-            |problem: &str| self.error(format!("the {} {label:?} is {problem}", column.name));
+        let unknown = |alike: Option<String>| {
+            let hint =
+                String::from_iter(alike.iter().map(|other| format!(", though {other:?} is")));
+            let problem = format!("the {} {label:?} is not in {origin}{hint}", column.name);
+            Error::UnknownLabel { line: self.line, problem, alike }
+        };
         let node = match labels.resolve(label, self.table.options().lookalikes) {
-            Err(Error::Lookalikes([other, _])) => {
-                return Err(refuse(&format!(
-                    "not in {origin}, though {other:?} is (see --lookalikes)"
-                )));
-            }
-            found => found?.ok_or_else(|| refuse(&format!("not in {origin}")))?,
+            Err(im_graph::Error::Lookalikes([other, _])) => return Err(unknown(Some(other))),
+            found => found?.ok_or_else(|| unknown(None))?,
         };
         match is_listed.get_mut(node as usize).map(|flag| std::mem::replace(flag, true)) {
-            Some(true) => Err(refuse("listed twice")),
+            Some(true) => Err(self.error(format!("the {} {label:?} is listed twice", column.name))),
             _ => Ok(node),
         }
     }
 
     /// The text in `column` without a guard against formulas, unless only the guarded one is among `labels`.
-    #[doc(hidden)]
+    ///
+    /// # Errors
+    /// As [`text`](Self::text).
     pub fn label(&self, column: Column, labels: &Labels) -> Result<&'t str, Error> {
         let text = self.text(column)?;
         let is_meant = |bare: &&str| labels.find(bare).is_some() || labels.find(text).is_none();
@@ -152,6 +152,6 @@ impl<'t> Row<'t> {
 
     /// An error that points at this row.
     pub fn error(&self, problem: impl ToString) -> Error {
-        self.table.locate(Error::malformed(self.line, problem.to_string()))
+        Error::malformed(self.line, problem.to_string())
     }
 }

@@ -1,22 +1,20 @@
 //! A table's rows, one after another.
 
 use std::fmt;
-use std::fs::File;
-use std::io::Read;
-use std::path::{Path, PathBuf};
 
-use crate::fields::Fields;
-use crate::labels::may_be_total;
-use crate::layout::Layout;
-use crate::lines::Lines;
-use crate::number::Notation;
-use crate::records::Records;
-use crate::source::Source;
-use crate::{Column, Decimal, Error, Labels, ReadOptions, Row, ensure};
+use im_graph::Labels;
+
+use crate::Error;
+use crate::error::ensure;
+use crate::table::layout::Layout;
+use crate::table::{Column, Decimal, ReadOptions, Row, may_be_total};
+use crate::text::fields::Fields;
+use crate::text::number::Notation;
+use crate::text::records::Records;
 
 /// A table being read row by row. The [crate's page](crate) has an example.
-pub struct Table<'a> {
-    pub(crate) records: Records<'a>,
+pub struct Table {
+    pub(crate) records: Records,
     columns: Vec<Column>,
     pub(crate) notation: Notation,
     pub(crate) layout: Layout,
@@ -24,64 +22,36 @@ pub struct Table<'a> {
     /// The rows that were skipped because they name nobody.
     nameless_rows: u64,
     /// Whether rows may have more fields than most do.
-    #[doc(hidden)]
-    pub is_ragged: bool,
-    path: Option<PathBuf>,
+    pub(crate) is_ragged: bool,
 }
 
-impl fmt::Debug for Table<'_> {
+impl fmt::Debug for Table {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Table").field("layout", &self.layout).finish_non_exhaustive()
     }
 }
 
-impl<'a> Table<'a> {
-    /// Opens a file. Without a header, its fields are `columns` in the order given.
+impl Table {
+    /// Gives the table in `source` to `read`, and names it in any error. Without a header, its fields are `columns`
+    /// in the order given.
     ///
     /// # Errors
-    /// If the file cannot be read, is empty, lacks a required column, or can be understood in two ways.
-    pub fn open(path: impl AsRef<Path>, columns: &[Column]) -> Result<Self, Error> {
-        Self::open_with(path, columns, &ReadOptions::new())
-    }
-
-    /// As [`open`](Self::open), with options.
-    ///
-    /// # Errors
-    /// As [`open`](Self::open).
-    pub fn open_with(
-        path: impl AsRef<Path>,
+    /// If `read` fails, or the table cannot be read, is empty, lacks a required column, or can be understood in two ways.
+    pub fn read<T>(
+        source: impl Into<crate::Source>,
         columns: &[Column],
         options: &ReadOptions,
-    ) -> Result<Self, Error> {
-        let path = path.as_ref();
-        let file = File::open(path).map_err(Error::from);
-        let table = file.and_then(|file| Self::from_reader_with(file, columns, options));
-        Ok(Self { path: Some(path.to_owned()), ..table.map_err(|e| e.in_file("read", path))? })
+        read: impl FnOnce(&mut Self) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let source = source.into();
+        let table = Records::open(&source, columns, options)
+            .and_then(|records| Self::of_records(records, columns));
+        table
+            .and_then(|mut table| read(&mut table))
+            .map_err(|error| options.explain(&source, error))
     }
 
-    /// As [`open`](Self::open), from any stream.
-    ///
-    /// # Errors
-    /// As [`open`](Self::open).
-    pub fn from_reader(stream: impl Read + 'a, columns: &[Column]) -> Result<Self, Error> {
-        Self::from_reader_with(stream, columns, &ReadOptions::new())
-    }
-
-    /// As [`from_reader`](Self::from_reader), with options.
-    ///
-    /// # Errors
-    /// As [`open`](Self::open).
-    pub fn from_reader_with(
-        stream: impl Read + 'a,
-        columns: &[Column],
-        options: &ReadOptions,
-    ) -> Result<Self, Error> {
-        let lines = Lines::new(Source::new(stream, options)?, options);
-        Self::of_records(Records::new(lines, columns)?, columns)
-    }
-
-    #[doc(hidden)]
-    pub fn of_records(mut records: Records<'a>, columns: &[Column]) -> Result<Self, Error> {
+    pub(crate) fn of_records(mut records: Records, columns: &[Column]) -> Result<Self, Error> {
         let Records { sample, lines, .. } = &records;
         if sample.rows.is_empty() {
             return Err(Error::Empty);
@@ -115,7 +85,6 @@ impl<'a> Table<'a> {
             rows: 0,
             nameless_rows: 0,
             is_ragged: false,
-            path: None,
         })
     }
 
@@ -134,13 +103,15 @@ impl<'a> Table<'a> {
     /// # Errors
     /// If the stream fails, a limit is passed, a quote is never closed, or a row has too many fields.
     pub fn next_row(&mut self) -> Result<Option<Row<'_>>, Error> {
-        let line = self.advance().map_err(|error| self.locate(error))?;
+        let line = self.advance()?;
         Ok(line.map(|line| Row { table: self, line }))
     }
 
     /// As [`next_row`](Self::next_row) in a table whose `column` holds some of these `labels`. It skips
     /// a row such as "Total", unless that is one of them.
-    #[doc(hidden)]
+    ///
+    /// # Errors
+    /// As [`next_row`](Self::next_row).
     pub fn next_row_about(
         &mut self,
         column: Column,
@@ -175,7 +146,7 @@ impl<'a> Table<'a> {
     fn advance(&mut self) -> Result<Option<u64>, Error> {
         while let Some(line) = self.records.advance()? {
             let fields = self.records.fields();
-            if self.layout.names() == Some(fields) && !self.options().is_generated {
+            if self.layout.names() == Some(fields) && self.records.rows.is_none() {
                 continue;
             } else if self.is_nameless() {
                 self.nameless_rows += 1;
@@ -199,10 +170,9 @@ impl<'a> Table<'a> {
     }
 
     /// The same, if these `further` columns are read in another pass.
-    #[doc(hidden)]
-    pub fn notes_besides(&self, further: &[&str]) -> Vec<String> {
+    pub(crate) fn notes_besides(&self, further: &[&str]) -> Vec<String> {
         let read_later = [self.options().read_later, further].concat();
-        let mut notes = self.layout.notes(&self.columns, &read_later);
+        let mut notes = self.layout.notes(&self.columns, &read_later, self.records.rows.is_none());
         if self.notation == Notation::Known(Decimal::Comma) {
             notes.push("numbers have a decimal comma".to_owned());
         }
@@ -213,53 +183,38 @@ impl<'a> Table<'a> {
         notes
     }
 
-    #[doc(hidden)]
-    pub fn options(&self) -> &ReadOptions {
+    pub(crate) fn options(&self) -> &ReadOptions {
         &self.records.lines.options
     }
 
     /// Whether any row was taken for a header or a title.
-    #[doc(hidden)]
-    pub fn has_top(&self) -> bool {
+    pub(crate) fn has_top(&self) -> bool {
         self.layout.top_end() > 0
     }
 
     /// The first rows below the header.
-    #[doc(hidden)]
-    pub fn sample(&self) -> Vec<&Fields> {
+    pub(crate) fn sample(&self) -> Vec<&Fields> {
         let rows = self.records.sample.rows.iter().filter(|row| row.0 > self.layout.top_end());
         rows.map(|row| &row.1).collect()
     }
 
     /// What the header calls `column`.
-    #[doc(hidden)]
-    pub fn heading(&self, column: Column) -> Option<&str> {
+    pub(crate) fn heading(&self, column: Column) -> Option<&str> {
         Some(self.layout.names()?.get(self.position(column)?))
     }
 
     /// All names in the header.
-    #[doc(hidden)]
-    pub fn headings(&self) -> Vec<&str> {
+    pub(crate) fn headings(&self) -> Vec<&str> {
         self.layout.names().into_iter().flat_map(Fields::iter).collect()
     }
 
     /// An error about a column that the table lacks.
-    #[doc(hidden)]
-    pub fn missing_column(&self, problem: &str) -> Error {
+    pub(crate) fn missing_column(&self, problem: &str) -> Error {
         let line = self.layout.header.as_ref().map_or(1, |(line, _)| *line);
-        self.locate(Error::Column { line, problem: problem.to_owned() })
+        Error::Column { line, problem: problem.to_owned() }
     }
 
-    /// Names the table's file in `error`.
-    pub(crate) fn locate(&self, error: Error) -> Error {
-        match &self.path {
-            Some(path) => error.in_file("read", path),
-            None => error,
-        }
-    }
-
-    #[doc(hidden)]
-    pub fn position(&self, column: Column) -> Option<usize> {
+    pub(crate) fn position(&self, column: Column) -> Option<usize> {
         self.layout.positions[self.columns.iter().position(|known| known.name == column.name)?]
     }
 }

@@ -26,13 +26,13 @@ pub fn is_missing_value(text: &str) -> bool {
 }
 
 /// Whether a spreadsheet or a platform writes `text` in a row that sums up other rows.
-pub fn is_total(text: &str) -> bool {
+pub(crate) fn is_total(text: &str) -> bool {
     let title = text.split_once(':').map_or(text, |(title, _)| title).trim_end();
     is_word_for_total(title) || title.eq_ignore_ascii_case("grand total")
 }
 
 /// The same, with the vaguer words of pandas and R, and phrases such as "Ana Total".
-pub fn may_be_total(text: &str) -> bool {
+pub(crate) fn may_be_total(text: &str) -> bool {
     #[rustfmt::skip]
     const VAGUE: [&str; 13] = [
         "all", "(all)", "sum", "summe", "suma", "overall", "Σ", "mean", "average", "avg", "all channels",
@@ -55,7 +55,7 @@ fn is_word_for_total(word: &str) -> bool {
 }
 
 /// Whether `text` is a long id in scientific notation with digits missing, as in `1.29403E+18`.
-pub fn is_rounded_id(text: &str) -> bool {
+pub(crate) fn is_rounded_id(text: &str) -> bool {
     let Some((mantissa, exponent)) = text.split_once("E+").or_else(|| text.split_once("e+")) else {
         return false;
     };

@@ -11,11 +11,12 @@ use flate2::bufread::DeflateDecoder;
 use zip::result::ZipError;
 use zip::{CompressionMethod, ZipArchive};
 
+use crate::Error;
 use crate::error::refuse_if;
-use crate::source::{Bytes, unreadable};
+use crate::table::ReadOptions;
+use crate::text::stream::{Bytes, unreadable};
 #[cfg(feature = "xlsx")]
-use crate::workbook::sheet;
-use crate::{Error, ReadOptions};
+use crate::text::workbook::sheet;
 
 /// So many files of an archive are named in an error.
 const MOST_NAMED: usize = 10;
@@ -33,7 +34,7 @@ const DOCUMENTS: [(&str, &str); 7] = [
 
 /// One file, or a workbook's sheet as delimited text.
 pub(crate) struct Content {
-    pub(crate) bytes: Bytes<'static>,
+    pub(crate) bytes: Bytes,
     /// A sheet has none.
     pub(crate) file_name: Option<String>,
     /// Why this sheet was read, if several hold data.
@@ -95,7 +96,7 @@ impl Archive {
     }
 
     /// The zip crate's own reader borrows the archive, so it could not be returned.
-    fn unpack(&mut self, index: usize) -> Result<Bytes<'static>, Error> {
+    fn unpack(&mut self, index: usize) -> Result<Bytes, Error> {
         let file = self.directory.by_index_raw(index).map_err(damaged)?;
         let mut packed = Cursor::new(Rc::clone(&self.bytes));
         packed.set_position(file.data_start().unwrap_or_default());
@@ -134,7 +135,7 @@ fn damaged(cause: ZipError) -> Error {
 
 /// A stream that fails at its end unless it has the checksum.
 struct Verified {
-    bytes: CrcReader<Bytes<'static>>,
+    bytes: CrcReader<Bytes>,
     checksum: u32,
 }
 

@@ -1,12 +1,13 @@
 //! Which delimiter a table has: its first records are split at each, and the results compared.
 
-use crate::fields::Fields;
-use crate::header::{MOST_TITLES, names_columns};
-use crate::lines::Lines;
-use crate::number::is_number;
-use crate::sample::{Sample, usual};
-use crate::split::Delimiter;
-use crate::{Column, Error, Interpretation, ReadOptions, Setting};
+use crate::Error;
+use crate::table::header::{MOST_TITLES, names_columns};
+use crate::table::{Column, Interpretation, ReadOptions, Setting};
+use crate::text::fields::Fields;
+use crate::text::lines::Lines;
+use crate::text::number::is_number;
+use crate::text::sample::{Sample, usual};
+use crate::text::split::Delimiter;
 
 /// In the order of preference.
 const CANDIDATES: [(char, &str); 5] = [

@@ -7,7 +7,9 @@ use encoding_rs::{UTF_8, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use im_core::check;
 
-use crate::{Error, Interpretation, Setting, ensure};
+use crate::Error;
+use crate::error::ensure;
+use crate::table::{Interpretation, Setting};
 
 /// An encoding of the [WHATWG standard](https://encoding.spec.whatwg.org/#names-and-labels). It
 /// parses from any of its names there, such as `utf-8`, `latin2`, `cp1251` or `shift_jis`.
@@ -25,6 +27,8 @@ impl FromStr for Encoding {
 }
 
 impl Encoding {
+    pub(crate) const UTF_16: Self = Self(&encoding_rs::UTF_16LE_INIT);
+
     /// The name in the standard.
     pub fn name(self) -> String {
         self.0.name().to_lowercase()
@@ -41,11 +45,15 @@ pub(crate) fn transcoded(stream: impl Read, given: Option<Encoding>) -> impl Rea
         .build(stream)
 }
 
-/// A piece of a [`Source`](crate::text::Source) as text.
+/// A piece of a [`Source`](crate::text::Stream) as text.
 ///
 /// # Errors
 /// If it had bytes that the source's encoding does not have.
-pub fn decode(piece: Vec<u8>, encoding: Option<Encoding>, line: u64) -> Result<String, Error> {
+pub(crate) fn decode(
+    piece: Vec<u8>,
+    encoding: Option<Encoding>,
+    line: u64,
+) -> Result<String, Error> {
     let text = String::from_utf8(piece).map_err(|_| not_utf8(line))?;
     // Transcoding has replaced such bytes.
     if let Some(other) = encoding.filter(|given| given.0 != UTF_8) {
@@ -55,7 +63,7 @@ pub fn decode(piece: Vec<u8>, encoding: Option<Encoding>, line: u64) -> Result<S
 }
 
 /// The question about a line that is not UTF-8.
-pub fn not_utf8(line: u64) -> Error {
+pub(crate) fn not_utf8(line: u64) -> Error {
     let meaning = "text that Excel saved in a Western language, or the name of another encoding";
     let western = Interpretation::new(meaning, [Setting::Encoding(Encoding(WINDOWS_1252))]);
     Error::ambiguous(line, "it is not UTF-8", [western])

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 /// The fields of one record, unquoted and trimmed, without trailing empty ones.
 #[derive(Debug, Clone, Default)]
-pub struct Fields {
+pub(crate) struct Fields {
     pub(crate) text: String,
     pub(crate) spans: Vec<Range<usize>>,
     pub(crate) spelling: Spelling,
@@ -26,30 +26,30 @@ pub(crate) struct Spelling {
 }
 
 impl Fields {
-    pub fn is_empty(&self) -> bool {
+    pub(crate) fn is_empty(&self) -> bool {
         self.spans.is_empty()
     }
 
-    pub fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.spans.len()
     }
 
     /// The number of fields, with the trailing empty ones.
-    pub fn written_len(&self) -> usize {
+    pub(crate) fn written_len(&self) -> usize {
         self.spelling.width
     }
 
     /// Whether the last field is a Python dictionary without quotes, as NetworkX writes one.
-    pub fn ends_in_dictionary(&self) -> bool {
+    pub(crate) fn ends_in_dictionary(&self) -> bool {
         self.spelling.ends_in_dictionary
     }
 
     /// The field at `position`; empty if the record is shorter.
-    pub fn get(&self, position: usize) -> &str {
+    pub(crate) fn get(&self, position: usize) -> &str {
         self.spans.get(position).map_or("", |span| &self.text[span.clone()])
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = &str> + Clone {
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &str> + Clone {
         (0..self.len()).map(|position| self.get(position))
     }
 

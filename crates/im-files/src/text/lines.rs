@@ -2,16 +2,17 @@
 
 use std::collections::VecDeque;
 use std::io::{BufRead, BufReader};
+use std::sync::Arc;
 
-use crate::encoding::decode;
-use crate::source::{Bytes, Source};
-use crate::{Error, Limit, ReadOptions, ensure};
+use crate::Error;
+use crate::error::ensure;
+use crate::frame::Frame;
+use crate::table::{Decimal, Encoding, Interpretation, Limit, ReadOptions, Setting};
+use crate::text::encoding::decode;
+use crate::text::stream::{Bytes, Stream};
 
 /// MS-DOS programs end a file with this byte.
 const END_OF_FILE: u8 = 0x1a;
-
-const BINARY: &str =
-    "this is binary data, or UTF-16 without a byte-order mark (--encoding utf-16le)";
 
 #[derive(Default)]
 pub(crate) struct Line {
@@ -21,21 +22,29 @@ pub(crate) struct Line {
 }
 
 /// A cursor over the lines of a text, which can look ahead.
-pub struct Lines<'a> {
-    pub options: ReadOptions,
+pub(crate) struct Lines {
+    pub(crate) options: ReadOptions,
     /// The last of the comments at the top, and its line number.
     pub(crate) last_comment: Option<(u64, String)>,
-    bytes: BufReader<Bytes<'a>>,
+    /// A table in memory, in which case there are no lines.
+    pub(crate) frame: Option<Arc<Frame>>,
+    bytes: BufReader<Bytes>,
     after_carriage_return: bool,
     ahead: VecDeque<Line>,
     pub(crate) current: Line,
     number: u64,
 }
 
-impl<'a> Lines<'a> {
-    pub fn new(source: Source<'a>, options: &ReadOptions) -> Self {
+impl Lines {
+    pub(crate) fn new(source: Stream, options: &ReadOptions) -> Self {
+        let mut options = options.clone();
+        if let Some(frame) = &source.frame {
+            options.header.get_or_insert(frame.has_header());
+            (options.decimal, options.comments) = (Some(Decimal::Point), Some(String::new()));
+        }
         Self {
-            options: options.clone(),
+            options,
+            frame: source.frame,
             last_comment: None,
             bytes: source.bytes,
             after_carriage_return: false,
@@ -46,7 +55,7 @@ impl<'a> Lines<'a> {
     }
 
     /// Moves to the next line, and tells whether there is one.
-    pub fn advance(&mut self) -> Result<bool, Error> {
+    pub(crate) fn advance(&mut self) -> Result<bool, Error> {
         let spare = std::mem::take(&mut self.current.text);
         let next = match self.ahead.pop_front() {
             None => self.read_line(spare)?,
@@ -59,7 +68,7 @@ impl<'a> Lines<'a> {
     }
 
     /// Moves to the next line that is neither blank nor a comment, and tells whether there is one.
-    pub fn advance_to_data(&mut self) -> Result<bool, Error> {
+    pub(crate) fn advance_to_data(&mut self) -> Result<bool, Error> {
         while self.advance()? {
             if self.holds_data(self.text()) {
                 return Ok(true);
@@ -69,7 +78,7 @@ impl<'a> Lines<'a> {
     }
 
     /// Moves past the comments and blank lines that come next, and shows the comments to `visit`.
-    pub fn skip_comments(
+    pub(crate) fn skip_comments(
         &mut self,
         mut visit: impl FnMut(&str) -> Result<(), Error>,
     ) -> Result<(), Error> {
@@ -87,12 +96,12 @@ impl<'a> Lines<'a> {
     }
 
     /// The current line, without its line end.
-    pub fn text(&self) -> &str {
+    pub(crate) fn text(&self) -> &str {
         &self.current.text
     }
 
     /// The current line's number, counted from 1.
-    pub fn number(&self) -> u64 {
+    pub(crate) fn number(&self) -> u64 {
         self.number
     }
 
@@ -107,7 +116,7 @@ impl<'a> Lines<'a> {
     }
 
     /// Up to `count` of the next lines that hold data, with their numbers, without moving.
-    pub fn peek_data(&mut self, count: usize) -> Result<Vec<(u64, String)>, Error> {
+    pub(crate) fn peek_data(&mut self, count: usize) -> Result<Vec<(u64, String)>, Error> {
         let (mut found, mut size) = (Vec::new(), 0);
         for distance in 0..64 * count {
             if found.len() == count || size > 1 << 20 || self.peek_line(distance)?.is_none() {
@@ -175,7 +184,7 @@ impl<'a> Lines<'a> {
             self.after_carriage_return = terminator == Some(b'\r');
             self.options.limits.check(Limit::Line, line.len())?;
             match terminator {
-                Some(0) => return Err(Error::malformed(number, BINARY)),
+                Some(0) => return Err(binary(number)),
                 Some(_) => break,
                 None => {}
             }
@@ -191,4 +200,9 @@ impl<'a> Lines<'a> {
 pub(crate) fn is_blank(line: &str) -> bool {
     let mut marks = line.chars().filter(|c| !c.is_whitespace());
     marks.next().is_none_or(|first| matches!(first, ',' | ';' | '|') && marks.all(|c| c == first))
+}
+
+fn binary(line: u64) -> Error {
+    let wide = Interpretation::new("UTF-16", [Setting::Encoding(Encoding::UTF_16)]);
+    Error::ambiguous(line, "this is binary data, or UTF-16 without a byte-order mark", [wide])
 }

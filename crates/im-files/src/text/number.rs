@@ -1,7 +1,8 @@
 //! Numbers as spreadsheets write them, in any locale.
 
-use crate::ReadOptions;
-use crate::split::Delimiter;
+use crate::error::{Error, excerpt};
+use crate::table::ReadOptions;
+use crate::text::split::Delimiter;
 
 const SIGNS: &str = "$€£¥₹₩₽₺₫₪₱฿₴₦";
 const CODES: &str = "usd eur gbp cad aud nzd chf sek nok dkk pln jpy cny inr sgd brl mxn zar";
@@ -24,8 +25,7 @@ impl Decimal {
 
 /// Why a field was not read as a number.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[doc(hidden)]
-pub enum Refusal {
+pub(crate) enum Refusal {
     Ambiguous,
     NotFinite,
     NotNumeric,
@@ -33,8 +33,7 @@ pub enum Refusal {
 
 /// How to read `1.234` and `1,234`, which could each be about one or about a thousand.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[doc(hidden)]
-pub enum Notation {
+pub(crate) enum Notation {
     /// The other mark groups thousands.
     Known(Decimal),
     /// The other mark is refused.
@@ -44,10 +43,23 @@ pub enum Notation {
     Mixed,
 }
 
+impl Refusal {
+    /// The error for the `text` of the column `name`.
+    pub(crate) fn of(self, line: u64, name: &str, text: &str) -> Error {
+        let text = excerpt(text);
+        let expected = match self {
+            Self::Ambiguous => return Error::AmbiguousNumber { line, text },
+            Self::NotFinite => "a finite number",
+            Self::NotNumeric => "a number",
+        };
+        Error::malformed(line, format!("the {name} {text:?} is not {expected}"))
+    }
+}
+
 impl Notation {
     /// The notation in the options, else the one that `numbers` show. Semicolons suggest a locale with a
     /// decimal comma.
-    pub fn of<'f>(
+    pub(crate) fn of<'f>(
         numbers: impl Iterator<Item = &'f str>,
         delimiter: Delimiter,
         options: &ReadOptions,
@@ -72,8 +84,7 @@ impl Notation {
     }
 
     /// Reads a finite number, which may be grouped, a percentage or an amount of money.
-    #[doc(hidden)]
-    pub fn parse(self, field: &str) -> Result<f64, Refusal> {
+    pub(crate) fn parse(self, field: &str) -> Result<f64, Refusal> {
         let plain = self.has_decimal(Decimal::Point).then(|| field.parse::<f64>().ok()).flatten();
         let number = plain.map_or_else(|| self.parse_formatted(field), Ok)?;
         if number.is_finite() { Ok(number) } else { Err(Refusal::NotFinite) }
@@ -114,7 +125,7 @@ pub(crate) fn lengthened(field: &str) -> Option<f64> {
 }
 
 /// Whether a heading or a cell shows a percentage or money.
-pub fn has_unit(text: &str) -> bool {
+pub(crate) fn has_unit(text: &str) -> bool {
     let is_code = |unit: &str| CODES.split(' ').any(|code| code.eq_ignore_ascii_case(unit));
     text.contains(|c| c == '%' || SIGNS.contains(c)) || text.split(['(', ')']).any(is_code)
 }
@@ -134,13 +145,13 @@ fn is_grouped(text: &str) -> bool {
 }
 
 /// Whether a field is written as a number, in any notation.
-pub fn is_number(field: &str) -> bool {
+pub(crate) fn is_number(field: &str) -> bool {
     field.contains(|c: char| c.is_ascii_digit())
         && Notation::Known(Decimal::Point).parse(field).is_ok()
 }
 
 /// Whether a field starts like a date or a time of day in digits.
-pub fn is_date(field: &str) -> bool {
+pub(crate) fn is_date(field: &str) -> bool {
     let start = field.split([' ', 'T']).next().unwrap_or_default();
     let lengths = |mark: char| -> Option<Vec<usize>> {
         let are_digits = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit());

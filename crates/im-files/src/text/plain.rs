@@ -1,10 +1,10 @@
-//! Lines whose fields are slices of them: the tuned twin of [`Splitter`](crate::split::Splitter) for
+//! Lines whose fields are slices of them: the tuned twin of [`Splitter`](crate::text::split::Splitter) for
 //! files of words.
 //!
 //! It takes only the plainest spelling, and leaves any other line to its twin.
 
-use crate::fields::Fields;
-use crate::split::Delimiter;
+use crate::text::fields::Fields;
+use crate::text::split::Delimiter;
 
 /// The bytes that mean nothing special within a field, unless one is the delimiter.
 const IS_ORDINARY: [bool; 256] = {
@@ -59,7 +59,7 @@ pub(crate) fn split(line: &str, delimiter: Delimiter, fields: &mut Fields) -> Op
 mod tests {
     use proptest::prelude::*;
 
-    use crate::split::Splitter;
+    use crate::text::split::Splitter;
 
     proptest! {
         #[test]

@@ -1,4 +1,4 @@
-//! Text that a terminal shows, and does not obey.
+//! Text and numbers for a report, which a terminal shows and does not obey.
 
 use std::borrow::Cow;
 
@@ -28,4 +28,19 @@ pub(crate) fn escaped(text: &str, kept: &[char]) -> String {
         }
     }
     shown
+}
+
+/// A number as reports show it: seven significant digits, without trailing zeros.
+pub fn rounded(value: f64) -> String {
+    significant(value, 7)
+}
+
+/// A number with so many significant digits, without trailing zeros.
+pub fn significant(value: f64, digits: usize) -> String {
+    let short = format!("{value:.0$e}", digits.max(1) - 1).parse().unwrap_or(value);
+    if short == 0.0 || (1e-4..1e15).contains(&short.abs()) {
+        short.to_string()
+    } else {
+        format!("{short:e}")
+    }
 }

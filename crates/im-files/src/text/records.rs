@@ -1,21 +1,30 @@
 //! The records of a delimited text, one after another, whatever their columns mean.
 
+use crate::Error;
 use crate::error::excerpt;
-use crate::fields::Fields;
-use crate::lines::{Lines, is_blank};
-use crate::number::is_number;
-use crate::sample::Sample;
-use crate::split::{Delimiter, Splitter};
-use crate::{Column, Error, Limit, delimiter};
+use crate::options::ReadOptions;
+use crate::table::{Column, Limit};
+use crate::text::delimiter;
+use crate::text::fields::Fields;
+use crate::text::frame_rows::FrameRows;
+use crate::text::lines::{Lines, is_blank};
+use crate::text::number::is_number;
+use crate::text::sample::Sample;
+use crate::text::split::{Delimiter, Splitter};
+use crate::text::stream::{Stream, check_wanted};
 
 /// A cursor over the records that are neither empty nor comments.
-pub struct Records<'a> {
-    pub lines: Lines<'a>,
-    pub sample: Sample,
+pub(crate) struct Records {
+    pub(crate) lines: Lines,
+    pub(crate) sample: Sample,
     /// How many fields a row has, once that is known.
     pub(crate) width: Option<usize>,
     /// Whether a header gives that width, so that a line which fits it is no comment.
     pub(crate) has_header: bool,
+    /// The rows, if the table is in memory.
+    pub(crate) rows: Option<FrameRows>,
+    /// Which sheet was read, if several hold data.
+    sheet_note: Option<String>,
     splitter: Splitter,
     /// Files that are separated by tabs often have a line typed with spaces.
     blanks: Splitter,
@@ -26,14 +35,31 @@ pub struct Records<'a> {
     first_padded_field: Option<u64>,
 }
 
-impl<'a> Records<'a> {
+impl Records {
+    /// The records of a table, which is refused if it is JSON or XML.
+    pub(crate) fn open(
+        data: &crate::Source,
+        columns: &[Column],
+        options: &ReadOptions,
+    ) -> Result<Self, Error> {
+        let mut stream = Stream::open(data, options, columns.len() > 1)?.only_table()?;
+        let sheet_note = stream.note.take();
+        Ok(Self { sheet_note, ..Self::new(Lines::new(stream, options), columns)? })
+    }
+
     /// `columns` are those that a header may name, which helps to find the delimiter.
-    pub fn new(mut lines: Lines<'a>, columns: &[Column]) -> Result<Self, Error> {
+    pub(crate) fn new(mut lines: Lines, columns: &[Column]) -> Result<Self, Error> {
         lines.skip_comments(|_| Ok(()))?;
-        let sample = delimiter::sample(&mut lines, columns)?;
+        let rows = lines.frame.clone().map(FrameRows::new).transpose()?;
+        let sample = match &rows {
+            Some(rows) => Sample::of_frame(rows.clone()),
+            None => delimiter::sample(&mut lines, columns)?,
+        };
         let has_numbered_rows =
             sample.fields().last().is_some_and(|row| row.iter().take(2).all(is_number));
         let records = Self {
+            rows,
+            sheet_note: None,
             width: None,
             has_header: false,
             splitter: Splitter::new(sample.delimiter),
@@ -52,12 +78,16 @@ impl<'a> Records<'a> {
     }
 
     /// The fields of the current record.
-    pub fn fields(&self) -> &Fields {
+    pub(crate) fn fields(&self) -> &Fields {
         &self.splitter.fields
     }
 
     /// Moves to the next record, and returns the number of its first line.
-    pub fn advance(&mut self) -> Result<Option<u64>, Error> {
+    pub(crate) fn advance(&mut self) -> Result<Option<u64>, Error> {
+        if let Some(rows) = &mut self.rows {
+            check_wanted(&self.lines.options.is_abandoned)?;
+            return Ok(rows.next(&mut self.splitter.fields));
+        }
         while self.lines.advance()? {
             let (line, text) = (self.lines.number(), self.lines.text());
             if is_blank(text) {
@@ -130,9 +160,10 @@ impl<'a> Records<'a> {
     }
 
     /// The decisions that were made in reading, as sentences for a report.
-    pub fn notes(&self) -> Vec<String> {
+    pub(crate) fn notes(&self) -> Vec<String> {
         let comments = Some(self.inner_comments).filter(|&count| count > 0);
         let notes = [
+            self.sheet_note.clone(),
             comments.map(|count| format!("comment lines skipped between rows: {count}")),
             self.first_long_field.map(|line| format!("a quoted field runs on from line {line}")),
             self.first_padded_field.map(|line| {
@@ -143,7 +174,7 @@ impl<'a> Records<'a> {
     }
 
     /// Refuses a comment just above the rows that could be one of them.
-    pub fn check_last_comment(&self) -> Result<(), Error> {
+    pub(crate) fn check_last_comment(&self) -> Result<(), Error> {
         let comment = self.lines.last_comment.as_ref();
         comment.map_or(Ok(()), |(line, text)| self.check_comment(*line, text))
     }

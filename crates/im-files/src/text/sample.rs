@@ -1,23 +1,24 @@
 //! The first records of a table, from which its layout is guessed.
 
 use crate::Error;
-use crate::fields::Fields;
-use crate::lines::{Lines, is_blank};
-use crate::split::{Delimiter, Splitter};
+use crate::text::fields::Fields;
+use crate::text::frame_rows::FrameRows;
+use crate::text::lines::{Lines, is_blank};
+use crate::text::split::{Delimiter, Splitter};
 
 const MOST_ROWS: usize = 64;
 const MOST_LINES: usize = 64 * MOST_ROWS;
 const MOST_BYTES: usize = 1 << 20;
 
 /// A row from the top of a table, with its line number.
-pub type SampleRow = (u64, Fields);
+pub(crate) type SampleRow = (u64, Fields);
 
 /// The first records under one delimiter.
-pub struct Sample {
-    pub delimiter: Delimiter,
-    pub rows: Vec<SampleRow>,
+pub(crate) struct Sample {
+    pub(crate) delimiter: Delimiter,
+    pub(crate) rows: Vec<SampleRow>,
     /// Whether the file has no more.
-    pub is_whole: bool,
+    pub(crate) is_whole: bool,
 }
 
 impl Sample {
@@ -54,7 +55,14 @@ impl Sample {
         Ok(sample)
     }
 
-    pub fn fields(&self) -> impl Iterator<Item = &Fields> + Clone {
+    pub(crate) fn of_frame(mut source: FrameRows) -> Self {
+        let mut fields = Fields::default();
+        let next = || source.next(&mut fields).map(|line| (line, fields.clone()));
+        let rows = Vec::from_iter(std::iter::from_fn(next).take(MOST_ROWS));
+        Self { delimiter: Delimiter::Char(','), is_whole: rows.len() < MOST_ROWS, rows }
+    }
+
+    pub(crate) fn fields(&self) -> impl Iterator<Item = &Fields> + Clone {
         self.rows.iter().map(|(_, row)| row)
     }
 }

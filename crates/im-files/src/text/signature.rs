@@ -40,14 +40,14 @@ const DOCUMENTS: [(&[&str], &str); 4] = [
 ];
 
 /// An edge list of URIs also starts with `<`.
-pub fn is_xml(head: &[u8]) -> bool {
+pub(crate) fn is_xml(head: &[u8]) -> bool {
     let text = lower_case(head);
     let starts = ["<?xml", "<!--", "<!doctype", "<graphml", "<gexf", "<graph "];
     starts.iter().any(|start| text.starts_with(start))
 }
 
 /// A label may start with a bracket too, as in `[deleted]` and `[1, 2]`.
-pub fn is_json(head: &[u8]) -> bool {
+pub(crate) fn is_json(head: &[u8]) -> bool {
     let head = lower_case(head);
     let lines = head.lines().skip_while(|line| line.starts_with("//"));
     let text: String = lines.flat_map(str::split_whitespace).collect();

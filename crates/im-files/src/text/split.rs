@@ -7,16 +7,16 @@ use std::borrow::Cow;
 
 use csv_core::{ReadFieldResult, ReaderBuilder, Terminator};
 
-use crate::fields::Fields;
-use crate::number::is_number;
-use crate::plain;
+use crate::text::fields::Fields;
+use crate::text::number::is_number;
+use crate::text::plain;
 
 /// No line holds this character, so it can stand for a delimiter that is longer than a byte.
 const UNUSED: char = '\0';
 
 /// What separates the fields of a table.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Delimiter {
+pub(crate) enum Delimiter {
     /// Any run of spaces and tabs.
     Blanks,
     Char(char),
@@ -30,7 +30,7 @@ impl From<char> for Delimiter {
 
 impl Fields {
     /// The fields of a single line. A [`Splitter`] is faster for many.
-    pub fn of(line: &str, delimiter: Delimiter) -> Self {
+    pub(crate) fn of(line: &str, delimiter: Delimiter) -> Self {
         let mut splitter = Splitter::new(delimiter);
         splitter.split(line);
         splitter.fields
@@ -38,9 +38,9 @@ impl Fields {
 }
 
 /// Splits records at one delimiter. It is costly to make, and cheap to use again.
-pub struct Splitter {
+pub(crate) struct Splitter {
     delimiter: Delimiter,
-    pub fields: Fields,
+    pub(crate) fields: Fields,
     /// The delimiter as the parser knows it.
     mark: u8,
     parser: csv_core::Reader,
@@ -52,7 +52,7 @@ pub struct Splitter {
 }
 
 impl Splitter {
-    pub fn new(delimiter: Delimiter) -> Self {
+    pub(crate) fn new(delimiter: Delimiter) -> Self {
         // The parser takes one delimiter, but its terminator ends a field as well.
         let (mark, terminator) = match delimiter {
             Delimiter::Blanks => (b' ', b'\t'),
@@ -66,7 +66,7 @@ impl Splitter {
     }
 
     /// Starts a record with `line`. Returns false if a quote is left open.
-    pub fn split(&mut self, line: &str) -> bool {
+    pub(crate) fn split(&mut self, line: &str) -> bool {
         if std::mem::take(&mut self.is_open) {
             self.parser.reset();
         }
@@ -222,6 +222,6 @@ fn has_lone_quote(field: &str) -> bool {
 }
 
 /// Whether `text` starts like a Python dictionary.
-pub fn is_dictionary(text: &str) -> bool {
+pub(crate) fn is_dictionary(text: &str) -> bool {
     matches!(text.as_bytes(), [b'{', b'}' | b'\'' | b'"', ..])
 }

@@ -1,56 +1,73 @@
 //! From a file to the bytes of its text: compression, workbooks, encodings and size.
 
 use std::cell::Cell;
+use std::fs::File;
 use std::io::{self, BufReader, Cursor, Read};
 use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use flate2::bufread::GzDecoder;
 
-use crate::archive::{self, Request};
-use crate::encoding::transcoded;
+use crate::Error;
 use crate::error::refuse_if;
-use crate::gzip::Gzip;
-use crate::{Encoding, Error, Limit, ReadOptions, signature};
+use crate::frame::Frame;
+use crate::source::Content;
+use crate::table::{Encoding, Limit, ReadOptions};
+use crate::text::archive::{self, Request};
+use crate::text::encoding::transcoded;
+use crate::text::gzip::Gzip;
+use crate::text::signature;
 
 /// So many bytes tell what kind of file this is.
 const HEAD_SIZE: u64 = 4096;
 /// So many layers of gzip and zip are unpacked.
 const MOST_LAYERS: usize = 3;
 
-pub type Bytes<'a> = Box<dyn Read + 'a>;
+pub(crate) type Bytes = Box<dyn Read>;
 
 /// A text that should be UTF-8.
-pub struct Source<'a> {
+pub(crate) struct Stream {
     /// The first few thousand bytes, which `bytes` still holds too.
-    pub head: Vec<u8>,
-    pub bytes: BufReader<Bytes<'a>>,
+    pub(crate) head: Vec<u8>,
+    pub(crate) bytes: BufReader<Bytes>,
     /// The encoding that the options gave.
-    pub encoding: Option<Encoding>,
+    pub(crate) encoding: Option<Encoding>,
     /// The file's name in its zip archive.
-    pub inner_name: Option<String>,
+    pub(crate) inner_name: Option<String>,
     /// Which sheet was read, if several hold data.
-    pub note: Option<String>,
+    pub(crate) note: Option<String>,
+    /// A table in memory, which takes the place of the text.
+    pub(crate) frame: Option<Arc<Frame>>,
 }
 
-impl<'a> Source<'a> {
-    /// The text of a table. No sheet is chosen among several, since the caller would not say so.
-    pub fn new(stream: impl Read + 'a, options: &ReadOptions) -> Result<Self, Error> {
-        Self::any_text(stream, options, false)?.only_table()
-    }
-
-    /// A text that may also be JSON or XML. If the caller `needs_columns`, sheets with just one are
+impl Stream {
+    /// Opens a text that may also be JSON or XML. If the caller `needs_columns`, sheets with just one are
     /// taken for remarks, and it must report the [`note`](Self::note).
-    pub fn any_text(
-        stream: impl Read + 'a,
+    pub(crate) fn open(
+        data: &crate::Source,
         options: &ReadOptions,
         needs_columns: bool,
     ) -> Result<Self, Error> {
+        let unreadable =
+            |cause| Error::File { action: "read", path: data.name().to_owned(), cause };
+        let stream: Bytes = match &data.content {
+            Content::File if data.is_stdin() => Box::new(io::stdin()),
+            Content::File => Box::new(File::open(data.name()).map_err(unreadable)?),
+            Content::Bytes(bytes) => Box::new(Cursor::new(bytes.clone())),
+            Content::Table(frame) => {
+                return Ok(Self { frame: Some(frame.clone()), ..Self::of(Box::new(io::empty()))? });
+            }
+            Content::Edges(_) => return Err(Error::Unusable("it is a graph, not a table".into())),
+        };
+        let is_abandoned = options.is_abandoned.clone();
         let limits = options.limits;
         let stored = Rc::new(Cell::new(0));
         let counter = Rc::clone(&stored);
         let check_memory = limits.memory_watch();
         let mut source = Self::of(Watched::boxed(stream, move |size| {
             counter.set(size);
+            check_wanted(&is_abandoned)?;
             limits.check(Limit::Size, size).and_then(|()| check_memory(size))
         }))?;
         let check_memory = Rc::new(limits.memory_watch());
@@ -83,17 +100,19 @@ impl<'a> Source<'a> {
         Ok(Self { encoding, inner_name, note, ..source })
     }
 
-    pub fn only_table(self) -> Result<Self, Error> {
-        refuse_if(signature::is_json(&self.head), "JSON, not a table; save it as CSV")?;
+    pub(crate) fn only_table(self) -> Result<Self, Error> {
+        if signature::is_json(&self.head) {
+            return Err(Error::Json);
+        }
         refuse_if(signature::is_xml(&self.head), "XML, not a table; save it as CSV").map(|()| self)
     }
 
-    fn of(mut bytes: Bytes<'a>) -> Result<Self, Error> {
+    fn of(mut bytes: Bytes) -> Result<Self, Error> {
         let mut head = Vec::new();
         bytes.by_ref().take(HEAD_SIZE).read_to_end(&mut head)?;
         let whole: Bytes = Box::new(Cursor::new(head.clone()).chain(bytes));
         let bytes = BufReader::with_capacity(1 << 16, whole);
-        Ok(Self { head, bytes, encoding: None, inner_name: None, note: None })
+        Ok(Self { head, bytes, encoding: None, inner_name: None, note: None, frame: None })
     }
 }
 
@@ -104,8 +123,8 @@ struct Watched<R, F> {
     check: F,
 }
 
-impl<'a, R: Read + 'a, F: Fn(u64) -> Result<(), Error> + 'a> Watched<R, F> {
-    fn boxed(stream: R, check: F) -> Bytes<'a> {
+impl<R: Read + 'static, F: Fn(u64) -> Result<(), Error> + 'static> Watched<R, F> {
+    fn boxed(stream: R, check: F) -> Bytes {
         Box::new(Self { stream, size: 0, check })
     }
 }
@@ -116,6 +135,15 @@ impl<R: Read, F: Fn(u64) -> Result<(), Error>> Read for Watched<R, F> {
         self.size += count as u64;
         (self.check)(self.size).map_err(io::Error::other)?;
         Ok(count)
+    }
+}
+
+/// Fails once the caller no longer waits for the answer.
+pub(crate) fn check_wanted(is_abandoned: &AtomicBool) -> Result<(), Error> {
+    if is_abandoned.load(Ordering::Relaxed) {
+        Err(unreadable("the call was abandoned"))
+    } else {
+        Ok(())
     }
 }
 

@@ -7,10 +7,11 @@ use std::iter::repeat_n;
 
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx, XlsxError};
 
-use crate::archive::{Content, Request};
-use crate::source::unreadable;
-use crate::workbook_cell::field;
-use crate::{Error, Interpretation, Setting};
+use crate::Error;
+use crate::table::{Interpretation, Setting};
+use crate::text::archive::{Content, Request};
+use crate::text::stream::unreadable;
+use crate::text::workbook_cell::field;
 
 const UNCALCULATED: &str = "the workbook's formulas have no saved results; open it in a spreadsheet \
                             and save it again, or save it as CSV";
@@ -34,7 +35,11 @@ pub(crate) fn sheet(
         None => only_sheet(&mut workbook, request.needs_columns)?,
     };
     let text = text(&mut workbook, &name, settings, request)?;
-    Ok(Content { bytes: Box::new(Cursor::new(text)), file_name: None, note })
+    Ok(Content {
+        bytes: Box::new(Cursor::new(text)),
+        file_name: None,
+        note: note.map(|note| note.spelt(request.options.front).to_owned()),
+    })
 }
 
 fn text(
@@ -85,7 +90,7 @@ fn named_sheet(workbook: &Workbook, asked: &str) -> Result<String, Error> {
 fn only_sheet(
     workbook: &mut Workbook,
     needs_columns: bool,
-) -> Result<(String, Option<String>), Error> {
+) -> Result<(String, Option<crate::Message>), Error> {
     let (mut filled, mut wide) = (Vec::new(), Vec::new());
     for sheet in workbook.sheets_metadata().to_vec() {
         let is_shown = sheet.typ == SheetType::WorkSheet && sheet.visible == SheetVisible::Visible;
@@ -98,7 +103,7 @@ fn only_sheet(
         ([], _) => Err(Error::Empty),
         ([name], _) => Ok((name.clone(), None)),
         (_, [name]) if needs_columns => {
-            let note = format!("the sheet {name:?}, since no other has two columns (see --sheet)");
+            let note = crate::say!("the sheet {name:?}, since no other has two columns (see {sheet})"; sheet);
             Ok((name.clone(), Some(note)))
         }
         _ => {

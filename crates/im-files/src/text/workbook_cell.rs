@@ -2,7 +2,7 @@
 
 use calamine::{DataRef, ExcelDateTime};
 
-use crate::Decimal;
+use crate::table::Decimal;
 
 /// A cell holds a 64-bit float, so whole numbers from here on have lost digits.
 const FIRST_ROUNDED: f64 = (1_u64 << 53) as f64;

@@ -1,10 +1,9 @@
 //! The time of each row of a log.
 
-use im_table::text::is_number;
-use im_table::{Column, Row};
-
 use super::{DateOrder, Extent, SPREADSHEET_DAYS, Times, ticks_per_second};
 use crate::Error;
+use crate::table::{Column, Row};
+use crate::text::is_number;
 
 #[derive(Debug, Default)]
 pub(crate) struct TimeColumn {
@@ -13,7 +12,7 @@ pub(crate) struct TimeColumn {
     readings: [Vec<f64>; 3],
     first_gap: Option<u64>,
     /// Why the first time stamp that looks like a number is none.
-    refusal: Option<im_table::Error>,
+    refusal: Option<Error>,
 }
 
 /// The times of all rows, in one unit.
@@ -67,7 +66,7 @@ impl TimeColumn {
         if let Err(error) = extent.span() {
             return Err(self.refusal.map_or(error, Error::from));
         } else if let Some(line) = self.first_gap {
-            return Err(im_table::Error::malformed(line, "the time is missing").into());
+            return Err(Error::malformed(line, "the time is missing"));
         }
         let Times { day_first, month_first, first_ambiguous, .. } = &self.times;
         if let (None, Some(date), Extent::Between(..), Extent::Between(..)) =

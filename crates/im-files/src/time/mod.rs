@@ -8,13 +8,12 @@ mod dates;
 
 use std::ops::Range;
 
-use im_table::text::{is_missing_value, is_number};
-use im_table::{Column, Row};
-
 pub(crate) use self::column::TimeColumn;
 pub use self::dates::DateOrder;
 use self::dates::unix_seconds;
 use crate::Error;
+use crate::table::{Column, Row, is_missing_value};
+use crate::text::is_number;
 
 /// Some exports have the date in one column and the clock in another.
 pub(crate) const TIME_OF_DAY: Column = Column::label("TimeOfDay").by_name().or_first_of(&["time"]);
@@ -96,7 +95,7 @@ impl Extent {
                 let problem = format!(
                     "the time stamp {text:?} is no date or number, or is written unlike the others"
                 );
-                Err(im_table::Error::malformed(*line, problem).into())
+                Err(Error::malformed(*line, problem))
             }
         }
     }

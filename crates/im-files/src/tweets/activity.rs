@@ -3,21 +3,22 @@
 use std::collections::HashSet;
 
 use im_core::NodeId;
-use im_graph::{Direction, Error, Graph, Labels};
-use im_table::{Limit, Lookalikes, ReadOptions};
+use im_graph::{Direction, Graph, Labels, Lookalikes};
 
 use super::rounded::RoundedPosts;
-use super::tweets::Tweets;
+use super::rows::Tweets;
 use super::users::{Users, find_retweeted};
+use crate::Error;
+use crate::table::{Limit, ReadOptions};
 
 #[derive(Debug, Default)]
-pub(super) struct Activity {
+pub(crate) struct Activity {
     labels: Labels,
-    pub(super) posts: Vec<f64>,
-    pub(super) reposts: Vec<f64>,
-    pub(super) followers: Vec<Option<f64>>,
-    pub(super) names: Vec<Option<String>>,
-    pub(super) missing_originals: usize,
+    pub(crate) posts: Vec<f64>,
+    pub(crate) reposts: Vec<f64>,
+    pub(crate) followers: Vec<Option<f64>>,
+    pub(crate) names: Vec<Option<String>>,
+    pub(crate) missing_originals: usize,
     /// The author and the retweeter of each retweet, sorted.
     retweets: Vec<(NodeId, NodeId)>,
     /// Posts that are known only from their retweets.
@@ -27,7 +28,7 @@ pub(super) struct Activity {
 }
 
 impl Activity {
-    pub(super) fn count(tweets: &Tweets, users: &Users) -> Result<Self, Error> {
+    pub(crate) fn count(tweets: &Tweets, users: &Users) -> Result<Self, Error> {
         let mut activity = Self::default();
         let rows = 0..tweets.ids.len();
         let authors: Vec<Option<NodeId>> = (rows.clone())
@@ -87,7 +88,7 @@ impl Activity {
 
     /// Each user's posts within the span. If a user has `older` posts, all their posts are spread over the
     /// time since the oldest, unless more than that lie within the span.
-    pub(super) fn posts_in_span(
+    pub(crate) fn posts_in_span(
         &self,
         tweets: &Tweets,
         users: &Users,
@@ -121,7 +122,7 @@ impl Activity {
         *known = known.take().or_else(|| name.map(str::to_owned));
     }
 
-    pub(super) fn check_size(&self, options: &ReadOptions) -> Result<(), Error> {
+    pub(crate) fn check_size(&self, options: &ReadOptions) -> Result<(), Error> {
         options.limits.check(Limit::Nodes, self.labels.len())?;
         options.limits.check(Limit::Arcs, self.retweets.len())
     }
@@ -139,7 +140,7 @@ impl Activity {
     }
 
     /// The graph without weights, and with the numbers of retweets.
-    pub(super) fn graphs(&self) -> Result<(Graph, Graph), Error> {
+    pub(crate) fn graphs(&self) -> Result<(Graph, Graph), Error> {
         let nodes = self.labels.len();
         let counts = self.retweets.chunk_by(|one, other| one == other);
         let counts = counts.map(|same| (same[0].0, same[0].1, same.len() as f64));
@@ -148,7 +149,7 @@ impl Activity {
         Ok((plain.with_labels(self.labels.clone())?, weighted.with_labels(self.labels.clone())?))
     }
 
-    pub(super) fn notes(&self) -> Vec<String> {
+    pub(crate) fn notes(&self) -> Vec<String> {
         let of_oneself = self.retweets.iter().filter(|(author, user)| author == user).count();
         let counts = [
             ("rows skipped for lack of a user", self.rows_without_user),

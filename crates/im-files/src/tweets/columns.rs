@@ -2,28 +2,26 @@
 //!
 //! An export has several candidates for most columns, so the names are in order of preference.
 
-use std::io::Read;
-
-use im_table::text::{Fields, Lines, Records, Source, is_same_name};
-use im_table::{Column, Error, Field, ReadOptions, Table};
-
+use crate::Error;
+use crate::table::{Column, Field, ReadOptions, Table, is_same_name};
+use crate::text::{Fields, Records};
 use crate::time::TIME_OF_DAY;
 
 /// R rounds the number `id`, and keeps the text `id_str`.
 #[rustfmt::skip]
-pub(super) const TWEET: Column = Column::label("TweetID").or_first_of(&[
+pub(crate) const TWEET: Column = Column::label("TweetID").or_first_of(&[
     "status id", "id str", "post id", "id", "uri", "tweet", "post",
 ]);
 
 #[rustfmt::skip]
-pub(super) const TIME: Column = Column::required("TimeStamp").or_first_of(&[
+pub(crate) const TIME: Column = Column::required("TimeStamp").or_first_of(&[
     "timestamp utc", "created at", "parsed created at", "created", "tweet time", "date time",
     "timestamp ms", "local time", "date", "time",
 ]);
 
 /// Ids come before names, since a user can change their name.
 #[rustfmt::skip]
-pub(super) const USER: Column = Column::label("UserID").or_first_of(&[
+pub(crate) const USER: Column = Column::label("UserID").or_first_of(&[
     "user id str", "user id", "author id", "from user id str", "from user id", "user", "author",
     "user screen name", "screen name", "author username", "from user name", "username",
     "author name", "user handle",
@@ -31,7 +29,7 @@ pub(super) const USER: Column = Column::label("UserID").or_first_of(&[
 
 /// `reweet_id` is the spelling in early versions of twarc.
 #[rustfmt::skip]
-pub(super) const ORIGINAL: Column = Column::label("RetweetID").or_first_of(&[
+pub(crate) const ORIGINAL: Column = Column::label("RetweetID").or_first_of(&[
     "referenced tweets retweeted id", "retweeted id", "retweet status id",
     "retweeted status id str", "retweeted status id", "retweeted tweet id", "retweet tweet id",
     "retweet or quote id", "reweet id", "repost id", "original tweet id", "original id",
@@ -40,18 +38,18 @@ pub(super) const ORIGINAL: Column = Column::label("RetweetID").or_first_of(&[
 
 /// In twarc and minet, `user_name` is the name on display, which need not be unique.
 #[rustfmt::skip]
-pub(super) const USER_NAME: Column = Column::label("ScreenName").by_name().or_first_of(&[
+pub(crate) const USER_NAME: Column = Column::label("ScreenName").by_name().or_first_of(&[
     "user screen name", "author username", "from user name", "from user", "username",
 ]);
 
 #[rustfmt::skip]
-pub(super) const RETWEETED_USER: Column = Column::label("RetweetedUserID").by_name().or_first_of(&[
+pub(crate) const RETWEETED_USER: Column = Column::label("RetweetedUserID").by_name().or_first_of(&[
     "retweet user id", "retweet or quote user id", "retweeted status user id str",
     "retweeted status user id", "retweeted author id", "original user id", "original author id",
 ]);
 
 #[rustfmt::skip]
-pub(super) const RETWEETED_NAME: Column = Column::label("RetweetedUserName").by_name().or_first_of(&[
+pub(crate) const RETWEETED_NAME: Column = Column::label("RetweetedUserName").by_name().or_first_of(&[
     "retweet screen name", "retweeted screen name", "retweet or quote screen name",
     "retweeted user screen name", "retweeted status user screen name",
     "retweeted status screen name", "retweet username", "retweeted user", "retweet user",
@@ -59,31 +57,31 @@ pub(super) const RETWEETED_NAME: Column = Column::label("RetweetedUserName").by_
 ]);
 
 /// Tells retweets from quotes, where one column has the ids of both.
-pub(super) const TYPE: Column = Column::label("TweetType").by_name();
+pub(crate) const TYPE: Column = Column::label("TweetType").by_name();
 /// Tells why minet or twitter-explorer has fetched a post.
-pub(super) const COLLECTED_VIA: Column = Column::label("collected via").by_name();
-pub(super) const TEXT: Column = Column::label("Text").by_name().or_first_of(&["full text"]);
+pub(crate) const COLLECTED_VIA: Column = Column::label("collected via").by_name();
+pub(crate) const TEXT: Column = Column::label("Text").by_name().or_first_of(&["full text"]);
 
 #[rustfmt::skip]
-pub(super) const FOLLOWERS: Column = Column::only_by_name("Followers").or_first_of(&[
+pub(crate) const FOLLOWERS: Column = Column::only_by_name("Followers").or_first_of(&[
     "user followers", "user followers count", "followers count", "follower count",
     "author public metrics followers count", "author followers count", "author followers",
 ]);
 
 #[rustfmt::skip]
-pub(super) const RETWEETED_FOLLOWERS: Column = Column::only_by_name("RetweetedUserFollowers").or_first_of(&[
+pub(crate) const RETWEETED_FOLLOWERS: Column = Column::only_by_name("RetweetedUserFollowers").or_first_of(&[
     "retweet followers count", "retweeted followers count", "retweeted user followers count",
     "retweeted status user followers count",
 ]);
 
 // In minet's Bluesky export a repost repeats the original's row, and adds these.
-pub(super) const REPOSTER: Column = Column::label("repost by user handle").by_name();
-pub(super) const REPOSTER_DID: Column = Column::label("repost by user did").by_name();
-pub(super) const REPOST_TIME: Column = Column::only_by_name("repost timestamp utc");
-pub(super) const USER_DID: Column = Column::label("user did").by_name();
+pub(crate) const REPOSTER: Column = Column::label("repost by user handle").by_name();
+pub(crate) const REPOSTER_DID: Column = Column::label("repost by user did").by_name();
+pub(crate) const REPOST_TIME: Column = Column::only_by_name("repost timestamp utc");
+pub(crate) const USER_DID: Column = Column::label("user did").by_name();
 
 #[rustfmt::skip]
-pub(super) const ALL: [Column; 17] = [
+pub(crate) const ALL: [Column; 17] = [
     TWEET, TIME, USER, ORIGINAL, USER_NAME, RETWEETED_USER, RETWEETED_NAME, TYPE, TEXT, TIME_OF_DAY,
     FOLLOWERS, RETWEETED_FOLLOWERS, REPOSTER, REPOSTER_DID, REPOST_TIME, USER_DID, COLLECTED_VIA,
 ];
@@ -93,16 +91,15 @@ const ACTIVITY: [Column; 4] =
     [USER, Column::label(RETWEETED_USER.name), TIME, Column::label(TYPE.name)];
 
 /// How many rows are searched for a header, which may stand below titles.
-pub(super) const TOP_ROWS: usize = 11;
+pub(crate) const TOP_ROWS: usize = 11;
 
 /// Opens a log. Its first four columns go by position, unless a header has known names. Then it may
 /// lack any but the user.
-pub(super) fn open<'a>(stream: impl Read + 'a, options: &ReadOptions) -> Result<Table<'a>, Error> {
-    let lines = Lines::new(Source::new(stream, options)?, options);
-    table(Records::new(lines, &relaxed())?)
+pub(crate) fn open(source: &crate::Source, options: &ReadOptions) -> Result<Table, Error> {
+    table(Records::open(source, &relaxed(), options)?)
 }
 
-pub(super) fn table(records: Records) -> Result<Table, Error> {
+pub(crate) fn table(records: Records) -> Result<Table, Error> {
     let (options, relaxed) = (&records.lines.options, relaxed());
     let has_header = records.sample.fields().take(TOP_ROWS).any(|row| is_header(row, options));
     let is_activity = |row: &&Fields| matches!(row.get(3), "RT" | "MT" | "RE");
@@ -121,7 +118,7 @@ fn relaxed() -> [Column; ALL.len()] {
     ALL.map(|column| if column.is_called(USER.name) { column } else { column.by_name() })
 }
 
-pub(super) fn names(row: &Fields, column: Column, options: &ReadOptions) -> bool {
+pub(crate) fn names(row: &Fields, column: Column, options: &ReadOptions) -> bool {
     match options.field_of(column) {
         Some(Field::Named(name)) => row.iter().any(|heading| is_same_name(name, heading)),
         _ => row.iter().any(|heading| column.answers_to(heading)),

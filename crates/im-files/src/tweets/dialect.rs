@@ -2,47 +2,46 @@
 
 use std::borrow::Cow;
 
-use im_table::text::is_missing_value;
-use im_table::{Column, Error, Row, Table};
-
 use super::columns::{
     FOLLOWERS, ORIGINAL, REPOST_TIME, REPOSTER, REPOSTER_DID, RETWEETED_FOLLOWERS, RETWEETED_NAME,
     RETWEETED_USER, TEXT, TIME, TWEET, TYPE, USER, USER_DID, USER_NAME,
 };
 use super::ids::{cleaned, is_blank, promises_ids, without_prefix};
+use crate::Error;
+use crate::table::{Column, Field, Interpretation, Row, Setting, Table, is_missing_value};
 
 #[derive(Debug, Default, Clone, Copy)]
-pub(super) struct Dialect {
+pub(crate) struct Dialect {
     /// For the tweet, the original, the user and the retweeted user: whether rtweet may have put an `x`
     /// before each id.
     has_prefixes: [bool; 4],
     /// Version 1 of twarc has the same columns for retweets and quotes.
-    pub(super) has_quotes: bool,
+    pub(crate) has_quotes: bool,
     /// A column has the ids of retweeted tweets.
     has_originals: bool,
     /// Only the text shows who was retweeted, as in a flat export from rtweet 1.0.
-    pub(super) has_only_text: bool,
+    pub(crate) has_only_text: bool,
     /// minet's Bluesky export, in which the user of a repost's row is the original's author.
-    pub(super) has_reposters: bool,
+    pub(crate) has_reposters: bool,
     /// SNAP's Higgs activity, which has a row for each user whom a tweet names.
-    pub(super) is_activity: bool,
+    pub(crate) is_activity: bool,
 }
 
 /// One row. Of each pair of users, the first is an id or the only label, and the second a name.
-pub(super) struct Tweet<'t> {
-    pub(super) id: Option<Cow<'t, str>>,
-    pub(super) original: Option<&'t str>,
-    pub(super) users: [Option<&'t str>; 2],
-    pub(super) retweeted_users: [Option<&'t str>; 2],
+pub(crate) struct Tweet<'t> {
+    pub(crate) id: Option<Cow<'t, str>>,
+    pub(crate) original: Option<&'t str>,
+    pub(crate) users: [Option<&'t str>; 2],
+    pub(crate) retweeted_users: [Option<&'t str>; 2],
     /// Of the user, and of the retweeted user.
-    pub(super) followers: [Option<f64>; 2],
+    pub(crate) followers: [Option<f64>; 2],
     /// Why a follower count is left out.
-    pub(super) bad_count: Option<Error>,
-    pub(super) time: Column,
+    pub(crate) bad_count: Option<BadCount>,
+    pub(crate) time: Column,
 }
 
 impl Dialect {
-    pub(super) fn of(table: &Table) -> Self {
+    pub(crate) fn of(table: &Table) -> Self {
         let sources = [ORIGINAL, RETWEETED_USER, RETWEETED_NAME, REPOSTER];
         let mut headings = sources.into_iter().filter_map(|column| table.heading(column));
         let is_rtweet = table.heading(TWEET) == Some("status_id");
@@ -57,7 +56,7 @@ impl Dialect {
         }
     }
 
-    pub(super) fn tweet<'t>(self, row: &Row<'t>) -> Result<Tweet<'t>, Error> {
+    pub(crate) fn tweet<'t>(self, row: &Row<'t>) -> Result<Tweet<'t>, Error> {
         let kind = row.optional_text(TYPE);
         let is_own =
             self.has_quotes && kind != Some("retweet") || self.is_activity && kind != Some("RT");
@@ -76,7 +75,7 @@ impl Dialect {
             true => row.optional_text(TEXT).and_then(retweeted_in),
             false => source(RETWEETED_NAME, false)?,
         };
-        let counts = [FOLLOWERS, RETWEETED_FOLLOWERS].map(|column| follower_count(row, column));
+        let counts = [FOLLOWERS, RETWEETED_FOLLOWERS].map(|column| followers(row, column));
         let mut tweet = Tweet {
             id: id.map(Cow::Borrowed),
             original: source(ORIGINAL, self.has_prefixes[1])?,
@@ -116,6 +115,28 @@ impl Dialect {
 /// # Errors
 /// If the cell holds other text.
 pub fn follower_count(row: &Row, column: Column) -> Result<Option<f64>, Error> {
+    Ok(followers(row, column)?)
+}
+
+/// A cell that should hold a count of followers.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct BadCount {
+    line: u64,
+    text: String,
+    column: &'static str,
+}
+
+impl From<BadCount> for Error {
+    fn from(BadCount { line, text, column }: BadCount) -> Self {
+        let way = Interpretation::new(
+            "a plan without such counts",
+            [Setting::Column(column.to_owned(), Field::Absent)],
+        );
+        Self::ambiguous(line, &format!("\"{text:.60}\" is no count of followers"), [way])
+    }
+}
+
+fn followers(row: &Row, column: Column) -> Result<Option<f64>, BadCount> {
     // Scrapers write -1 for a count that they did not get.
     let is_gap = |text: &str| is_missing_value(text) || matches!(text, "n/a" | "-1" | "-1.0");
     let Some(text) = row.filled(column).filter(|text| !is_gap(text)) else { return Ok(None) };
@@ -129,9 +150,11 @@ pub fn follower_count(row: &Row, column: Column) -> Result<Option<f64>, Error> {
         _ => row.quantity(column),
     };
     let count = count.ok().filter(|count| (0.0..=1e12).contains(count));
-    let remedy = format_args!("correct it, or pass --column {}=none", column.name);
-    let refuse = || row.error(format!("\"{text:.60}\" is no count of followers; {remedy}"));
-    count.map(Some).ok_or_else(refuse)
+    count.map(Some).ok_or_else(|| BadCount {
+        line: row.line(),
+        text: text.to_owned(),
+        column: column.name,
+    })
 }
 
 /// The name in a text that starts as Twitter starts a retweet.

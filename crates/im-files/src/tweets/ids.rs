@@ -1,8 +1,10 @@
 //! A column of ids or names, and the marks that R, pandas and spreadsheets leave on it.
 
 use im_core::NodeId;
-use im_table::text::is_missing_value;
-use im_table::{Error, Labels};
+use im_graph::Labels;
+
+use crate::Error;
+use crate::table::is_missing_value;
 
 /// A spreadsheet keeps this many digits of a number, and makes the others 0.
 const KEPT_DIGITS: usize = 15;
@@ -14,9 +16,9 @@ const SHOWN_DIGITS: usize = 6;
 const LEAST_ROUNDED: f64 = 1e11;
 
 #[derive(Debug, Default)]
-pub(super) struct Ids {
-    pub(super) heading: String,
-    pub(super) labels: Labels,
+pub(crate) struct Ids {
+    pub(crate) heading: String,
+    pub(crate) labels: Labels,
     /// The number of each row's label.
     rows: Vec<Option<NodeId>>,
     /// Whether a long id has kept its last digits, so that zeros in others are chance.
@@ -24,37 +26,37 @@ pub(super) struct Ids {
 }
 
 impl Ids {
-    pub(super) fn headed(heading: &str) -> Self {
+    pub(crate) fn headed(heading: &str) -> Self {
         Self { heading: heading.to_owned(), ..Self::default() }
     }
 
-    pub(super) fn push(&mut self, id: Option<&str>) -> Result<(), Error> {
+    pub(crate) fn push(&mut self, id: Option<&str>) -> Result<(), Error> {
         self.has_exact_long_id |= id.and_then(last_digits).is_some_and(|last| !is_zeros(last));
         self.rows.push(id.map(|id| self.labels.intern(id)).transpose()?);
         Ok(())
     }
 
-    pub(super) fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.rows.len()
     }
 
-    pub(super) fn get(&self, row: usize) -> Option<&str> {
+    pub(crate) fn get(&self, row: usize) -> Option<&str> {
         self.labels.get(self.rows[row]?)
     }
 
     /// Whether the heading promises ids, and not names.
-    pub(super) fn is_headed_id(&self) -> bool {
+    pub(crate) fn is_headed_id(&self) -> bool {
         promises_ids(&self.heading)
     }
 
     /// Whether most labels are numbers.
-    pub(super) fn is_numeric(&self) -> bool {
+    pub(crate) fn is_numeric(&self) -> bool {
         let is_number = |id: &&str| is_digits(without_prefix(id)) || self.error(id).is_some();
         2 * self.labels.iter().filter(is_number).count() > self.labels.len()
     }
 
     /// How far the true id can be from `id`, if that was rounded.
-    pub(super) fn error(&self, id: &str) -> Option<f64> {
+    pub(crate) fn error(&self, id: &str) -> Option<f64> {
         if let Some(last) = last_digits(id) {
             let is_cut = is_zeros(last) && !self.has_exact_long_id;
             return is_cut.then(|| 10_f64.powi(last.len().min(300) as i32));
@@ -65,38 +67,38 @@ impl Ids {
         Some(0.5 * 10_f64.powf(value.log10().floor() + 1.0 - digits))
     }
 
-    pub(super) fn first_rounded(&self) -> Option<&str> {
+    pub(crate) fn first_rounded(&self) -> Option<&str> {
         self.labels.iter().find(|id| self.error(id).is_some())
     }
 }
 
-pub(super) fn promises_ids(heading: &str) -> bool {
+pub(crate) fn promises_ids(heading: &str) -> bool {
     let heading = heading.to_lowercase();
     heading.ends_with("id") || heading.ends_with("id_str")
 }
 
 /// The id in a field, unless it is missing. pandas writes a column with gaps in it as `123.0`, which
 /// is exact up to 15 digits.
-pub(super) fn cleaned(field: &str) -> Option<&str> {
+pub(crate) fn cleaned(field: &str) -> Option<&str> {
     let is_exact = |id: &&str| *id == "-1" || (is_digits(id) && id.len() <= KEPT_DIGITS);
     let id = field.strip_suffix(".0").filter(is_exact).unwrap_or(field);
     (!is_missing_value(id)).then_some(id)
 }
 
 /// Whether a field that could name a retweeted tweet or user marks an own post.
-pub(super) fn is_blank(id: &str) -> bool {
+pub(crate) fn is_blank(id: &str) -> bool {
     ["-1", "na", "n/a", "nan", "null", "none", "false"]
         .iter()
         .any(|blank| id.eq_ignore_ascii_case(blank))
 }
 
 /// An id without the `x` that rtweet puts before it.
-pub(super) fn without_prefix(id: &str) -> &str {
+pub(crate) fn without_prefix(id: &str) -> &str {
     id.strip_prefix('x').filter(|digits| is_digits(digits)).unwrap_or(id)
 }
 
 /// The value of an id that is a number long enough to be rounded.
-pub(super) fn long_value(id: &str) -> Option<f64> {
+pub(crate) fn long_value(id: &str) -> Option<f64> {
     let value: f64 = id.parse().or_else(|_| id.replacen(',', ".", 1).parse()).ok()?;
     (value.is_finite() && value >= LEAST_ROUNDED).then_some(value)
 }

@@ -1,28 +1,23 @@
 //! Rates and a follower graph from a log of tweets and retweets.
 
 mod activity;
-mod cascades;
-mod columns;
+pub(crate) mod columns;
 mod dialect;
 mod ids;
 mod rounded;
-mod tweets;
-mod users;
-
-use std::fs::File;
-use std::io::Read;
-use std::path::Path;
+pub(crate) mod rows;
+pub(crate) mod users;
 
 use im_core::check;
-use im_graph::Graph;
-use im_table::{Column, Lookalikes, ReadOptions, Table};
+use im_graph::{Graph, Lookalikes};
 
 use self::activity::Activity;
-pub(crate) use self::cascades::{cascades, has_retweets};
+use self::dialect::BadCount;
 pub use self::dialect::follower_count;
-use self::tweets::Tweets;
+use self::rows::Tweets;
 use self::users::Users;
 use crate::Error;
+use crate::table::{Column, ReadOptions, Table};
 use crate::time::{DateOrder, Times};
 
 /// What a log with the columns `TweetID, TimeStamp, UserID, RetweetID` says of its users. The CSV
@@ -35,10 +30,10 @@ use crate::time::{DateOrder, Times};
 ///
 /// ```
 /// let text = "1,0,ana,-1\n2,30,ben,1\n3,60,ben,99\n";
-/// let log = im_diffusion::RetweetLog::read_from(text.as_bytes())?;
+/// let log = im_files::RetweetLog::read(text.as_bytes(), &Default::default())?;
 /// assert_eq!(log.graph.labels_of(log.graph.out_neighbors(0)), ["ben"]);
 /// assert_eq!((log.reposts[1], log.missing_originals), (2.0, 1));
-/// # Ok::<(), im_diffusion::Error>(())
+/// # Ok::<(), im_files::Error>(())
 /// ```
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
@@ -54,8 +49,6 @@ pub struct RetweetLog {
     pub reposts: Vec<f64>,
     /// Each user's highest follower count, if the log gives any.
     pub followers: Vec<Option<f64>>,
-    /// The first follower count that is no number, as a sentence. Such counts are left out.
-    pub bad_count: Option<String>,
     /// Each user's screen name, if the label is an id and the log has the name too.
     pub names: Vec<Option<String>>,
     /// Retweets of tweets that are not in the log. They count as activity, but give an arc only if
@@ -73,10 +66,11 @@ pub struct RetweetLog {
     /// As `posts`, with those from before the span spread over the time since.
     posts_in_span: Vec<f64>,
     times: Times,
+    bad_count: Option<BadCount>,
 }
 
 impl RetweetLog {
-    /// The columns that [`from_table`](Self::from_table) reads.
+    /// The columns that [`read`](Self::read) reads.
     pub const COLUMNS: &[Column] = &columns::ALL;
 
     /// The arcs, each with the chance that a post is retweeted along it: its retweets over one more than the
@@ -94,41 +88,24 @@ impl RetweetLog {
             .with_arc_weights(self.weighted_graph.arcs().map(chance).collect())?)
     }
 
-    /// Reads a file.
+    /// Reads a log.
     ///
     /// # Errors
-    /// If the file is unreadable, empty or malformed, or nothing in it can tell who retweeted whom.
-    pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
-        let path = path.as_ref();
-        let file = File::open(path).map_err(im_table::Error::from);
-        let options = ReadOptions::new();
-        let table = file.and_then(|file| columns::open(file, &options));
-        let log = table.and_then(|mut table| Self::of(&mut table, &options));
-        Ok(log.map_err(|error| error.in_file("read", path))?)
+    /// If it is unreadable, empty or malformed, or nothing in it can tell who retweeted whom.
+    pub fn read(source: impl Into<crate::Source>, options: &ReadOptions) -> Result<Self, Error> {
+        let source = source.into();
+        let table = columns::open(&source, options);
+        table
+            .and_then(|mut table| Self::of(&mut table))
+            .map_err(|error| options.explain(&source, error))
     }
 
-    /// Reads a stream.
+    /// Refuses a log with a follower count that is no number. Otherwise such counts are left out.
     ///
     /// # Errors
-    /// As [`read`](Self::read).
-    pub fn read_from(source: impl Read) -> Result<Self, Error> {
-        Self::read_with(source, &ReadOptions::new())
-    }
-
-    /// Reads a stream, with options.
-    ///
-    /// # Errors
-    /// As [`read`](Self::read).
-    pub fn read_with(source: impl Read, options: &ReadOptions) -> Result<Self, Error> {
-        Ok(Self::of(&mut columns::open(source, options)?, options)?)
-    }
-
-    /// Reads a table that was opened with [these columns](Self::COLUMNS).
-    ///
-    /// # Errors
-    /// As [`read`](Self::read).
-    pub fn from_table(table: &mut Table) -> Result<Self, Error> {
-        Ok(Self::of(table, &ReadOptions::new())?)
+    /// For the first of them.
+    pub fn check_followers(&self) -> Result<(), Error> {
+        self.bad_count.clone().map_or(Ok(()), |count| Err(count.into()))
     }
 
     /// Settles the [span](Self::span) of a log with dates such as `03/04/2021`.
@@ -142,7 +119,6 @@ impl RetweetLog {
     }
 
     /// The unit of the span and of periods, in words for a report.
-    #[doc(hidden)]
     pub fn time_unit(&self) -> &'static str {
         self.times.unit()
     }
@@ -162,17 +138,17 @@ impl RetweetLog {
         Ok((rates(&self.posts_in_span), rates(&self.reposts)))
     }
 
-    fn of(table: &mut Table, options: &ReadOptions) -> Result<Self, im_table::Error> {
+    fn of(table: &mut Table) -> Result<Self, Error> {
         let mut tweets = Tweets::read(table)?;
         let mut stamps = std::mem::take(&mut tweets.stamps);
         stamps.start_with(|row| !tweets.are_context[row]);
         let users = Users::choose(&tweets);
         let activity = Activity::count(&tweets, &users)?;
-        activity.check_size(options)?;
+        activity.check_size(table.options())?;
         let (graph, weighted_graph) = activity.graphs()?;
         Ok(Self {
             notes: [table.notes(), tweets.notes(), users.notes(), activity.notes()].concat(),
-            doubts: [tweets.doubts(), users.doubts(graph.labels())].concat(),
+            doubts: [tweets.doubts(), users.doubts(graph.labels(), table.options().front)].concat(),
             merges_lookalikes: users.lookalikes == Lookalikes::Merge,
             posts_in_span: activity.posts_in_span(&tweets, &users, &stamps.older_rows()),
             graph,

@@ -5,11 +5,11 @@ use std::ops::Range;
 use im_core::NodeId;
 
 use super::ids::long_value;
-use super::tweets::Tweets;
+use super::rows::Tweets;
 
 /// Own posts by the value of their ids. It is empty if no id was rounded.
 #[derive(Default)]
-pub(super) struct RoundedPosts {
+pub(crate) struct RoundedPosts {
     /// Ids and their authors, sorted.
     posts: Vec<(f64, NodeId)>,
     /// The positions at which the author changes.
@@ -20,7 +20,7 @@ pub(super) struct RoundedPosts {
 
 impl RoundedPosts {
     /// `posts` are rows with their authors.
-    pub(super) fn new(tweets: &Tweets, posts: impl Iterator<Item = (usize, NodeId)>) -> Self {
+    pub(crate) fn new(tweets: &Tweets, posts: impl Iterator<Item = (usize, NodeId)>) -> Self {
         let errors = [&tweets.ids, &tweets.originals]
             .into_iter()
             .flat_map(|ids| ids.labels.iter().filter_map(|id| ids.error(id)));
@@ -34,14 +34,14 @@ impl RoundedPosts {
     }
 
     /// The positions of the posts that could have this id.
-    pub(super) fn fitting(&self, id: &str) -> Range<usize> {
+    pub(crate) fn fitting(&self, id: &str) -> Range<usize> {
         let Some(id) = long_value(id) else { return 0..0 };
         let start = self.posts.partition_point(|post| post.0 < id - self.error);
         start..self.posts.partition_point(|post| post.0 <= id + self.error)
     }
 
     /// The author of the posts at these positions, if there is just one.
-    pub(super) fn only_author(&self, positions: &Range<usize>) -> Option<NodeId> {
+    pub(crate) fn only_author(&self, positions: &Range<usize>) -> Option<NodeId> {
         let &(_, author) = self.posts[positions.clone()].first()?;
         let next_change =
             self.changes.get(self.changes.partition_point(|&at| at <= positions.start));

@@ -3,27 +3,29 @@
 //! Both must hold ids, or both names. Otherwise one person would become two nodes.
 
 use im_core::NodeId;
-use im_table::text::is_rounded_id;
-use im_table::{Error, Labels, Lookalikes};
+use im_graph::{Labels, Lookalikes};
 
 use super::ids::Ids;
-use super::tweets::Tweets;
+use super::rows::Tweets;
+use crate::Error;
+use crate::message::Front;
+use crate::table::is_rounded_id;
 
-pub(super) struct Users<'t> {
-    pub(super) own: &'t Ids,
-    pub(super) retweeted: Option<&'t Ids>,
+pub(crate) struct Users<'t> {
+    pub(crate) own: &'t Ids,
+    pub(crate) retweeted: Option<&'t Ids>,
     /// A column of retweeted users that suits no column of users.
     unsuited: Option<&'t Ids>,
     /// The preferred column of users, if it was passed over for its rounded ids.
     rounded: Option<&'t Ids>,
     /// A column with the names of users who are labelled by id.
-    pub(super) names: Option<&'t Ids>,
-    pub(super) lookalikes: Lookalikes,
+    pub(crate) names: Option<&'t Ids>,
+    pub(crate) lookalikes: Lookalikes,
 }
 
 impl<'t> Users<'t> {
     /// The first pair of one kind, preferring one whose headings agree too, and then exact ids.
-    pub(super) fn choose(tweets: &'t Tweets) -> Self {
+    pub(crate) fn choose(tweets: &'t Tweets) -> Self {
         let filled = |columns: &'t [Ids; 2]| columns.iter().filter(|ids| !ids.labels.is_empty());
         let is_rounded = |ids: &Ids| ids.first_rounded().is_some();
         let pair = filled(&tweets.users)
@@ -53,7 +55,7 @@ impl<'t> Users<'t> {
         }
     }
 
-    pub(super) fn notes(&self) -> Vec<String> {
+    pub(crate) fn notes(&self) -> Vec<String> {
         let mut note = format!("users are labelled by {:?}", self.own.heading);
         if let Some(retweeted) = self.retweeted.filter(|ids| ids.heading != self.own.heading) {
             note += &format!(", and retweeted users by {:?}", retweeted.heading);
@@ -68,8 +70,8 @@ impl<'t> Users<'t> {
     }
 
     /// `labels` are those of all users.
-    pub(super) fn doubts(&self, labels: &Labels) -> Vec<String> {
-        let mut doubts = labels.doubts("user");
+    pub(crate) fn doubts(&self, labels: &Labels, front: Front) -> Vec<String> {
+        let mut doubts = crate::table::doubts(&labels, "user");
         let rounded = self.own.first_rounded().or_else(|| self.retweeted?.first_rounded());
         if let Some(id) = rounded.filter(|_| !labels.iter().any(is_rounded_id)) {
             doubts.push(format!(
@@ -81,9 +83,8 @@ impl<'t> Users<'t> {
         let all = columns.flat_map(|ids| ids.labels.iter());
         let merged = all.filter(|_| self.lookalikes == Lookalikes::Merge).find(is_merged);
         doubts.extend(merged.map(|label| {
-            format!(
-                "names such as {label:?} are merged with one that looks alike (see --lookalikes)"
-            )
+            let option = front.spell("lookalikes", &[]);
+            format!("names such as {label:?} are merged with one that looks alike (see {option})")
         }));
         doubts.extend(self.unsuited.map(|other| {
             format!(
@@ -96,11 +97,13 @@ impl<'t> Users<'t> {
 }
 
 /// One column may write `@ann` where the other has `ann`.
-pub(super) fn find_retweeted(
+pub(crate) fn find_retweeted(
     labels: &Labels,
     label: &str,
     rule: Lookalikes,
 ) -> Result<Option<NodeId>, Error> {
     let other = || label.strip_prefix('@').map_or_else(|| format!("@{label}"), str::to_owned);
-    labels.resolve(label, rule)?.map_or_else(|| labels.resolve(&other(), rule), |id| Ok(Some(id)))
+    Ok(labels
+        .resolve(label, rule)?
+        .map_or_else(|| labels.resolve(&other(), rule), |id| Ok(Some(id)))?)
 }

@@ -1,9 +1,12 @@
 //! Cascades from files in each format.
 
-use im_diffusion::{CascadeFormat, CascadeLog, CascadeReader, DateOrder, Error};
+use im_diffusion::CascadeLog;
+use im_files::{CascadeFormat, CascadeReader, DateOrder, Error};
+
+use crate::cause;
 
 fn read(text: &str) -> Result<CascadeLog, Error> {
-    CascadeReader::new().read_from(text.as_bytes())
+    CascadeReader::new().read(text.as_bytes())
 }
 
 /// Each event's cascade, node and whole time since the cascade's first.
@@ -68,14 +71,13 @@ fn an_author_comes_before_the_retweets_and_is_their_only_leader() {
 #[test]
 fn doubts_are_refused_until_an_option_settles_them() {
     let dates = "p,ana,03/04/2021\np,ben,04/04/2021\n";
-    assert!(matches!(read(dates), Err(Error::AmbiguousDates { .. })));
-    let log = CascadeReader::new().dates(DateOrder::DayFirst).read_from(dates.as_bytes()).unwrap();
+    assert!(matches!(read(dates).map_err(cause), Err(Error::AmbiguousDates { .. })));
+    let log = CascadeReader::new().dates(DateOrder::DayFirst).read(dates.as_bytes()).unwrap();
     assert_eq!(listed(&log), "0:ana@0 0:ben@86400");
 
     let four = "1,0,7,-1\n2,30,8,1\n";
-    assert!(matches!(read(four), Err(Error::AmbiguousCascades { fields: 4 })));
-    let log =
-        CascadeReader::new().format(CascadeFormat::Retweets).read_from(four.as_bytes()).unwrap();
+    assert!(matches!(read(four).map_err(cause), Err(Error::AmbiguousCascades { fields: 4 })));
+    let log = CascadeReader::new().format(CascadeFormat::Retweets).read(four.as_bytes()).unwrap();
     assert_eq!(listed(&log), "0:7@0 0:8@30");
 }
 

@@ -1,24 +1,27 @@
 //! Tables in archives, workbooks and other encodings.
 
-mod packing;
-
 use std::io::Write;
 
-use flate2::{Compression, write::GzEncoder};
-use im_table::{Column, Error, Limit, ReadOptions, Table};
-use packing::{rows, workbook, zip};
+use flate2::Compression;
+use flate2::write::GzEncoder;
+use im_files::Error;
+use im_files::table::{Column, Limit, ReadOptions, Table};
 use proptest::prelude::*;
+
+use crate::cause;
+use crate::packing::{rows, workbook, zip};
 
 const COLUMNS: [Column; 2] = [Column::label("name"), Column::label("note")];
 const TEXT: &str = "name,note\nana,x\n";
 
 fn read_with(bytes: &[u8], options: &ReadOptions) -> Result<Vec<[String; 2]>, Error> {
-    let mut table = Table::from_reader_with(bytes, &COLUMNS, options)?;
-    let mut rows = Vec::new();
-    while let Some(row) = table.next_row()? {
-        rows.push([row.text(COLUMNS[0])?.to_owned(), row.text(COLUMNS[1])?.to_owned()]);
-    }
-    Ok(rows)
+    Table::read(bytes, &COLUMNS, options, |table| {
+        let mut rows = Vec::new();
+        while let Some(row) = table.next_row()? {
+            rows.push([row.text(COLUMNS[0])?.to_owned(), row.text(COLUMNS[1])?.to_owned()]);
+        }
+        Ok(rows)
+    })
 }
 
 fn read(bytes: &[u8]) -> Result<Vec<[String; 2]>, Error> {
@@ -114,10 +117,13 @@ fn what_is_unpacked_counts_for_the_limits() {
     }
     for bytes in packed {
         let refusal = read_with(&bytes, &ReadOptions::new().limit(Limit::Size, 10_000));
-        assert!(matches!(refusal, Err(Error::OverLimit { limit: Limit::Size, .. })));
+        assert!(matches!(refusal.map_err(cause), Err(Error::OverLimit { limit: Limit::Size, .. })));
     }
     let huge = zip(&[("a.csv", format!("# {long}\n").repeat(2000))]);
-    assert!(matches!(read(&huge), Err(Error::OverLimit { limit: Limit::Expansion, .. })));
+    assert!(matches!(
+        read(&huge).map_err(cause),
+        Err(Error::OverLimit { limit: Limit::Expansion, .. })
+    ));
 }
 
 #[cfg(not(feature = "xlsx"))]

@@ -2,12 +2,17 @@
 
 use std::io::Write;
 
-use flate2::{Compression, write::GzEncoder};
-use im_graph::table::{Decimal, Field, Limit, Lookalikes, ReadOptions};
-use im_graph::{Direction, Error, Graph, Reader, Repeats};
+use flate2::Compression;
+use flate2::write::GzEncoder;
+use im_files::Error;
+use im_files::graph::Reader;
+use im_files::table::{Decimal, Field, Limit, ReadOptions};
+use im_graph::{Direction, Graph, Lookalikes, Repeats};
+
+use crate::cause;
 
 pub(crate) fn read(text: impl AsRef<[u8]>) -> Graph {
-    Reader::new().read_from(text.as_ref()).unwrap().graph
+    Reader::new().read(text.as_ref()).unwrap().graph
 }
 
 pub(crate) fn labelled_arcs(graph: &Graph) -> Vec<(&str, &str, f64)> {
@@ -73,7 +78,7 @@ fn labels_that_look_like_numbers_decide_nothing() {
 #[test]
 fn one_label_never_splits_in_two() {
     assert_eq!(read("Ana Li,b\nAna\u{a0}Li,c\n").node_count(), 3);
-    let mixed = Reader::new().read_from(&b"Zo\xc3\xab a\nZo\xeb b\n"[..]);
+    let mixed = Reader::new().read(&b"Zo\xc3\xab a\nZo\xeb b\n"[..]);
     assert!(mixed.unwrap_err().to_string().contains("line 2: it is not UTF-8"));
 }
 
@@ -81,11 +86,11 @@ fn one_label_never_splits_in_two() {
 fn doubtful_first_lines_are_noted_or_can_be_declared() {
     assert_eq!(read("a b 0,5\nb c 0,25\n"), read("a b\t0.5\nb c\t0.25\n"));
     assert_eq!(read("a b 0,5\nb c 0,25\n").total_weight(), 1.5);
-    let doubtful = Reader::new().read_from("cy,dee\nann,bob\n".as_bytes()).unwrap();
+    let doubtful = Reader::new().read("cy,dee\nann,bob\n".as_bytes()).unwrap();
     assert!(doubtful.notes[0].contains("could be a header"));
     let counted = Reader::new()
         .options(ReadOptions::new().header(true))
-        .read_from("9 9\n1 2 0.5\n".as_bytes())
+        .read("9 9\n1 2 0.5\n".as_bytes())
         .unwrap();
     assert_eq!(counted.graph, read("1 2 0.5\n"));
 }
@@ -94,14 +99,14 @@ fn doubtful_first_lines_are_noted_or_can_be_declared() {
 fn a_flag_beats_the_file_which_beats_the_default() {
     let declared = "# Directed graph (each unordered pair of nodes is saved once)\n1 2\n";
     assert_eq!((read("1 2\n").arc_count(), read(declared).arc_count()), (2, 1));
-    let forced = Reader::new().direction(Direction::Undirected).read_from(declared.as_bytes());
+    let forced = Reader::new().direction(Direction::Undirected).read(declared.as_bytes());
     assert_eq!(forced.unwrap().graph.arc_count(), 2);
 }
 
 #[test]
 fn the_mean_of_repeats_counts_each_listing_once() {
     let text = "a b 1\na c 2\nb a 2\na b 9\na c 4\n".as_bytes();
-    let loaded = Reader::new().repeats(Repeats::Mean).read_from(text).unwrap();
+    let loaded = Reader::new().repeats(Repeats::Mean).read(text).unwrap();
     assert_eq!(labelled_arcs(&loaded.graph)[..2], [("a", "b", 4.0), ("a", "c", 3.0)]);
 }
 
@@ -110,7 +115,7 @@ fn repeats_and_loops_follow_the_options() {
     let text = "a b 1\na b 3\nb b 2\n".as_bytes();
     let reader = Reader::new().direction(Direction::Directed).keep_self_loops(true);
     for (repeats, weight) in [(Repeats::Sum, 4.0), (Repeats::Max, 3.0), (Repeats::First, 1.0)] {
-        let loaded = reader.clone().repeats(repeats).read_from(text).unwrap();
+        let loaded = reader.clone().repeats(repeats).read(text).unwrap();
         assert_eq!(labelled_arcs(&loaded.graph), [("a", "b", weight), ("b", "b", 2.0)]);
         assert_eq!((loaded.repeats, loaded.self_loops), (1, 1));
     }
@@ -176,7 +181,7 @@ fn bad_files_name_the_cause() {
         (matrix("2000000000 2000000000 1\n1 2\n"), "in no entry"),
     ];
     for (text, cause) in cases {
-        let message = Reader::new().read_from(text.as_bytes()).unwrap_err().to_string();
+        let message = Reader::new().read(text.as_bytes()).unwrap_err().to_string();
         assert!(message.contains(cause), "{text:?}: {message}");
     }
 }
@@ -227,8 +232,8 @@ fn the_whole_file_shows_what_its_first_line_is() {
     }
     let names = ring(|node| format!("n{node}"), "");
     assert_eq!(read(format!("gene1 gene2\n{names}")), read(&names));
-    let unknown = Reader::new().read_from(format!("user friend\n{names}").as_bytes());
-    assert!(matches!(unknown, Err(Error::AmbiguousHeader { line: 1, .. })));
+    let unknown = Reader::new().read(format!("user friend\n{names}").as_bytes());
+    assert!(matches!(unknown.map_err(cause), Err(Error::AmbiguousHeader { line: 1, .. })));
 }
 
 #[test]
@@ -260,7 +265,7 @@ fn options_settle_what_the_content_cannot() {
         let loaded = Reader::new()
             .direction(Direction::Directed)
             .options(options)
-            .read_from(text.as_bytes())
+            .read(text.as_bytes())
             .unwrap();
         assert_eq!(labelled_arcs(&loaded.graph), [("#a", "b", 1200.0)], "{text}");
     }
@@ -271,9 +276,15 @@ fn labels_that_look_alike_are_asked_about() {
     for text in ["Ana b\nana c\n", "Zo\u{eb} b\nzoe\u{308} c\n"] {
         let nodes = |rule| {
             let reader = Reader::new().options(ReadOptions::new().lookalikes(rule));
-            reader.read_from(text.as_bytes()).map(|loaded| loaded.graph.node_count())
+            reader.read(text.as_bytes()).map(|loaded| loaded.graph.node_count())
         };
-        assert!(matches!(nodes(Lookalikes::Ask), Err(Error::Lookalikes(_))), "{text}");
+        assert!(
+            matches!(
+                nodes(Lookalikes::Ask).map_err(cause),
+                Err(Error::Graph(im_graph::Error::Lookalikes(_)))
+            ),
+            "{text}"
+        );
         assert_eq!([Lookalikes::Merge, Lookalikes::Keep].map(|rule| nodes(rule).unwrap()), [3, 4]);
     }
 }
@@ -293,11 +304,11 @@ fn every_limit_refuses_one_more_than_it_allows() {
     ];
     for (limit, text, needed) in cases {
         let read = |most| {
-            Reader::new().options(ReadOptions::new().limit(limit, most)).read_from(text.as_bytes())
+            Reader::new().options(ReadOptions::new().limit(limit, most)).read(text.as_bytes())
         };
         assert!(read(needed).is_ok(), "{text}");
         assert!(
-            matches!(read(needed - 1), Err(Error::OverLimit { limit: own, .. }) if own == limit),
+            matches!(read(needed - 1).map_err(cause), Err(Error::OverLimit { limit: own, .. }) if own == limit),
             "{text}"
         );
     }
@@ -307,6 +318,9 @@ fn every_limit_refuses_one_more_than_it_allows() {
 fn a_small_gzip_cannot_become_a_huge_text() {
     let mut member = GzEncoder::new(Vec::new(), Compression::best());
     member.write_all(format!("# {}\n", "x".repeat(1 << 20)).as_bytes()).unwrap();
-    let refusal = Reader::new().read_from(&member.finish().unwrap().repeat(100)[..]);
-    assert!(matches!(refusal, Err(Error::OverLimit { limit: Limit::Expansion, .. })));
+    let refusal = Reader::new().read(&member.finish().unwrap().repeat(100)[..]);
+    assert!(matches!(
+        refusal.map_err(cause),
+        Err(Error::OverLimit { limit: Limit::Expansion, .. })
+    ));
 }

@@ -1,14 +1,15 @@
 //! GEXF, JSON, the dialects of GML and Pajek, and the formats that are refused.
 
-use std::path::Path;
+use im_files::graph::{Format, Loaded, Reader};
+use im_files::table::{Field, Limit, ReadOptions};
+use im_files::{Error, Source};
+use im_graph::Repeats;
 
-use im_graph::table::{Field, Limit, ReadOptions};
-use im_graph::{Error, Format, Loaded, Reader, Repeats};
-
+use crate::cause;
 use crate::files::labelled_arcs;
 
 fn load(text: impl AsRef<[u8]>) -> Loaded {
-    Reader::new().read_from(text.as_ref()).unwrap()
+    Reader::new().read(text.as_ref()).unwrap()
 }
 
 fn labels(loaded: &Loaded) -> Vec<&str> {
@@ -60,9 +61,12 @@ fn a_weight_that_changes_over_time_is_a_repeat() {
         "<edges><edge source='a' target='b'><attvalues><attvalue for='weight' value='2' end='1'/>
          <attvalue for='weight' value='3' start='2'/></attvalues></edge></edges>",
     );
-    let refusal = Reader::new().read_from(text.as_bytes());
-    assert!(matches!(refusal, Err(Error::ConflictingWeights { .. })));
-    let summed = Reader::new().repeats(Repeats::Sum).read_from(text.as_bytes()).unwrap();
+    let refusal = Reader::new().read(text.as_bytes());
+    assert!(matches!(
+        refusal.map_err(cause),
+        Err(Error::Graph(im_graph::Error::ConflictingWeights { .. }))
+    ));
+    let summed = Reader::new().repeats(Repeats::Sum).read(text.as_bytes()).unwrap();
     assert_eq!((summed.format, summed.graph.total_weight()), (Format::Gexf, 5.0));
     assert!(summed.notes[0].starts_with("times are ignored"));
 }
@@ -114,7 +118,7 @@ fn any_attribute_can_label_the_nodes() {
     for (text, id) in texts.into_iter().zip(["n0", "7", "n0", "7"]) {
         let by = |name: &str| {
             let options = ReadOptions::new().column("label", Field::Named(name.into()));
-            Reader::new().options(options).read_from(text.as_bytes())
+            Reader::new().options(options).read(text.as_bytes())
         };
         let plain = load(text);
         assert_eq!((labels(&plain), plain.label_attribute), (vec!["n0"], Some("name")));
@@ -160,7 +164,7 @@ fn what_is_not_read_is_named() {
         ("", "*Vertices 1\n1 line\nbreak 0.0 0.0\n", "line break"),
     ];
     for (name, text, cause) in cases {
-        let refusal = Reader::new().read_named(text.as_bytes(), Path::new(name)).unwrap_err();
+        let refusal = Reader::new().read(Source::from(text.as_bytes()).named(name)).unwrap_err();
         assert!(refusal.to_string().contains(cause), "{text}: {refusal}");
     }
 }
@@ -177,7 +181,7 @@ fn an_edge_list_is_not_taken_for_another_format() {
         "[1] [2]\n[2] [3]\n",
     ];
     for text in texts {
-        let loaded = Reader::new().read_named(text.as_bytes(), Path::new("g.dot")).unwrap();
+        let loaded = Reader::new().read(Source::from(text.as_bytes()).named("g.dot")).unwrap();
         assert_eq!((loaded.format, loaded.graph.node_count()), (Format::EdgeList, 3), "{text}");
     }
 }
@@ -199,10 +203,12 @@ fn the_limits_hold_for_gexf_and_json() {
     ];
     for (limit, text, needed) in cases {
         let read = |most| {
-            Reader::new().options(ReadOptions::new().limit(limit, most)).read_from(text.as_bytes())
+            Reader::new().options(ReadOptions::new().limit(limit, most)).read(text.as_bytes())
         };
         assert!(read(needed).is_ok(), "{limit}: {text}");
         let refusal = read(needed - 1);
-        assert!(matches!(refusal, Err(Error::OverLimit { limit: own, .. }) if own == limit));
+        assert!(
+            matches!(refusal.map_err(cause), Err(Error::OverLimit { limit: own, .. }) if own == limit)
+        );
     }
 }

@@ -1,7 +1,10 @@
 //! What is written reads back, and what is damaged is read or refused.
 
-use im_graph::table::{Column, ReadOptions, Table, write_csv};
-use im_graph::{Direction, Graph, Labels, Reader, Repeats};
+use im_files::graph::Reader;
+use im_files::save::write_csv;
+use im_files::table::{Column, Decimal, ReadOptions, Table};
+use im_files::{Frame, Source};
+use im_graph::{Direction, Graph, Labels, Repeats};
 use proptest::prelude::*;
 
 const LABEL: &str =
@@ -31,7 +34,7 @@ fn sorted_arcs(graph: &Graph) -> Vec<(&str, &str, f64)> {
 }
 
 fn assert_read_or_refused(bytes: &[u8]) {
-    match Reader::new().read_from(bytes) {
+    match Reader::new().read(bytes) {
         Ok(loaded) => assert!(loaded.graph.node_count() > 0),
         Err(error) => assert!(!error.to_string().contains('\n'), "{error}"),
     }
@@ -44,9 +47,9 @@ fn a_failed_write_keeps_the_old_file() {
     let unwritable = graph.with_labels(Labels::distinct(["a", "b\0"]).unwrap()).unwrap();
     for name in ["graph.txt.gz", "graph.graphml"] {
         let path = folder.path().join(name);
-        im_graph::write(&graph, &path).unwrap();
-        assert!(im_graph::write(&unwritable, &path).is_err());
-        assert_eq!(im_graph::read(&path).unwrap(), graph);
+        im_files::graph::write(&graph, &path).unwrap();
+        assert!(im_files::graph::write(&unwritable, &path).is_err());
+        assert_eq!(im_files::graph::read(&path).unwrap(), graph);
     }
     assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 2);
 }
@@ -58,13 +61,13 @@ fn a_csv_graph_holds_no_formula() {
         Graph::from_edges(Direction::Directed, 7, [(0, 1), (1, 2), (2, 3), (3, 4)]).unwrap();
     let graph = graph.with_labels(Labels::distinct(labels).unwrap()).unwrap();
     let file = tempfile::Builder::new().suffix(".csv").tempfile().unwrap();
-    im_graph::write(&graph, file.path()).unwrap();
+    im_files::graph::write(&graph, file.path()).unwrap();
     let text = std::fs::read_to_string(file.path()).unwrap();
     assert!(text.contains("\n\"'=1+1\",\"'@ana\",Directed,apostrophe\n"), "{text}");
     assert!(text.starts_with("# Isolated node:,\"alone,=2\"\n# Isolated node: +3\n"), "{text}");
-    assert_eq!(im_graph::read(file.path()).unwrap(), graph);
+    assert_eq!(im_files::graph::read(file.path()).unwrap(), graph);
 
-    let unguarded = Reader::new().read_from(&b"source,target,type\n\"'=x\",'@a,Directed\n"[..]);
+    let unguarded = Reader::new().read(&b"source,target,type\n\"'=x\",'@a,Directed\n"[..]);
     assert!(unguarded.unwrap().graph.labels().iter().eq(["'=x", "'@a"]));
 }
 
@@ -90,8 +93,8 @@ proptest! {
         };
         let graph = graph?.with_labels(Labels::distinct(&labels)?)?;
         let folder = tempfile::tempdir()?;
-        im_graph::write(&graph, folder.path().join(&name))?;
-        let back = im_graph::read(folder.path().join(&name))?;
+        im_files::graph::write(&graph, folder.path().join(&name))?;
+        let back = im_files::graph::read(folder.path().join(&name))?;
         prop_assert_eq!(sorted_arcs(&back), sorted_arcs(&graph));
         prop_assert!(back.node_count() == 6 && back.nodes_of(&labels).is_ok());
     }
@@ -99,14 +102,35 @@ proptest! {
     #[test]
     fn results_read_back_and_hold_no_formula(rows in prop::collection::btree_map(LABEL, -1e4..1e4_f64, 1..6)) {
         let (columns @ [node, amount], mut text) = (["node", "amount"].map(Column::required), Vec::new());
-        write_csv(&["node", "amount"], rows.iter().map(|(label, &number)| [label.as_str().into(), number.into()]), &mut text)?;
+        let frame = Frame::new().labels("node", rows.keys()).numbers("amount", rows.values().copied());
+        write_csv(&frame, ',', &mut text)?;
         prop_assert!(String::from_utf8_lossy(&text).lines().all(|line| !line[1..].starts_with(['=', '+', '-', '@', '\t'])));
 
-        let (labels, mut table) = (Labels::distinct(rows.keys())?, Table::from_reader(&text[..], &columns)?);
-        for (id, &number) in (0..).zip(rows.values()) {
-            let row = table.next_row()?.unwrap();
-            prop_assert_eq!((row.distinct_node(node, &labels, "the network", &mut [])?, row.number(amount)?), (id, number));
-        }
+        let (labels, mut found) = (Labels::distinct(rows.keys())?, Vec::new());
+        Table::read(&text[..], &columns, &ReadOptions::new(), |table| {
+            while let Some(row) = table.next_row()? {
+                found.push((row.distinct_node(node, &labels, "the network", &mut [])?, row.number(amount)?));
+            }
+            Ok(())
+        })?;
+        prop_assert_eq!(found, Vec::from_iter((0..).zip(rows.into_values())));
+    }
+
+    #[test]
+    fn a_frame_reads_as_its_csv_does(
+        rows in prop::collection::vec((-1..9_i64, 0..9_i64, prop_oneof![0.0..2.0, Just(1.0), Just(-1.0)]), 1..90),
+        width in 2..4_usize,
+    ) {
+        let mut frame = Frame::new()
+            .integers("source", rows.iter().map(|row| row.0))
+            .integers("target", rows.iter().map(|row| row.1))
+            .numbers("weight", rows.iter().map(|row| row.2));
+        frame.columns.truncate(width);
+        let mut text = Vec::new();
+        write_csv(&frame, ',', &mut text)?;
+        let reader = Reader::new().repeats(Repeats::Sum).options(ReadOptions::new().decimal(Decimal::Point));
+        let graph = |source: Source| reader.read(source).ok().map(|loaded| loaded.graph);
+        prop_assert_eq!(graph(frame.into()), graph(text[..].into()));
     }
 
     #[test]
@@ -119,7 +143,7 @@ proptest! {
             format!("{from}{mark}{to}{}{end}", if is_weighted { format!("{mark}{weight}") } else { String::new() })
         };
         let text: String = rows.iter().map(line).collect();
-        let read = |options| Reader::new().repeats(Repeats::Sum).options(options).read_from(text.as_bytes());
+        let read = |options| Reader::new().repeats(Repeats::Sum).options(options).read(text.as_bytes());
         // Naming the comment marks turns the tuned path off.
         prop_assert_eq!(read(ReadOptions::new())?.graph, read(ReadOptions::new().comments("#"))?.graph);
     }

@@ -1,9 +1,12 @@
 //! Delimited text in every shape: read aright, or with a question whose answer reads it aright.
 
-use im_graph::table::ReadOptions;
-use im_graph::{Direction, Error, Graph, Reader};
+use im_files::Error;
+use im_files::graph::Reader;
+use im_files::table::ReadOptions;
+use im_graph::{Direction, Graph};
 use proptest::prelude::*;
 
+use crate::cause;
 use crate::files::{labelled_arcs, read};
 
 /// The arcs as `from>to`, with `:weight` unless that is 1.
@@ -21,15 +24,15 @@ fn directed() -> Reader {
 
 /// The graph under each way that the reader offers.
 fn answers(text: &str) -> Vec<Result<Graph, Error>> {
-    let interpretations = match directed().read_from(text.as_bytes()) {
+    let interpretations = match directed().read(text.as_bytes()).map_err(cause) {
         Err(Error::Ambiguous { interpretations, .. }) => interpretations,
         other => panic!("{text:?} raises no question: {other:?}"),
     };
-    let follow = |way: im_graph::table::Interpretation| {
+    let follow = |way: im_files::table::Interpretation| {
         let options = way.settings.into_iter().fold(ReadOptions::new(), ReadOptions::with);
         let reader = directed().options(options);
         let reader = way.format.into_iter().fold(reader, |r, name| r.format(name.parse().unwrap()));
-        reader.read_from(text.as_bytes()).map(|loaded| loaded.graph)
+        reader.read(text.as_bytes()).map(|loaded| loaded.graph)
     };
     interpretations.into_iter().map(follow).collect()
 }
@@ -64,7 +67,7 @@ fn whole_records_show_the_layout() {
         (",A.a,B.b\nA a,0,1\nB b,0,0\n", "A a>B b"),
     ];
     for (text, expected) in cases {
-        let loaded = directed().read_from(text.as_bytes()).map_err(|e| format!("{text:?}: {e}"));
+        let loaded = directed().read(text.as_bytes()).map_err(|e| format!("{text:?}: {e}"));
         assert_eq!(arcs(&loaded.unwrap().graph), expected, "{text:?}");
     }
 }
@@ -174,7 +177,7 @@ fn what_would_give_wrong_nodes_is_refused_with_its_cause() {
         ("1\t2,3\n2\t1,3\n3\t1\n".into(), "several neighbours"),
     ];
     for (text, cause) in cases {
-        let error = directed().check_weights(false).read_from(text.as_bytes()).unwrap_err();
+        let error = directed().check_weights(false).read(text.as_bytes()).unwrap_err();
         assert!(error.to_string().contains(cause), "{text:?}: {error}");
     }
 }
@@ -200,9 +203,9 @@ proptest! {
         text.extend(pairs.map(|(from, to)| format!("{}{mark}{}{weight}\n", quote(from), quote(to))));
         let expected = pairs.map(|(from, to)| (&**from, &**to, if is_weighted { 0.5 } else { 1.0 }));
 
-        let told = directed().options(ReadOptions::new().delimiter(mark.parse()?)).read_from(text.as_bytes())?;
+        let told = directed().options(ReadOptions::new().delimiter(mark.parse()?)).read(text.as_bytes())?;
         prop_assert_eq!(labelled_arcs(&told.graph), expected);
-        match directed().read_from(text.as_bytes()) {
+        match directed().read(text.as_bytes()) {
             // The delimiter is never guessed to be an arrow, and always to be a tab that most rows hold.
             _ if mark == "→" || mark != "\t" && !has_header && text.matches('\t').count() >= 4 => {}
             Ok(guessed) => prop_assert_eq!(guessed.graph, told.graph, "{:?}", text),

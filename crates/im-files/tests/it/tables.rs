@@ -16,7 +16,8 @@ fn bad_agents_are_named() {
         ("c,0.5,0.5", "\"c\" is not in the network"),
     ] {
         let other = if cause.contains("network") { "" } else { "b,0.5,0.5" };
-        let text = format!("agent,opinion,resistance,min_resistance,max_resistance\n{rows}\n{other}");
+        let text =
+            format!("agent,opinion,resistance,min_resistance,max_resistance\n{rows}\n{other}");
         let read = AgentTable::read(text.as_bytes(), &labels, Repeats::Equal, &ReadOptions::new());
         let message = read.unwrap_err().to_string();
         assert!(message.contains(cause), "{message}");
@@ -25,7 +26,8 @@ fn bad_agents_are_named() {
 
 #[test]
 fn bad_trials_are_named() {
-    let read = |text: &str| Evidence::read(text.as_bytes(), false, false, &ReadOptions::new()).map(drop);
+    let read =
+        |text: &str| Evidence::read(text.as_bytes(), false, false, &ReadOptions::new()).map(drop);
     for (result, cause) in [
         (read("channel,customer,probability\na,x,1.5\n"), "line 2: probability is 1.5"),
         (read("channel,customer,probability,lower\na,x,0.2,0.3\n"), "line 2: lower is 0.3"),

@@ -1,10 +1,11 @@
 //! Logs of tweets, as exporters and spreadsheets write them.
 
-use im_diffusion::{DateOrder, Error, RetweetLog};
-use im_table::{Field, ReadOptions};
+use im_files::table::{Field, ReadOptions};
+use im_files::{DateOrder, Error, RetweetLog};
 
 fn read(text: &str) -> RetweetLog {
-    RetweetLog::read_from(text.as_bytes()).unwrap_or_else(|error| panic!("{text}: {error}"))
+    RetweetLog::read(text.as_bytes(), &ReadOptions::new())
+        .unwrap_or_else(|error| panic!("{text}: {error}"))
 }
 
 /// Each arc as "author retweeter count", sorted.
@@ -66,7 +67,7 @@ fn each_export_gives_the_same_log_by_ids_or_by_names() {
         assert_eq!((log.span, log.missing_originals, log.doubts), (Some(120.0), 1, vec![]));
 
         let options = ReadOptions::new().column("UserID", Field::Named(names.to_owned()));
-        let log = RetweetLog::read_with(text.as_bytes(), &options).unwrap();
+        let log = RetweetLog::read(text.as_bytes(), &options).unwrap();
         assert_eq!(arcs(&log), ["ann bob 1", "dee cy 1"], "{text}");
     }
 }
@@ -187,15 +188,18 @@ fn an_at_sign_in_one_column_makes_no_second_user() {
 #[test]
 fn a_log_gives_rates_and_the_star_graph() {
     let text = "RetweetID,UserID,TimeStamp,TweetID\n1.0,ben,50,2\n,ana,0,1\n-1,ana,10,3\n2,cai,100,4\n77,cai,60,5\n77,cai,60,5\n";
-    let log = RetweetLog::read_from(text.as_bytes()).unwrap();
+    let log = RetweetLog::read(text.as_bytes(), &ReadOptions::new()).unwrap();
     let arcs: Vec<_> =
         log.graph.arcs().map(|(u, v, _)| (log.graph.label(u), log.graph.label(v))).collect();
     assert_eq!(arcs, [("ben", "cai"), ("ana", "ben")]);
     assert_eq!(log.rates_per(50.0).unwrap(), (vec![0.0, 1.0, 0.0], vec![0.5, 0.0, 1.0]));
     assert_eq!(log.missing_originals, 1);
 
-    let clash = RetweetLog::read_from("1 0 ana -1\n1 5 ben -1\n".as_bytes()).unwrap();
+    let clash =
+        RetweetLog::read("1 0 ana -1\n1 5 ben -1\n".as_bytes(), &ReadOptions::new()).unwrap();
     assert!(clash.graph.node_count() == 1 && clash.doubts[0].contains("line 2 has the id"));
-    let undated = RetweetLog::read_from("1,Mon,ana\n2,Tue,ana\n3,Wed,ben,1\n".as_bytes()).unwrap();
+    let undated =
+        RetweetLog::read("1,Mon,ana\n2,Tue,ana\n3,Wed,ben,1\n".as_bytes(), &ReadOptions::new())
+            .unwrap();
     assert!(undated.graph.arc_count() == 1 && undated.rates_per(1.0).is_err());
 }

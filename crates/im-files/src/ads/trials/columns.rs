@@ -1,8 +1,7 @@
 //! The columns of a table of evidence, and which of them are read.
 
-use im_table::{Column, Table};
-
-use super::Status;
+use crate::ads::status::Status;
+use crate::table::{Column, Table};
 
 #[rustfmt::skip]
 pub(super) const CHANNEL: Column = Column::label("channel").or(&["source", "from"]).or_else(&[
@@ -33,7 +32,7 @@ const IMPRESSIONS: Column = Column::only_by_name("impressions").or(&["impr", "im
 const VIEWS: Column = Column::only_by_name("views");
 
 /// Without a header, the first six go by position.
-pub(super) const ALL: &[Column] = &[
+pub(crate) const ALL: &[Column] = &[
     CHANNEL,
     CUSTOMER,
     SUCCESSES,

@@ -2,12 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use im_table::Table;
-
 use super::columns::{OUTCOMES, RESULTS};
 use super::entries::Entries;
-use crate::Error;
-use crate::error::unsuitable;
+use crate::table::Table;
+use crate::{Error, say};
 
 pub(super) struct Outcome {
     /// A position in [`OUTCOMES`].
@@ -41,9 +39,9 @@ impl Outcome {
         let Some(column) = present.iter().copied().find(|&at| at == 0 || has_any(at)) else {
             let empty: String =
                 present.iter().map(|&at| format!("; {:?} is {}", heading(at), lack(at))).collect();
-            return Err(unsuitable(format!(
+            return Err(Error::Unusable(say!(
                 "the table has costs, but no conversions, clicks or other results above 0{empty}; \
-                 name their column with --column successes=HEADING"
+                 name their column with {column}"; column = "successes=HEADING"
             )));
         };
         let others = present.iter().filter(|&&at| at != column);
@@ -62,7 +60,11 @@ impl Outcome {
         let mut note = format!("the plan is for the most {heading:?}");
         note.extend(kind.map(|kind| format!(" of the kind {kind:?}")));
         if !others.is_empty() {
-            note += &format!(", and not {} (see --column successes=HEADING)", others.join(" or "));
+            note += &format!(
+                ", and not {} (see {})",
+                others.join(" or "),
+                table.options().front.spell("column", &[&"successes=HEADING"])
+            );
         }
         // A kind is either words, or a code such as `actions:lead`.
         let word = match kind.filter(|kind| !kind.contains([':', '_', '.'])) {

@@ -1,7 +1,6 @@
 //! Whether a campaign or an ad can still take money.
 
-use im_table::text::is_same_name;
-use im_table::{Column, Row, Table};
+use crate::table::{Column, Row, Table, is_same_name};
 
 #[rustfmt::skip]
 const STOPPED: &[&str] = &[
@@ -10,7 +9,7 @@ const STOPPED: &[&str] = &[
 
 /// From the best to the worst.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Status {
+pub(crate) enum Status {
     /// Also where the table does not say.
     Running,
     /// Its owner can start it again.
@@ -21,11 +20,11 @@ pub enum Status {
 
 impl Status {
     /// Its column.
-    pub const COLUMN: Column =
+    pub(crate) const COLUMN: Column =
         Column::label("status").by_name().or_first_of(&["*status", "*delivery", "*state"]);
 
     /// A table has a status for each of its levels, such as the campaign and the ad group.
-    pub fn positions(table: &Table) -> Vec<usize> {
+    pub(crate) fn positions(table: &Table) -> Vec<usize> {
         let Some(chosen) = table.position(Self::COLUMN) else { return Vec::new() };
         let headings = table.headings();
         (0..headings.len())
@@ -34,7 +33,7 @@ impl Status {
     }
 
     /// The worst that the row's cells at these positions say.
-    pub fn of(row: &Row, positions: &[usize]) -> Self {
+    pub(crate) fn of(row: &Row, positions: &[usize]) -> Self {
         let cells = positions.iter().filter_map(|&at| row.cells().nth(at));
         cells.map(Self::of_cell).max().unwrap_or(Self::Running)
     }

@@ -6,9 +6,8 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use im_table::Error;
-
 use super::entries::{Entries, Entry};
+use crate::Error;
 
 const WORDS_OF_TOTALS: [&str; 6] = ["total", "subtotal", "all", "overall", "sum", "results"];
 

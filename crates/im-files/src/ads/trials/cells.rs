@@ -1,11 +1,15 @@
 //! The cells of a table of evidence, as people and advertising platforms write them.
 
-use im_table::text::{is_missing_value, is_number, is_total};
-use im_table::{Column, Error, Field, Interpretation, Row, Setting, Table};
+use im_core::check;
 
-use super::Status;
-use super::builder::{Counts, Evidence, check_count};
 use super::columns::{CHANNEL, CUSTOMER, Form, LOWER, SIZE, may_be_fractional};
+use super::pairs::check_within_trials;
+use crate::Error;
+use crate::ads::status::Status;
+use crate::table::{
+    Column, Field, Interpretation, Row, Setting, Table, is_missing_value, is_total,
+};
+use crate::text::is_number;
 
 /// Reads rows, and counts the decisions that it makes.
 pub(super) struct Cells {
@@ -40,7 +44,7 @@ impl Cells {
     }
 
     /// What a row says, unless it only sums up other rows or cannot run again.
-    pub(super) fn evidence(&mut self, row: &Row) -> Result<Option<Evidence>, Error> {
+    pub(super) fn evidence(&mut self, row: &Row) -> Result<Option<[f64; 2]>, Error> {
         if is_summary(row) {
             self.summaries += 1;
             return Ok(None);
@@ -57,20 +61,29 @@ impl Cells {
                         row.error("these are no counts; add a header that names the columns")
                     );
                 }
-                Evidence::counts(successes, failures)
+                let checked =
+                    check_count("successes", successes).and(check_count("failures", failures));
+                checked.map(|()| [successes, failures])
             }
             Form::Totals { successes, trials } => {
                 let is_blank = row.filled(successes).is_none();
                 self.blanks += usize::from(is_blank);
                 let successes = if is_blank { 0.0 } else { self.count(row, successes)? };
-                let counts = Counts { successes, failures: self.count(row, trials)? - successes };
-                let checked = if self.is_summed { Ok(()) } else { counts.check() };
-                checked.map(|()| Evidence::Counts(counts))
+                let counts = [successes, self.count(row, trials)? - successes];
+                let checked =
+                    if self.is_summed { Ok(()) } else { check_within_trials("successes", counts) };
+                checked.map(|()| counts)
             }
             Form::Estimates { probability } => {
                 let lower = row.optional_number(LOWER)?;
                 self.unbounded += usize::from(lower.is_none());
-                Evidence::estimate(row.number(probability)?, lower.unwrap_or(0.0))
+                let (probability, lower) = (row.number(probability)?, lower.unwrap_or(0.0));
+                let range = format_args!("between 0 and the probability, {probability}");
+                let checked =
+                    check::that((0.0..=probability).contains(&lower), "lower", lower, range);
+                check::fraction("probability", probability)
+                    .and(checked)
+                    .map(|()| [probability, lower])
             }
         };
         evidence.map(Some).map_err(|error| row.error(error))
@@ -136,6 +149,10 @@ impl Cells {
         check_count(column.name, count).map_err(|error| row.error(error))?;
         Ok(count)
     }
+}
+
+fn check_count(name: &str, count: f64) -> Result<(), im_core::Error> {
+    check::that((0.0..=1e15).contains(&count), name, count, "between 0 and 1e15")
 }
 
 /// Whether a row is one of the totals that exports have above or below their data.

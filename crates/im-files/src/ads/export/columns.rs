@@ -1,7 +1,7 @@
 //! The headings of advertising exports. Where a table has several for one column, the earliest wins.
 
-use im_submodular::allocation::Status;
-use im_table::Column;
+use crate::ads::status::Status;
+use crate::table::Column;
 
 const fn label(name: &'static str, headings: &'static [&'static str]) -> Column {
     Column::label(name).by_name().or_first_of(headings)
@@ -18,7 +18,7 @@ const COSTS: &[&str] = &[
     "cost in local currency", "cost in usd", "cost usd", "cost eur", "cost gbp", "spend usd", "spend eur",
     "spend gbp", "amount spent usd", "amount spent eur", "amount spent gbp", "cost micros", "metrics cost micros", "billed charge",
 ];
-pub(in crate::allocation) const COST: Column = Column::required("cost").or_first_of(COSTS);
+pub(crate) const COST: Column = Column::required("cost").or_first_of(COSTS);
 
 /// A second column of costs, which may be in another currency.
 pub(super) const OTHER_COST: Column = Column::only_by_name("other cost").or_first_of(COSTS);
@@ -87,7 +87,7 @@ pub(super) const CUSTOMER: Column = label("customer", &[
 ]);
 pub(super) const CURRENCY: Column = label("currency", &["currency code", "account currency"]);
 
-pub(in crate::allocation) fn all() -> Vec<Column> {
+pub(crate) fn all() -> Vec<Column> {
     let others =
         [COST, OTHER_COST, TRIALS, FAILURES, SIZE, CUSTOMER, KIND, CURRENCY, Status::COLUMN];
     others.into_iter().chain(LEVELS).chain([CAMPAIGN_ID]).chain(OUTCOMES).collect()

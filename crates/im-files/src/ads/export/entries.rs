@@ -3,15 +3,17 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use im_core::check;
-use im_submodular::allocation::Status;
-use im_table::text::{has_unit, is_missing_value, is_number, is_total};
-use im_table::{Column, Error, Labels, Lookalikes, Row, Table};
+use im_graph::{Labels, Lookalikes};
 
 use super::columns::{
     CAMPAIGN, CAMPAIGN_ID, COST, CURRENCY, CUSTOMER, FAILURES, KIND, LEVELS, OTHER_COST, OUTCOMES,
     SIZE, TRIALS,
 };
 use super::totals::is_mark;
+use crate::Error;
+use crate::ads::status::Status;
+use crate::table::{Column, Row, Table, is_missing_value, is_total};
+use crate::text::{has_unit, is_number};
 
 /// One row. Its texts are numbers in [`Entries::labels`], and its kind in [`Entries::kinds`].
 pub(super) struct Entry {
@@ -114,8 +116,9 @@ impl Entries {
         marks.extend((0..LEVELS.len()).filter(is_missing).map(|at| (at, None)));
         // A size such as 300x250 is that of a banner.
         let has_size = row.filled(SIZE).is_some_and(is_number);
-        let kind =
-            row.filled(KIND).map(|_| self.kinds.intern_by(row.text(KIND)?, Lookalikes::Merge));
+        let kind = row
+            .filled(KIND)
+            .map(|_| Ok::<_, Error>(self.kinds.intern_by(row.text(KIND)?, Lookalikes::Merge)?));
         let entry = Entry {
             line: row.line(),
             names,
@@ -159,7 +162,7 @@ impl Entries {
 
     fn intern(&mut self, row: &Row, column: Column) -> Result<Option<u32>, Error> {
         // A campaign and its keyword may look alike, so only the chosen level is asked about.
-        let intern = |_| self.labels.intern_by(row.text(column)?, Lookalikes::Keep);
+        let intern = |_| Ok(self.labels.intern_by(row.text(column)?, Lookalikes::Keep)?);
         row.filled(column).map(intern).transpose()
     }
 

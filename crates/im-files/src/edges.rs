@@ -1,41 +1,37 @@
 //! A network as another library holds it, which is read by the rules of a file.
 
-use im_core::check;
-
-use super::attributes::Attributes;
-use super::found::Found;
-use crate::assemble::EdgeList;
-use crate::{Direction, Error, Labels, NodeId, WeightMeaning};
+use im_graph::{Direction, Labels, NodeId, WeightMeaning};
 
 /// Nodes, edges and their attributes, before loops, repeats and the weight are settled.
-/// [`Reader::read_edges`](crate::Reader::read_edges) settles them, and says what it did.
+/// A [`Reader`](crate::graph::Reader) settles them, and says what it did.
 ///
 /// ```
-/// use im_graph::{Direction, Edges, Labels, Reader};
+/// use im_files::{Edges, graph::Reader};
+/// use im_graph::{Direction, Labels};
 ///
 /// let edges = Edges::new(Direction::Directed, Labels::distinct(["ana", "ben"])?, vec![(0, 1), (1, 1)])
 ///     .attribute("since", [Some(2019.0), None])
 ///     .attribute("probability", [0.5, 1.0]);
-/// let loaded = Reader::new().read_edges(&edges)?;
+/// let loaded = Reader::new().read(edges)?;
 /// assert_eq!((loaded.graph.total_weight(), loaded.self_loops), (0.5, 1));
-/// # Ok::<(), im_graph::Error>(())
+/// # Ok::<(), im_files::Error>(())
 /// ```
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq)]
 #[must_use]
 pub struct Edges {
-    direction: Direction,
-    labels: Labels,
-    pairs: Vec<(NodeId, NodeId)>,
-    attributes: Vec<Attribute>,
-    meaning: Option<WeightMeaning>,
+    pub(crate) direction: Direction,
+    pub(crate) labels: Labels,
+    pub(crate) pairs: Vec<(NodeId, NodeId)>,
+    pub(crate) attributes: Vec<Attribute>,
+    pub(crate) meaning: Option<WeightMeaning>,
 }
 
-#[derive(Debug, Clone)]
-struct Attribute {
-    name: String,
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Attribute {
+    pub(crate) name: String,
     /// With 1 for each of the `missing` ones.
-    numbers: Vec<f64>,
-    missing: usize,
+    pub(crate) numbers: Vec<f64>,
+    pub(crate) missing: usize,
 }
 
 impl Edges {
@@ -69,22 +65,4 @@ impl Edges {
     pub fn labels(&self) -> &Labels {
         &self.labels
     }
-
-    pub(super) fn copy_to(&self, found: &mut Found, mut names: Attributes) -> Result<(), Error> {
-        let all = || self.attributes.iter().map(|attribute| attribute.name.as_str());
-        let mut weights = Vec::new();
-        for attribute in &self.attributes {
-            check::length("an attribute", attribute.numbers.len(), self.pairs.len())?;
-            if names.is_weight(&attribute.name, all(), NO_LINE)? {
-                weights.clone_from(&attribute.numbers);
-                found.unweighted = attribute.missing;
-            }
-        }
-        found.direction = Some(self.direction);
-        found.edges = EdgeList { labels: self.labels.clone(), pairs: self.pairs.clone(), weights };
-        names.model = self.meaning;
-        names.finish(found, NO_LINE)
-    }
 }
-
-const NO_LINE: u64 = 0;

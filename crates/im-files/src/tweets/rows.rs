@@ -1,28 +1,30 @@
 //! The rows of a log, without repeats, stored by column.
 
-use im_table::{Column, Error, Lookalikes, Row, Table};
+use im_graph::Lookalikes;
 
 use super::columns::{
     COLLECTED_VIA, ORIGINAL, RETWEETED_NAME, RETWEETED_USER, TEXT, TIME, TWEET, USER, USER_NAME,
 };
-use super::dialect::{Dialect, Tweet};
+use super::dialect::{BadCount, Dialect, Tweet};
 use super::ids::Ids;
+use crate::Error;
+use crate::table::{Column, Row, Table};
 use crate::time::TimeColumn;
 
 #[derive(Debug, Default)]
-pub(super) struct Tweets {
-    pub(super) ids: Ids,
-    pub(super) originals: Ids,
+pub(crate) struct Tweets {
+    pub(crate) ids: Ids,
+    pub(crate) originals: Ids,
     /// The candidates for each tweet's user.
-    pub(super) users: [Ids; 2],
+    pub(crate) users: [Ids; 2],
     /// The candidates for the user whom it retweets.
-    pub(super) retweeted_users: [Ids; 2],
+    pub(crate) retweeted_users: [Ids; 2],
     /// The follower counts of each tweet's user, and of the user whom it retweets.
-    pub(super) followers: Vec<[Option<f64>; 2]>,
+    pub(crate) followers: Vec<[Option<f64>; 2]>,
     /// Whether each tweet was fetched only because another refers to it, and so may be of any age.
-    pub(super) are_context: Vec<bool>,
-    pub(super) stamps: TimeColumn,
-    pub(super) lookalikes: Lookalikes,
+    pub(crate) are_context: Vec<bool>,
+    pub(crate) stamps: TimeColumn,
+    pub(crate) lookalikes: Lookalikes,
     dialect: Dialect,
     /// The first row of each id.
     first_rows: Vec<usize>,
@@ -30,13 +32,13 @@ pub(super) struct Tweets {
     /// The first line that repeats an id with another user or original.
     first_clash: Option<u64>,
     /// The first follower count that is no number, as a sentence.
-    pub(super) bad_count: Option<String>,
+    pub(crate) bad_count: Option<BadCount>,
     /// The headings of the columns whose use the table does not state itself.
     headings: Vec<String>,
 }
 
 impl Tweets {
-    pub(super) fn read(table: &mut Table) -> Result<Self, Error> {
+    pub(crate) fn read(table: &mut Table) -> Result<Self, Error> {
         let mut tweets = Self { lookalikes: table.options().lookalikes, ..Self::headed(table) };
         while let Some(row) = table.next_row()? {
             tweets.push(&row)?;
@@ -88,7 +90,7 @@ impl Tweets {
             self.retweeted_users[at].push(retweeted_users[at])?;
         }
         if self.bad_count.is_none() {
-            self.bad_count = bad_count.map(|error| error.to_string());
+            self.bad_count = bad_count;
         }
         self.followers.push(followers);
         let is_reference = |way| matches!(way, "retweet" | "repost" | "quote" | "thread");
@@ -99,14 +101,14 @@ impl Tweets {
     }
 
     /// The row of the tweet with this id. A rounded id could stand for many, and so finds none.
-    pub(super) fn row_of(&self, id: &str) -> Option<usize> {
+    pub(crate) fn row_of(&self, id: &str) -> Option<usize> {
         let number = self.ids.labels.find(id).filter(|_| self.ids.error(id).is_none())?;
         Some(self.first_rows[number as usize])
     }
 
     /// Whether a row is a retweet. Gaps are often filled with 0, so that is none unless a tweet has
     /// this id or another user is named.
-    pub(super) fn is_retweet(&self, row: usize) -> bool {
+    pub(crate) fn is_retweet(&self, row: usize) -> bool {
         let mut users = self.retweeted_users.iter().filter_map(|ids| ids.get(row));
         match self.originals.get(row) {
             Some("0") if self.row_of("0").is_none() => users.any(|user| user != "0"),
@@ -115,7 +117,7 @@ impl Tweets {
         }
     }
 
-    pub(super) fn notes(&self) -> Vec<String> {
+    pub(crate) fn notes(&self) -> Vec<String> {
         let mut notes = Vec::new();
         if !self.headings.is_empty() {
             notes.push(self.headings.join(", "));
@@ -147,7 +149,7 @@ impl Tweets {
         notes
     }
 
-    pub(super) fn doubts(&self) -> Vec<String> {
+    pub(crate) fn doubts(&self) -> Vec<String> {
         let clash = self.first_clash.map(|line| {
             format!("line {line} has the id of an earlier tweet, but another user or original")
         });
