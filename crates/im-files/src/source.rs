@@ -8,13 +8,13 @@ use crate::{Edges, Frame};
 
 /// Data that has yet to be read. It converts from a path, in which `-` is standard input, from the bytes of a
 /// file, and from a [`Frame`] or [`Edges`]. Clones share the data.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub struct Source {
     name: PathBuf,
     pub(crate) content: Content,
 }
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub(crate) enum Content {
     File,
     Bytes(Arc<[u8]>),
@@ -75,6 +75,12 @@ impl Source {
 
 /// The line that stands for the first row of a [`Frame`]. Its header has the line before.
 pub(crate) const FIRST_ROW: u64 = 2;
+
+impl fmt::Debug for Source {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Source").field(&self.name).finish()
+    }
+}
 
 impl fmt::Display for Source {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -63,10 +63,14 @@ fn every_format_takes_an_encoding() {
         desk.write("g", Vec::from_iter(text.bytes().map(|b| if b == b'@' { 0xdf } else { b })));
         desk.text("convert g --encoding cp1251 -o out.graphml");
         assert!(desk.read("out.graphml").contains('Я'), "{text}");
-        desk.refuses("info g", "--encoding windows-1252");
-        desk.write("g", text.replace('@', "Я"));
-        desk.text("convert g -o out.graphml");
-        assert!(desk.read("out.graphml").contains('Я'), "{text}");
+        if text.contains("latin1") {
+            desk.text("convert g -o out.graphml");
+            assert!(desk.read("out.graphml").contains('ß'));
+            desk.write("g", text.replace('@', "ß"));
+            desk.refuses("info g", "declares windows-1252, but looks like UTF-8; pass --encoding utf-8");
+        } else {
+            desk.refuses("info g", "--encoding windows-1252");
+        }
     }
 }
 

@@ -286,10 +286,10 @@ fn numbers_as_names_of_netinf_are_no_nodes() {
 }
 
 #[test]
-fn bytes_that_the_given_encoding_lacks_are_refused() {
+fn bytes_that_the_declared_encoding_lacks_are_refused() {
     let desk = Desk::with(&[]);
     desk.write("g", b"<?xml version='1.0' encoding='Shift_JIS'?>\n<graphml><graph><node id='A\xff'/></graph></graphml>");
-    desk.refuses("info g --encoding shift_jis", "line 2: it is not valid shift_jis");
+    desk.refuses("info g", "line 2: it is not valid shift_jis");
 }
 
 #[test]

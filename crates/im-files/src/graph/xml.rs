@@ -11,7 +11,7 @@ use quick_xml::events::{BytesStart, Event};
 
 use crate::Error;
 use crate::limits::FileLimits;
-use crate::table::{Encoding, Limit};
+use crate::table::{Encoding, Interpretation, Limit, ReadOptions, Setting};
 use crate::text::{Bytes, Stream, decode, not_utf8};
 
 pub(super) enum Piece {
@@ -53,23 +53,40 @@ pub(super) struct Xml {
     pub(super) line: u64,
     reader: quick_xml::Reader<Take<BufReader<Bytes>>>,
     encoding: Option<Encoding>,
+    /// The declared encoding, for as long as the text could be UTF-8 too. Editors keep a declaration when they convert.
+    doubted: Option<Encoding>,
+    first_non_ascii: Option<u64>,
     limits: FileLimits,
     /// The last piece as it is written.
     buffer: Vec<u8>,
 }
 
 impl Xml {
-    pub(super) fn new(source: Stream, limits: FileLimits) -> Self {
+    pub(super) fn new(source: Stream, options: &ReadOptions) -> Self {
         let mut reader = quick_xml::Reader::from_reader(source.bytes.take(0));
         reader.config_mut().expand_empty_elements = true;
         reader.config_mut().allow_dangling_amp = true;
-        Self { line: 1, reader, encoding: source.encoding, limits, buffer: Vec::new() }
+        let (encoding, limits) = (source.encoding, options.limits);
+        let doubted = encoding.filter(|_| options.encoding.is_none());
+        Self {
+            line: 1,
+            reader,
+            encoding,
+            doubted,
+            first_non_ascii: None,
+            limits,
+            buffer: Vec::new(),
+        }
     }
 
     pub(super) fn next(&mut self) -> Result<Option<Piece>, Error> {
         let allowed = self.limits.most(Limit::Line).saturating_add(1);
         loop {
             let last = decode(std::mem::take(&mut self.buffer), self.encoding, self.line)?;
+            if self.doubted.is_some() && !last.is_ascii() {
+                self.first_non_ascii.get_or_insert(self.line);
+                self.doubted = self.doubted.filter(|declared| declared.may_garble(&last));
+            }
             self.line += last.matches('\n').count() as u64;
             self.buffer = last.into_bytes();
             self.buffer.clear();
@@ -85,10 +102,22 @@ impl Xml {
                     let entity = format!("&{};", &*name);
                     Piece::Text(unescape(&entity).map(Cow::into_owned).unwrap_or(entity))
                 }
-                Event::Eof => return Ok(None),
+                Event::Eof => return self.check_declaration().map(|()| None),
                 _ => continue,
             }));
         }
+    }
+
+    fn check_declaration(&self) -> Result<(), Error> {
+        let Some((declared, line)) = self.doubted.zip(self.first_non_ascii) else { return Ok(()) };
+        let ways = [("UTF-8", Encoding::UTF_8), ("what it declares", declared)];
+        let ways = ways
+            .map(|(meaning, encoding)| Interpretation::new(meaning, [Setting::Encoding(encoding)]));
+        Err(Error::ambiguous(
+            line,
+            &format!("the file declares {}, but looks like UTF-8", declared.name()),
+            ways,
+        ))
     }
 }
 

@@ -68,7 +68,7 @@ pub(super) fn parse(
     options: &ReadOptions,
     found: &mut Found,
 ) -> Result<Format, Error> {
-    let mut xml = Xml::new(source, options.limits);
+    let mut xml = Xml::new(source, options);
     let mut document = Document {
         found,
         nodes: NodeNames::new(options),

@@ -1,4 +1,4 @@
-//! From bytes to text: UTF-8, unless a byte-order mark or the caller says otherwise.
+//! From bytes to text: UTF-8, unless a byte-order mark, the caller or an XML declaration says otherwise.
 
 use std::io::Read;
 use std::str::FromStr;
@@ -27,11 +27,25 @@ impl FromStr for Encoding {
 }
 
 impl Encoding {
+    pub(crate) const UTF_8: Self = Self(&encoding_rs::UTF_8_INIT);
     pub(crate) const UTF_16: Self = Self(&encoding_rs::UTF_16LE_INIT);
 
     /// The name in the standard.
     pub fn name(self) -> String {
         self.0.name().to_lowercase()
+    }
+
+    /// The one in `<?xml version="1.0" encoding="latin1"?>`, unless it is UTF-8 or that line cannot be written in it.
+    pub(crate) fn of_xml(head: &[u8]) -> Option<Self> {
+        let text = String::from_utf8_lossy(head.trim_ascii_start().strip_prefix(b"<?xml")?);
+        let (_, rest) = text.split_once("?>")?.0.split_once("encoding")?;
+        let declared: Self = rest.split(['"', '\'']).nth(1)?.parse().ok()?;
+        (declared.0.is_ascii_compatible() && declared != Self::UTF_8).then_some(declared)
+    }
+
+    /// Whether the bytes that gave `text` in this encoding are valid UTF-8 too.
+    pub(crate) fn may_garble(self, text: &str) -> bool {
+        str::from_utf8(&self.0.encode(text).0).is_ok()
     }
 }
 

@@ -31,7 +31,7 @@ pub(crate) struct Stream {
     /// The first few thousand bytes, which `bytes` still holds too.
     pub(crate) head: Vec<u8>,
     pub(crate) bytes: BufReader<Bytes>,
-    /// The encoding that the options gave.
+    /// The encoding that the options or the file gave.
     pub(crate) encoding: Option<Encoding>,
     /// The file's name in its zip archive.
     pub(crate) inner_name: Option<String>,
@@ -91,7 +91,7 @@ impl Stream {
             source = Self::of(Watched::boxed(unpacked, check_size.clone()))?;
         }
 
-        let encoding = options.encoding;
+        let encoding = options.encoding.or_else(|| Encoding::of_xml(&source.head));
         if !is_sheet {
             signature::check(&source.head)?;
             refuse_if(options.sheet.is_some(), "no workbook, so it has no sheets")?;

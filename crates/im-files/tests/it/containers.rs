@@ -91,7 +91,7 @@ fn a_named_encoding_is_held_to() {
     for (name, bytes, label) in cases {
         assert_eq!(read(name, bytes).unwrap(), [[label, "x"]]);
     }
-    assert_eq!(read("utf-8", b"\xe9").unwrap_err().to_string(), "line 2: it is not UTF-8");
+    assert_eq!(read("utf-8", b"\xe9").unwrap_err().cause().to_string(), "line 2: it is not UTF-8");
     assert!(read("shift_jis", b"\x93").is_err());
 }
 
