@@ -7,10 +7,11 @@ use std::collections::HashSet;
 
 use anyhow::Result;
 use influmax::core::rng::{self, Stream};
-use influmax::graph::table::{Column, Table};
+use influmax::files::Evidence;
 use influmax::prelude::*;
 use influmax::submodular::allocation::{Appraisal, Edge, Instance, Method, Objective, WorstCase};
 use influmax::submodular::lattice::{Grid, Minimize};
+use influmax::table::{Column, ReadOptions, Table};
 use influmax_benches::{data_path, median_timed, peak_megabytes, run_parts, table};
 use rand::RngExt;
 
@@ -52,7 +53,12 @@ fn observe(highest: f64, trials: u32, rng: &mut Stream) -> (f64, f64) {
 }
 
 fn paper() -> Result<()> {
-    let instance = Instance::read(data_path("expected/paper-size.csv")?)?;
+    let path = data_path("expected/paper-size.csv")?;
+    let Evidence::Trials(instance, _) =
+        Evidence::read(path, false, false, &ReadOptions::default())?
+    else {
+        anyhow::bail!("paper-size.csv is no table of trials");
+    };
     table("An instance of the paper's size, budget 6", COLUMNS);
     let solver = robust(6.0, &instance);
     let ours = measure("default, to 0.1%", &solver.clone().tolerance(1e-3), &instance, 5)?;
@@ -67,13 +73,21 @@ fn paper() -> Result<()> {
 
 fn wikilens() -> Result<()> {
     let columns @ [user, item, rating] = ["user", "item", "rating"].map(Column::required);
-    let mut file = Table::open(data_path("data/networks/wikilens.konect.gz")?, &columns)?;
+    let path = data_path("data/networks/wikilens.konect.gz")?;
     let (mut edges, rng) = (Vec::new(), &mut rng::stream(0, 0));
-    while let Some(row) = file.next_row()? {
-        // The paper observes an edge once for each bid; here, once for each star.
-        let (successes, failures) = observe(0.4, row.number(rating)?.ceil() as u32, rng);
-        edges.push((row.text(user)?.to_owned(), row.text(item)?.to_owned(), successes, failures));
-    }
+    Table::read(path, &columns, &ReadOptions::default(), |table| {
+        while let Some(row) = table.next_row()? {
+            // The paper observes an edge once for each bid; here, once for each star.
+            let (successes, failures) = observe(0.4, row.number(rating)?.ceil() as u32, rng);
+            edges.push((
+                row.text(user)?.to_owned(),
+                row.text(item)?.to_owned(),
+                successes,
+                failures,
+            ));
+        }
+        Ok(())
+    })?;
     let instance = Instance::from_counts(edges)?;
     table(
         "WikiLens, with its 326 users as channels and its 5,111 items as customers, budget 6",
@@ -144,7 +158,7 @@ fn grid_reply(instance: &Instance, amounts: &[f64], set: Uncertainty) -> Result<
     let entries = rho.len() as f64;
     rho.dedup_by(|next, last| *last - *next <= 1e-9 * *last);
     let reply = solver.within(&influence, &cost, size)?;
-    let value = reply.minimum.value;
+    let value = reply.value;
     let exact = WorstCase::new(set).run(instance, amounts)?.value;
     let distinct = rho.len() as f64 / entries;
     Ok([distinct, value - reply.neighbor_bound, value - reply.lagrangian_bound, value - exact])

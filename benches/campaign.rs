@@ -8,27 +8,27 @@ use std::time::Duration;
 use anyhow::Result;
 use influmax::core::Truncated;
 use influmax::frankwolfe::campaign::{Method, Platform};
-use influmax::frankwolfe::{Momentum, Step, Variant};
-use influmax::graph::Louvain;
-use influmax::graph::generate::{BarabasiAlbert, ErdosRenyi};
+use influmax::graph::generate::{BarabasiAlbert, BlockModel};
 use influmax::graph::sprs::CsMatI;
 use influmax::prelude::*;
 use influmax::problems::CampaignPlan;
-use influmax::submodular::CommunityCelf;
-use influmax_benches::{mean, network, peak_megabytes, reset_peak_memory, run_parts, table, timed};
+use influmax_benches::{
+    CommunityCelf, Louvain, mean, network, peak_megabytes, reset_peak_memory, run_parts, table,
+    timed,
+};
 use rand::RngExt;
 
 const GAPS: [f64; 3] = [1e-3, 1e-4, 1e-6];
 
 const SOLVERS: [(&str, Method); 10] = [
     ("default", Method::Auto),
-    ("Frank-Wolfe, 2/(t+2)", Method::FrankWolfe(Variant::Plain, Step::OpenLoop)),
-    ("Frank-Wolfe, line search", Method::FrankWolfe(Variant::Plain, Step::LineSearch)),
-    ("away-step", Method::FrankWolfe(Variant::AwayStep, Step::LineSearch)),
-    ("pairwise", Method::FrankWolfe(Variant::Pairwise, Step::LineSearch)),
-    ("projected gradient", Method::ProjectedGradient(Momentum::None)),
-    ("accelerated", Method::ProjectedGradient(Momentum::Accelerated)),
-    ("spectral", Method::ProjectedGradient(Momentum::Spectral)),
+    ("Frank-Wolfe, 2/(t+2)", Method::OpenLoop),
+    ("Frank-Wolfe, line search", Method::FrankWolfe),
+    ("away-step", Method::AwayStep),
+    ("pairwise", Method::Pairwise),
+    ("projected gradient", Method::ProjectedGradient),
+    ("accelerated", Method::Accelerated),
+    ("spectral", Method::Spectral),
     ("mirror descent", Method::MirrorDescent),
     ("rule of thumb", Method::RuleOfThumb),
 ];
@@ -51,7 +51,7 @@ fn networks(users: usize) -> Result<[(&'static str, Graph); 2]> {
     let probability = 8.0 * (users - 4) as f64 / (users * (users - 1)) as f64;
     Ok([
         ("Barabási-Albert", BarabasiAlbert::new(users).edges_per_node(4).generate()?),
-        ("Erdős-Rényi", ErdosRenyi::new(users).probability(probability).generate()?),
+        ("Erdős-Rényi", BlockModel::erdos_renyi(users, probability)?.generate()?),
     ])
 }
 
@@ -142,7 +142,7 @@ fn cascade_baselines(
         let home = |user: NodeId| communities.membership[user as usize];
         let inside = graph.arcs().filter(|&(from, to, _)| home(from) == home(to));
         let apart = Graph::from_edges(Direction::Directed, graph.node_count(), inside)?;
-        Ok(CommunityCelf::new(&communities, costs, budget).run(&apart, &cascade(&apart)?)?)
+        CommunityCelf::new(&communities, costs, budget).run(&apart, &cascade(&apart)?)
     });
     Ok([(bim?.seeds, whole), (bimcom?.seeds, split)])
 }
@@ -208,22 +208,21 @@ fn scale() -> Result<()> {
     Ok(())
 }
 
-/// The whole newsfeed model with the defaults of `influmax campaign`, and the truncated matrix beside it.
+/// The whole newsfeed model with the defaults of `influmax campaign`.
 fn reposts() -> Result<()> {
     table(
         "With reposts; the time includes the newsfeed model, and the memory includes the graph",
-        "Network | Users | Arcs | Impressions | Value | Bound | Gap | Steps | Stop | Seconds | Peak MB",
+        "Network | Users | Arcs | Value | Bound | Gap | Steps | Stop | Seconds | Peak MB",
     );
-    let row = |name: &str, graph: &Graph, drop_below: Option<f64>| -> Result<()> {
+    let row = |name: &str, graph: &Graph| -> Result<()> {
         let (users, arcs) = (graph.node_count(), graph.arc_count());
         let problem = CampaignProblem::new(CampaignSource::graph(graph)).advertiser(0);
-        let problem = problem.budget((users / 100) as f64).drop_below(drop_below);
+        let problem = problem.budget((users / 100) as f64);
         reset_peak_memory();
         let (answer, seconds) = timed(|| problem.solve());
         let CampaignPlan { value, gap, iterations, stop, .. } = answer?.plan;
-        let kind = drop_below.map_or("operator".to_owned(), |least| format!("down to {least:e}"));
         println!(
-            "| {name} | {users} | {arcs} | {kind} | {value:.1} | {:.1} | {:.1e} | {iterations} | {stop} | {seconds:.1} | {} |",
+            "| {name} | {users} | {arcs} | {value:.1} | {:.1} | {:.1e} | {iterations} | {stop} | {seconds:.1} | {} |",
             value + gap,
             gap / value,
             peak_megabytes(),
@@ -231,10 +230,9 @@ fn reposts() -> Result<()> {
         Ok(())
     };
     let generate = |users| BarabasiAlbert::new(users).edges_per_node(5).generate();
-    row("Barabási-Albert", &generate(100_000)?, None)?;
-    row("Gowalla", &network("gowalla")?, None)?;
-    row("Barabási-Albert", &generate(1_000_000)?, None)?;
-    row("Barabási-Albert", &generate(100_000)?, Some(1e-4))
+    row("Barabási-Albert", &generate(100_000)?)?;
+    row("Gowalla", &network("gowalla")?)?;
+    row("Barabási-Albert", &generate(1_000_000)?)
 }
 
 /// The paper's section 5.3: one budget for two platforms, as the ratio of their prices varies. Its

@@ -7,8 +7,6 @@
 use std::time::Duration;
 
 use anyhow::Result;
-use influmax::direct_search::DirectSearch;
-use influmax::direct_search::Start;
 use influmax::graph::generate::Lfr;
 use influmax::prelude::*;
 use influmax_benches::{Record, mean, network, records, run_parts, table, timed};
@@ -31,31 +29,27 @@ impl Case {
         Ok(Self { model: Gip::new(&graph).build()?, graph, k, budget })
     }
 
-    fn search<const AWARE: bool>(
-        &self,
-        start: impl Into<Start>,
-        rng_seed: u64,
-        limit: Duration,
-    ) -> Result<Selection> {
-        let search = DirectSearch::<AWARE>::new(self.k).start(start).rng_seed(rng_seed);
-        Ok(search.time_limit(limit).run(&self.graph, &self.model)?)
-    }
-
     /// The cells of NaDS and CDS from the single-discount set.
     fn discount_searches(&self) -> Result<[String; 2]> {
-        let (start, limit) = (Heuristic::SingleDiscount, self.budget / 100);
-        Ok([self.search::<true>(start, 0, limit)?, self.search::<false>(start, 0, limit)?].map(
-            |found| {
-                let unproved = if found.proved_distance.is_some() { "" } else { ", unproved" };
-                format!("{:.2} ({:.2} s{unproved})", found.value, found.elapsed.as_secs_f64())
-            },
-        ))
+        let Self { graph, model, k, budget } = self;
+        let (start, limit) = (Heuristic::SingleDiscount.pick(graph, *k)?, *budget / 100);
+        let nads = Nads::new(*k).start(&start).time_limit(limit).run(graph, model)?;
+        let cds = Cds::new(*k).start(&start).time_limit(limit).run(graph, model)?;
+        Ok([nads, cds].map(|found| {
+            let unproved = if found.proved_distance.is_some() { "" } else { ", unproved" };
+            format!("{:.2} ({:.2} s{unproved})", found.value, found.elapsed.as_secs_f64())
+        }))
     }
 
+    /// The runs of NaDS, or else of CDS.
     fn random_searches<const AWARE: bool>(&self) -> Result<Vec<Selection>> {
-        (0..RANDOM_STARTS)
-            .map(|rng_seed| self.search::<AWARE>(Start::PseudoRandom, rng_seed, self.budget / 1000))
-            .collect()
+        let nads = Nads::new(self.k).random_start().time_limit(self.budget / 1000);
+        let cds = Cds::new(self.k).random_start().time_limit(self.budget / 1000);
+        let run = |rng_seed| match AWARE {
+            true => nads.clone().rng_seed(rng_seed).run(&self.graph, &self.model),
+            false => cds.clone().rng_seed(rng_seed).run(&self.graph, &self.model),
+        };
+        Ok((0..RANDOM_STARTS).map(run).collect::<Result<_, _>>()?)
     }
 
     /// The cells under [`BASELINES`].

@@ -1,18 +1,15 @@
-//! The default GIP search and its bound. Name `records`, `bounds`, `exact`, `ingredients` or `scale` to run
-//! one part, and networks or ingredients to narrow it.
+//! The default GIP search and its bound. Name `records`, `bounds`, `exact` or `scale` to run
+//! one part, and networks to narrow it.
 
-use std::ops::ControlFlow;
 use std::time::Duration;
 
 use anyhow::Result;
-use im_direct_search::Ingredient;
 use influmax::graph::generate::{BarabasiAlbert, Lfr};
 use influmax::prelude::*;
 use influmax_benches::{
-    GIP_NETWORKS, Record, geometric_mean, is_selected, mean, network, peak_megabytes, records,
-    run_parts, table, timed,
+    GIP_NETWORKS, geometric_mean, is_selected, network, peak_megabytes, records, run_parts, table,
+    timed,
 };
-use rayon::prelude::*;
 
 /// The share of the best known value that counts as reaching it.
 const NEAR: f64 = 0.999;
@@ -115,50 +112,6 @@ fn exact() -> Result<()> {
     Ok(())
 }
 
-/// Counts evaluations and not seconds, so it leaves out the proofs and runs its searches side by side.
-fn ingredients() -> Result<()> {
-    use Ingredient::*;
-    table(
-        "Runs to 99.9% of the best known value, cut off at 10,000·k evaluations",
-        "Left out | Runs | Missed | Mean evaluations",
-    );
-    let mut cases = Vec::new();
-    for record in
-        records()?.into_iter().filter(|record| !["astro", "enron"].contains(&&*record.network))
-    {
-        let graph = network(&record.network)?;
-        cases.push((Gip::new(&graph).build()?, graph, record));
-    }
-    let all = [SharedAudience, RankedSwaps, MultipleSwaps, Finish, DenseStarts, GroupMoves, Blends];
-    let name =
-        |part: Option<Ingredient>| part.map_or("nothing".to_owned(), |part| format!("{part:?}"));
-    let variants: Vec<_> = [None].into_iter().chain(all.map(Some)).collect();
-    let names: Vec<String> = variants.iter().copied().map(name).collect();
-    let names: Vec<&str> = names.iter().map(String::as_str).collect();
-    for left_out in variants.into_iter().filter(|&part| is_selected(&name(part), &names)) {
-        let run = |(rng_seed, (model, graph, record)): (u64, &(GipModel, Graph, Record))| -> Result<Selection> {
-            let until_near = |now: &Progress| match now.value >= NEAR * record.best_known {
-                true => ControlFlow::Break(()),
-                false => ControlFlow::Continue(()),
-            };
-            let search = IteratedNads::new(record.k).without(left_out).rng_seed(rng_seed).patience(u64::MAX);
-            Ok(search.max_evaluations(10_000 * record.k as u64).on_progress(until_near).run(graph, model)?)
-        };
-        let runs = (0..6)
-            .into_par_iter()
-            .flat_map(|rng_seed| cases.par_iter().map(move |case| (rng_seed, case)));
-        let runs = runs.map(run).collect::<Result<Vec<_>>>()?;
-        println!(
-            "| {} | {} | {} | {:.0} |",
-            name(left_out),
-            runs.len(),
-            runs.iter().filter(|found| found.stop != Stop::Cancelled).count(),
-            mean(runs.iter().map(|found| found.evaluations as f64)),
-        );
-    }
-    Ok(())
-}
-
 fn scale() -> Result<()> {
     table(
         "k = 50, mean degree 20",
@@ -197,7 +150,6 @@ fn scale() -> Result<()> {
 fn main() -> Result<()> {
     run_parts(&[
         ("scale", scale),
-        ("ingredients", ingredients),
         ("bounds", bounds),
         ("exact", exact),
         ("records", against_records),

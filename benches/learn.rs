@@ -45,7 +45,10 @@ fn main() -> Result<()> {
             reset_peak_memory();
             let (answer, seconds) = timed(|| -> Result<_> {
                 let answer = LearnProblem::new(log_file).graph(graph_file).window(1.0).solve()?;
-                answer.learned.as_ref().context("no weights")?.write(output)?;
+                influmax::graph::write_learned(
+                    answer.learned.as_ref().context("no weights")?,
+                    output,
+                )?;
                 Ok(answer)
             });
             let answer = answer?;

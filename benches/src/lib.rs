@@ -1,12 +1,18 @@
-//! What the benchmarks share: the real networks, clocks, and Markdown tables.
+//! What the benchmarks share: the real networks, a baseline, clocks, and Markdown tables.
 #![allow(clippy::missing_errors_doc, reason = "every error here just ends a benchmark")]
+
+mod community;
+mod louvain;
 
 use std::path::PathBuf;
 use std::time::Instant;
 
 use anyhow::{Context, Result};
-use influmax::graph::table::{Column, Table};
 use influmax::graph::{Direction, Graph, Reader};
+use influmax::table::{Column, ReadOptions, Table};
+
+pub use crate::community::CommunityCelf;
+pub use crate::louvain::{Communities, Louvain};
 
 /// The six networks of the NaDS paper.
 pub const GIP_NETWORKS: [&str; 6] = ["astro", "grqc", "hepph", "lastfm", "enron", "facebook"];
@@ -122,20 +128,32 @@ pub fn records() -> Result<Vec<Record>> {
         "best_known",
     ]
     .map(Column::required);
-    let mut file = Table::open(data_path("expected/gip-records.tsv")?, &columns)?;
-    let upper_bound = Column::required("upper_bound");
-    let mut bounds = Table::open(data_path("expected/gip-bounds.tsv")?, &[upper_bound])?;
-    let mut records = Vec::new();
-    while let (Some(row), Some(bound)) = (file.next_row()?, bounds.next_row()?) {
-        records.push(Record {
-            network: row.text(network)?.to_owned(),
-            k: row.number(k)? as usize,
-            seconds: row.number(seconds)?,
-            from_discount: row.number(from_discount)?,
-            published_best: row.number(published)?,
-            best_known: row.number(known)?,
-            plain_bound: bound.number(upper_bound)?,
+    let (upper_bound, options) = (Column::required("upper_bound"), ReadOptions::default());
+    let bounds =
+        Table::read(data_path("expected/gip-bounds.tsv")?, &[upper_bound], &options, |table| {
+            let mut bounds = Vec::new();
+            while let Some(row) = table.next_row()? {
+                bounds.push(row.number(upper_bound)?);
+            }
+            Ok(bounds)
+        })?;
+    let records =
+        Table::read(data_path("expected/gip-records.tsv")?, &columns, &options, |table| {
+            let mut records = Vec::new();
+            while let (Some(row), Some(&plain_bound)) =
+                (table.next_row()?, bounds.get(records.len()))
+            {
+                records.push(Record {
+                    network: row.text(network)?.to_owned(),
+                    k: row.number(k)? as usize,
+                    seconds: row.number(seconds)?,
+                    from_discount: row.number(from_discount)?,
+                    published_best: row.number(published)?,
+                    best_known: row.number(known)?,
+                    plain_bound,
+                });
+            }
+            Ok(records)
         });
-    }
-    Ok(records)
+    Ok(records?)
 }

@@ -2,7 +2,6 @@
 
 use std::time::Duration;
 
-use anyhow::{Result, ensure};
 use influmax::core::Ranks;
 
 use crate::{Failure, signals};
@@ -39,12 +38,17 @@ pub(crate) fn run(_: impl FnOnce(&Ranks) -> Result<(), Failure>, report: impl Fn
 /// Waits until all ranks have their answer, and tells whether this one writes it.
 ///
 /// A launcher passes Ctrl-C on as SIGTERM to every rank. If only some got it, they were killed.
-pub(crate) fn conclude(ranks: &Ranks) -> Result<bool> {
+pub(crate) fn conclude(ranks: &Ranks) -> Result<bool, Failure> {
     let count = || ranks.sum([f64::from(signals::is_terminated())]).map(|[count]| count as usize);
     if (1..ranks.size()).contains(&count()?) {
         std::thread::sleep(SIGNAL_DELAY);
         let killed = count()?;
-        ensure!(killed == ranks.size(), "{killed} of the {} ranks got SIGTERM", ranks.size());
+        if killed != ranks.size() {
+            return Err(Failure {
+                message: format!("{killed} of the {} ranks got SIGTERM", ranks.size()),
+                code: 1,
+            });
+        }
     }
     Ok(ranks.rank() == 0)
 }

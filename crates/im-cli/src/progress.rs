@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use indicatif::{HumanCount, ProgressBar, ProgressFinish, ProgressStyle};
 use influmax::core::{Limits, Progress};
-use influmax::problems::{Configure, rounded};
+use influmax::files::rounded;
 
 use crate::signals;
 
@@ -13,12 +13,9 @@ use crate::signals;
 ///
 /// The bar fills towards the nearer limit. Without one the end is unknown, and it spins. Without a
 /// `unit` to count there is no bar.
-pub(crate) fn limits(
-    unit: Option<&'static str>,
-    time_limit: Option<Duration>,
-    work_limit: Option<u64>,
-) -> Limits<'static> {
-    let limits = Limits::default().maybe(time_limit, Limits::time).maybe(work_limit, Limits::work);
+pub(crate) fn watch(limits: Limits<'static>, unit: Option<&'static str>) -> Limits<'static> {
+    let (time_limit, work_limit) =
+        (limits.time_limit(), Some(limits.start().work_left()).filter(|&left| left < u64::MAX));
     let has_end = time_limit.is_some() || work_limit.is_some();
     let mut bar = None;
     limits.on_progress(move |progress| {

@@ -1,30 +1,31 @@
 //! What the arguments of options can be made from.
 
-/// A list, owned or borrowed: all that is `Into<Vec<T>>`, and `&Vec<T>` too.
+/// A list, owned or borrowed: a vector, an array, a slice, a range or any other iterator.
 ///
-/// `Kind` only keeps the two implementations apart, and is always inferred.
+/// `Kind` only keeps the implementations apart, and is always inferred.
 pub trait IntoVec<T, Kind> {
     /// The list as a vector.
-    #[doc(hidden)]
     fn into_list(self) -> Vec<T>;
 }
 
-impl<T, List: Into<Vec<T>>> IntoVec<T, ()> for List {
+impl<T, List: IntoIterator<Item = T>> IntoVec<T, ()> for List {
     fn into_list(self) -> Vec<T> {
-        self.into()
+        self.into_iter().collect()
     }
 }
 
-impl<T: Clone> IntoVec<T, &'static ()> for &Vec<T> {
+impl<'a, T: Clone + 'a, List: ?Sized> IntoVec<T, &'static ()> for &'a List
+where
+    &'a List: IntoIterator<Item = &'a T>,
+{
     fn into_list(self) -> Vec<T> {
-        self.clone()
+        self.into_iter().cloned().collect()
     }
 }
 
 /// A number of any primitive type, such as a count.
 pub trait Number: Copy {
     /// The nearest `f64`.
-    #[doc(hidden)]
     fn to_f64(self) -> f64;
 }
 

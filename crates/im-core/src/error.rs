@@ -1,6 +1,12 @@
 //! The failures that every crate of the workspace can meet.
 
-use crate::{Failure, NodeId, SetObjective};
+use std::error::Error as StdError;
+use std::fmt;
+use std::ops::Deref;
+use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::sync::Arc;
+
+use crate::NodeId;
 
 /// A bad option, a bad set of nodes, or an objective that broke its contract.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
@@ -64,14 +70,37 @@ pub enum Error {
     RankLeft,
 }
 
-impl Error {
-    /// Why `objective` gave NaN for `set`.
-    #[cold]
-    #[doc(hidden)]
-    pub fn no_value(objective: &dyn SetObjective, set: Vec<NodeId>) -> Self {
-        match objective.take_failure(&set) {
-            Some(cause) => Self::ObjectiveFailed { set, cause },
-            None => Self::NanObjective { set },
-        }
+/// An objective's own error. It is the [`source`](StdError::source) of the optimizer's error.
+#[derive(Debug, Clone)]
+pub struct Failure(Arc<dyn StdError + Send + Sync>);
+
+impl Failure {
+    /// Wraps any error, or a message.
+    pub fn new(error: impl Into<Box<dyn StdError + Send + Sync>>) -> Self {
+        Self(error.into().into())
     }
 }
+
+impl Deref for Failure {
+    type Target = dyn StdError + Send + Sync;
+
+    fn deref(&self) -> &Self::Target {
+        &*self.0
+    }
+}
+
+impl fmt::Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+impl PartialEq for Failure {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+// The error is only ever read, so a panic cannot leave it half changed.
+impl UnwindSafe for Failure {}
+impl RefUnwindSafe for Failure {}

@@ -1,7 +1,6 @@
 //! An objective under limits: counts evaluations, sizes batches and refuses NaN.
 
 use std::collections::{HashMap, VecDeque};
-use std::fmt;
 
 use crate::objective::without;
 use crate::{Error, Limits, Monitor, NodeId, Selection, SetObjective, Stop, check, parallel};
@@ -16,28 +15,15 @@ pub struct Evaluator<'a> {
     has_scanned: bool,
 }
 
-impl fmt::Debug for Evaluator<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Evaluator").field("monitor", &self.monitor).finish_non_exhaustive()
-    }
-}
+crate::debug_fields!(Evaluator<'_> { monitor });
 
-/// The values of a list of sets, as far as the limits let them be computed.
-#[derive(Debug, Clone)]
-#[non_exhaustive]
-pub struct Scan {
-    /// The values of the first `values.len()` of them.
-    pub values: Vec<f64>,
-    /// The limit that cut the list short, if one did.
-    pub stop: Option<Stop>,
-}
-
-impl Scan {
-    /// The position and value of the best set, the earliest among equals.
-    pub fn best(&self) -> Option<(usize, f64)> {
-        let values = self.values.iter().copied().enumerate();
-        values.reduce(|best, next| if next.1 > best.1 { next } else { best })
-    }
+/// The position and the value of the highest of `values`, the earliest among equals.
+pub fn best_of(values: &[f64]) -> Option<(usize, f64)> {
+    values
+        .iter()
+        .copied()
+        .enumerate()
+        .reduce(|best, next| if next.1 > best.1 { next } else { best })
 }
 
 impl<'a> Evaluator<'a> {
@@ -50,7 +36,7 @@ impl<'a> Evaluator<'a> {
         node_count: usize,
         limits: &Limits<'a>,
     ) -> Result<Self, Error> {
-        if let Some(own) = objective.node_count() {
+        if let Some(own) = objective.capabilities().node_count {
             let expected = format_args!("{own}, as in the objective");
             check::that(own == node_count, "the graph's node count", node_count, expected)?;
         }
@@ -78,7 +64,7 @@ impl<'a> Evaluator<'a> {
     }
 
     /// Evaluates one set, whatever the limits say; they can only shorten a
-    /// [long mean](SetObjective::interruptible).
+    /// [long mean](crate::Capabilities::interruptible).
     ///
     /// # Errors
     /// If the value is NaN.
@@ -98,7 +84,7 @@ impl<'a> Evaluator<'a> {
         set: &[NodeId],
         leaving: &[NodeId],
         entering: &[NodeId],
-    ) -> Result<Scan, Error> {
+    ) -> Result<Vec<f64>, Error> {
         let key = (!self.ahead.is_empty()).then(|| [set, leaving, entering].map(<[_]>::to_vec));
         let known = key.and_then(|key| self.ahead.remove(&key));
         let swaps = |objective: &dyn SetObjective| objective.swaps(set, leaving, entering);
@@ -107,11 +93,10 @@ impl<'a> Evaluator<'a> {
         self.account(&values, leaving.len() * width, |at| {
             [without(set, leaving[at / width]), vec![entering[at % width]]].concat()
         })?;
-        let stop = self.monitor.cut_short();
-        if stop.is_some() {
+        if self.monitor.cut_short().is_some() {
             values.fill(f64::NEG_INFINITY);
         }
-        Ok(Scan { values, stop })
+        Ok(values)
     }
 
     /// Announces the next calls of [`swaps`](Self::swaps), as pairs of leaving and entering nodes. If
@@ -119,7 +104,6 @@ impl<'a> Evaluator<'a> {
     ///
     /// A batch counts as work only once it is asked for, so the threads do not change a result.
     /// Under a work limit nothing is evaluated ahead, since that could exceed the limit.
-    #[doc(hidden)]
     pub fn look_ahead<'n>(
         &mut self,
         set: &[NodeId],
@@ -146,7 +130,8 @@ impl<'a> Evaluator<'a> {
     }
 
     /// Evaluates [additions](SetObjective::additions) batch by batch while the limits allow,
-    /// keeping `reserve` evaluations back.
+    /// keeping `reserve` evaluations back. It returns the values of the first candidates, and the limit
+    /// that kept it from the others, if one did.
     ///
     /// # Errors
     /// If a value is NaN or missing.
@@ -155,7 +140,7 @@ impl<'a> Evaluator<'a> {
         base: &[NodeId],
         candidates: &[NodeId],
         reserve: u64,
-    ) -> Result<Scan, Error> {
+    ) -> Result<(Vec<f64>, Option<Stop>), Error> {
         self.scan(
             candidates,
             reserve,
@@ -164,11 +149,11 @@ impl<'a> Evaluator<'a> {
         )
     }
 
-    /// Evaluates [unrelated sets](SetObjective::values) batch by batch while the limits allow.
+    /// Evaluates [unrelated sets](SetObjective::values), as [`scan_additions`](Self::scan_additions) does.
     ///
     /// # Errors
     /// If a value is NaN or missing.
-    pub fn scan_values(&mut self, sets: &[Vec<NodeId>]) -> Result<Scan, Error> {
+    pub fn scan_values(&mut self, sets: &[Vec<NodeId>]) -> Result<(Vec<f64>, Option<Stop>), Error> {
         self.scan(sets, 0, |objective, batch| objective.values(batch), Vec::clone)
     }
 
@@ -178,14 +163,14 @@ impl<'a> Evaluator<'a> {
         reserve: u64,
         evaluate: impl Fn(&dyn SetObjective, &[T]) -> Vec<f64> + Sync,
         set_of: impl Fn(&T) -> Vec<NodeId>,
-    ) -> Result<Scan, Error> {
+    ) -> Result<(Vec<f64>, Option<Stop>), Error> {
         let mut values = Vec::with_capacity(items.len());
         let mut ahead = VecDeque::new();
         while values.len() < items.len() {
             let rest = &items[values.len()..];
             let batch = match self.allowance(reserve) {
                 Ok(size) => &rest[..size.min(rest.len())],
-                Err(stop) => return Ok(Scan { values, stop: Some(stop) }),
+                Err(stop) => return Ok((values, Some(stop))),
             };
             if ahead.is_empty() {
                 let spare = (self.monitor.work_left() - reserve).min(rest.len() as u64) as usize;
@@ -202,7 +187,7 @@ impl<'a> Evaluator<'a> {
             }
             self.has_scanned = true;
         }
-        Ok(Scan { values, stop: self.monitor.cut_short() })
+        Ok((values, self.monitor.cut_short()))
     }
 
     /// Ends the run with this answer, which is then to be [rescored](Selection::rescored).

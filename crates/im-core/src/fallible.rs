@@ -2,48 +2,10 @@
 
 use std::collections::HashMap;
 use std::error::Error;
-use std::fmt;
-use std::ops::Deref;
-use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use crate::objective::sorted;
-use crate::{NodeId, SetObjective};
-
-/// An objective's own error. It is the [`source`](Error::source) of the optimizer's error.
-#[derive(Debug, Clone)]
-pub struct Failure(Arc<dyn Error + Send + Sync>);
-
-impl Failure {
-    /// Wraps any error, or a message.
-    pub fn new(error: impl Into<Box<dyn Error + Send + Sync>>) -> Self {
-        Self(error.into().into())
-    }
-}
-
-impl Deref for Failure {
-    type Target = dyn Error + Send + Sync;
-
-    fn deref(&self) -> &Self::Target {
-        &*self.0
-    }
-}
-
-impl fmt::Display for Failure {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(f)
-    }
-}
-
-impl PartialEq for Failure {
-    fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.0, &other.0)
-    }
-}
-
-// The error is only ever read, so a panic cannot leave it half changed.
-impl UnwindSafe for Failure {}
-impl RefUnwindSafe for Failure {}
+use crate::{Capabilities, Failure, NodeId, SetObjective};
 
 /// The errors that no optimizer has asked for yet, by their sorted sets.
 #[derive(Debug, Clone, Default)]
@@ -108,13 +70,10 @@ impl SetObjective for Fallible<'_> {
         self.is_submodular
     }
 
-    fn take_failure(&self, set: &[NodeId]) -> Option<Failure> {
-        self.failures.take(set)
+    fn capabilities(&self) -> Capabilities<'_> {
+        let take_failure = |set: &[NodeId]| self.failures.take(set);
+        Capabilities { take_failure: Some(Box::new(take_failure)), ..Capabilities::default() }
     }
 }
 
-impl fmt::Debug for Fallible<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Fallible").finish_non_exhaustive()
-    }
-}
+crate::debug_fields!(Fallible<'_> {});

@@ -2,12 +2,14 @@
 //!
 //! `null` stands for NaN, or under [`or_infinity`] for infinity. The other values that are not finite
 //! are the strings `"Infinity"`, `"-Infinity"` and `"NaN"`. Binary formats hold the numbers as they are.
+#![allow(clippy::missing_errors_doc, reason = "the errors are those of the format")]
+#![expect(private_bounds, reason = "the adapters are used through `#[serde(with)]` alone")]
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 #[derive(Debug, Serialize, Deserialize)]
-pub enum Number {
+enum Number {
     Infinity,
     #[serde(rename = "-Infinity")]
     NegativeInfinity,
@@ -37,7 +39,7 @@ impl Number {
 }
 
 /// A field that holds numbers.
-pub trait Floats: Serialize + DeserializeOwned {
+trait Floats: Serialize + DeserializeOwned {
     type Saved: Serialize + DeserializeOwned;
     fn save(&self) -> Self::Saved;
     fn load(saved: Self::Saved) -> Self;
@@ -91,10 +93,12 @@ impl<T: Floats> Floats for Vec<T> {
     }
 }
 
+/// Writes an `f64`, an `Option<f64>`, a `(u32, f64)`, or a vector of them.
 pub fn serialize<T: Floats, S: Serializer>(field: &T, sink: S) -> Result<S::Ok, S::Error> {
     if sink.is_human_readable() { field.save().serialize(sink) } else { field.serialize(sink) }
 }
 
+/// Reads what [`serialize`] wrote.
 pub fn deserialize<'de, T: Floats, D: Deserializer<'de>>(source: D) -> Result<T, D::Error> {
     if source.is_human_readable() {
         T::Saved::deserialize(source).map(T::load)
@@ -107,6 +111,7 @@ pub fn deserialize<'de, T: Floats, D: Deserializer<'de>>(source: D) -> Result<T,
 pub mod or_infinity {
     use serde::{Deserializer, Serializer};
 
+    /// Writes infinity as `null`.
     pub fn serialize<S: Serializer>(field: &f64, sink: S) -> Result<S::Ok, S::Error> {
         if sink.is_human_readable() {
             super::serialize(&Some(*field).filter(|&value| value != f64::INFINITY), sink)
@@ -115,6 +120,7 @@ pub mod or_infinity {
         }
     }
 
+    /// Reads `null` as infinity.
     pub fn deserialize<'de, D: Deserializer<'de>>(source: D) -> Result<f64, D::Error> {
         if source.is_human_readable() {
             Ok(super::deserialize::<Option<f64>, _>(source)?.unwrap_or(f64::INFINITY))

@@ -15,27 +15,24 @@
 //! ```
 //!
 //! [`MonteCarlo`] makes an objective of a random simulation, and [`Fallible`] of a closure that can fail.
-//! [`Monitor`], [`Evaluator`], [`check`] and [`rng`] are for those who write an optimizer.
+//! [`Monitor`], [`Evaluator`], [`Pool`] and the modules are for those who write a model or an optimizer.
 
 pub mod check;
 mod convert;
-mod cost;
 mod error;
 mod evaluator;
 mod fallible;
 #[cfg(feature = "serde")]
-#[doc(hidden)]
 pub mod float;
 mod forward;
 mod limits;
-#[doc(hidden)]
+mod macros;
 pub mod memory;
 mod monte_carlo;
 mod node_sets;
 pub mod numerics;
 mod objective;
 mod operator;
-#[doc(hidden)]
 pub mod parallel;
 mod per_node;
 mod pool;
@@ -48,32 +45,28 @@ mod search_step;
 mod selection;
 mod sketch;
 mod stop;
-mod surrogate;
 
 pub use convert::{IntoVec, Number, Truncated};
-pub use cost::EvaluationCost;
-pub use error::Error;
-pub use evaluator::{Evaluator, Scan};
-pub use fallible::{Failure, Fallible};
+pub use error::{Error, Failure};
+pub use evaluator::{Evaluator, best_of};
+pub use fallible::Fallible;
 pub use forward::ForwardSampler;
 pub use limits::{Limits, Monitor, Progress};
 pub use monte_carlo::MonteCarlo;
 pub use node_sets::NodeSets;
-pub use objective::{Score, SetObjective, Submodular};
+pub use objective::{Capabilities, Score, SetObjective, submodular};
 pub use operator::{Effort, ImpressionOperator, Product, Side};
 pub use per_node::PerNode;
-#[doc(hidden)]
 pub use pool::Pool;
 pub use prior::Prior;
 pub use rand;
 pub use ranks::{Communicator, Ranks};
-pub use relaxation::{LinearBound, Relaxation, Restriction, SetFamily};
+pub use relaxation::{LinearBound, Relaxation};
 pub use sampler::ReverseSampler;
 pub use search_step::SearchStep;
 pub use selection::Selection;
 pub use sketch::Sketch;
 pub use stop::Stop;
-pub use surrogate::Surrogate;
 
 /// A node's position in its graph, counted from zero.
 pub type NodeId = u32;

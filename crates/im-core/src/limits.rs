@@ -1,13 +1,12 @@
 //! Time limits, work limits, progress and cancellation, the same for every long run.
 
-use std::fmt;
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
-use crate::{SetObjective, Stop};
+use crate::Stop;
 
 /// A piece of work may always take this long, and a longer one looks at the limits this often.
 const WATCH_MILLISECONDS: u64 = 200;
@@ -36,6 +35,7 @@ type Callback<'a> = dyn Fn(&Progress) -> ControlFlow<()> + Send + Sync + 'a;
 /// Algorithms hold one and expose its setters as their own through
 /// [`limit_setters!`](crate::limit_setters).
 #[derive(Clone, Default)]
+#[must_use]
 pub struct Limits<'a> {
     time: Option<Duration>,
     work: Option<u64>,
@@ -43,29 +43,18 @@ pub struct Limits<'a> {
 }
 
 impl<'a> Limits<'a> {
-    /// Ends the run once `limit` has passed.
-    #[must_use]
-    pub fn time(self, limit: Duration) -> Self {
-        Self { time: Some(limit), ..self }
-    }
-
-    /// Ends the run after `limit` units of work.
-    #[must_use]
-    pub fn work(self, limit: u64) -> Self {
-        Self { work: Some(limit), ..self }
+    crate::setters! {
+        /// Ends the run once `limit` has passed.
+        time(limit: Duration) => time = Some(limit);
+        /// Ends the run after `limit` units of work.
+        work(limit: u64) => work = Some(limit);
+        /// Lifts the work limit, for a part of a run that counts another kind of work.
+        without_work() => work = None;
     }
 
     /// As [`work`](Self::work), unless a work limit is set already.
-    #[must_use]
     pub fn or_work(self, limit: u64) -> Self {
         Self { work: self.work.or(Some(limit)), ..self }
-    }
-
-    /// Lifts the work limit, for a part of a run that counts another kind of work.
-    #[must_use]
-    #[doc(hidden)]
-    pub fn without_work(self) -> Self {
-        Self { work: None, ..self }
     }
 
     /// The time limit, if there is one.
@@ -74,7 +63,6 @@ impl<'a> Limits<'a> {
     }
 
     /// Calls `callback` between pieces of work, and ends the run when it breaks.
-    #[must_use]
     pub fn on_progress(
         self,
         callback: impl FnMut(&Progress) -> ControlFlow<()> + Send + 'a,
@@ -97,8 +85,6 @@ impl<'a> Limits<'a> {
 
     /// The limits for scoring the answer of a run that ended for this reason. After an interruption
     /// the score gets a moment of its own, and otherwise a twentieth of the time limit.
-    #[must_use]
-    #[doc(hidden)]
     pub fn for_scoring(&self, stop: Stop) -> Self {
         let (share, moment) =
             (self.time.map(|limit| limit / 20), Duration::from_millis(WATCH_MILLISECONDS));
@@ -110,9 +96,8 @@ impl<'a> Limits<'a> {
         }
     }
 
-    /// Calls `run` with these limits, for work that has no monitor at hand. Meanwhile another thread looks
-    /// at them five times a second, and calls `interrupt` once the time is up or the closure has broken.
-    #[doc(hidden)]
+    /// Calls `run` with these limits, for work that cannot ask a [`Monitor`]. Another thread checks
+    /// the limits five times a second, and calls `interrupt` once the time is up or the closure has broken.
     pub fn interrupting<T>(
         &self,
         interrupt: impl FnOnce() + Send,
@@ -122,7 +107,7 @@ impl<'a> Limits<'a> {
             return run(self);
         }
         let (started, latest) = (Instant::now(), Mutex::new((None, ControlFlow::Continue(()))));
-        // The thread repeats the latest progress, and a break holds for both.
+        // The watching thread passes the latest progress again. Once the closure breaks, both threads see that.
         let ask = |progress: Option<&Progress>| {
             let (known, answer) = &mut *latest.lock().unwrap_or_else(PoisonError::into_inner);
             *known = progress.copied().or(*known);
@@ -158,14 +143,7 @@ impl<'a> Limits<'a> {
     }
 }
 
-impl fmt::Debug for Limits<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Limits")
-            .field("time", &self.time)
-            .field("work", &self.work)
-            .finish_non_exhaustive()
-    }
-}
+crate::debug_fields!(Limits<'_> { time, work });
 
 /// One run's clock, work count and trace.
 ///
@@ -199,6 +177,12 @@ impl<'a> Monitor<'a> {
             work: self.limits.work.map(|_| self.work_left()),
             callback: self.limits.callback.clone(),
         }
+    }
+
+    /// The limits for an inner run whose work and values are not this run's: it is cancelled once this one
+    /// [is interrupted](Self::is_interrupted).
+    pub fn inner(&self) -> Limits<'_> {
+        Limits::default().or_cancelled(|| self.is_interrupted())
     }
 
     /// Time since the run began.
@@ -273,7 +257,6 @@ impl<'a> Monitor<'a> {
 
     /// For one long piece of work, which starts now: a closure that tells whether the time limit or
     /// the progress closure ends it. It is cheap, and says no for the first fifth of a second.
-    #[doc(hidden)]
     pub fn watch(&self) -> impl Fn() -> bool + Sync {
         let (started, due) = (Instant::now(), AtomicU64::new(WATCH_MILLISECONDS));
         move || {
@@ -289,21 +272,8 @@ impl<'a> Monitor<'a> {
     }
 
     /// The limit that [`is_interrupted`](Self::is_interrupted) or a [`watch`](Self::watch) met, if any.
-    #[doc(hidden)]
     pub fn cut_short(&self) -> Option<Stop> {
         self.cut.get().copied()
-    }
-
-    /// Calls `evaluate` on the objective, which makes fewer runs if a [`watch`](Self::watch) says so.
-    #[doc(hidden)]
-    pub fn watching<T>(
-        &self,
-        objective: &dyn SetObjective,
-        evaluate: impl FnOnce(&dyn SetObjective) -> T,
-    ) -> T {
-        let must_stop = self.watch();
-        let watched = objective.interruptible(&must_stop);
-        evaluate(watched.as_deref().unwrap_or(objective))
     }
 
     /// Ends the run and hands over its trace.

@@ -6,13 +6,24 @@
 use std::fs::read_to_string;
 use std::path::Path;
 
+use crate::{Error, check};
+
 /// Less than this is not worth asking about.
 const SMALL: f64 = 1e8;
 
-/// Whether so many bytes are to be had.
+/// Whether the process can allocate this many more bytes.
 pub fn fits(bytes: f64) -> bool {
     let is_granted = || Vec::<u8>::new().try_reserve_exact(bytes as usize).is_ok();
     bytes < SMALL || (bytes <= available() && is_granted())
+}
+
+/// The bytes of an option `memory_limit`, which is in megabytes and may be infinite.
+///
+/// # Errors
+/// If it is negative or NaN.
+pub fn limit_in_bytes(megabytes: f64) -> Result<usize, Error> {
+    check::that(megabytes >= 0.0, "memory_limit", megabytes, "0 or more megabytes")?;
+    Ok((megabytes * 1e6).round() as usize)
 }
 
 /// The default limit on a store that may take `most` bytes. Growing copies it, so it gets a third of what is left.
@@ -69,6 +80,13 @@ fn number_after(text: &str, name: &str) -> Option<f64> {
 #[cfg(test)]
 mod tests {
     use std::fs;
+
+    #[test]
+    fn a_limit_is_in_megabytes() {
+        assert_eq!(super::limit_in_bytes(0.02), Ok(20_000));
+        assert_eq!(super::limit_in_bytes(f64::INFINITY), Ok(usize::MAX));
+        assert!(super::limit_in_bytes(-1.0).is_err() && super::limit_in_bytes(f64::NAN).is_err());
+    }
 
     #[test]
     fn the_least_limit_of_nested_groups_counts() {

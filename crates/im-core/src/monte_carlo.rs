@@ -2,7 +2,6 @@
 
 use std::convert::Infallible;
 use std::error::Error;
-use std::fmt;
 use std::sync::Arc;
 
 use rayon::prelude::*;
@@ -10,7 +9,7 @@ use rayon::prelude::*;
 use crate::fallible::Failures;
 use crate::objective::sorted;
 use crate::rng::{self, Stream};
-use crate::{Failure, NodeId, Score, SetObjective, check};
+use crate::{Capabilities, Failure, NodeId, Score, SetObjective, check};
 
 /// The first streams of the two kinds of run, apart from each other and from those of optimizers.
 const SEARCH_STREAMS: u64 = 1 << 61;
@@ -25,7 +24,7 @@ type Run<'a> = dyn Fn(&[NodeId], &mut Stream) -> Result<f64, Failure> + Send + S
 /// error from fresh ones. Runs are made in parallel.
 ///
 /// ```
-/// use im_core::{MonteCarlo, SetObjective};
+/// use im_core::MonteCarlo;
 /// use rand::RngExt;
 ///
 /// let heads = MonteCarlo::new(|set, rng| set.iter().filter(|_| rng.random()).count() as f64);
@@ -66,24 +65,25 @@ impl<'a> MonteCarlo<'a> {
         }
     }
 
-    /// The runs for each set that a search tries, at least 1. The default is 100.
-    pub fn runs(self, runs: u32) -> Self {
-        Self { runs, ..self }
+    crate::setters! {
+        /// The runs for each set that a search tries, at least 1. The default is 100.
+        runs(runs: u32);
+        /// The runs that score the answer, at least 2. The default is 1,000, or `runs` if that is more.
+        fresh_runs(runs: u32) => fresh_runs = Some(runs);
+        /// Determines all runs. The default is 0.
+        rng_seed(rng_seed: u64);
+        /// Whether the mean is [monotone and submodular](SetObjective::is_submodular). The default is no.
+        submodular(is_submodular: bool);
     }
 
-    /// The runs that score the answer, at least 2. The default is 1,000, or `runs` if that is more.
-    pub fn fresh_runs(self, runs: u32) -> Self {
-        Self { fresh_runs: Some(runs), ..self }
+    /// The mean of `set` over the [fresh runs](Self::fresh_runs), which no search sees. It is `None` if an
+    /// option is out of range, or a run fails or gives NaN.
+    pub fn fresh_score(&self, set: &[NodeId]) -> Option<Score> {
+        Some(self.score_afresh(set)).filter(|score| !score.value.is_nan())
     }
 
-    /// Determines all runs. The default is 0.
-    pub fn rng_seed(self, rng_seed: u64) -> Self {
-        Self { rng_seed, ..self }
-    }
-
-    /// Whether the mean is [monotone and submodular](SetObjective::is_submodular). The default is no.
-    pub fn submodular(self, is_submodular: bool) -> Self {
-        Self { is_submodular, ..self }
+    fn score_afresh(&self, set: &[NodeId]) -> Score {
+        self.score(set, FRESH_STREAMS, self.fresh_runs.unwrap_or(self.runs.max(1000)))
     }
 
     fn check(&self) -> Result<(), crate::Error> {
@@ -118,29 +118,20 @@ impl SetObjective for MonteCarlo<'_> {
         self.score(set, SEARCH_STREAMS, self.runs).value
     }
 
-    fn fresh_score(&self, set: &[NodeId]) -> Option<Score> {
-        Some(self.score(set, FRESH_STREAMS, self.fresh_runs.unwrap_or(self.runs.max(1000))))
-    }
-
     fn is_submodular(&self) -> bool {
         self.is_submodular
     }
 
-    fn interruptible<'s>(
-        &'s self,
-        must_stop: &'s (dyn Fn() -> bool + Sync),
-    ) -> Option<Box<dyn SetObjective + 's>> {
-        let shorter_lived: MonteCarlo<'s> = self.clone();
-        Some(Box::new(MonteCarlo { must_stop, ..shorter_lived }))
-    }
-
-    fn take_failure(&self, set: &[NodeId]) -> Option<Failure> {
-        self.failures.take(set)
-    }
-}
-
-impl fmt::Debug for MonteCarlo<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("MonteCarlo").field("runs", &self.runs).finish_non_exhaustive()
+    fn capabilities(&self) -> Capabilities<'_> {
+        Capabilities {
+            fresh_score: Some(Box::new(|set| self.score_afresh(set))),
+            take_failure: Some(Box::new(|set| self.failures.take(set))),
+            interruptible: Some(Box::new(|must_stop| {
+                Box::new(MonteCarlo { must_stop, ..self.clone() })
+            })),
+            ..Capabilities::default()
+        }
     }
 }
+
+crate::debug_fields!(MonteCarlo<'_> { runs });

@@ -1,11 +1,10 @@
 //! The contract between a model and an optimizer of seed sets.
 
-use std::any::Any;
 use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use crate::{EvaluationCost, Failure, NodeId, Relaxation, ReverseSampler, Surrogate, parallel};
+use crate::{Error, Failure, Limits, Monitor, NodeId, Relaxation, ReverseSampler, parallel};
 
 /// A function to maximize over sets of nodes.
 ///
@@ -66,63 +65,110 @@ pub trait SetObjective: Sync {
         8
     }
 
-    /// What its calls cost, if it knows. Otherwise a search assumes that each visits every node and arc.
-    fn evaluation_cost(&self) -> Option<EvaluationCost> {
-        None
-    }
-
-    /// The number of nodes that the objective is defined on, if it knows.
-    ///
-    /// Optimizers use it to refuse a graph of another size.
-    fn node_count(&self) -> Option<usize> {
-        None
-    }
-
     /// Whether the objective is monotone and submodular, as the guarantees of greedy methods
-    /// assume. By default only a [reverse sampler](Self::reverse_sampler) is; [`Submodular`] says so
-    /// of a closure.
+    /// assume. By default only one with a [reverse sampler](Capabilities::reverse_sampler) is.
+    /// [`submodular`] says so of a closure.
     fn is_submodular(&self) -> bool {
-        self.reverse_sampler().is_some()
+        self.capabilities().reverse_sampler.is_some()
     }
 
-    /// If [`value`](Self::value) is a mean over fixed random runs, the score of `set` on other runs.
-    /// Optimizers report it in place of the value that they maximized.
-    fn fresh_score(&self, _set: &[NodeId]) -> Option<Score> {
-        None
+    /// What it offers beside values. The default is nothing. Optimizers ask before every batch, so
+    /// this must be cheap.
+    fn capabilities(&self) -> Capabilities<'_> {
+        Capabilities::default()
+    }
+}
+
+type OfSet<'a, T> = Box<dyn Fn(&[NodeId]) -> T + Sync + 'a>;
+type Estimator<'a> = Box<dyn Fn(&[NodeId], &Limits) -> Option<Score> + Sync + 'a>;
+type Values<'a> = Box<dyn Fn(&[Vec<NodeId>]) -> Vec<f64> + Send + Sync + 'a>;
+type Surrogate<'a> = OfSet<'a, Option<(Vec<f64>, Values<'a>)>>;
+type Interruptible<'a> =
+    Box<dyn FnOnce(&'a (dyn Fn() -> bool + Sync)) -> Box<dyn SetObjective + 'a> + 'a>;
+
+/// What a [`SetObjective`] offers beside values. Name the fields that apply, and take the others from
+/// the default, which offers nothing.
+///
+/// ```
+/// use im_core::{Capabilities, NodeId, SetObjective};
+///
+/// struct Worths(Vec<f64>);
+///
+/// impl SetObjective for Worths {
+///     fn value(&self, set: &[NodeId]) -> f64 {
+///         set.iter().map(|&node| self.0[node as usize]).sum()
+///     }
+///     fn capabilities(&self) -> Capabilities<'_> {
+///         Capabilities { node_count: Some(self.0.len()), ..Capabilities::default() }
+///     }
+/// }
+/// assert_eq!(Worths(vec![1.0; 3]).capabilities().node_count, Some(3));
+/// ```
+#[derive(Default)]
+pub struct Capabilities<'a> {
+    /// The number of nodes that it is defined on. Optimizers refuse a graph of another size.
+    pub node_count: Option<usize>,
+    /// The cost of each set in a batch of [unrelated ones](SetObjective::values), in visits to an arc.
+    /// A billion visits take about a second. Searches plan by these costs and not by the clock. Where
+    /// one is missing, they assume a visit to every node and arc.
+    pub set_cost: Option<f64>,
+    /// The cost of each set in a long list of [additions](SetObjective::additions) or swaps.
+    pub addition_cost: Option<f64>,
+    /// The cost of each tangent of the relaxation.
+    pub tangent_cost: Option<f64>,
+    /// The same model as a source of reverse-reachable sets.
+    pub reverse_sampler: Option<&'a dyn ReverseSampler>,
+    /// A concave function above the objective. Searches bound the optimum with it.
+    pub relaxation: Option<&'a dyn Relaxation>,
+    /// A far cheaper approximation near a set, which guides searches on large graphs. They check every
+    /// answer on the objective. It gives a pair:
+    ///
+    /// 1. for each node, roughly what it would add to the set, or for a member to the other members;
+    /// 2. an approximation of [`values`](SetObjective::values) that is exact for the set itself.
+    pub surrogate: Option<Surrogate<'a>>,
+    /// If the value is a mean over fixed random runs, the score of a set on other runs. Optimizers
+    /// report it in place of the value that they maximized.
+    pub fresh_score: Option<OfSet<'a, Score>>,
+    /// The same for a caller who sets the limits. Optimizers do not use it, and report the value that
+    /// they maximized.
+    pub estimate: Option<Estimator<'a>>,
+    /// Hands over the error that made the value of a set NaN, if there was one.
+    pub take_failure: Option<OfSet<'a, Option<Failure>>>,
+    /// If one call can take long: the same objective, with calls that end once the given closure returns
+    /// true. A mean is then over the runs so far, and the sets of a batch that were not reached get −∞.
+    pub interruptible: Option<Interruptible<'a>>,
+}
+
+crate::debug_fields!(Capabilities<'_> { node_count });
+
+impl Monitor<'_> {
+    /// Calls `evaluate` on the objective. If that is [interruptible](Capabilities::interruptible),
+    /// the time limit or the progress closure can cut the call short.
+    pub fn watching<T>(
+        &self,
+        objective: &dyn SetObjective,
+        evaluate: impl FnOnce(&dyn SetObjective) -> T,
+    ) -> T {
+        let must_stop: &(dyn Fn() -> bool + Sync) = &self.watch();
+        let watched = objective.capabilities().interruptible.map(|make| make(must_stop));
+        evaluate(watched.as_deref().unwrap_or(objective))
     }
 
-    /// Hands over the error that made the value of `set` NaN, if there was one.
-    fn take_failure(&self, _set: &[NodeId]) -> Option<Failure> {
-        None
+    /// The objective's [fresh score](Capabilities::fresh_score) of `set`, if it has one. A limit
+    /// can shorten its runs.
+    pub fn fresh_score(&self, objective: &dyn SetObjective, set: &[NodeId]) -> Option<Score> {
+        self.watching(objective, |watched| Some(watched.capabilities().fresh_score?(set)))
     }
+}
 
-    /// The same model as a source of reverse-reachable sets, if it is one.
-    fn reverse_sampler(&self) -> Option<&dyn ReverseSampler> {
-        None
-    }
-
-    /// A concave function above the objective, if it has one. Searches bound the optimum with it.
-    fn relaxation(&self) -> Option<&dyn Relaxation> {
-        None
-    }
-
-    /// A far cheaper approximation near `set`, if it has one. Searches use it on large graphs.
-    fn surrogate(&self, _set: &[NodeId]) -> Option<Surrogate<'_>> {
-        None
-    }
-
-    /// If one call can take long, the same objective with calls that end once `must_stop` holds. A
-    /// mean is then over the runs so far, and the sets of a batch that were not reached get −∞.
-    fn interruptible<'s>(
-        &'s self,
-        _must_stop: &'s (dyn Fn() -> bool + Sync),
-    ) -> Option<Box<dyn SetObjective + 's>> {
-        None
-    }
-
-    /// The model itself, for a caller that knows its type but holds it behind a pointer.
-    fn as_any(&self) -> Option<&dyn Any> {
-        None
+impl Error {
+    /// The error for a `set` whose value was NaN, with the objective's own error if it has one.
+    #[cold]
+    pub fn no_value(objective: &dyn SetObjective, set: Vec<NodeId>) -> Self {
+        match objective.capabilities().take_failure.and_then(|take| take(&set)) {
+            Some(cause) => Self::ObjectiveFailed { set, cause },
+            None => Self::NanObjective { set },
+        }
     }
 }
 
@@ -167,8 +213,11 @@ impl<F: Fn(&[NodeId]) -> f64 + Sync> SetObjective for F {
 
 /// Declares that a closure is monotone and submodular, which gives greedy methods their guarantee and
 /// lets them skip most evaluations.
-#[derive(Debug, Clone, Copy)]
-pub struct Submodular<F: Fn(&[NodeId]) -> f64>(pub F);
+pub fn submodular<F: Fn(&[NodeId]) -> f64 + Sync>(value: F) -> impl SetObjective {
+    Submodular(value)
+}
+
+struct Submodular<F>(F);
 
 impl<F: Fn(&[NodeId]) -> f64 + Sync> SetObjective for Submodular<F> {
     fn value(&self, set: &[NodeId]) -> f64 {
@@ -187,44 +236,28 @@ macro_rules! forward {
             (**self).$name($($argument),*)
         }
     )*};
-    (all_but_batches) => {
+    (all) => {
         forward! {
             value(set: &[NodeId]) -> f64;
-            batch_size() -> usize;
-            evaluation_cost() -> Option<EvaluationCost>;
-            node_count() -> Option<usize>;
-            is_submodular() -> bool;
-            fresh_score(set: &[NodeId]) -> Option<Score>;
-            take_failure(set: &[NodeId]) -> Option<Failure>;
-            reverse_sampler() -> Option<&dyn ReverseSampler>;
-            relaxation() -> Option<&dyn Relaxation>;
-            surrogate(set: &[NodeId]) -> Option<Surrogate<'_>>;
-            as_any() -> Option<&dyn Any>;
-        }
-    };
-    (all) => {
-        forward!(all_but_batches);
-        forward! {
             values(sets: &[Vec<NodeId>]) -> Vec<f64>;
             additions(base: &[NodeId], candidates: &[NodeId]) -> Vec<f64>;
             swaps(set: &[NodeId], leaving: &[NodeId], entering: &[NodeId]) -> Vec<f64>;
-        }
-
-        fn interruptible<'s>(
-            &'s self,
-            must_stop: &'s (dyn Fn() -> bool + Sync),
-        ) -> Option<Box<dyn SetObjective + 's>> {
-            (**self).interruptible(must_stop)
+            batch_size() -> usize;
+            is_submodular() -> bool;
+            capabilities() -> Capabilities<'_>;
         }
     };
 }
-pub(crate) use forward;
 
 impl<T: SetObjective + Send + ?Sized> SetObjective for Arc<T> {
     forward!(all);
 }
 
-// A box of any `T` would overlap with boxed closures, which are objectives already.
+// A box or a reference of any `T` would overlap with those of closures, which are objectives already.
+impl SetObjective for &(dyn SetObjective + '_) {
+    forward!(all);
+}
+
 impl SetObjective for Box<dyn SetObjective + '_> {
     forward!(all);
 }

@@ -93,3 +93,17 @@ impl<const N: usize> From<[f64; N]> for PerNode {
         Self::Each(values.into())
     }
 }
+
+#[cfg(feature = "ndarray")]
+impl<S: ndarray::Data<Elem = f64>> From<&ndarray::ArrayBase<S, ndarray::Ix1>> for PerNode {
+    fn from(values: &ndarray::ArrayBase<S, ndarray::Ix1>) -> Self {
+        values.to_vec().into()
+    }
+}
+
+#[cfg(feature = "ndarray")]
+impl<S: ndarray::Data<Elem = f64>> From<ndarray::ArrayBase<S, ndarray::Ix1>> for PerNode {
+    fn from(values: ndarray::ArrayBase<S, ndarray::Ix1>) -> Self {
+        (&values).into()
+    }
+}

@@ -29,25 +29,19 @@ pub trait ReverseSampler: Sync {
     ///
     /// Samples are independent, and sample `i` depends only on `rng_seed` and `i`. Ranges can
     /// therefore be drawn on different machines, and [appended](NodeSets::append).
-    fn sample(&self, rng_seed: u64, range: Range<u64>) -> NodeSets;
-
-    /// As [`sample`](Self::sample), except that a sample with one of the `sentinels` in it may end there.
-    /// Where cascades go viral, that saves nearly all the work. Only the distribution need be the same.
-    fn sample_until(&self, rng_seed: u64, range: Range<u64>, _sentinels: &[NodeId]) -> NodeSets {
-        self.sample(rng_seed, range)
-    }
-
-    /// As [`sample_until`](Self::sample_until), for a model whose samples can take long. Once `must_stop`
-    /// holds, it may return only the first samples, or none.
-    fn sample_within(
+    ///
+    /// A sampler may ignore the last two arguments:
+    ///
+    /// - A sample may end at the first of the `sentinels` that it meets. Where cascades go viral, that
+    ///   saves nearly all the work. Other sentinels may give other samples, of the same distribution.
+    /// - Once `must_stop` returns true, it may return only the first samples, or none.
+    fn sample(
         &self,
         rng_seed: u64,
         range: Range<u64>,
         sentinels: &[NodeId],
-        _must_stop: &(dyn Fn() -> bool + Sync),
-    ) -> NodeSets {
-        self.sample_until(rng_seed, range, sentinels)
-    }
+        must_stop: &(dyn Fn() -> bool + Sync),
+    ) -> NodeSets;
 
     /// If the model offers [sketches](Self::sketch), about how many members of samples take as long as a world.
     fn world_cost(&self) -> Option<f64> {
@@ -75,22 +69,14 @@ impl<T: ReverseSampler + Send + ?Sized> ReverseSampler for Arc<T> {
         (**self).check_sampling()
     }
 
-    fn sample(&self, rng_seed: u64, range: Range<u64>) -> NodeSets {
-        (**self).sample(rng_seed, range)
-    }
-
-    fn sample_until(&self, rng_seed: u64, range: Range<u64>, sentinels: &[NodeId]) -> NodeSets {
-        (**self).sample_until(rng_seed, range, sentinels)
-    }
-
-    fn sample_within(
+    fn sample(
         &self,
         rng_seed: u64,
         range: Range<u64>,
         sentinels: &[NodeId],
         must_stop: &(dyn Fn() -> bool + Sync),
     ) -> NodeSets {
-        (**self).sample_within(rng_seed, range, sentinels, must_stop)
+        (**self).sample(rng_seed, range, sentinels, must_stop)
     }
 
     fn world_cost(&self) -> Option<f64> {

@@ -60,14 +60,14 @@ impl Selection {
         }
     }
 
-    /// Takes the objective's [fresh score](SetObjective::fresh_score), if it has one. It is the last
+    /// Takes the objective's [fresh score](crate::Capabilities::fresh_score), if it has one. It is the last
     /// step of every optimizer that compares values.
     ///
     /// # Errors
     /// If that score is NaN.
     pub fn rescored(mut self, objective: &dyn SetObjective) -> Result<Self, Error> {
         let monitor = Limits::default().for_scoring(self.stop).start();
-        match monitor.watching(objective, |objective| objective.fresh_score(&self.seeds)) {
+        match monitor.fresh_score(objective, &self.seeds) {
             Some(score) if score.value.is_nan() => {
                 return Err(Error::no_value(objective, self.seeds));
             }
@@ -82,7 +82,6 @@ impl Selection {
     }
 
     /// Takes a bound that holds with certainty, and the guarantee that follows from it.
-    #[doc(hidden)]
     pub fn set_bound(&mut self, bound: Option<f64>) {
         self.bound = bound.map(|bound| bound.max(self.value));
         self.guarantee = self.bound.and_then(|bound| match self.value {
@@ -92,7 +91,6 @@ impl Selection {
     }
 
     /// Replaces the value by another estimate. The prefix values keep their proportions.
-    #[doc(hidden)]
     pub fn set_score(&mut self, Score { value, std_error }: Score) {
         let scale = value / self.value;
         self.prefix_values.retain(|_| scale.is_finite());

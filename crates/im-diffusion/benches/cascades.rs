@@ -17,7 +17,9 @@ fn cascades(criterion: &mut Criterion) {
         let mut group = criterion.benchmark_group(name);
         group.sample_size(20);
         group.bench_function("1,000 runs", |b| b.iter(|| simulate.run(&model).unwrap()));
-        group.bench_function("50,000 samples", |b| b.iter(|| model.sample(0, 0..50_000)));
+        group.bench_function("50,000 samples", |b| {
+            b.iter(|| model.sample(0, 0..50_000, &[], &|| false));
+        });
     }
 }
 

@@ -2,7 +2,7 @@
 #![allow(missing_docs, reason = "criterion's macros declare public items")]
 
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
-use im_core::{SetFamily, SetObjective};
+use im_core::SetObjective;
 use im_diffusion::Gip;
 use im_graph::generate::Lfr;
 use im_graph::{Heuristic, WeightScheme};
@@ -17,8 +17,7 @@ fn evaluators(criterion: &mut Criterion) {
         group.throughput(Throughput::Elements(1));
         group.bench_function("plain value", |b| b.iter(|| model.plain().value(seeds)));
         group.bench_function("tuned value", |b| b.iter(|| model.value(seeds)));
-        let mut tangents =
-            model.relaxation().unwrap().restrict(SetFamily::new(&[], &ranked, 20)).tangents;
+        let mut tangents = model.capabilities().relaxation.unwrap().restrict(&[], &ranked, 20).1;
         let points = [vec![20.0 / ranked.len() as f64; ranked.len()]];
         group.bench_function("tangent", |b| b.iter(|| tangents(&points)));
         group.throughput(Throughput::Elements(candidates.len() as u64)).sample_size(10);

@@ -1,4 +1,4 @@
-//! Impressions and influence scores of 2,000 users.
+//! Impressions of 2,000 users.
 #![allow(missing_docs, reason = "criterion's macros declare public items")]
 
 use criterion::{Criterion, criterion_group, criterion_main};
@@ -12,7 +12,6 @@ fn newsfeeds(criterion: &mut Criterion) {
     group.sample_size(10);
     group.bench_function("direct", |b| b.iter(|| direct.run(&graph).unwrap()));
     group.bench_function("with reposts", |b| b.iter(|| reposts.run(&graph).unwrap()));
-    group.bench_function("scores", |b| b.iter(|| reposts.influence_scores(&graph).unwrap()));
 }
 
 criterion_group!(benches, newsfeeds);

@@ -22,7 +22,7 @@ mod learn;
 mod newsfeed;
 
 pub use cascade::{
-    Activation, Band, Cascade, CascadeModel, CurvePoint, Epidemic, Estimate, Infection, Simulate,
+    Activation, Band, Cascade, CascadeModel, CurvePoint, Epidemic, Estimate, Simulate,
 };
 pub use cascade_log::CascadeLog;
 pub use error::Error;

@@ -1,6 +1,8 @@
 //! The best set, by trying them all.
 
-use im_core::{Evaluator, IntoVec, Limits, Monitor, NodeId, Selection, SetObjective, Stop, check};
+use im_core::{
+    Evaluator, IntoVec, Limits, Monitor, NodeId, Selection, SetObjective, Stop, best_of, check,
+};
 use im_graph::Graph;
 use itertools::Itertools;
 
@@ -13,9 +15,9 @@ const MOST_SETS: f64 = 1e10;
 ///
 /// ```
 /// use im_direct_search::BruteForce;
-/// use im_graph::{NodeId, generate::ErdosRenyi};
+/// use im_graph::{NodeId, generate::BlockModel};
 ///
-/// let graph = ErdosRenyi::new(10).generate()?;
+/// let graph = BlockModel::erdos_renyi(10, None)?.generate()?;
 /// let product_mod_17 = |set: &[NodeId]| f64::from(set.iter().product::<NodeId>() % 17);
 /// let best = BruteForce::new(2).run(&graph, &product_mod_17)?;
 /// assert_eq!((best.seeds, best.bound), (vec![2, 8], Some(16.0)));
@@ -60,12 +62,12 @@ impl<'a> BruteForce<'a> {
             let base: Vec<NodeId> = positions.iter().map(|&at| pool[at]).collect();
             // The very first set has its value already.
             let rest = &pool[positions.last().map_or(0, |last| last + 1).max(self.k)..];
-            let scan = evaluator.scan_additions(&base, rest, 0)?;
-            if let Some((at, better)) = scan.best().filter(|&(_, found)| found > value) {
+            let (values, stop) = evaluator.scan_additions(&base, rest, 0)?;
+            if let Some((at, better)) = best_of(&values).filter(|&(_, found)| found > value) {
                 (seeds, value) = ([&base, &rest[at..=at]].concat(), better);
                 evaluator.monitor.record(value, None);
             }
-            if let Some(stop) = scan.stop {
+            if let Some(stop) = stop {
                 return Ok(evaluator.finish(seeds, value, stop).rescored(objective)?);
             }
         }

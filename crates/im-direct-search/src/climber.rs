@@ -1,11 +1,10 @@
 //! The iterations of a direct search: SEARCH, POLL, move.
 
 use std::collections::HashMap;
-use std::fmt;
 use std::ops::Range;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use im_core::{Error, Evaluator, NodeId, SearchStep, Selection, Stop};
+use im_core::{Error, Evaluator, NodeId, SearchStep, Selection, Stop, best_of};
 use itertools::Itertools;
 
 use crate::incumbent::Incumbent;
@@ -15,23 +14,21 @@ use crate::point::{Exit, Point};
 /// A step that proposes more sets than this has a cheap objective.
 const MOST_REMEMBERED: usize = 2000;
 
+/// `δ`: the factor on the sufficient gain after each improvement that falls short of it.
+const GAIN_DECAY: f64 = 0.5;
+
 #[derive(Clone)]
 pub(crate) struct Rules<'a> {
     pub(crate) distance: usize,
     pub(crate) sufficient_gain: f64,
-    pub(crate) gain_decay: f64,
     pub(crate) search_step: Option<Arc<Mutex<dyn SearchStep + 'a>>>,
 }
 
-impl fmt::Debug for Rules<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Rules").field("distance", &self.distance).finish_non_exhaustive()
-    }
-}
+im_core::debug_fields!(Rules<'_> { distance });
 
 impl Default for Rules<'_> {
     fn default() -> Self {
-        Self { distance: 2, sufficient_gain: 0.1, gain_decay: 0.5, search_step: None }
+        Self { distance: 2, sufficient_gain: 0.1, search_step: None }
     }
 }
 
@@ -96,7 +93,7 @@ impl<'a, 'step> Climber<'a, 'step> {
             Iteration { current, sufficient_gain: self.rules.sufficient_gain, improvement: None };
         loop {
             match self.search(&mut iteration).and_then(|()| self.poll(&mut iteration)) {
-                Ok(()) => iteration.sufficient_gain *= self.rules.gain_decay,
+                Ok(()) => iteration.sufficient_gain *= GAIN_DECAY,
                 Err(Break::Sufficient) => {}
                 Err(Break::Exit(Exit::Limit(stop))) => return Ok(stop),
                 Err(Break::Exit(Exit::Failed(error))) => return Err(error),
@@ -253,23 +250,20 @@ impl<'a, 'step> Climber<'a, 'step> {
         known: &HashMap<(NodeId, NodeId), f64>,
     ) -> Result<Option<(usize, f64)>, Error> {
         if !known.keys().any(|(gone, new)| rows.contains(gone) && columns.contains(new)) {
-            return Ok(self.incumbent.evaluator.swaps(set, rows, columns)?.best());
+            return Ok(best_of(&self.incumbent.evaluator.swaps(set, rows, columns)?));
         }
         let mut values = Vec::new();
         for &gone in rows {
             let open: Vec<NodeId> =
                 columns.iter().copied().filter(|&new| !known.contains_key(&(gone, new))).collect();
-            let mut fresh = self.incumbent.evaluator.swaps(set, &[gone], &open)?.values.into_iter();
+            let mut fresh = self.incumbent.evaluator.swaps(set, &[gone], &open)?.into_iter();
             values.extend(
                 columns
                     .iter()
                     .filter_map(|&new| known.get(&(gone, new)).copied().or_else(|| fresh.next())),
             );
         }
-        Ok(values
-            .into_iter()
-            .enumerate()
-            .reduce(|best, next| if next.1 > best.1 { next } else { best }))
+        Ok(best_of(&values))
     }
 
     fn consider(&mut self, trial: Point, iteration: &mut Iteration) -> Result<(), Break> {

@@ -1,6 +1,6 @@
 //! The best set of a run so far, and the bound on all others.
 
-use im_core::{EvaluationCost, Evaluator, NodeId, Scan, Selection, SetObjective, Stop};
+use im_core::{Evaluator, NodeId, Selection, SetObjective, Stop, best_of};
 use im_graph::Graph;
 
 use crate::bound::meets;
@@ -40,7 +40,7 @@ impl<'a> Incumbent<'a> {
     /// Evaluates `sets` as far as the limits allow, and keeps the best.
     pub(crate) fn try_sets(&mut self, sets: &[Vec<NodeId>]) -> Result<(), Exit> {
         let scan = self.evaluator.scan_values(sets)?;
-        self.offer_best(&scan, |at| sets[at].clone())
+        self.offer_best(scan, |at| sets[at].clone())
     }
 
     /// The same for `base` with each of `candidates`.
@@ -50,18 +50,18 @@ impl<'a> Incumbent<'a> {
         candidates: &[NodeId],
     ) -> Result<(), Exit> {
         let scan = self.evaluator.scan_additions(base, candidates, 0)?;
-        self.offer_best(&scan, |at| [base, &candidates[at..=at]].concat())
+        self.offer_best(scan, |at| [base, &candidates[at..=at]].concat())
     }
 
     fn offer_best(
         &mut self,
-        scan: &Scan,
+        (values, stop): (Vec<f64>, Option<Stop>),
         set_at: impl Fn(usize) -> Vec<NodeId>,
     ) -> Result<(), Exit> {
-        if let Some((at, value)) = scan.best() {
+        if let Some((at, value)) = best_of(&values) {
             self.offer(&Point::new(set_at(at), value));
         }
-        scan.stop.map_or(Ok(()), |stop| Err(stop.into()))
+        stop.map_or(Ok(()), |stop| Err(stop.into()))
     }
 
     /// Learns that no set is worth more than `bound` or the best one.
@@ -102,7 +102,22 @@ impl<'a> Incumbent<'a> {
     }
 }
 
-pub(crate) fn cost_of(objective: &dyn SetObjective, graph: &Graph) -> EvaluationCost {
-    let size = (graph.node_count() + graph.arc_count()) as f64;
-    objective.evaluation_cost().unwrap_or(EvaluationCost::uniform(size))
+/// What each kind of evaluation costs, in visits to an arc.
+#[derive(Clone, Copy)]
+pub(crate) struct Cost {
+    pub(crate) set: f64,
+    pub(crate) addition: f64,
+    pub(crate) tangent: f64,
+}
+
+impl Cost {
+    pub(crate) fn of(objective: &dyn SetObjective, graph: &Graph) -> Self {
+        let size = (graph.node_count() + graph.arc_count()) as f64;
+        let offered = objective.capabilities();
+        Self {
+            set: offered.set_cost.unwrap_or(size),
+            addition: offered.addition_cost.unwrap_or(size),
+            tangent: offered.tangent_cost.unwrap_or(size),
+        }
+    }
 }

@@ -28,8 +28,5 @@ mod start;
 pub use bound::{BranchAndBound, Certify};
 pub use brute_force::BruteForce;
 pub use error::Error;
-#[cfg(feature = "ablation")]
-pub use iterated::Ingredient;
 pub use iterated::IteratedNads;
-pub use options::{Cds, DirectSearch, Nads};
-pub use start::Start;
+pub use options::{Cds, Nads};

@@ -7,35 +7,22 @@ use im_core::{
 };
 use im_graph::{Graph, Heuristic};
 
+use crate::Error;
 use crate::climber::{Climber, Rules};
 use crate::neighborhood::Neighborhood;
-use crate::{Error, Start};
+use crate::start::Start;
 
 /// Network-aware direct search (Bergamaschi, Venturini, Tudisco and Rinaldi, ["An Efficient
 /// Network-aware Direct Search Method for Influence Maximization"](https://doi.org/10.1093/comnet/cnaf042)).
 ///
 /// A poll tries the seeds' neighbours first, then all other nodes, then larger exchanges up to the
-/// [distance](DirectSearch::distance). It goes in growing stages, highest out-degrees first, and
+/// [distance](Self::distance). It goes in growing stages, highest out-degrees first, and
 /// ends with the first stage that holds an improvement. Only the last poll has to be complete.
-/// The default start is [`Heuristic::SingleDiscount`]. See [`DirectSearch`] for the options.
-#[doc(alias("network-aware direct search", "local search"))]
-pub type Nads<'a> = DirectSearch<'a, true>;
-
-/// Customized direct search, the baseline of the paper that introduces [`Nads`].
-///
-/// A poll tries all nodes in the order of their ids, and ends early only on a sufficient
-/// improvement. The default start is [`Heuristic::Katz`]. See [`DirectSearch`] for the options.
-///
-/// That paper is Bergamaschi, Venturini, Tudisco and Rinaldi, ["An Efficient Network-aware Direct Search
-/// Method for Influence Maximization"](https://doi.org/10.1093/comnet/cnaf042).
-#[doc(alias("customized direct search"))]
-pub type Cds<'a> = DirectSearch<'a, false>;
-
-/// What [`Nads`] and [`Cds`] have in common: move to a better set nearby until there is none.
+/// The default start is [`Heuristic::SingleDiscount`].
 ///
 /// Each iteration tries the optional SEARCH step and then polls the neighbourhood. A value above
 /// `(1 + ζ)` times the current one is *sufficient* and is taken at once; after a smaller
-/// improvement, `ζ` shrinks to `δ·ζ`. Gains below 1e-12, relatively, count as rounding.
+/// improvement, `ζ` is halved. Gains below 1e-12, relatively, count as rounding.
 ///
 /// Unless a limit ends it, the result is a d-local maximum, and
 /// [`proved_distance`](Selection::proved_distance) says so. That proof takes `k·(n − k)`
@@ -46,9 +33,23 @@ pub type Cds<'a> = DirectSearch<'a, false>;
 /// |---|---|---|---|
 /// | [`distance`](Self::distance) | `d` | 2 | ≥ 2 |
 /// | [`sufficient_gain`](Self::sufficient_gain) | `ζ` | 0.1 | between 0 and 1 |
-/// | [`gain_decay`](Self::gain_decay) | `δ` | 0.5 | between 0 and 1 |
 /// | [`restarts`](Self::restarts) | | 0 | |
 /// | [`rng_seed`](Self::rng_seed) | | 0 | |
+#[derive(Debug, Clone)]
+#[must_use]
+#[doc(alias("network-aware direct search", "local search"))]
+pub struct Nads<'a> {
+    search: DirectSearch<'a>,
+    limits: Limits<'a>,
+}
+
+/// Customized direct search, the baseline of the paper that introduces [`Nads`].
+///
+/// A poll tries all nodes in the order of their ids, and ends early only on a sufficient
+/// improvement. The default start is [`Heuristic::Katz`]. The options and the result are those of [`Nads`].
+///
+/// That paper is Bergamaschi, Venturini, Tudisco and Rinaldi, ["An Efficient Network-aware Direct Search
+/// Method for Influence Maximization"](https://doi.org/10.1093/comnet/cnaf042).
 ///
 /// ```
 /// use im_direct_search::Cds;
@@ -63,93 +64,102 @@ pub type Cds<'a> = DirectSearch<'a, false>;
 /// ```
 #[derive(Debug, Clone)]
 #[must_use]
-pub struct DirectSearch<'a, const NETWORK_AWARE: bool> {
+#[doc(alias("customized direct search"))]
+pub struct Cds<'a> {
+    search: DirectSearch<'a>,
+    limits: Limits<'a>,
+}
+
+/// The methods that [`Nads`] and [`Cds`] have in common.
+macro_rules! search_methods {
+    () => {
+        im_core::setters! {
+            /// The `k` nodes to start from.
+            start<K>(seeds: impl IntoVec<NodeId, K>) => search.start = Start::Set(seeds.into_list());
+            /// Starts from `k` nodes drawn from the first `4k` that single discount picks, as in the paper.
+            random_start() => search.start = Start::PseudoRandom;
+            /// The only nodes that may be seeds. The default is all of them.
+            candidates<K>(candidates: impl IntoVec<NodeId, K>) => search.candidates = Some(candidates.into_list());
+            /// How many more searches follow the first, each from a [random set](Self::random_start).
+            restarts(restarts: usize) => search.restarts = restarts;
+            /// Determines the random starts.
+            rng_seed(rng_seed: u64) => search.rng_seed = rng_seed;
+            /// `d`: the neighbourhood holds every exchange of up to `d / 2` seeds.
+            distance(distance: usize) => search.rules.distance = distance;
+            /// `ζ`: the relative gain that ends a poll at once, at first.
+            sufficient_gain(gain: f64) => search.rules.sufficient_gain = gain;
+            /// A source of trial sets for each iteration. If one of them improves, the poll is skipped, and
+            /// the poll does not evaluate them again.
+            ///
+            /// The step keeps what it learns, so a second run, also of a clone, goes on from there.
+            search_step(step: impl SearchStep + 'a) => search.rules.search_step = Some(Arc::new(Mutex::new(step)));
+        }
+
+        im_core::limit_setters!('a, max_evaluations, "evaluations");
+
+        /// Searches. The seeds of the result are in ascending order.
+        ///
+        /// # Errors
+        /// If an option is out of range, a starting or proposed set is not `k` distinct candidates, or
+        /// the objective gives NaN. Without a limit, also if one poll would exceed 10¹⁰ evaluations.
+        pub fn run(
+            &self,
+            graph: &Graph,
+            objective: &dyn SetObjective,
+        ) -> Result<Selection, Error> {
+            self.search.run(graph, objective, &self.limits)
+        }
+    };
+}
+
+impl<'a> Nads<'a> {
+    /// A search for `k` seeds.
+    pub fn new(k: usize) -> Self {
+        Self { search: DirectSearch::new(k, true), limits: Limits::default() }
+    }
+
+    search_methods!();
+}
+
+impl<'a> Cds<'a> {
+    /// A search for `k` seeds.
+    pub fn new(k: usize) -> Self {
+        Self { search: DirectSearch::new(k, false), limits: Limits::default() }
+    }
+
+    search_methods!();
+}
+
+#[derive(Debug, Clone)]
+struct DirectSearch<'a> {
     k: usize,
+    is_network_aware: bool,
     start: Start,
     candidates: Option<Vec<NodeId>>,
     restarts: usize,
     rng_seed: u64,
     rules: Rules<'a>,
-    limits: Limits<'a>,
 }
 
-impl<'a, const NETWORK_AWARE: bool> DirectSearch<'a, NETWORK_AWARE> {
-    /// A search for `k` seeds.
-    pub fn new(k: usize) -> Self {
-        let start = if NETWORK_AWARE { Heuristic::SingleDiscount } else { Heuristic::Katz };
-        Self {
-            k,
-            start: start.into(),
-            candidates: None,
-            restarts: 0,
-            rng_seed: 0,
-            rules: Rules::default(),
-            limits: Limits::default(),
-        }
+impl DirectSearch<'_> {
+    fn new(k: usize, is_network_aware: bool) -> Self {
+        let heuristic = if is_network_aware { Heuristic::SingleDiscount } else { Heuristic::Katz };
+        let (start, rules) = (Start::Heuristic(heuristic), Rules::default());
+        Self { k, is_network_aware, start, candidates: None, restarts: 0, rng_seed: 0, rules }
     }
 
-    /// The set to start from.
-    pub fn start(self, start: impl Into<Start>) -> Self {
-        Self { start: start.into(), ..self }
-    }
-
-    /// The only nodes that may be seeds. The default is all of them.
-    pub fn candidates<K>(self, candidates: impl IntoVec<NodeId, K>) -> Self {
-        Self { candidates: Some(candidates.into_list()), ..self }
-    }
-
-    /// How many more searches follow the first, each from a [`Start::PseudoRandom`] set.
-    pub fn restarts(self, restarts: usize) -> Self {
-        Self { restarts, ..self }
-    }
-
-    /// Determines the pseudo-random starts.
-    pub fn rng_seed(self, rng_seed: u64) -> Self {
-        Self { rng_seed, ..self }
-    }
-
-    /// `d`: the neighbourhood holds every exchange of up to `d / 2` seeds.
-    pub fn distance(mut self, distance: usize) -> Self {
-        self.rules.distance = distance;
-        self
-    }
-
-    /// `ζ`: the relative gain that ends a poll at once, at first.
-    pub fn sufficient_gain(mut self, gain: f64) -> Self {
-        self.rules.sufficient_gain = gain;
-        self
-    }
-
-    /// `δ`: the factor on `ζ` after each improvement that falls short of it.
-    pub fn gain_decay(mut self, decay: f64) -> Self {
-        self.rules.gain_decay = decay;
-        self
-    }
-
-    /// A source of trial sets for each iteration. If one of them improves, the poll is skipped, and
-    /// the poll does not evaluate them again.
-    ///
-    /// The step keeps what it learns, so a second run, also of a clone, goes on from there.
-    pub fn search_step(mut self, step: impl SearchStep + 'a) -> Self {
-        self.rules.search_step = Some(Arc::new(Mutex::new(step)));
-        self
-    }
-
-    im_core::limit_setters!('a, max_evaluations, "evaluations");
-
-    /// Searches. The seeds of the result are in ascending order.
-    ///
-    /// # Errors
-    /// If an option is out of range, a starting or proposed set is not `k` distinct candidates, or
-    /// the objective gives NaN. Without a limit, also if one poll would exceed 10¹⁰ evaluations.
-    pub fn run(&self, graph: &Graph, objective: &dyn SetObjective) -> Result<Selection, Error> {
-        let evaluator = Evaluator::new(objective, graph.node_count(), &self.limits)?;
+    fn run(
+        &self,
+        graph: &Graph,
+        objective: &dyn SetObjective,
+        limits: &Limits,
+    ) -> Result<Selection, Error> {
+        let evaluator = Evaluator::new(objective, graph.node_count(), limits)?;
         let pool = check::candidates(self.k, self.candidates.as_deref(), graph.node_count())?;
-        let Rules { distance, sufficient_gain, gain_decay, .. } = self.rules;
+        let Rules { distance, sufficient_gain, .. } = self.rules;
         check::that(distance >= 2, "distance", distance, "at least 2")?;
         check::proper_fraction("sufficient_gain", sufficient_gain)?;
-        check::proper_fraction("gain_decay", gain_decay)?;
-        let neighborhood = Neighborhood::new(graph, self.k, &pool, NETWORK_AWARE);
+        let neighborhood = Neighborhood::new(graph, self.k, &pool, self.is_network_aware);
         if distance >= 4 {
             crate::brute_force::check_effort(neighborhood.size(distance), &evaluator.monitor)?;
         }

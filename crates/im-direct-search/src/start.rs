@@ -7,11 +7,9 @@ use rand::seq::IndexedRandom;
 
 use crate::Error;
 
-/// The set that a search starts from. Options that take one also accept a [`Heuristic`] or a list
-/// of nodes.
-#[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
-pub enum Start {
+/// The set that a search starts from.
+#[derive(Debug, Clone)]
+pub(crate) enum Start {
     /// The heuristic's pick among the candidates.
     Heuristic(Heuristic),
     /// `k` nodes drawn from the first `4k` that single discount picks, as in the paper.
@@ -37,35 +35,5 @@ impl Start {
             }
             Self::Set(nodes) => nodes.clone(),
         })
-    }
-}
-
-impl From<Heuristic> for Start {
-    fn from(heuristic: Heuristic) -> Self {
-        Self::Heuristic(heuristic)
-    }
-}
-
-impl From<Vec<NodeId>> for Start {
-    fn from(nodes: Vec<NodeId>) -> Self {
-        Self::Set(nodes)
-    }
-}
-
-impl From<&Vec<NodeId>> for Start {
-    fn from(nodes: &Vec<NodeId>) -> Self {
-        Self::Set(nodes.clone())
-    }
-}
-
-impl From<&[NodeId]> for Start {
-    fn from(nodes: &[NodeId]) -> Self {
-        Self::Set(nodes.to_vec())
-    }
-}
-
-impl<const N: usize> From<[NodeId; N]> for Start {
-    fn from(nodes: [NodeId; N]) -> Self {
-        Self::Set(nodes.to_vec())
     }
 }

@@ -60,9 +60,4 @@ impl Edges {
     pub fn weight_meaning(self, meaning: impl Into<Option<WeightMeaning>>) -> Self {
         Self { meaning: meaning.into(), ..self }
     }
-
-    /// The labels of the nodes.
-    pub fn labels(&self) -> &Labels {
-        &self.labels
-    }
 }

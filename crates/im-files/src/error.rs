@@ -4,9 +4,9 @@ use std::io;
 use std::path::PathBuf;
 
 use crate::limits::Limit;
-use crate::message::{Front, Message};
 use crate::setting::Interpretation;
-use crate::source::Source;
+use crate::source::FIRST_ROW;
+use crate::{Front, Message, Source};
 
 /// A failure of this crate. A `line` counts from 1, and is 0 in data that has none.
 #[derive(Debug, thiserror::Error)]
@@ -66,7 +66,8 @@ pub enum Error {
     /// A line could be a header or data.
     #[error("line {line} ({text:?}) could be a header or data")]
     AmbiguousHeader { line: u64, text: String },
-    /// The file can be read in several ways, of which the likeliest comes first.
+    /// The file can be read in several ways, the likeliest first. Each has its meaning, such as "an
+    /// adjacency list", and the settings that select it.
     #[error("line {line}: {doubt}")]
     Ambiguous { line: u64, doubt: String, interpretations: Vec<Interpretation> },
     /// No date of a log settles the order of day and month.
@@ -88,6 +89,8 @@ pub enum Error {
     #[error("channel {channel:?} and customer {customer:?} are listed together more than once")]
     RepeatedPair { channel: String, customer: String },
 }
+
+pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// Unwraps an error of this crate that a stream has wrapped in an `io::Error`.
 impl From<io::Error> for Error {
@@ -121,9 +124,7 @@ impl Error {
         let (line, problem) = match self {
             _ if data.is_text() => return None,
             Self::Empty => return Some(format!("the {} holds no data", data.kind())),
-            Self::MissingColumn { column, .. } => {
-                return Some(format!("it has no {column} column"));
-            }
+            Self::MissingColumn { column, .. } => (&0, &format!("it has no {column} column")),
             Self::RepeatedAgent { line, label } => {
                 (line, &format!("the agent {label:?} is listed twice, with different numbers"))
             }
@@ -133,19 +134,16 @@ impl Error {
             | Self::Ambiguous { line, doubt: problem, .. } => (line, problem),
             _ => return None,
         };
-        Some(if *line < crate::source::FIRST_ROW {
-            problem.clone()
-        } else {
-            format!("{}: {problem}", data.place(*line))
-        })
+        let place = (*line >= FIRST_ROW).then(|| data.place(*line) + ": ");
+        Some(place.unwrap_or_default() + problem)
     }
 
-    pub(crate) fn ambiguous(
-        line: u64,
-        doubt: &str,
-        ways: impl IntoIterator<Item = Interpretation>,
-    ) -> Self {
-        Self::Ambiguous { line, doubt: doubt.into(), interpretations: Vec::from_iter(ways) }
+    pub(crate) fn ambiguous(line: u64, doubt: &str, ways: &[Interpretation]) -> Self {
+        Self::Ambiguous { line, doubt: doubt.into(), interpretations: ways.to_vec() }
+    }
+
+    pub(crate) fn column(line: u64, problem: impl Into<String>) -> Self {
+        Self::Column { line, problem: problem.into() }
     }
 
     pub(crate) fn malformed(line: u64, problem: impl Into<String>) -> Self {
@@ -154,7 +152,7 @@ impl Error {
 }
 
 /// Refuses a file of a `kind` that is not read.
-pub(crate) fn refuse_if(is_such: bool, kind: &'static str) -> Result<(), Error> {
+pub(crate) fn refuse_if(is_such: bool, kind: &'static str) -> Result<()> {
     if is_such { Err(Error::Unsupported(kind)) } else { Ok(()) }
 }
 
@@ -170,4 +168,9 @@ pub(crate) use ensure;
 
 pub(crate) fn excerpt(text: &str) -> String {
     text.chars().take(60).collect()
+}
+
+/// A failure of the file as a whole, which no line shows.
+pub(crate) fn unreadable(problem: impl Into<String>) -> Error {
+    io::Error::other(problem.into().replace(char::is_control, " ")).into()
 }

@@ -27,6 +27,8 @@ pub enum Cells {
     Integers(Vec<i64>),
     /// NaN is a missing cell.
     Numbers(Vec<f64>),
+    /// Yes or no.
+    Flags(Vec<bool>),
     /// Empty text is a missing cell.
     Texts(Vec<String>),
     /// Labels of nodes: for each row, a position in the list.
@@ -75,9 +77,8 @@ impl Frame {
     /// The number of rows, if all columns agree on it.
     pub(crate) fn row_count(&self) -> Result<usize, im_core::Error> {
         let count = self.columns.first().map_or(0, |(_, cells)| cells.len());
-        self.columns
-            .iter()
-            .try_for_each(|(_, cells)| check::length("a column", cells.len(), count))?;
+        let mut lengths = self.columns.iter().map(|(_, cells)| cells.len());
+        lengths.try_for_each(|length| check::length("a column", length, count))?;
         Ok(count)
     }
 }
@@ -87,6 +88,7 @@ impl Cells {
         match self {
             Self::Integers(cells) => cells.len(),
             Self::Numbers(cells) => cells.len(),
+            Self::Flags(cells) => cells.len(),
             Self::Texts(cells) => cells.len(),
             Self::Labels(codes, _) => codes.len(),
         }
@@ -101,6 +103,7 @@ impl Cells {
             Self::Labels(codes, labels) => {
                 return labels.get(codes[row] as usize).map_or("", |label| label);
             }
+            Self::Flags(cells) => write!(buffer, "{}", cells[row]),
             Self::Integers(cells) => write!(buffer, "{}", cells[row]),
             Self::Numbers(cells) if cells[row].is_nan() => Ok(()),
             Self::Numbers(cells) => write!(buffer, "{}", Plain(cells[row])),

@@ -4,6 +4,15 @@
 //! header are recognized from the content, unless [`ReadOptions`](table::ReadOptions) settle them. Where a file
 //! can be read in two ways, the error names the option that settles it.
 //!
+//! | Data | Read by | Written by |
+//! |---|---|---|
+//! | any table | [`table::Table`] | [`save::write_csv`] |
+//! | graphs | [`graph::Reader`] | [`graph::write()`] |
+//! | logs of tweets | [`RetweetLog`] | |
+//! | cascades | `read_cascades`, with the feature `cascades` | |
+//! | agents and their opinions | `read_agents`, with the feature `opinion` | |
+//! | advertising exports and trials | `Evidence`, with the feature `allocation` | |
+//!
 //! ```
 //! use im_files::table::{Column, ReadOptions, Table};
 //!
@@ -20,6 +29,11 @@
 //! # Ok::<(), im_files::Error>(())
 //! ```
 
+#![cfg_attr(
+    not(all(feature = "allocation", feature = "cascades", feature = "opinion")),
+    allow(dead_code, unused_imports, reason = "some shared helpers serve only optional readers")
+)]
+
 #[cfg(feature = "allocation")]
 mod ads;
 #[cfg(feature = "opinion")]
@@ -28,6 +42,7 @@ mod agents;
 mod cascades;
 mod edges;
 mod error;
+mod format;
 mod frame;
 pub mod graph;
 mod limits;
@@ -45,11 +60,12 @@ mod tweets;
 #[cfg(feature = "allocation")]
 pub use ads::{Evidence, Export, Totals};
 #[cfg(feature = "opinion")]
-pub use agents::AgentTable;
+pub use agents::{AGENT_COLUMNS, read_agents};
 #[cfg(feature = "cascades")]
-pub use cascades::{CascadeFormat, CascadeReader};
+pub use cascades::{CASCADE_COLUMNS, CascadeFormat, read_cascades};
 pub use edges::Edges;
 pub use error::Error;
+pub(crate) use error::Result;
 pub use frame::{Cells, Frame};
 pub use message::{Front, Message};
 pub use source::Source;

@@ -2,11 +2,10 @@
 
 use std::path::Path;
 
-use crate::message::{Front, Message};
 use crate::options::ReadOptions;
 use crate::setting::{Field, Interpretation, Setting};
-use crate::text::number::Decimal;
-use crate::{Error, Source, say};
+use crate::text::Encoding;
+use crate::{Error, Front, Message, Result, Source, say};
 
 /// The delimiters that go by a name.
 const DELIMITERS: [(char, &str); 6] = [
@@ -51,9 +50,7 @@ fn remedy(error: &Error, file: Option<&Path>) -> Option<Message> {
             say!("{lookalikes} if they are one"; lookalikes = "merge")
         }
         Error::AmbiguousHeader { .. } => either(Setting::Header(true), Setting::Header(false)),
-        Error::AmbiguousNumber { .. } => {
-            either(Setting::Decimal(Decimal::Point), Setting::Decimal(Decimal::Comma))
-        }
+        Error::AmbiguousNumber { .. } => either(Setting::Decimal('.'), Setting::Decimal(',')),
         Error::AmbiguousComment { .. } => {
             let [none, usual] = ["", "#%"].map(|marks| Setting::Comments(marks.to_owned()));
             say!("{either}, or quote the label"; either: either(none.clone(), usual.clone()))
@@ -84,11 +81,9 @@ fn remedy(error: &Error, file: Option<&Path>) -> Option<Message> {
     })
 }
 
-fn select(way: &Interpretation, file: Option<&Path>, front: Front) -> String {
-    let format = way.format.map(|format| say!("{format}"; format = format));
-    let options = format.into_iter().chain(way.settings.iter().map(|setting| setting.option(file)));
-    let options = Vec::from_iter(options.map(|option| option.spelt(front).to_owned()));
-    format!("{} for {}", options.join(" "), way.meaning)
+fn select((meaning, settings): &Interpretation, file: Option<&Path>, front: Front) -> String {
+    let options = settings.iter().map(|setting| setting.option(file).spelt(front).to_owned());
+    format!("{} for {meaning}", Vec::from_iter(options).join(" "))
 }
 
 impl Setting {
@@ -108,12 +103,13 @@ impl Setting {
                 let known = DELIMITERS.iter().find(|known| known.0 == *mark);
                 ("delimiter", known.map_or_else(|| mark.to_string(), |known| known.1.to_owned()))
             }
-            Self::Decimal(Decimal::Comma) => ("decimal", "comma".to_owned()),
-            Self::Decimal(Decimal::Point) => ("decimal", "point".to_owned()),
+            Self::Decimal(',') => ("decimal", "comma".to_owned()),
+            Self::Decimal(_) => ("decimal", "point".to_owned()),
             Self::Comments(marks) if marks.is_empty() => ("comments", "none".to_owned()),
             Self::Comments(marks) => ("comments", marks.clone()),
             Self::Sheet(name) => ("sheet", name.clone()),
-            Self::Encoding(encoding) => ("encoding", encoding.name()),
+            Self::Encoding(name) => ("encoding", name.clone()),
+            Self::Format(format) => return say!("{format}"; format = format),
         };
         Message::new(|front| front.spell(name, &[&prefixed(file, &value)]))
     }
@@ -122,7 +118,7 @@ impl Setting {
     ///
     /// # Errors
     /// If there is no such `option`, or it does not take the text.
-    pub fn parse<'t>(option: &str, text: &'t str) -> Result<(&'t str, Self), Error> {
+    pub fn parse<'t>(option: &str, text: &'t str) -> Result<(&'t str, Self)> {
         let refuse = |expected| Error::from(im_core::check::invalid("the value", text, expected));
         let scoped =
             |text: &'t str| text.rsplit_once(':').filter(|_| text != ":").unwrap_or(("", text));
@@ -146,11 +142,11 @@ impl Setting {
                 let mark = named.or((value == "\\t").then_some('\t')).or(value.parse().ok());
                 Self::Delimiter(mark.ok_or_else(|| refuse("one character, or a name such as tab"))?)
             }
-            ("decimal", "point" | ".") => Self::Decimal(Decimal::Point),
-            ("decimal", "comma" | ",") => Self::Decimal(Decimal::Comma),
+            ("decimal", "point" | ".") => Self::Decimal('.'),
+            ("decimal", "comma" | ",") => Self::Decimal(','),
             ("decimal", _) => return Err(refuse("point or comma")),
             ("comments", _) => Self::Comments(if value == "none" { "" } else { value }.to_owned()),
-            ("encoding", _) => Self::Encoding(value.parse()?),
+            ("encoding", _) => Self::Encoding(Encoding::named(value)?.name()),
             ("sheet", _) => Self::Sheet(value.to_owned()),
             _ => return Err(refuse("for an option of a file")),
         };

@@ -1,7 +1,6 @@
-//! Single things that a caller can say about a file.
+//! The options of a file as values, which errors offer and fronts parse.
 
-use crate::text::encoding::Encoding;
-use crate::text::number::Decimal;
+use crate::format::Format;
 
 /// Where a column is.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -15,7 +14,7 @@ pub enum Field {
     Absent,
 }
 
-/// One thing that a caller can say about a file. [`ReadOptions`](crate::table::ReadOptions) has a method for each.
+/// One thing that a caller can say about a file.  [`ReadOptions::with`](crate::table::ReadOptions::with) applies it.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Setting {
@@ -26,29 +25,23 @@ pub enum Setting {
     /// [`ReadOptions::delimiter`](crate::table::ReadOptions::delimiter).
     Delimiter(char),
     /// [`ReadOptions::decimal`](crate::table::ReadOptions::decimal).
-    Decimal(Decimal),
+    Decimal(char),
     /// [`ReadOptions::comments`](crate::table::ReadOptions::comments).
     Comments(String),
     /// [`ReadOptions::encoding`](crate::table::ReadOptions::encoding).
-    Encoding(Encoding),
+    Encoding(String),
     /// [`ReadOptions::sheet`](crate::table::ReadOptions::sheet).
     Sheet(String),
+    /// [`Reader::format`](crate::graph::Reader::format). Only a graph has one.
+    Format(Format),
 }
 
-/// One way to read an [ambiguous](crate::Error::Ambiguous) file, and the options that select it.
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Interpretation {
-    /// What the file then holds, such as "an adjacency list".
-    pub meaning: &'static str,
-    /// The name of the graph format to give, if one is needed.
-    pub format: Option<&'static str>,
-    /// The settings to give.
-    pub settings: Vec<Setting>,
-}
+/// One way to read an ambiguous file: what it then holds, and the settings that select this way.
+pub(crate) type Interpretation = (&'static str, Vec<Setting>);
 
-impl Interpretation {
-    pub(crate) fn new(meaning: &'static str, settings: impl IntoIterator<Item = Setting>) -> Self {
-        Self { meaning, format: None, settings: settings.into_iter().collect() }
+impl Format {
+    /// Choosing this format, as a way to read an ambiguous file.
+    pub(crate) fn meaning(self, meaning: &'static str) -> Interpretation {
+        (meaning, vec![Setting::Format(self)])
     }
 }

@@ -44,6 +44,11 @@ impl Source {
         matches!(self.content, Content::File | Content::Bytes(_))
     }
 
+    /// The nodes, if it is a list of [`Edges`].
+    pub fn labels(&self) -> Option<&im_graph::Labels> {
+        if let Content::Edges(edges) = &self.content { Some(&edges.labels) } else { None }
+    }
+
     /// Whether it is standard input.
     pub fn is_stdin(&self) -> bool {
         self.path().is_some_and(|path| path.as_os_str() == "-")
@@ -98,7 +103,8 @@ macro_rules! conversions {
     )*};
 }
 
-conversions!(&str, String, &String, &Path, PathBuf, &PathBuf => |path| Self { name: path.into(), content: Content::File });
+conversions!(&str, String, &String, &Path, &PathBuf => |path| PathBuf::from(path).into());
+conversions!(PathBuf => |name| Self { name, content: Content::File });
 conversions!(&[u8] => |bytes| Self { name: PathBuf::new(), content: Content::Bytes(bytes.into()) });
 conversions!(Frame => |table| Self { name: "<table>".into(), content: Content::Table(table.into()) });
 conversions!(Edges => |edges| Self { name: "<graph>".into(), content: Content::Edges(edges.into()) });

@@ -3,12 +3,12 @@
 
 use criterion::{Criterion, criterion_group, criterion_main};
 use im_frankwolfe::campaign::{Campaign, Content, Portfolio, Utility};
-use im_frankwolfe::sprs::TriMatI;
+use im_frankwolfe::sprs::TriMat;
 use rand::RngExt;
 
 fn portfolios(criterion: &mut Criterion) {
     const USERS: usize = 2000;
-    let (mut rng, mut impressions) = (im_core::rng::stream(0, 0), TriMatI::new((USERS, USERS)));
+    let (mut rng, mut impressions) = (im_core::rng::stream(0, 0), TriMat::new((USERS, USERS)));
     for viewer in (0..USERS).cycle().take(10 * USERS) {
         impressions.add_triplet(rng.random_range(0..USERS), viewer, 0.1);
     }

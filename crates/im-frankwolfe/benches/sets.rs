@@ -2,7 +2,7 @@
 #![allow(missing_docs, reason = "criterion's macros declare public items")]
 
 use criterion::{Criterion, criterion_group, criterion_main};
-use im_frankwolfe::{BudgetedBox, LinearOracle, Projection};
+use im_frankwolfe::{BudgetedBox, FeasibleSet};
 use rand::RngExt;
 
 fn budgeted_box(criterion: &mut Criterion) {

@@ -1,11 +1,11 @@
 //! First-order maximization over convex sets, and the budgeted influencer portfolio.
 //!
-//! [`FrankWolfe`], [`ProjectedGradient`] and [`MirrorDescent`] maximize any [`SmoothObjective`].
-//! Each returns the Frank-Wolfe gap, which for a concave objective bounds the distance to the
-//! optimum whatever found the point. The [`campaign`] module builds on them.
+//! [`Maximize`] runs Frank-Wolfe, projected gradient or mirror descent on any [`SmoothObjective`].
+//! It returns the Frank-Wolfe gap, which for a concave objective bounds the distance to the
+//! optimum whatever found the point. The [`campaign`] module builds on the same methods.
 //!
 //! ```
-//! use im_frankwolfe::{FrankWolfe, Simplex};
+//! use im_frankwolfe::{Maximize, simplex};
 //!
 //! // The point of the simplex nearest to (0.9, 0.5, -1), by maximizing 1 − distance².
 //! let closeness = |x: &[f64], gradient: &mut [f64]| {
@@ -16,7 +16,7 @@
 //!     }
 //!     value
 //! };
-//! let solution = FrankWolfe::new(3).run(&closeness, &Simplex::new(1.0)?)?;
+//! let solution = Maximize::new(3).run(&closeness, &simplex(1.0)?)?;
 //! assert!((solution.point[0] - 0.7).abs() < 1e-6);
 //! # Ok::<(), im_frankwolfe::Error>(())
 //! ```
@@ -27,11 +27,10 @@ mod incumbent;
 mod methods;
 mod objective;
 mod sets;
-mod vector;
 
 pub use error::Error;
 pub use incumbent::Solution;
-pub use methods::{FrankWolfe, MirrorDescent, Momentum, ProjectedGradient, Step, Variant};
-pub use objective::{Concave, Line, SmoothObjective};
-pub use sets::{BoxSet, BudgetedBox, EntropicProjection, LinearOracle, Projection, Simplex};
+pub use methods::{Maximize, Method};
+pub use objective::{SmoothObjective, concave};
+pub use sets::{BudgetedBox, FeasibleSet, simplex};
 pub use sprs;

@@ -1,21 +1,24 @@
 //! The contract between a differentiable function and the methods that maximize it.
-
-use crate::vector::{dot, moved};
+use im_core::numerics::vector::{dot, moved};
 
 /// An objective restricted to a line: the value and the slope at a given step.
-pub type Line<'a> = Box<dyn FnMut(f64) -> (f64, f64) + 'a>;
+pub(crate) type Line<'a> = Box<dyn FnMut(f64) -> (f64, f64) + 'a>;
 
 /// A differentiable function to maximize. Every `Fn(&[f64], &mut [f64]) -> f64` is one. Its
-/// solutions have a bound only if it is declared concave, as [`Concave`] does.
+/// solutions have a bound only if it is declared concave, as [`concave`] does.
 ///
 /// The methods evaluate it only at feasible points, up to rounding.
 pub trait SmoothObjective {
     /// Returns the value at `point`, and overwrites `gradient`, which has the same length.
     fn evaluate(&self, point: &[f64], gradient: &mut [f64]) -> f64;
 
-    /// The objective along `point + step·direction`. Override it if that can be prepared once and
+    /// The value and the slope along `point + step·direction`, for any step. Override it if that can be prepared once and
     /// then evaluated cheaply: every line search goes through it.
-    fn along<'a>(&'a self, point: &'a [f64], direction: &'a [f64]) -> Line<'a> {
+    fn along<'a>(
+        &'a self,
+        point: &'a [f64],
+        direction: &'a [f64],
+    ) -> Box<dyn FnMut(f64) -> (f64, f64) + 'a> {
         by_gradients(self, point, direction)
     }
 
@@ -33,8 +36,11 @@ impl<F: Fn(&[f64], &mut [f64]) -> f64> SmoothObjective for F {
 }
 
 /// Declares that a closure is concave, which gives its solutions a bound.
-#[derive(Debug, Clone, Copy)]
-pub struct Concave<F: Fn(&[f64], &mut [f64]) -> f64>(pub F);
+pub fn concave(evaluate: impl Fn(&[f64], &mut [f64]) -> f64) -> impl SmoothObjective {
+    Concave(evaluate)
+}
+
+struct Concave<F>(F);
 
 impl<F: Fn(&[f64], &mut [f64]) -> f64> SmoothObjective for Concave<F> {
     fn evaluate(&self, point: &[f64], gradient: &mut [f64]) -> f64 {

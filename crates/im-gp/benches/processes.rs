@@ -2,7 +2,7 @@
 #![allow(missing_docs, reason = "criterion's macros declare public items")]
 
 use criterion::{Criterion, criterion_group, criterion_main};
-use im_gp::{BayesOpt, GaussianProcess, Vectors};
+use im_gp::{BayesOpt, GaussianProcess};
 use im_graph::NodeId;
 use im_graph::generate::Lfr;
 
@@ -10,7 +10,7 @@ fn processes(criterion: &mut Criterion) {
     let points: Vec<[f64; 2]> =
         (0..200).map(|at| [f64::from(at % 20), f64::from(at / 20)]).collect();
     let values: Vec<f64> = points.iter().map(|[x, y]| (x / 3.0).sin() * y).collect();
-    let prior = GaussianProcess::new(Vectors::new(2)).noise(0.01);
+    let prior = GaussianProcess::on_vectors(2).noise(0.01);
     let graph = Lfr::new(2000).generate().unwrap();
     let degrees = |set: &[NodeId]| set.iter().map(|&node| graph.out_degree(node) as f64).sum();
     let search = BayesOpt::new(5).max_evaluations(100);

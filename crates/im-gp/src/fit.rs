@@ -7,8 +7,9 @@
 use im_core::{Monitor, Stop};
 use ndarray::Array1;
 
+use crate::kernel::Hyperparameters;
 use crate::process::{Distances, Process};
-use crate::{Error, Hyperparameters, Kernel};
+use crate::{Error, Kernel};
 
 /// The ranges of the variance, a length and the noise, as factors on their guesses.
 const RANGES: [(f64, f64); 3] = [(1e-4, 1e4), (1e-3, 1e3), (1e-8, 1e3)];

@@ -4,7 +4,7 @@ use im_core::check;
 
 /// The correlation of two points, as a function of their distance `r` in length scales.
 ///
-/// Each is positive semidefinite on any [`Space`](crate::Space). The formulas are those of Rasmussen and
+/// Each is positive semidefinite on vectors and on sets. The formulas are those of Rasmussen and
 /// Williams, ["Gaussian Processes for Machine Learning"](https://doi.org/10.7551/mitpress/3206.001.0001).
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
@@ -55,15 +55,13 @@ impl Kernel {
 
 /// The numbers that set a kernel's scales.
 #[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[non_exhaustive]
-pub struct Hyperparameters {
+pub(crate) struct Hyperparameters {
     /// The prior variance of the function at a point.
-    pub variance: f64,
-    /// One length for each [part](crate::Space::parts) of the distance.
-    pub length_scales: Vec<f64>,
+    pub(crate) variance: f64,
+    /// One length for each part of the distance.
+    pub(crate) length_scales: Vec<f64>,
     /// The variance of the noise in an observation.
-    pub noise: f64,
+    pub(crate) noise: f64,
 }
 
 impl Hyperparameters {

@@ -1,6 +1,6 @@
 //! Gaussian processes, for objectives that are costly to evaluate.
 //!
-//! [`GaussianProcess`] is regression on [`Vectors`] or on [`Sets`] of nodes. [`BayesOpt`] uses it to find
+//! [`GaussianProcess`] is regression on vectors or on [`Sets`] of nodes. [`BayesOpt`] uses it to find
 //! good seeds in a few hundred evaluations, in a loop of its own or by [ask and tell](Study).
 //!
 //! ```
@@ -21,14 +21,16 @@ mod dense;
 mod error;
 mod fit;
 mod kernel;
+mod observation;
 mod process;
 mod regression;
 mod space;
 
-pub use bayes::{Acquisition, BayesOpt, Observation, Study};
+pub use bayes::{BayesOpt, Study};
 pub use error::Error;
-pub use kernel::{Hyperparameters, Kernel};
+pub use kernel::Kernel;
 pub use ndarray;
+pub use observation::Observation;
 pub use process::Prediction;
 pub use regression::{GaussianProcess, Posterior};
-pub use space::{Sets, Space, Vectors};
+pub use space::Sets;

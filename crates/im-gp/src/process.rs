@@ -5,7 +5,8 @@ use std::f64::consts::TAU;
 use ndarray::{Array1, Array2, Axis};
 
 use crate::dense::Cholesky;
-use crate::{Error, Hyperparameters, Kernel};
+use crate::kernel::Hyperparameters;
+use crate::{Error, Kernel};
 
 /// A smaller pivot, relative to the variance, is mostly rounding.
 const LEAST_PIVOT: f64 = 1e-11;

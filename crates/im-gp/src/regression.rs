@@ -1,11 +1,16 @@
 //! Gaussian-process regression on any space.
 
-use im_core::{IntoVec, Limits, Stop, check, parallel};
-use ndarray::Array1;
+use std::borrow::Borrow;
+use std::sync::Arc;
+
+use im_core::{IntoVec, Limits, NodeId, Stop, check, parallel};
+use ndarray::{Array1, ArrayBase, ArrayView2, Data, Ix2};
 
 use crate::fit::{Fit, guess};
+use crate::kernel::Hyperparameters;
 use crate::process::Process;
-use crate::{Error, Hyperparameters, Kernel, Prediction, Space};
+use crate::space::{Space, Vectors};
+use crate::{Error, Kernel, Prediction, Sets};
 
 /// A prior over functions, with the covariance `variance·kernel(distance / length_scale)`.
 ///
@@ -13,6 +18,8 @@ use crate::{Error, Hyperparameters, Kernel, Prediction, Space};
 /// is `variance − kᵀK⁻¹k` (Rasmussen and Williams, ["Gaussian Processes for Machine
 /// Learning"](https://doi.org/10.7551/mitpress/3206.001.0001)). `n` observations take `O(n³)` time and
 /// `O(n²)` memory, and so does each step of fitting.
+///
+/// `T` is what a point consists of: `f64` for vectors, and `NodeId` for sets.
 ///
 /// | Option | Default | Range |
 /// |---|---|---|
@@ -25,22 +32,22 @@ use crate::{Error, Hyperparameters, Kernel, Prediction, Space};
 ///
 /// ```
 /// use im_gp::ndarray::Array2;
-/// use im_gp::{GaussianProcess, Kernel, Vectors};
+/// use im_gp::{GaussianProcess, Kernel};
 ///
 /// let x = Array2::from_shape_fn((12, 1), |(row, _)| row as f64 / 2.0);
-/// let y: Vec<f64> = x.iter().map(|x| x.sin()).collect();
-/// let prior = GaussianProcess::new(Vectors::new(1)).kernel(Kernel::Matern52).fit(true);
-/// let mut posterior = prior.run(x.rows(), &y)?;
-/// assert!((posterior.predict(&[1.2])?.mean - 1.2_f64.sin()).abs() < 0.01);
-/// posterior.add(&[9.0], 9_f64.sin())?;
-/// assert!(posterior.predict(&[9.0])?.variance < 1e-4);
+/// let y = x.column(0).mapv(f64::sin);
+/// let prior = GaussianProcess::on_vectors(1).kernel(Kernel::Matern52).fit(true);
+/// let mut posterior = prior.run(&x, &y)?;
+/// assert!((posterior.predict([1.2])?.mean - 1.2_f64.sin()).abs() < 0.01);
+/// posterior.add([9.0], 9_f64.sin())?;
+/// assert!(posterior.predict([9.0])?.variance < 1e-4);
 /// # Ok::<(), im_gp::Error>(())
 /// ```
 #[derive(Debug, Clone)]
 #[must_use]
 #[doc(alias("GP", "kriging"))]
-pub struct GaussianProcess<'a, S> {
-    space: S,
+pub struct GaussianProcess<'a, T> {
+    space: Arc<dyn Space<Item = T>>,
     kernel: Kernel,
     scales: Hyperparameters,
     mean: Option<f64>,
@@ -48,9 +55,27 @@ pub struct GaussianProcess<'a, S> {
     limits: Limits<'a>,
 }
 
-impl<'a, S: Space + Clone> GaussianProcess<'a, S> {
-    /// A prior on `space`.
-    pub fn new(space: S) -> Self {
+impl GaussianProcess<'_, f64> {
+    /// A prior on vectors, with one length scale for all coordinates.
+    pub fn on_vectors(dimension: usize) -> Self {
+        Self::new(Arc::new(Vectors { dimension, is_isotropic: true }))
+    }
+
+    /// A prior on vectors, with a length scale for each coordinate, so that fitting finds those that matter.
+    pub fn anisotropic(dimension: usize) -> Self {
+        Self::new(Arc::new(Vectors { dimension, is_isotropic: dimension == 0 }))
+    }
+}
+
+impl GaussianProcess<'_, NodeId> {
+    /// A prior on sets of nodes, with one length scale.
+    pub fn on_sets(sets: Sets) -> Self {
+        Self::new(Arc::new(sets))
+    }
+}
+
+impl<'a, T: Clone + Sync> GaussianProcess<'a, T> {
+    fn new(space: Arc<dyn Space<Item = T>>) -> Self {
         let scales =
             Hyperparameters { variance: 1.0, length_scales: vec![1.0; space.parts()], noise: 0.0 };
         Self {
@@ -63,65 +88,46 @@ impl<'a, S: Space + Clone> GaussianProcess<'a, S> {
         }
     }
 
-    /// How correlation falls with distance.
-    pub fn kernel(self, kernel: Kernel) -> Self {
-        Self { kernel, ..self }
-    }
-
-    /// The variance of the function at a point.
-    pub fn variance(mut self, variance: f64) -> Self {
-        self.scales.variance = variance;
-        self
-    }
-
-    /// One length for each [part](Space::parts) of the distance.
-    pub fn length_scales<K>(mut self, length_scales: impl IntoVec<f64, K>) -> Self {
-        self.scales.length_scales = length_scales.into_list();
-        self
-    }
-
-    /// The variance of the noise in an observation.
-    pub fn noise(mut self, noise: f64) -> Self {
-        self.scales.noise = noise;
-        self
-    }
-
-    /// The function's constant prior mean.
-    pub fn mean(self, mean: f64) -> Self {
-        Self { mean: Some(mean), ..self }
-    }
-
-    /// Whether to choose the variance, the length scales and the noise by marginal likelihood. The fit
-    /// climbs from the values given and from two guesses, for at most 1,000 steps unless told otherwise.
-    pub fn fit(self, fit: bool) -> Self {
-        Self { fit, ..self }
+    im_core::setters! {
+        /// How correlation falls with distance.
+        kernel(kernel: Kernel);
+        /// The variance of the function at a point.
+        variance(variance: f64) => scales.variance = variance;
+        /// One length, or one for each coordinate if the prior is [anisotropic](Self::anisotropic).
+        length_scales<K>(length_scales: impl IntoVec<f64, K>) => scales.length_scales = length_scales.into_list();
+        /// The variance of the noise in an observation.
+        noise(noise: f64) => scales.noise = noise;
+        /// The function's constant prior mean.
+        mean(mean: f64) => mean = Some(mean);
+        /// Whether to choose the variance, the length scales and the noise by marginal likelihood. The fit
+        /// climbs from the values given and from two guesses, for at most 1,000 steps unless told otherwise.
+        fit(fit: bool);
     }
 
     im_core::limit_setters!('a, max_iterations, "steps of fitting");
 
     /// Conditions on the value observed at each point. Points may repeat, and there may be none.
     ///
+    /// `points` is a borrowed matrix or a view with a point in each row, or any list of borrowed points.
+    ///
     /// # Errors
     /// If an option is out of range, a point is not in the space, or a value is missing or not finite.
-    pub fn run<'p>(
+    #[expect(private_bounds, reason = "callers pass points, and never name the trait")]
+    pub fn run<K>(
         &self,
-        points: impl IntoIterator<Item = impl IntoIterator<Item = &'p S::Item>>,
-        values: &[f64],
-    ) -> Result<Posterior<S>, Error>
-    where
-        S::Item: 'p,
-    {
-        check::count("the space's parts", self.space.parts(), 1, usize::MAX)?;
+        points: impl Points<T, K>,
+        values: impl IntoIterator<Item: Borrow<f64>>,
+    ) -> Result<Posterior<T>, Error> {
         self.scales.check(self.space.parts())?;
-        let points = checked(&self.space, points)?;
+        let points = checked(&*self.space, points)?;
+        let values: Vec<f64> = owned(values);
         check::length("the list of values", values.len(), points.len())?;
-        check::each("values", values, check::finite)?;
+        check::each("values", &values, check::finite)?;
         let average = || values.iter().fold(0.0, |sum, value| sum + value / values.len() as f64);
         let mean = self.mean.unwrap_or_else(|| if self.fit { average() } else { 0.0 });
         check::finite("mean", mean)?;
-        let row = |at: usize| distances_to(&self.space, &points[at], &points[..at]);
-        let distances =
-            parallel::map(0..points.len(), row).into_iter().collect::<Result<Vec<_>, _>>()?;
+        let row = |at: usize| distances_to(&*self.space, &points[at], &points[..at]);
+        let distances = parallel::map(0..points.len(), row);
         let centred: Array1<f64> = values.iter().map(|value| value - mean).collect();
         let (process, stop) = if self.fit && !points.is_empty() {
             self.fitted(&Fit {
@@ -158,59 +164,59 @@ impl<'a, S: Space + Clone> GaussianProcess<'a, S> {
 
 /// A [`GaussianProcess`] that has seen observations.
 #[derive(Debug, Clone)]
-pub struct Posterior<S: Space> {
-    space: S,
+pub struct Posterior<T> {
+    space: Arc<dyn Space<Item = T>>,
     mean: f64,
-    points: Vec<Vec<S::Item>>,
+    points: Vec<Vec<T>>,
     centred: Vec<f64>,
     distances: Vec<Vec<f64>>,
     process: Process,
     stop: Stop,
 }
 
-impl<S: Space> Posterior<S> {
+impl<T: Clone + Sync> Posterior<T> {
     /// The belief at one point, in `O(n²)` time.
     ///
     /// # Errors
     /// If the point is not in the space.
-    pub fn predict(&self, point: &[S::Item]) -> Result<Prediction, Error> {
-        Ok(self.predict_all([point])?[0])
+    pub fn predict(&self, point: impl IntoIterator<Item: Borrow<T>>) -> Result<Prediction, Error> {
+        Ok(self.predict_all([&owned(point)])?[0])
     }
 
-    /// The beliefs at many points, which is faster than one by one.
+    /// The beliefs at many points, which is faster than one by one. They are given as to
+    /// [`GaussianProcess::run`].
     ///
     /// # Errors
     /// If a point is not in the space.
-    pub fn predict_all<'p>(
-        &self,
-        points: impl IntoIterator<Item = impl IntoIterator<Item = &'p S::Item>>,
-    ) -> Result<Vec<Prediction>, Error>
-    where
-        S::Item: 'p,
-    {
-        let block = |points: &[Vec<S::Item>]| {
-            let rows = points.iter().map(|point| distances_to(&self.space, point, &self.points));
-            Ok(self.process.predict(&rows.collect::<Result<Vec<_>, Error>>()?))
+    #[expect(private_bounds, reason = "callers pass points, and never name the trait")]
+    pub fn predict_all<K>(&self, points: impl Points<T, K>) -> Result<Vec<Prediction>, Error> {
+        let block = |points: &[Vec<T>]| {
+            let rows = points.iter().map(|point| distances_to(&*self.space, point, &self.points));
+            self.process.predict(&Vec::from_iter(rows))
         };
-        let blocks: Result<Vec<_>, Error> =
-            parallel::map(checked(&self.space, points)?.chunks(128), block).into_iter().collect();
+        let blocks = parallel::map(checked(&*self.space, points)?.chunks(128), block);
         let shifted = |found: Prediction| Prediction { mean: self.mean + found.mean, ..found };
-        Ok(blocks?.into_iter().flatten().map(shifted).collect())
+        Ok(blocks.into_iter().flatten().map(shifted).collect())
     }
 
     /// Adds an observation in `O(n²)` time, at the present hyperparameters.
     ///
     /// # Errors
     /// If the point is not in the space or the value is not finite. The posterior is then unchanged.
-    pub fn add(&mut self, point: &[S::Item], value: f64) -> Result<(), Error> {
-        self.space.check(point)?;
+    pub fn add(
+        &mut self,
+        point: impl IntoIterator<Item: Borrow<T>>,
+        value: f64,
+    ) -> Result<(), Error> {
+        let point = owned(point);
+        self.space.check(&point)?;
         check::finite("the observed value", value)?;
-        self.distances.push(distances_to(&self.space, point, &self.points)?);
+        self.distances.push(distances_to(&*self.space, &point, &self.points));
         let centred = [&self.centred[..], &[value - self.mean]].concat();
         let extended = self.process.extended(&self.distances, centred.iter().copied().collect());
         self.process = extended.inspect_err(|_| self.distances.truncate(self.points.len()))?;
         self.centred = centred;
-        self.points.push(point.to_vec());
+        self.points.push(point);
         Ok(())
     }
 
@@ -224,9 +230,19 @@ impl<S: Space> Posterior<S> {
         self.process.gradient(&self.distances)
     }
 
-    /// The hyperparameters in use, as given or as fitted.
-    pub fn hyperparameters(&self) -> &Hyperparameters {
-        &self.process.scales
+    /// The prior variance of the function at a point, as given or as fitted.
+    pub fn variance(&self) -> f64 {
+        self.process.scales.variance
+    }
+
+    /// The length scales, as given or as fitted.
+    pub fn length_scales(&self) -> &[f64] {
+        &self.process.scales.length_scales
+    }
+
+    /// The variance of the noise in an observation, as given or as fitted.
+    pub fn noise(&self) -> f64 {
+        self.process.scales.noise
     }
 
     /// What was added to the noise because the covariance was nearly singular; usually 0.
@@ -240,23 +256,46 @@ impl<S: Space> Posterior<S> {
     }
 }
 
-fn checked<'p, S: Space<Item: 'p>>(
-    space: &S,
-    points: impl IntoIterator<Item = impl IntoIterator<Item = &'p S::Item>>,
-) -> Result<Vec<Vec<S::Item>>, Error> {
-    let points: Vec<Vec<_>> =
-        points.into_iter().map(|point| point.into_iter().cloned().collect()).collect();
+/// A list of points. `Kind` keeps the implementations apart, and is inferred.
+trait Points<T, Kind> {
+    fn into_points(self) -> Vec<Vec<T>>;
+}
+
+impl<'p, T: Clone + 'p, List: IntoIterator<Item: IntoIterator<Item = &'p T>>> Points<T, ()>
+    for List
+{
+    fn into_points(self) -> Vec<Vec<T>> {
+        self.into_iter().map(owned).collect()
+    }
+}
+
+impl<T: Clone, S: Data<Elem = T>> Points<T, Ix2> for &ArrayBase<S, Ix2> {
+    fn into_points(self) -> Vec<Vec<T>> {
+        self.rows().into_iter().map(owned).collect()
+    }
+}
+
+impl<T: Clone> Points<T, Ix2> for ArrayView2<'_, T> {
+    fn into_points(self) -> Vec<Vec<T>> {
+        self.rows().into_iter().map(owned).collect()
+    }
+}
+
+fn owned<T: Clone>(items: impl IntoIterator<Item: Borrow<T>>) -> Vec<T> {
+    items.into_iter().map(|item| item.borrow().clone()).collect()
+}
+
+fn checked<T, K>(
+    space: &dyn Space<Item = T>,
+    points: impl Points<T, K>,
+) -> Result<Vec<Vec<T>>, Error> {
+    let points = points.into_points();
     points.iter().try_for_each(|point| space.check(point))?;
     Ok(points)
 }
 
-fn distances_to<S: Space>(
-    space: &S,
-    point: &[S::Item],
-    others: &[Vec<S::Item>],
-) -> Result<Vec<f64>, Error> {
+fn distances_to<T>(space: &dyn Space<Item = T>, point: &[T], others: &[Vec<T>]) -> Vec<f64> {
     let mut parts = Vec::with_capacity(others.len() * space.parts());
-    others.iter().for_each(|other| space.distance(point, other, &mut parts));
-    check::length("the space's list of distances", parts.len(), others.len() * space.parts())?;
-    Ok(parts)
+    space.distances(point, others, &mut parts);
+    parts
 }

@@ -1,12 +1,14 @@
 //! What a process is defined on: points, and squared Euclidean distances between them.
 
+use std::fmt::Debug;
+
 use im_core::{Error, NodeId, check};
 use im_graph::Graph;
 
 /// Points with Euclidean distances. A point is a slice of items.
-pub trait Space: Sync {
+pub(crate) trait Space: Debug + Send + Sync {
     /// A coordinate, or a member.
-    type Item: Clone + Send + Sync;
+    type Item;
 
     /// How many parts a squared distance is the sum of. Each has a length scale of its own.
     fn parts(&self) -> usize {
@@ -16,30 +18,20 @@ pub trait Space: Sync {
     /// Appends the parts of the squared distance between two checked points.
     fn distance(&self, a: &[Self::Item], b: &[Self::Item], parts: &mut Vec<f64>);
 
+    /// The same for each of `others`. A whole row takes one virtual call.
+    fn distances(&self, point: &[Self::Item], others: &[Vec<Self::Item>], parts: &mut Vec<f64>) {
+        others.iter().for_each(|other| self.distance(point, other, parts));
+    }
+
     /// Refuses what is not a point.
-    ///
-    /// # Errors
-    /// Says why it is none.
     fn check(&self, point: &[Self::Item]) -> Result<(), Error>;
 }
 
 /// Vectors of real numbers.
-#[derive(Debug, Clone, Copy)]
-pub struct Vectors {
-    dimension: usize,
-    is_isotropic: bool,
-}
-
-impl Vectors {
-    /// With one length scale for all coordinates.
-    pub fn new(dimension: usize) -> Self {
-        Self { dimension, is_isotropic: true }
-    }
-
-    /// With a length scale for each coordinate, so that fitting finds those that matter.
-    pub fn anisotropic(dimension: usize) -> Self {
-        Self { dimension, is_isotropic: dimension == 0 }
-    }
+#[derive(Debug)]
+pub(crate) struct Vectors {
+    pub(crate) dimension: usize,
+    pub(crate) is_isotropic: bool,
 }
 
 impl Space for Vectors {
@@ -69,8 +61,8 @@ impl Space for Vectors {
 ///
 /// // Nodes 0 and 1 have the same followers, so what holds for one says something of the other.
 /// let graph = Graph::from_edges(Direction::Directed, 6, [(0, 2), (0, 3), (1, 2), (1, 3), (4, 5)])?;
-/// let posterior = GaussianProcess::new(Sets::neighborhoods(&graph)).run([&[0]], &[1.0])?;
-/// assert!(posterior.predict(&[1])?.mean > 4.0 * posterior.predict(&[4])?.mean);
+/// let posterior = GaussianProcess::on_sets(Sets::neighborhoods(&graph)).run([&[0]], &[1.0])?;
+/// assert!(posterior.predict([1])?.mean > 4.0 * posterior.predict([4])?.mean);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Debug, Clone)]

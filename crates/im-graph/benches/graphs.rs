@@ -2,8 +2,8 @@
 #![allow(missing_docs, reason = "criterion's macros declare public items")]
 
 use criterion::{Criterion, criterion_group, criterion_main};
+use im_graph::Heuristic;
 use im_graph::generate::BarabasiAlbert;
-use im_graph::{Heuristic, Louvain};
 
 fn graphs(criterion: &mut Criterion) {
     let generator = BarabasiAlbert::new(20_000);
@@ -12,7 +12,6 @@ fn graphs(criterion: &mut Criterion) {
     group.sample_size(20);
     group.bench_function("generate", |b| b.iter(|| generator.generate().unwrap()));
     group.bench_function("PageRank", |b| b.iter(|| Heuristic::PageRank.pick(&graph, 50).unwrap()));
-    group.bench_function("Louvain", |b| b.iter(|| Louvain::new().run(&graph).unwrap()));
 }
 
 criterion_group!(benches, graphs);

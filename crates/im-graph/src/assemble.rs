@@ -46,32 +46,6 @@ pub enum Repeats {
     Mean,
 }
 
-/// An edge with an optional weight, made from `(from, to)` or `(from, to, weight)`, owned or borrowed.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Edge<N> {
-    pub(crate) from: N,
-    pub(crate) to: N,
-    pub(crate) weight: Option<f64>,
-}
-
-impl<N> From<(N, N)> for Edge<N> {
-    fn from((from, to): (N, N)) -> Self {
-        Self { from, to, weight: None }
-    }
-}
-
-impl<N> From<(N, N, f64)> for Edge<N> {
-    fn from((from, to, weight): (N, N, f64)) -> Self {
-        Self { from, to, weight: Some(weight) }
-    }
-}
-
-impl<N, E: Clone + Into<Self>> From<&E> for Edge<N> {
-    fn from(edge: &E) -> Self {
-        edge.clone().into()
-    }
-}
-
 /// Edges as they were listed, before loops and repeats are settled.
 #[derive(Debug, Clone, Default)]
 pub struct EdgeList {

@@ -2,27 +2,17 @@
 
 use crate::Graph;
 
-/// The weakly connected components of a graph, numbered in order of their lowest node.
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[non_exhaustive]
-pub struct Components {
-    /// The component of each node.
-    pub membership: Vec<u32>,
-    /// The number of nodes in each component.
-    pub sizes: Vec<usize>,
-}
-
-/// Finds the weakly connected components, in time linear in the graph's size.
+/// Finds the weakly connected components, in time linear in the graph's size. Returns the component of each node,
+/// and the size of each component. They are numbered in order of their lowest node.
 ///
 /// ```
 /// use im_graph::{Direction, Graph, components};
 ///
 /// let graph = Graph::from_edges(Direction::Directed, 4, [(0, 1), (3, 1)])?;
-/// assert_eq!(components(&graph).sizes, [3, 1]);
+/// assert_eq!(components(&graph), (vec![0, 0, 1, 0], vec![3, 1]));
 /// # Ok::<(), im_graph::Error>(())
 /// ```
-pub fn components(graph: &Graph) -> Components {
+pub fn components(graph: &Graph) -> (Vec<u32>, Vec<usize>) {
     // Union-find reads the arcs in order, and a search would jump between them. A parent is never above its child.
     let mut parents: Vec<u32> = graph.nodes().collect();
     for from in graph.nodes() {
@@ -40,7 +30,7 @@ pub fn components(graph: &Graph) -> Components {
         sizes.extend((parent == node).then_some(0));
         sizes[membership[node] as usize] += 1;
     }
-    Components { membership, sizes }
+    (membership, sizes)
 }
 
 /// Halves the path on the way.

@@ -1,15 +1,19 @@
-//! Conversions to and from petgraph and sprs. Node ids are their indices in both directions.
+//! Conversions to and from petgraph and sprs.
 
-use petgraph::visit::{EdgeRef, GraphProp, IntoEdgeReferences, NodeCompactIndexable};
-use sprs::{CsMat, CsMatViewI, SpIndex};
+use std::borrow::Borrow;
+use std::ops::Deref;
 
-use crate::{Direction, Edge, Error, Graph, NodeId};
+use petgraph::visit::{EdgeRef, GraphProp, IntoEdgeReferences, IntoNodeIdentifiers, NodeIndexable};
+use sprs::{CsMat, CsMatBase, SpIndex};
+
+use crate::{Direction, EdgeList, Error, Graph, Labels, NodeId};
 
 impl Graph {
-    /// Converts any petgraph graph with compact indices. `weight` gives each edge's weight, or
+    /// Converts any petgraph graph. `weight` gives each edge's weight, or
     /// `None` throughout for a graph without weights.
     ///
-    /// Nodes are labelled by their indices; [`with_labels`](Self::with_labels) changes that.
+    /// Nodes are labelled by their indices, and numbered in that order. Ids and indices differ only where a
+    /// `StableGraph` has lost nodes; [`petgraph_nodes`](Self::petgraph_nodes) maps ids back in either case.
     ///
     /// ```
     /// use im_graph::{Graph, petgraph::graph::UnGraph};
@@ -28,21 +32,50 @@ impl Graph {
         mut weight: impl FnMut(&G::EdgeWeight) -> Option<f64>,
     ) -> Result<Self, Error>
     where
-        G: IntoEdgeReferences + NodeCompactIndexable + GraphProp,
+        G: IntoEdgeReferences + IntoNodeIdentifiers + NodeIndexable + GraphProp,
     {
+        Error::unless_indexable("nodes", graph.node_bound())?;
+        let nodes = Self::petgraph_nodes(graph);
+        let indices = nodes.iter().map(|&node| graph.to_index(node));
+        let mut ids = vec![0; graph.node_bound()];
+        indices.clone().zip(0..).for_each(|(index, id)| ids[index] = id);
+        let labels = if nodes.len() == ids.len() {
+            Labels::numbered(nodes.len())
+        } else {
+            Labels::distinct(indices.map(|index| index.to_string()))?
+        };
+        let mut list = EdgeList { labels, ..EdgeList::default() };
+        for edge in graph.edge_references() {
+            let [from, to] = [edge.source(), edge.target()].map(|end| ids[graph.to_index(end)]);
+            list.push(from, to, weight(edge.weight()));
+        }
         let direction =
             if graph.is_directed() { Direction::Directed } else { Direction::Undirected };
-        let edges = graph.edge_references().map(|edge| Edge {
-            from: graph.to_index(edge.source()) as NodeId,
-            to: graph.to_index(edge.target()) as NodeId,
-            weight: weight(edge.weight()),
-        });
-        let converted = Self::from_edges(direction, graph.node_bound(), edges)?;
+        let converted = list.assemble(direction.into())?;
         let listed = graph.edge_references().filter(|edge| edge.source() != edge.target()).count();
         let parallel = listed - converted.arc_count() / direction.arcs_per_edge();
         let expected = "0; Graph::builder merges them by a rule of your choice";
         im_core::check::that(parallel == 0, "the number of parallel edges", parallel, expected)?;
         Ok(converted)
+    }
+
+    /// The caller's own node for each id of the graph that [`from_petgraph`](Self::from_petgraph) gives.
+    ///
+    /// ```
+    /// use im_graph::{Graph, Heuristic, petgraph::stable_graph::StableDiGraph};
+    ///
+    /// let mut own = StableDiGraph::<&str, ()>::new();
+    /// let [gone, fan, star] = ["gone", "fan", "star"].map(|name| own.add_node(name));
+    /// own.add_edge(star, fan, ());
+    /// own.remove_node(gone);
+    /// let seeds = Heuristic::Degree.pick(&Graph::from_petgraph(&own, |_| None)?, 1)?;
+    /// assert_eq!(Graph::petgraph_nodes(&own)[seeds[0] as usize], star);
+    /// # Ok::<(), im_graph::Error>(())
+    /// ```
+    pub fn petgraph_nodes<G: IntoNodeIdentifiers + NodeIndexable>(graph: G) -> Vec<G::NodeId> {
+        let mut nodes: Vec<_> = graph.node_identifiers().collect();
+        nodes.sort_unstable_by_key(|&node| graph.to_index(node));
+        nodes
     }
 
     /// A directed petgraph graph with this graph's labels and one edge for each arc. Arcs without
@@ -56,14 +89,22 @@ impl Graph {
         graph
     }
 
-    /// Converts a square matrix whose entry `(u, v)` is the weight of `u -> v`. The diagonal is
+    /// Converts a square matrix, owned, borrowed or a view, whose entry `(u, v)` is the weight of `u -> v`. The diagonal is
     /// dropped.
     ///
     /// # Errors
     /// If the matrix is not square, or an entry is negative or not finite.
-    pub fn from_sprs<I: SpIndex, P: SpIndex>(
-        matrix: CsMatViewI<'_, f64, I, P>,
-    ) -> Result<Self, Error> {
+    pub fn from_sprs<I, P, Offsets, Indices, Data>(
+        matrix: impl Borrow<CsMatBase<f64, I, Offsets, Indices, Data, P>>,
+    ) -> Result<Self, Error>
+    where
+        I: SpIndex,
+        P: SpIndex,
+        Offsets: Deref<Target = [P]>,
+        Indices: Deref<Target = [I]>,
+        Data: Deref<Target = [f64]>,
+    {
+        let matrix = matrix.borrow();
         let (rows, columns) = matrix.shape();
         let shape = format_args!("{rows} by {columns}");
         im_core::check::that(rows == columns, "the matrix", shape, "square")?;

@@ -6,9 +6,8 @@ use std::sync::Arc;
 use im_core::check;
 
 use crate::adjacency::Adjacency;
-use crate::assemble::{EdgeList, Rules};
-use crate::weights::Weights;
-use crate::{Direction, Edge, Error, Labels, NodeId, WeightMeaning};
+use crate::weights::{Row, Weights};
+use crate::{Error, Labels, NodeId, WeightMeaning};
 
 /// An immutable directed graph with a label on every node and a weight on every arc.
 ///
@@ -39,42 +38,6 @@ pub struct Graph {
 }
 
 impl Graph {
-    /// Builds a graph on the nodes `0..node_count`, labelled by their numbers.
-    ///
-    /// Edges are `(from, to)` or `(from, to, weight)`. Self-loops are dropped and repeats merged.
-    ///
-    /// # Errors
-    /// If an end is not a node, a weight is negative or not finite, or repeats differ in weight.
-    pub fn from_edges(
-        direction: Direction,
-        node_count: usize,
-        edges: impl IntoIterator<Item = impl Into<Edge<NodeId>>>,
-    ) -> Result<Self, Error> {
-        Error::unless_indexable("nodes", node_count)?;
-        let mut list = EdgeList { labels: Labels::numbered(node_count), ..EdgeList::default() };
-        for Edge { from, to, weight } in edges.into_iter().map(Into::into) {
-            list.push(from, to, weight);
-        }
-        list.assemble(direction.into())
-    }
-
-    /// Builds a graph from edges between labels, numbering nodes in order of first appearance.
-    /// [`builder`](Self::builder) also takes labels that are not text, and can sum repeats.
-    ///
-    /// # Errors
-    /// As [`from_edges`](Self::from_edges).
-    pub fn from_labelled_edges<L: AsRef<str>>(
-        direction: Direction,
-        edges: impl IntoIterator<Item = impl Into<Edge<L>>>,
-    ) -> Result<Self, Error> {
-        let mut list = EdgeList::default();
-        for Edge { from, to, weight } in edges.into_iter().map(Into::into) {
-            let (from, to) = (list.labels.intern(from.as_ref())?, list.labels.intern(to.as_ref())?);
-            list.push(from, to, weight);
-        }
-        list.assemble(direction.into())
-    }
-
     /// The same graph with other labels.
     ///
     /// # Errors
@@ -82,25 +45,6 @@ impl Graph {
     pub fn with_labels(&self, labels: Labels) -> Result<Self, Error> {
         check::length("the list of labels", labels.len(), self.node_count())?;
         Ok(Self { labels: Arc::new(labels), ..self.clone() })
-    }
-
-    /// The same arcs among a larger or reordered set of labels, so that several graphs can share
-    /// their node ids.
-    ///
-    /// # Errors
-    /// If one of this graph's labels is not in `labels`.
-    pub fn embedded(&self, labels: &Labels) -> Result<Self, Error> {
-        if *labels == *self.labels {
-            return Ok(self.clone());
-        }
-        let id = |label| labels.find(label).ok_or_else(|| Error::UnknownLabel(label.to_owned()));
-        let ids = self.labels.iter().map(id).collect::<Result<Vec<_>, _>>()?;
-        let mut list = EdgeList { labels: labels.clone(), ..EdgeList::default() };
-        for (from, to, weight) in self.arcs() {
-            list.push(ids[from as usize], ids[to as usize], self.has_weights().then_some(weight));
-        }
-        let graph = list.assemble(Rules { keep_self_loops: true, ..Direction::Directed.into() })?;
-        Ok(graph.with_weight_meaning(self.meaning))
     }
 
     /// The graph with every arc turned round, for data in which `u -> v` means "u follows v".
@@ -185,6 +129,65 @@ impl Graph {
     #[inline]
     pub fn in_degree(&self, node: NodeId) -> usize {
         self.into.span(node).len()
+    }
+
+    /// The nodes that `node` influences, each with the arc's weight.
+    #[inline]
+    pub fn out_arcs(&self, node: NodeId) -> impl ExactSizeIterator<Item = (NodeId, f64)> {
+        let row = match &self.weights {
+            Weights::Unit => Row::Same(1.0),
+            Weights::Uniform(weight) => Row::Same(*weight),
+            Weights::ByTarget(weights) => Row::ByNeighbor(weights),
+            Weights::PerArc { out, .. } => Row::ByPosition(&out[self.out.span(node)]),
+        };
+        row.along(self.out.row(node))
+    }
+
+    /// The nodes that influence `node`, each with the arc's weight.
+    #[inline]
+    pub fn in_arcs(&self, node: NodeId) -> impl ExactSizeIterator<Item = (NodeId, f64)> {
+        let row = match &self.weights {
+            Weights::Unit => Row::Same(1.0),
+            Weights::Uniform(weight) => Row::Same(*weight),
+            Weights::ByTarget(weights) => Row::Same(*weights.get(node as usize).unwrap_or(&0.0)),
+            Weights::PerArc { into, .. } => Row::ByPosition(&into[self.into.span(node)]),
+        };
+        row.along(self.into.row(node))
+    }
+
+    /// Whether weights were given, by a file, a list of edges or a scheme.
+    pub fn has_weights(&self) -> bool {
+        !matches!(self.weights, Weights::Unit)
+    }
+
+    /// The weight that all arcs share, if they are known to share one.
+    pub fn uniform_weight(&self) -> Option<f64> {
+        match self.weights {
+            Weights::Unit => Some(1.0),
+            Weights::Uniform(weight) => Some(weight),
+            Weights::ByTarget(_) | Weights::PerArc { .. } => None,
+        }
+    }
+
+    /// The sum of the weights of all arcs.
+    pub fn total_weight(&self) -> f64 {
+        match self.uniform_weight() {
+            Some(weight) => weight * self.arc_count() as f64,
+            None => self.arcs().fold(0.0, |total, (_, _, weight)| total + weight),
+        }
+    }
+
+    fn reversed_weights(&self) -> Weights {
+        match &self.weights {
+            Weights::PerArc { out, into } => {
+                Weights::PerArc { out: Arc::clone(into), into: Arc::clone(out) }
+            }
+            Weights::ByTarget(_) => {
+                let weights = self.nodes().flat_map(|node| self.in_arcs(node)).map(|arc| arc.1);
+                Weights::per_arc(&self.into, weights.collect())
+            }
+            same_everywhere => same_everywhere.clone(),
+        }
     }
 
     /// Every arc as `(from, to, weight)`, in ascending order.

@@ -6,7 +6,7 @@ use std::collections::BinaryHeap;
 use im_core::{Limits, Stop, check, rng};
 use rand::seq::IndexedRandom;
 
-use crate::centrality::{self, Katz, PageRank};
+use crate::centrality;
 use crate::{Error, Graph, NodeId};
 
 /// A rule for picking seeds. Seeds come best first, and ties go to the lowest id, which in a
@@ -36,7 +36,7 @@ pub enum Heuristic {
         /// The chance `p` that an arc passes influence on.
         probability: f64,
     },
-    /// The highest [`Katz`] centrality at its default attenuation.
+    /// The highest [Katz centrality](centrality::katz) at its default attenuation.
     Katz,
     /// The highest [core numbers](centrality::core_numbers), then the highest out-degrees.
     KCore,
@@ -46,7 +46,7 @@ pub enum Heuristic {
         /// The radius of the ball; 3 is usual.
         radius: usize,
     },
-    /// The highest [`PageRank`] at its default damping.
+    /// The highest [PageRank](centrality::pagerank) at its default damping.
     PageRank,
     /// A uniform sample.
     Random {
@@ -98,7 +98,7 @@ impl Heuristic {
                 check::fraction("probability", probability)?;
                 discounted(graph, &pool, k, |free, seeds| free - seeds - free * seeds * probability)
             }
-            Self::Katz => by_score(Katz::new().run(graph)?),
+            Self::Katz => by_score(centrality::katz(graph, None)?),
             Self::KCore => {
                 let cores = centrality::core_numbers(graph);
                 top(&pool, k, |node| (cores[node as usize], graph.out_degree(node)))
@@ -112,7 +112,7 @@ impl Heuristic {
                     limits.start(),
                 ));
             }
-            Self::PageRank => by_score(PageRank::new().run(graph)?),
+            Self::PageRank => by_score(centrality::pagerank(graph, None)?),
             Self::Random { rng_seed } => {
                 pool.sample(&mut rng::stream(rng_seed, 0), k).copied().collect()
             }

@@ -1,4 +1,4 @@
-//! Compact labelled graphs: generators, weights, centralities, communities and seed heuristics.
+//! Compact labelled graphs: generators, weights, centralities and seed heuristics.
 //!
 //! An arc `u -> v` always means "u influences v": v follows u, v listens to u. An undirected edge
 //! is two arcs.
@@ -7,7 +7,7 @@
 //! use im_graph::{Direction, Graph, Heuristic};
 //!
 //! let friends = [("ana", "ben"), ("ana", "cai"), ("ana", "dee"), ("dee", "eli")];
-//! let graph = Graph::from_labelled_edges(Direction::Undirected, friends)?;
+//! let graph = Graph::builder(Direction::Undirected).build(friends)?;
 //! let seeds = Heuristic::SingleDiscount.pick(&graph, 2)?;
 //! assert_eq!(graph.labels_of(&seeds), ["ana", "dee"]);
 //! # Ok::<(), im_graph::Error>(())
@@ -25,20 +25,19 @@ pub mod generate;
 mod graph;
 mod heuristic;
 mod labels;
-mod louvain;
 mod meaning;
+mod scheme;
 mod weights;
 
-pub use assemble::{Direction, Edge, EdgeList, Repeats};
+pub use assemble::{Direction, EdgeList, Repeats};
 pub use audience::SharedAudience;
-pub use builder::{GraphBuilder, LabelledEdge};
-pub use components::{Components, components};
+pub use builder::{Edge, GraphBuilder};
+pub use components::components;
 pub use error::Error;
 pub use graph::Graph;
 pub use heuristic::Heuristic;
 pub use im_core::NodeId;
 pub use labels::{Labels, Lookalikes};
-pub use louvain::{Communities, Louvain};
 pub use meaning::WeightMeaning;
-pub use weights::WeightScheme;
+pub use scheme::WeightScheme;
 pub use {petgraph, sprs};

@@ -1,6 +1,8 @@
 //! What is known of each agent.
 
-use im_core::{IntoVec, PerNode, check};
+use std::borrow::Borrow;
+
+use im_core::{PerNode, check};
 
 use crate::Error;
 
@@ -28,10 +30,15 @@ pub struct Agents {
 
 impl Agents {
     /// Agents of weight 1, whose bounds are 0.001 and 0.999, widened to hold their resistance.
-    pub fn new<K, L>(opinions: impl IntoVec<f64, K>, resistances: impl IntoVec<f64, L>) -> Self {
-        let resistances: Vec<f64> = resistances.into_list();
+    ///
+    /// Each list may be a vector, a slice, an iterator, or an ndarray array, row or view.
+    pub fn new(
+        opinions: impl IntoIterator<Item = impl Borrow<f64>>,
+        resistances: impl IntoIterator<Item = impl Borrow<f64>>,
+    ) -> Self {
+        let resistances: Vec<f64> = resistances.into_iter().map(|own| *own.borrow()).collect();
         Self {
-            opinions: opinions.into_list(),
+            opinions: opinions.into_iter().map(|own| *own.borrow()).collect(),
             min_resistances: resistances.iter().map(|own| own.min(LOWEST)).collect(),
             max_resistances: resistances.iter().map(|own| own.max(HIGHEST)).collect(),
             weights: vec![1.0; resistances.len()],
@@ -108,9 +115,7 @@ fn is_resistance(value: f64) -> bool {
 
 pub(crate) fn check_resistances(resistances: &[f64], count: usize) -> Result<(), im_core::Error> {
     check::length("resistances", resistances.len(), count)?;
-    check::each("resistances", resistances, check_resistance)
-}
-
-pub(crate) fn check_resistance(name: &str, value: f64) -> Result<(), im_core::Error> {
-    check::that(is_resistance(value), name, value, RESISTANCE_RANGE)
+    check::each("resistances", resistances, |name, value| {
+        check::that(is_resistance(value), name, value, RESISTANCE_RANGE)
+    })
 }

@@ -2,7 +2,7 @@
 //!
 //! Agent `i` holds an innate opinion `sᵢ` and a resistance `αᵢ`, and repeatedly takes the opinion
 //! `αᵢ·sᵢ + (1 − αᵢ)·(Pz)ᵢ`, where `Pz` averages those to whom it listens. [`Persuade`] changes the
-//! resistances within a [`Ball`], after Marumo, Miyauchi, Takeda and Tanaka, ["A Projected Gradient
+//! resistances within an ℓp ball, after Marumo, Miyauchi, Takeda and Tanaka, ["A Projected Gradient
 //! Method for Opinion Optimization with Limited Changes of Susceptibility to
 //! Persuasion"](https://arxiv.org/abs/2108.09865).
 //!
@@ -24,12 +24,10 @@ mod error;
 mod generate;
 mod model;
 mod persuade;
-mod shrink;
 mod solve;
 mod ties;
 
 pub use agents::Agents;
-pub use ball::Ball;
 pub use error::Error;
 pub use generate::random_ties;
 pub use im_graph::sprs;

@@ -1,10 +1,12 @@
-//! The Friedkin-Johnsen model: dynamics, equilibrium, objective and gradient.
+//! The Friedkin-Johnsen model: equilibrium, objective and gradient.
 
+use std::borrow::Borrow;
+use std::ops::Deref;
 use std::sync::Arc;
 
 use im_core::{NodeId, check};
 use im_graph::Graph;
-use im_graph::sprs::{CsMatI, CsMatViewI, SpIndex};
+use im_graph::sprs::{CsMatBase, CsMatI, CsMatViewI, SpIndex};
 
 use crate::agents::check_resistances;
 use crate::solve::System;
@@ -78,11 +80,18 @@ impl FriedkinJohnsen {
 
     /// Entry `(u, v)` is the share of `v`'s attention that goes to `u`, who influences `v`, as in
     /// [`Graph::from_sprs`]. It is the transpose of the paper's P, so columns must sum to 1 within 1e-4, or be empty.
-    pub fn from_sprs<I: SpIndex, P: SpIndex>(
-        matrix: CsMatViewI<'_, f64, I, P>,
+    pub fn from_sprs<I, P, Offsets, Indices, Data>(
+        matrix: impl Borrow<CsMatBase<f64, I, Offsets, Indices, Data, P>>,
         agents: Agents,
-    ) -> Self {
-        Self::with(stochastic_ties(matrix), agents)
+    ) -> Self
+    where
+        I: SpIndex,
+        P: SpIndex,
+        Offsets: Deref<Target = [P]>,
+        Indices: Deref<Target = [I]>,
+        Data: Deref<Target = [f64]>,
+    {
+        Self::with(stochastic_ties(matrix.borrow().view()), agents)
     }
 
     /// A linear solve that needs more iterations is an error. The default is 100,000.
@@ -93,7 +102,7 @@ impl FriedkinJohnsen {
     /// Checks the input.
     ///
     /// # Errors
-    /// If the agents do not match the network or are out of range, or a matrix is not row-stochastic.
+    /// If the agents do not match the network or are out of range, or a matrix has a column that does not sum to 1.
     pub fn build(self) -> Result<OpinionModel, Error> {
         let ties = self.ties?;
         self.agents.check(ties.order.len())?;
@@ -141,18 +150,6 @@ impl OpinionModel {
     /// The agents.
     pub fn agents(&self) -> &Agents {
         &self.agents
-    }
-
-    /// The opinions one step of the dynamics later.
-    ///
-    /// # Errors
-    /// If an input has the wrong length or is out of range.
-    pub fn step(&self, resistances: &[f64], opinions: &[f64]) -> Result<Vec<f64>, Error> {
-        let count = self.agents.opinions.len();
-        check_resistances(resistances, count)?;
-        check::length("opinions", opinions.len(), count)?;
-        check::each("opinions", opinions, check::fraction)?;
-        Ok(self.system.step(resistances, opinions))
     }
 
     /// The limit of the dynamics, `z = (I − (1 − α)P)⁻¹·α·s`, with the objective and its gradient.

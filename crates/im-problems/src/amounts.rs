@@ -2,10 +2,9 @@
 
 use std::collections::HashSet;
 
-use im_table::{Cell, Labels};
+use im_graph::Labels;
 
 use crate::Error;
-use crate::report::tidy;
 
 /// Labels with a number each, in a fixed order. It is saved as a map.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -46,9 +45,19 @@ impl Amounts {
         self.iter().map(|(_, amount)| amount).sum()
     }
 
-    pub(crate) fn rows(&self) -> impl Iterator<Item = [Cell; 2]> {
-        self.iter().map(|(label, number)| [label.into(), number.into()])
+    /// Its table, under these two headings.
+    pub(crate) fn table(&self, [labels, numbers]: [&str; 2]) -> im_files::Frame {
+        im_files::Frame::new()
+            .labels(labels, self.labels.iter())
+            .numbers(numbers, self.numbers.iter().copied())
     }
+}
+
+/// `value`, or the short number that it differs from by rounding alone.
+pub(crate) fn tidy(value: f64) -> f64 {
+    let scaled = value * 10_f64.powf(8.0 - value.abs().log10().floor());
+    let is_near = (scaled - scaled.round()).abs() <= 1e-12 * scaled.abs();
+    if is_near { im_files::significant(value, 9).parse().unwrap_or(value) } else { value }
 }
 
 #[cfg(feature = "serde")]
@@ -83,7 +92,7 @@ mod saved {
             let entries = std::iter::from_fn(|| map.next_entry::<String, f64>().transpose());
             let (labels, numbers): (Vec<_>, _) = entries.collect::<Result<_, _>>()?;
             Ok(Amounts {
-                labels: im_table::Labels::distinct(labels).map_err(Error::custom)?,
+                labels: im_graph::Labels::distinct(labels).map_err(Error::custom)?,
                 numbers,
             })
         }

@@ -1,25 +1,21 @@
 //! What all answers can do.
 
 use std::fmt::Display;
-use std::io::Write;
 use std::path::Path;
 
-use im_table::replace_file;
-use im_table::text::{check_plain_name, extension};
+use im_files::Frame;
+use im_files::save::{check_plain_name, extension, replace_file, write_csv};
+use im_graph::Graph;
 
 use crate::Error;
 use crate::error::unsuitable;
 
 /// The answer to a problem. It prints as the command line's report.
 pub trait Answer: Display {
-    /// Writes the answer's table as CSV.
-    ///
-    /// # Errors
-    /// If the stream fails.
-    fn write_csv(&self, sink: &mut dyn Write) -> Result<(), im_table::Error>;
+    /// The answer's table.
+    fn table(&self) -> Frame;
 
-    /// Writes that table to a file: with tabs if its name ends in `.tsv`, and gzipped after a further
-    /// `.gz`.
+    /// Writes that table as CSV: with tabs if the name ends in `.tsv`, and gzipped after a further `.gz`.
     ///
     /// # Errors
     /// If the name is that of another format, such as `.xlsx`, or the file cannot be written. An
@@ -29,59 +25,59 @@ pub trait Answer: Display {
         Self: Sized,
     {
         let path = path.as_ref();
-        match AnswerFormat::of(path)? {
-            None | Some(AnswerFormat::Csv) => Ok(replace_file(path, |sink| self.write_csv(sink))?),
-            Some(AnswerFormat::Tsv) => Ok(replace_file(path, |sink| write_tsv(self, sink))?),
-            Some(AnswerFormat::Json) => Err(unsuitable(format!(
-                "cannot write {}: a table is CSV or TSV; serde saves an answer as JSON",
-                path.display()
-            ))),
-        }
+        let delimiter = match AnswerFormat::of(path)? {
+            None | Some(AnswerFormat::Csv) => ',',
+            Some(AnswerFormat::Tsv) => '\t',
+            Some(AnswerFormat::Json) => {
+                let path = path.display();
+                return Err(unsuitable(format!(
+                    "cannot write {path}: a table is CSV or TSV; serde saves an answer as JSON"
+                )));
+            }
+        };
+        Ok(replace_file(path, |sink| write_csv(&self.table(), delimiter, sink))?)
+    }
+
+    /// The graph that was read, generated or learnt, if the answer has one.
+    fn graph(&self) -> Option<&Graph> {
+        None
+    }
+
+    /// Writes that graph, with all that is known of its arcs.
+    ///
+    /// # Errors
+    /// If there is none, or as [`im_files::graph::write`].
+    fn write_graph(&self, path: &Path) -> Result<(), Error> {
+        Ok(im_files::graph::write(
+            self.graph().ok_or_else(|| unsuitable("this answer has no graph"))?,
+            path,
+        )?)
     }
 }
 
 /// The forms in which an answer is saved.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum AnswerFormat {
-    /// Its table, with commas.
+pub(crate) enum AnswerFormat {
     Csv,
-    /// Its table, with tabs.
     Tsv,
-    /// Its fields, as one JSON object on one line.
     Json,
 }
 
 impl AnswerFormat {
-    /// The format that a file's name asks for. `seeds`, `seeds.txt` and `seeds.out` ask for none.
-    ///
-    /// # Errors
-    /// If it asks for one that is not written, as `seeds.xlsx` does.
-    pub fn of(path: impl AsRef<Path>) -> Result<Option<Self>, Error> {
-        match extension(&path).as_str() {
+    /// The format that a file's name asks for. `seeds`, `seeds.txt` and `seeds.out` ask for none, and
+    /// `seeds.xlsx` is refused.
+    pub(crate) fn of(path: &Path) -> Result<Option<Self>, Error> {
+        match extension(path).as_str() {
             "csv" => Ok(Some(Self::Csv)),
             "tsv" | "tab" => Ok(Some(Self::Tsv)),
             "json" | "jsonl" | "ndjson" => Ok(Some(Self::Json)),
             _ => {
-                let expected = "csv, tsv, json or txt, since a result is written as CSV or JSON";
-                check_plain_name(path.as_ref(), expected)?;
+                check_plain_name(
+                    path,
+                    "csv, tsv, json or txt, since a result is written as CSV or JSON",
+                )?;
                 Ok(None)
             }
         }
     }
-}
-
-/// The CSV with a tab for each comma between its fields. Its text is in quotes, which protect tabs too.
-fn write_tsv(answer: &impl Answer, sink: &mut dyn Write) -> Result<(), im_table::Error> {
-    let mut table = Vec::new();
-    answer.write_csv(&mut table)?;
-    let mut is_quoted = false;
-    for byte in &mut table {
-        match byte {
-            b'"' => is_quoted = !is_quoted,
-            b',' if !is_quoted => *byte = b'\t',
-            _ => {}
-        }
-    }
-    Ok(sink.write_all(&table)?)
 }

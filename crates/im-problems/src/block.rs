@@ -1,70 +1,54 @@
 //! Which nodes should be kept from passing a spread on.
 
 use std::fmt;
-use std::io::Write;
-use std::path::PathBuf;
 use std::time::Instant;
 
-use im_core::{Limits, Ranks, Stop};
+use im_core::{Ranks, Stop};
 use im_diffusion::CascadeModel;
+use im_files::{Frame, Source, say};
 use im_graph::Graph;
 use im_submodular::{Block, Blocking};
 
 use crate::error::{ensure, unsuitable};
 use crate::input::Reading;
-use crate::input::nodes::{self, NodeList, NodeNumbers, Pair};
-use crate::model::{LEAST_SCORE_RUNS, MOST_SCORE_RUNS, estimate, runs_within};
-use crate::options::options;
+use crate::input::nodes::{NodeList, NodeNumbers};
+use crate::model::{
+    LEAST_SCORE_RUNS, MOST_SCORE_RUNS, Offer, RANDOM_SOURCE, estimate, keep_open, runs_within,
+};
+use crate::options::{Configure, options};
 use crate::reach::Reach;
 use crate::report::Report;
-use crate::{Answer, Configure, Error, Files, Input, Model, ModelKind, Weights};
-
-const MODELS: &str = "block needs --model ic, lt or sir, which have a final size";
+use crate::{Answer, Error, Files, Input, Model, ModelKind, Weights};
 
 /// The spreads before and after come from at most about so many activations.
 const SCORE_ACTIVATIONS: f64 = 5e7;
 
-/// Chooses the nodes whose removal leaves the least spread: [`k`](Self::k) of them, or those that a
-/// [`budget`](Self::budget) buys.
-///
-/// ```
-/// use im_graph::{Direction, Graph};
-/// use im_problems::{BlockProblem, Model};
-///
-/// let contacts = [("ana", "ben"), ("ben", "cai"), ("ben", "dee"), ("ana", "eli")];
-/// let graph = Graph::from_labelled_edges(Direction::Undirected, contacts)?;
-/// let flu = Model::sir().infection_rate(2.0);
-/// let answer = BlockProblem::new(graph).model(flu).sources(["ana"]).k(1).solve()?;
-/// assert_eq!(answer.blocked, ["ben"]);
-/// # Ok::<(), im_problems::Error>(())
-/// ```
-#[derive(Debug, Clone)]
-#[must_use]
-#[doc(alias("immunization", "influence minimization"))]
-pub struct BlockProblem<'a> {
-    graph: Input<Graph>,
-    sources: Option<NodeList>,
-    candidates: Option<NodeList>,
-    costs: Option<NodeNumbers>,
-    options: Options,
-    limits: Limits<'a>,
-}
-
 options! {
-    Options for BlockProblem<'_> {
-        /// The number of nodes to block.
-        k: usize,
-        /// In place of `k`, the most that they may [cost](Self::costs).
-        budget: f64,
-        /// How the spread goes: IC, LT or SIR. The default is IC.
-        model: Model,
-        /// The weights. The default is the graph's own, else the model's usual ones.
-        weights: Weights,
-        /// How to read the files.
-        files: Files,
-        /// Determines every random choice. The default is 0.
-        rng_seed: u64,
+    use quota, graph;
+    /// Chooses the nodes whose removal leaves the least spread: [`k`](Self::k) of them, or those that a
+    /// [`budget`](Self::budget) buys.
+    ///
+    /// ```
+    /// use im_graph::{Direction, Graph};
+    /// use im_problems::{BlockProblem, Model};
+    ///
+    /// let contacts = [("ana", "ben"), ("ben", "cai"), ("ben", "dee"), ("ana", "eli")];
+    /// let graph = Graph::builder(Direction::Undirected).build(contacts)?;
+    /// let flu = Model::sir().infection_rate(2.0);
+    /// let answer = BlockProblem::new(graph).model(flu).sources(["ana"]).k(1).solve()?;
+    /// assert_eq!(answer.blocked, ["ben"]);
+    /// # Ok::<(), im_problems::Error>(())
+    /// ```
+    #[doc(alias("immunization", "influence minimization"))]
+    pub struct BlockProblem<'a> {
+        "Choice" {
+            /// Where the spread starts. Sources are never blocked. The default is one random node in each run, which is
+            /// the question of whom to immunize.
+            pub sources | sources_file: NodeList,
+        }
     }
+    limits max_evaluations: "evaluations of blocked sets";
+    groups { model: Model<'a>, files: Files }
 }
 
 /// The nodes to block, and the spread with and without them on runs that played no part in the choice.
@@ -105,77 +89,48 @@ pub struct BlockAnswer {
     /// The decisions that were made for you.
     pub assumptions: Vec<String>,
     #[cfg_attr(feature = "serde", serde(skip))]
-    #[cfg_attr(not(feature = "plot"), allow(dead_code))]
     pub(crate) reach: Option<Reach>,
 }
 
-impl<'a> BlockProblem<'a> {
-    /// The problem on a graph or its file.
-    pub fn new(graph: impl Into<Input<Graph>>) -> Self {
-        let (sources, candidates, costs, options, limits) = Default::default();
-        Self { graph: graph.into(), sources, candidates, costs, options, limits }
-    }
-
-    /// Where the spread starts. The default is one random node in each run, which is the question of whom to
-    /// immunize.
-    pub fn sources(self, labels: impl IntoIterator<Item: ToString>) -> Self {
-        Self { sources: Some(nodes::list(labels)), ..self }
-    }
-
-    /// The same, from a table with a label in each row.
-    pub fn sources_file(self, path: impl Into<PathBuf>) -> Self {
-        Self { sources: Some(Input::File(path.into())), ..self }
-    }
-
-    /// The only nodes that may be blocked. Sources never are.
-    pub fn candidates(self, labels: impl IntoIterator<Item: ToString>) -> Self {
-        Self { candidates: Some(nodes::list(labels)), ..self }
-    }
-
-    /// The same, from a table with a label in each row.
-    pub fn candidates_file(self, path: impl Into<PathBuf>) -> Self {
-        Self { candidates: Some(Input::File(path.into())), ..self }
-    }
-
-    /// What blocking each node costs. Nodes that are left out cannot be blocked.
-    pub fn costs(self, costs: impl IntoIterator<Item: Pair>) -> Self {
-        Self { costs: Some(nodes::numbers(costs)), ..self }
-    }
-
-    /// The same, from a table of `node, cost`.
-    pub fn costs_file(self, path: impl Into<PathBuf>) -> Self {
-        Self { costs: Some(Input::File(path.into())), ..self }
-    }
-
-    im_core::limit_setters!('a, max_evaluations, "blocked sets have been evaluated");
-
+impl BlockProblem<'_> {
     /// Chooses the nodes, and scores them.
     ///
     /// # Errors
     /// If a file is not understood, a label is unknown, a source is blocked already, or an option is out of
     /// range or does not suit the model.
     pub fn solve(&self) -> Result<BlockAnswer, Error> {
-        let Options { k, budget, weights, .. } = self.options;
-        nodes::check_quota(k, budget, &self.costs)?;
-        let model = self.options.model.clone().unwrap_or_default();
-        ensure(!matches!(model.options.kind, Some(ModelKind::Gip | ModelKind::Sis)), MODELS)?;
-        ensure(!model.has_rivals(), "block does not take --rivals")?;
-        let rng_seed = self.options.rng_seed.unwrap_or(0);
-        let mut reading = Reading::new(&self.options.files);
-        let (graph, kind) =
-            reading.graph_for(&model, Some(ModelKind::Ic), &self.graph, weights, rng_seed)?;
-        let model = model.kind(kind);
+        let Self { k, budget, weights, rng_seed, .. } = *self;
+        let (mut reading, input) = self.open()?;
+        let no_size = || {
+            unsuitable(
+                say!("block needs {models}, which have a final size"; models: ModelKind::offering(Offer::FinalSize)),
+            )
+        };
+        if self.model.named().is_some_and(|kind| !kind.offers(Offer::FinalSize)) {
+            return Err(no_size());
+        }
+        ensure(self.model.rivals.is_none(), say!("block does not take {rivals}"; rivals))?;
+        let (graph, kind) = self.model.read_graph(
+            &mut reading,
+            &input,
+            (weights, rng_seed),
+            Some(ModelKind::Ic),
+        )?;
+        let model = self.model.clone().kind(kind);
         let sources = reading.optional_nodes(&graph, "sources", &self.sources)?;
-        ensure(sources.as_ref().is_none_or(|all| !all.is_empty()), "--sources lists no node")?;
+        ensure(
+            sources.as_ref().is_none_or(|all| !all.is_empty()),
+            say!("{sources} lists no node"; sources),
+        )?;
         let mut candidates = reading.optional_nodes(&graph, "candidates", &self.candidates)?;
         let costs = reading.costs(&graph, &self.costs, &mut candidates)?;
 
         let started = Instant::now();
         let built = model.build(&graph, rng_seed, &mut reading)?;
-        let cascade = built.cascade().ok_or_else(|| unsuitable(MODELS))?;
-        nodes::keep_open(&graph, cascade, &mut candidates)?;
+        let cascade = built.runs().ok_or_else(no_size)?;
+        keep_open(&graph, cascade, &mut candidates)?;
         if sources.is_none() {
-            reading.assume(crate::spread::RANDOM_SOURCE);
+            reading.assume(RANDOM_SOURCE);
         }
         reading.check_used()?;
         let block = match costs.clone().zip(budget) {
@@ -185,7 +140,7 @@ impl<'a> BlockProblem<'a> {
         let found = block
             .maybe(sources.as_ref(), Block::sources)
             .maybe(candidates, Block::candidates)
-            .maybe(model.options.runs, Block::runs)
+            .maybe(model.runs, Block::runs)
             .rng_seed(rng_seed)
             .limits(self.limits.clone())
             .run(&graph, cascade)?;
@@ -206,7 +161,7 @@ impl<'a> BlockProblem<'a> {
             initial_value: before.value,
             initial_std_error: before.std_error,
             value: after.value,
-            unit: model.unit(),
+            unit: built.unit(),
             std_error: after.std_error,
             spent: costs.map(cost),
             evidence: "a heuristic, with no guarantee; both spreads come from fresh runs"
@@ -221,7 +176,7 @@ impl<'a> BlockProblem<'a> {
             },
             seconds: started.elapsed().as_secs_f64(),
             assumptions: reading.assumptions,
-            reach: Some(Reach::new((&graph, &built), sources.as_deref(), rng_seed, &self.limits)),
+            reach: Some(Reach::new((&graph, &*built), sources.as_deref(), rng_seed, &self.limits)),
         })
     }
 }
@@ -259,11 +214,23 @@ impl fmt::Display for BlockAnswer {
 }
 
 impl Answer for BlockAnswer {
-    fn write_csv(&self, sink: &mut dyn Write) -> Result<(), im_table::Error> {
-        im_table::write_csv(
-            &["node"],
-            self.blocked.iter().map(|label| [label.as_str().into()]),
-            sink,
-        )
+    fn table(&self) -> Frame {
+        Frame::new().labels("node", &self.blocked)
+    }
+}
+
+#[cfg(feature = "front")]
+impl crate::front::Ask for BlockProblem<'static> {
+    type Answer = BlockAnswer;
+
+    const WORK: &str = "sets";
+
+    fn offers(option: &crate::options::Keyword) -> bool {
+        option.section != "GIP" && !option.name.starts_with("rivals")
+    }
+
+    fn ask(mut self, call: &crate::front::Call) -> Result<BlockAnswer, Error> {
+        call.apply(&mut self.files, &mut self.limits);
+        self.solve()
     }
 }

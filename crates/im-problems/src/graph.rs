@@ -1,40 +1,27 @@
 //! What a graph is like: the problem behind `info`, `convert` and `generate`.
 
 use std::fmt;
-use std::io::Write;
 use std::time::Instant;
 
+use im_files::{Cells, Frame, Source};
 use im_graph::{Graph, centrality, components};
-use im_table::Cell;
 
 use crate::input::Reading;
 use crate::options::options;
 use crate::report::Report;
 use crate::{Answer, Error, Files, Input, Weights};
 
-/// Describes a graph, and how its file was understood.
-///
-/// ```
-/// let graph = im_graph::generate::WattsStrogatz::new(100).generate()?;
-/// assert_eq!(im_problems::GraphProblem::new(graph).solve()?.arcs, 1000);
-/// # Ok::<(), im_problems::Error>(())
-/// ```
-#[derive(Debug, Clone)]
-#[must_use]
-pub struct GraphProblem {
-    graph: Input<Graph>,
-    options: Options,
-}
-
 options! {
-    Options for GraphProblem {
-        /// The weights. The default is the graph's own, or none.
-        weights: Weights,
-        /// How to read the file.
-        files: Files,
-        /// Determines random weights. The default is 0.
-        rng_seed: u64,
-    }
+    use graph;
+    /// Describes a graph, and how its file was understood.
+    ///
+    /// ```
+    /// let graph = im_graph::generate::WattsStrogatz::new(100).generate()?;
+    /// assert_eq!(im_problems::GraphProblem::new(graph).solve()?.arcs, 1000);
+    /// # Ok::<(), im_problems::Error>(())
+    /// ```
+    pub struct GraphProblem {}
+    groups { files: Files }
 }
 
 /// A graph and its counts. An undirected edge is two arcs.
@@ -61,28 +48,22 @@ pub struct GraphAnswer {
     pub seconds: f64,
     /// The decisions that were made for you.
     pub assumptions: Vec<String>,
-    /// The graph, to [write](im_graph::write) or to give to other problems. It is not saved.
+    /// The graph, to [write](im_files::graph::write) or to give to other problems. It is not saved.
     #[cfg_attr(feature = "serde", serde(skip))]
     pub graph: Option<Graph>,
 }
 
 impl GraphProblem {
-    /// The problem for a graph or its file.
-    pub fn new(graph: impl Into<Input<Graph>>) -> Self {
-        Self { graph: graph.into(), options: Options::default() }
-    }
-
     /// Reads and counts.
     ///
     /// # Errors
     /// If the file is not understood, or the weights cannot be had.
     pub fn solve(&self) -> Result<GraphAnswer, Error> {
-        let Options { weights, ref files, rng_seed } = self.options;
-        let mut reading = Reading::new(files);
-        let graph = reading.weighted_graph(&self.graph, weights, rng_seed.unwrap_or(0))?;
+        let (mut reading, input) = self.open()?;
+        let graph = reading.weighted_graph(&input, self.weights, self.rng_seed)?;
         reading.check_used()?;
         let started = Instant::now();
-        let sizes = components(&graph).sizes;
+        let (_, sizes) = components(&graph);
         Ok(GraphAnswer {
             nodes: graph.node_count(),
             arcs: graph.arc_count(),
@@ -113,19 +94,31 @@ impl fmt::Display for GraphAnswer {
 }
 
 impl Answer for GraphAnswer {
-    fn write_csv(&self, sink: &mut dyn Write) -> Result<(), im_table::Error> {
-        let count = |count: usize| Cell::from(count as f64);
-        let cells = [
-            ("nodes", count(self.nodes)),
-            ("arcs", count(self.arcs)),
-            ("symmetric", Cell::Text(self.symmetric.to_string())),
-            ("total_weight", self.total_weight.into()),
-            ("max_out_degree", count(self.max_out_degree)),
-            ("components", count(self.components)),
-            ("giant_component", count(self.giant_component)),
-            ("seconds", self.seconds.into()),
-        ];
-        let (header, row): (Vec<_>, Vec<_>) = cells.into_iter().unzip();
-        im_table::write_csv(&header, [row], sink)
+    fn table(&self) -> Frame {
+        Frame::new()
+            .integers("nodes", [self.nodes])
+            .integers("arcs", [self.arcs])
+            .column("symmetric", Cells::Flags(vec![self.symmetric]))
+            .numbers("total_weight", [self.total_weight])
+            .integers("max_out_degree", [self.max_out_degree])
+            .integers("components", [self.components])
+            .integers("giant_component", [self.giant_component])
+            .numbers("seconds", [self.seconds])
+    }
+
+    fn graph(&self) -> Option<&Graph> {
+        self.graph.as_ref()
+    }
+}
+
+#[cfg(feature = "front")]
+impl crate::front::Ask for GraphProblem {
+    type Answer = GraphAnswer;
+
+    const PRODUCT: crate::front::Product = crate::front::Product::Facts;
+
+    fn ask(mut self, call: &crate::front::Call) -> Result<GraphAnswer, Error> {
+        call.apply(&mut self.files, &mut Default::default());
+        self.solve()
     }
 }

@@ -6,18 +6,17 @@ use std::time::Duration;
 use im_core::{Limits, NodeId};
 use im_graph::Graph;
 
-use crate::model::BuiltModel;
+use crate::model::Diffusion;
 
 /// A picture may take a twentieth of the time limit, and at least this long.
 const LEAST_PICTURE_TIME: Duration = Duration::from_millis(500);
 
 /// A cascade on a network. It shares the graph's storage, and holds none of a search's.
 #[derive(Debug, Clone)]
-#[cfg_attr(not(feature = "plot"), allow(dead_code))]
 pub(crate) struct Reach {
     pub(crate) graph: Graph,
     /// `None` for the user's own, which cannot say whom it reaches.
-    pub(crate) model: Option<BuiltModel>,
+    pub(crate) model: Option<Arc<dyn Diffusion>>,
     /// `None` stands for one random node in each run.
     pub(crate) seeds: Option<Vec<NodeId>>,
     pub(crate) rng_seed: u64,
@@ -26,19 +25,19 @@ pub(crate) struct Reach {
 
 impl Reach {
     pub(crate) fn new(
-        (graph, model): (&Graph, &BuiltModel),
+        (graph, model): (&Graph, &dyn Diffusion),
         seeds: Option<&[NodeId]>,
         rng_seed: u64,
         limits: &Limits,
     ) -> Self {
-        let model = match model {
-            // A clone has none of the tables that were built for the search.
-            BuiltModel::Cascade(model) => Some(BuiltModel::Cascade(Arc::new((**model).clone()))),
-            BuiltModel::Gip(_) => Some(model.clone()),
-            BuiltModel::Own(_) => None,
-        };
         let seeds = seeds.map(<[NodeId]>::to_vec);
-        Self { graph: graph.clone(), model, seeds, rng_seed, time_limit: picture_time(limits) }
+        Self {
+            graph: graph.clone(),
+            model: model.for_picture(),
+            seeds,
+            rng_seed,
+            time_limit: picture_time(limits),
+        }
     }
 }
 

@@ -2,8 +2,7 @@
 
 use std::fmt::{self, Display};
 
-use im_files::printable;
-pub(crate) use im_files::{rounded, significant};
+use im_files::{printable, rounded, significant};
 
 use crate::sheet::Sheet;
 
@@ -137,13 +136,6 @@ pub(crate) fn named(method: &str, algorithm: &Option<String>) -> String {
     algorithm
         .as_ref()
         .map_or_else(|| method.to_owned(), |algorithm| format!("{method} ({algorithm})"))
-}
-
-/// `value`, or the short number that it differs from by rounding alone.
-pub(crate) fn tidy(value: f64) -> f64 {
-    let scaled = value * 10_f64.powf(8.0 - value.abs().log10().floor());
-    let is_near = (scaled - scaled.round()).abs() <= 1e-12 * scaled.abs();
-    if is_near { significant(value, 9).parse().unwrap_or(value) } else { value }
 }
 
 /// A number whose last digit is in the place of the first digit of its standard error.

@@ -1,11 +1,8 @@
 //! A plan as a table of who gets how much, for the report and for a file.
 
-use std::io::Write;
-
-use im_table::Cell;
+use im_files::{Frame, rounded, significant};
 
 use crate::Amounts;
-use crate::report::{rounded, significant};
 
 /// How a column's numbers are rounded.
 #[derive(Clone, Copy)]
@@ -67,31 +64,33 @@ impl<'a> Sheet<'a> {
 
     /// The rows as a report shows them.
     pub(crate) fn texts(&self) -> impl Iterator<Item = Vec<String>> {
-        self.rows(str::to_owned, |number, digits| digits.text(number))
-    }
-
-    pub(crate) fn write_csv(&self, sink: &mut dyn Write) -> Result<(), im_table::Error> {
-        let plain = |heading: &str| heading.replace(|c: char| !c.is_alphanumeric(), "_");
-        let header: Vec<String> = self.headings().map(plain).collect();
-        let header: Vec<&str> = header.iter().map(String::as_str).collect();
-        let number = |number: f64, digits: Digits| match digits {
-            Digits::Exact => number.into(),
-            _ => digits.text(number).parse().unwrap_or(number).into(),
-        };
-        im_table::write_csv(&header, self.rows(|text| Cell::from(text), number), sink)
-    }
-
-    fn rows<T>(
-        &self,
-        text: impl Fn(&str) -> T,
-        number: impl Fn(f64, Digits) -> T,
-    ) -> impl Iterator<Item = Vec<T>> {
-        self.labels.iter().enumerate().map(move |(row, label)| {
+        self.labels.iter().enumerate().map(|(row, label)| {
             let cell = |(_, column): &(_, Column)| match column {
-                Column::Text(texts) => text(texts[row]),
-                Column::Numbers(all, digits) => number(all.get(label).unwrap_or(0.0), *digits),
+                Column::Text(texts) => texts[row].to_owned(),
+                Column::Numbers(all, digits) => digits.text(all.get(label).unwrap_or(0.0)),
             };
             self.columns.iter().map(cell).collect()
+        })
+    }
+
+    /// The table for a file. Its first column must hold the labels.
+    pub(crate) fn table(&self) -> Frame {
+        self.columns.iter().fold(Frame::new(), |table, (heading, column)| {
+            let heading = heading.replace(|c: char| !c.is_alphanumeric(), "_");
+            match column {
+                Column::Text(labels) if table.columns.is_empty() => table.labels(&heading, labels),
+                Column::Text(texts) => table.texts(&heading, texts),
+                Column::Numbers(all, digits) => {
+                    let numbers = self.labels.iter().map(|label| all.get(label).unwrap_or(0.0));
+                    table.numbers(
+                        &heading,
+                        numbers.map(|number| match digits {
+                            Digits::Exact => number,
+                            _ => digits.text(number).parse().unwrap_or(number),
+                        }),
+                    )
+                }
+            }
         })
     }
 }

@@ -1,112 +1,62 @@
 //! Tables and networks in memory, which take the place of files.
 
-use std::io::{self, Write};
-use std::sync::Arc;
+use std::collections::hash_map::{Entry, HashMap};
+use std::sync::Mutex;
 
+use influmax::files::{self, Cells, Edges, Frame};
 use influmax::graph::{self, Direction, Labels, NodeId, WeightMeaning};
-use influmax::problems::SpreadProblem;
-use influmax::table::text::Plain;
-use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
-use pyo3::exceptions::PyValueError;
+use influmax::problems::front::{Question, Value};
+use numpy::{IntoPyArray, PyArray1, PyArrayMethods, PyReadonlyArray1};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
 
-use crate::error::exception;
+use crate::job::{exception, lock};
 
-/// A long loop that holds the GIL looks for signals after so many rows.
-const ROWS_BETWEEN_SIGNALS: usize = 1 << 16;
+type Array<'py, T> = Bound<'py, PyArray1<T>>;
 
-/// A table as CSV, so that the readers of files find and check its columns.
+/// [`Cells`] on the Python side.
+#[derive(FromPyObject, IntoPyObject)]
+pub(crate) enum Column<'py> {
+    Integers(Array<'py, i64>),
+    Numbers(Array<'py, f64>),
+    Flags(Array<'py, bool>),
+    Labels(Array<'py, u32>, Vec<String>),
+    Texts(Vec<String>),
+}
+
+impl<'py> Column<'py> {
+    pub(crate) fn of(py: Python<'py>, cells: Cells) -> Self {
+        match cells {
+            Cells::Integers(cells) => Self::Integers(cells.into_pyarray(py)),
+            Cells::Numbers(cells) => Self::Numbers(cells.into_pyarray(py)),
+            Cells::Flags(cells) => Self::Flags(cells.into_pyarray(py)),
+            Cells::Labels(codes, labels) => Self::Labels(codes.into_pyarray(py), labels),
+            Cells::Texts(texts) => Self::Texts(texts),
+        }
+    }
+}
+
+/// An array that is not contiguous and aligned is refused.
+pub(crate) fn frame(columns: Vec<(String, Column)>) -> PyResult<Frame> {
+    columns.into_iter().try_fold(Frame::new(), |table, (heading, column)| {
+        let cells = match column {
+            Column::Integers(cells) => Cells::Integers(cells.readonly().as_slice()?.to_vec()),
+            Column::Numbers(cells) => Cells::Numbers(cells.readonly().as_slice()?.to_vec()),
+            Column::Flags(cells) => Cells::Flags(cells.readonly().as_slice()?.to_vec()),
+            Column::Labels(codes, labels) => {
+                Cells::Labels(codes.readonly().as_slice()?.to_vec(), labels)
+            }
+            Column::Texts(texts) => Cells::Texts(texts),
+        };
+        Ok(table.column(heading, cells))
+    })
+}
+
+/// A table, or the network of another library, which has yet to be read.
 #[pyclass(frozen, module = "influmax._native")]
-pub(crate) struct Table {
-    pub(crate) csv: Arc<[u8]>,
-    pub(crate) has_header: bool,
+pub(crate) struct Source {
+    pub(crate) source: files::Source,
 }
-
-/// NaN and empty text are missing cells.
-#[derive(FromPyObject)]
-enum Column<'py> {
-    Integers(PyReadonlyArray1<'py, i64>),
-    Numbers(PyReadonlyArray1<'py, f64>),
-    /// For each row, the place of its text among the distinct ones.
-    Texts(PyReadonlyArray1<'py, u32>, Vec<String>),
-}
-
-/// A column's cells. A slice is aligned, which an array need not be.
-enum Cells<'c> {
-    Integers(&'c [i64]),
-    Numbers(&'c [f64]),
-    Texts(&'c [u32], &'c [String]),
-}
-
-impl<'c> Cells<'c> {
-    fn of(column: &'c Column) -> PyResult<Self> {
-        Ok(match column {
-            Column::Integers(cells) => Self::Integers(cells.as_slice()?),
-            Column::Numbers(cells) => Self::Numbers(cells.as_slice()?),
-            Column::Texts(codes, texts) => Self::Texts(codes.as_slice()?, texts),
-        })
-    }
-
-    fn len(&self) -> usize {
-        match self {
-            Self::Integers(cells) => cells.len(),
-            Self::Numbers(cells) => cells.len(),
-            Self::Texts(codes, _) => codes.len(),
-        }
-    }
-
-    fn write(&self, row: usize, csv: &mut Vec<u8>) -> io::Result<()> {
-        match self {
-            Self::Integers(cells) => write!(csv, "{}", cells[row]),
-            Self::Numbers(cells) if cells[row].is_nan() => Ok(()),
-            Self::Numbers(cells) => write!(csv, "{}", Plain(cells[row])),
-            Self::Texts(codes, texts) => {
-                texts.get(codes[row] as usize).map_or(Ok(()), |text| write_text(text, csv))
-            }
-        }
-    }
-}
-
-fn write_text(text: &str, csv: &mut Vec<u8>) -> io::Result<()> {
-    if text.bytes().all(|byte| byte.is_ascii_alphanumeric()) {
-        csv.write_all(text.as_bytes())
-    } else {
-        write!(csv, "\"{}\"", text.replace('"', "\"\""))
-    }
-}
-
-#[pymethods]
-impl Table {
-    #[new]
-    fn new(py: Python, header: Vec<String>, columns: Vec<Column>) -> PyResult<Self> {
-        let columns = columns.iter().map(Cells::of).collect::<PyResult<Vec<_>>>()?;
-        let rows = columns.first().map_or(0, Cells::len);
-        if columns.iter().any(|column| column.len() != rows) {
-            return Err(PyValueError::new_err("the columns of a table differ in length"));
-        }
-        let mut csv = Vec::new();
-        let end = |at: usize, count: usize| if at + 1 == count { b'\n' } else { b',' };
-        for (at, heading) in header.iter().enumerate() {
-            write_text(heading, &mut csv)?;
-            csv.push(end(at, header.len()));
-        }
-        for row in 0..rows {
-            for (at, column) in columns.iter().enumerate() {
-                column.write(row, &mut csv)?;
-                csv.push(end(at, columns.len()));
-            }
-            if row % ROWS_BETWEEN_SIGNALS == 0 {
-                py.check_signals()?;
-            }
-        }
-        Ok(Self { csv: csv.into(), has_header: !header.is_empty() })
-    }
-}
-
-/// A network of another library, which has yet to be read.
-#[pyclass(frozen, module = "influmax._native")]
-pub(crate) struct Edges(pub(crate) Arc<graph::Edges>);
 
 /// A count stands for the labels "0", "1" and so on.
 #[derive(FromPyObject)]
@@ -119,9 +69,14 @@ enum Nodes {
 type Attribute<'py> = (String, PyReadonlyArray1<'py, f64>, Option<PyReadonlyArray1<'py, bool>>);
 
 #[pymethods]
-impl Edges {
-    #[new]
-    fn new(
+impl Source {
+    #[staticmethod]
+    fn table(columns: Vec<(String, Column)>) -> PyResult<Self> {
+        Ok(Self { source: frame(columns)?.into() })
+    }
+
+    #[staticmethod]
+    fn edges(
         is_directed: bool,
         nodes: Nodes,
         sources: PyReadonlyArray1<NodeId>,
@@ -137,17 +92,17 @@ impl Edges {
         };
         let direction = if is_directed { Direction::Directed } else { Direction::Undirected };
         let pairs = sources.as_slice()?.iter().copied().zip(targets.as_slice()?.iter().copied());
-        let mut edges = graph::Edges::new(direction, labels.map_err(exception)?, pairs.collect());
+        let mut edges = Edges::new(direction, labels.map_err(exception)?, pairs.collect());
         for (name, numbers, is_missing) in attributes {
             let is_missing = is_missing.as_ref().map_or(Ok(&[][..]), |mask| mask.as_slice())?;
             let number = |(at, &number)| (is_missing.get(at) != Some(&true)).then_some(number);
             edges = edges.attribute(name, numbers.as_slice()?.iter().enumerate().map(number));
         }
-        Ok(Self(Arc::new(edges.weight_meaning(model.and_then(WeightMeaning::of_model)))))
+        Ok(Self { source: edges.weight_meaning(model.and_then(WeightMeaning::of_model)).into() })
     }
 
     fn __contains__(&self, label: &str) -> bool {
-        self.0.labels().find(label).is_some()
+        self.source.labels().is_some_and(|labels| labels.find(label).is_some())
     }
 }
 
@@ -155,15 +110,27 @@ impl Edges {
 #[pyclass(frozen, module = "influmax._native")]
 pub(crate) struct Graph {
     pub(crate) graph: graph::Graph,
-    /// Its clones share the model of the last call.
-    pub(crate) spread: SpreadProblem<'static>,
+    /// The questions that have been asked of it, by their name and its keyword. They remember their last model.
+    questions: Mutex<HashMap<(&'static str, String), Question>>,
 }
 
-type Array<'py, T> = Bound<'py, PyArray1<T>>;
+impl Graph {
+    pub(crate) fn new(graph: &graph::Graph) -> Self {
+        Self { graph: graph.clone(), questions: Mutex::default() }
+    }
 
-impl From<graph::Graph> for Graph {
-    fn from(graph: graph::Graph) -> Self {
-        Self { spread: SpreadProblem::new(&graph), graph }
+    /// `question`, with this graph as its option `name`.
+    pub(crate) fn question(&self, question: &Question, name: String) -> PyResult<Question> {
+        match lock(&self.questions).entry((question.name, name)) {
+            Entry::Occupied(known) => Ok(known.get().clone()),
+            Entry::Vacant(place) => {
+                let mut question = question.clone();
+                question
+                    .set(&place.key().1, Value::Graph(self.graph.clone()))
+                    .map_err(exception)?;
+                Ok(place.insert(question).clone())
+            }
+        }
     }
 }
 
@@ -195,6 +162,11 @@ impl Graph {
     fn weights<'py>(&self, py: Python<'py>) -> Option<Array<'py, f64>> {
         let weights = || Vec::from_iter(self.graph.arcs().map(|arc| arc.2)).into_pyarray(py);
         self.graph.has_weights().then(weights)
+    }
+
+    /// For a graph of retweets, the chance of each arc.
+    fn chances<'py>(&self, py: Python<'py>) -> Option<Array<'py, f64>> {
+        self.graph.chances().and_then(|chances| Self::new(chances).weights(py))
     }
 
     /// The model for which the weights were learnt, or "probability".

@@ -12,15 +12,13 @@ use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use influmax::Error;
 use influmax::core::{Limits, NodeId, Progress, SetObjective};
 use influmax::graph::Graph;
-use influmax::problems::{Files, Model};
-use pyo3::exceptions::{PyOSError, PyRuntimeError, PyStopIteration};
+use influmax::problems::front::{Front, Value};
+use influmax::{Error, files};
+use pyo3::exceptions::{PyOSError, PyRuntimeError, PyStopIteration, PyValueError};
 use pyo3::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
-
-use crate::error::exception;
 
 /// The values of a Python objective are forgotten once their sets hold this many nodes in all.
 const MOST_KNOWN_NODES: usize = 1 << 22;
@@ -71,35 +69,40 @@ impl Job {
         Self { threads, on_progress, objective, status, sender, messages }
     }
 
-    /// Limits that report to this job, and end the work when it says so.
-    pub(crate) fn limits(&self) -> Limits<'static> {
+    /// Makes limits report to this job, and end the work when it says so.
+    pub(crate) fn watch(&self) -> impl Fn(Limits<'static>) -> Limits<'static> + use<> {
         let status = Arc::clone(&self.status);
-        Limits::default().on_progress(move |progress| {
-            *lock(&status.progress) = Some(*progress);
-            match status.must_stop.load(Ordering::Relaxed) {
-                true => ControlFlow::Break(()),
-                false => ControlFlow::Continue(()),
-            }
-        })
+        move |limits| {
+            let status = Arc::clone(&status);
+            limits.on_progress(move |progress| {
+                *lock(&status.progress) = Some(*progress);
+                match status.must_stop.load(Ordering::Relaxed) {
+                    true => ControlFlow::Break(()),
+                    false => ControlFlow::Continue(()),
+                }
+            })
+        }
     }
 
-    /// Options under which no file is read to its end once the caller has left.
-    pub(crate) fn files(&self) -> Files {
-        Files::new().abandon_on(Arc::clone(&self.status.is_abandoned))
+    /// The flag that is set once the caller has left.
+    pub(crate) fn abandonment(&self) -> Arc<AtomicBool> {
+        Arc::clone(&self.status.is_abandoned)
     }
 
     /// The model whose value is that of `function` for a list of labels.
-    pub(crate) fn model(&mut self, function: Py<PyAny>, is_submodular: bool) -> Model {
+    pub(crate) fn objective(&mut self, function: Py<PyAny>, is_submodular: bool) -> Value {
         self.objective = Some(function);
         // More threads would evaluate sets ahead of need, and these all wait for one another.
         self.threads = Some(1);
         let caller = self.sender.clone();
-        Model::own_with(move |graph| Objective {
-            graph: graph.clone(),
-            caller: caller.clone(),
-            is_submodular,
-            known: Mutex::default(),
-        })
+        Value::Objective(Arc::new(move |graph| {
+            Box::new(Objective {
+                graph: graph.clone(),
+                caller: caller.clone(),
+                is_submodular,
+                known: Mutex::default(),
+            })
+        }))
     }
 
     /// What `work` returns, or the first exception of the objective, the progress function or a signal handler.
@@ -229,6 +232,22 @@ fn keep_pool(key: PoolKey, pool: ThreadPool) {
         idle.remove(0);
     }
     idle.push((key, pool));
+}
+
+/// `OSError` or the subclass for its cause if a file failed, and otherwise `ValueError`.
+pub(crate) fn exception(error: impl Into<Error>) -> PyErr {
+    let error: Error = error.into();
+    let mut message = error.spelt(Front::Python);
+    if let Error::Data(files::Error::In { data, cause, .. }) = &error
+        && !data.is_text()
+        && let files::Error::MissingColumn { column, .. } = **cause
+    {
+        message += &format!("; a DataFrame's index is that column after rename_axis({column:?})");
+    }
+    match error.io_error() {
+        Some(cause) => std::io::Error::new(cause.kind(), message).into(),
+        None => PyValueError::new_err(message),
+    }
 }
 
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {

@@ -1,18 +1,13 @@
-//! The private module `influmax._native`: keywords to a problem, and its answer back.
+//! The private module `influmax._native`: values to a question, and its answer back.
 //!
 //! It knows nodes only by their labels. The Python side of the package turns the caller's objects into
 //! labels and back.
 #![cfg(feature = "python")]
 
 mod answer;
-mod call;
-mod commands;
 mod data;
-mod error;
-mod generate;
 mod job;
-mod keywords;
-mod model;
+mod question;
 mod study;
 
 #[pyo3::pymodule(name = "_native")]
@@ -20,9 +15,9 @@ mod native {
     #[pymodule_export]
     use crate::answer::{Solved, unguarded};
     #[pymodule_export]
-    use crate::commands::solve;
+    use crate::data::{Graph, Source};
     #[pymodule_export]
-    use crate::data::{Edges, Graph, Table};
+    use crate::question::{Question, questions};
     #[pymodule_export]
     use crate::study::Study;
 

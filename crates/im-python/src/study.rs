@@ -4,12 +4,9 @@ use std::sync::{Arc, Mutex};
 
 use influmax::core::NodeId;
 use influmax::gp::{self, BayesOpt};
-use influmax::problems::Configure;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
 
-use crate::call::Call;
 use crate::data::Graph;
 use crate::job::{Job, lock};
 
@@ -47,19 +44,23 @@ impl Study {
 #[pymethods]
 impl Study {
     #[new]
+    #[allow(clippy::too_many_arguments, reason = "they are the keywords of the Python class")]
     fn new(
+        py: Python,
         graph: &Graph,
+        k: usize,
         candidates: Option<Vec<NodeId>>,
-        keywords: Bound<PyDict>,
+        is_noisy: bool,
+        pool_size: Option<usize>,
+        initial_sets: Option<usize>,
+        rng_seed: u64,
     ) -> PyResult<Self> {
-        let (call, graph) = (Call::new("Study", keywords)?, graph.graph.clone());
-        let search = BayesOpt::new(call.get("k")?.ok_or_else(|| call.missing("k"))?)
-            .maybe(candidates, BayesOpt::candidates)
-            .maybe(call.get("noisy")?, BayesOpt::noisy)
-            .maybe(call.get("pool_size")?, BayesOpt::pool_size)
-            .maybe(call.get("initial_sets")?, BayesOpt::initial_sets)
-            .maybe(call.get("rng_seed")?, BayesOpt::rng_seed);
-        call.run(move || Ok(Self::of(search.study(&graph)?)))
+        let (search, graph) =
+            (BayesOpt::new(k).noisy(is_noisy).rng_seed(rng_seed), graph.graph.clone());
+        let search = candidates.into_iter().fold(search, BayesOpt::candidates);
+        let search = pool_size.into_iter().fold(search, BayesOpt::pool_size);
+        let search = initial_sets.into_iter().fold(search, BayesOpt::initial_sets);
+        Job::new().run(py, move || Ok(Self::of(search.study(&graph)?)))
     }
 
     #[staticmethod]

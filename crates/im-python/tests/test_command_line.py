@@ -3,12 +3,16 @@
 import inspect
 import random
 import re
+import runpy
+from pathlib import Path
 
 import networkx as nx
 import pandas as pd
 import pytest
 
 import influmax as im
+
+ONLY_IN_PYTHON = ("progress", "submodular")
 
 # The command, its first argument, and its keywords. `...` is the table of the keyword's name.
 CASES = [
@@ -78,6 +82,20 @@ def flags(keywords):
             yield ",".join(map(str, value)) if isinstance(value, list) else value
 
 
+def as_flags(value):
+    """The same text or fields, with each keyword spelt as its flag."""
+
+    def flag(match):
+        given = "" if match[2] in (None, "True") else " " + match[2].strip('"')
+        return "--" + match[1].replace("_", "-") + given
+
+    if isinstance(value, dict):
+        return {key: as_flags(each) for key, each in value.items()}
+    if isinstance(value, list):
+        return list(map(as_flags, value))
+    return re.sub(r"`(\w+)(?:=([^`]+))?`", flag, value) if isinstance(value, str) else value
+
+
 def without(keys, value):
     if isinstance(value, dict):
         return {key: without(keys, each) for key, each in value.items() if key not in keys}
@@ -91,7 +109,7 @@ def test_answers_agree(command, first, keywords, frames, paths, command_line, tm
     function = getattr(im, command)
 
     answer = function(paths[first], **filled(keywords, paths))
-    assert without({"seconds"}, answer.to_dict()) == without({"seconds"}, expected)
+    assert as_flags(without({"seconds"}, answer.to_dict())) == without({"seconds"}, expected)
     assert {key: getattr(answer, key) for key in expected} == answer.to_dict()
     declared = {key for kind in type(answer).__mro__ for key in inspect.get_annotations(kind)}
     assert set(expected) <= declared
@@ -105,7 +123,7 @@ def test_answers_agree(command, first, keywords, frames, paths, command_line, tm
     varying = {"seconds", "assumptions"}
     for source in sources:
         in_memory = function(source, **filled(keywords, frames))
-        assert without(varying, in_memory.to_dict()) == without(varying, expected)
+        assert as_flags(without(varying, in_memory.to_dict())) == without(varying, expected)
 
     ours, theirs = tmp_path / "ours.csv", tmp_path / "theirs.csv"
     function(paths[first], output=ours, **filled(keywords, paths))
@@ -143,26 +161,32 @@ def test_the_report_is_that_of_the_command_line(paths, command_line):
         return [line for line in report.splitlines() if not line.startswith("seconds")]
 
     expected = command_line("seeds", paths["graph"], "-k", 2, "--model", "ic")
-    assert timeless(repr(im.seeds(paths["graph"], k=2, model="ic"))) == timeless(expected)
+    report = repr(im.seeds(paths["graph"], k=2, model="ic"))
+    assert timeless(as_flags(report)) == timeless(expected)
 
 
 def test_every_flag_is_a_keyword(command_line):
     listing = command_line("--help").split("Commands:")[1].split("\n\n")[0]
     commands = set(re.findall(r"^  (\w+)", listing, re.MULTILINE)) - {"help", "completions"}
     assert len(commands) == 11
-    # The command line takes these everywhere, and ignores or refuses them where they mean nothing.
-    common = set(re.findall(r"--([a-z-]+)", command_line("--help")))
     for command in commands:
-        families = ["lfr", "ba", "er", "sbm", "ws"] if command == "generate" else [None]
-        helps = [command_line(command, *filter(None, [family]), "--help") for family in families]
-        names = set(re.findall(r"^ +(?:-\w, )?--([a-z-]+)", "\n".join(helps), re.MULTILINE))
-        assert {name.replace("-", "_") for name in names - common} <= keywords_of(command), command
+        names = set(re.findall(r"^ +(?:-\w, )?--([a-z-]+)", command_line(command, "--help"), re.M))
+        names = {name.replace("-", "_") for name in names - {"help", "json", "mpi"}}
+        assert keywords_of(command) - names <= {"k", "graph", "table", "family", *ONLY_IN_PYTHON}
+        assert names <= keywords_of(command), command
+        assert all(f"\n    {name}: " in getattr(im, command).__doc__ for name in names)
+
+
+def test_the_generated_functions_are_current():
+    package = Path(__file__).parents[1]
+    module = runpy.run_path(package / "write_commands.py")["module"]
+    assert module() == (package / "python/influmax/_commands.py").read_text()
 
 
 def keywords_of(command):
     parameters = inspect.signature(getattr(im, command)).parameters
-    shared = getattr(im, re.search(r"\[(\w+)\]", parameters["options"].annotation)[1])
-    return {*parameters, *shared.__optional_keys__}
+    shared = getattr(im._commands, re.search(r"\[(\w+)\]", parameters["options"].annotation)[1])
+    return {*parameters, *shared.__optional_keys__} - {"options"}
 
 
 @pytest.mark.parametrize("command", [name for name in im.__all__ if name[0].islower()])
@@ -173,7 +197,7 @@ def test_every_declared_keyword_is_read(command, club):
         "learn": {"cascades": [(0, 0, 0), (0, 1, 1)]},
         "opinion": {"graph": club, "norm": 1},
     }.get(command, {"graph": club})
-    for name in keywords_of(command) - {"options", "advertiser"}:
+    for name in keywords_of(command) - {"advertiser"}:
         messages = []
         for family in ["lfr", "ba", "er", "sbm", "ws"] if command == "generate" else [None]:
             given = {"family": family, "nodes": 50} if family else required

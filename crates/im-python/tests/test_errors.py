@@ -16,11 +16,11 @@ import influmax as im
     ("keywords", "kind", "message"),
     [
         ({"k": 99}, ValueError, "k is 99"),
-        ({"k": -1}, ValueError, "k is -1"),
-        ({"k": 10**30}, ValueError, "k is 1000"),
+        ({"k": -1}, ValueError, "`k` is -1"),
+        ({"k": 10**30}, ValueError, "`k` is 1000"),
         ({"k": "3"}, TypeError, "k is '3'"),
-        ({"k": None}, ValueError, "either k or a budget"),
-        ({"model": "cascade"}, ValueError, "model: .*gip, ic, lt"),
+        ({"k": None}, ValueError, "`k` or `budget` is needed"),
+        ({"model": "cascade"}, ValueError, "`model`: .*gip, ic, lt"),
         ({"model": 3}, TypeError, "model is 3"),
         ({"seed": 1}, TypeError, "rng_seed"),
         ({"threads": 0}, ValueError, "threads is 0"),
@@ -28,12 +28,12 @@ import influmax as im
         ({"candidates": [0, "1"]}, ValueError, "candidates: '1' is not a node"),
         ({"candidates": [[0]]}, TypeError, "a list cannot be a node"),
         ({"candidates": [0, 0, 1]}, ValueError, "more than once"),
-        ({"values": {0: -1}}, ValueError, "<values>: line 1"),
+        ({"values": {0: -1}}, ValueError, "<values>: row 0"),
         ({"values": {"0": 1}}, ValueError, "not in the network"),
         ({"values": {0: [[1]]}}, TypeError, "a cell must be"),
         ({"values": {}}, ValueError, "values holds no data"),
         ({"candidates": {0: 0, 1: 1}}, TypeError, "all keys of a dict"),
-        ({"max_steps": 1, "deadline": 2}, ValueError, "another name"),
+        ({"budget": 1, "costs": {0: 1}}, ValueError, "`budget` cannot be used with `k`"),
         ({"values": 3}, TypeError, "values must be a DataFrame"),
         ({"values": "missing.csv"}, FileNotFoundError, "cannot read missing.csv"),
         ({"output": "missing/seeds.csv"}, OSError, "cannot write"),
@@ -52,14 +52,14 @@ def test_bad_keywords(club, keywords, kind, message):
 @pytest.mark.parametrize(
     ("graph", "kind", "message"),
     [
-        (None, TypeError, "needs either a graph or a log"),
+        (None, ValueError, "`graph` or `log` is needed"),
         (7, TypeError, "not int"),
         ("missing.txt", FileNotFoundError, "cannot read missing.txt"),
         ("a\0b", OSError, "cannot read"),
         ([], ValueError, "no data"),
         ([1, 2], TypeError, "rows must all be tuples"),
         ([(1, 2, 3, 4)], ValueError, "an edge is"),
-        ([(1, 2), (3, None)], ValueError, "line 3"),
+        ([(1, 2), (3, None)], ValueError, "<graph>: row 1"),
         ({"a": ["b"], "b": ["a"]}, TypeError, "networkx.DiGraph"),
         ({"source": [1], "target": [2, 3]}, ValueError, "differ in length"),
         (nx.Graph(), ValueError, "number of nodes is 0"),
@@ -79,10 +79,10 @@ def test_bad_graphs(graph, kind, message):
         im.info(graph)
 
 
-def test_a_note_explains_the_flags_in_a_message(club):
-    with pytest.raises(ValueError, match="--infection-rate") as refusal:
+def test_messages_and_notes_name_keywords(club):
+    with pytest.raises(ValueError, match='^`model="sir" or "sis"` needs `infection_rate`$'):
         im.seeds(club, k=1, model="sir")
-    assert "some_flag" in refusal.value.__notes__[0]
+    assert "(see `directed`)" in repr(im.info([(1, 2)]))
 
 
 def test_an_input_is_never_overwritten(tmp_path):

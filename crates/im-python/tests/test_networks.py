@@ -160,7 +160,7 @@ def test_an_answer_says_what_the_conversion_decided():
     graph.add_edge(1, 2, kind="work")
     graph.add_node("alone")
     assert "ignored attributes: calls, kind" in im.info(graph).assumptions
-    with pytest.raises(ValueError, match="--repeats"):
+    with pytest.raises(ValueError, match="`repeats="):
         im.info(graph, column={"weight": "calls"})
     answer = im.info(graph, column={"weight": "calls"}, repeats="sum")
     assert (answer.nodes, answer.total_weight) == (4, 12)

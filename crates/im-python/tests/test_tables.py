@@ -41,9 +41,8 @@ def test_a_frame_may_leave_the_nodes_to_its_index():
     values = pd.DataFrame({"value": [1, 2, 4]})
     assert im.spread(path, seeds=[2], model="ic", weights=0, values=values).value == 4
     agents = pd.DataFrame({"opinion": [1, 0, 0], "resistance": [0.9, 0.2, 0.3]})
-    with pytest.raises(ValueError, match="no agent column") as refusal:
+    with pytest.raises(ValueError, match="no agent column.*rename_axis"):
         im.opinion(path, agents=agents, norm=1, budget=0)
-    assert "rename_axis" in refusal.value.__notes__[0]
     answer = im.opinion(path, agents=agents.rename_axis("agent"), norm=1, budget=0)
     assert answer.resistance == {0: 0.9, 1: 0.2, 2: 0.3}
 
@@ -109,3 +108,18 @@ def test_labels_that_look_alike_are_asked_about():
         im.spread(edges, "Ana", **options)
     assert im.spread(edges, "Ana", lookalikes="merge", **options).value == 3
     assert im.spread(edges, "Ana", lookalikes="keep", **options).value == 2
+
+
+@pytest.mark.parametrize("missing", ["polars", "pyarrow"])
+def test_parquet_is_read_by_either_library(missing, tmp_path, monkeypatch):
+    edges = pd.DataFrame({"target": [2, 3], "source": [1, 2], "weight": [1.0, 0.5]})
+    edges.to_parquet(tmp_path / "calls.parquet")
+    (tmp_path / "torn.parquet").write_text("1,2\n")
+    monkeypatch.setattr("influmax._tables.find_spec", lambda name: name != missing)
+    graph = im.Graph(tmp_path / "calls.parquet", directed=True)
+    assert graph.to_pandas().to_numpy().tolist() == [[1, 2, 1.0], [2, 3, 0.5]]
+    with pytest.raises(ValueError, match=r"torn\.parquet"):
+        im.info(tmp_path / "torn.parquet")
+    monkeypatch.setattr("influmax._tables.find_spec", lambda name: False)
+    with pytest.raises(ValueError, match="needs Polars or pyarrow"):
+        im.info(tmp_path / "calls.parquet")

@@ -11,6 +11,7 @@ pub enum Error {
     #[error(transparent)]
     Graph(#[from] im_graph::Error),
     /// A function was not finite where a solver evaluated it.
+    #[cfg(feature = "allocation")]
     #[error(transparent)]
     Solver(#[from] im_frankwolfe::Error),
     /// A value fell below a bound that holds for every submodular function.

@@ -1,24 +1,26 @@
 //! Problems with diminishing returns.
 //!
-//! - [`Greedy`], [`Celf`], [`StochasticGreedy`] and [`CommunityCelf`] maximize an objective on node
+//! - [`Greedy`], [`Celf`] and [`StochasticGreedy`] maximize an objective on node
 //!   sets.
-//! - [`Opim`] and [`Imm`] choose seeds with a guarantee, by [`MaxCoverage`] of reverse-reachable sets.
+//! - [`Opim`] and [`Imm`] choose seeds with a guarantee, by maximum coverage of reverse-reachable sets.
 //! - [`Block`] chooses the nodes whose removal leaves the least spread.
-//! - [`lattice`] minimizes a submodular function on an integer lattice or a box.
-//! - [`allocation`] splits a budget over channels whose effect is uncertain.
+//! - `lattice` minimizes a submodular function on an integer lattice or a box.
+//! - `allocation` splits a budget over channels whose effect is uncertain.
+//!
+//! The last two modules need the feature `allocation`, which is on by default.
 
+#[cfg(feature = "allocation")]
 pub mod allocation;
 mod blocking;
 mod coverage;
 mod error;
 mod greedy;
+#[cfg(feature = "allocation")]
 pub mod lattice;
 mod rules;
 mod sampling;
-mod vector;
 
 pub use blocking::{Block, Blocking};
-pub use coverage::MaxCoverage;
 pub use error::Error;
-pub use greedy::{Celf, CommunityCelf, Greedy, StochasticGreedy};
+pub use greedy::{Celf, Greedy, StochasticGreedy};
 pub use sampling::{Imm, Opim};

@@ -159,20 +159,13 @@ macro_rules! rule_setters {
             Self::with_rules($crate::rules::Rules::new($crate::rules::Quota::Count(k)))
         }
 
-        /// The only nodes that may be picked. The default is all of them.
-        pub fn candidates<K>(
-            mut self,
-            candidates: impl im_core::IntoVec<im_core::NodeId, K>,
-        ) -> Self {
-            self.rules.candidates = Some(candidates.into_list());
-            self
-        }
-
-        /// Seeds that are chosen already. They lead the result's seeds and count in its value, but
-        /// not against `k` or the budget.
-        pub fn chosen<K>(mut self, chosen: impl im_core::IntoVec<im_core::NodeId, K>) -> Self {
-            self.rules.chosen = chosen.into_list();
-            self
+        im_core::setters! {
+            /// The only nodes that may be picked. The default is all of them.
+            candidates<K>(candidates: impl im_core::IntoVec<im_core::NodeId, K>)
+                => rules.candidates = Some(candidates.into_list());
+            /// Seeds that are chosen already. They lead the result's seeds and count in its value, but
+            /// not against `k` or the budget.
+            chosen<K>(chosen: impl im_core::IntoVec<im_core::NodeId, K>) => rules.chosen = chosen.into_list();
         }
     };
 }

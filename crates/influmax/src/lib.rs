@@ -23,9 +23,10 @@
 //! # Ok::<(), influmax::Error>(())
 //! ```
 //!
-//! Each optional module has a feature of its name, with a hyphen for the underscore, and all are on by
-//! default. `serde` makes results serializable, `plot` lets answers draw, `xlsx` reads workbooks, and
-//! `lapack` gives `gp` the system's `OpenBLAS`.
+//! All questions are on by default. To compile less, turn the defaults off and name those that you need: `seeds`,
+//! `spread`, `block`, `learn`, `campaign`, `allocate` or `opinion`. Each module of parts also has a feature of its
+//! name, with a hyphen for the underscore. `serde` makes results serializable, `plot` lets answers draw, `xlsx` reads
+//! workbooks, and `lapack` gives `gp` the system's `OpenBLAS`.
 
 pub use im_core as core;
 pub use im_core::rand;
@@ -33,18 +34,25 @@ pub use im_core::rand;
 pub use im_diffusion as diffusion;
 #[cfg(feature = "direct-search")]
 pub use im_direct_search as direct_search;
+#[cfg(feature = "files")]
+pub use im_files::{self as files, table};
 #[cfg(feature = "frankwolfe")]
 pub use im_frankwolfe as frankwolfe;
 #[cfg(feature = "gp")]
 pub use im_gp as gp;
-pub use im_graph as graph;
 #[cfg(feature = "opinion")]
 pub use im_opinion as opinion;
-#[cfg(feature = "problems")]
+#[cfg(feature = "im-problems")]
 pub use im_problems::{self as problems, Error};
-#[cfg(feature = "submodular")]
+#[cfg(feature = "im-submodular")]
 pub use im_submodular as submodular;
-pub use im_table as table;
+
+/// Graphs, with their readers and writers if the feature `files` is on.
+pub mod graph {
+    #[cfg(feature = "files")]
+    pub use im_files::graph::*;
+    pub use im_graph::*;
+}
 
 /// The names that most programs need.
 pub mod prelude {
@@ -56,10 +64,12 @@ pub mod prelude {
     #[cfg(feature = "diffusion")]
     pub use im_diffusion::{
         Cascade, CascadeLog, CascadeModel, Epidemic, Gip, GipModel, Impressions, Learn, Newsfeed,
-        RetweetLog, Simulate,
+        Simulate,
     };
     #[cfg(feature = "direct-search")]
     pub use im_direct_search::{BranchAndBound, BruteForce, Cds, Certify, IteratedNads, Nads};
+    #[cfg(feature = "files")]
+    pub use im_files::{Frame, RetweetLog};
     #[cfg(feature = "frankwolfe")]
     pub use im_frankwolfe::campaign::{
         Campaign, CampaignModel, Content, Metrics, Plan, Platform, Portfolio, Utility,
@@ -70,16 +80,28 @@ pub mod prelude {
     pub use im_graph::{Direction, Graph, Heuristic, Repeats, WeightScheme};
     #[cfg(feature = "opinion")]
     pub use im_opinion::{Agents, FriedkinJohnsen, Intervention, OpinionModel, Persuade};
+    #[cfg(feature = "allocate")]
+    pub use im_problems::AllocationProblem;
+    #[cfg(feature = "block")]
+    pub use im_problems::BlockProblem;
+    #[cfg(feature = "learn")]
+    pub use im_problems::LearnProblem;
+    #[cfg(any(feature = "block", feature = "seeds", feature = "spread"))]
+    pub use im_problems::Model;
+    #[cfg(feature = "opinion")]
+    pub use im_problems::OpinionProblem;
     #[cfg(feature = "plot")]
     pub use im_problems::Picture;
-    #[cfg(feature = "problems")]
-    pub use im_problems::{
-        AllocationProblem, Answer, BlockProblem, CampaignProblem, CampaignSource, CompareProblem,
-        Files, GraphProblem, LearnProblem, Model, OpinionProblem, SeedMethod, SeedOptimizer,
-        SeedProblem, SpreadProblem, User, Weights,
-    };
-    #[cfg(feature = "submodular")]
+    #[cfg(feature = "spread")]
+    pub use im_problems::SpreadProblem;
+    #[cfg(feature = "im-problems")]
+    pub use im_problems::{Answer, Files, GraphProblem, Weights};
+    #[cfg(feature = "campaign")]
+    pub use im_problems::{CampaignProblem, CampaignSource, User};
+    #[cfg(feature = "seeds")]
+    pub use im_problems::{CompareProblem, SeedMethod, SeedOptimizer, SeedProblem};
+    #[cfg(any(feature = "allocate", feature = "submodular"))]
     pub use im_submodular::allocation::{Allocate, Allocation, Instance, Uncertainty, WorstCase};
-    #[cfg(feature = "submodular")]
+    #[cfg(feature = "im-submodular")]
     pub use im_submodular::{Block, Celf, Greedy, Imm, Opim, StochasticGreedy};
 }

@@ -208,7 +208,10 @@ fn a_target_gets_the_least_budget() {
     assert!(
         capped.contains("leave 5900 of the budget unspent") && !capped.contains("buys nothing")
     );
-    desk.refuses("allocate ads.csv --target 30 --budget 5", "either --budget or --target");
+    desk.refuses(
+        "allocate ads.csv --target 30 --budget 5",
+        "--target cannot be used with --budget",
+    );
 }
 
 #[test]

@@ -82,7 +82,7 @@ fn bad_weights_and_flags_are_named() {
         "seeds g.txt --model gip --weights const:0.1 -k 1 --method celf",
         "not submodular",
     );
-    desk.refuses("seeds g.txt --model ic -k 1 --discount 0.1", "need --model gip");
+    desk.refuses("seeds g.txt --model ic -k 1 --discount 0.1", "--discount needs --model gip");
 }
 
 #[test]

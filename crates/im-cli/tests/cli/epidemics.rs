@@ -103,12 +103,12 @@ fn an_endless_epidemic_obeys_the_time_limit() {
 fn mistakes_are_named() {
     let desk = desk();
     for (flags, cause) in [
-        ("--model sir", "need --infection-rate"),
+        ("--model sir", "needs --infection-rate"),
         ("--model sir --infection-rate -1", "--infection-rate is -1"),
         ("--model sir --infection-rate 1 --recovery-rate nan", "--recovery-rate is NaN"),
         ("--model sir --infection-rate 1 --discrete --recovery-rates rates.csv", r#"of "b" is 3"#),
         ("--model sis --infection-rate 1", "needs --horizon"),
-        ("--model ic --horizon 1", "need --model sir or sis"),
+        ("--model ic --horizon 1", "--horizon needs --model sir or sis"),
         ("--model ic --curve", "needs --model sir or sis"),
         ("--model ic --blocked a", r#""a" of the seeds is blocked"#),
         ("--model ic --rivals a", r#""a" of the seeds is a rival's"#),

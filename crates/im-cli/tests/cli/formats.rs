@@ -1,6 +1,6 @@
 //! Workbooks, encodings and labels, with the flags that the errors advise.
 
-#[path = "../../../im-table/tests/packing/mod.rs"]
+#[path = "../../../im-files/tests/it/packing.rs"]
 mod packing;
 
 use packing::{rows, workbook, zip};
@@ -67,7 +67,10 @@ fn every_format_takes_an_encoding() {
             desk.text("convert g -o out.graphml");
             assert!(desk.read("out.graphml").contains('ß'));
             desk.write("g", text.replace('@', "ß"));
-            desk.refuses("info g", "declares windows-1252, but looks like UTF-8; pass --encoding utf-8");
+            desk.refuses(
+                "info g",
+                "declares windows-1252, but looks like UTF-8; pass --encoding utf-8",
+            );
         } else {
             desk.refuses("info g", "--encoding windows-1252");
         }

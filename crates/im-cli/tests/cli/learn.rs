@@ -79,7 +79,7 @@ fn what_cannot_be_learnt_is_refused_or_said() {
     desk.refuses("learn --cascades steps.txt --window 2h", "plain number");
     desk.refuses("learn --cascades steps.txt --window 0.5", "no arcs");
     desk.refuses("learn --cascades steps.txt --window -1", "above 0");
-    desk.refuses("learn --cascades steps.txt --model gip", "ic or lt");
+    desk.refuses("learn --cascades steps.txt --model gip", "possible values: ic, lt");
     desk.refuses("learn --cascades steps.txt -o steps.txt", "it is an input");
     desk.refuses("seeds friends.csv --model ic -k 1 --intervals", "needs the column low");
     let report = desk.text("learn friends.csv --cascades log.csv --window 30m");

@@ -3,7 +3,8 @@
 use influmax::frankwolfe::campaign::Utility;
 use influmax::prelude::*;
 use influmax::problems::{Choice, Weights};
-use serde::{Serialize, de::DeserializeOwned};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 use serde_json::Value;
 
 use crate::Desk;
@@ -15,6 +16,10 @@ fn desk() -> (Desk, std::path::PathBuf) {
     desk.json("generate ba --nodes 60 -o g");
     let path = desk.0.path().join("g");
     (desk, path)
+}
+
+fn flags() -> Files {
+    Files::new().front(influmax::files::Front::CommandLine)
 }
 
 fn without_times(mut value: Value) -> Value {
@@ -44,7 +49,7 @@ fn assert_same_output<A: Answer + Picture + Serialize + DeserializeOwned>(
 ) {
     assert_same(desk, &format!("{command} --plot p.svg -o t.csv"), answer);
     let mut table = Vec::new();
-    answer.write_csv(&mut table).unwrap();
+    influmax::files::save::write_csv(&answer.table(), ',', &mut table).unwrap();
     assert_eq!(desk.read("t.csv").as_bytes(), table);
     assert_eq!(desk.read("p.svg"), answer.to_svg().unwrap());
     let timeless = |report: &str| {
@@ -56,7 +61,8 @@ fn assert_same_output<A: Answer + Picture + Serialize + DeserializeOwned>(
 #[test]
 fn info_convert_and_generate() -> Checked {
     let (desk, graph) = desk();
-    let answer = GraphProblem::new(graph).weights("wc".parse::<Weights>()?).solve()?;
+    let answer =
+        GraphProblem::new(graph).files(flags()).weights("wc".parse::<Weights>()?).solve()?;
     assert_same(&desk, "info g --weights wc", &answer);
     assert_same(&desk, "convert g --weights wc -o h.graphml", &answer);
     assert_eq!(Some(influmax::graph::read(desk.0.path().join("h.graphml"))?), answer.graph);
@@ -68,7 +74,7 @@ fn info_convert_and_generate() -> Checked {
 #[test]
 fn spread() -> Checked {
     let (desk, graph) = desk();
-    let problem = SpreadProblem::new(graph).seeds([0, 1]);
+    let problem = SpreadProblem::new(graph).files(flags()).seeds([0, 1]);
     assert_same(&desk, "spread g --seeds 0,1", &problem.solve()?);
     let once = problem.model(Model::lt().runs(1)).probabilities(true).trace(true).solve()?;
     assert_same(&desk, "spread g --seeds 0,1 --model lt --runs 1 --probabilities --trace", &once);
@@ -78,7 +84,7 @@ fn spread() -> Checked {
 #[test]
 fn seeds_and_compare() -> Checked {
     let (desk, graph) = desk();
-    let problem = SeedProblem::new(graph).k(3).plot(true);
+    let problem = SeedProblem::new(graph).files(flags()).k(3).plot(true);
     assert_same_output(&desk, "seeds g -k 3", &problem.solve()?);
     let cascade =
         problem.clone().model(Model::ic()).method(SeedMethod::from_name("imm")?).rng_seed(2);
@@ -94,7 +100,8 @@ fn seeds_and_compare() -> Checked {
 #[test]
 fn campaign() -> Checked {
     let (desk, graph) = desk();
-    let problem = CampaignProblem::new(CampaignSource::graph(graph)).advertiser(0).plot(true);
+    let problem =
+        CampaignProblem::new(CampaignSource::graph(graph)).files(flags()).advertiser(0).plot(true);
     assert_same_output(
         &desk,
         "campaign g --advertiser 0 --budget 5",
@@ -108,7 +115,7 @@ fn campaign() -> Checked {
 #[test]
 fn allocate() -> Checked {
     let (desk, _) = desk();
-    let problem = AllocationProblem::new(desk.0.path().join("trials")).budget(2.0);
+    let problem = AllocationProblem::new(desk.0.path().join("trials")).files(flags()).budget(2.0);
     let answer = problem.compare(true).adversary(true).plot(true).solve()?;
     assert_same_output(&desk, "allocate trials --budget 2 --compare --adversary", &answer);
     Ok(())
@@ -117,7 +124,8 @@ fn allocate() -> Checked {
 #[test]
 fn opinion() -> Checked {
     let (desk, graph) = desk();
-    let answer = OpinionProblem::new(graph).norm(2.0).budget(0.5).plot(true).solve()?;
+    let answer =
+        OpinionProblem::new(graph).files(flags()).norm(2.0).budget(0.5).plot(true).solve()?;
     assert_same_output(&desk, "opinion g --norm 2 --budget 0.5", &answer);
     Ok(())
 }

@@ -39,7 +39,7 @@ fn ambiguous_dates_are_asked_about_when_they_matter() {
     let desk = Desk::with(&[LOG]);
     desk.text("campaign --log log --budget 1");
     let daily = "campaign --log log --budget 1000 --period 86400";
-    desk.refuses(daily, "pass --dates day-first or --dates month-first");
+    desk.refuses(daily, "pass --dates day-first or month-first");
     // Everything is bought: 3 posts of Ann and 1 of Bob at 2, and 1 of Cy at 4.
     assert_close(&desk.json(&format!("{daily} --dates day-first"))["spent"], 12.0, 1e-6);
     assert_close(&desk.json(&format!("{daily} --dates month-first"))["spent"], 12.0 / 31.0, 1e-6);
@@ -105,7 +105,7 @@ fn without_counts_a_follower_sees_a_post_once() {
     let plan = desk.json("campaign --log log --budget 1000");
     assert_eq!(plan["impressions_by_user"], serde_json::json!({"ed": 100.0, "ana": 2.0}));
     assert_eq!(plan["impressions"], 102.0);
-    assert_eq!(desk.json("campaign --log log --budget 1000 --delta 10")["impressions"], 30.0);
+    assert_eq!(desk.json("campaign --log log --budget 1000 --posts-seen 10")["impressions"], 30.0);
 }
 
 #[test]

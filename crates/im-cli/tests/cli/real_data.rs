@@ -4,8 +4,7 @@
 
 use std::path::PathBuf;
 
-use influmax::graph::table::Table;
-use influmax::opinion::{Agents, FriedkinJohnsen};
+use influmax::opinion::FriedkinJohnsen;
 use serde_json::Value;
 
 use crate::{assert_close, json_in};
@@ -144,8 +143,6 @@ fn campaigns_on_the_whole_model_match_sparse_solves() {
         assert_close(&plan["value"], low, 1e-5);
         assert_close(&plan["bound"], high, 1e-5);
         assert_encloses(&plan, f64::midpoint(low, high), 0.5 * (high - low));
-        let rough = json(&format!("{command} --drop-below 1e-3"));
-        assert!(rough["value"].as_f64() < Some(low) && rough["bound"].as_f64() > Some(high));
     }
 }
 
@@ -209,12 +206,10 @@ fn opinion_values_are_reached() {
     }
 
     let graph = influmax::graph::read(folder().join("expected/jazz-ties.csv")).unwrap();
-    let mut table =
-        Table::open(folder().join("expected/jazz-agents.csv"), Agents::COLUMNS).unwrap();
-    let model =
-        FriedkinJohnsen::new(&graph, Agents::from_table(&mut table, graph.labels()).unwrap())
-            .build()
-            .unwrap();
+    let problem = influmax::problems::OpinionProblem::new(&graph)
+        .agents_file(folder().join("expected/jazz-agents.csv"));
+    let agents = problem.norm(1.0).budget(0.0).solve().unwrap().agents.unwrap();
+    let model = FriedkinJohnsen::new(&graph, agents).build().unwrap();
     let gradient = model.equilibrium(&model.agents().resistances).unwrap().gradient;
     assert_close(
         &gradient.iter().map(|slope| slope * slope).sum::<f64>().sqrt().into(),

@@ -103,5 +103,8 @@ fn nodes_may_have_thresholds_of_their_own() {
     assert_eq!(desk.json(&format!("{spread} --thresholds own"))["value"], 0.1);
     desk.refuses(&format!("{spread} --thresholds crossed"), "line 2: upper_threshold is 2");
     desk.refuses(&format!("{spread} --thresholds bare"), "has no lower_threshold");
-    desk.refuses(&format!("{spread} --thresholds own --model ic"), "need --model gip");
+    desk.refuses(
+        &format!("{spread} --thresholds own --model ic"),
+        "--thresholds needs --model gip",
+    );
 }

@@ -39,8 +39,8 @@ pub trait Communicator: Send + Sync {
 
 /// The processes that share a run. The default is this one alone, which exchanges nothing.
 ///
-/// Every rank must make the same calls in the same order. All methods that can fail do so as
-/// [`Communicator::sum`] does.
+/// Its methods are for those who write a shared algorithm. Every rank must make the same calls in the
+/// same order.
 #[derive(Clone, Default)]
 pub struct Ranks(Option<Arc<dyn Communicator>>);
 
@@ -61,7 +61,6 @@ impl Ranks {
     }
 
     /// This rank's part of `range`. The parts are in the order of the ranks.
-    #[doc(hidden)]
     pub fn share(&self, range: Range<u64>) -> Range<u64> {
         let length = u128::from(range.end.saturating_sub(range.start));
         let cut = |rank: usize| range.start + (length * rank as u128 / self.size() as u128) as u64;
@@ -69,14 +68,18 @@ impl Ranks {
     }
 
     /// The sum of each number over all ranks.
-    #[doc(hidden)]
+    ///
+    /// # Errors
+    /// If another rank has failed or ended.
     pub fn sum<T: AsMut<[f64]>>(&self, mut numbers: T) -> Result<T, Error> {
         self.0.as_ref().map_or(Ok(()), |others| others.sum(numbers.as_mut()))?;
         Ok(numbers)
     }
 
     /// The numbers of all ranks, one rank after another.
-    #[doc(hidden)]
+    ///
+    /// # Errors
+    /// If another rank has failed or ended.
     pub fn concat(&self, own: Vec<f64>) -> Result<Vec<f64>, Error> {
         if self.size() == 1 {
             return Ok(own);
@@ -92,7 +95,9 @@ impl Ranks {
 
     /// The reason to stop that all ranks take, if any has one. Their clocks and signals differ, so each
     /// decision that depends on those must pass through here.
-    #[doc(hidden)]
+    ///
+    /// # Errors
+    /// If another rank has failed or ended.
     pub fn any_stop(&self, own: Option<Stop>) -> Result<Option<Stop>, Error> {
         let votes = self.sum(STOPS.map(|stop| f64::from(own == Some(stop))))?;
         Ok(STOPS.into_iter().zip(votes).find(|vote| vote.1 > 0.0).map(|vote| vote.0))

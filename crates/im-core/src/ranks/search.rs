@@ -3,18 +3,13 @@
 //! Searches look at the clock in too many places to stay in step. So only rank 0 searches, and sends each batch
 //! to the others, which evaluate their part of it.
 
-use std::any::Any;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use super::Ranks;
 use super::batch::Batch;
-use crate::objective::forward;
-use crate::{
-    Error, EvaluationCost, Failure, Limits, NodeId, Relaxation, ReverseSampler, Score, Selection,
-    SetObjective, Stop, Surrogate,
-};
+use crate::{Capabilities, Error, Limits, NodeId, Selection, SetObjective, Stop};
 
 /// A batch of fewer visits to an arc takes about as long as its exchange, and stays on rank 0.
 const LEAST_SHARED_COST: f64 = 1e6;
@@ -51,7 +46,6 @@ impl Ranks {
     ///
     /// # Errors
     /// If another rank has failed.
-    #[doc(hidden)]
     pub fn agree(&self, mut found: Selection) -> Result<Selection, Error> {
         let is_first = self.rank() == 0;
         let of_first = |own: Vec<f64>| self.concat(if is_first { own } else { Vec::new() });
@@ -162,28 +156,26 @@ struct Shared<'a> {
     interruptible: Option<Box<dyn SetObjective + 'a>>,
 }
 
-impl<'a> std::ops::Deref for Shared<'a> {
-    type Target = dyn SetObjective + 'a;
-
-    fn deref(&self) -> &Self::Target {
+impl Shared<'_> {
+    /// What evaluates sets on this rank.
+    fn local(&self) -> &dyn SetObjective {
         self.interruptible.as_deref().unwrap_or(self.objective)
     }
-}
 
-impl Shared<'_> {
     fn batch(&self, batch: &Batch) -> Vec<f64> {
-        let cost = self.objective.evaluation_cost().map_or(f64::INFINITY, |cost| match batch {
-            Batch::Values(_) => cost.set,
-            _ => cost.addition,
-        });
+        let Capabilities { set_cost, addition_cost, .. } = self.objective.capabilities();
+        let cost = if let Batch::Values(_) = batch { set_cost } else { addition_cost };
+        let cost = cost.unwrap_or(f64::INFINITY);
         let is_shared = batch.len() > 1 && cost * batch.len() as f64 >= LEAST_SHARED_COST;
-        let shared = is_shared.then(|| self.leader.call(batch, &**self)).flatten();
-        shared.unwrap_or_else(|| batch.evaluate(&**self, 0, batch.len()))
+        let shared = is_shared.then(|| self.leader.call(batch, self.local())).flatten();
+        shared.unwrap_or_else(|| batch.evaluate(self.local(), 0, batch.len()))
     }
 }
 
 impl SetObjective for Shared<'_> {
-    forward!(all_but_batches);
+    fn value(&self, set: &[NodeId]) -> f64 {
+        self.local().value(set)
+    }
 
     fn values(&self, sets: &[Vec<NodeId>]) -> Vec<f64> {
         self.batch(&Batch::Values(sets))
@@ -197,11 +189,21 @@ impl SetObjective for Shared<'_> {
         self.batch(&Batch::Swaps(set, leaving, entering))
     }
 
-    fn interruptible<'s>(
-        &'s self,
-        must_stop: &'s (dyn Fn() -> bool + Sync),
-    ) -> Option<Box<dyn SetObjective + 's>> {
-        let interruptible = Some(self.objective.interruptible(must_stop)?);
-        Some(Box::new(Shared { leader: self.leader, objective: self.objective, interruptible }))
+    fn batch_size(&self) -> usize {
+        self.objective.batch_size()
+    }
+
+    fn is_submodular(&self) -> bool {
+        self.objective.is_submodular()
+    }
+
+    fn capabilities(&self) -> Capabilities<'_> {
+        let mut offered = self.local().capabilities();
+        if let Some(make) = offered.interruptible.take() {
+            offered.interruptible = Some(Box::new(|must_stop| {
+                Box::new(Shared { interruptible: Some(make(must_stop)), ..*self })
+            }));
+        }
+        offered
     }
 }

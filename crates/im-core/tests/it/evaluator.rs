@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::time::Duration;
 
-use im_core::{Error, Evaluator, Limits, NodeId, SetObjective, Stop, check};
+use im_core::{Error, Evaluator, IntoVec, Limits, NodeId, SetObjective, Stop, check};
 
 fn total(set: &[NodeId]) -> f64 {
     set.iter().map(|&node| f64::from(node)).sum()
@@ -12,9 +12,9 @@ fn total(set: &[NodeId]) -> f64 {
 fn scan_hundred(limits: &Limits, reserve: u64) -> (usize, Option<Stop>) {
     let candidates: Vec<NodeId> = (1..=100).collect();
     let mut evaluator = Evaluator::new(&total, 101, limits).unwrap();
-    let scan = evaluator.scan_additions(&[0], &candidates, reserve).unwrap();
-    assert_eq!(evaluator.monitor.work(), scan.values.len() as u64);
-    (scan.values.len(), scan.stop)
+    let (values, stop) = evaluator.scan_additions(&[0], &candidates, reserve).unwrap();
+    assert_eq!(evaluator.monitor.work(), values.len() as u64);
+    (values.len(), stop)
 }
 
 #[test]
@@ -59,4 +59,24 @@ fn checks_name_the_cause() {
         message(check::candidates(5, None, 4).map(drop)),
         "k is 5, but must be between 1 and 4, the number of nodes"
     );
+}
+
+#[test]
+fn lists_come_in_any_form() {
+    fn list<K>(nodes: impl IntoVec<NodeId, K>) -> Vec<NodeId> {
+        nodes.into_list()
+    }
+    let (vector, array) = (vec![0, 1], [0, 1]);
+    let forms = [list(0..2), list(0..=1), list([0, 1]), list(&vector), list(&array[..])];
+    assert!(forms.iter().all(|form| *form == vector));
+    assert!(list([]).is_empty() && list(Vec::new()).is_empty());
+}
+
+#[test]
+fn a_borrowed_objective_serves_as_an_owned_one() {
+    fn of_pair(objective: impl SetObjective) -> (f64, bool) {
+        (objective.value(&[1, 2]), objective.is_submodular())
+    }
+    let model = im_core::submodular(total);
+    assert_eq!(of_pair(&model as &dyn SetObjective), (3.0, true));
 }

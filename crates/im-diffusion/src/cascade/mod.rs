@@ -10,6 +10,7 @@ mod independent;
 mod objective;
 mod options;
 mod pass;
+mod process;
 mod rare;
 mod reverse;
 mod run;
@@ -30,12 +31,12 @@ use im_core::{IntoVec, NodeId, Pool, check};
 use im_graph::Graph;
 
 use self::draws::{Draw, Purpose};
-pub use self::epidemic::{Band, CurvePoint, Epidemic, Infection};
+pub use self::epidemic::{Band, CurvePoint, Epidemic};
 use self::epidemic::{Sir, Sis};
 use self::independent::LiveArcs;
 pub use self::options::Cascade;
 use self::options::Rule;
-use self::run::{Process, Scratch};
+use self::process::{Process, Scratch};
 use self::search::Kernel;
 pub use self::simulate::{Estimate, Simulate};
 use self::threshold::{Followers, Leaders};
@@ -61,6 +62,18 @@ pub struct CascadeModel {
     arc_table: OnceLock<sketch::ArcTable>,
     world_cost: OnceLock<f64>,
     scratch: Pool<Scratch>,
+}
+
+impl Cascade {
+    /// Checks the options and the weights, in time linear in the graph's size.
+    ///
+    /// # Errors
+    /// If an option is out of range, a probability is above 1, the weights into a node of LT sum to more
+    /// than 1.0001, or a model other than IC has rivals.
+    pub fn build(mut self) -> Result<CascadeModel, Error> {
+        let total_value = self.prepare()?;
+        Ok(CascadeModel::new(self, total_value))
+    }
 }
 
 impl CascadeModel {

@@ -1,17 +1,18 @@
 //! A cascade as a set objective: the mean over a fixed list of worlds.
 
-use std::any::Any;
-
-use im_core::{NodeId, ReverseSampler, SetObjective, parallel};
+use im_core::{Capabilities, NodeId, Score, SetObjective, parallel};
 
 use super::CascadeModel;
 use super::draws::Draw;
 use super::epidemic::Observer;
 use super::pass::in_one_lane;
-use super::run::{Process, Scratch};
+use super::process::{Process, Scratch};
+use super::simulate::Simulate;
 
 /// The runs are cut into this many parts, whatever the number of threads.
 const PARTS: u64 = 32;
+/// The relative standard error of [`Capabilities::estimate`].
+const ESTIMATE_PRECISION: f64 = 1e-3;
 
 /// The mean over the first world and those that begin before `must_stop` holds.
 struct Mean<'a> {
@@ -97,26 +98,21 @@ impl SetObjective for CascadeModel {
         128
     }
 
-    fn node_count(&self) -> Option<usize> {
-        Some(self.options.graph.node_count())
-    }
-
     fn is_submodular(&self) -> bool {
         !self.epidemic().is_some_and(|epidemic| epidemic.is_sis && epidemic.is_discrete)
     }
 
-    fn reverse_sampler(&self) -> Option<&dyn ReverseSampler> {
-        self.is_submodular().then_some(self)
-    }
-
-    fn interruptible<'s>(
-        &'s self,
-        must_stop: &'s (dyn Fn() -> bool + Sync),
-    ) -> Option<Box<dyn SetObjective + 's>> {
-        Some(Box::new(Mean { model: self, must_stop }))
-    }
-
-    fn as_any(&self) -> Option<&dyn Any> {
-        Some(self)
+    fn capabilities(&self) -> Capabilities<'_> {
+        Capabilities {
+            node_count: Some(self.graph().node_count()),
+            reverse_sampler: self.is_submodular().then_some(self),
+            estimate: Some(Box::new(|set, limits| {
+                let simulate = Simulate::new(set).precision(ESTIMATE_PRECISION);
+                let estimate = simulate.limits(limits.clone()).run(self).ok()?;
+                Some(Score::new(estimate.value, estimate.std_error))
+            })),
+            interruptible: Some(Box::new(|must_stop| Box::new(Mean { model: self, must_stop }))),
+            ..Capabilities::default()
+        }
     }
 }

@@ -7,8 +7,8 @@ use im_core::rng::Stream;
 use im_core::{IntoVec, NodeId, PerNode, check};
 use im_graph::{Graph, WeightScheme};
 
+use super::epidemic::Epidemic;
 use super::triggering::Distribution;
-use super::{CascadeModel, Epidemic};
 use crate::Error;
 
 /// Real files round their weights, and so pass 1 by a little.
@@ -120,42 +120,26 @@ impl Cascade {
         }
     }
 
-    /// IC: the seeds of a competing cascade. Both use the same live arcs, a node follows whichever
-    /// reaches it first, and ties go to the rivals. The spread counts our own side, and stays submodular.
-    /// See Bharathi, Kempe and Salek, ["Competitive Influence Maximization in Social
-    /// Networks"](https://doi.org/10.1007/978-3-540-77105-0_31).
-    #[doc(alias = "competitive")]
-    pub fn rivals<K>(self, rivals: impl IntoVec<NodeId, K>) -> Self {
-        Self { rivals: rivals.into_list(), ..self }
+    im_core::setters! {
+        /// IC: the seeds of a competing cascade. Both use the same live arcs, a node follows whichever
+        /// reaches it first, and ties go to the rivals. The spread counts our own side, and stays submodular.
+        /// See Bharathi, Kempe and Salek, ["Competitive Influence Maximization in Social
+        /// Networks"](https://doi.org/10.1007/978-3-540-77105-0_31).
+        #[doc(alias = "competitive")]
+        rivals<K>(rivals: impl IntoVec<NodeId, K>) => rivals = rivals.into_list();
+        /// A deadline: only nodes reached within this many steps count. Seeds are reached at step 0. The
+        /// default is none. An epidemic has a [horizon](Epidemic::horizon) instead.
+        max_steps(max_steps: usize);
+        /// What reaching each node is worth: 0 or more, and not all 0. The default is 1.
+        node_values(values: impl Into<PerNode>) => node_values = values.into();
+        /// How many random outcomes the model averages over as a set objective. The default is 1,000.
+        runs(runs: u64);
+        /// Determines those outcomes. The default is 0.
+        rng_seed(rng_seed: u64);
     }
 
-    /// A deadline: only nodes reached within this many steps count. Seeds are reached at step 0. The
-    /// default is none. An epidemic has a [horizon](Epidemic::horizon) instead.
-    pub fn max_steps(self, max_steps: usize) -> Self {
-        Self { max_steps, ..self }
-    }
-
-    /// What reaching each node is worth: 0 or more, and not all 0. The default is 1.
-    pub fn node_values(self, values: impl Into<PerNode>) -> Self {
-        Self { node_values: values.into(), ..self }
-    }
-
-    /// How many random outcomes the model averages over as a set objective. The default is 1,000.
-    pub fn runs(self, runs: u64) -> Self {
-        Self { runs, ..self }
-    }
-
-    /// Determines those outcomes. The default is 0.
-    pub fn rng_seed(self, rng_seed: u64) -> Self {
-        Self { rng_seed, ..self }
-    }
-
-    /// Checks the options and the weights, in time linear in the graph's size.
-    ///
-    /// # Errors
-    /// If an option is out of range, a probability is above 1, the weights into a node of LT sum to more
-    /// than 1.0001, or a model other than IC has rivals.
-    pub fn build(mut self) -> Result<CascadeModel, Error> {
+    /// Fills in missing weights, checks everything, and returns the sum of the node values.
+    pub(super) fn prepare(&mut self) -> Result<f64, Error> {
         if !self.graph.has_weights() && !matches!(self.rule, Rule::Epidemic(_)) {
             self.graph = self.graph.with_weights(WeightScheme::WeightedCascade, 0)?;
         }
@@ -183,7 +167,7 @@ impl Cascade {
                 epidemic.check(graph)?;
             }
         }
-        Ok(CascadeModel::new(self, total_value))
+        Ok(total_value)
     }
 
     /// The same options, with no live arc into or out of `nodes`.

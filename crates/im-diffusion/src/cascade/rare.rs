@@ -158,7 +158,7 @@ impl RareOutcomes {
         Self(tree.members.iter().zip(sizes).map(term).collect())
     }
 
-    /// The mean size and the variance of the outcomes that so many runs may have missed.
+    /// The mean size and the variance of the outcomes that a sample of size `runs` may have missed.
     pub(super) fn moments(&self, runs: f64) -> (f64, f64) {
         let unseen = self.0.iter().filter(|(chance, _)| chance * runs < SEEN);
         unseen.fold((0.0, 0.0), |(mean, variance), (chance, size)| {

@@ -10,7 +10,7 @@ use super::draws::{Draw, Purpose};
 use super::epidemic::Observer;
 use super::options::Rule;
 use super::pass::{LANES, Visit, refill};
-use super::run::{Process, Scratch};
+use super::process::{Process, Scratch};
 use super::search::{Kernel, Search};
 use super::sentinels::Sentinels;
 
@@ -166,15 +166,7 @@ impl ReverseSampler for CascadeModel {
         check::that(self.is_submodular(), "the model", "SIS in discrete time", range)
     }
 
-    fn sample(&self, rng_seed: u64, range: Range<u64>) -> NodeSets {
-        self.sample_until(rng_seed, range, &[])
-    }
-
-    fn sample_until(&self, rng_seed: u64, range: Range<u64>, sentinels: &[NodeId]) -> NodeSets {
-        self.sample_within(rng_seed, range, sentinels, &|| false)
-    }
-
-    fn sample_within(
+    fn sample(
         &self,
         rng_seed: u64,
         range: Range<u64>,

@@ -4,23 +4,10 @@ use im_core::{ForwardSampler, NodeId, PerNode, check};
 
 use super::CascadeModel;
 use super::draws::{Draw, Purpose};
-use super::epidemic::{Observer, Sis, Timeline};
+use super::epidemic::Observer;
 use super::pass::{Visit, in_one_lane};
-use super::search::{Kernel, Search};
-
-/// How a model spreads, in one direction.
-pub(super) enum Process {
-    /// Each node is reached at most once, along live arcs.
-    Search(Kernel),
-    Sis(Sis),
-}
-
-/// The working space of one thread.
-#[derive(Debug, Default)]
-pub(super) struct Scratch {
-    pub(super) search: Search,
-    pub(super) timeline: Timeline,
-}
+use super::process::{Process, Scratch};
+use super::search::Kernel;
 
 /// How a run ended.
 pub(super) struct Run<'a> {

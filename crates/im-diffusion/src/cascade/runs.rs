@@ -20,7 +20,8 @@ const ARCS_PER_ACTIVATION: u64 = 80;
 /// What an arc takes when it is sliced, on two threads. The real number of threads must not change the runs.
 const SLICED_ARC_BYTES: u64 = 160;
 
-/// Without a horizon, a curve is as long as the longest of so many runs, or of those with so many events.
+/// Without a horizon, a curve is as long as the longest pilot run. The pilot ends after this many
+/// runs, or this many events.
 const CURVE_PILOT_RUNS: u64 = 2000;
 const CURVE_PILOT_WORK: u64 = 300_000;
 
@@ -91,11 +92,11 @@ pub(super) struct Round {
 /// How the runs are made, and what is kept of them.
 pub(super) struct Setup<'a> {
     pub(super) rng_seed: u64,
-    pub(super) memory_limit: usize,
+    pub(super) most_bytes: usize,
     pub(super) is_tallied: bool,
     pub(super) grid: Option<Grid>,
     pub(super) ranks: &'a Ranks,
-    /// Rounds are so many times longer.
+    /// The factor on the length of a round.
     pub(super) round_scale: u64,
 }
 
@@ -126,7 +127,7 @@ impl<'a> Runs<'a> {
         let (size, batch) = (self.activations / self.done.max(1), sliced::WORLDS as u64);
         if let Some(seeds) = self.start.seeds.filter(|_| self.done == PILOT && left >= batch) {
             let most_arcs =
-                (self.setup.memory_limit as u64 / SLICED_ARC_BYTES).min(ARCS_PER_ACTIVATION * size);
+                (self.setup.most_bytes as u64 / SLICED_ARC_BYTES).min(ARCS_PER_ACTIVATION * size);
             self.reach = Reach::new(&self.start.model.options, seeds, most_arcs as usize);
         }
         let most = ROUND_ACTIVATIONS * self.setup.round_scale / size.max(16);

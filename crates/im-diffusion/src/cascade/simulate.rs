@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use im_core::{IntoVec, Limits, Monitor, NodeId, PerNode, Ranks, Stop, check};
+use im_core::{IntoVec, Limits, Monitor, NodeId, PerNode, Ranks, Stop, check, memory};
 
 use super::draws::{Draw, Purpose};
 use super::rare::RareOutcomes;
@@ -13,7 +13,7 @@ use crate::Error;
 /// More runs than this would take days.
 const MOST_RUNS_FOR_PRECISION: f64 = 1e13;
 
-/// The search for rare outcomes looks at this many arcs, and one more for so many activations, which
+/// The search for rare outcomes looks at this many arcs, plus one for each 1,000 activations, which
 /// keeps it a small part of the work.
 const LEAST_RARE_ARCS: u64 = 10_000;
 const ACTIVATIONS_PER_RARE_ARC: u64 = 1000;
@@ -43,7 +43,7 @@ pub struct Simulate<'a> {
     seeds: Option<Vec<NodeId>>,
     goal: Goal,
     min_runs: u64,
-    memory_limit: usize,
+    memory_limit: f64,
     probabilities: bool,
     curve: bool,
     rng_seed: u64,
@@ -106,7 +106,7 @@ impl<'a> Simulate<'a> {
             seeds: None,
             goal: Goal::Runs(10_000),
             min_runs: 1000,
-            memory_limit: 320_000_000,
+            memory_limit: 320.0,
             probabilities: false,
             curve: false,
             rng_seed: 0,
@@ -115,47 +115,26 @@ impl<'a> Simulate<'a> {
         }
     }
 
-    /// Makes this many runs, at least 1. The default is 10,000.
-    pub fn runs(self, runs: u64) -> Self {
-        Self { goal: Goal::Runs(runs), ..self }
-    }
-
-    /// In place of a fixed number, makes runs until the standard error is at most this share of the
-    /// value, and at least [`min_runs`](Self::min_runs) of them.
-    pub fn precision(self, precision: f64) -> Self {
-        Self { goal: Goal::Precision(precision), ..self }
-    }
-
-    /// Fewer runs say too little about the variance to stop at a precision. The default is 1,000.
-    pub fn min_runs(self, min_runs: u64) -> Self {
-        Self { min_runs, ..self }
-    }
-
-    /// Runs share passes only if that takes at most about so many bytes, on two threads, and otherwise
-    /// need a few bytes for each node. The default is 320 MB.
-    pub fn memory_limit(self, bytes: usize) -> Self {
-        Self { memory_limit: bytes, ..self }
-    }
-
-    /// Whether to estimate each node's chance of being reached. The default is no.
-    pub fn probabilities(self, probabilities: bool) -> Self {
-        Self { probabilities, ..self }
-    }
-
-    /// Whether to count an epidemic's nodes in each state, at up to 201 round times. They end at the horizon,
-    /// or else with the longest of the first runs. The quantiles are those of the first 20,000 runs. The default is no.
-    pub fn curve(self, curve: bool) -> Self {
-        Self { curve, ..self }
-    }
-
-    /// Determines the runs. The default is 0.
-    pub fn rng_seed(self, rng_seed: u64) -> Self {
-        Self { rng_seed, ..self }
-    }
-
-    /// Shares the runs among processes, which must all make this estimate. All get what one alone would.
-    pub fn ranks(self, ranks: &Ranks) -> Self {
-        Self { ranks: ranks.clone(), ..self }
+    im_core::setters! {
+        /// Makes this many runs, at least 1. The default is 10,000.
+        runs(runs: u64) => goal = Goal::Runs(runs);
+        /// In place of a fixed number, makes runs until the standard error is at most this share of the
+        /// value, and at least [`min_runs`](Self::min_runs) of them.
+        precision(precision: f64) => goal = Goal::Precision(precision);
+        /// Fewer runs say too little about the variance to stop at a precision. The default is 1,000.
+        min_runs(min_runs: u64);
+        /// Runs share passes only if that takes at most about this many megabytes, on two threads, and otherwise
+        /// need a few bytes for each node. The default is 320.
+        memory_limit(megabytes: f64) => memory_limit = megabytes;
+        /// Whether to estimate each node's chance of being reached. The default is no.
+        probabilities(probabilities: bool);
+        /// Whether to count an epidemic's nodes in each state, at up to 201 round times. They end at the horizon,
+        /// or else with the longest of the first runs. The quantiles are those of the first 20,000 runs. The default is no.
+        curve(curve: bool);
+        /// Determines the runs. The default is 0.
+        rng_seed(rng_seed: u64);
+        /// Shares the runs among processes, which must all make this estimate. All get what one alone would.
+        ranks(ranks: &Ranks) => ranks = ranks.clone();
     }
 
     im_core::limit_setters!('a, max_runs, "runs, and at least one");
@@ -181,7 +160,7 @@ impl<'a> Simulate<'a> {
         let (mut rivals, mut unfinished_runs) = (Moments::default(), 0);
         let setup = Setup {
             rng_seed: self.rng_seed,
-            memory_limit: self.memory_limit,
+            most_bytes: memory::limit_in_bytes(self.memory_limit)?,
             is_tallied: self.probabilities,
             grid: epidemic.map(|epidemic| start.grid(epidemic)),
             ranks: &self.ranks,
@@ -276,6 +255,18 @@ impl<'a> Simulate<'a> {
                 && moments.std_error() <= precision * moments.mean)
                 .then_some(Stop::Converged),
         }
+    }
+}
+
+impl CascadeModel {
+    /// The expected spread of `seeds`, as the mean of as many [runs](Self::runs) as the model has. They are
+    /// not the runs that an optimizer sees, so they do not flatter its seeds. [`Simulate`] also gives the
+    /// standard error.
+    ///
+    /// # Errors
+    /// If a seed is repeated, blocked, a rival or not a node.
+    pub fn spread(&self, seeds: &[NodeId]) -> Result<f64, Error> {
+        Ok(Simulate::new(seeds).runs(self.runs()).rng_seed(self.options.rng_seed).run(self)?.value)
     }
 }
 

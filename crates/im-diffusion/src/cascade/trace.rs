@@ -3,12 +3,12 @@
 use std::cell::Cell;
 use std::collections::HashMap;
 
-use im_core::{NodeId, check};
+use im_core::NodeId;
 
 use super::draws::Draw;
 use super::epidemic::{Infection, Observer};
 use super::pass::in_one_lane;
-use super::run::Process;
+use super::process::Process;
 use super::search::Kernel;
 use super::{CascadeModel, Simulate};
 use crate::Error;
@@ -17,7 +17,7 @@ use crate::Error;
 const MOST_INFECTIONS: usize = 4_000_000;
 
 /// One node turning active.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Activation {
@@ -30,51 +30,39 @@ pub struct Activation {
     /// Whether the node went to the rivals.
     #[cfg_attr(feature = "serde", serde(default))]
     pub rival: bool,
+    /// In an epidemic, when the node fell ill; 0 for a seed.
+    pub time: Option<f64>,
+    /// In an epidemic, when it recovers, which may be after the horizon; `None` if it never does.
+    pub recovery: Option<f64>,
 }
 
 impl Simulate<'_> {
-    /// Who activated whom, and when, in one run; each number `run` gives another. For an epidemic it has an
-    /// entry for each of the [`infections`](Self::infections).
+    /// Who activated whom, and when, in one run; each number `run` gives another. For an epidemic it is
+    /// the tree of infections, in the order of their time.
     ///
     /// # Errors
-    /// If a seed is repeated, blocked, a rival or not a node, or as `infections`.
+    /// If a seed is repeated, blocked, a rival or not a node, or a run of SIS has over four million
+    /// infections or meets a limit.
     pub fn trace(&self, model: &CascadeModel, run: u64) -> Result<Vec<Activation>, Error> {
         let start = self.start(model)?;
-        match model.forward() {
-            Process::Search(kernel) if model.epidemic().is_none() => {
-                Ok(start.of_run(run, |start| activations(model, kernel, start)))
-            }
-            _ => {
-                let mut generations = HashMap::new();
-                let activation = |Infection { node, by, .. }| {
-                    let step = by.map_or(0, |by| generations[&by] + 1);
-                    generations.insert(node, step);
-                    Activation { node, by, step, rival: false }
-                };
-                Ok(self.infections(model, run)?.into_iter().map(activation).collect())
-            }
+        if let (Process::Search(kernel), None) = (model.forward(), model.epidemic()) {
+            return Ok(start.of_run(run, |start| activations(model, kernel, start)));
         }
-    }
-
-    /// The tree of infections of one run of an epidemic, in the order of their time.
-    ///
-    /// # Errors
-    /// If the model is no epidemic, a seed is repeated, blocked or not a node, or a run of SIS has over four
-    /// million infections or meets a limit.
-    pub fn infections(&self, model: &CascadeModel, run: u64) -> Result<Vec<Infection>, Error> {
-        let (start, monitor) = (self.start(model)?, self.limits.start());
-        check::that(model.epidemic().is_some(), "the model", "a cascade", "an epidemic")?;
-        let (mut infections, count) = (Vec::new(), Cell::new(0));
+        let (monitor, count) = (self.limits.start(), Cell::new(0));
         let must_stop = || count.get() > MOST_INFECTIONS || monitor.is_interrupted();
-        let mut record = |infection| {
-            infections.push(infection);
-            count.set(infections.len());
+        let (mut trace, mut generations) = (Vec::new(), HashMap::new());
+        let mut record = |Infection { node, by, time, recovery }| {
+            let step = by.map_or(0, |by| generations[&by] + 1);
+            generations.insert(node, step);
+            let recovery = recovery.is_finite().then_some(recovery);
+            trace.push(Activation { node, by, step, rival: false, time: Some(time), recovery });
+            count.set(trace.len());
         };
         let mut observer = Observer { infections: Some(&mut record), ..Observer::new(&must_stop) };
         let cut = model.scratch.with(|scratch| {
             start.of_run(run, |start| model.run_once(scratch, start, &mut observer).cut)
         });
-        cut.map_or(Ok(infections), |time| Err(Error::LongTrace { infections: count.get(), time }))
+        cut.map_or(Ok(trace), |time| Err(Error::LongTrace { infections: count.get(), time }))
     }
 }
 
@@ -85,19 +73,27 @@ fn activations(
 ) -> Vec<Activation> {
     // The rivals lead every step, and so win ties.
     let (rivals, sources) = (model.rivals().len(), [model.rivals(), seeds].concat());
-    let source = |(at, &node)| Activation { node, by: None, step: 0, rival: at < rivals };
+    let source = |(at, &node)| Activation {
+        node,
+        by: None,
+        step: 0,
+        rival: at < rivals,
+        time: None,
+        recovery: None,
+    };
     let mut trace: Vec<_> = sources.iter().enumerate().map(source).collect();
     model.scratch.with(|scratch| {
         let search = &mut scratch.search;
         search.begin(model.graph().node_count(), [world]);
         search.spread(kernel, in_one_lane(&sources), 0);
         let mut at = 0;
-        while let Some(&Activation { node, step, rival, .. }) = trace.get(at)
-            && step < model.options.max_steps
+        while let Some(&cause) = trace.get(at)
+            && cause.step < model.options.max_steps
         {
             search.follow(kernel, at..at + 1);
-            let (new, by, step) = (&search.reached()[trace.len()..], Some(node), step + 1);
-            trace.extend(new.iter().map(|new| Activation { node: new.node, by, step, rival }));
+            let (new, by, step) =
+                (&search.reached()[trace.len()..], Some(cause.node), cause.step + 1);
+            trace.extend(new.iter().map(|new| Activation { node: new.node, by, step, ..cause }));
             at += 1;
         }
     });

@@ -19,7 +19,7 @@ use crate::Error;
 /// A GIP model that is ready to evaluate seed sets. [`Gip`] builds one and describes the model.
 ///
 /// As a [`SetObjective`] it gives NaN for a set with a repeated or unknown node. It has a
-/// [relaxation](SetObjective::relaxation), so searches can bound its optimum.
+/// [relaxation](im_core::Relaxation), so searches can bound its optimum.
 #[derive(Clone)]
 pub struct GipModel {
     dynamics: Arc<Dynamics>,

@@ -1,6 +1,6 @@
 //! GIP as a set objective.
 
-use im_core::{EvaluationCost, NodeId, Relaxation, SetObjective, Surrogate};
+use im_core::{Capabilities, NodeId, SetObjective};
 
 use super::tuned::MustStop;
 use super::{Dynamics, GipModel};
@@ -74,10 +74,6 @@ impl SetObjective for GipModel {
         Batches { model: self, must_stop: &|| false }.additions(base, candidates)
     }
 
-    fn interruptible<'s>(&'s self, must_stop: MustStop<'s>) -> Option<Box<dyn SetObjective + 's>> {
-        Some(Box::new(Batches { model: self, must_stop }))
-    }
-
     fn batch_size(&self) -> usize {
         // A call should take much longer than laying out its base set, but well under a second.
         let Dynamics { graph, horizon, .. } = &*self.dynamics;
@@ -89,19 +85,15 @@ impl SetObjective for GipModel {
         passes.saturating_mul(self.tuned.lanes()).clamp(64, 1 << 16)
     }
 
-    fn evaluation_cost(&self) -> Option<EvaluationCost> {
-        Some(self.tuned.cost())
-    }
-
-    fn relaxation(&self) -> Option<&dyn Relaxation> {
-        Some(&*self.relaxation)
-    }
-
-    fn surrogate(&self, set: &[NodeId]) -> Option<Surrogate<'_>> {
-        self.check_seeds(set).ok().and_then(|()| self.tuned.surrogate(set))
-    }
-
-    fn node_count(&self) -> Option<usize> {
-        Some(self.dynamics.graph.node_count())
+    fn capabilities(&self) -> Capabilities<'_> {
+        let surrogate =
+            |set: &[NodeId]| self.check_seeds(set).ok().and_then(|()| self.tuned.surrogate(set));
+        Capabilities {
+            node_count: Some(self.dynamics.graph.node_count()),
+            relaxation: Some(&*self.relaxation),
+            surrogate: Some(Box::new(surrogate)),
+            interruptible: Some(Box::new(|must_stop| Box::new(Batches { model: self, must_stop }))),
+            ..self.tuned.costs()
+        }
     }
 }

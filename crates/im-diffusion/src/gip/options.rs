@@ -1,6 +1,5 @@
 //! The model's options, and their checks.
 
-use std::fmt;
 use std::sync::Arc;
 
 use im_core::{NodeId, PerNode, check};
@@ -63,16 +62,7 @@ pub struct Gip {
     count_seeds: bool,
 }
 
-impl fmt::Debug for Gip {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Gip")
-            .field("lower_threshold", &self.lower_threshold)
-            .field("upper_threshold", &self.upper_threshold)
-            .field("discount", &self.discount)
-            .field("cutoff", &self.cutoff)
-            .finish_non_exhaustive()
-    }
-}
+im_core::debug_fields!(Gip { lower_threshold, upper_threshold, discount, cutoff });
 
 impl Gip {
     /// The model on `graph`, with the settings of the paper's experiments.
@@ -92,59 +82,30 @@ impl Gip {
         }
     }
 
-    /// Gives every arc this weight, in place of the graph's own.
-    pub fn uniform_weight(self, weight: f64) -> Self {
-        Self { uniform_weight: Some(weight), ..self }
-    }
-
-    /// `θl`: roughly, how many barely active neighbours it takes to activate a node.
-    pub fn lower_threshold(self, threshold: impl Into<PerNode>) -> Self {
-        Self { lower_threshold: threshold.into(), ..self }
-    }
-
-    /// `θh`: roughly, how many barely active neighbours it takes to saturate a node.
-    pub fn upper_threshold(self, threshold: impl Into<PerNode>) -> Self {
-        Self { upper_threshold: threshold.into(), ..self }
-    }
-
-    /// `l₀`: the level that scales the lower bounds.
-    pub fn lower_level(self, level: impl Into<PerNode>) -> Self {
-        Self { lower_level: level.into(), ..self }
-    }
-
-    /// `h₀`: the level at which a seed starts, which also scales the upper bounds.
-    pub fn seed_level(self, level: impl Into<PerNode>) -> Self {
-        Self { seed_level: level.into(), ..self }
-    }
-
-    /// Replaces the paper's bounds: `bounds(node, t)` gives `(l(t), h(t))` for `t ≥ 1`, with
-    /// `0 ≤ l ≤ h ≤ ∞`, and must give the same answer every time.
-    pub fn bounds(
-        self,
-        bounds: impl Fn(NodeId, usize) -> (f64, f64) + Send + Sync + 'static,
-    ) -> Self {
-        Self { custom_bounds: Some(Arc::new(bounds)), ..self }
-    }
-
-    /// `γ`: step `t` counts `(1−γ)^t` times.
-    pub fn discount(self, discount: f64) -> Self {
-        Self { discount, ..self }
-    }
-
-    /// `ε`: the norm of the discounted state at which the cascade ends.
-    pub fn cutoff(self, cutoff: f64) -> Self {
-        Self { cutoff, ..self }
-    }
-
-    /// Ends the cascade after this many steps at the latest.
-    pub fn max_steps(self, steps: usize) -> Self {
-        Self { max_steps: Some(steps), ..self }
-    }
-
-    /// Adds the seeds' own levels to the value, as the paper's equation (1) does. Its Algorithm 1
-    /// and its tables do not, and neither does the default.
-    pub fn count_seeds(self, count_seeds: bool) -> Self {
-        Self { count_seeds, ..self }
+    im_core::setters! {
+        /// Gives every arc this weight, in place of the graph's own.
+        uniform_weight(weight: f64) => uniform_weight = Some(weight);
+        /// `θl`: roughly, how many barely active neighbours it takes to activate a node.
+        lower_threshold(threshold: impl Into<PerNode>) => lower_threshold = threshold.into();
+        /// `θh`: roughly, how many barely active neighbours it takes to saturate a node.
+        upper_threshold(threshold: impl Into<PerNode>) => upper_threshold = threshold.into();
+        /// `l₀`: the level that scales the lower bounds.
+        lower_level(level: impl Into<PerNode>) => lower_level = level.into();
+        /// `h₀`: the level at which a seed starts, which also scales the upper bounds.
+        seed_level(level: impl Into<PerNode>) => seed_level = level.into();
+        /// Replaces the paper's bounds: `bounds(node, t)` gives `(l(t), h(t))` for `t ≥ 1`, with
+        /// `0 ≤ l ≤ h ≤ ∞`, and must give the same answer every time.
+        bounds(bounds: impl Fn(NodeId, usize) -> (f64, f64) + Send + Sync + 'static)
+            => custom_bounds = Some(Arc::new(bounds));
+        /// `γ`: step `t` counts `(1−γ)^t` times.
+        discount(discount: f64);
+        /// `ε`: the norm of the discounted state at which the cascade ends.
+        cutoff(cutoff: f64);
+        /// Ends the cascade after this many steps at the latest.
+        max_steps(steps: usize) => max_steps = Some(steps);
+        /// Adds the seeds' own levels to the value, as the paper's equation (1) does. Its Algorithm 1
+        /// and its tables do not, and neither does the default.
+        count_seeds(count_seeds: bool);
     }
 
     /// Checks the options, and chooses the fastest evaluator that is exact for them.

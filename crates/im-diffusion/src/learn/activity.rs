@@ -6,7 +6,7 @@ use im_graph::Graph;
 use crate::CascadeLog;
 use crate::cascade_log::Event;
 
-/// Delays are measured at about so many events.
+/// The size of the sample of events at which delays are measured.
 const SAMPLED_EVENTS: usize = 10_000;
 
 impl CascadeLog {

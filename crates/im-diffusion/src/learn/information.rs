@@ -14,7 +14,7 @@ use super::likelihood::{Expected, weights_of};
 use super::prior::Beta;
 use super::trials::Target;
 
-/// The arcs into a node are inverted in groups of so many, which bounds the work at a hub.
+/// The arcs into a node are inverted in groups of this size, which bounds the work at a hub.
 const GROUP: usize = 64;
 
 impl Em<'_> {

@@ -1,28 +1,20 @@
 //! Central intervals of Beta distributions, for millions of arcs.
 //!
-//! A quantile takes dozens of incomplete Beta functions. But its odds over those of the mean change slowly with
+//! A quantile takes several incomplete Beta functions. But its odds over those of the mean change slowly with
 //! the parameters, so that ratio is computed once for all parameters that agree in their first bits.
 
 use std::collections::HashMap;
 
+use im_core::numerics::beta_quantile_odds;
 use im_core::{Pool, parallel};
-use statrs::distribution::{ContinuousCDF, Normal};
-use statrs::function::beta::checked_beta_reg;
 
 /// Whole numbers up to 128 stay exact, and others move by less than 0.8%.
 const KEPT_BITS: u32 = 6;
 
-/// From here on in both parameters, the log-odds are as good as normal.
-const LARGE: f64 = 4096.0;
-
-/// The ratio no longer depends on a parameter that is so many times the other.
+/// The ratio no longer depends on a parameter that is this many times the other.
 const DOMINANT: f64 = 16_384.0;
 
-/// A quantile is sought this far from the mean's log-odds.
-const WIDEST: f64 = 64.0;
-const BISECTIONS: usize = 40;
-
-/// One task takes so many arcs.
+/// The arcs in one task.
 const PART: usize = 1 << 12;
 
 /// The interval of each weight, widened to hold it. Without `strengths` they are Jeffreys intervals.
@@ -62,33 +54,16 @@ impl Intervals {
         let key = [round(a, b), round(b, a)];
         let ratios = self.0.entry(key).or_insert_with(|| {
             let [a, b] = key.map(f64::from_bits);
-            [-confidence, confidence].map(|side| shift(a, b, side.midpoint(1.0)).exp())
+            [-confidence, confidence]
+                .map(|side| beta_quantile_odds(a, b, side.midpoint(1.0)) * b / a)
         });
         ratios.map(|ratio| a * ratio / (a * ratio + b))
     }
 }
 
-/// The log-odds of a quantile, less those of the mean.
-fn shift(a: f64, b: f64, share: f64) -> f64 {
-    if a.min(b) >= LARGE {
-        return Normal::standard().inverse_cdf(share) * (1.0 / a + 1.0 / b).sqrt();
-    }
-    let (mut low, mut high) = (-WIDEST, WIDEST);
-    for _ in 0..BISECTIONS {
-        let middle = low.midpoint(high);
-        let odds = a / b * middle.exp();
-        if checked_beta_reg(a, b, odds / (1.0 + odds)).is_ok_and(|below| below < share) {
-            low = middle;
-        } else {
-            high = middle;
-        }
-    }
-    low.midpoint(high)
-}
-
 #[cfg(test)]
 mod tests {
-    use statrs::distribution::Gamma;
+    use statrs::distribution::{ContinuousCDF, Gamma};
 
     use super::*;
 

@@ -5,7 +5,7 @@ use im_core::parallel;
 use super::Rule;
 use super::trials::{Target, Trials};
 
-/// Targets are summed in blocks of so many, so that the number of threads changes no sum.
+/// Targets are summed in blocks of this many, so that the number of threads changes no sum.
 pub(super) const BLOCK: usize = 64;
 
 /// The least chance of a failure. Counting gives some arcs the weight 1, and one miss would then decide all.
@@ -41,27 +41,6 @@ pub(super) fn weights_of<'a>(set: &'a [u32], weights: &'a [f64]) -> impl Iterato
 /// The chance that arcs whose weights sum to `total` all fail.
 pub(super) fn chance_of_failure(total: f64) -> f64 {
     (1.0 - total).max(LEAST_CHANCE)
-}
-
-impl Rule {
-    /// The chance of an activation that has these possible causes.
-    pub(super) fn chance(self, causes: impl Iterator<Item = f64>, outside: f64) -> f64 {
-        let inside = match self {
-            Self::Independent => {
-                causes.fold(0.0, |chance, weight| chance + (1.0 - chance) * weight)
-            }
-            Self::Threshold => causes.sum(),
-        };
-        outside + (1.0 - outside) * inside
-    }
-
-    /// Times an arc's weight, the chance that it had a part in an activation of this `chance`.
-    pub(super) fn credit_rate(self, chance: f64, outside: f64) -> f64 {
-        match self {
-            Self::Independent => 1.0 / chance,
-            Self::Threshold => (1.0 - outside) / chance,
-        }
-    }
 }
 
 impl Target {
@@ -140,9 +119,9 @@ impl Trials {
         sums.iter().sum()
     }
 
-    /// The chance of activation from outside, if there were so many. Half of one more keeps it above 0.
+    /// The chance of activation from outside, given their expected number. Adding 0.5 keeps it above 0.
     ///
-    /// It gets no credit unless some event needs it. On a tiny graph it could explain all as well as the arcs do.
+    /// They count as 0 if the arcs can explain every event, since on a tiny graph the outside would fit as well as the arcs.
     pub(super) fn outside(&self, activations: f64) -> f64 {
         let activations = if self.unexplained > 0 { activations } else { 0.0 };
         (activations + 0.5) / (self.outside_trials + 1.0)

@@ -8,6 +8,7 @@ mod interval;
 mod learned;
 mod likelihood;
 mod prior;
+mod rule;
 mod run;
 mod step;
 mod threshold;
@@ -19,16 +20,11 @@ use im_graph::Graph;
 
 pub use self::learned::{Learned, Likelihoods};
 use self::prior::Beta;
+use self::rule::Rule;
 use crate::{CascadeLog, Error};
 
 /// The parameters of a prior must be in this range, or weights round to 0 and 1.
 const PRIOR_RANGE: std::ops::RangeInclusive<f64> = 1e-6..=1e6;
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-enum Rule {
-    Independent,
-    Threshold,
-}
 
 /// How weights are estimated.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -57,7 +53,7 @@ pub enum Estimator {
 /// use im_graph::{Direction, Graph};
 ///
 /// // Ben follows Ana in one of four cascades.
-/// let graph = Graph::from_labelled_edges(Direction::Directed, [("ana", "ben")])?;
+/// let graph = Graph::builder(Direction::Directed).build([("ana", "ben")])?;
 /// let posts = (0..400).map(|cascade| (cascade, "ana", 0.0));
 /// let log = CascadeLog::from_events(posts.chain((0..100).map(|cascade| (cascade, "ben", 1.0))))?;
 /// let learned = Learn::independent().run(&graph, &log)?;
@@ -101,14 +97,19 @@ impl<'a> Learn<'a> {
         Self { rule: Rule::Threshold, ..Self::independent() }
     }
 
-    /// How to estimate. The default is [`Estimator::Em`].
-    pub fn method(self, method: Estimator) -> Self {
-        Self { method, ..self }
-    }
-
-    /// The longest time after which a node can still activate a follower. The default is no limit.
-    pub fn window(self, window: f64) -> Self {
-        Self { window, ..self }
+    im_core::setters! {
+        /// How to estimate. The default is [`Estimator::Em`].
+        method(method: Estimator);
+        /// The longest time after which a node can still activate a follower. The default is no limit.
+        window(window: f64);
+        /// The share of the true weights that their intervals should hold. The default is 0.9.
+        confidence(confidence: f64);
+        /// Ends when a step moves the expected activations by this share of them. The default is 10⁻⁵.
+        tolerance(tolerance: f64);
+        /// Further cascades, which are only scored.
+        holdout(log: &'a CascadeLog) => holdout = Some(log);
+        /// Determines the halves on which the prior is fitted. The default is 0.
+        rng_seed(rng_seed: u64);
     }
 
     /// The prior of every arc, with parameters from 10⁻⁶ to 10⁶. Under a threshold its mean is divided among the arcs
@@ -119,26 +120,6 @@ impl<'a> Learn<'a> {
             _ => None,
         };
         Self { prior, ..self }
-    }
-
-    /// The share of the true weights that their intervals should hold. The default is 0.9.
-    pub fn confidence(self, confidence: f64) -> Self {
-        Self { confidence, ..self }
-    }
-
-    /// Ends when a step moves the expected activations by this share of them. The default is 10⁻⁵.
-    pub fn tolerance(self, tolerance: f64) -> Self {
-        Self { tolerance, ..self }
-    }
-
-    /// Further cascades, which are only scored.
-    pub fn holdout(self, log: &'a CascadeLog) -> Self {
-        Self { holdout: Some(log), ..self }
-    }
-
-    /// Determines the halves on which the prior is fitted. The default is 0.
-    pub fn rng_seed(self, rng_seed: u64) -> Self {
-        Self { rng_seed, ..self }
     }
 
     im_core::limit_setters!('a, max_iterations, "steps of EM, and at least three; the default is 10,000");

@@ -15,17 +15,17 @@ use super::trials::Trials;
 use crate::cascade_log::Event;
 use crate::{CascadeLog, Error};
 
-/// The search is over the shapes' logarithms to base 2: from where they are expected, and at most so far.
+/// The search is over the shapes' logarithms to base 2. It starts at `EXPECTED`, and moves at most `FURTHEST`.
 const EXPECTED: [f64; 2] = [0.0, 3.0];
 const FURTHEST: f64 = 10.0;
 
-/// A normal prior on those with this deviation decides where the log is too short to.
+/// The deviation of a normal prior on those logarithms, which settles them if the log is short.
 const DEVIATION: f64 = 3.0;
 
 const TOLERANCE: f64 = 1e-3;
 const MOST_STEPS: u64 = 200;
 
-/// On a large log, the arcs into a sample of the nodes serve. It has about so many events, or fewer
+/// On a large log, the arcs into a sample of the nodes serve. It has about this many events, or fewer
 /// where a node has more arcs than `DENSE`.
 const SAMPLED_EVENTS: usize = 200_000;
 const DENSE: usize = 50;

@@ -45,7 +45,7 @@ const TASK: usize = 16;
 /// ```
 #[derive(Debug, Clone)]
 #[must_use]
-#[doc(alias("psi-score", "impressions"))]
+#[doc(alias = "impressions")]
 pub struct Newsfeed<'a> {
     post_rates: PerNode,
     repost_rates: PerNode,
@@ -78,26 +78,17 @@ impl<'a> Newsfeed<'a> {
         Self::new().repost_rates(0.0)
     }
 
-    /// `λ`: how often each user posts. The default is 1.
-    pub fn post_rates(self, rates: impl Into<PerNode>) -> Self {
-        Self { post_rates: rates.into(), ..self }
-    }
-
-    /// `μ`: how often each user reposts. The default is 1.
-    pub fn repost_rates(self, rates: impl Into<PerNode>) -> Self {
-        Self { repost_rates: rates.into(), ..self }
-    }
-
-    /// Leaves out shares below this, except those of direct followers. The default is 0, at which they are exact
-    /// to about 1e-12.
-    pub fn drop_below(self, threshold: f64) -> Self {
-        Self { drop_below: threshold, ..self }
-    }
-
-    /// Refuses to store more entries than this, at 12 bytes each. The default is 250 million, or what fits a
-    /// third of the memory.
-    pub fn max_entries(self, max_entries: usize) -> Self {
-        Self { max_entries: Some(max_entries), ..self }
+    im_core::setters! {
+        /// `λ`: how often each user posts. The default is 1.
+        post_rates(rates: impl Into<PerNode>) => post_rates = rates.into();
+        /// `μ`: how often each user reposts. The default is 1.
+        repost_rates(rates: impl Into<PerNode>) => repost_rates = rates.into();
+        /// Leaves out shares below this, except those of direct followers. The default is 0, at which they are exact
+        /// to about 1e-12.
+        drop_below(threshold: f64) => drop_below = threshold;
+        /// Refuses to store more entries than this, at 12 bytes each. The default is 250 million, or what fits a
+        /// third of the memory.
+        max_entries(max_entries: usize) => max_entries = Some(max_entries);
     }
 
     im_core::limit_setters!('a, max_pushes, "pushes, checked every 512 origins");
@@ -167,26 +158,5 @@ impl<'a> Newsfeed<'a> {
     pub fn operator(&self, graph: &Graph) -> Result<NewsfeedOperator, Error> {
         let feeds = Feeds::new(graph, &self.post_rates, &self.repost_rates)?;
         NewsfeedOperator::new(feeds, &self.limits.start())
-    }
-
-    /// The influence score `ψ` of each user: their mean share of what users post and repost. It is
-    /// exact, and takes some tens of passes over the arcs.
-    ///
-    /// # Errors
-    /// If a rate is out of range, or reposting so outweighs posting that the feeds do not settle.
-    pub fn influence_scores(&self, graph: &Graph) -> Result<Vec<f64>, Error> {
-        let feeds = Feeds::new(graph, &self.post_rates, &self.repost_rates)?;
-        let part = |own: f64, other: f64| if own > 0.0 { own / (own + other) } else { 0.0 };
-        let rates = || feeds.post_rates.iter().zip(&feeds.repost_rates);
-        let mut reposted: Vec<f64> = rates().map(|(&post, &repost)| part(repost, post)).collect();
-        let score = |(passed_on, (&post, &repost)): (f64, _)| {
-            (part(post, repost) + passed_on) / graph.node_count() as f64
-        };
-        Ok(feeds
-            .weighted_shares(&mut reposted, || false)?
-            .into_iter()
-            .zip(rates())
-            .map(score)
-            .collect::<Vec<f64>>())
     }
 }

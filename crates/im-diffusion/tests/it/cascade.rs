@@ -120,7 +120,7 @@ proptest! {
         estimate.probabilities.iter().zip(&chances).for_each(|(&found, &chance)| assert_share(found, chance));
         assert_share(estimate.value / model.total_value(), share);
         assert_share(model.value(&seeds) / model.total_value(), share);
-        let sets = model.sample(1, 0..RUNS);
+        let sets = model.sample(1, 0..RUNS, &[], &|| false);
         assert_share(covered_share(&sets, &seeds), share);
     }
 
@@ -131,7 +131,7 @@ proptest! {
     ) {
         let outcomes: Vec<_> = graph.nodes().map(|node| independent_outcomes(&graph, node)).collect();
         let model = Cascade::independent(&graph).build()?;
-        let sets = model.sample_until(1, 0..RUNS, &sentinels);
+        let sets = model.sample(1, 0..RUNS, &sentinels, &|| false);
         for others in [&[][..], &[3], &[4, 5]] {
             let seeds = [&sentinels[..], others].concat();
             let share = exact(&outcomes, &seeds, NODES).iter().sum::<f64>() / NODES as f64;
@@ -142,8 +142,8 @@ proptest! {
             let leads_on = |at: usize| graph.out_arcs(set[at]).any(|(to, p)| p > 0.0 && set[..at].contains(&to));
             prop_assert!((1..set.len()).all(leads_on));
         }
-        let mut parts = model.sample_until(1, 0..77, &sentinels);
-        parts.append(&model.sample_until(1, 77..RUNS, &sentinels));
+        let mut parts = model.sample(1, 0..77, &sentinels, &|| false);
+        parts.append(&model.sample(1, 77..RUNS, &sentinels, &|| false));
         prop_assert_eq!(parts, sets);
     }
 }
@@ -208,10 +208,10 @@ fn samples_depend_only_on_their_number() {
         let model = cascade.build().unwrap();
         let mut merged = NodeSets::default();
         for range in [0..1, 1..700, 700..2000] {
-            merged.append(&model.sample(5, range));
+            merged.append(&model.sample(5, range, &[], &|| false));
         }
-        assert_eq!(on(1).install(|| model.sample(5, 0..2000)), merged);
-        assert_ne!(model.sample(6, 0..2000), merged);
+        assert_eq!(on(1).install(|| model.sample(5, 0..2000, &[], &|| false)), merged);
+        assert_ne!(model.sample(6, 0..2000, &[], &|| false), merged);
         let estimate = || Simulate::new([0, 9]).precision(0.02).run(&model).unwrap();
         let (one, two) = (on(1).install(estimate), on(2).install(estimate));
         assert_eq!((one.value, one.runs, one.stop), (two.value, two.runs, Stop::Converged));
@@ -258,8 +258,7 @@ fn certain_and_impossible_arcs_are_exact() {
 #[test]
 fn bad_input_is_named() {
     let graph = |weight| {
-        Graph::from_labelled_edges(Direction::Directed, [("a", "c", 0.5), ("b", "c", weight)])
-            .unwrap()
+        Graph::builder(Direction::Directed).build([("a", "c", 0.5), ("b", "c", weight)]).unwrap()
     };
     let refusal = |cascade: Cascade| cascade.build().unwrap_err().to_string();
     assert!(refusal(Cascade::independent(&graph(1.5))).contains(r#""b" -> "c" is 1.5"#));
@@ -333,8 +332,17 @@ fn a_sample_ends_at_its_first_sentinel_and_is_otherwise_the_same() {
                 .to_vec()
         };
         assert_eq!(
-            model.sample_until(3, 0..900, &sentinels),
-            model.sample(3, 0..900).iter().map(cut).collect()
+            model.sample(3, 0..900, &sentinels, &|| false),
+            model.sample(3, 0..900, &[], &|| false).iter().map(cut).collect()
         );
     }
+}
+
+#[test]
+fn a_spread_comes_from_runs_that_no_optimizer_sees() {
+    let path = Graph::from_edges(Direction::Directed, 3, [(0, 1, 0.5), (1, 2, 0.5)]).unwrap();
+    let model = Cascade::independent(&path).runs(20_000).build().unwrap();
+    let spread = model.spread(&[0]).unwrap();
+    assert!((spread - 1.75).abs() < 0.03 && spread != model.value(&[0]));
+    assert!(model.spread(&[0, 0]).is_err() && model.spread(&[3]).is_err());
 }

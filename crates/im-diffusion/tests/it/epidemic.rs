@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use im_core::{NodeId, ReverseSampler, SetObjective, Stop};
-use im_diffusion::{Cascade, CascadeModel, Epidemic, Simulate};
+use im_diffusion::{Activation, Cascade, CascadeModel, Epidemic, Simulate};
 use im_graph::generate::BarabasiAlbert;
 use im_graph::{Direction, Graph, WeightScheme};
 use proptest::prelude::*;
@@ -133,9 +133,9 @@ proptest! {
         (0..NODES).for_each(|node| assert_share(estimate.probabilities[node], chance(node)));
         assert_share(model.value(&seeds) / NODES as f64, share);
         prop_assert_eq!(model.check_sampling().is_ok(), !(chain.is_sis && chain.is_discrete));
-        if let Some(sampler) = model.reverse_sampler() {
-            assert_share(covered_share(&sampler.sample(1, 0..RUNS), &seeds), share);
-            assert_share(covered_share(&sampler.sample_until(1, 0..RUNS, &seeds[..1]), &seeds), share);
+        if let Some(sampler) = model.capabilities().reverse_sampler {
+            assert_share(covered_share(&sampler.sample(1, 0..RUNS, &[], &|| false), &seeds), share);
+            assert_share(covered_share(&sampler.sample(1, 0..RUNS, &seeds[..1], &|| false), &seeds), share);
         }
         if let Some(sketch) = model.sketch(1, 0..RUNS, &[]) {
             assert_share(crate::cascade::sketched_spread(&sketch, &seeds) / NODES as f64, share);
@@ -195,17 +195,18 @@ fn the_tree_of_infections_tells_the_story_of_its_run() {
     {
         let model = Cascade::epidemic(&graph, epidemic).build().unwrap();
         let simulate = Simulate::new([0, 4]).runs(1);
-        let infections = simulate.infections(&model, 0).unwrap();
-        let counted = infections.iter().filter(|own| horizon.is_none_or(|end| own.recovery > end));
+        let infections = simulate.trace(&model, 0).unwrap();
+        let recovery = |own: &Activation| own.recovery.unwrap_or(f64::INFINITY);
+        let counted = infections.iter().filter(|own| horizon.is_none_or(|end| recovery(own) > end));
         assert_eq!(counted.count() as f64, simulate.run(&model).unwrap().value);
         assert!(infections.len() > 10 && infections.is_sorted_by_key(|own| own.time));
-        assert_eq!(simulate.trace(&model, 0).unwrap().len(), infections.len());
         for (at, own) in infections.iter().enumerate().skip(2) {
             let latest = |node| infections[..at].iter().rfind(|other| Some(other.node) == node);
             let cause = latest(own.by).unwrap();
             assert!(graph.out_neighbors(cause.node).contains(&own.node));
-            assert!(cause.time < own.time && own.time <= cause.recovery);
-            assert!(latest(Some(own.node)).is_none_or(|before| before.recovery < own.time));
+            assert!(cause.time < own.time && own.time <= Some(recovery(cause)));
+            assert_eq!(own.step, cause.step + 1);
+            assert!(latest(Some(own.node)).is_none_or(|before| Some(recovery(before)) < own.time));
         }
     }
 }
@@ -235,7 +236,7 @@ fn threads_change_nothing() {
         let simulate = Simulate::random_source().runs(300).curve(true).probabilities(true);
         let work = || {
             let found = simulate.run(&model).unwrap();
-            (found.value, found.curve, found.probabilities, model.sample(2, 0..300))
+            (found.value, found.curve, found.probabilities, model.sample(2, 0..300, &[], &|| false))
         };
         assert_eq!(on(1).install(work), on(3).install(work));
     }
@@ -249,13 +250,13 @@ fn an_epidemic_that_never_dies_out_ends_at_the_time_limit() {
     let found = simulate.run(&model).unwrap();
     assert_eq!((found.stop, found.unfinished_runs), (Stop::TimeLimit, Some(found.runs)));
     assert!(found.value > 250.0 && found.curve.last().unwrap().infected.mean == found.value);
-    assert!(simulate.infections(&model, 0).unwrap_err().to_string().contains("shorter horizon"));
-    assert!(model.sample_within(0, 0..9, &[], &|| true).is_empty());
+    assert!(simulate.trace(&model, 0).unwrap_err().to_string().contains("shorter horizon"));
+    assert!(model.sample(0, 0..9, &[], &|| true).is_empty());
 }
 
 #[test]
 fn bad_rates_and_horizons_are_named() {
-    let graph = Graph::from_labelled_edges(Direction::Directed, [("a", "b", 4.0)]).unwrap();
+    let graph = Graph::builder(Direction::Directed).build([("a", "b", 4.0)]).unwrap();
     for (epidemic, cause) in [
         (Epidemic::sir(-1.0, 1.0), "infection_rate is -1"),
         (Epidemic::sir(1e308, 1.0), "total weight"),

@@ -2,7 +2,7 @@
 
 use im_core::SetObjective;
 use im_diffusion::{Error, Gip};
-use im_graph::generate::ErdosRenyi;
+use im_graph::generate::BlockModel;
 use im_graph::{Direction, Graph, NodeId, WeightScheme};
 use proptest::prelude::*;
 
@@ -53,8 +53,8 @@ fn an_interrupted_batch_gives_no_set_a_value_that_could_win() {
     let model = Gip::new(&clique(80)).build().unwrap();
     let candidates: Vec<NodeId> = (2..80).collect();
     let sets: Vec<_> = candidates.iter().map(|&node| vec![0, 1, node]).collect();
-    let (running, stopped) = (model.interruptible(&|| false), model.interruptible(&|| true));
-    let (running, stopped) = (running.unwrap(), stopped.unwrap());
+    let running = model.capabilities().interruptible.unwrap()(&|| false);
+    let stopped = model.capabilities().interruptible.unwrap()(&|| true);
     assert_eq!(running.additions(&[0, 1], &candidates), model.values(&sets));
     let skipped = [stopped.values(&sets), stopped.additions(&[0, 1], &candidates)].concat();
     assert!(skipped.iter().all(|&value| value == f64::NEG_INFINITY), "{skipped:?}");
@@ -110,7 +110,7 @@ proptest! {
         weighted: bool,
         order in Just((0..40).collect::<Vec<NodeId>>()).prop_shuffle(),
     ) {
-        let graph = ErdosRenyi::new(40).probability(0.15).rng_seed(rng_seed).generate().unwrap();
+        let graph = BlockModel::erdos_renyi(40, 0.15).unwrap().rng_seed(rng_seed).generate().unwrap();
         let scheme = if weighted { WeightScheme::Uniform(0.0, 0.3) } else { WeightScheme::Constant(0.1) };
         let model = Gip::new(&graph.with_weights(scheme, rng_seed).unwrap()).build().unwrap();
         let values: Vec<f64> = (0..=40).map(|k| model.spread(&order[..k]).unwrap()).collect();

@@ -58,13 +58,24 @@ proptest! {
     }
 }
 
+/// The influence score `ψ` of each user: their mean share of what users post and repost.
+fn influence_scores(graph: &Graph, posts: &[f64], reposts: &[f64]) -> Vec<f64> {
+    let operator = Newsfeed::new().post_rates(posts).repost_rates(reposts).operator(graph).unwrap();
+    let reposted: Vec<f64> =
+        posts.iter().zip(reposts).map(|(post, repost)| repost / (post + repost)).collect();
+    let passed_on = im_core::ImpressionOperator::transposed_product(&operator, &reposted);
+    passed_on
+        .iter()
+        .zip(&reposted)
+        .map(|(passed_on, own)| (1.0 - own + passed_on) / posts.len() as f64)
+        .collect()
+}
+
 #[test]
 fn influence_scores_match_the_psi_score_package() {
     let follows = [(0, 1), (0, 3), (1, 0), (1, 2), (2, 0), (2, 1), (2, 3), (3, 0)];
     let graph = Graph::from_edges(Direction::Directed, 4, follows).unwrap().reversed();
-    let newsfeed =
-        Newsfeed::new().post_rates([0.23, 0.50, 0.86, 0.19]).repost_rates([0.42, 0.17, 0.10, 0.37]);
-    let scores = newsfeed.influence_scores(&graph).unwrap();
+    let scores = influence_scores(&graph, &[0.23, 0.50, 0.86, 0.19], &[0.42, 0.17, 0.10, 0.37]);
     for (score, expected) in scores.iter().zip([0.211588, 0.352537, 0.287984, 0.147890]) {
         assert!((score - expected).abs() < 1e-6, "{scores:?}");
     }
@@ -84,7 +95,10 @@ fn without_reposting_a_feed_is_split_by_posting_rates() {
 #[test]
 fn a_pair_of_heavy_reposters_settles() {
     let pair = Graph::from_edges(Direction::Undirected, 2, [(0, 1)]).unwrap();
-    let scores = Newsfeed::new().repost_rates(1e5).influence_scores(&pair).unwrap();
+    let found = Newsfeed::new().repost_rates(1e5).run(&pair).unwrap();
+    let total = found.matrix().data().iter().sum::<f64>() / (1.0 - found.lost);
+    assert!((total - 2.0).abs() < 2e-9, "{total}");
+    let scores = influence_scores(&pair, &[1.0; 2], &[1e5; 2]);
     assert!(scores.iter().all(|score| (score - 0.5).abs() < 1e-9), "{scores:?}");
 }
 

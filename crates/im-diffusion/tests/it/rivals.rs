@@ -52,8 +52,8 @@ proptest! {
         assert_share(estimate.rival_value.unwrap() / NODES as f64, share(theirs));
         assert_share(model.additions(&[0], &[3])[0] / NODES as f64, share(own));
         prop_assert_eq!(model.value(&[0, rivals[0]]), model.value(&[0]));
-        assert_share(covered_share(&model.sample(1, 0..RUNS), &seeds), share(own));
-        assert_share(covered_share(&model.sample_until(1, 0..RUNS, &[3]), &seeds), share(own));
+        assert_share(covered_share(&model.sample(1, 0..RUNS, &[], &|| false), &seeds), share(own));
+        assert_share(covered_share(&model.sample(1, 0..RUNS, &[3], &|| false), &seeds), share(own));
 
         let once = Simulate::new(seeds).runs(1);
         let (trace, run) = (once.trace(&model, 0)?, once.run(&model)?);

@@ -5,7 +5,7 @@
 //! iteration steps from that set along the average, by several lengths at once, and mixes the new tangents
 //! in. Frank-Wolfe steps zigzag at the relaxation's kinks, and take several times as many passes.
 
-use im_core::{Error, LinearBound, Restriction, check};
+use im_core::{Error, LinearBound, check};
 
 use super::simplex::{largest, project, share, shift};
 
@@ -21,8 +21,10 @@ const STEP_DECAY: f64 = 0.9;
 /// Bisections for the weight of a new tangent.
 const BISECTIONS: usize = 8;
 
+type Tangents<'a> = Box<dyn FnMut(&[Vec<f64>]) -> Vec<LinearBound> + Send + 'a>;
+
 pub(super) struct Bundle<'a> {
-    restriction: Restriction<'a>,
+    tangents: Tangents<'a>,
     count: usize,
     /// The best fractional set so far, and the positions at which it is not 0.
     pub(super) centre: Vec<f64>,
@@ -39,12 +41,12 @@ pub(super) struct Bundle<'a> {
 
 impl<'a> Bundle<'a> {
     /// `guess` has a share for each open node, of which there are at least `count`.
-    pub(super) fn new(restriction: Restriction<'a>, count: usize, guess: Vec<f64>) -> Self {
+    pub(super) fn new(ceiling: f64, tangents: Tangents<'a>, count: usize, guess: Vec<f64>) -> Self {
         let likely = largest(&guess, count);
         let centre = project(guess, count, &likely);
         Self {
-            bound: restriction.ceiling.min(f64::INFINITY),
-            restriction,
+            bound: ceiling.min(f64::INFINITY),
+            tangents,
             count,
             support: support(&centre),
             centre,
@@ -64,7 +66,7 @@ impl<'a> Bundle<'a> {
             }
             None => vec![self.centre.clone()],
         };
-        let tangents = (self.restriction.tangents)(&points);
+        let tangents = (self.tangents)(&points);
         check::length("the relaxation's list of bounds", tangents.len(), points.len())?;
         let (before, mut finite) = (self.value, Vec::new());
         for (tangent, point) in tangents.into_iter().zip(points) {

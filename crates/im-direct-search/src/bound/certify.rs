@@ -1,13 +1,11 @@
 //! How close given seeds are to the best possible.
 
-use im_core::{
-    Evaluator, IntoVec, Limits, NodeId, Selection, SetFamily, SetObjective, Stop, check,
-};
+use im_core::{Evaluator, IntoVec, Limits, NodeId, Selection, SetObjective, Stop, check};
 use im_graph::Graph;
 
 use super::Tree;
 use crate::Error;
-use crate::incumbent::{Incumbent, cost_of};
+use crate::incumbent::{Cost, Incumbent};
 use crate::point::{Exit, Point};
 
 /// Bounds the optimum, and so proves what share of it some seeds reach, wherever they came from.
@@ -46,19 +44,13 @@ impl<'a> Certify<'a> {
         Self { seeds: seeds.into_list(), k, candidates, chosen, limits }
     }
 
-    /// Compares with the sets of `k` nodes beside the chosen ones. The default is as many as the seeds have.
-    pub fn k(self, k: usize) -> Self {
-        Self { k: Some(k), ..self }
-    }
-
-    /// Compares with sets of these nodes only. The default is all of them.
-    pub fn candidates<K>(self, candidates: impl IntoVec<NodeId, K>) -> Self {
-        Self { candidates: Some(candidates.into_list()), ..self }
-    }
-
-    /// Compares with the sets that hold these nodes. The default is none.
-    pub fn chosen<K>(self, chosen: impl IntoVec<NodeId, K>) -> Self {
-        Self { chosen: chosen.into_list(), ..self }
+    im_core::setters! {
+        /// Compares with the sets of `k` nodes beside the chosen ones. The default is as many as the seeds have.
+        k(k: usize) => k = Some(k);
+        /// Compares with sets of these nodes only. The default is all of them.
+        candidates<K>(candidates: impl IntoVec<NodeId, K>) => candidates = Some(candidates.into_list());
+        /// Compares with the sets that hold these nodes. The default is none.
+        chosen<K>(chosen: impl IntoVec<NodeId, K>) => chosen = chosen.into_list();
     }
 
     im_core::limit_setters!('a, max_evaluations, "evaluations, of which it needs one");
@@ -68,7 +60,7 @@ impl<'a> Certify<'a> {
     /// # Errors
     /// If the objective has no relaxation or gives NaN, or if an option is out of range.
     pub fn run(&self, graph: &Graph, objective: &dyn SetObjective) -> Result<Selection, Error> {
-        let relaxation = objective.relaxation().ok_or(Error::NoRelaxation)?;
+        let relaxation = objective.capabilities().relaxation.ok_or(Error::NoRelaxation)?;
         let node_count = graph.node_count();
         let mut incumbent = Incumbent::new(Evaluator::new(objective, node_count, &self.limits)?);
         check::node_set("the seeds", &self.seeds, node_count)?;
@@ -81,8 +73,8 @@ impl<'a> Certify<'a> {
 
         let value = incumbent.evaluator.value(&self.seeds)?;
         incumbent.offer(&Point::new(self.seeds.clone(), value));
-        let family = SetFamily::new(&self.chosen, &open, k);
-        let mut tree = Tree::new(graph, relaxation, cost_of(objective, graph), family);
+        let mut tree =
+            Tree::new(graph, relaxation, Cost::of(objective, graph), &self.chosen, &open, k);
         let stop = match tree.start(&mut incumbent, &|| false) {
             Ok(_) => Stop::Complete,
             Err(Exit::Limit(stop)) => stop,

@@ -4,7 +4,7 @@ use im_core::{IntoVec, Limits, NodeId, Selection, SetObjective};
 use im_graph::Graph;
 
 use crate::iterated::Goal;
-use crate::{Error, IteratedNads, Start};
+use crate::{Error, IteratedNads};
 
 /// Proves the optimum where it can, and otherwise returns the bound that it has reached.
 ///
@@ -46,8 +46,8 @@ impl<'a> BranchAndBound<'a> {
     }
 
     /// The first set, which the answer is never worse than. The default is single discount's.
-    pub fn start(self, start: impl Into<Start>) -> Self {
-        Self { search: self.search.start(start), ..self }
+    pub fn start<K>(self, seeds: impl IntoVec<NodeId, K>) -> Self {
+        Self { search: self.search.start(seeds), ..self }
     }
 
     /// The only nodes that may be seeds. The default is all of them.
@@ -72,7 +72,7 @@ impl<'a> BranchAndBound<'a> {
     /// # Errors
     /// If the objective has no relaxation, and as [`IteratedNads::run`].
     pub fn run(&self, graph: &Graph, objective: &dyn SetObjective) -> Result<Selection, Error> {
-        objective.relaxation().ok_or(Error::NoRelaxation)?;
+        objective.capabilities().relaxation.ok_or(Error::NoRelaxation)?;
         self.search.clone().limits(self.limits.clone()).pursue(Goal::Optimum, graph, objective)
     }
 }

@@ -1,7 +1,6 @@
 //! Fractional sets: shares between 0 and 1 that sum to a given count.
 
-/// Bisections of a projection. Its precision affects how fast a bound falls, and not whether it holds.
-const BISECTIONS: usize = 30;
+use im_core::numerics::capped_simplex_shift;
 
 /// The positions of the `count` largest numbers, the largest first and the earliest among equals.
 pub(crate) fn largest(numbers: &[f64], count: usize) -> Vec<usize> {
@@ -25,16 +24,9 @@ pub(crate) fn largest(numbers: &[f64], count: usize) -> Vec<usize> {
 /// What must be subtracted from all numbers so that, cut to between 0 and 1, they sum to `count`.
 /// There are at least `count` of them. It is a little too low, if anything.
 pub(super) fn shift(numbers: &[f64], count: usize) -> f64 {
-    let (least, most) = numbers
-        .iter()
-        .fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), &x| (low.min(x), high.max(x)));
-    let (mut low, mut high) = (least - 1.0, most);
-    for _ in 0..BISECTIONS {
-        let middle = low.midpoint(high);
-        let total: f64 = numbers.iter().map(|number| share(number - middle)).sum();
-        if total >= count as f64 { low = middle } else { high = middle }
-    }
-    low
+    let all_full = numbers.iter().copied().fold(f64::INFINITY, f64::min) - 1.0;
+    let entries = numbers.iter().map(|&number| [number, 1.0, 1.0]);
+    capped_simplex_shift(entries, count as f64, all_full).next_down()
 }
 
 /// The nearest fractional set. `likely` lists at least `count` positions: their shift is a lower limit of

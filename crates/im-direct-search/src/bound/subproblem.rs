@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
-use im_core::{Error, NodeId, Relaxation, SetFamily};
+use im_core::{Error, NodeId, Relaxation};
 use im_graph::Graph;
 
 use super::bundle::{Bundle, maximum};
@@ -74,8 +74,8 @@ impl Subproblem {
                 guess[at] = *share;
             }
         }
-        let restriction = relaxation.restrict(SetFamily::new(&self.chosen, &open, self.count));
-        let mut bundle = Bundle::new(restriction, self.count, guess);
+        let (ceiling, tangents) = relaxation.restrict(&self.chosen, &open, self.count);
+        let mut bundle = Bundle::new(ceiling, tangents, self.count, guess);
         let mut outcome = Outcome::default();
         loop {
             bundle.iterate()?;

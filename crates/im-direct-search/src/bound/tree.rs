@@ -4,13 +4,13 @@ use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 use std::sync::Arc;
 
-use im_core::{EvaluationCost, NodeId, Relaxation, SetFamily, Stop, parallel};
+use im_core::{NodeId, Relaxation, Stop, parallel};
 use im_graph::Graph;
 
 use super::bundle::TRIAL_STEPS;
 use super::meets;
 use super::subproblem::{Accuracy, Subproblem};
-use crate::incumbent::Incumbent;
+use crate::incumbent::{Cost, Incumbent};
 use crate::point::Exit;
 
 /// The first bound gets as many iterations as this work pays for, within the range.
@@ -36,7 +36,7 @@ const MOST_BYTES: usize = 1 << 30;
 pub(crate) struct Tree<'a> {
     graph: &'a Graph,
     relaxation: &'a dyn Relaxation,
-    cost: EvaluationCost,
+    cost: Cost,
     /// Every set that may be better than the best one is in one of them.
     waiting: BinaryHeap<ByBound>,
     bytes: usize,
@@ -46,16 +46,19 @@ pub(crate) struct Tree<'a> {
 }
 
 impl<'a> Tree<'a> {
+    /// The tree of the sets that hold all of `chosen`, and `count` of `open`.
     pub(crate) fn new(
         graph: &'a Graph,
         relaxation: &'a dyn Relaxation,
-        cost: EvaluationCost,
-        family: SetFamily,
+        cost: Cost,
+        chosen: &[NodeId],
+        open: &[NodeId],
+        count: usize,
     ) -> Self {
         let root = Subproblem {
-            chosen: family.chosen.to_vec(),
-            open: Arc::new(family.open.iter().map(|&node| node as usize).collect()),
-            count: family.count,
+            chosen: chosen.to_vec(),
+            open: Arc::new(open.iter().map(|&node| node as usize).collect()),
+            count,
             bound: f64::INFINITY,
             guess: Arc::new([]),
         };

@@ -8,12 +8,8 @@ use im_core::NodeId;
 use itertools::Itertools;
 use rand::seq::IndexedRandom;
 
-use super::Ingredient;
 use super::explorer::{BATCH, Explorer};
 use crate::point::{Exit, Point};
-
-/// A climb that ends within this share of the best value is finished by a table of all shortlisted swaps.
-const NEAR_BEST: f64 = 0.003;
 
 impl Explorer<'_, '_> {
     pub(super) fn ascend(&mut self, mut point: Point) -> Result<Point, Exit> {
@@ -44,26 +40,8 @@ impl Explorer<'_, '_> {
         weakest: &mut Option<NodeId>,
     ) -> Result<Point, Exit> {
         let mut best = point.clone();
-        if self.uses(Ingredient::RankedSwaps) {
-            *weakest = self.try_ranked_swaps(point, *weakest, &mut best)?;
-        }
-        if best.set == point.set && self.is_contender(point) && self.uses(Ingredient::Finish) {
-            let entrants = self.entrants(point, BATCH);
-            for &seed in &point.set {
-                let base = if best.holds(seed) { best.clone() } else { continue };
-                let outside = entrants.iter().filter(|&&node| !base.holds(node));
-                self.try_sets(
-                    outside.map(|&node| base.swapped([(seed, node)])).collect(),
-                    &mut best,
-                )?;
-            }
-        }
+        *weakest = self.try_ranked_swaps(point, *weakest, &mut best)?;
         Ok(best)
-    }
-
-    pub(super) fn is_contender(&self, point: &Point) -> bool {
-        !self.uses(Ingredient::RankedSwaps)
-            || !point.is_beaten_clearly(self.climber.incumbent.value(), NEAR_BEST)
     }
 
     /// Tries one step's sets, and returns the seed that is likely the weakest after it.
@@ -93,16 +71,11 @@ impl Explorer<'_, '_> {
             |at| columns.iter().skip(at).step_by(seeds.len()).sum::<f64>() / probes.len() as f64;
         let leavers = ranked(seeds, &(0..seeds.len()).map(mean).collect_vec());
 
-        let mut sets = Vec::new();
-        if self.uses(Ingredient::MultipleSwaps) {
-            let sizes = std::iter::successors(Some(2_usize), |size| Some(size + size.div_ceil(4)));
-            for size in sizes.take_while(|&size| size <= leavers.len().min(entrants.len())) {
-                sets.push(
-                    point
-                        .swapped(leavers.iter().zip(&entrants).take(size).map(|(a, b)| (a.0, b.0))),
-                );
-            }
-        }
+        let sizes = std::iter::successors(Some(2_usize), |size| Some(size + size.div_ceil(4)));
+        let multiple_swap =
+            |size| point.swapped(leavers.iter().zip(&entrants).take(size).map(|(a, b)| (a.0, b.0)));
+        let most = leavers.len().min(entrants.len());
+        let mut sets = sizes.take_while(|&size| size <= most).map(multiple_swap).collect_vec();
         let pairs = leavers
             .iter()
             .take(BATCH)
@@ -119,20 +92,16 @@ impl Explorer<'_, '_> {
     /// Candidates outside the set: mostly those that the surrogate favours or that share its audience, and
     /// some hubs, some fellows of single seeds and some at random, since the objective need not reward overlap.
     fn entrants(&mut self, point: &Point, count: usize) -> Vec<NodeId> {
-        let (mut nodes, uses_audience) = (Vec::new(), self.uses(Ingredient::SharedAudience));
-        if let Some(screen) = &self.screen {
-            nodes = screen.shortlist(point, &self.shortlister.pool, count * 3 / 4);
-        } else if uses_audience {
-            nodes = self.shortlister.shortlist(&point.set, count / 2);
-        }
+        let mut nodes = match &self.screen {
+            Some(screen) => screen.shortlist(point, &self.shortlister.pool, count * 3 / 4),
+            None => self.shortlister.shortlist(&point.set, count / 2),
+        };
         nodes.extend(
             self.shortlister.pool.iter().filter(|&&node| !point.holds(node)).take(count / 8),
         );
         for turn in 0..2 * count {
             nodes.push(match point.set.choose(&mut self.rng) {
-                Some(&seed) if uses_audience && turn % 3 != 0 => {
-                    self.shortlister.any_fellow(seed, &mut self.rng)
-                }
+                Some(&seed) if turn % 3 != 0 => self.shortlister.any_fellow(seed, &mut self.rng),
                 _ => self.shortlister.any(&mut self.rng),
             });
         }

@@ -4,13 +4,13 @@ use std::collections::HashSet;
 use std::time::{Duration, Instant};
 
 use im_core::rng::Stream;
-use im_core::{EvaluationCost, Monitor, NodeId, SetObjective, Stop};
+use im_core::{Monitor, NodeId, SetObjective, Stop};
 
-use super::Ingredient;
-use super::screening::{SURROGATE_SPEEDUP, Screen};
+use super::screen::{SURROGATE_SPEEDUP, Screen};
 use super::shortlist::Shortlister;
 use crate::bound::{Tree, largest};
 use crate::climber::Climber;
+use crate::incumbent::Cost;
 use crate::point::{Exit, Point};
 
 /// Sets are evaluated about this many at a time.
@@ -24,7 +24,6 @@ pub(super) struct Explorer<'a, 'step> {
     pub(super) shortlister: Shortlister,
     pub(super) rng: Stream,
     pub(super) k: usize,
-    pub(super) left_out: Option<Ingredient>,
     /// Good sets that differ from each other, the best first.
     pub(super) elite: Vec<Point>,
     /// The sets at which a climb has ended.
@@ -36,32 +35,25 @@ pub(super) struct Explorer<'a, 'step> {
     pub(super) screen: Option<Screen<'a>>,
     /// It exists if the objective has a relaxation.
     pub(super) tree: Option<Tree<'a>>,
-    pub(super) cost: EvaluationCost,
+    pub(super) cost: Cost,
     /// What the climbs and the tree have cost so far.
     pub(super) search_work: f64,
     pub(super) branching_work: f64,
 }
 
 impl<'a> Explorer<'a, '_> {
-    pub(super) fn uses(&self, ingredient: Ingredient) -> bool {
-        self.left_out != Some(ingredient)
-    }
-
     pub(super) fn monitor(&self) -> &Monitor<'a> {
         &self.climber.incumbent.evaluator.monitor
     }
 
-    /// Climbs from the start, from a dense region, and from the best set of the relaxation.
+    /// Climbs from the start, and from the best set of the relaxation.
     pub(super) fn first_climbs(&mut self, start: Point) -> Result<(), Exit> {
         self.climb(start)?;
-        let count = if self.uses(Ingredient::DenseStarts) { BATCH } else { 0 };
-        let dense = (0..count).map(|_| self.dense_start()).collect();
-        self.climb_from_best_of(dense)?;
         let rounded = self.find_first_bound()?;
         self.climb_from_best_of(rounded.into_iter().collect())
     }
 
-    /// Unless that is done already. It leaves half of the time that is left to the search.
+    /// Computes the first bound if there is none yet, in at most half of the time that is left.
     pub(super) fn find_first_bound(&mut self) -> Result<Option<Vec<NodeId>>, Exit> {
         let time = self.monitor().time_left().map(|left| left / 2);
         let Some(tree) = self.tree.as_mut().filter(|tree| !tree.has_started) else {
@@ -135,10 +127,10 @@ impl<'a> Explorer<'a, '_> {
         let scan = evaluator.scan_values(sets)?;
         self.last_batch = (evaluator.monitor.elapsed() - before)
             / sets.len().div_ceil(evaluator.batch_size()).max(1) as u32;
-        Ok((scan.values, scan.stop))
+        Ok(scan)
     }
 
-    /// For when something other than a climb may have found it.
+    /// Admits the best set to the elite, since the proof or the tree may have found it.
     pub(super) fn remember_best(&mut self) {
         if let Some(best) = self.climber.incumbent.best.clone() {
             self.remember(best);

@@ -3,6 +3,7 @@
 mod ascent;
 mod explorer;
 mod schedule;
+mod screen;
 mod screening;
 mod shortlist;
 mod variation;
@@ -10,21 +11,20 @@ mod variation;
 use std::collections::HashSet;
 use std::time::Duration;
 
-use im_core::{
-    Evaluator, IntoVec, Limits, NodeId, Selection, SetFamily, SetObjective, Stop, check, rng,
-};
+use im_core::{Evaluator, IntoVec, Limits, NodeId, Selection, SetObjective, Stop, check, rng};
 use im_graph::{Graph, Heuristic};
 
 use self::explorer::Explorer;
 pub(crate) use self::schedule::Goal;
 use self::schedule::Schedule;
 use self::shortlist::Shortlister;
+use crate::Error;
 use crate::bound::Tree;
 use crate::climber::{Climber, Rules};
-use crate::incumbent::cost_of;
+use crate::incumbent::Cost;
 use crate::neighborhood::Neighborhood;
 use crate::point::{Exit, Point};
-use crate::{Error, Start};
+use crate::start::Start;
 
 /// The default patience is this many divided by the graph's size, within the range below.
 const PATIENCE_BY_SIZE: u64 = 50_000_000;
@@ -38,8 +38,8 @@ const LEAST_SCREENED: u64 = 1 << 20;
 /// Search Method for Influence Maximization"](https://doi.org/10.1093/comnet/cnaf042).
 ///
 /// Each round makes a start, climbs from it by a few hundred evaluations a step, and keeps the result if
-/// it is among the best. A start is a set from the graph's dense regions, a good set with a group of
-/// seeds moved, or a blend of two good sets; so it escapes the local maxima at which
+/// it is among the best. A start is a good set with a group of seeds moved, or a blend of two
+/// good sets; so it escapes the local maxima at which
 /// [`Nads`](crate::Nads) stops, where seeds pay off only in groups. After [`patience`](Self::patience)
 /// rounds without a better set, NaDS proves the best one a swap maximum. If that would cost more than a few
 /// seconds and more than three times the search so far, it is left out unless [asked for](Self::prove), and
@@ -72,71 +72,28 @@ pub struct IteratedNads<'a> {
     patience: Option<u64>,
     prove: bool,
     rng_seed: u64,
-    left_out: Option<Ingredient>,
     limits: Limits<'a>,
-}
-
-/// A part of the search that a benchmark can leave out, to measure what it contributes.
-#[doc(hidden)]
-#[cfg_attr(not(feature = "ablation"), expect(unreachable_pub))]
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Ingredient {
-    SharedAudience,
-    RankedSwaps,
-    MultipleSwaps,
-    Finish,
-    DenseStarts,
-    GroupMoves,
-    Blends,
 }
 
 impl<'a> IteratedNads<'a> {
     /// A search for `k` seeds.
     pub fn new(k: usize) -> Self {
-        let (start, limits) = (Heuristic::SingleDiscount.into(), Limits::default());
-        Self {
-            k,
-            start,
-            candidates: None,
-            patience: None,
-            prove: false,
-            rng_seed: 0,
-            left_out: None,
-            limits,
-        }
+        let (start, limits) = (Start::Heuristic(Heuristic::SingleDiscount), Limits::default());
+        Self { k, start, candidates: None, patience: None, prove: false, rng_seed: 0, limits }
     }
 
-    /// The first set, which the answer is never worse than. The default is single discount's.
-    pub fn start(self, start: impl Into<Start>) -> Self {
-        Self { start: start.into(), ..self }
-    }
-
-    /// The only nodes that may be seeds. The default is all of them.
-    pub fn candidates<K>(self, candidates: impl IntoVec<NodeId, K>) -> Self {
-        Self { candidates: Some(candidates.into_list()), ..self }
-    }
-
-    /// How many rounds in a row may fail before the proof, at least 1. The default is 300 on small graphs,
-    /// and falls to 4 on those of ten million arcs.
-    pub fn patience(self, rounds: u64) -> Self {
-        Self { patience: Some(rounds), ..self }
-    }
-
-    /// Whether to prove the best set a swap maximum whatever that costs. The default is no.
-    pub fn prove(self, prove: bool) -> Self {
-        Self { prove, ..self }
-    }
-
-    /// Determines the search. The default is 0.
-    pub fn rng_seed(self, rng_seed: u64) -> Self {
-        Self { rng_seed, ..self }
-    }
-
-    #[doc(hidden)]
-    #[cfg(feature = "ablation")]
-    pub fn without(self, left_out: Option<Ingredient>) -> Self {
-        Self { left_out, ..self }
+    im_core::setters! {
+        /// The first set, which the answer is never worse than. The default is single discount's.
+        start<K>(seeds: impl IntoVec<NodeId, K>) => start = Start::Set(seeds.into_list());
+        /// The only nodes that may be seeds. The default is all of them.
+        candidates<K>(candidates: impl IntoVec<NodeId, K>) => candidates = Some(candidates.into_list());
+        /// How many rounds in a row may fail before the proof, at least 1. The default is 300 on small graphs,
+        /// and falls to 4 on those of ten million arcs.
+        patience(rounds: u64) => patience = Some(rounds);
+        /// Whether to prove the best set a swap maximum whatever that costs. The default is no.
+        prove(prove: bool);
+        /// Determines the search. The default is 0.
+        rng_seed(rng_seed: u64);
     }
 
     im_core::limit_setters!('a, max_evaluations, "evaluations");
@@ -173,21 +130,20 @@ impl<'a> IteratedNads<'a> {
         neighborhood.check("the starting set", &set)?;
         let value = evaluator.value(&set)?;
         let (start, rules) = (Point::new(set, value), Rules::default());
-        let (cost, family) = (cost_of(objective, graph), SetFamily::new(&[], &pool, self.k));
+        let cost = Cost::of(objective, graph);
+        let relaxation = objective.capabilities().relaxation;
         let mut explorer = Explorer {
             shortlister: Shortlister::new(graph, &neighborhood, self.k),
             climber: Climber::new(evaluator, neighborhood, &rules),
             rng,
             k: self.k,
-            left_out: self.left_out,
             elite: Vec::new(),
             local_maxima: HashSet::new(),
             last_batch: Duration::ZERO,
             screened: (size >= LEAST_SCREENED).then_some(objective),
             screen: None,
-            tree: objective
-                .relaxation()
-                .map(|relaxation| Tree::new(graph, relaxation, cost, family)),
+            tree: relaxation
+                .map(|relaxation| Tree::new(graph, relaxation, cost, &[], &pool, self.k)),
             cost,
             search_work: 0.0,
             branching_work: 0.0,

@@ -4,69 +4,30 @@
 //! that surrogate. The objective is asked about the best of them, and only if that fails about a batch of
 //! the next best.
 
-use im_core::{NodeId, Surrogate, check};
+use im_core::NodeId;
 use itertools::Itertools;
 
 use super::explorer::{BATCH, Explorer};
-use crate::bound::largest;
+use super::screen::Screen;
 use crate::point::{Exit, Point};
 
-/// About how many times cheaper a surrogate is than its objective.
-pub(super) const SURROGATE_SPEEDUP: f64 = 4.0;
-
-pub(super) struct Screen<'a> {
-    surrogate: Surrogate<'a>,
-    /// Every set that was tried on it.
-    tried: Vec<Point>,
-}
-
-impl Screen<'_> {
-    pub(super) fn values(&mut self, sets: &[Vec<NodeId>]) -> Result<Vec<f64>, Exit> {
-        let mut values = (self.surrogate.values)(sets);
-        check::length("the surrogate's batch of values", values.len(), sets.len())?;
-        values
-            .iter_mut()
-            .filter(|value| value.is_nan())
-            .for_each(|value| *value = f64::NEG_INFINITY);
-        self.tried
-            .extend(sets.iter().zip(&values).map(|(set, &value)| Point::new(set.clone(), value)));
-        Ok(values)
-    }
-
-    fn gain(&self, node: NodeId) -> f64 {
-        self.surrogate.gains.get(node as usize).copied().unwrap_or(0.0)
-    }
-
-    /// Up to `count` allowed nodes outside the set, those that would add the most first.
-    pub(super) fn shortlist(&self, point: &Point, pool: &[NodeId], count: usize) -> Vec<NodeId> {
-        let ranked = largest(
-            &pool.iter().map(|&node| self.gain(node)).collect_vec(),
-            count + point.set.len(),
-        );
-        ranked
-            .into_iter()
-            .map(|at| pool[at])
-            .filter(|&node| !point.holds(node))
-            .take(count)
-            .collect()
-    }
-}
+/// The next best sets are evaluated only if the climb is within this share of the best value.
+const NEAR_BEST: f64 = 0.003;
 
 impl<'a> Explorer<'a, '_> {
-    pub(super) fn surrogate(&self, point: &Point) -> Result<Option<Surrogate<'a>>, Exit> {
+    pub(super) fn surrogate(&self, point: &Point) -> Result<Option<Screen<'a>>, Exit> {
         let Some(objective) = self.screened else { return Ok(None) };
         self.climber.incumbent.evaluator.allowance(0)?;
-        Ok(objective.surrogate(&point.set))
+        Ok(Screen::at(objective, &point.set))
     }
 
     /// As [`step`](Self::step). If it finds a better set, it also returns the surrogate there.
     pub(super) fn screened_step(
         &mut self,
         point: &Point,
-        surrogate: Surrogate<'a>,
+        screen: Screen<'a>,
         weakest: &mut Option<NodeId>,
-    ) -> Result<(Point, Option<Surrogate<'a>>), Exit> {
-        let screen = Screen { surrogate, tried: Vec::new() };
+    ) -> Result<(Point, Option<Screen<'a>>), Exit> {
         let least_missed =
             point.set.iter().min_by(|&&a, &&b| screen.gain(a).total_cmp(&screen.gain(b)));
         *weakest = weakest.or(least_missed.copied());
@@ -79,7 +40,7 @@ impl<'a> Explorer<'a, '_> {
             let (evaluator, objective) = (&mut self.climber.incumbent.evaluator, self.screened);
             // One evaluation leaves a thread idle, and the guess is usually right.
             let (value, next) =
-                rayon::join(|| evaluator.value(&guess.set), || objective?.surrogate(&guess.set));
+                rayon::join(|| evaluator.value(&guess.set), || Screen::at(objective?, &guess.set));
             let checked = Point { value: value?, ..guess };
             if point.is_beaten_by(checked.value) {
                 self.climber.incumbent.offer(&checked);
@@ -87,7 +48,7 @@ impl<'a> Explorer<'a, '_> {
             }
         }
         let mut best = point.clone();
-        if self.is_contender(point) {
+        if !point.is_beaten_clearly(self.climber.incumbent.value(), NEAR_BEST) {
             tried.sort_by(|a, b| b.value.total_cmp(&a.value));
             let sets = tried.into_iter().map(|trial| trial.set).unique().take(BATCH);
             self.try_sets(sets.collect(), &mut best)?;

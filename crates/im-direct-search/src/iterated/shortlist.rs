@@ -42,7 +42,7 @@ impl Shortlister {
         self.audience.top(set, count, |node| self.allowed[node as usize])
     }
 
-    /// The shortlist of one node.
+    /// The fellows of `node`: the candidates that share the most of its audience, the best first.
     pub(super) fn fellows(&mut self, node: NodeId) -> &[NodeId] {
         if !self.fellows.contains_key(&node) {
             let count = (2 * self.k).max(32);

@@ -1,11 +1,10 @@
-//! Where the next climb starts: a dense region, a good set with one group moved, a blend of two, or a
-//! set from branch and bound.
+//! Where the next climb starts: a good set with one group moved, a blend of two, or a set from
+//! branch and bound.
 
 use im_core::NodeId;
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
-use super::Ingredient;
 use super::explorer::{BATCH, Explorer};
 use super::shortlist::log_uniform;
 
@@ -22,24 +21,12 @@ impl Explorer<'_, '_> {
         let count = if self.rng.random() { BATCH } else { log_uniform(BATCH, &mut self.rng) };
         let (parent, donor) = (self.parent(), self.parent());
         let moved = (1 + log_uniform(self.k / 2, &mut self.rng)).min(self.k);
-        let can_blend = parent != donor && self.uses(Ingredient::Blends);
-        let mut trial = || match round % 4 {
-            0 if self.uses(Ingredient::DenseStarts) => self.dense_start(),
-            2 if can_blend => self.blend(&parent, &donor),
-            _ if self.uses(Ingredient::GroupMoves) => self.group_move(&parent, moved),
-            _ => self.dense_start(),
+        let is_blend = round % 4 == 2 && parent != donor;
+        let mut trial = || match is_blend {
+            true => self.blend(&parent, &donor),
+            false => self.group_move(&parent, moved),
         };
         (0..count).map(|_| trial()).collect()
-    }
-
-    /// A few groups of fellows.
-    pub(super) fn dense_start(&mut self) -> Vec<NodeId> {
-        let (groups, mut set) = (log_uniform(self.k / 3, &mut self.rng), Vec::new());
-        for group in 1..=groups {
-            let centre = self.shortlister.any(&mut self.rng);
-            self.shortlister.fill(&mut set, self.k * group / groups, centre, &[], &mut self.rng);
-        }
-        set
     }
 
     fn parent(&mut self) -> Vec<NodeId> {

@@ -3,9 +3,7 @@
 use std::ops::ControlFlow;
 use std::time::Duration;
 
-use im_core::{
-    LinearBound, Relaxation, Restriction, SetFamily, SetObjective, Stop, Surrogate, rng,
-};
+use im_core::{Capabilities, LinearBound, Relaxation, SetObjective, Stop, rng};
 use im_diffusion::{Gip, GipModel};
 use im_direct_search::{BranchAndBound, BruteForce, Certify, Error, IteratedNads};
 use im_graph::generate::{BarabasiAlbert, Lfr};
@@ -72,8 +70,8 @@ impl SetObjective for OnlyByBranching<'_> {
         1000
     }
 
-    fn relaxation(&self) -> Option<&dyn Relaxation> {
-        self.0.relaxation()
+    fn capabilities(&self) -> Capabilities<'_> {
+        Capabilities { relaxation: self.0.capabilities().relaxation, ..Capabilities::default() }
     }
 }
 
@@ -127,10 +125,8 @@ fn long_cascades_in_separate_cliques_keep_a_true_and_useful_bound() {
     let graph = Graph::from_edges(Direction::Undirected, 20, pairs).unwrap();
     for weight in (300..495).step_by(3) {
         let model = Gip::new(&graph).uniform_weight(f64::from(weight) / 1000.0).build().unwrap();
-        let (best, bound) = (
-            model.value(&[0, 1, 10, 11]),
-            Certify::new([0, 1, 2, 3]).run(&graph, &model).unwrap().bound,
-        );
+        let (best, bound) =
+            (model.value(&[0, 1, 10, 11]), Certify::new(0..4).run(&graph, &model).unwrap().bound);
         assert!(
             is_at_least(bound, best) && bound < Some(1.5 * best),
             "{weight}: {bound:?}, {best}"
@@ -179,21 +175,26 @@ impl SetObjective for Total {
         set.iter().map(|&node| f64::from(node)).sum()
     }
 
-    fn relaxation(&self) -> Option<&dyn Relaxation> {
-        Some(self)
-    }
-
-    fn surrogate(&self, _: &[NodeId]) -> Option<Surrogate<'_>> {
+    fn capabilities(&self) -> Capabilities<'_> {
         let misleading =
             |sets: &[Vec<NodeId>]| sets.iter().map(|set| 1e9 - self.value(set)).collect();
-        Some(Surrogate::new(Vec::new(), misleading))
+        Capabilities {
+            relaxation: Some(self),
+            surrogate: Some(Box::new(move |_| Some((Vec::new(), Box::new(misleading))))),
+            ..Capabilities::default()
+        }
     }
 }
 
 impl Relaxation for Total {
-    fn restrict<'a>(&'a self, family: SetFamily<'_>) -> Restriction<'a> {
-        let bound = LinearBound::new(self.value(family.chosen), (self.slopes)(family.open));
-        Restriction::new(f64::INFINITY, move |points| vec![bound.clone(); points.len()])
+    fn restrict(
+        &self,
+        chosen: &[NodeId],
+        open: &[NodeId],
+        _: usize,
+    ) -> (f64, Box<dyn FnMut(&[Vec<f64>]) -> Vec<LinearBound> + Send + '_>) {
+        let bound = LinearBound::new(self.value(chosen), (self.slopes)(open));
+        (f64::INFINITY, Box::new(move |points| vec![bound.clone(); points.len()]))
     }
 }
 
@@ -203,8 +204,7 @@ const TOTAL: Total = Total { slopes: |open| open.iter().map(|&node| f64::from(no
 fn the_search_stops_when_the_value_meets_the_bound_even_on_a_misleading_surrogate() {
     for nodes in [50, 1 << 20] {
         let graph = Graph::from_edges(Direction::Directed, nodes, [(0, 1)]).unwrap();
-        let found =
-            IteratedNads::new(2).candidates(Vec::from_iter(0..50)).run(&graph, &TOTAL).unwrap();
+        let found = IteratedNads::new(2).candidates(0..50).run(&graph, &TOTAL).unwrap();
         assert_eq!((found.seeds, found.value, found.bound), (vec![48, 49], 97.0, Some(97.0)));
         assert!(found.stop == Stop::Converged && found.evaluations < 1000);
     }

@@ -6,14 +6,14 @@ use std::sync::Mutex;
 use std::time::Duration;
 
 use im_core::{Selection, Stop, rng};
-use im_direct_search::{BruteForce, Cds, IteratedNads, Nads, Start};
-use im_graph::generate::ErdosRenyi;
+use im_direct_search::{BruteForce, Cds, IteratedNads, Nads};
+use im_graph::generate::BlockModel;
 use im_graph::{Graph, NodeId};
 use proptest::prelude::*;
 use rand::RngExt;
 
 fn graph(nodes: usize, rng_seed: u64) -> Graph {
-    ErdosRenyi::new(nodes).probability(0.15).rng_seed(rng_seed).generate().unwrap()
+    BlockModel::erdos_renyi(nodes, 0.15).unwrap().rng_seed(rng_seed).generate().unwrap()
 }
 
 fn mask(set: &[NodeId]) -> u64 {
@@ -122,8 +122,21 @@ fn a_search_step_can_leave_a_local_maximum() {
 
 #[test]
 fn candidates_bound_every_start_and_move() {
-    let search = Nads::new(2).candidates([3, 9, 1, 5]).start(Start::PseudoRandom).restarts(3);
+    let search = Nads::new(2).candidates([3, 9, 1, 5]).random_start().restarts(3);
     assert_eq!(search.run(&graph(30, 0), &total).unwrap().seeds, [5, 9]);
+}
+
+#[test]
+fn a_range_serves_as_candidates() {
+    let graph = graph(30, 0);
+    for found in [
+        Nads::new(2).candidates(0..10).start(0..2).run(&graph, &total),
+        Cds::new(2).candidates(0..=9).run(&graph, &total),
+        IteratedNads::new(2).candidates(0..10).patience(2).run(&graph, &total),
+        BruteForce::new(2).candidates(graph.nodes().take(10)).run(&graph, &total),
+    ] {
+        assert_eq!(found.unwrap().seeds, [8, 9]);
+    }
 }
 
 #[test]

@@ -8,11 +8,11 @@ use im_submodular::allocation::Instance;
 
 use self::export::columns::{self, COST};
 pub use self::export::{Export, Totals};
-use crate::table::{Column, Field, Interpretation, ReadOptions, Setting, Table};
+use crate::table::{Column, Field, ReadOptions, Setting, Table, without};
 use crate::text::{Fields, Records, is_number};
-use crate::{Error, Source, say};
+use crate::{Error, Result, Source, say};
 
-/// Take the places of columns that the user says are not there.
+/// Optional stand-ins for required columns that the user says are absent.
 const NO_CUSTOMER: Column = Column::optional("customer");
 const NO_COST: Column = Column::only_by_name("cost");
 
@@ -33,11 +33,8 @@ pub enum Evidence {
 impl Evidence {
     /// The columns of both kinds of table.
     pub fn columns() -> Vec<Column> {
-        trials::COLUMNS
-            .iter()
-            .copied()
-            .chain(columns::all().iter().map(|column| column.by_name()))
-            .collect()
+        let of_exports = columns::all().into_iter().map(Column::by_name);
+        trials::COLUMNS.iter().copied().chain(of_exports).collect()
     }
 
     /// Reads either kind. If the counts `are_summed`, a pair of a channel and a customer may have several rows.
@@ -50,60 +47,50 @@ impl Evidence {
         are_summed: bool,
         has_prices: bool,
         options: &ReadOptions,
-    ) -> Result<Self, Error> {
-        let (source, all) = (source.into(), Self::columns());
-        let read = Records::open(&source, &all, options)
-            .and_then(|records| Self::of(records, &all, are_summed, has_prices));
+    ) -> Result<Self> {
+        let all = Self::columns();
+        let read = Records::read(source, &all, options, |records| {
+            Self::of(records, are_summed, has_prices)
+        });
         read.map_err(|error| match error {
-            Error::MissingColumn { column: "customer", .. } => {
+            Error::In { data, cause, .. } if matches!(*cause, Error::MissingColumn { column: "customer", .. }) => {
                 let [cost, none, customer] = ["cost=HEADING", "customer=none", "customer=HEADING"].map(|place| say!("{column}"; column = place));
                 let remedy = say!(
                     "{cost} for an export with costs, {none} if all channels reach one audience, or else {customer}";
                     cost: cost, none: none, customer: customer
                 );
-                Error::In { data: source, cause: Box::new(error), remedy: Some(remedy) }
+                Error::In { data, cause, remedy: Some(remedy) }
             }
-            _ => options.explain(&source, error),
+            _ => error,
         })
     }
 
-    fn of(
-        records: Records,
-        all: &[Column],
-        are_summed: bool,
-        has_prices: bool,
-    ) -> Result<Self, Error> {
-        let options = &records.lines.options;
-        let is_dropped = |column| options.field_of(column) == Some(&Field::Absent);
-        let header = header(&records, all);
-        let has = |column: Column| {
-            header.is_some_and(|(_, names)| names.iter().any(|name| column.answers_to(name)))
-        };
-        let has_estimates =
-            all.iter().any(|&column| column.is_called("probability") && has(column));
+    fn of(records: Records, are_summed: bool, has_prices: bool) -> Result<Self> {
+        let (options, all) = (&records.lines.options, Self::columns());
+
+        let header = header(&records, &all);
+        let names = header.map_or(Vec::new(), |(_, names)| names.iter().collect());
+        let has_estimates = names.iter().any(|name| trials::PROBABILITY.answers_to(name));
         // "Cost (per click)" is a price.
         let is_price = |name: &str| {
             ["per ", "avg", "average"].iter().any(|word| name.to_lowercase().contains(word))
         };
         let is_total_cost = |name: &str| COST.answers_to(name) && !is_price(name);
-        let names_costs = header.is_some_and(|(_, names)| names.iter().any(is_total_cost));
-        let has_costs = options.field_of(COST).is_some() || names_costs && !has_estimates;
-        if has_costs && !is_dropped(COST) {
+        let has_costs =
+            options.places_any(&[COST]) || !has_estimates && names.into_iter().any(is_total_cost);
+        if has_costs && !options.omits(COST) {
             let mut table = Table::of_records(records, &columns::all())?;
             return Ok(Self::Export(Export::read(&mut table)?));
         }
-        if let Some((line, names)) = header.filter(|_| !has_prices && !is_dropped(COST)) {
+        if let Some((line, names)) = header.filter(|_| !has_prices && !options.omits(COST)) {
             check_no_money(*line, names, has_estimates)?;
         }
+        let is_customer = |column: Column| column.is_called(NO_CUSTOMER.name);
         let adapt = |&column: &Column| {
-            if column.is_called(NO_CUSTOMER.name) && is_dropped(column) {
-                NO_CUSTOMER
-            } else {
-                column
-            }
+            if is_customer(column) && options.omits(column) { NO_CUSTOMER } else { column }
         };
         let mut columns: Vec<Column> = trials::COLUMNS.iter().map(adapt).collect();
-        columns.extend(is_dropped(COST).then_some(NO_COST));
+        columns.extend(options.omits(COST).then_some(NO_COST));
         let (instance, notes) =
             trials::read(&mut Table::of_records(records, &columns)?, are_summed)?;
         Ok(Self::Trials(instance, notes))
@@ -121,21 +108,18 @@ fn header<'r>(records: &'r Records, columns: &[Column]) -> Option<&'r (u64, Fiel
 }
 
 /// Asks about a column that looks like money, since it would change the plan.
-fn check_no_money(line: u64, names: &Fields, has_estimates: bool) -> Result<(), Error> {
+fn check_no_money(line: u64, names: &Fields, has_estimates: bool) -> Result<()> {
     let is_money = |name: &&str| {
         let name = name.to_lowercase();
         name.split(|c: char| !c.is_alphabetic()).any(|word| MONEY_WORDS.contains(&word))
     };
     let Some(name) = names.iter().find(is_money) else { return Ok(()) };
-    let way = |meaning, field| {
-        Interpretation::new(meaning, [Setting::Column(COST.name.to_owned(), field)])
-    };
-    let mut interpretations =
-        vec![way("a plan without it, whose prices a table of channels can give", Field::Absent)];
-    if !has_estimates {
-        interpretations.insert(0, way("what each row has spent", Field::Named(name.to_owned())));
-    }
+    let spent = Setting::Column(COST.name.to_owned(), Field::Named(name.to_owned()));
+    let mut ways =
+        Vec::from_iter((!has_estimates).then(|| ("what each row has spent", vec![spent])));
+    let unused = "a plan without it, whose prices a table of channels can give";
+    ways.push((unused, vec![without(COST)]));
     let doubt =
         format!("the column {name:?} looks like money, but it is not clear what it pays for");
-    Err(Error::Ambiguous { line, doubt, interpretations })
+    Err(Error::ambiguous(line, &doubt, &ways))
 }

@@ -8,9 +8,10 @@ const STOPPED: &[&str] = &[
 ];
 
 /// From the best to the worst.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Status {
     /// Also where the table does not say.
+    #[default]
     Running,
     /// Its owner can start it again.
     Stopped,
@@ -27,9 +28,8 @@ impl Status {
     pub(crate) fn positions(table: &Table) -> Vec<usize> {
         let Some(chosen) = table.position(Self::COLUMN) else { return Vec::new() };
         let headings = table.headings();
-        (0..headings.len())
-            .filter(|&at| at == chosen || Self::COLUMN.answers_to(headings[at]))
-            .collect()
+        let is_status = |&at: &usize| at == chosen || Self::COLUMN.answers_to(headings[at]);
+        (0..headings.len()).filter(is_status).collect()
     }
 
     /// The worst that the row's cells at these positions say.

@@ -1,11 +1,21 @@
-//! The rows of one agent, merged.
+//! The columns of a table of agents, and the rows of one agent, merged.
 
 use im_core::check;
 use im_graph::Repeats;
 
-use super::columns::{MAX, MIN, OPINION, RESISTANCE, WEIGHT};
-use crate::Error;
-use crate::table::{Column, Field, Interpretation, Row, Setting, is_missing_value};
+use crate::table::{Column, Row, at, is_missing_value};
+use crate::{Error, Result};
+
+pub(super) const AGENT: Column =
+    Column::label("agent").or(&["node", "id", "name", "label", "user"]);
+pub(super) const OPINION: Column =
+    Column::required("opinion").or(&["innate opinion", "innate", "s"]);
+pub(super) const RESISTANCE: Column = Column::usual("resistance").or(&["alpha", "stubbornness"]);
+pub(super) const MIN: Column =
+    Column::optional("min_resistance").or(&["min", "lower", "lower bound"]);
+pub(super) const MAX: Column =
+    Column::optional("max_resistance").or(&["max", "upper", "upper bound"]);
+pub(super) const WEIGHT: Column = Column::optional("weight").or(&["importance"]);
 
 /// What the rows so far say of one agent.
 #[derive(Clone, Default)]
@@ -20,7 +30,7 @@ pub(super) struct Entry {
 
 impl Entry {
     /// Takes in a row, and tells whether `repeats` could merge it.
-    pub(super) fn merge(&mut self, row: &Row, repeats: Repeats) -> Result<bool, Error> {
+    pub(super) fn merge(&mut self, row: &Row, repeats: Repeats) -> Result<bool> {
         type Check = fn(&str, f64) -> Result<(), im_core::Error>;
         let cells: [(_, _, Check); _] = [
             (&mut self.opinion, OPINION, check::finite),
@@ -42,28 +52,19 @@ impl Entry {
     }
 
     /// Rows of `agent time opinion` look like those of `agent opinion resistance`.
-    pub(super) fn check_same_resistance(&self, row: &Row) -> Result<(), Error> {
+    pub(super) fn check_same_resistance(&self, row: &Row) -> Result<()> {
         let both = self.resistance.get().zip(number(row, RESISTANCE)?);
         if both.is_none_or(|(earlier, own)| earlier == own) {
             return Ok(());
         }
-        let third_is = |column: Column, meaning| {
-            Interpretation::new(meaning, [Setting::Column(column.name.to_owned(), Field::At(2))])
-        };
-        Err(Error::Ambiguous {
-            line: row.line(),
-            doubt:
-                "the third column differs between the rows of one agent, so it may be no resistance"
-                    .to_owned(),
-            interpretations: vec![
-                third_is(OPINION, "opinions"),
-                third_is(RESISTANCE, "resistances"),
-            ],
-        })
+        let doubt =
+            "the third column differs between the rows of one agent, so it may be no resistance";
+        let ways = [("opinions", vec![at(OPINION, 2)]), ("resistances", vec![at(RESISTANCE, 2)])];
+        Err(Error::ambiguous(row.line(), doubt, &ways))
     }
 
     pub(super) fn error(&self, problem: impl ToString) -> Error {
-        Error::malformed(self.first_line.unwrap_or(0), problem.to_string()).into()
+        Error::malformed(self.first_line.unwrap_or(0), problem.to_string())
     }
 }
 
@@ -72,7 +73,7 @@ fn check_resistance(name: &str, value: f64) -> Result<(), im_core::Error> {
 }
 
 /// The number in `column`, unless the cell is empty or says `NA` or the like.
-fn number(row: &Row, column: Column) -> Result<Option<f64>, Error> {
+fn number(row: &Row, column: Column) -> Result<Option<f64>> {
     let text = row.optional_text(column).filter(|text| !is_missing_value(text));
     text.map(|_| row.number(column)).transpose()
 }

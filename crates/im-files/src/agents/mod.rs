@@ -1,130 +1,109 @@
 //! Tables of agents as surveys and panels have them: on any scale, with gaps and repeats, and with
 //! people who are not in the network.
 
-mod columns;
 mod entry;
 
 use im_graph::{Labels, Lookalikes, Repeats};
 use im_opinion::Agents;
 
-use self::columns::{AGENT, MAX, MIN, OPINION, RESISTANCE, WEIGHT};
-use self::entry::Entry;
-use crate::Error;
-use crate::table::{Column, ReadOptions, Table};
+use self::entry::{AGENT, Entry, MAX, MIN, OPINION, RESISTANCE, WEIGHT};
+use crate::table::{Column, ReadOptions, Table, counted};
+use crate::{Error, Front, Result, Source, say};
 
 /// An agent's own opinion then counts as much as all that it hears.
 const DEFAULT_RESISTANCE: f64 = 0.5;
 
-/// The agents of a table.
-#[derive(Debug)]
-pub struct AgentTable {
-    /// The network's labels, and then those that only the table has.
-    pub labels: Labels,
-    /// The agents in that order, with their opinions on the table's own scale.
-    pub agents: Agents,
-    /// The decisions that were made in reading, as sentences for a report.
-    pub notes: Vec<String>,
-}
+/// `agent` and `opinion`, and optionally `resistance`, `min_resistance`, `max_resistance` and `weight`.
+pub const AGENT_COLUMNS: &[Column] = &[AGENT, OPINION, RESISTANCE, MIN, MAX, WEIGHT];
 
-impl AgentTable {
-    /// `agent` and `opinion`, and optionally `resistance`, `min_resistance`, `max_resistance` and `weight`.
-    pub const COLUMNS: &[Column] = &[AGENT, OPINION, RESISTANCE, MIN, MAX, WEIGHT];
-
-    /// Reads at least one row for each of `nodes`. An agent without a resistance gets the nearest to 0.5 that its
-    /// bounds allow.
-    ///
-    /// # Errors
-    /// If a row is malformed or out of range, an agent has no opinion, or `repeats` cannot merge an
-    /// agent's rows.
-    pub fn read(
-        source: impl Into<crate::Source>,
-        nodes: &Labels,
-        repeats: Repeats,
-        options: &ReadOptions,
-    ) -> Result<Self, Error> {
-        let mut by_position = None;
-        let read = Table::read(source, Self::COLUMNS, options, |table| {
-            let present = Self::COLUMNS.iter().filter(|&&column| table.has(column));
-            let names = Vec::from_iter(present.map(|column| column.name)).join(", ");
-            by_position = (!table.has_header()).then(|| crate::say!("without a header, the columns read are {names} (see {column})"; column));
-            Self::of(table, nodes, repeats)
-        });
-        // Without a header, the cause of an error may as well be a column in another's place.
-        match (read, by_position) {
-            (Ok(mut read), note) => {
-                read.notes.extend(note.map(|note| note.spelt(options.front).to_owned()));
-                Ok(read)
-            }
-            (Err(Error::In { data, mut cause, mut remedy }), Some(note)) => {
-                match &mut *cause {
-                    Error::Malformed { problem, .. } => {
-                        *problem += &format!("; {}", note.spelt(options.front))
-                    }
-                    Error::RepeatedAgent { .. } => {
-                        remedy = remedy.map(
-                            |remedy| crate::say!("{remedy}; {note}"; remedy: remedy, note: note),
-                        )
-                    }
-                    _ => {}
-                }
-                Err(Error::In { data, cause, remedy })
-            }
-            (Err(error), _) => Err(error),
-        }
-    }
-
-    fn of(table: &mut Table, nodes: &Labels, repeats: Repeats) -> Result<Self, Error> {
-        let mut labels = nodes.clone();
-        let mut entries = vec![Entry::default(); nodes.len()];
-        let mut row_count = 0;
-        let is_placed = |column| table.options().field_of(column).is_some();
-        let are_columns_guessed =
-            !table.has_header() && !is_placed(OPINION) && !is_placed(RESISTANCE);
-        // An earlier result has one row for each agent, and so tells lookalikes apart.
-        let lookalikes = match table.options().lookalikes {
-            Lookalikes::Ask if table.headings().contains(&"equilibrium") => Lookalikes::Keep,
-            given => given,
-        };
-        while let Some(row) = table.next_row_about(AGENT, nodes)? {
-            let agent = labels.intern_by(row.label(AGENT, &labels)?, lookalikes)? as usize;
-            entries.resize(labels.len(), Entry::default());
-            if are_columns_guessed {
-                entries[agent].check_same_resistance(&row)?;
-            }
-            if !entries[agent].merge(&row, repeats)? {
-                let label = row.text(AGENT)?.to_owned();
-                return Err(Error::RepeatedAgent { label, line: row.line() });
-            }
-            row_count += 1;
-        }
-        check_all_listed(&labels, nodes.len(), &entries)?;
-
-        let notes = [table.notes(), notes(&entries, row_count, repeats, table.options())].concat();
-        Ok(Self { agents: agents(&entries)?, labels, notes })
-    }
-}
-
-fn notes(
-    entries: &[Entry],
-    row_count: usize,
+/// Reads a table with at least one row for each of the `nodes`.
+///
+/// Returns the nodes' labels followed by those that only the table has, the agents in that order, and the
+/// decisions made, as sentences for a report. Opinions keep the table's scale. An agent without a resistance gets
+/// the nearest to 0.5 that its bounds allow.
+///
+/// # Errors
+/// If a row is malformed or out of range, an agent has no opinion, or `repeats` cannot merge an agent's rows.
+pub fn read_agents(
+    source: impl Into<Source>,
+    nodes: &Labels,
     repeats: Repeats,
     options: &ReadOptions,
-) -> Vec<String> {
-    let mut notes = Vec::new();
-    if let merged @ 1.. = row_count - entries.len() {
-        let rule = match repeats {
-            Repeats::Mean => "by their mean",
-            Repeats::Max => "by their maximum",
-            Repeats::First => "by keeping the first",
-            _ => "since they agree",
-        };
-        notes.push(format!("repeated rows of an agent merged {rule}: {merged}"));
+) -> Result<(Labels, Agents, Vec<String>)> {
+    let mut by_position = None;
+    let mut read = Table::read(source, AGENT_COLUMNS, options, |table| {
+        let present = AGENT_COLUMNS.iter().filter(|&&column| table.has(column));
+        let names = Vec::from_iter(present.map(|column| column.name)).join(", ");
+        let note = say!("without a header, the columns read are {names} (see {column})"; column);
+        by_position = (!table.has_header()).then_some(note);
+        read_rows(table, nodes, repeats)
+    });
+    let Some(note) = by_position else { return read };
+    // Errors get the note too, since a misplaced column may be their cause.
+    match &mut read {
+        Ok((_, _, notes)) => notes.push(note.spelt(options.front).to_owned()),
+        Err(Error::In { cause, remedy, .. }) => match (&mut **cause, remedy) {
+            (Error::Malformed { problem, .. }, _) => {
+                problem.extend(["; ", note.spelt(options.front)]);
+            }
+            (Error::RepeatedAgent { .. }, Some(remedy)) => {
+                *remedy = say!("{remedy}; {note}"; remedy: remedy, note: note);
+            }
+            _ => {}
+        },
+        Err(_) => {}
     }
-    if let rows @ 1.. = row_count - entries.iter().map(|entry| entry.opinion.count).sum::<usize>() {
-        notes.push(format!("rows without an opinion: {rows}"));
+    read
+}
+
+fn read_rows(
+    table: &mut Table,
+    nodes: &Labels,
+    repeats: Repeats,
+) -> Result<(Labels, Agents, Vec<String>)> {
+    let mut labels = nodes.clone();
+    let mut entries = vec![Entry::default(); nodes.len()];
+    let mut row_count = 0;
+    let are_columns_guessed =
+        !table.has_header() && !table.options().places_any(&[OPINION, RESISTANCE]);
+    // An earlier result has one row for each agent, and so tells lookalikes apart.
+    let lookalikes = match table.options().lookalikes {
+        Lookalikes::Ask if table.headings().contains(&"equilibrium") => Lookalikes::Keep,
+        given => given,
+    };
+    while let Some(row) = table.next_row_about(AGENT, nodes)? {
+        let agent = labels.intern_by(row.label(AGENT, &labels)?, lookalikes)? as usize;
+        entries.resize(labels.len(), Entry::default());
+        if are_columns_guessed {
+            entries[agent].check_same_resistance(&row)?;
+        }
+        if !entries[agent].merge(&row, repeats)? {
+            let label = row.text(AGENT)?.to_owned();
+            return Err(Error::RepeatedAgent { label, line: row.line() });
+        }
+        row_count += 1;
     }
+    check_all_listed(&labels, nodes.len(), &entries)?;
+
+    let mut all_notes = table.notes();
+    all_notes.extend(notes(&entries, row_count, repeats, table.options().front));
+    Ok((labels, agents(&entries)?, all_notes))
+}
+
+fn notes(entries: &[Entry], row_count: usize, repeats: Repeats, front: Front) -> Vec<String> {
+    let rule = match repeats {
+        Repeats::Mean => "by their mean",
+        Repeats::Max => "by their maximum",
+        Repeats::First => "by keeping the first",
+        _ => "since they agree",
+    };
+    let opinions: usize = entries.iter().map(|entry| entry.opinion.count).sum();
+    let mut notes = counted(&[
+        (&format!("repeated rows of an agent merged {rule}"), row_count - entries.len()),
+        ("rows without an opinion", row_count - opinions),
+    ]);
     if let count @ 1.. = entries.iter().filter(|entry| entry.resistance.count == 0).count() {
-        let (all, option) = (entries.len(), options.front.spell("column", &[]));
+        let (all, option) = (entries.len(), front.spell("column", &[]));
         notes.push(format!(
             "{count} of {all} agents have no resistance (see {option}), and get the default of \
              {DEFAULT_RESISTANCE} or their nearest bound"
@@ -134,7 +113,7 @@ fn notes(
 }
 
 /// Refuses a node without a row, and points out a row that was probably meant for it.
-fn check_all_listed(labels: &Labels, node_count: usize, entries: &[Entry]) -> Result<(), Error> {
+fn check_all_listed(labels: &Labels, node_count: usize, entries: &[Entry]) -> Result<()> {
     let mut missing = labels.iter().zip(entries).filter(|(_, entry)| entry.first_line.is_none());
     let Some((label, _)) = missing.next() else { return Ok(()) };
     let left_out = Error::MissingAgents { label: label.to_owned(), count: 1 + missing.count() };
@@ -152,7 +131,7 @@ fn check_all_listed(labels: &Labels, node_count: usize, entries: &[Entry]) -> Re
     })
 }
 
-fn agents(entries: &[Entry]) -> Result<Agents, Error> {
+fn agents(entries: &[Entry]) -> Result<Agents> {
     let opinion =
         |entry: &Entry| entry.opinion.get().ok_or_else(|| entry.error("the opinion is missing"));
     let resistance = |entry: &Entry| {

@@ -3,7 +3,7 @@
 use im_diffusion::CascadeLog;
 use im_graph::{Labels, NodeId};
 
-use crate::Error;
+use crate::{Error, Result};
 
 #[derive(Clone, Copy)]
 pub(super) struct Event {
@@ -17,7 +17,7 @@ pub(super) fn log(
     events: Vec<Event>,
     ticks_per_second: Option<f64>,
     notes: Vec<String>,
-) -> Result<CascadeLog, Error> {
+) -> Result<CascadeLog> {
     if events.is_empty() {
         return Err(Error::Empty);
     }

@@ -4,8 +4,8 @@ use im_diffusion::CascadeLog;
 use im_graph::Labels;
 
 use super::events::{self, Event};
-use crate::Error;
-use crate::table::Limit;
+use crate::error::{Result, ensure};
+use crate::table::{Limit, doubts};
 use crate::text::{Fields, Notation, Records, Refusal, is_date, is_number};
 use crate::time::ticks_per_second;
 
@@ -20,8 +20,8 @@ fn is_cascade(row: &Fields) -> bool {
     row.len() % 2 == 1 && times(row).all(is_number)
 }
 
-/// Whether the first rows are cascades. One of two nodes looks like the row of a table, and a table may have
-/// a title or a damaged row, so a fair share must be of other sizes.
+/// Whether the first rows are cascades. Three fields could also be the row of a table, and a table may have a
+/// title or a damaged row, so at least an eighth of the rows must be cascades of another length.
 pub(super) fn fit(records: &Records) -> bool {
     let rows = || records.sample.fields();
     let cascades = || rows().filter(|row| is_cascade(row));
@@ -47,9 +47,9 @@ pub(super) fn ambiguous_width(records: &Records) -> Option<usize> {
     (fits_other && is_even).then_some(first.written_len())
 }
 
-pub(super) fn read(mut records: Records) -> Result<CascadeLog, Error> {
+pub(super) fn read(mut records: Records) -> Result<CascadeLog> {
     let (sample, options) = (&records.sample, &records.lines.options);
-    let notation = Notation::of(sample.fields().flat_map(times), sample.delimiter, options);
+    let notation = Notation::of(sample.fields().flat_map(times), sample.delimiter, options.decimal);
     let (limits, lookalikes) = (options.limits, options.lookalikes);
     if options.header == Some(true) {
         records.advance()?;
@@ -58,22 +58,18 @@ pub(super) fn read(mut records: Records) -> Result<CascadeLog, Error> {
     let mut rate = None;
     while let Some(line) = records.advance()? {
         let (row, start) = (records.fields(), events.len());
-        let refuse = |problem: &str| Err(Error::malformed(line, problem));
-        if row.len() % 2 == 0 {
-            return refuse(
-                "a cascade is a node and then pairs of a node and a time, but a field is left over",
-            );
-        }
+        let form = "a cascade is a node and then pairs of a node and a time";
+        ensure!(row.len() % 2 == 1, line, "{form}, but a field is left over");
         let mut earliest = f64::INFINITY;
         for place in [0].into_iter().chain((1..row.len()).step_by(2)) {
             let (label, text) = (row.get(place), if place == 0 { "0" } else { row.get(place + 1) });
             let no_number = |refusal: Refusal| refusal.of(line, "time", text);
             let time = notation.parse(text).map_err(no_number)?;
-            if label.is_empty() {
-                return refuse("a node is missing");
-            } else if time < 0.0 {
-                return refuse("a time is negative, but times count from the cascade's first node");
-            } else if place > 0 {
+            ensure!(!label.is_empty(), line, "a node is missing");
+            let origin = "times count from the cascade's first node";
+            let is_negative = time < 0.0;
+            ensure!(!is_negative, line, "a time is negative, but {origin}");
+            if place > 0 {
                 earliest = earliest.min(time);
             }
             limits.check(Limit::Label, label.len())?;
@@ -88,8 +84,7 @@ pub(super) fn read(mut records: Records) -> Result<CascadeLog, Error> {
         limits.check(Limit::Nodes, labels.len())?;
         cascade += 1;
     }
-    let format =
-        "a line is a cascade: its first node, and then pairs of a node and a time".to_owned();
-    let notes = [vec![format], records.notes(), crate::table::doubts(&labels, "node")].concat();
+    let format = "a line is a cascade: its first node, and then pairs of a node and a time";
+    let notes = [vec![format.to_owned()], records.notes(), doubts(&labels, "node")].concat();
     events::log(labels, events, rate, notes)
 }

@@ -7,42 +7,38 @@ use im_diffusion::CascadeLog;
 use im_graph::Labels;
 
 use super::events::{self, Event};
-use crate::Error;
+use crate::table::{counted, rounded_ids};
 use crate::text::Records;
 use crate::time::DateOrder;
 use crate::tweets::columns::{
-    self, ORIGINAL, REPOSTER, RETWEETED_NAME, RETWEETED_USER, TOP_ROWS, USER, names,
+    self, ORIGINAL, REPOSTER, RETWEETED_NAME, RETWEETED_USER, USER, names,
 };
 use crate::tweets::rows::Tweets;
 use crate::tweets::users::{Users, find_retweeted};
+use crate::{Error, Result};
 
 /// A longer chain of retweets of retweets is taken for a cycle.
 const LONGEST_CHAIN: usize = 1000;
 
 /// Whether a header names a user, and what or whom they retweet.
 pub(super) fn has_retweets(records: &Records) -> bool {
-    records.sample.fields().take(TOP_ROWS).any(|row| {
+    records.sample.top().any(|row| {
         let is_named = |column| names(row, column, &records.lines.options);
         is_named(USER)
             && [ORIGINAL, RETWEETED_USER, RETWEETED_NAME, REPOSTER].into_iter().any(is_named)
     })
 }
 
-pub(super) fn read(records: Records, order: &mut Option<DateOrder>) -> Result<CascadeLog, Error> {
+pub(super) fn read(records: Records, order: &mut Option<DateOrder>) -> Result<CascadeLog> {
     let mut table = columns::table(records)?;
     let mut tweets = Tweets::read(&mut table)?;
     if tweets.ids.len() == 0 {
         return Err(Error::Empty);
-    } else if let Some(id) = tweets.ids.first_rounded().or_else(|| tweets.originals.first_rounded())
-    {
-        let problem = format!(
-            "a spreadsheet has rounded tweet ids such as {id:?}, so cascades cannot be told apart; \
-             export the ids again as text"
-        );
+    } else if let Some(id) = tweets.first_rounded() {
+        let problem = rounded_ids("tweet ids", id, ", so cascades cannot be told apart");
         return Err(Error::malformed(1, problem));
     }
-    let stamps = std::mem::take(&mut tweets.stamps).settle(*order)?;
-    *order = stamps.order.or(*order);
+    let stamps = std::mem::take(&mut tweets.stamps).settle(order)?;
     let (users, mut labels) = (Users::choose(&tweets), Labels::default());
     let (mut retweets, mut posts, mut skipped) = (Vec::new(), BTreeMap::new(), 0);
     let mut named_authors = BTreeMap::new();
@@ -60,7 +56,7 @@ pub(super) fn read(records: Records, order: &mut Option<DateOrder>) -> Result<Ca
         }
     }
     if retweets.is_empty() {
-        return Err(table.missing_column("no row has the id of a tweet that it retweets").into());
+        return Err(table.missing_column("no row has the id of a tweet that it retweets"));
     }
     named_authors.retain(|cascade, _| !posts.contains_key(cascade));
     for (&cascade, label) in &named_authors {
@@ -70,24 +66,20 @@ pub(super) fn read(records: Records, order: &mut Option<DateOrder>) -> Result<Ca
     }
     // A post comes before its retweets, even where the clock is too coarse to show it.
     for retweet in &retweets {
-        posts
-            .entry(retweet.cascade)
-            .and_modify(|post| post.time = post.time.min(retweet.time.next_down()));
+        let Some(post) = posts.get_mut(&retweet.cascade) else { continue };
+        post.time = post.time.min(retweet.time.next_down());
     }
 
     let authored = posts.keys().copied().collect();
     let orphans = retweets.iter().filter(|retweet| !posts.contains_key(&retweet.cascade)).count();
-    let counts = [
+    let unlisted = named_authors.len();
+    let mut notes = [table.notes(), tweets.notes(), users.notes(), tweets.doubts()].concat();
+    notes.extend(counted(&[
         ("retweets of unknown authors, whose cascades begin with the first retweet", orphans),
         ("rows skipped for lack of a user or of the original's id", skipped),
-        (
-            "posts known only from their retweets, and put just before the first",
-            named_authors.len(),
-        ),
-    ];
-    let counts = counts.into_iter().filter(|&(_, count)| count > 0);
-    let mut notes = [table.notes(), tweets.notes(), users.notes(), tweets.doubts()].concat();
-    notes.extend(counts.map(|(what, count)| format!("{what}: {count}")).chain(stamps.note));
+        ("posts known only from their retweets, and put just before the first", unlisted),
+    ]));
+    notes.extend(stamps.note);
     notes.extend(users.doubts(&labels, table.options().front));
     let events = posts.into_values().chain(retweets).collect();
     let mut log = events::log(labels, events, stamps.ticks_per_second, notes)?;

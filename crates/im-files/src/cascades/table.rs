@@ -4,10 +4,10 @@ use im_diffusion::CascadeLog;
 use im_graph::Labels;
 
 use super::events::{self, Event};
-use crate::Error;
-use crate::table::{Column, Limit, ReadOptions, Table};
+use crate::table::{Column, Limit, ReadOptions, Table, doubts};
 use crate::text::Records;
 use crate::time::{DateOrder, TIME_OF_DAY, TimeColumn};
+use crate::{Error, Result};
 
 #[rustfmt::skip]
 const CASCADE: Column = Column::label("cascade").or_first_of(&[
@@ -40,7 +40,7 @@ pub(super) fn has_cascade_heading(records: &Records) -> bool {
     first_row.any(|heading| CASCADE.is_called(heading))
 }
 
-pub(super) fn read(records: Records, order: &mut Option<DateOrder>) -> Result<CascadeLog, Error> {
+pub(super) fn read(records: Records, order: &mut Option<DateOrder>) -> Result<CascadeLog> {
     let ReadOptions { limits, lookalikes, .. } = records.lines.options;
     let mut table = Table::of_records(records, &COLUMNS)?;
     let (mut cascades, mut labels) = (Labels::default(), Labels::default());
@@ -49,9 +49,8 @@ pub(super) fn read(records: Records, order: &mut Option<DateOrder>) -> Result<Ca
     while let Some(row) = table.next_row()? {
         let name = row.text(CASCADE)?;
         let latest = events.last().map(|event: &Event| event.cascade);
-        let cascade = latest
-            .filter(|&latest| cascades.get(latest) == Some(name))
-            .map_or_else(|| cascades.intern_by(name, lookalikes), Ok)?;
+        let same = latest.filter(|&latest| cascades.get(latest) == Some(name));
+        let cascade = same.map_or_else(|| cascades.intern_by(name, lookalikes), Ok)?;
         let node = labels.intern_by(row.label(NODE, &labels)?, lookalikes)?;
         events.push(Event { cascade, node, time: 0.0 });
         // An empty field is refused here, where the line is known.
@@ -63,23 +62,18 @@ pub(super) fn read(records: Records, order: &mut Option<DateOrder>) -> Result<Ca
     if events.is_empty() {
         return Err(Error::Empty);
     }
-    let stamps = stamps.settle(*order)?;
-    *order = stamps.order.or(*order);
+    let stamps = stamps.settle(order)?;
     events.iter_mut().zip(stamps.times).for_each(|(event, time)| event.time = time);
-    let doubts =
-        [crate::table::doubts(&cascades, "cascade"), crate::table::doubts(&labels, "node")]
-            .concat();
     let mut notes = table.notes();
     for column in [CASCADE, NODE, TIME] {
-        let synonym =
-            table.heading(column).filter(|name| column.answers_to(name) && !column.is_called(name));
-        notes.extend(synonym.map(|name| format!("the column {name:?} is the {}", column.name)));
+        notes.extend(table.synonym(column).map(|name| column.note(name)));
     }
     if let Some(name) = table.heading(TIME_OF_DAY).filter(|_| has_odd_clock) {
-        notes.push(format!(
-            "the column {name:?} is ignored where it is no time of day such as 10:15"
-        ));
+        let note =
+            format!("the column {name:?} is ignored where it is no time of day such as 10:15");
+        notes.push(note);
     }
-    notes.extend(stamps.note.into_iter().chain(doubts));
+    notes.extend(stamps.note);
+    notes.extend([doubts(&cascades, "cascade"), doubts(&labels, "node")].concat());
     events::log(labels, events, stamps.ticks_per_second, notes)
 }

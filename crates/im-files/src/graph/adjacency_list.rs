@@ -4,19 +4,17 @@ use std::collections::HashSet;
 
 use im_graph::{Labels, NodeId};
 
-use super::found::Found;
-use super::preamble::Preamble;
-use crate::Error;
-use crate::error::{ensure, refuse_if};
+use super::{Found, Preamble};
+use crate::error::{Error, Result, ensure, refuse_if};
 use crate::text::{Fields, Lines, Records, Splitter, is_dictionary};
 
 const SAMPLED_LINES: usize = 1000;
 const ONE_ROW_EACH: &str = "NetworkX writes one for each node; if labels hold the delimiter, a # or a line \
                             break, save the graph as GraphML";
 
-/// Most rows may hold a single node, so the rules for tables do not apply. The delimiter is the one
-/// under which most neighbours have rows of their own, or else the least likely one in a label.
-pub(super) fn delimiter(lines: &mut Lines) -> Result<char, Error> {
+/// The delimiter under which most neighbours have rows of their own, or else the one least likely in a label. The
+/// rules for tables do not apply, since most rows may hold a single node.
+pub(super) fn delimiter(lines: &mut Lines) -> Result<char> {
     let sample = lines.peek_data(SAMPLED_LINES)?;
     let merit = |&mark: &char| {
         let mut splitter = Splitter::new(mark.into());
@@ -36,11 +34,7 @@ pub(super) fn delimiter(lines: &mut Lines) -> Result<char, Error> {
     Ok([' ', ',', '|', ';', '\t'].into_iter().max_by_key(merit).unwrap_or(' '))
 }
 
-pub(super) fn parse(
-    mut records: Records,
-    preamble: &Preamble,
-    found: &mut Found,
-) -> Result<(), Error> {
+pub(super) fn parse(mut records: Records, preamble: &Preamble, found: &mut Found) -> Result<()> {
     if records.lines.options.header == Some(true) {
         records.advance()?;
     } else {
@@ -57,10 +51,8 @@ pub(super) fn parse(
         let (label, after_colon) = parts.unwrap_or((row.get(0), ""));
         ensure!(!label.is_empty(), line, "the node is missing");
         let opens_list = after_colon.starts_with('[') || row.get(1).starts_with('[');
-        refuse_if(
-            has_colons && opens_list,
-            "an adjacency list with brackets; save it without them",
-        )?;
+        let kind = "an adjacency list with brackets; save it without them";
+        refuse_if(has_colons && opens_list, kind)?;
         let from = found.node(label)?;
         for neighbour in [after_colon].into_iter().chain(row.iter().skip(1)).filter(is_neighbour) {
             let to = found.node(neighbour)?;
@@ -78,11 +70,10 @@ pub(super) fn parse(
 
 /// No choice of comment marks tells NetworkX's own comments from rows about hashtags.
 pub(super) fn explain(error: Error, preamble: &Preamble) -> Error {
+    let kind =
+        "an adjacency list with both comments and labels that start like them; save it as GraphML";
     match error {
-        Error::AmbiguousComment { .. } if preamble.is_adjacency_list => Error::Unsupported(
-            "an adjacency list with both comments and labels that start like them; save it as \
-             GraphML",
-        ),
+        Error::AmbiguousComment { .. } if preamble.is_adjacency_list => Error::Unsupported(kind),
         error => error,
     }
 }
@@ -94,7 +85,7 @@ pub(super) fn split_at_colon(field: &str) -> Option<(&str, &str)> {
 }
 
 /// NetworkX quotes no label, but gives each node one row. Labels that fell apart break that rule.
-fn check_rows(labels: &Labels, starts: &[NodeId], first_lines: &[u64]) -> Result<(), Error> {
+fn check_rows(labels: &Labels, starts: &[NodeId], first_lines: &[u64]) -> Result<()> {
     let mut counts = vec![0_usize; labels.len()];
     starts.iter().for_each(|&node| counts[node as usize] += 1);
     for ((label, count), &line) in labels.iter().zip(counts).zip(first_lines) {

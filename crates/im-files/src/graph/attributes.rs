@@ -4,10 +4,10 @@ use std::collections::BTreeSet;
 
 use im_graph::{Direction, WeightMeaning};
 
-use super::columns::{MODEL, WEIGHT};
-use super::found::Found;
-use crate::Error;
+use super::Found;
+use super::columns::{MODEL, WEIGHT, read_later, weight_meaning};
 use crate::table::{Field, ReadOptions, is_same_name};
+use crate::{Error, Result};
 
 /// So many names of ignored attributes are reported.
 const MOST_REPORTED: usize = 20;
@@ -36,11 +36,11 @@ impl Attributes {
         pairs: &[(impl AsRef<str>, impl AsRef<str>)],
         found: &Found,
         line: u64,
-    ) -> Result<Option<f64>, Error> {
+    ) -> Result<Option<f64>> {
         match self.weights(pairs, found, line)?[..] {
             [] => Ok(None),
             [weight] => Ok(Some(weight)),
-            _ => Err(Error::Column { line, problem: "the edge has several weights".to_owned() }),
+            _ => Err(Error::column(line, "the edge has several weights")),
         }
     }
 
@@ -50,7 +50,7 @@ impl Attributes {
         pairs: &[(impl AsRef<str>, impl AsRef<str>)],
         found: &Found,
         line: u64,
-    ) -> Result<Vec<f64>, Error> {
+    ) -> Result<Vec<f64>> {
         let pairs = || pairs.iter().map(|(name, value)| (name.as_ref(), value.as_ref()));
         let mut weights = Vec::new();
         for (name, value) in pairs() {
@@ -69,7 +69,7 @@ impl Attributes {
         name: &str,
         mut all: impl Iterator<Item = &'n str>,
         line: u64,
-    ) -> Result<bool, Error> {
+    ) -> Result<bool> {
         let vagueness = |name: &str| (!WEIGHT.is_called(name), !WEIGHT.strict().answers_to(name));
         let is_weight = match &self.asked {
             Some(Field::Named(asked)) => is_same_name(asked, name),
@@ -94,11 +94,11 @@ impl Attributes {
         Ok(is_weight)
     }
 
-    pub(super) fn finish(mut self, found: &mut Found, line: u64) -> Result<(), Error> {
+    pub(super) fn finish(mut self, found: &mut Found, line: u64) -> Result<()> {
         let others: Vec<&str> = self.ignored.iter().map(String::as_str).collect();
-        let shown = self.chosen.as_ref().and_then(|name| super::meaning::of_columns(name, &others));
+        let shown = self.chosen.as_ref().and_then(|name| weight_meaning(name, &others));
         found.meaning = self.model.or(shown);
-        let later = [self.read_later, super::meaning::read_later(self.model)].concat();
+        let later = [self.read_later, read_later(self.model)].concat();
         self.ignored.retain(|name| !later.iter().any(|later| is_same_name(later, name)));
         let problem = match (self.asked, self.chosen) {
             (Some(Field::Named(name)), None) => Some(format!("no edge has an attribute {name:?}")),
@@ -122,7 +122,7 @@ pub(super) fn take(pairs: &mut Pairs, name: &str) -> Option<String> {
 }
 
 /// The direction that the attribute `name` declares, as a word or as an answer to "directed?".
-pub(super) fn direction(name: &str, word: &str, line: u64) -> Result<Direction, Error> {
+pub(super) fn direction(name: &str, word: &str, line: u64) -> Result<Direction> {
     match word.trim().to_lowercase().as_str() {
         "directed" | "true" | "1" => Ok(Direction::Directed),
         "undirected" | "mutual" | "false" | "0" => Ok(Direction::Undirected),

@@ -1,7 +1,8 @@
-//! The columns of an edge list, and their usual names.
+//! The columns of an edge list, their usual names, and what those say about the weights.
 
-use super::meaning::VAGUE_WEIGHTS;
-use crate::table::{Column, Field, Setting};
+use im_graph::WeightMeaning;
+
+use crate::table::{Column, is_same_name};
 
 #[rustfmt::skip]
 pub(super) const SOURCE: Column = Column::label("source").or(&[
@@ -38,10 +39,47 @@ pub(super) const APOSTROPHE: &str = "apostrophe";
 /// The model for which the weights were learnt.
 pub(super) const MODEL: Column = Column::only_by_name("model");
 
-pub(super) fn at(column: Column, position: usize) -> Setting {
-    Setting::Column(column.name.to_owned(), Field::At(position))
+/// Without a header, the first three go by position.
+pub(super) const EDGE_COLUMNS: &[Column] = &[SOURCE, TARGET, WEIGHT, TYPE, GUARD, MODEL];
+
+/// Headings that name neither end in particular.
+pub(super) const ANYONE: Column =
+    Column::label("person").or(&["user", "who", "friend", "partner", "contact", "actor", "member"]);
+
+/// What people are linked to in a two-mode network.
+#[rustfmt::skip]
+const THING: Column = Column::label("item").or(&[
+    "ad", "album", "article", "artist", "board", "book", "business", "channel", "class", "club",
+    "committee", "community", "company", "course", "doc", "document", "event", "film", "forum",
+    "game", "genre", "group", "hashtag", "meeting", "movie", "organisation", "organization",
+    "page", "paper", "place", "post", "product", "project", "repo", "school", "skill", "song",
+    "story", "tag", "team", "thread", "topic", "track", "tweet", "venue", "video", "word",
+]);
+
+pub(super) fn is_thing(heading: &str) -> bool {
+    THING.answers_loosely_to(heading)
 }
 
-pub(super) fn without(column: Column) -> Setting {
-    Setting::Column(column.name.to_owned(), Field::Absent)
+/// The headings of probabilities, and then `count`.
+#[rustfmt::skip]
+const VAGUE_WEIGHTS: &[&str] = &[
+    "*probability", "*probabilities", "*prob", "probability*", "prob*", "p", "chance", "likelihood", "count",
+];
+const PROBABILITY: Column =
+    Column::optional("probability").or(VAGUE_WEIGHTS.split_last().unwrap().1);
+
+/// The further columns of a learnt graph.
+const LEARNT: [&str; 3] = ["low", "high", "trials"];
+
+/// The columns that go with such weights, and that a problem reads in another pass.
+pub(super) fn read_later(meaning: Option<WeightMeaning>) -> &'static [&'static str] {
+    if meaning == Some(WeightMeaning::Retweets) { &[WeightMeaning::CHANCE] } else { &[] }
+}
+
+/// What the name of the `weight` and those of the `others` columns show, where no model is recorded.
+pub(super) fn weight_meaning(weight: &str, others: &[&str]) -> Option<WeightMeaning> {
+    if LEARNT.iter().all(|name| others.iter().any(|other| is_same_name(name, other))) {
+        return Some(WeightMeaning::IndependentCascade);
+    }
+    PROBABILITY.answers_to(weight).then_some(WeightMeaning::Probability)
 }

@@ -3,42 +3,36 @@
 use im_graph::{Direction, NodeId, WeightMeaning};
 
 use super::attributes::{Attributes, dictionary};
-use super::columns::{APOSTROPHE, GUARD, MODEL, SOURCE, TARGET, TYPE, WEIGHT, without};
+use super::columns::{
+    APOSTROPHE, EDGE_COLUMNS, GUARD, MODEL, SOURCE, TARGET, TYPE, WEIGHT, read_later,
+    weight_meaning,
+};
 use super::first_line::{Counts, check_no_header};
-use super::found::Found;
 use super::matrix_frame::are_distinct;
-use super::preamble::Preamble;
-use super::{Format, ends, roles, shape, third_column};
-use crate::Error;
-use crate::error::refuse_if;
-use crate::graph::Reader;
+use super::shape::{as_lists, as_unweighted_edges};
+use super::{Format, Found, Preamble, ends, roles};
+use crate::error::{Error, Result, refuse_if};
 use crate::save::unguarded;
-use crate::table::{Column, Field, IntegerRows, ReadOptions, Row, Table};
-use crate::text::{Fields, Records, is_date, is_dictionary};
+use crate::table::{Column, Field, IntegerRows, Row, Table, counted, without};
+use crate::text::{Records, is_date, is_dictionary};
 
-/// With a `given` format, nothing is asked about the file's shape.
-pub(super) fn parse(
-    mut records: Records,
-    preamble: &Preamble,
-    given: Option<Format>,
-    found: &mut Found,
-) -> Result<(), Error> {
+pub(super) fn parse(mut records: Records, preamble: &Preamble, found: &mut Found) -> Result<()> {
     let Some(&(first_line, _)) = records.sample.rows.first() else { return Ok(()) };
     let kind =
         "a dynamic network of KONECT, whose rows add and remove edges; save the edges of one time";
     refuse_if(preamble.konect_weights.as_deref() == Some("dynamic"), kind)?;
-    let options = &records.lines.options;
-    let (is_weight_given, is_top_given) =
-        (options.field_of(WEIGHT).is_some(), options.header.is_some());
+    let (given, options) = (found.given, &records.lines.options);
+    let is_weight_given = options.field_of(WEIGHT).is_some();
+    let is_top_given = options.header.is_some();
     let is_declared = preamble.declares_edges();
-    let is_shape_known = given.is_some() || is_declared || is_an_end_given(options);
+    let is_shape_known = given.is_some() || is_declared || options.places_any(&[SOURCE, TARGET]);
     let has_commas = records.sample.delimiter == ','.into();
     let attributes = settle_columns(&mut records, preamble);
     let has_dictionaries = attributes.is_some();
-    let is_an_end_settled = is_an_end_given(&records.lines.options);
-    let is_weightless = records.lines.options.field_of(WEIGHT) == Some(&Field::Absent);
+    let is_an_end_settled = records.lines.options.places_any(&[SOURCE, TARGET]);
+    let is_weightless = records.lines.options.omits(WEIGHT);
 
-    let mut table = Table::of_records(records, Reader::COLUMNS)?;
+    let mut table = Table::of_records(records, EDGE_COLUMNS)?;
     table.is_ragged = is_weightless && !table.has_header();
     if !is_shape_known {
         ends::check_first_column(&table, first_line)?;
@@ -49,8 +43,7 @@ pub(super) fn parse(
     found.roles = roles::of(&table);
     found.direction = found.direction.or(found.roles.as_ref().map(|_| Direction::Directed));
     found.is_own |= is_as_written_here(&table);
-    found.meaning =
-        table.heading(WEIGHT).and_then(|name| super::meaning::of_columns(name, &table.headings()));
+    found.meaning = table.heading(WEIGHT).and_then(|name| weight_meaning(name, &table.headings()));
     let mut rows = Rows {
         is_two_mode: preamble.is_two_mode || given == Some(Format::TwoMode),
         is_weighted: table.has(WEIGHT),
@@ -69,8 +62,8 @@ pub(super) fn parse(
             found.integer_edges(&plain)?;
         }
     }
-    found.notes.extend(table.notes_besides(super::meaning::read_later(found.meaning)));
-    // Where roots are marked otherwise, 0 is someone.
+    found.notes.extend(table.notes_besides(read_later(found.meaning)));
+    // If other rows lack a source, that is how the file marks a root, and 0 is a real node.
     if given.is_none() && rows.roots == Some(0) {
         roles::check_zero(found)?;
     }
@@ -81,9 +74,9 @@ pub(super) fn parse(
     rows.finish(found)?;
 
     if !is_weight_given && !table.has_header() && !has_dictionaries && !preamble.names_columns {
-        third_column::drop_if_no_weight(preamble, found);
+        ends::drop_if_no_weight(preamble, found);
         if !is_shape_known {
-            third_column::check_are_no_nodes(&found.edges, first_line)?;
+            ends::check_are_no_nodes(&found.edges, first_line)?;
         }
     }
     let listed = found.edges.pairs.len();
@@ -93,7 +86,8 @@ pub(super) fn parse(
     Ok(())
 }
 
-/// CSV has no mark of ours, so only its form tells: one direction, weights like `2.0`, and each source's rows together.
+/// Whether a CSV file looks as [`write`](fn@super::write) makes it: one direction, weights like `2.0`, and each
+/// source's rows together. Such a file has no comment that says so.
 fn is_as_written_here(table: &Table) -> bool {
     let (rows, headings) = (table.sample(), table.headings());
     let Some(at) = headings.iter().position(|&name| name == TYPE.name) else { return false };
@@ -104,15 +98,11 @@ fn is_as_written_here(table: &Table) -> bool {
         && are_distinct(sources)
 }
 
-fn is_an_end_given(options: &ReadOptions) -> bool {
-    [SOURCE, TARGET].iter().any(|&end| options.field_of(end).is_some())
-}
-
 /// Adds to the options what the comments and the first rows show. Returns a reader of NetworkX's
 /// dictionaries, if the rows end in those.
 fn settle_columns(records: &mut Records, preamble: &Preamble) -> Option<Attributes> {
     let (options, rows) = (&mut records.lines.options, records.sample.fields());
-    let has_dictionaries = rows.clone().any(Fields::ends_in_dictionary);
+    let has_dictionaries = rows.clone().any(|row| row.spelling.ends_in_dictionary);
     let attributes = has_dictionaries.then(|| Attributes::new(options));
     let has_no_weights = preamble.konect_weights.as_deref() == Some("unweighted")
         || rows.clone().all(|row| is_date(row.get(2)));
@@ -124,7 +114,7 @@ fn settle_columns(records: &mut Records, preamble: &Preamble) -> Option<Attribut
     if preamble.names_columns {
         options.header.get_or_insert(false);
     }
-    let is_open = options.header != Some(false) && !is_an_end_given(options);
+    let is_open = options.header != Some(false) && !options.places_any(&[SOURCE, TARGET]);
     let top = rows.clone().find(|row| row.len() > 1).filter(|_| is_open);
     if let Some((end, heading)) = top.and_then(roles::end_of_user) {
         *options = options.clone().column(end.name, Field::Named(heading.to_owned()));
@@ -150,7 +140,7 @@ struct Rows {
 }
 
 impl Rows {
-    fn read(&mut self, row: &Row, found: &mut Found) -> Result<(), Error> {
+    fn read(&mut self, row: &Row, found: &mut Found) -> Result<()> {
         if let Some(count) = &mut self.roots
             && row.optional_text(SOURCE).is_none_or(roles::is_nobody)
         {
@@ -202,14 +192,13 @@ impl Rows {
             return Error::Column { line, problem };
         }
         let doubt = format!("{problem}; a label that holds the delimiter needs quotes");
-        Error::ambiguous(line, &doubt, [shape::as_unweighted_edges(), shape::as_lists()])
+        Error::ambiguous(line, &doubt, &[as_unweighted_edges(), as_lists()])
     }
 
-    fn node(&self, row: &Row, end: Column, side: &str, found: &mut Found) -> Result<NodeId, Error> {
+    fn node(&self, row: &Row, end: Column, side: &str, found: &mut Found) -> Result<NodeId> {
         let mut label = row.text(end)?;
-        if let Some(bare) =
-            unguarded(label).filter(|_| row.optional_text(GUARD) == Some(APOSTROPHE))
-        {
+        let is_guarded = |_: &&str| row.optional_text(GUARD) == Some(APOSTROPHE);
+        if let Some(bare) = unguarded(label).filter(is_guarded) {
             label = bare;
         } else if self.attributes.is_some()
             && is_dictionary(label)
@@ -220,13 +209,12 @@ impl Rows {
         if self.is_two_mode { found.node(&format!("{side}:{label}")) } else { found.node(label) }
     }
 
-    fn finish(self, found: &mut Found) -> Result<(), Error> {
+    fn finish(self, found: &mut Found) -> Result<()> {
         if self.is_two_mode {
             found.notes.push("two-mode: labels start with \"left:\" or \"right:\"".to_owned());
         }
-        if let Some(count @ 1..) = self.roots {
-            found.notes.push(format!("rows without a source, which add no arc: {count}"));
-        }
+        let roots = self.roots.unwrap_or(0);
+        found.notes.extend(counted(&[("rows without a source, which add no arc", roots)]));
         if let Some(attributes) = self.attributes {
             return attributes.finish(found, 1);
         } else if self.may_start_with_top {

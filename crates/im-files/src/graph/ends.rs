@@ -1,15 +1,16 @@
-//! Whether the first two columns of an edge list, which no known heading names, are nodes of one kind.
+//! Whether the unnamed columns of an edge list hold what they were read as: two nodes of one kind, and a weight.
+
+use std::collections::HashSet;
 
 use im_graph::EdgeList;
 
-use super::columns::{SOURCE, TARGET, WEIGHT, at, without};
-use super::first_line::ANYONE;
+use super::columns::{ANYONE, SOURCE, TARGET, WEIGHT, is_thing};
 use super::matrix_frame::are_numbered;
-use super::shape::as_edges;
-use super::{CONVINCING_EDGES, Format};
-use crate::Error;
-use crate::table::{Column, Interpretation, Table, as_integer};
+use super::shape::{as_edges, as_lists};
+use super::{CONVINCING_EDGES, Format, Found, Preamble};
+use crate::table::{Interpretation, Table, as_integer, at, without};
 use crate::text::{Fields, is_date, is_number};
+use crate::{Error, Result};
 
 /// Seconds from 1970 to the years 1980 and 2100.
 const UNIX_TIMES: std::ops::Range<f64> = 3.15e8..4.1e9;
@@ -17,28 +18,14 @@ const UNIX_TIMES: std::ops::Range<f64> = 3.15e8..4.1e9;
 /// The badges of face-to-face contact studies report every 20 seconds.
 const CONTACT_INTERVAL: u64 = 20;
 
-/// What people are linked to in a two-mode network.
-#[rustfmt::skip]
-const THING: Column = Column::label("item").or(&[
-    "ad", "album", "article", "artist", "board", "book", "business", "channel", "class", "club",
-    "committee", "community", "company", "course", "doc", "document", "event", "film", "forum",
-    "game", "genre", "group", "hashtag", "meeting", "movie", "organisation", "organization",
-    "page", "paper", "place", "post", "product", "project", "repo", "school", "skill", "song",
-    "story", "tag", "team", "thread", "topic", "track", "tweet", "venue", "video", "word",
-]);
-
-pub(super) fn is_thing(heading: &str) -> bool {
-    THING.answers_loosely_to(heading)
-}
-
 /// Whether all `numbers` are Unix times in one unit, from seconds to nanoseconds.
-pub(super) fn are_unix_times(numbers: impl Iterator<Item = f64> + Clone) -> bool {
+fn are_unix_times(numbers: impl Iterator<Item = f64> + Clone) -> bool {
     let fits = |unit: &f64| numbers.clone().all(|time| UNIX_TIMES.contains(&(time / unit)));
     [1.0, 1e3, 1e6, 1e9].iter().any(fits)
 }
 
 /// Asks if the first column holds times or row numbers, and the next two the nodes.
-pub(super) fn check_first_column(table: &Table, line: u64) -> Result<(), Error> {
+pub(super) fn check_first_column(table: &Table, line: u64) -> Result<()> {
     let rows = table.sample();
     let is_named = table.heading(SOURCE).is_some_and(|name| SOURCE.answers_loosely_to(name));
     let is_label =
@@ -60,15 +47,15 @@ pub(super) fn check_first_column(table: &Table, line: u64) -> Result<(), Error> 
 }
 
 /// The question whether the first column holds `what`.
-pub(super) fn shifted(line: u64, what: &str, has_weights: bool) -> Error {
-    let unshifted = Interpretation::new("edges in the first two", [at(SOURCE, 0), at(TARGET, 1)]);
+fn shifted(line: u64, what: &str, has_weights: bool) -> Error {
+    let unshifted = ("edges in the first two", vec![at(SOURCE, 0), at(TARGET, 1)]);
     let doubt = format!("the first column could be {what}");
-    Error::ambiguous(line, &doubt, [as_shifted(has_weights), unshifted])
+    Error::ambiguous(line, &doubt, &[as_shifted(has_weights), unshifted])
 }
 
-pub(super) fn as_shifted(has_weights: bool) -> Interpretation {
+fn as_shifted(has_weights: bool) -> Interpretation {
     let weight = if has_weights { at(WEIGHT, 3) } else { without(WEIGHT) };
-    Interpretation::new("edges after the first column", [at(SOURCE, 1), at(TARGET, 2), weight])
+    ("edges after the first column", vec![at(SOURCE, 1), at(TARGET, 2), weight])
 }
 
 fn holds_times(rows: &[&Fields], column: usize) -> bool {
@@ -85,9 +72,9 @@ fn holds_times(rows: &[&Fields], column: usize) -> bool {
         || are_unix_times(fields.map(|field| field.parse().unwrap_or(0.0)))
 }
 
-/// NetInf and its successors list each node's id and name, and below a blank line the edges between the ids. Only
-/// that line shows that numbers are names.
-pub(super) fn check_no_node_list(edges: &EdgeList, above_gap: Option<usize>) -> Result<(), Error> {
+/// Asks if the rows start with a list of nodes. NetInf writes each node's id and name, a blank line, and then the
+/// edges between the ids. If the names are numbers too, only the blank line tells the two parts apart.
+pub(super) fn check_no_node_list(edges: &EdgeList, above_gap: Option<usize>) -> Result<()> {
     let is_id = |node| edges.labels.get(node).and_then(as_integer).is_some();
     let rising = edges.pairs.windows(2).take_while(|two| two[0].0 < two[1].0 && is_id(two[1].0));
     let (nodes, rest) = edges.pairs.split_at(edges.pairs.len().min(rising.count() + 1));
@@ -98,15 +85,15 @@ pub(super) fn check_no_node_list(edges: &EdgeList, above_gap: Option<usize>) -> 
         && !rest.is_empty()
         && rest.iter().all(|&(from, to)| is_listed(from) && is_listed(to));
     let doubt = "the first rows could list nodes, as in NetInf's networks; delete them if they do";
-    if is_list { Err(Error::ambiguous(1, doubt, [as_edges()])) } else { Ok(()) }
+    if is_list { Err(Error::ambiguous(1, doubt, &[as_edges()])) } else { Ok(()) }
 }
 
 /// Asks if the headings name two kinds of node, and an id occurs under both.
-pub(super) fn check_one_mode(table: &Table, edges: &EdgeList) -> Result<(), Error> {
+pub(super) fn check_one_mode(table: &Table, edges: &EdgeList) -> Result<()> {
     let (Some(left), Some(right)) = (table.heading(SOURCE), table.heading(TARGET)) else {
         return Ok(());
     };
-    // Two kinds that count their ids separately tie some id to itself by chance.
+    // If two kinds of node are numbered separately, some row is likely to have the same id twice.
     let is_kind = |name: &str| {
         let is_known = [SOURCE, TARGET, ANYONE].iter().any(|end| end.answers_loosely_to(name));
         !is_known && name.to_lowercase().ends_with("id") && !name.contains(char::is_numeric)
@@ -121,5 +108,60 @@ pub(super) fn check_one_mode(table: &Table, edges: &EdgeList) -> Result<(), Erro
     let Some(label) = shared.and_then(|&(_, to)| edges.labels.get(to)) else { return Ok(()) };
     let doubt = format!("{label:?} occurs under both {left:?} and {right:?}");
     let ways = [Format::TwoMode.meaning("two kinds of node"), Format::EdgeList.meaning("one kind")];
-    Err(Error::ambiguous(1, &doubt, ways))
+    Err(Error::ambiguous(1, &doubt, &ways))
+}
+
+/// Drops a third column that holds times, or that is only a placeholder before KONECT's times.
+pub(super) fn drop_if_no_weight(preamble: &Preamble, found: &mut Found) {
+    let weights = &found.edges.weights;
+    let note = match preamble.konect_weights.as_deref() {
+        _ if weights.is_empty() => return,
+        Some("positive") if weights.iter().all(|&weight| weight == 1.0) => {
+            "the third column is no weight, since it is always 1"
+        }
+        Some(kind) if kind.contains("weighted") => return,
+        _ if are_unix_times(weights.iter().copied()) => {
+            "the third column holds Unix times, and is no weight"
+        }
+        _ => return,
+    };
+    found.notes.push(note.to_owned());
+    found.edges.weights = Vec::new();
+}
+
+/// Asks if the weights look like nodes.
+pub(super) fn check_are_no_nodes(edges: &EdgeList, line: u64) -> Result<()> {
+    if are_neighbours(edges) {
+        let ways = [as_lists(), as_edges(), as_shifted(false)];
+        let doubt = "each node has one row, and the third column holds nodes too";
+        Err(Error::ambiguous(line, doubt, &ways))
+    } else if are_targets(edges) {
+        Err(shifted(line, "row numbers", false))
+    } else {
+        Ok(())
+    }
+}
+
+/// In an adjacency list whose rows are equally long, each node starts one row, and many end one.
+fn are_neighbours(EdgeList { labels, pairs, weights }: &EdgeList) -> bool {
+    if pairs.len() != labels.len() || pairs.len() < 3 {
+        return false;
+    }
+    let sources: HashSet<_> = pairs.iter().filter_map(|&(from, _)| labels.get(from)).collect();
+    let thirds: HashSet<_> = weights.iter().map(f64::to_string).collect();
+    sources.len() == pairs.len()
+        && 2 * thirds.len() > pairs.len()
+        && thirds.iter().all(|third| sources.contains(third.as_str()))
+}
+
+/// Whether the first column is the index that pandas writes, so that the third holds the targets. A weighted
+/// path also counts up in its first column, but then it does so in its second too.
+fn are_targets(EdgeList { labels, pairs, weights }: &EdgeList) -> bool {
+    let number = |node| labels.get(node)?.parse::<usize>().ok();
+    let rows = || pairs.iter().enumerate();
+    pairs.len() >= CONVINCING_EDGES
+        && rows().all(|(row, &(from, _))| number(from) == Some(row))
+        && 2 * rows().filter(|&(row, &(_, to))| number(to) == Some(row + 1)).count() < pairs.len()
+        && weights.iter().all(|weight| weight.fract() == 0.0)
+        && weights.iter().map(|weight| weight.to_bits()).collect::<HashSet<_>>().len() > 5
 }

@@ -2,21 +2,16 @@
 
 use im_graph::{EdgeList, NodeId};
 
-use super::CONVINCING_EDGES;
-use super::columns::{SOURCE, TARGET, WEIGHT};
-use super::found::Found;
+use super::columns::{ANYONE, SOURCE, TARGET, WEIGHT};
 use super::roles::is_role;
-use crate::Error;
-use crate::error::ensure;
-use crate::table::{Column, Row, as_integer};
+use super::{CONVINCING_EDGES, Found};
+use crate::error::{Error, Result, ensure};
+use crate::table::{Row, as_integer};
 use crate::text::is_number;
 
-/// Headings that name neither end in particular.
-pub(super) const ANYONE: Column =
-    Column::label("person").or(&["user", "who", "friend", "partner", "contact", "actor", "member"]);
-
-/// Two words that occur nowhere else may be unknown names of columns. pandas heads unnamed ones `0,1` or `0,1,2`.
-pub(super) fn check_no_header(found: &mut Found, line: u64, has_commas: bool) -> Result<(), Error> {
+/// Asks whether the first edge is a header: two words that occur nowhere else, or the `0,1` or `0,1,2` that
+/// pandas writes above unnamed columns.
+pub(super) fn check_no_header(found: &mut Found, line: u64, has_commas: bool) -> Result<()> {
     let EdgeList { labels, pairs, weights } = &found.edges;
     let Some((&(0, 1), rest @ [_, ..])) = pairs.split_first() else { return Ok(()) };
     let names: Vec<&str> = labels.iter().take(2).collect();
@@ -25,7 +20,8 @@ pub(super) fn check_no_header(found: &mut Found, line: u64, has_commas: bool) ->
         weights.is_empty() && !names.iter().any(|name| is_number(name)) && is_new(1, rest);
     let are_counted =
         (is_long || has_commas) && names == ["0", "1"] && weights.first().is_none_or(|&w| w == 2.0);
-    // A list that starts with the edge 0,1 is sorted or numbered as it goes, so its next edge has a node up to 2.
+    // If 0,1 is a real first edge, the list is sorted or numbered in order of appearance. Its second edge then has
+    // a node of at most 2.
     let is_far = |node| labels.get(node).and_then(as_integer).is_some_and(|id| id > 2);
     let is_shuffled = is_far(rest[0].0) && is_far(rest[0].1) || rest[0] == (0, 1);
     if are_counted && has_commas && is_long && is_shuffled {
@@ -35,7 +31,7 @@ pub(super) fn check_no_header(found: &mut Found, line: u64, has_commas: bool) ->
         return Ok(());
     }
     let is_word = names[0].len() > 1 && !names[0].contains(char::is_numeric);
-    // Where most edges stand alone, so may the first.
+    // New labels in the first row mean little if most rows bring new labels.
     let stands_out = is_long && 2 * labels.len() < 3 * rest.len()
         || rest.len() >= 3 && labels.len() <= rest.len() + 3 && (are_counted || is_word);
     let is_heading = names.iter().any(|name| is_role(name) || ANYONE.answers_loosely_to(name));
@@ -69,7 +65,7 @@ impl Counts {
     }
 
     /// Takes the first edge out of `found` if it is these counts.
-    pub(super) fn settle(&self, found: &mut Found) -> Result<(), Error> {
+    pub(super) fn settle(&self, found: &mut Found) -> Result<()> {
         if !self.are_counts_of(&found.edges)? {
             return Ok(());
         }
@@ -86,7 +82,7 @@ impl Counts {
     }
 
     /// Whether the first line counts the lines after it. It is an error if that stays in doubt.
-    fn are_counts_of(&self, EdgeList { labels, pairs, .. }: &EdgeList) -> Result<bool, Error> {
+    fn are_counts_of(&self, EdgeList { labels, pairs, .. }: &EdgeList) -> Result<bool> {
         let Self { line, nodes, edges, is_matrix, is_short } = *self;
         let ((first, second), rest) = (pairs[0], &pairs[1..]);
         // Some files count an edge once and list both of its directions.
@@ -101,13 +97,9 @@ impl Counts {
         let is_index = |label: &str| label.parse().is_ok_and(|index| (1..=nodes).contains(&index));
         let has_nodes = has_length && nodes >= seen || is_doubled && nodes == seen;
         let fits = has_nodes && (!is_matrix || labels.iter().all(is_index));
-        ensure!(
-            fits || !is_short,
-            line,
-            "\"{nodes} {edges}\" is neither an edge with a weight nor the counts of the {seen} nodes and \
-             {} edges that follow",
-            rest.len()
-        );
+        let counts = format_args!("the counts of the {seen} nodes and {} edges", rest.len());
+        let problem = format_args!("is neither an edge with a weight nor {counts} that follow");
+        ensure!(fits || !is_short, line, "\"{nodes} {edges}\" {problem}");
         let is_no_chance = match nodes == seen || is_matrix {
             true => edges >= CONVINCING_EDGES || lone == 2,
             false => edges >= CONVINCING_EDGES && is_new(second, rest),

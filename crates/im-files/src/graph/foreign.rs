@@ -3,8 +3,8 @@
 //! Several would pass for edge lists. Each test asks for more than a first word, which could be a
 //! label.
 
-use crate::Error;
 use crate::text::is_number;
+use crate::{Error, Result};
 
 /// A format that is not read.
 struct Foreign {
@@ -60,7 +60,7 @@ impl<'t> Start<'t> {
 }
 
 /// Refuses a text whose `head` shows one of the formats.
-pub(super) fn check(head: &[u8], extension: &str) -> Result<(), Error> {
+pub(super) fn check(head: &[u8], extension: &str) -> Result<()> {
     let head = String::from_utf8_lossy(head);
     let head = head.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
     // The last line may be cut short.

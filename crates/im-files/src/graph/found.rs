@@ -2,15 +2,17 @@
 
 use im_graph::{Direction, EdgeList, Labels, Lookalikes, NodeId, WeightMeaning};
 
-use super::columns::{WEIGHT, without};
+use super::Format;
+use super::columns::WEIGHT;
 use super::integer_labels::IntegerLabels;
-use crate::Error;
-use crate::limits::FileLimits;
-use crate::table::{Decimal, Field, IntegerRows, Interpretation, Limit, ReadOptions, as_integer};
+use crate::table::{FileLimits, IntegerRows, Limit, ReadOptions, as_integer, counted, without};
 use crate::text::{Notation, Refusal};
+use crate::{Error, Result};
 
 #[derive(Default)]
-pub(super) struct Found {
+pub(crate) struct Found {
+    /// The format that the caller gave. The shape of such a file is not asked about.
+    pub(super) given: Option<Format>,
     pub(super) edges: EdgeList,
     /// The direction of the edges that do not declare their own.
     pub(super) direction: Option<Direction>,
@@ -37,12 +39,12 @@ pub(super) struct Found {
 
 impl Found {
     pub(super) fn new(options: &ReadOptions, checks_weights: bool) -> Self {
-        let notation = options.decimal.map_or(Notation::Likely(Decimal::Point), Notation::Known);
-        let wants_weights = options.field_of(WEIGHT) != Some(&Field::Absent);
+        let notation = options.decimal.map_or(Notation::Likely('.'), Notation::Known);
+        let wants_weights = !options.omits(WEIGHT);
         Self { limits: options.limits, notation, wants_weights, checks_weights, ..Self::default() }
     }
 
-    pub(super) fn node(&mut self, label: &str) -> Result<NodeId, Error> {
+    pub(super) fn node(&mut self, label: &str) -> Result<NodeId> {
         if let Some(number) = as_integer(label) {
             return self.integer_node(number);
         }
@@ -50,7 +52,7 @@ impl Found {
         self.within_limits(node, label)
     }
 
-    pub(super) fn integer_node(&mut self, number: u64) -> Result<NodeId, Error> {
+    pub(super) fn integer_node(&mut self, number: u64) -> Result<NodeId> {
         if let Some(node) = self.integers.find(number) {
             return Ok(node);
         }
@@ -60,16 +62,16 @@ impl Found {
         self.within_limits(node, &label)
     }
 
-    fn within_limits(&self, node: NodeId, label: &str) -> Result<NodeId, Error> {
+    fn within_limits(&self, node: NodeId, label: &str) -> Result<NodeId> {
         self.limits.check(Limit::Label, label.len())?;
         self.limits.check(Limit::Nodes, self.edges.labels.len()).map(|()| node)
     }
 
     /// Looks all labels up in one tight loop, and then goes back for those that it missed.
-    pub(super) fn integer_edges(&mut self, rows: &IntegerRows) -> Result<(), Error> {
+    pub(super) fn integer_edges(&mut self, rows: &IntegerRows) -> Result<()> {
         const MISSED: NodeId = NodeId::MAX;
-        let (start, peek) =
-            (self.edges.pairs.len(), |number| self.integers.peek(number).unwrap_or(MISSED));
+        let start = self.edges.pairs.len();
+        let peek = |number| self.integers.peek(number).unwrap_or(MISSED);
         self.edges.pairs.extend(rows.ends.iter().map(|&[from, to]| (peek(from), peek(to))));
         for (at, &[from, to]) in (start..).zip(&rows.ends) {
             if let (MISSED, _) | (_, MISSED) = self.edges.pairs[at] {
@@ -81,7 +83,7 @@ impl Found {
     }
 
     /// Drops the first edge, and numbers the nodes again by first appearance.
-    pub(super) fn drop_first_edge(&mut self) -> Result<(), Error> {
+    pub(super) fn drop_first_edge(&mut self) -> Result<()> {
         let EdgeList { labels, mut pairs, weights } = std::mem::take(&mut self.edges);
         let mut ids = vec![None; labels.len()];
         self.integers = IntegerLabels::default();
@@ -100,7 +102,7 @@ impl Found {
     pub(super) fn relabel(
         &mut self,
         mut place: impl FnMut(&str, &mut Labels) -> Option<Result<NodeId, im_graph::Error>>,
-    ) -> Result<(), Error> {
+    ) -> Result<()> {
         let old = std::mem::take(&mut self.edges);
         let own_directions = std::mem::take(&mut self.own_directions);
         let places =
@@ -116,7 +118,7 @@ impl Found {
     }
 
     /// Makes one node of the Unicode forms of a name, of `17` and `17.0`, and of what the `rule` merges.
-    pub(super) fn merge_spellings(&mut self, rule: Lookalikes) -> Result<(), Error> {
+    pub(super) fn merge_spellings(&mut self, rule: Lookalikes) -> Result<()> {
         let count = self.edges.labels.len();
         let Some([one, other]) = self.edges.labels.lookalikes() else { return Ok(()) };
         if self.has_free_spelling || rule == Lookalikes::Merge {
@@ -124,9 +126,8 @@ impl Found {
         } else {
             self.notes.push(format!("{one:?} and {other:?} look alike, but are different nodes"));
         }
-        if let merged @ 1.. = count - self.edges.labels.len() {
-            self.notes.push(format!("labels that spell another in a different form: {merged}"));
-        }
+        let merged = count - self.edges.labels.len();
+        self.notes.extend(counted(&[("labels that spell another in a different form", merged)]));
         Ok(())
     }
 
@@ -137,7 +138,7 @@ impl Found {
         ends: (NodeId, NodeId),
         weight: Option<f64>,
         own: Option<Direction>,
-    ) -> Result<(), Error> {
+    ) -> Result<()> {
         let EdgeList { pairs, weights, .. } = &mut self.edges;
         if weight.is_some() || !weights.is_empty() {
             weights.resize(pairs.len(), 1.0);
@@ -152,26 +153,26 @@ impl Found {
         self.limits.check(Limit::Arcs, pairs.len())
     }
 
-    pub(super) fn weight(&self, text: &str, line: u64) -> Result<f64, Error> {
+    pub(super) fn weight(&self, text: &str, line: u64) -> Result<f64> {
         let refuse = |refusal: Refusal| refusal.of(line, "weight", text);
         self.checked(self.notation.parse(text.trim()).map_err(refuse), line)
     }
 
-    /// The weight if it is valid. One that is going to be replaced always is.
-    pub(super) fn checked(&self, weight: Result<f64, Error>, line: u64) -> Result<f64, Error> {
+    /// Refuses a bad weight, or gives 1 for it if the caller will replace the weights anyway.
+    pub(super) fn checked(&self, weight: Result<f64>, line: u64) -> Result<f64> {
         match weight {
             Ok(weight) if weight >= 0.0 => Ok(weight),
             _ if !self.checks_weights => Ok(1.0),
             Ok(weight) => {
-                let way = Interpretation::new("the graph without its weights", [without(WEIGHT)]);
-                Err(Error::ambiguous(line, &format!("the weight {weight} is negative"), [way]))
+                let way = ("the graph without its weights", vec![without(WEIGHT)]);
+                Err(Error::ambiguous(line, &format!("the weight {weight} is negative"), &[way]))
             }
             refused => refused,
         }
     }
 
-    /// Adds the labels `1..=count`, of which `mentions` in the file back at most as many.
-    pub(super) fn add_numbered(&mut self, count: u64, mentions: usize) -> Result<(), Error> {
+    /// Adds the labels `1..=count`. Those beyond the number of `mentions` in the file count as unlisted.
+    pub(super) fn add_numbered(&mut self, count: u64, mentions: usize) -> Result<()> {
         self.limits.check(Limit::Nodes, count)?;
         self.limits.check(Limit::Unlisted, count.saturating_sub(mentions as u64))?;
         (1..=count).try_for_each(|index| self.integer_node(index).map(drop))
@@ -179,7 +180,7 @@ impl Found {
 
     /// Settles what the edges declare. Where they disagree the graph is directed, and the undirected ones
     /// become two arcs unless `asked` makes all of them so.
-    pub(super) fn finish(&mut self, asked: Option<Direction>) -> Result<(), Error> {
+    pub(super) fn finish(&mut self, asked: Option<Direction>) -> Result<()> {
         self.integers = IntegerLabels::default();
         if self.unweighted > 0 && !self.edges.weights.is_empty() {
             self.notes.push(format!("edges without a weight, which count 1: {}", self.unweighted));
@@ -213,9 +214,8 @@ impl Found {
 }
 
 /// A node's one-based index among `count`.
-pub(super) fn index(text: &str, count: u64, line: u64) -> Result<u64, Error> {
+pub(super) fn index(text: &str, count: u64, line: u64) -> Result<u64> {
     let index = text.parse().ok().filter(|index| (1..=count).contains(index));
-    index.ok_or_else(|| {
-        Error::malformed(line, format!("{text:?} is not an index from 1 to {count}"))
-    })
+    let problem = || format!("{text:?} is not an index from 1 to {count}");
+    index.ok_or_else(|| Error::malformed(line, problem()))
 }

@@ -2,11 +2,10 @@
 
 use html_escape::decode_html_entities;
 
+use super::Found;
 use super::attributes::{Attributes, Pairs, direction, take};
-use super::found::Found;
 use super::node_names::NodeNames;
-use crate::Error;
-use crate::error::ensure;
+use crate::error::{Error, Result, ensure};
 use crate::table::Limit;
 use crate::text::{Lines, is_number};
 
@@ -26,7 +25,7 @@ struct Tokens {
 }
 
 impl Tokens {
-    fn next(&mut self) -> Result<Option<Token>, Error> {
+    fn next(&mut self) -> Result<Option<Token>> {
         loop {
             let rest = self.lines.text()[self.offset..].trim_start();
             self.offset = self.lines.text().len() - rest.len();
@@ -51,7 +50,7 @@ impl Tokens {
 
     /// The value of the `key` that has just been read. Gephi writes an id with spaces without quotes,
     /// on a line of its own.
-    fn value(&mut self, key: &str) -> Result<Option<Token>, Error> {
+    fn value(&mut self, key: &str) -> Result<Option<Token>> {
         let (before, rest) = self.lines.text().split_at(self.offset);
         if !matches!(key, "id" | "source" | "target" | "label")
             || before.trim_start() != key
@@ -64,7 +63,7 @@ impl Tokens {
         Ok(Some(Token::Text(value)))
     }
 
-    fn quoted(&mut self) -> Result<Token, Error> {
+    fn quoted(&mut self) -> Result<Token> {
         let (line, mut text, mut start) = (self.lines.number(), String::new(), self.offset + 1);
         loop {
             let rest = &self.lines.text()[start..];
@@ -97,7 +96,7 @@ struct Document<'f> {
     pairs: Pairs,
 }
 
-pub(super) fn parse(lines: Lines, found: &mut Found) -> Result<(), Error> {
+pub(super) fn parse(lines: Lines, found: &mut Found) -> Result<()> {
     let attributes = Attributes::new(&lines.options);
     let nodes = NodeNames::new(&lines.options);
     let mut document = Document { found, attributes, nodes, pairs: Vec::new() };
@@ -121,7 +120,15 @@ pub(super) fn parse(lines: Lines, found: &mut Found) -> Result<(), Error> {
                 ensure!(path != ["graph"] || !has_graph, line, "a second graph starts here");
                 has_graph |= path == ["graph"];
             }
-            Some(Token::Text(value)) => document.set(&path, key, value, line)?,
+            Some(Token::Text(value))
+                if path == ["graph"] && key.eq_ignore_ascii_case("directed") =>
+            {
+                document.found.direction = Some(direction(&key, &value, line)?);
+            }
+            Some(Token::Text(value)) if path == ["graph", "node"] || path == ["graph", "edge"] => {
+                document.pairs.push((key, value));
+            }
+            Some(Token::Text(_)) => {}
             _ => return Err(Error::malformed(line, format!("the key {key:?} has no value"))),
         }
     }
@@ -133,16 +140,7 @@ pub(super) fn parse(lines: Lines, found: &mut Found) -> Result<(), Error> {
 }
 
 impl Document<'_> {
-    fn set(&mut self, path: &[String], key: String, value: String, line: u64) -> Result<(), Error> {
-        if path == ["graph"] && key.eq_ignore_ascii_case("directed") {
-            self.found.direction = Some(direction(&key, &value, line)?);
-        } else if path == ["graph", "node"] || path == ["graph", "edge"] {
-            self.pairs.push((key, value));
-        }
-        Ok(())
-    }
-
-    fn close(&mut self, path: &[String], line: u64) -> Result<(), Error> {
+    fn close(&mut self, path: &[String], line: u64) -> Result<()> {
         let missing = |key| Error::malformed(line, format!("the {} has no {key}", path[1]));
         if path == ["graph", "node"] {
             let id = take(&mut self.pairs, "id").ok_or_else(|| missing("id"))?;

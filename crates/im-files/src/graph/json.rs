@@ -1,14 +1,14 @@
-//! JSON as a stream of values, within the limits.
+//! JSON as a stream of values, within the limits, and its objects as attributes.
 //!
 //! Unlike `serde_json` this keeps numbers as text, since they may be long ids, and takes the `NaN`
 //! and `Infinity` that Python writes. It does not recurse, so any depth is safe.
 
 use std::io::{BufRead, BufReader};
 
-use crate::Error;
-use crate::limits::FileLimits;
-use crate::table::{Encoding, Limit};
-use crate::text::{Bytes, Stream, decode};
+use super::attributes::{Pairs, take};
+use crate::table::{FileLimits, Limit};
+use crate::text::{Bytes, Encoding, Stream, decode};
+use crate::{Error, Result};
 
 /// A whole value, or the start of one whose members follow.
 #[derive(PartialEq)]
@@ -32,7 +32,7 @@ pub(super) struct Json {
 }
 
 impl Json {
-    pub(super) fn new(source: Stream, limits: FileLimits) -> Result<Self, Error> {
+    pub(super) fn new(source: Stream, limits: FileLimits) -> Result<Self> {
         let Stream { mut bytes, encoding, .. } = source;
         while bytes.fill_buf()?.starts_with("\u{feff}".as_bytes()) {
             bytes.consume(3);
@@ -41,7 +41,7 @@ impl Json {
     }
 
     /// The next member of the innermost object or list, with its key; `None` at its end.
-    pub(super) fn member(&mut self) -> Result<Option<(String, Value)>, Error> {
+    pub(super) fn member(&mut self) -> Result<Option<(String, Value)>> {
         let closing = self.open.last().copied();
         let is_first = std::mem::replace(&mut self.is_at_start, false);
         if self.peek_past_blanks()? == closing {
@@ -65,7 +65,7 @@ impl Json {
         &mut self,
         value: &Value,
         mut visit: impl FnMut(String, String),
-    ) -> Result<(), Error> {
+    ) -> Result<()> {
         let depth = self.open.len();
         while matches!(value, Value::Object | Value::List) && self.open.len() >= depth {
             if let Some((key, Value::Text(text))) = self.member()? {
@@ -75,7 +75,7 @@ impl Json {
         Ok(())
     }
 
-    pub(super) fn is_at_end(&mut self) -> Result<bool, Error> {
+    pub(super) fn is_at_end(&mut self) -> Result<bool> {
         // MS-DOS programs end a file with 0x1a.
         Ok(matches!(self.peek_past_blanks()?, None | Some(0x1a)))
     }
@@ -84,7 +84,7 @@ impl Json {
         Error::malformed(self.line, problem)
     }
 
-    fn value(&mut self) -> Result<Value, Error> {
+    fn value(&mut self) -> Result<Value> {
         let (value, closing) = match self.peek_past_blanks()? {
             Some(b'{') => (Value::Object, b'}'),
             Some(b'[') => (Value::List, b']'),
@@ -97,7 +97,7 @@ impl Json {
         self.limits.check(Limit::Depth, self.open.len()).map(|()| value)
     }
 
-    fn word(&mut self) -> Result<Value, Error> {
+    fn word(&mut self) -> Result<Value> {
         let mut word = String::new();
         while let Some(byte) = self.peek()?
             && (byte.is_ascii_alphanumeric() || b"+-.".contains(&byte))
@@ -114,7 +114,7 @@ impl Json {
         }
     }
 
-    fn string(&mut self) -> Result<String, Error> {
+    fn string(&mut self) -> Result<String> {
         self.expect(b'"')?;
         let (mut written, mut is_escaped) = (Vec::new(), false);
         loop {
@@ -136,7 +136,7 @@ impl Json {
         unescape(&text).ok_or_else(|| self.error("a backslash starts no valid escape"))
     }
 
-    fn expect(&mut self, mark: u8) -> Result<(), Error> {
+    fn expect(&mut self, mark: u8) -> Result<()> {
         if self.peek_past_blanks()? != Some(mark) {
             return Err(self.unexpected(&format!("{:?}", char::from(mark))));
         }
@@ -151,11 +151,11 @@ impl Json {
         }
     }
 
-    fn peek(&mut self) -> Result<Option<u8>, Error> {
+    fn peek(&mut self) -> Result<Option<u8>> {
         Ok(self.bytes.fill_buf()?.first().copied())
     }
 
-    fn peek_past_blanks(&mut self) -> Result<Option<u8>, Error> {
+    fn peek_past_blanks(&mut self) -> Result<Option<u8>> {
         while let Some(blank) = self.peek()?.filter(u8::is_ascii_whitespace) {
             self.line += u64::from(blank == b'\n');
             self.bytes.consume(1);
@@ -191,4 +191,46 @@ fn unescape(text: &str) -> Option<String> {
         }
     }
     Some(plain)
+}
+
+/// The keys and values of the object that has just started.
+pub(super) fn object(json: &mut Json) -> Result<Pairs> {
+    let mut pairs = Pairs::new();
+    while let Some((key, value)) = json.member()? {
+        let mut inner = Pairs::new();
+        json.walk(&value, |key, text| inner.push((key, text)))?;
+        let text = match value {
+            Value::Text(text) => text,
+            Value::Null => continue,
+            Value::Object if ["attributes", "data", "properties"].contains(&key.as_str()) => {
+                pairs.extend(inner);
+                continue;
+            }
+            // D3 replaces the ends of a link by their nodes.
+            Value::Object => {
+                take(&mut inner, "id").or_else(|| take(&mut inner, "index")).unwrap_or_default()
+            }
+            // NetworkX writes a tuple, such as a node of a grid, as a list.
+            Value::List => {
+                let members: Vec<String> = inner.into_iter().map(|(_, text)| text).collect();
+                format!("({})", members.join(", "))
+            }
+        };
+        pairs.push((key, text));
+    }
+    Ok(pairs)
+}
+
+/// An edge as `[source, target]`, perhaps with a weight or an object of attributes after them.
+pub(super) fn tuple(json: &mut Json) -> Result<Pairs> {
+    let mut pairs = Pairs::new();
+    let mut names = ["source", "target", "weight"].into_iter();
+    while let Some((_, value)) = json.member()? {
+        match (names.next(), value) {
+            (Some(name), Value::Text(text)) => pairs.push((name.to_owned(), text)),
+            (Some("weight"), Value::Object) => pairs.extend(object(json)?),
+            _ => return Err(json.error("expected [source, target, weight] in this JSON")),
+        }
+    }
+    Ok(pairs)
 }

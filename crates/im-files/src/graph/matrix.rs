@@ -3,20 +3,17 @@
 
 use im_graph::{Direction, Labels, NodeId};
 
-use super::found::Found;
 use super::matrix_frame::{Frame, is_blank_diagonal, is_heading_of, is_zero};
-use super::{Format, totals};
-use crate::Error;
-use crate::error::ensure;
+use super::{Format, Found, totals};
+use crate::error::{Error, Result, ensure};
 use crate::table::may_be_total;
 use crate::text::{Notation, Records, is_number};
 
-/// Unless the format `is_given`, a node that could be a total is asked about.
-pub(super) fn parse(mut records: Records, is_given: bool, found: &mut Found) -> Result<(), Error> {
+pub(super) fn parse(mut records: Records, found: &mut Found) -> Result<()> {
     let options = &records.lines.options;
     let frame = Frame::of(&records.sample, options).ok_or(Error::Empty)?;
     let cells = frame.cells().map(|(_, _, cell)| cell);
-    found.notation = Notation::of(cells, records.sample.delimiter, options);
+    found.notation = Notation::of(cells, records.sample.delimiter, options.decimal);
     let Frame { titles, size, has_row_names, .. } = frame;
     let mut line = records.sample.rows[titles].0;
     let headings = frame.header.map(|_| Labels::distinct(frame.headings())).transpose()?;
@@ -52,9 +49,9 @@ pub(super) fn parse(mut records: Records, is_given: bool, found: &mut Found) -> 
             if is_zero(cell) || to == from && is_blank_diagonal(cell) {
                 continue;
             }
-            // Even where weights are ignored, it may or may not stand for an arc.
+            // This holds even if weights are ignored, since other text leaves open whether there is an arc.
             ensure!(is_number(cell), line, "the cell {cell:?} of the matrix is not a number");
-            // Even weights that are not wanted show which node is a total.
+            // Unwanted weights are kept for now, to recognize a row of totals.
             let weight = found.weight(cell, line);
             let weight = if found.wants_weights { weight? } else { weight.unwrap_or(1.0) };
             found.edge((from as NodeId, to as NodeId), Some(weight), None)?;
@@ -68,7 +65,7 @@ pub(super) fn parse(mut records: Records, is_given: bool, found: &mut Found) -> 
         let is_new = !name.is_empty() && found.node(&name)? as usize == at;
         ensure!(is_new, line, "node {} of the matrix needs a name of its own", at + 1);
     }
-    totals::drop_margin(found, Format::AdjacencyMatrix, is_given)?;
+    totals::drop_margin(found, Format::AdjacencyMatrix)?;
     if !found.wants_weights || found.edges.weights.iter().all(|&weight| weight == 1.0) {
         found.edges.weights = Vec::new();
     }
@@ -79,7 +76,7 @@ pub(super) fn parse(mut records: Records, is_given: bool, found: &mut Found) -> 
 }
 
 /// Rows usually come in the order of the columns.
-fn column_of(name: &str, at: usize, headings: &Labels, line: u64) -> Result<usize, Error> {
+fn column_of(name: &str, at: usize, headings: &Labels, line: u64) -> Result<usize> {
     let in_order = || headings.get(at as NodeId).filter(|heading| is_heading_of(heading, name));
     let column = headings.find_in_any_form(name).map(|node| node as usize);
     let column = column.or_else(|| in_order().map(|_| at));

@@ -3,17 +3,13 @@
 //!
 //! Banners are often wrong, so the entries themselves tell whether there are weights.
 
-use super::found::{Found, index};
+use super::Found;
+use super::found::index;
 use super::matrix_frame::is_zero;
-use crate::Error;
-use crate::error::ensure;
+use crate::error::{Error, Result, ensure};
 use crate::text::{Delimiter, Fields, Lines, Splitter};
 
-pub(super) fn parse(
-    mut lines: Lines,
-    banner: Option<&str>,
-    found: &mut Found,
-) -> Result<(), Error> {
+pub(super) fn parse(mut lines: Lines, banner: Option<&str>, found: &mut Found) -> Result<()> {
     if !lines.advance_to_data()? {
         return Err(Error::Empty);
     }

@@ -4,12 +4,10 @@ use im_graph::{Direction, Labels, NodeId};
 
 use super::attributes::{Attributes, Pairs, direction, take};
 use super::columns::{SOURCE, TARGET};
-use super::found::Found;
-use super::json::{Json, Value};
-use super::json_pairs::{object, tuple};
+use super::json::{Json, Value, object, tuple};
 use super::node_names::{NodeNames, unknown_end};
-use crate::Error;
-use crate::error::{ensure, refuse_if};
+use super::{Format, Found};
+use crate::error::{Error, Result, ensure, refuse_if};
 use crate::table::{Column, Limit, ReadOptions, as_integer};
 use crate::text::Stream;
 
@@ -29,13 +27,13 @@ struct Document<'f> {
     found: &'f mut Found,
     attributes: Attributes,
     nodes: NodeNames,
-    /// Edges go by these until the end, when the nodes show whether they are ids or positions.
+    /// The ends of the edges as written. Only the list of nodes shows whether they are ids or positions.
     ends: Labels,
     has_ids: bool,
     has_edges: bool,
 }
 
-pub(super) fn parse(source: Stream, options: &ReadOptions, found: &mut Found) -> Result<(), Error> {
+pub(super) fn parse(source: Stream, options: &ReadOptions, found: &mut Found) -> Result<Format> {
     let mut document = Document {
         json: Json::new(source, options.limits)?,
         found,
@@ -46,23 +44,22 @@ pub(super) fn parse(source: Stream, options: &ReadOptions, found: &mut Found) ->
         has_edges: false,
     };
     let mut keys = Vec::new();
-    match document.json.member()? {
-        Some((_, Value::Object)) => keys = document.read_graph()?,
-        Some((_, Value::List)) => document.read_edges(false)?,
-        Some(_) => return Err(document.json.error("expected a JSON object or list")),
-        None => return Err(Error::Empty),
+    match document.json.member()?.ok_or(Error::Empty)?.1 {
+        Value::Object => keys = document.read_graph()?,
+        Value::List => document.read_edges(false)?,
+        _ => return Err(document.json.error("expected a JSON object or list")),
     }
     refuse_if(!document.json.is_at_end()?, "JSON Lines, or several JSON values; save it as CSV")?;
     for (key, kind) in OTHER_KINDS {
         refuse_if(!document.has_edges && keys.iter().any(|own| own == key), kind)?;
     }
     refuse_if(!document.has_edges, "JSON without a list of \"links\" or \"edges\"")?;
-    document.finish()
+    document.finish().map(|()| Format::Json)
 }
 
 impl Document<'_> {
     /// Returns the keys that it has skipped.
-    fn read_graph(&mut self) -> Result<Vec<String>, Error> {
+    fn read_graph(&mut self) -> Result<Vec<String>> {
         let mut skipped = Vec::new();
         while let Some((key, value)) = self.json.member()? {
             match (key.to_lowercase().as_str(), value) {
@@ -89,7 +86,7 @@ impl Document<'_> {
         Ok(skipped)
     }
 
-    fn read_nodes(&mut self) -> Result<(), Error> {
+    fn read_nodes(&mut self) -> Result<()> {
         while let Some((_, value)) = self.json.member()? {
             let mut pairs = match value {
                 Value::Object => object(&mut self.json)?,
@@ -109,8 +106,8 @@ impl Document<'_> {
         Ok(())
     }
 
-    /// Lists of values could be the rows of a matrix, unless a key `is_named` for edges.
-    fn read_edges(&mut self, is_named: bool) -> Result<(), Error> {
+    /// Unless the list `is_named` by a key for edges, lists within it are refused, since they could be a matrix.
+    fn read_edges(&mut self, is_named: bool) -> Result<()> {
         let is_first = self.found.edges.pairs.is_empty();
         ensure!(is_first, self.json.line, "a second list of edges starts here");
         self.has_edges = true;
@@ -135,7 +132,7 @@ impl Document<'_> {
         Ok(())
     }
 
-    fn end(&mut self, pairs: &mut Pairs, column: Column) -> Result<NodeId, Error> {
+    fn end(&mut self, pairs: &mut Pairs, column: Column) -> Result<NodeId> {
         let is_cx = pairs.iter().any(|(key, _)| key == "numberVerification" || key == "CXVersion");
         refuse_if(is_cx, "Cytoscape's CX JSON; export it as GraphML")?;
         let end = take(pairs, column.name).or_else(|| {
@@ -148,7 +145,7 @@ impl Document<'_> {
         Ok(self.ends.intern(&end)?)
     }
 
-    fn finish(self) -> Result<(), Error> {
+    fn finish(self) -> Result<()> {
         let Self { json, found, attributes, nodes, ends, has_ids, .. } = self;
         attributes.finish(found, 1)?;
         if found.edges.labels.is_empty() {
@@ -168,7 +165,7 @@ impl Document<'_> {
             _ => found.edges.labels.find(end),
         };
         let nodes = ends.iter().map(|end| node_of(end).ok_or_else(|| unknown_end(end, json.line)));
-        let nodes = nodes.collect::<Result<Vec<NodeId>, Error>>()?;
+        let nodes = nodes.collect::<Result<Vec<NodeId>>>()?;
         for (from, to) in &mut found.edges.pairs {
             (*from, *to) = (nodes[*from as usize], nodes[*to as usize]);
         }

@@ -4,9 +4,8 @@ use std::collections::BTreeMap;
 
 use im_graph::{Labels, NodeId};
 
-use super::found::Found;
-use crate::Error;
-use crate::error::ensure;
+use super::Found;
+use crate::error::{Error, Result, ensure};
 use crate::table::{Column, Field, Limit, ReadOptions, is_same_name};
 
 pub(super) const LABEL: Column = Column::only_by_name("label");
@@ -15,6 +14,7 @@ pub(super) const LABEL: Column = Column::only_by_name("label");
 const OFFERED: [&str; 5] = ["name", "label", "screen_name", "username", "title"];
 
 /// Nodes go by their ids while a file is read, and get their labels at its end.
+#[derive(Default)]
 pub(super) struct NodeNames {
     asked: Option<Field>,
     /// Whether any node has the attribute that was asked for.
@@ -27,8 +27,7 @@ pub(super) struct NodeNames {
 
 impl NodeNames {
     pub(super) fn new(options: &ReadOptions) -> Self {
-        let asked = options.field_of(LABEL).cloned();
-        Self { asked, is_asked_found: false, names: Vec::new(), others: BTreeMap::new() }
+        Self { asked: options.field_of(LABEL).cloned(), ..Self::default() }
     }
 
     fn is_declared(&self, node: NodeId) -> bool {
@@ -36,7 +35,7 @@ impl NodeNames {
     }
 
     /// Adds a node whose `id` no other may have.
-    pub(super) fn add(&mut self, id: &str, found: &mut Found, line: u64) -> Result<NodeId, Error> {
+    pub(super) fn add(&mut self, id: &str, found: &mut Found, line: u64) -> Result<NodeId> {
         let node = found.node(id)?;
         ensure!(!self.is_declared(node), line, "two nodes have the id {id:?}");
         set(&mut self.names, node, "");
@@ -65,14 +64,14 @@ impl NodeNames {
     }
 
     /// Refuses an edge whose end was never declared as a node.
-    pub(super) fn check_ends(&self, found: &Found, line: u64) -> Result<(), Error> {
+    pub(super) fn check_ends(&self, found: &Found, line: u64) -> Result<()> {
         let mut ids = (0..).zip(found.edges.labels.iter());
         let unknown = ids.find(|&(node, _)| !self.is_declared(node));
         unknown.map_or(Ok(()), |(_, id)| Err(unknown_end(id, line)))
     }
 
     /// Labels the nodes by their names in place of their ids, unless two would get the same.
-    pub(super) fn finish(self, found: &mut Found) -> Result<(), Error> {
+    pub(super) fn finish(self, found: &mut Found) -> Result<()> {
         let refuse = |problem| Err(Error::Column { line: 1, problem });
         match &self.asked {
             Some(Field::Named(name)) if !self.is_asked_found && !is_same_name(name, "id") => {

@@ -1,14 +1,14 @@
 //! Pajek networks: numbered vertices, then sections of arcs and edges.
 
+use html_escape::decode_html_entities;
 use im_graph::{Direction, NodeId};
 
-use super::found::{Found, index};
+use super::Found;
+use super::found::index;
 use super::node_names::NodeNames;
-use super::pajek_vertex::split_name;
-use crate::Error;
-use crate::error::ensure;
+use crate::error::{Error, Result, ensure};
 use crate::table::Limit;
-use crate::text::Lines;
+use crate::text::{Lines, is_number};
 
 const OTHER_PARTS: [&str; 5] = ["*partition", "*vector", "*permutation", "*cluster", "*hierarchy"];
 
@@ -23,7 +23,7 @@ enum Section {
     Matrix(u64),
 }
 
-/// Edges go by their indices until the end, when the file has shown that it backs its declared size.
+/// Edges refer to vertices by index. Labels are made at the end, once the declared size is known to be plausible.
 struct Network<'f> {
     found: &'f mut Found,
     size: Option<u64>,
@@ -33,7 +33,7 @@ struct Network<'f> {
     line: u64,
 }
 
-pub(super) fn parse(mut lines: Lines, found: &mut Found) -> Result<(), Error> {
+pub(super) fn parse(mut lines: Lines, found: &mut Found) -> Result<()> {
     let mut network = Network { found, size: None, first_mode: None, names: Vec::new(), line: 0 };
     let mut section = Section::Title;
     while lines.advance_to_data()? {
@@ -56,7 +56,7 @@ pub(super) fn parse(mut lines: Lines, found: &mut Found) -> Result<(), Error> {
 
 impl Network<'_> {
     /// The section that a heading opens; `None` for the other parts of a project file.
-    fn open(&mut self, heading: &str) -> Result<Option<Section>, Error> {
+    fn open(&mut self, heading: &str) -> Result<Option<Section>> {
         let mut words = heading.split_whitespace();
         let name = words.next().unwrap_or_default().to_lowercase();
         let mut next_number = || words.next()?.parse::<u64>().ok();
@@ -67,10 +67,8 @@ impl Network<'_> {
                     next_number().ok_or_else(|| self.error("expected the number of vertices"))?;
                 self.first_mode = next_number().filter(|first| (1..size).contains(first));
                 self.found.limits.check(Limit::Nodes, size)?;
-                im_graph::Error::unless_indexable(
-                    "nodes",
-                    usize::try_from(size).unwrap_or(usize::MAX),
-                )?;
+                let count = usize::try_from(size).unwrap_or(usize::MAX);
+                im_graph::Error::unless_indexable("nodes", count)?;
                 self.size = Some(size);
                 Section::Vertices
             }
@@ -86,7 +84,7 @@ impl Network<'_> {
         }))
     }
 
-    fn read(&mut self, section: &mut Section, text: &str) -> Result<(), Error> {
+    fn read(&mut self, section: &mut Section, text: &str) -> Result<()> {
         match section {
             Section::Title => Ok(()),
             Section::Vertices => self.read_vertex(text),
@@ -102,7 +100,7 @@ impl Network<'_> {
         text.split_whitespace().take_while(|word| !word.starts_with(['[', '#'])).collect()
     }
 
-    fn read_vertex(&mut self, text: &str) -> Result<(), Error> {
+    fn read_vertex(&mut self, text: &str) -> Result<()> {
         let (index, rest) = text.split_once(char::is_whitespace).unwrap_or((text, ""));
         let (is_index, hint) = (index.parse::<u64>().is_ok(), "does a name hold a line break?");
         ensure!(is_index, self.line, "{index:?} is not the index of a vertex; {hint}");
@@ -113,7 +111,7 @@ impl Network<'_> {
         Ok(())
     }
 
-    fn read_pair(&mut self, text: &str, direction: Direction) -> Result<(), Error> {
+    fn read_pair(&mut self, text: &str, direction: Direction) -> Result<()> {
         let words = self.words(text);
         // An edge may start with the number of its relation, as in `2: 1 3`.
         let start = usize::from(words.first().is_some_and(|first| first.ends_with(':')));
@@ -129,7 +127,7 @@ impl Network<'_> {
         self.found.edge((self.vertex(from)?, self.vertex(to)?), weight, Some(direction))
     }
 
-    fn read_list(&mut self, text: &str, direction: Direction) -> Result<(), Error> {
+    fn read_list(&mut self, text: &str, direction: Direction) -> Result<()> {
         let words = self.words(text);
         for to in words.iter().skip(1) {
             self.found.edge((self.vertex(words[0])?, self.vertex(to)?), None, Some(direction))?;
@@ -137,7 +135,7 @@ impl Network<'_> {
         Ok(())
     }
 
-    fn read_entries(&mut self, text: &str, read: &mut u64) -> Result<(), Error> {
+    fn read_entries(&mut self, text: &str, read: &mut u64) -> Result<()> {
         let entries = self.words(text);
         // Some programs write the whole square for two modes as well.
         if *read == 0 && Some(entries.len() as u64) == self.size {
@@ -167,18 +165,18 @@ impl Network<'_> {
         self.first_mode.map_or((size, size), |count| (count, size - count))
     }
 
-    fn check_whole(&self, section: Section) -> Result<(), Error> {
+    fn check_whole(&self, section: Section) -> Result<()> {
         let (rows, columns) = self.matrix_shape();
         let is_short = matches!(section, Section::Matrix(read) if read < rows * columns);
         ensure!(!is_short, self.line, "the matrix is cut short");
         Ok(())
     }
 
-    fn vertex(&self, text: &str) -> Result<NodeId, Error> {
+    fn vertex(&self, text: &str) -> Result<NodeId> {
         Ok((index(text, self.size.unwrap_or(0), self.line)? - 1) as NodeId)
     }
 
-    fn finish(self, mut nodes: NodeNames) -> Result<(), Error> {
+    fn finish(self, mut nodes: NodeNames) -> Result<()> {
         let size = self.size.ok_or_else(|| self.error("expected *Vertices"))?;
         let Self { found, names, .. } = self;
         found.add_numbered(size, names.len() + 2 * found.edges.pairs.len())?;
@@ -195,4 +193,43 @@ impl Network<'_> {
     fn error(&self, problem: impl Into<String>) -> Error {
         Error::malformed(self.line, problem)
     }
+}
+
+/// The shapes and drawing options that may follow a name in place of coordinates.
+const OPTIONS: [&str; 17] = [
+    "ellipse", "box", "diamond", "triangle", "cross", "empty", "house", "man", "woman", "s_size",
+    "x_fact", "y_fact", "ic", "bc", "bw", "lc", "fos",
+];
+
+/// The name at the start of `text`, and what follows it; `None` if its quote is never closed. Programs
+/// quote names in different ways.
+fn split_name(text: &str) -> Option<(String, &str)> {
+    let Some(quoted) = text.strip_prefix('"') else {
+        let (name, rest) = text.split_at(bare_length(text));
+        return Some((decode_html_entities(name.trim_end()).into_owned(), rest));
+    };
+    let end = closing_quote(quoted)?;
+    let name = &quoted[..end];
+    let is_doubled = !name.replace("\"\"", "").contains('"');
+    let name = name.replace(if is_doubled { "\"\"" } else { "\\\"" }, "\"");
+    // igraph writes a line break as `\n` and a quote by its number.
+    Some((decode_html_entities(&name.replace("\\n", "\n")).into_owned(), &quoted[end + 1..]))
+}
+
+/// NetworkX does not escape the quotes in a name. The last one ends a word, and leaves the rest of
+/// the line with its quotes in pairs.
+fn closing_quote(quoted: &str) -> Option<usize> {
+    let quotes: Vec<usize> = quoted.match_indices('"').map(|(at, _)| at).collect();
+    let ends_word = |&at: &usize| quoted[at + 1..].chars().next().is_none_or(char::is_whitespace);
+    let mut before_pairs = quotes.iter().copied().rev().step_by(2).rev();
+    before_pairs.find(ends_word).or(quotes.first().copied())
+}
+
+/// A name without quotes runs up to the coordinates, the options or the times.
+fn bare_length(text: &str) -> usize {
+    let ends_name =
+        |word: &str| is_number(word) || word.starts_with(['[', '#']) || OPTIONS.contains(&word);
+    let mut words = text.split_inclusive([' ', '\t']);
+    let first = words.next().map_or(0, str::len);
+    first + words.take_while(|word| !ends_name(word.trim())).map(str::len).sum::<usize>()
 }

@@ -3,12 +3,12 @@
 use im_graph::{Direction, Labels};
 
 use super::write::{COLUMNS, ISOLATED, ISOLATED_CELL};
-use crate::Error;
+use crate::Result;
 use crate::save::unguarded;
 use crate::text::{Delimiter, Lines, Splitter};
 
 #[derive(Default)]
-pub(super) struct Preamble {
+pub(crate) struct Preamble {
     pub(super) direction: Option<Direction>,
     /// The first line of a Matrix Market file, in lower case.
     pub(super) banner: Option<String>,
@@ -29,7 +29,7 @@ pub(super) struct Preamble {
 
 impl Preamble {
     /// Moves past the comments.
-    pub(super) fn read(lines: &mut Lines) -> Result<Self, Error> {
+    pub(super) fn read(lines: &mut Lines) -> Result<Self> {
         let (mut preamble, mut splitter) = (Self::default(), Splitter::new(Delimiter::Blanks));
         lines.skip_comments(|comment| preamble.learn(comment, &mut splitter))?;
         Ok(preamble)
@@ -39,7 +39,7 @@ impl Preamble {
         self.names_columns || self.konect_weights.is_some()
     }
 
-    fn learn(&mut self, comment: &str, splitter: &mut Splitter) -> Result<(), Error> {
+    fn learn(&mut self, comment: &str, splitter: &mut Splitter) -> Result<()> {
         let cell =
             comment.strip_prefix(ISOLATED_CELL).and_then(|rest| rest.strip_prefix([',', '\t']));
         if let Some(text) = cell.or(comment.strip_prefix(ISOLATED)) {

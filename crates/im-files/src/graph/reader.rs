@@ -6,21 +6,21 @@ use im_core::check;
 use im_graph::{Direction, EdgeList, Graph, Repeats};
 
 use super::attributes::Attributes;
-use super::columns::{GUARD, MODEL, SOURCE, TARGET, TYPE, WEIGHT};
-use super::found::Found;
+use super::columns::EDGE_COLUMNS;
 use super::node_names::LABEL;
-use super::{Format, parse};
+use super::{Format, Found, parse};
+use crate::options::setters;
 use crate::save::extension;
 use crate::source::Content;
-use crate::table::{Column, ReadOptions};
+use crate::table::{Column, ReadOptions, doubts};
 use crate::text::Stream;
-use crate::{Edges, Error, Source};
+use crate::{Edges, Error, Result, Source};
 
 /// Reads a graph in any [`Format`], packed or not, with the defaults of [`Reader`].
 ///
 /// # Errors
 /// As [`Reader::read`].
-pub fn read(source: impl Into<Source>) -> Result<Graph, Error> {
+pub fn read(source: impl Into<Source>) -> Result<Graph> {
     Ok(Reader::new().read(source)?.graph)
 }
 
@@ -75,7 +75,7 @@ pub struct Loaded {
 impl Reader {
     /// The columns of an edge list: `source`, `target`, and optionally `weight`, Gephi's `type`, and the
     /// `guard` and the `model` of a file that was written here.
-    pub const COLUMNS: &[Column] = &[SOURCE, TARGET, WEIGHT, TYPE, GUARD, MODEL];
+    pub const COLUMNS: &[Column] = EDGE_COLUMNS;
 
     /// The column `label`, which [`ReadOptions::column`] can set to the attribute that labels the
     /// nodes, or to `id`.
@@ -86,26 +86,19 @@ impl Reader {
         Self::default()
     }
 
-    /// The file's format. By default its content decides.
-    pub fn format(self, format: Format) -> Self {
-        Self { format: Some(format), ..self }
-    }
-
-    /// Overrides the file's direction. The default is what the file declares, as a header of roles such
-    /// as `sender,receiver` does. Failing that it is undirected, unless the weights into each node sum to 1.
-    pub fn direction(self, direction: Direction) -> Self {
-        Self { direction: Some(direction), ..self }
-    }
-
-    /// What to do with repeated edges. The default is [`Repeats::Equal`], but the repeated entries of
-    /// a Matrix Market file add up.
-    pub fn repeats(self, repeats: Repeats) -> Self {
-        Self { repeats, ..self }
-    }
-
-    /// Keeps arcs from a node to itself. By default they are dropped, and their node stays.
-    pub fn keep_self_loops(self, keep_self_loops: bool) -> Self {
-        Self { keep_self_loops, ..self }
+    setters! {
+        /// The file's format. By default its content decides.
+        format(format: Format) = Some(format);
+        /// Overrides the file's direction. The default is what the file declares, as a header of roles such
+        /// as `sender,receiver` does. Failing that it is undirected, unless the weights into each node sum to 1.
+        direction(direction: Direction) = Some(direction);
+        /// What to do with repeated edges. The default is [`Repeats::Equal`], but the repeated entries of
+        /// a Matrix Market file add up.
+        repeats(repeats: Repeats) = repeats;
+        /// Keeps arcs from a node to itself. By default they are dropped, and their node stays.
+        keep_self_loops(keep_self_loops: bool) = keep_self_loops;
+        /// Settles the header, the [columns](Self::COLUMNS), the limits and the like.
+        options(options: ReadOptions) = options;
     }
 
     /// Whether to refuse weights that are negative, no numbers, or different for one edge. The default
@@ -114,37 +107,35 @@ impl Reader {
         Self { skips_weight_checks: !check_weights, ..self }
     }
 
-    /// Settles the header, the [columns](Self::COLUMNS), the limits and the like.
-    pub fn options(self, options: ReadOptions) -> Self {
-        Self { options, ..self }
-    }
-
     /// Reads a graph. A table in memory is an edge list. For [`Edges`], only the column `weight` and merging
     /// lookalikes apply of the [`options`](Self::options).
     ///
     /// # Errors
     /// If the data is unreadable, empty or malformed, passes a limit, or can be understood in two ways.
-    pub fn read(&self, source: impl Into<Source>) -> Result<Loaded, Error> {
+    pub fn read(&self, source: impl Into<Source>) -> Result<Loaded> {
         let source = source.into();
         let loaded = match &source.content {
             Content::Edges(edges) => self.read_edges(edges),
             Content::Table(_) => self.read_text(&source, Some(Format::EdgeList)),
-            Content::File | Content::Bytes(_) => self.read_text(&source, self.format),
+            Content::File | Content::Bytes(_) => {
+                self.read_text(&source, self.format.or(self.options.format))
+            }
         };
         loaded.map_err(|error| self.options.explain(&source, error))
     }
 
-    fn read_text(&self, source: &Source, format: Option<Format>) -> Result<Loaded, Error> {
+    fn read_text(&self, source: &Source, format: Option<Format>) -> Result<Loaded> {
         let stream = Stream::open(source, &self.options, true)?;
         // The extension tells a format that the content does not.
         let extension = extension(stream.inner_name.as_ref().map_or(source.name(), Path::new));
         let mut found = Found::new(&self.options, !self.skips_weight_checks);
+        found.given = format;
         found.notes.extend(stream.note.clone());
-        let format = parse::any_format(stream, format, &extension, &self.options, &mut found)?;
+        let format = parse::any_format(stream, &extension, &self.options, &mut found)?;
         self.assemble(found, format)
     }
 
-    fn read_edges(&self, edges: &Edges) -> Result<Loaded, Error> {
+    fn read_edges(&self, edges: &Edges) -> Result<Loaded> {
         let mut found = Found::new(&self.options, !self.skips_weight_checks);
         copy(edges, &mut found, Attributes::new(&self.options))?;
         let node_count = found.edges.labels.len();
@@ -156,15 +147,14 @@ impl Reader {
         self.assemble(found, Format::EdgeList)
     }
 
-    fn assemble(&self, mut found: Found, format: Format) -> Result<Loaded, Error> {
+    fn assemble(&self, mut found: Found, format: Format) -> Result<Loaded> {
         found.merge_spellings(self.options.lookalikes)?;
         found.finish(self.direction)?;
-        let (declared_direction, meaning) = (found.direction, found.meaning);
-        let Found { mut edges, mut notes, label_attribute, roles, .. } = found;
+        let Found { mut edges, mut notes, direction: declared_direction, .. } = found;
         if edges.labels.is_empty() {
             return Err(Error::Empty);
         }
-        notes.extend(crate::table::doubts(&edges.labels, "node"));
+        notes.extend(doubts(&edges.labels, "node"));
 
         let shown = || {
             let is_directed = format == Format::EdgeList && has_shares_into_nodes(&edges);
@@ -186,7 +176,7 @@ impl Reader {
         };
         let keep_self_loops = self.keep_self_loops;
         let graph = edges.into_graph(direction, repeats, keep_self_loops)?;
-        let graph = graph.with_weight_meaning(meaning);
+        let graph = graph.with_weight_meaning(found.meaning);
 
         let has_loop = |&node: &_| graph.out_neighbors(node).binary_search(&node).is_ok();
         let kept_loops = if keep_self_loops { graph.nodes().filter(has_loop).count() } else { 0 };
@@ -197,16 +187,16 @@ impl Reader {
             format,
             direction,
             declared_direction,
-            roles,
+            roles: found.roles,
             self_loops,
             repeats,
-            label_attribute,
+            label_attribute: found.label_attribute,
             notes,
         })
     }
 }
 
-fn copy(edges: &Edges, found: &mut Found, mut names: Attributes) -> Result<(), Error> {
+fn copy(edges: &Edges, found: &mut Found, mut names: Attributes) -> Result<()> {
     let all = || edges.attributes.iter().map(|attribute| attribute.name.as_str());
     let mut weights = Vec::new();
     for attribute in &edges.attributes {

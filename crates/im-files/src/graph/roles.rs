@@ -1,12 +1,10 @@
 //! Headings such as `sender` and `follower`, which tell the direction of an edge list.
 
-use super::Format;
-use super::columns::{SOURCE, TARGET, WEIGHT, at};
-use super::ends::is_thing;
-use super::found::Found;
-use crate::Error;
-use crate::table::{Column, Interpretation, Table, is_missing_value, is_same_name};
+use super::columns::{SOURCE, TARGET, WEIGHT, is_thing};
+use super::{Format, Found};
+use crate::table::{Column, Table, at, is_missing_value, is_same_name};
 use crate::text::{Fields, is_number};
+use crate::{Error, Result};
 
 /// The names of ends that an undirected list has too. All others are roles.
 #[rustfmt::skip]
@@ -15,10 +13,10 @@ const PLAIN_END: Column = Column::label("source").or(&[
     "vertex 2", "ego", "alter",
 ]);
 
-/// Someone who is a target beside a role, and shows no direction beside anyone else.
+/// Headings that name the target beside a role such as `teacher`, but show no direction by themselves.
 const MEMBER: Column = Column::label("child").or(&["student", "employee"]);
 
-/// Beside one role, as in `user,follower` and `user,referrer`, it is the end that is left.
+/// Beside one role, as in `user,follower` and `user,referrer`, this heading names the other end.
 const USER: Column = Column::label("user").or(&["person", "account"]);
 
 pub(super) fn is_role(heading: &str) -> bool {
@@ -44,12 +42,12 @@ pub(super) fn is_nobody(label: &str) -> bool {
 }
 
 /// Asks about a 0 that has no row of its own under a header such as `employee,manager`.
-pub(super) fn check_zero(Found { roles, edges, .. }: &Found) -> Result<(), Error> {
+pub(super) fn check_zero(Found { roles, edges, .. }: &Found) -> Result<()> {
     let is_hierarchy = |[_, target]: &[String; 2]| !is_role(target);
     let has_no_row = |zero| edges.pairs.iter().all(|&(_, to)| to != zero);
     if roles.as_ref().is_some_and(is_hierarchy) && edges.labels.find("0").is_some_and(has_no_row) {
         let doubt = "0 has no row, and could stand for nobody; empty those cells if it does";
-        return Err(Error::ambiguous(1, doubt, [Format::EdgeList.meaning("a node of that name")]));
+        return Err(Error::ambiguous(1, doubt, &[Format::EdgeList.meaning("a node of that name")]));
     }
     Ok(())
 }
@@ -65,7 +63,7 @@ pub(super) fn end_of_user(header: &Fields) -> Option<(Column, &str)> {
 
 /// Asks if a role's partner is in doubt: it was taken by position against the role, as under `farmer,adviser`, or
 /// another column could be it, as under `id,parent_id,age` and `student,friend,teacher`.
-pub(super) fn check_places(table: &Table, line: u64) -> Result<(), Error> {
+pub(super) fn check_places(table: &Table, line: u64) -> Result<()> {
     let (ends, headings) = ([SOURCE, TARGET], table.headings());
     let Some(role) = headings.iter().position(|name| is_role(name)) else { return Ok(()) };
     let [Some(first), Some(second)] = ends.map(|end| table.position(end)) else { return Ok(()) };
@@ -89,13 +87,11 @@ pub(super) fn check_places(table: &Table, line: u64) -> Result<(), Error> {
         let partner = id.unwrap_or(if role == first { second } else { first });
         (if side == 0 { [role, partner] } else { [partner, role] }, [first, second])
     };
-    let way = |[from, to]: [usize; 2], meaning| {
-        Interpretation::new(meaning, [at(SOURCE, from), at(TARGET, to)])
-    };
+    let way = |[from, to]: [usize; 2], meaning| (meaning, vec![at(SOURCE, from), at(TARGET, to)]);
     let [from, to] = meant.map(|at| headings[at]);
     let doubt = format!(
         "the arcs could lead from {from:?} to {to:?}, if both hold ids or both names, or between other columns"
     );
     let ways = [way(meant, "those two"), way(by_order, "the order of the columns")];
-    Err(Error::ambiguous(line, &doubt, ways))
+    Err(Error::ambiguous(line, &doubt, &ways))
 }

@@ -2,10 +2,9 @@
 
 use im_graph::{EdgeList, NodeId};
 
-use super::Format;
-use super::found::Found;
-use crate::Error;
+use super::{Format, Found};
 use crate::table::may_be_total;
+use crate::{Error, Result};
 
 /// Each cell of a table may be rounded.
 const ROUNDING: f64 = 0.01;
@@ -18,10 +17,11 @@ struct Line {
     margin: f64,
 }
 
-/// Drops a node whose weights are the sums or the means of the others. It needs the name of a total, or the last
-/// place and the grand total in a matrix. Unless the format `is_given`, such a name is asked about if its node is
-/// tied to all others or outweighs them.
-pub(super) fn drop_margin(found: &mut Found, format: Format, is_given: bool) -> Result<(), Error> {
+/// Drops a node whose weights are the sums or the means of the others. It must have the name of a total, or be
+/// last in a matrix with the grand total in its corner.
+///
+/// Unless the format is given, a node with such a name is asked about if it is tied to all others or outweighs them.
+pub(super) fn drop_margin(found: &mut Found, format: Format) -> Result<()> {
     let EdgeList { labels, pairs, weights } = &found.edges;
     let last = (format == Format::AdjacencyMatrix).then(|| labels.len() as NodeId - 1);
     let named = suspect(&found.edges);
@@ -61,9 +61,9 @@ pub(super) fn drop_margin(found: &mut Found, format: Format, is_given: bool) -> 
     if is_summary {
         found.notes.push(format!("{name:?} holds the totals of the other weights, and is no node"));
         found.relabel(|label, labels| (label != name).then(|| labels.push(label)))
-    } else if (is_full || outweighs) && named.is_some() && !is_given {
+    } else if (is_full || outweighs) && named.is_some() && found.given.is_none() {
         let doubt = format!("{name:?} could be the total of the other edges; delete it if it is");
-        Err(Error::ambiguous(1, &doubt, [format.meaning("a node of that name")]))
+        Err(Error::ambiguous(1, &doubt, &[format.meaning("a node of that name")]))
     } else {
         Ok(())
     }

@@ -8,7 +8,7 @@ use im_core::check;
 use im_graph::{Graph, Labels, NodeId, WeightMeaning};
 
 use super::columns::{APOSTROPHE, GUARD, MODEL, TYPE};
-use crate::Error;
+use crate::Result;
 use crate::frame::Plain;
 use crate::save::{check_plain_name, extension, inert, needs_guard, replace_file};
 
@@ -41,7 +41,7 @@ type ArcColumn<'a> = (&'a str, &'a dyn Fn(usize) -> f64);
 /// # Errors
 /// If the name is that of another format, the file cannot be written, or the format cannot
 /// hold a label.
-pub fn write(graph: &Graph, path: impl AsRef<Path>) -> Result<(), Error> {
+pub fn write(graph: &Graph, path: impl AsRef<Path>) -> Result<()> {
     let Some(chances) = graph.chances() else { return write_with(graph, &[], path) };
     let chances = Vec::from_iter(chances.arcs().map(|arc| arc.2));
     write_with(graph, &[(WeightMeaning::CHANCE, &|arc| chances[arc])], path)
@@ -52,7 +52,7 @@ pub fn write(graph: &Graph, path: impl AsRef<Path>) -> Result<(), Error> {
 /// # Errors
 /// As [`write`](fn@write).
 #[cfg(feature = "cascades")]
-pub fn write_learned(learned: &im_diffusion::Learned, path: impl AsRef<Path>) -> Result<(), Error> {
+pub fn write_learned(learned: &im_diffusion::Learned, path: impl AsRef<Path>) -> Result<()> {
     let end =
         |arc: usize, end: usize| learned.intervals.get(arc).map_or(f64::NAN, |ends| ends[end]);
     let trials = |arc: usize| learned.trials.get(arc).map_or(f64::NAN, |&count| count.into());
@@ -62,7 +62,7 @@ pub fn write_learned(learned: &im_diffusion::Learned, path: impl AsRef<Path>) ->
 }
 
 /// As [`write`](fn@write), with further columns after the weight. Each arc then has a row of its own.
-fn write_with(graph: &Graph, columns: &[ArcColumn], path: impl AsRef<Path>) -> Result<(), Error> {
+fn write_with(graph: &Graph, columns: &[ArcColumn], path: impl AsRef<Path>) -> Result<()> {
     check_name(path.as_ref())?;
     match extension(path.as_ref()).as_str() {
         "graphml" | "xml" => replace_file(path, |sink| write_xml(graph, columns, sink)),
@@ -76,7 +76,7 @@ fn write_with(graph: &Graph, columns: &[ArcColumn], path: impl AsRef<Path>) -> R
 ///
 /// # Errors
 /// For such a name.
-pub fn check_name(path: &Path) -> Result<(), Error> {
+pub fn check_name(path: &Path) -> Result<()> {
     if EXTENSIONS.contains(&extension(path).as_str()) {
         return Ok(());
     }
@@ -91,7 +91,7 @@ pub fn check_name(path: &Path) -> Result<(), Error> {
 /// use im_files::graph::write_edge_list;
 /// use im_graph::{Direction, Graph};
 ///
-/// let graph = Graph::from_labelled_edges(Direction::Directed, [("ana", "van Dam", 0.5)])?;
+/// let graph = Graph::builder(Direction::Directed).build([("ana", "van Dam", 0.5)])?;
 /// let mut text = Vec::new();
 /// write_edge_list(&graph, &mut text)?;
 /// assert!(text.ends_with(b"ana\t\"van Dam\"\t0.5\n"));
@@ -100,7 +100,7 @@ pub fn check_name(path: &Path) -> Result<(), Error> {
 ///
 /// # Errors
 /// If the stream fails, or a label is empty or holds a line break or a NUL.
-pub fn write_edge_list(graph: &Graph, sink: impl Write) -> Result<(), Error> {
+pub fn write_edge_list(graph: &Graph, sink: impl Write) -> Result<()> {
     write_rows(graph, &[], '\t', false, sink)
 }
 
@@ -110,26 +110,21 @@ fn write_rows(
     delimiter: char,
     is_for_spreadsheets: bool,
     sink: impl Write,
-) -> Result<(), Error> {
+) -> Result<()> {
     check_format_holds(graph.labels(), false)?;
-    let (mut sink, is_symmetric) =
-        (BufWriter::with_capacity(1 << 16, sink), columns.is_empty() && graph.is_symmetric());
-
-    let (direction, is_csv) =
-        (if is_symmetric { "Undirected" } else { "Directed" }, delimiter == ',');
+    let mut sink = BufWriter::with_capacity(1 << 16, sink);
+    let is_symmetric = columns.is_empty() && graph.is_symmetric();
+    let direction = if is_symmetric { "Undirected" } else { "Directed" };
+    let is_csv = delimiter == ',';
     let is_guarded = is_for_spreadsheets && graph.labels().iter().any(needs_guard);
     let label = |node| match graph.label(node) {
         label if is_guarded && needs_guard(label) => inert(label).into(),
         label => quoted(label),
     };
     if !is_csv {
+        let edge_count = edges(graph, is_symmetric).count();
         writeln!(sink, "# {direction} graph")?;
-        writeln!(
-            sink,
-            "# Nodes: {} Edges: {}",
-            graph.node_count(),
-            edges(graph, is_symmetric).count()
-        )?;
+        writeln!(sink, "# Nodes: {} Edges: {edge_count}", graph.node_count())?;
     }
     for node in graph.nodes().filter(|&node| graph.out_degree(node) + graph.in_degree(node) == 0) {
         match graph.label(node) {
@@ -163,26 +158,14 @@ fn write_rows(
     Ok(sink.flush()?)
 }
 
-/// Writes GraphML, with the labels as ids.
-///
-/// # Errors
-/// If the stream fails, or a label is empty or holds a character that XML cannot.
-pub fn write_graphml(graph: &Graph, sink: impl Write) -> Result<(), Error> {
-    write_xml(graph, &[], sink)
-}
-
-fn write_xml(graph: &Graph, columns: &[ArcColumn], sink: impl Write) -> Result<(), Error> {
+fn write_xml(graph: &Graph, columns: &[ArcColumn], sink: impl Write) -> Result<()> {
     check_format_holds(graph.labels(), true)?;
-    let (mut sink, is_symmetric) =
-        (BufWriter::with_capacity(1 << 16, sink), columns.is_empty() && graph.is_symmetric());
-    // A parser would read these as spaces.
-    let escape = |label| {
-        quick_xml::escape::escape(label)
-            .replace('\t', "&#9;")
-            .replace('\n', "&#10;")
-            .replace('\r', "&#13;")
-    };
-    let ids: Vec<String> = graph.labels().iter().map(escape).collect();
+    let mut sink = BufWriter::with_capacity(1 << 16, sink);
+    let is_symmetric = columns.is_empty() && graph.is_symmetric();
+    // A parser would read these characters as spaces.
+    let keep_blanks =
+        |id: Cow<str>| id.replace('\t', "&#9;").replace('\n', "&#10;").replace('\r', "&#13;");
+    let ids = Vec::from_iter(graph.labels().iter().map(quick_xml::escape::escape).map(keep_blanks));
 
     writeln!(sink, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
     writeln!(sink, r#"<graphml xmlns="http://graphml.graphdrawing.org/xmlns">"#)?;
@@ -194,11 +177,8 @@ fn write_xml(graph: &Graph, columns: &[ArcColumn], sink: impl Write) -> Result<(
     if model.is_some() {
         writeln!(sink, r#"  <key id="model" for="edge" attr.name="model" attr.type="string"/>"#)?;
     }
-    writeln!(
-        sink,
-        r#"  <graph edgedefault="{}">"#,
-        if is_symmetric { "undirected" } else { "directed" }
-    )?;
+    let direction = if is_symmetric { "undirected" } else { "directed" };
+    writeln!(sink, r#"  <graph edgedefault="{direction}">"#)?;
     ids.iter().try_for_each(|id| writeln!(sink, r#"    <node id="{id}"/>"#))?;
     for (arc, (from, to, weight)) in edges(graph, is_symmetric).enumerate() {
         write!(sink, r#"    <edge source="{}" target="{}""#, ids[from as usize], ids[to as usize])?;
@@ -238,11 +218,11 @@ fn edges(graph: &Graph, is_symmetric: bool) -> impl Iterator<Item = (NodeId, Nod
 ///
 /// # Errors
 /// For the first such label.
-pub fn check_labels(labels: &Labels, path: &Path) -> Result<(), Error> {
+pub fn check_labels(labels: &Labels, path: &Path) -> Result<()> {
     check_format_holds(labels, matches!(extension(path).as_str(), "graphml" | "xml"))
 }
 
-fn check_format_holds(labels: &Labels, is_xml: bool) -> Result<(), Error> {
+fn check_format_holds(labels: &Labels, is_xml: bool) -> Result<()> {
     let is_barred = |c: char| match is_xml {
         true => (c < ' ' && !"\t\n\r".contains(c)) || "\u{fffe}\u{ffff}".contains(c),
         false => "\n\r\0".contains(c),

@@ -9,10 +9,9 @@ use std::sync::Arc;
 use quick_xml::escape::unescape;
 use quick_xml::events::{BytesStart, Event};
 
-use crate::Error;
-use crate::limits::FileLimits;
-use crate::table::{Encoding, Interpretation, Limit, ReadOptions, Setting};
-use crate::text::{Bytes, Stream, decode, not_utf8};
+use crate::table::{FileLimits, Limit, ReadOptions, Setting};
+use crate::text::{Bytes, Encoding, Stream, decode, not_utf8};
+use crate::{Error, Result};
 
 pub(super) enum Piece {
     Start(Element),
@@ -28,7 +27,7 @@ pub(super) struct Element {
 }
 
 impl Element {
-    fn new(start: &BytesStart, line: u64) -> Result<Self, Error> {
+    fn new(start: &BytesStart, line: u64) -> Result<Self> {
         let mut attributes = Vec::new();
         for attribute in start.attributes() {
             let attribute = attribute.map_err(|error| malformed(line, error))?;
@@ -42,8 +41,12 @@ impl Element {
         self.attributes.iter().find(|(key, _)| key == name).map(|(_, value)| &**value)
     }
 
-    pub(super) fn required(&self, name: &str) -> Result<&str, Error> {
-        let missing = || Error::malformed(self.line, format!("the {} has no {name}", self.name));
+    pub(super) fn error(&self, problem: impl Into<String>) -> Error {
+        Error::malformed(self.line, problem)
+    }
+
+    pub(super) fn required(&self, name: &str) -> Result<&str> {
+        let missing = || self.error(format!("the {} has no {name}", self.name));
         self.get(name).filter(|value| !value.is_empty()).ok_or_else(missing)
     }
 }
@@ -53,7 +56,8 @@ pub(super) struct Xml {
     pub(super) line: u64,
     reader: quick_xml::Reader<Take<BufReader<Bytes>>>,
     encoding: Option<Encoding>,
-    /// The declared encoding, for as long as the text could be UTF-8 too. Editors keep a declaration when they convert.
+    /// The declared encoding, while the text so far is valid UTF-8 too. An editor that converts a file to UTF-8
+    /// leaves its declaration as it was.
     doubted: Option<Encoding>,
     first_non_ascii: Option<u64>,
     limits: FileLimits,
@@ -68,18 +72,11 @@ impl Xml {
         reader.config_mut().allow_dangling_amp = true;
         let (encoding, limits) = (source.encoding, options.limits);
         let doubted = encoding.filter(|_| options.encoding.is_none());
-        Self {
-            line: 1,
-            reader,
-            encoding,
-            doubted,
-            first_non_ascii: None,
-            limits,
-            buffer: Vec::new(),
-        }
+        let buffer = Vec::new();
+        Self { line: 1, reader, encoding, doubted, first_non_ascii: None, limits, buffer }
     }
 
-    pub(super) fn next(&mut self) -> Result<Option<Piece>, Error> {
+    pub(super) fn next(&mut self) -> Result<Option<Piece>> {
         let allowed = self.limits.most(Limit::Line).saturating_add(1);
         loop {
             let last = decode(std::mem::take(&mut self.buffer), self.encoding, self.line)?;
@@ -108,16 +105,12 @@ impl Xml {
         }
     }
 
-    fn check_declaration(&self) -> Result<(), Error> {
+    fn check_declaration(&self) -> Result<()> {
         let Some((declared, line)) = self.doubted.zip(self.first_non_ascii) else { return Ok(()) };
-        let ways = [("UTF-8", Encoding::UTF_8), ("what it declares", declared)];
-        let ways = ways
-            .map(|(meaning, encoding)| Interpretation::new(meaning, [Setting::Encoding(encoding)]));
-        Err(Error::ambiguous(
-            line,
-            &format!("the file declares {}, but looks like UTF-8", declared.name()),
-            ways,
-        ))
+        let way = |meaning, encoding: Encoding| (meaning, vec![Setting::Encoding(encoding.name())]);
+        let ways = [way("UTF-8", Encoding::UTF_8), way("what it declares", declared)];
+        let doubt = format!("the file declares {}, but looks like UTF-8", declared.name());
+        Err(Error::ambiguous(line, &doubt, &ways))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::io::{BufWriter, Write};
 
-use crate::{Cells, Error, Frame};
+use crate::{Cells, Frame, Result};
 
 /// Writes a table under its header, with text in quotes.
 ///
@@ -11,7 +11,7 @@ use crate::{Cells, Error, Frame};
 ///
 /// # Errors
 /// If the columns differ in length, or the stream fails.
-pub fn write_csv(table: &Frame, delimiter: char, sink: impl Write) -> Result<(), Error> {
+pub fn write_csv(table: &Frame, delimiter: char, sink: impl Write) -> Result<()> {
     let (mut sink, delimiter) = (BufWriter::new(sink), delimiter.to_string());
     let is_plain = |name: &str| name.chars().all(|c| c.is_alphanumeric() || c == '_');
     let heading = |(name, _): &(String, _)| if is_plain(name) { name.clone() } else { inert(name) };
@@ -19,8 +19,8 @@ pub fn write_csv(table: &Frame, delimiter: char, sink: impl Write) -> Result<(),
     let mut buffer = String::new();
     for row in 0..table.row_count()? {
         let field = |(_, cells): &(_, Cells)| match cells {
-            Cells::Texts(_) | Cells::Labels(..) => inert(cells.text(row, &mut buffer)),
             Cells::Integers(_) | Cells::Numbers(_) => cells.text(row, &mut buffer).to_owned(),
+            _ => inert(cells.text(row, &mut buffer)),
         };
         writeln!(sink, "{}", Vec::from_iter(table.columns.iter().map(field)).join(&delimiter))?;
     }

@@ -4,9 +4,9 @@ use std::fs::{self, File};
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf, is_separator};
 
-use super::identity::{duplicate, is_same};
+use super::identity::{duplicate, is_same, is_two_way};
 
-/// Linux follows as many.
+/// The most symbolic links in a chain, as on Linux.
 const MOST_LINKS: usize = 40;
 
 pub(super) enum Destination {
@@ -37,14 +37,14 @@ impl Destination {
             io::stdout().flush()?;
             return Ok(Self::Standard(stream));
         }
-        // The system would let root write. The link of a descriptor shows how that was opened.
+        // Root could write to a read-only file. For a descriptor, the link's mode shows how it was opened.
         if fs::symlink_metadata(&target)?.permissions().readonly() {
             return Err(io::Error::new(ErrorKind::PermissionDenied, "it is read-only"));
         }
         if !metadata.is_file() || is_descriptor(&target) {
             return Ok(Self::Stream);
         }
-        // Renaming asks for leave to write to the folder only.
+        // Renaming checks only the permissions of the folder, so those of the file are checked here.
         File::options().write(true).open(&target)?;
         Ok(Self::File(target))
     }
@@ -68,7 +68,7 @@ pub(super) fn folder(path: &Path) -> &Path {
 }
 
 /// Where a chain of symbolic links ends, whether or not a file is there. A descriptor ends it too.
-pub(super) fn follow_links(path: &Path) -> PathBuf {
+fn follow_links(path: &Path) -> PathBuf {
     let mut path = path.to_owned();
     for _ in 0..MOST_LINKS {
         match fs::read_link(&path) {
@@ -84,4 +84,19 @@ fn is_descriptor(path: &Path) -> bool {
     folder(path).canonicalize().is_ok_and(|folder| {
         folder == Path::new("/dev/fd") || (folder.starts_with("/proc") && folder.ends_with("fd"))
     })
+}
+
+/// Whether writing to `output` would change the file `other`, which need not exist yet.
+pub fn would_overwrite(output: &Path, other: &Path) -> bool {
+    let place = |path: &Path| {
+        let target = follow_links(path);
+        // On Windows, only the canonical name of the file itself has the case in which it is stored.
+        let in_folder = || Some(folder(&target).canonicalize().ok()?.join(target.file_name()?));
+        target.canonicalize().ok().or_else(in_folder)
+    };
+    match (fs::metadata(output), fs::metadata(other)) {
+        (Ok(output), _) if is_two_way(&output) => false,
+        (Ok(output), Ok(other)) if is_same(&output, &other) => true,
+        _ => place(output).is_some_and(|output| Some(output) == place(other)),
+    }
 }

@@ -26,7 +26,7 @@ fn drafts() -> MutexGuard<'static, Vec<PathBuf>> {
 }
 
 pub(super) struct Draft {
-    file: File,
+    pub(super) file: File,
     path: PathBuf,
 }
 
@@ -47,19 +47,14 @@ impl Draft {
         Ok(draft)
     }
 
-    pub(super) fn file(&self) -> &File {
-        &self.file
-    }
-
     pub(super) fn replace(self, target: &Path) -> io::Result<()> {
         // macOS asks the drive itself to flush, which a network volume refuses as ENOTSUP or ENOTTY.
         let is_refusal = |error: &io::Error| {
             cfg!(target_vendor = "apple") && matches!(error.raw_os_error(), Some(45 | 25))
                 || matches!(error.kind(), io::ErrorKind::Unsupported | io::ErrorKind::InvalidInput)
         };
-        self.file
-            .sync_data()
-            .or_else(|error| if is_refusal(&error) { Ok(()) } else { Err(error) })?;
+        let synced = self.file.sync_data();
+        synced.or_else(|error| if is_refusal(&error) { Ok(()) } else { Err(error) })?;
         let mut drafts = drafts();
         fs::rename(&self.path, target)?;
         drafts.retain(|path| *path != self.path);

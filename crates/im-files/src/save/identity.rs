@@ -1,28 +1,8 @@
-//! Whether two names, or a name and a stream, are one file.
+//! Which file an open handle is, where the system tells.
 
-use std::fs::{self, File, Metadata};
-use std::path::Path;
+use std::fs::{File, Metadata};
 
-use super::destination::{folder, follow_links};
-
-/// Whether writing to `output` would change the file `other`, which need not exist yet.
-pub fn would_overwrite(output: &Path, other: &Path) -> bool {
-    let place = |path: &Path| {
-        let target = follow_links(path);
-        // On Windows, only the canonical name of the file itself has the case in which it is stored.
-        let in_folder = || Some(folder(&target).canonicalize().ok()?.join(target.file_name()?));
-        target.canonicalize().ok().or_else(in_folder)
-    };
-    match (fs::metadata(output), fs::metadata(other)) {
-        (Ok(output), _) if is_two_way(&output) => false,
-        (Ok(output), Ok(other)) if is_same(&output, &other) => true,
-        _ => place(output).is_some_and(|output| Some(output) == place(other)),
-    }
-}
-
-pub(super) use system::{duplicate, is_pipe, is_same};
-
-use self::system::is_two_way;
+pub(super) use system::{duplicate, is_pipe, is_same, is_two_way};
 
 #[cfg(unix)]
 mod system {
@@ -40,7 +20,7 @@ mod system {
     }
 
     /// A terminal or a socket is read and written without loss.
-    pub(super) fn is_two_way(metadata: &Metadata) -> bool {
+    pub(crate) fn is_two_way(metadata: &Metadata) -> bool {
         metadata.file_type().is_char_device() || metadata.file_type().is_socket()
     }
 
@@ -64,7 +44,7 @@ mod system {
         true
     }
 
-    pub(super) fn is_two_way(_: &Metadata) -> bool {
+    pub(crate) fn is_two_way(_: &Metadata) -> bool {
         false
     }
 

@@ -16,12 +16,12 @@ use im_core::check;
 pub(crate) use self::csv::{inert, needs_guard};
 pub use self::csv::{unguarded, write_csv};
 use self::destination::Destination;
+pub use self::destination::would_overwrite;
 use self::draft::Draft;
 pub use self::draft::discard_drafts;
 use self::identity::is_pipe;
-pub use self::identity::would_overwrite;
-use crate::Error;
 use crate::text::printable::escaped;
+use crate::{Error, Result};
 
 /// No format has a longer extension, and the random end of a name from `mktemp` is longer.
 const LONGEST_EXTENSION: usize = 8;
@@ -36,14 +36,14 @@ const LONGEST_EXTENSION: usize = 8;
 /// If `fill` fails, or the file cannot be written.
 pub fn replace_file(
     path: impl AsRef<Path>,
-    fill: impl FnOnce(&mut dyn Write) -> Result<(), Error>,
-) -> Result<(), Error> {
+    fill: impl FnOnce(&mut dyn Write) -> Result<()>,
+) -> Result<()> {
     let path = path.as_ref();
     let is_gzip = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"));
     let write = || match Destination::of(path)? {
         Destination::File(target) => {
             let draft = Draft::new(&target)?;
-            write_to(draft.file(), is_gzip, fill)?;
+            write_to(&draft.file, is_gzip, fill)?;
             Ok(draft.replace(&target)?)
         }
         Destination::Standard(stream) => write_to(&stream, is_gzip, fill),
@@ -64,10 +64,10 @@ fn unwritable(path: &Path, cause: std::io::Error) -> Error {
 /// # Errors
 /// If `path` is a folder, a read-only file or the file that is standard input, a device that takes no
 /// bytes, or its folder takes no new file.
-pub fn check_writable(path: impl AsRef<Path>) -> Result<(), Error> {
+pub fn check_writable(path: impl AsRef<Path>) -> Result<()> {
     let path = path.as_ref();
     let checked = Destination::of(path).and_then(|destination| match destination {
-        Destination::File(target) => Draft::new(&target)?.file().write_all(b"\n"),
+        Destination::File(target) => Draft::new(&target)?.file.write_all(b"\n"),
         // Opening a pipe would wait for its reader, and closing it would end that.
         Destination::Stream if !is_pipe(&path.metadata()?) => {
             File::options().append(true).open(path)?.write(&[]).map(drop)
@@ -89,7 +89,7 @@ pub fn extension(path: impl AsRef<Path>) -> String {
 ///
 /// # Errors
 /// For any other extension.
-pub fn check_plain_name(path: &Path, expected: &str) -> Result<(), Error> {
+pub fn check_plain_name(path: &Path, expected: &str) -> Result<()> {
     let extension = extension(path);
     let names_format = path.extension().is_some()
         && extension.len() <= LONGEST_EXTENSION
@@ -103,8 +103,8 @@ pub fn check_plain_name(path: &Path, expected: &str) -> Result<(), Error> {
 fn write_to(
     mut file: &File,
     is_gzip: bool,
-    fill: impl FnOnce(&mut dyn Write) -> Result<(), Error>,
-) -> Result<(), Error> {
+    fill: impl FnOnce(&mut dyn Write) -> Result<()>,
+) -> Result<()> {
     if file.is_terminal() {
         let mut bytes = Vec::new();
         fill(&mut bytes)?;

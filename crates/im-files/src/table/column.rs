@@ -1,9 +1,11 @@
 //! The columns that a reader looks for, and the names that they answer to.
 
-use crate::text::number::has_unit;
+use super::{Field, Setting};
+use crate::text::has_unit;
 
 /// A column that a reader looks for.
 #[derive(Debug, Clone, Copy)]
+#[must_use]
 pub struct Column {
     /// What options and messages call it.
     pub name: &'static str,
@@ -63,33 +65,28 @@ impl Column {
     }
 
     /// The same column, which a table has only if its header or the options name it.
-    #[must_use]
     pub(crate) const fn by_name(self) -> Self {
         Self { is_required: false, is_positional: false, is_usual: false, ..self }
     }
 
     /// Other names for the column. Case, spaces and punctuation never matter, and `*` at the start of a
     /// name stands for any text. At its end it stands for further words.
-    #[must_use]
     pub const fn or(self, synonyms: &'static [&'static str]) -> Self {
         Self { synonyms, ..self }
     }
 
     /// As [`or`](Self::or), for tables that may have several of the names: the earliest wins. The
     /// column's own name comes first, unless it is listed.
-    #[must_use]
     pub(crate) const fn or_first_of(self, synonyms: &'static [&'static str]) -> Self {
         Self { synonyms, is_ranked: true, ..self }
     }
 
     /// Vaguer names, which count only if the header has none of the others.
-    #[must_use]
     pub const fn or_else(self, fallbacks: &'static [&'static str]) -> Self {
         Self { fallbacks, ..self }
     }
 
     /// The same column without its [vaguer names](Self::or_else).
-    #[must_use]
     pub(crate) const fn strict(self) -> Self {
         self.or_else(&[])
     }
@@ -105,6 +102,11 @@ impl Column {
     /// Whether this is the column's own name, and not a synonym.
     pub fn is_called(&self, name: &str) -> bool {
         is_same_name(self.name, name)
+    }
+
+    /// The note that this column was found under `heading`.
+    pub(crate) fn note(&self, heading: &str) -> String {
+        format!("the column {heading:?} is the {}", self.name)
     }
 
     /// A heading may end in a unit, as in `Price (EUR)`.
@@ -127,7 +129,7 @@ impl Column {
 }
 
 /// Whether two names differ only in case, spaces and punctuation.
-pub fn is_same_name(one: &str, other: &str) -> bool {
+pub(crate) fn is_same_name(one: &str, other: &str) -> bool {
     one == other || (letters(one).next().is_some() && letters(one).eq(letters(other)))
 }
 
@@ -145,4 +147,14 @@ fn without_unit(heading: &str) -> &str {
 
 fn letters(name: &str) -> impl Iterator<Item = char> {
     name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase)
+}
+
+/// The setting that puts `column` at `position`.
+pub(crate) fn at(column: Column, position: usize) -> Setting {
+    Setting::Column(column.name.to_owned(), Field::At(position))
+}
+
+/// The setting that leaves `column` out.
+pub(crate) fn without(column: Column) -> Setting {
+    Setting::Column(column.name.to_owned(), Field::Absent)
 }

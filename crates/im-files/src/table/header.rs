@@ -1,14 +1,8 @@
 //! Which of a table's first rows are titles, and which is the header.
 
-use crate::Error;
-use crate::table::column::is_same_name;
-use crate::table::{Column, Field, ReadOptions};
-use crate::text::fields::Fields;
-use crate::text::number::{is_date, is_number};
-use crate::text::sample::{SampleRow, usual};
-
-/// How many rows of titles may stand above a header.
-pub(crate) const MOST_TITLES: usize = 10;
+use super::{Column, Field, ReadOptions, is_same_name};
+use crate::text::{Fields, MOST_TITLES, SampleRow, is_date, is_number, usual};
+use crate::{Error, Result};
 
 /// Any one of these shows that a row of unknown names is the header of the rows below.
 const SIGNS_OF_A_HEADER: [fn(&Fields, &[SampleRow]) -> bool; 3] =
@@ -26,15 +20,14 @@ impl Top {
         sample: &[SampleRow],
         columns: &[Column],
         options: &ReadOptions,
-    ) -> Result<Self, Error> {
+    ) -> Result<Self> {
         let header_at = |titles| Self { titles, has_header: true };
         if options.header == Some(false) {
             return Ok(Self::default());
         }
         let first_rows = &sample[..sample.len().min(MOST_TITLES + 1)];
-        if let Some(at) =
-            first_rows.iter().position(|(_, row)| names_columns(row, columns, options))
-        {
+        let is_named = |(_, row): &SampleRow| names_columns(row, columns, options);
+        if let Some(at) = first_rows.iter().position(is_named) {
             let (line, header) = &sample[at];
             let could_be_data =
                 |(_, row): &SampleRow| row.len() == header.len() && !is_group_heading(row);

@@ -3,8 +3,8 @@
 //!
 //! It takes only the plainest spelling, and leaves any other line to its twin.
 
-use crate::Error;
-use crate::table::{Decimal, Limit, Table};
+use super::{Limit, Table};
+use crate::Result;
 use crate::text::plain;
 
 /// No line that is taken here is longer.
@@ -24,19 +24,18 @@ pub(crate) struct IntegerRows {
 impl Table {
     /// Replaces `rows` by as many of the next rows as are plain; perhaps none. The table's first three columns
     /// must be two labels and an optional number.
-    pub(crate) fn take_integer_rows(&mut self, rows: &mut IntegerRows) -> Result<(), Error> {
+    pub(crate) fn take_integer_rows(&mut self, rows: &mut IntegerRows) -> Result<()> {
         rows.ends.clear();
         rows.weights.clear();
-        let has_point = self.notation.has_decimal(Decimal::Point);
+        let has_point = self.notation.has_decimal('.');
         let has_weight = match (&self.layout.positions[..], self.layout.width) {
             ([Some(0), Some(1), None, ..], 2) => false,
             ([Some(0), Some(1), Some(2), ..], 3) if has_point => true,
             _ => return Ok(()),
         };
         if let Some(frame) = &mut self.records.rows {
-            for (ends, weight) in
-                std::iter::from_fn(|| frame.next_integers(has_weight)).take(FRAME_BATCH)
-            {
+            let plain = std::iter::from_fn(|| frame.next_integers(has_weight));
+            for (ends, weight) in plain.take(FRAME_BATCH) {
                 rows.ends.push(ends);
                 rows.weights.extend(weight);
                 self.rows += 1;

@@ -1,13 +1,10 @@
 //! The header of a table, and the places of its columns.
 
-use crate::Error;
-use crate::table::column::is_same_name;
-use crate::table::header::{Top, lacks_index_name, names_columns, usual_width};
-use crate::table::positions::positions;
-use crate::table::{Column, ReadOptions};
-use crate::text::fields::Fields;
-use crate::text::number::is_number;
-use crate::text::sample::SampleRow;
+use super::header::{Top, lacks_index_name, names_columns, usual_width};
+use super::positions::positions;
+use super::{Column, ReadOptions, is_same_name};
+use crate::Result;
+use crate::text::{Fields, SampleRow, is_number};
 
 #[derive(Debug)]
 pub(crate) struct Layout {
@@ -30,10 +27,10 @@ impl Layout {
         comment: Option<SampleRow>,
         columns: &[Column],
         options: &ReadOptions,
-    ) -> Result<Self, Error> {
+    ) -> Result<Self> {
         let Top { titles, has_header } = Top::detect(sample, columns, options)?;
         let below = &sample[titles + usize::from(has_header)..];
-        let has_dictionaries = below.iter().any(|(_, row)| row.ends_in_dictionary());
+        let has_dictionaries = below.iter().any(|(_, row)| row.spelling.ends_in_dictionary);
         let width = usual_width(below).max(if has_dictionaries { 3 } else { 0 });
         let is_header = |(_, names): &SampleRow| {
             options.header.is_none()
@@ -41,8 +38,8 @@ impl Layout {
                 && names_columns(names, columns, options)
         };
         let mut header = has_header.then(|| sample[titles].clone()).or(comment.filter(is_header));
-        if let Some((_, names)) =
-            header.as_mut().filter(|(_, names)| lacks_index_name(names, below))
+        if let Some((_, names)) = &mut header
+            && lacks_index_name(names, below)
         {
             names.prepend_empty();
         }
@@ -53,9 +50,8 @@ impl Layout {
         let width = names.map_or(width.max(required), Fields::len);
         let line = header.as_ref().unwrap_or(&sample[0]).0;
         let positions = positions(names, line, width, columns, options)?;
-        let (is_named, title_end) =
-            (names.is_some(), titles.checked_sub(1).map(|last| sample[last].0));
-        Ok(Self { header, title_end, is_named, positions, width })
+        let title_end = titles.checked_sub(1).map(|last| sample[last].0);
+        Ok(Self { is_named: names.is_some(), header, title_end, positions, width })
     }
 
     /// The header, if it names the columns.
@@ -68,24 +64,18 @@ impl Layout {
         self.header.as_ref().map(|(line, _)| *line).max(self.title_end).unwrap_or(0)
     }
 
-    pub(crate) fn notes(
-        &self,
-        columns: &[Column],
-        read_later: &[&str],
-        is_text: bool,
-    ) -> Vec<String> {
+    /// Columns that are read `later` are not called ignored.
+    pub(super) fn notes(&self, columns: &[Column], later: &[&str], is_text: bool) -> Vec<String> {
         let mut notes = Vec::from_iter(match (&self.header, self.title_end) {
             _ if !is_text => None,
             (Some((line, _)), None) => Some(format!("line {line} is a header")),
             (Some((line, _)), Some(_)) => Some(format!("line {line} is a header, below a title")),
             (None, end) => end.map(|line| format!("line {line} ends a title")),
         });
-        if let Some(names) = self.names() {
-            for (column, at) in columns.iter().zip(&self.positions) {
-                let name = at.map(|at| names.get(at)).filter(|name| !column.answers_to(name));
-                notes
-                    .extend(name.map(|name| format!("the column {name:?} is the {}", column.name)));
-            }
+        for (column, at) in columns.iter().zip(&self.positions) {
+            let heading = self.names().zip(*at).map(|(names, at)| names.get(at));
+            let unusual = heading.filter(|name| !column.answers_to(name));
+            notes.extend(unusual.map(|name| column.note(name)));
         }
         let unused = (0..self.width).filter(|&at| !self.positions.contains(&Some(at)));
         let name = |at: usize| match self.names() {
@@ -93,12 +83,10 @@ impl Layout {
             None => format!("number {}", at + 1),
         };
         let is_ignored = |name: &String| {
-            !name.is_empty() && !read_later.iter().any(|later| is_same_name(later, name))
+            !name.is_empty() && !later.iter().any(|later| is_same_name(later, name))
         };
-        let unused: Vec<String> = unused.map(name).filter(is_ignored).take(20).collect();
-        notes.extend(
-            (!unused.is_empty()).then(|| format!("ignored columns: {}", unused.join(", "))),
-        );
+        let unused = Vec::from_iter(unused.map(name).filter(is_ignored).take(20)).join(", ");
+        notes.extend((!unused.is_empty()).then(|| format!("ignored columns: {unused}")));
         notes
     }
 }

@@ -2,22 +2,23 @@
 
 pub(crate) mod column;
 pub(crate) mod header;
-pub(crate) mod integers;
-pub(crate) mod layout;
-pub(crate) mod positions;
-pub(crate) mod row;
-pub(crate) mod rows;
+mod integers;
+mod layout;
+mod positions;
+mod row;
+mod rows;
 mod words;
 
-pub use column::{Column, is_same_name};
+pub use column::Column;
+pub(crate) use column::{at, is_same_name, without};
 pub(crate) use integers::{IntegerRows, as_integer};
 pub use row::Row;
 pub use rows::Table;
+pub(crate) use words::{check_count, counted, is_rounded_id, is_total, may_be_total, rounded_ids};
 pub use words::{doubts, is_missing_value};
-pub(crate) use words::{is_rounded_id, is_total, may_be_total};
 
 pub use crate::limits::Limit;
+pub(crate) use crate::options::FileLimits;
 pub use crate::options::ReadOptions;
-pub use crate::setting::{Field, Interpretation, Setting};
-pub use crate::text::encoding::Encoding;
-pub use crate::text::number::Decimal;
+pub(crate) use crate::setting::Interpretation;
+pub use crate::setting::{Field, Setting};

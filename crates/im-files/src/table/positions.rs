@@ -1,10 +1,9 @@
 //! Which field holds which column.
 
-use crate::Error;
-use crate::table::column::is_same_name;
-use crate::table::header::is_counted_after_index;
-use crate::table::{Column, Field, ReadOptions};
-use crate::text::fields::Fields;
+use super::header::is_counted_after_index;
+use super::{Column, Field, ReadOptions, is_same_name};
+use crate::text::Fields;
+use crate::{Error, Result};
 
 /// The headings of a first column that only counts or dates the rows.
 #[rustfmt::skip]
@@ -20,18 +19,16 @@ pub(crate) fn positions(
     width: usize,
     columns: &[Column],
     options: &ReadOptions,
-) -> Result<Vec<Option<usize>>, Error> {
+) -> Result<Vec<Option<usize>>> {
     let misplaced = |problem| Error::Column { line, problem };
     let mut placed = Placement { columns, options, width, positions: Vec::new() };
     placed.by_options(names).map_err(misplaced)?;
-    match names {
-        Some(names) => placed = placed.under_header(names).map_err(misplaced)?,
+    let outcome = match names {
+        Some(names) => placed.under_header(names),
         None => placed
-            .place(|index, column, is_free| {
-                Ok(Some(index).filter(|at| column.is_positional && is_free(at)))
-            })
-            .map_err(misplaced)?,
-    }
+            .place(|at, column, is_free| Ok((column.is_positional && is_free(&at)).then_some(at))),
+    };
+    outcome.map_err(misplaced)?;
     let missing = placed.missing().next().copied();
     match missing {
         Some(column) if names.is_some() => Err(Error::MissingColumn { line, column: column.name }),
@@ -39,6 +36,9 @@ pub(crate) fn positions(
         None => Ok(placed.positions),
     }
 }
+
+/// Whether a position is in the table and has no column yet.
+type IsFree<'p> = &'p dyn Fn(&usize) -> bool;
 
 #[derive(Clone)]
 struct Placement<'c> {
@@ -65,7 +65,7 @@ impl Placement<'_> {
         Ok(())
     }
 
-    fn under_header(mut self, names: &Fields) -> Result<Self, String> {
+    fn under_header(&mut self, names: &Fields) -> Result<(), String> {
         self.place(|_, column, is_free| find(column.strict(), names, is_free))?;
         let mut by_fallbacks = self.clone();
         let outcome = by_fallbacks.place(|_, column, is_free| find(column, names, is_free));
@@ -74,15 +74,14 @@ impl Placement<'_> {
             && (outcome.is_err() || by_fallbacks.has(|column| column.is_required));
         let is_complete = outcome.is_ok() && by_fallbacks.missing().next().is_none();
         if is_complete || is_export || self.has(|column| column.is_required) {
-            return outcome.map(|()| by_fallbacks);
+            return outcome.map(|()| *self = by_fallbacks);
         }
 
         // The others go by position, but a vague name is enough for an optional column.
-        self.place(
-            |_, column, is_free| {
-                if column.is_required { Ok(None) } else { find(column, names, is_free) }
-            },
-        )?;
+        self.place(|_, column, is_free| match column.is_required {
+            true => Ok(None),
+            false => find(column, names, is_free),
+        })?;
         // pandas and R write row numbers under such a heading.
         let is_index = |heading: &str| heading.is_empty() || heading.starts_with("Unnamed: ");
         let is_free = |&at: &usize| !is_index(names.get(at)) && !self.positions.contains(&Some(at));
@@ -95,14 +94,13 @@ impl Placement<'_> {
         self.place(|_, column, _| {
             let is_next = column.is_usual || column.is_positional && are_numbered;
             Ok(if is_next { free.next().copied() } else { None })
-        })?;
-        Ok(self)
+        })
     }
 
     /// Asks `choose` for the field of each column that neither has one nor is settled by the options.
     fn place(
         &mut self,
-        mut choose: impl FnMut(usize, Column, &dyn Fn(&usize) -> bool) -> Result<Option<usize>, String>,
+        mut choose: impl FnMut(usize, Column, IsFree) -> Result<Option<usize>, String>,
     ) -> Result<(), String> {
         for (index, &column) in self.columns.iter().enumerate() {
             if self.positions[index].is_none() && self.options.field_of(column).is_none() {
@@ -140,11 +138,7 @@ fn locate(field: &Field, names: Option<&Fields>, width: usize) -> Result<Option<
 }
 
 /// A column's own name beats its synonyms.
-fn find(
-    column: Column,
-    names: &Fields,
-    is_free: impl Fn(&usize) -> bool + Copy,
-) -> Result<Option<usize>, String> {
+fn find(column: Column, names: &Fields, is_free: IsFree) -> Result<Option<usize>, String> {
     let free = (0..names.len()).filter(is_free);
     let mut matches = Vec::from_iter(free.clone().filter(|&at| column.answers_to(names.get(at))));
     if matches.is_empty() {

@@ -3,10 +3,11 @@
 use im_core::NodeId;
 use im_graph::Labels;
 
-use crate::Error;
+use super::{Column, Limit, Table, is_missing_value, may_be_total};
 use crate::save::unguarded;
-use crate::table::{Column, Limit, Table};
-use crate::text::number::{Notation, Refusal, lengthened};
+use crate::text::number::lengthened;
+use crate::text::{Notation, Refusal};
+use crate::{Error, Result};
 
 /// One row of a [`Table`].
 #[derive(Debug)]
@@ -37,11 +38,16 @@ impl<'t> Row<'t> {
         self.optional_text(column).filter(|text| !matches!(text.trim(), "-" | "--" | "—"))
     }
 
+    /// As [`filled`](Self::filled), and without words such as `NA`.
+    pub(crate) fn given(&self, column: Column) -> Option<&'t str> {
+        self.filled(column).filter(|text| !is_missing_value(text))
+    }
+
     /// The text in `column`.
     ///
     /// # Errors
     /// If there is none, or it is longer than a label may be.
-    pub fn text(&self, column: Column) -> Result<&'t str, Error> {
+    pub fn text(&self, column: Column) -> Result<&'t str> {
         let missing = || self.error(format!("the {} is missing", column.name));
         let text = self.optional_text(column).ok_or_else(missing)?;
         self.table.options().limits.check(Limit::Label, text.len()).map(|()| text)
@@ -51,7 +57,7 @@ impl<'t> Row<'t> {
     ///
     /// # Errors
     /// If the field is missing or is not a finite number.
-    pub fn number(&self, column: Column) -> Result<f64, Error> {
+    pub fn number(&self, column: Column) -> Result<f64> {
         let text = self.text(column)?;
         let refuse = |refusal: Refusal| refusal.of(self.line, column.name, text);
         self.table.notation.parse(text).map_err(refuse)
@@ -59,7 +65,7 @@ impl<'t> Row<'t> {
 
     /// A count or an amount of money. Neither has three decimals, so the mark in `12,500` groups thousands.
     /// It may be shortened, as in `1.2K`.
-    pub(crate) fn quantity(&self, column: Column) -> Result<f64, Error> {
+    pub(crate) fn quantity(&self, column: Column) -> Result<f64> {
         match self.number(column) {
             Err(Error::AmbiguousNumber { text, line }) => (self.table.notation)
                 .parse(&text.replace([',', '.'], ""))
@@ -78,7 +84,7 @@ impl<'t> Row<'t> {
     ///
     /// # Errors
     /// If the field is not a finite number.
-    pub fn optional_number(&self, column: Column) -> Result<Option<f64>, Error> {
+    pub fn optional_number(&self, column: Column) -> Result<Option<f64>> {
         self.optional_text(column).map(|_| self.number(column)).transpose()
     }
 
@@ -91,7 +97,7 @@ impl<'t> Row<'t> {
         &self,
         column: Column,
         check: impl Fn(&str, f64) -> Result<(), im_core::Error>,
-    ) -> Result<Option<f64>, Error> {
+    ) -> Result<Option<f64>> {
         let number = self.optional_number(column)?;
         number.map_or(Ok(()), |number| check(column.name, number)).map_err(|e| self.error(e))?;
         Ok(number)
@@ -108,12 +114,11 @@ impl<'t> Row<'t> {
         labels: &Labels,
         origin: &str,
         is_listed: &mut [bool],
-    ) -> Result<NodeId, Error> {
+    ) -> Result<NodeId> {
         self.check_header_is_no_label(labels)?;
         let label = self.label(column, labels)?;
         let unknown = |alike: Option<String>| {
-            let hint =
-                String::from_iter(alike.iter().map(|other| format!(", though {other:?} is")));
+            let hint = alike.as_ref().map_or(String::new(), |it| format!(", though {it:?} is"));
             let problem = format!("the {} {label:?} is not in {origin}{hint}", column.name);
             Error::UnknownLabel { line: self.line, problem, alike }
         };
@@ -131,19 +136,19 @@ impl<'t> Row<'t> {
     ///
     /// # Errors
     /// As [`text`](Self::text).
-    pub fn label(&self, column: Column, labels: &Labels) -> Result<&'t str, Error> {
+    pub fn label(&self, column: Column, labels: &Labels) -> Result<&'t str> {
         let text = self.text(column)?;
         let is_meant = |bare: &&str| labels.find(bare).is_some() || labels.find(text).is_none();
         Ok(unguarded(text).filter(is_meant).unwrap_or(text))
     }
 
-    /// In a list of labels, nothing else tells the heading `user` from a node of that name.
-    fn check_header_is_no_label(&self, labels: &Labels) -> Result<(), Error> {
+    /// Asks if the heading of a list of labels, such as `user`, is also the label of a node.
+    fn check_header_is_no_label(&self, labels: &Labels) -> Result<()> {
         let Table { layout, records, rows, .. } = self.table;
         let is_open = *rows == 1 && layout.width == 1 && records.lines.options.header.is_none();
-        match layout.header.as_ref().filter(|_| is_open && !records.fields().spelling.starts_quoted)
-        {
-            Some((line, names)) if labels.find(names.get(0)).is_some() => {
+        let is_open = is_open && !records.fields().spelling.starts_quoted;
+        match &layout.header {
+            Some((line, names)) if is_open && labels.find(names.get(0)).is_some() => {
                 Err(Error::AmbiguousHeader { line: *line, text: names.joined() })
             }
             _ => Ok(()),
@@ -153,5 +158,33 @@ impl<'t> Row<'t> {
     /// An error that points at this row.
     pub fn error(&self, problem: impl ToString) -> Error {
         Error::malformed(self.line, problem.to_string())
+    }
+}
+
+impl Table {
+    /// The next row that holds data.
+    ///
+    /// # Errors
+    /// If the stream fails, a limit is passed, a quote is never closed, or a row has too many fields.
+    pub fn next_row(&mut self) -> Result<Option<Row<'_>>> {
+        let line = self.advance()?;
+        Ok(line.map(|line| Row { table: self, line }))
+    }
+
+    /// As [`next_row`](Self::next_row) in a table whose `column` holds some of these `labels`. It skips
+    /// a row such as "Total", unless that is one of them.
+    ///
+    /// # Errors
+    /// As [`next_row`](Self::next_row).
+    pub fn next_row_about(&mut self, column: Column, labels: &Labels) -> Result<Option<Row<'_>>> {
+        let is_total = |label: &str| may_be_total(label) && labels.find(label).is_none();
+        while let Some(row) = self.next_row()? {
+            if !row.optional_text(column).is_some_and(is_total) {
+                let line = row.line;
+                return Ok(Some(Row { table: self, line }));
+            }
+            self.nameless_rows += 1;
+        }
+        Ok(None)
     }
 }

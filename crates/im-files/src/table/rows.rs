@@ -2,15 +2,11 @@
 
 use std::fmt;
 
-use im_graph::Labels;
-
-use crate::Error;
+use super::layout::Layout;
+use super::{Column, ReadOptions, counted, may_be_total};
 use crate::error::ensure;
-use crate::table::layout::Layout;
-use crate::table::{Column, Decimal, ReadOptions, Row, may_be_total};
-use crate::text::fields::Fields;
-use crate::text::number::Notation;
-use crate::text::records::Records;
+use crate::text::{Fields, Notation, Records};
+use crate::{Error, Result, Source};
 
 /// A table being read row by row. The [crate's page](crate) has an example.
 pub struct Table {
@@ -20,7 +16,7 @@ pub struct Table {
     pub(crate) layout: Layout,
     pub(crate) rows: u64,
     /// The rows that were skipped because they name nobody.
-    nameless_rows: u64,
+    pub(super) nameless_rows: usize,
     /// Whether rows may have more fields than most do.
     pub(crate) is_ragged: bool,
 }
@@ -38,20 +34,17 @@ impl Table {
     /// # Errors
     /// If `read` fails, or the table cannot be read, is empty, lacks a required column, or can be understood in two ways.
     pub fn read<T>(
-        source: impl Into<crate::Source>,
+        source: impl Into<Source>,
         columns: &[Column],
         options: &ReadOptions,
-        read: impl FnOnce(&mut Self) -> Result<T, Error>,
-    ) -> Result<T, Error> {
-        let source = source.into();
-        let table = Records::open(&source, columns, options)
-            .and_then(|records| Self::of_records(records, columns));
-        table
-            .and_then(|mut table| read(&mut table))
-            .map_err(|error| options.explain(&source, error))
+        read: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        Records::read(source, columns, options, |records| {
+            read(&mut Self::of_records(records, columns)?)
+        })
     }
 
-    pub(crate) fn of_records(mut records: Records, columns: &[Column]) -> Result<Self, Error> {
+    pub(crate) fn of_records(mut records: Records, columns: &[Column]) -> Result<Self> {
         let Records { sample, lines, .. } = &records;
         if sample.rows.is_empty() {
             return Err(Error::Empty);
@@ -69,7 +62,7 @@ impl Table {
         let numeric = places.filter_map(|(column, at)| at.filter(|_| !column.is_label));
         let rows = sample.fields().skip(top_rows);
         let numbers = rows.flat_map(|row| numeric.clone().map(|at| row.get(at)));
-        let notation = Notation::of(numbers, sample.delimiter, &lines.options);
+        let notation = Notation::of(numbers, sample.delimiter, lines.options.decimal);
 
         records.skip(top_rows)?;
         records.width = Some(layout.width);
@@ -77,15 +70,8 @@ impl Table {
         if layout.top_end() == 0 {
             records.check_last_comment()?;
         }
-        Ok(Self {
-            records,
-            columns: columns.to_vec(),
-            notation,
-            layout,
-            rows: 0,
-            nameless_rows: 0,
-            is_ragged: false,
-        })
+        let columns = columns.to_vec();
+        Ok(Self { records, columns, notation, layout, rows: 0, nameless_rows: 0, is_ragged: false })
     }
 
     /// Whether the table has this column.
@@ -96,36 +82,6 @@ impl Table {
     /// Whether the columns were found under a header, and not by position.
     pub fn has_header(&self) -> bool {
         self.layout.is_named
-    }
-
-    /// The next row that holds data.
-    ///
-    /// # Errors
-    /// If the stream fails, a limit is passed, a quote is never closed, or a row has too many fields.
-    pub fn next_row(&mut self) -> Result<Option<Row<'_>>, Error> {
-        let line = self.advance()?;
-        Ok(line.map(|line| Row { table: self, line }))
-    }
-
-    /// As [`next_row`](Self::next_row) in a table whose `column` holds some of these `labels`. It skips
-    /// a row such as "Total", unless that is one of them.
-    ///
-    /// # Errors
-    /// As [`next_row`](Self::next_row).
-    pub fn next_row_about(
-        &mut self,
-        column: Column,
-        labels: &Labels,
-    ) -> Result<Option<Row<'_>>, Error> {
-        let is_total = |label: &str| may_be_total(label) && labels.find(label).is_none();
-        while let Some(row) = self.next_row()? {
-            if !row.optional_text(column).is_some_and(is_total) {
-                let line = row.line;
-                return Ok(Some(Row { table: self, line }));
-            }
-            self.nameless_rows += 1;
-        }
-        Ok(None)
     }
 
     /// Whether the current row should name two nodes, but has only gaps and words such as "Total", or is
@@ -143,7 +99,7 @@ impl Table {
         other.strip_suffix(" Total").unwrap_or(other) == one && may_be_total(other)
     }
 
-    fn advance(&mut self) -> Result<Option<u64>, Error> {
+    pub(super) fn advance(&mut self) -> Result<Option<u64>> {
         while let Some(line) = self.records.advance()? {
             let fields = self.records.fields();
             if self.layout.names() == Some(fields) && self.records.rows.is_none() {
@@ -154,11 +110,9 @@ impl Table {
             }
             self.rows += 1;
             let (found, most) = (fields.len(), self.layout.width);
-            ensure!(
-                found <= most || self.is_ragged,
-                line,
-                "it has {found} fields, but the table has {most}; a field that holds the delimiter needs quotes"
-            );
+            let hint = "a field that holds the delimiter needs quotes";
+            let fits = found <= most || self.is_ragged;
+            ensure!(fits, line, "it has {found} fields, but the table has {most}; {hint}");
             return Ok(Some(line));
         }
         Ok(None)
@@ -173,12 +127,10 @@ impl Table {
     pub(crate) fn notes_besides(&self, further: &[&str]) -> Vec<String> {
         let read_later = [self.options().read_later, further].concat();
         let mut notes = self.layout.notes(&self.columns, &read_later, self.records.rows.is_none());
-        if self.notation == Notation::Known(Decimal::Comma) {
+        if self.notation == Notation::Known(',') {
             notes.push("numbers have a decimal comma".to_owned());
         }
-        if self.nameless_rows > 0 {
-            notes.push(format!("rows of totals or without labels skipped: {}", self.nameless_rows));
-        }
+        notes.extend(counted(&[("rows of totals or without labels skipped", self.nameless_rows)]));
         notes.extend(self.records.notes());
         notes
     }
@@ -203,6 +155,11 @@ impl Table {
         Some(self.layout.names()?.get(self.position(column)?))
     }
 
+    /// The heading of `column`, if that is one of its other names.
+    pub(crate) fn synonym(&self, column: Column) -> Option<&str> {
+        self.heading(column).filter(|name| column.answers_to(name) && !column.is_called(name))
+    }
+
     /// All names in the header.
     pub(crate) fn headings(&self) -> Vec<&str> {
         self.layout.names().into_iter().flat_map(Fields::iter).collect()
@@ -210,8 +167,7 @@ impl Table {
 
     /// An error about a column that the table lacks.
     pub(crate) fn missing_column(&self, problem: &str) -> Error {
-        let line = self.layout.header.as_ref().map_or(1, |(line, _)| *line);
-        Error::Column { line, problem: problem.to_owned() }
+        Error::column(self.layout.header.as_ref().map_or(1, |(line, _)| *line), problem)
     }
 
     pub(crate) fn position(&self, column: Column) -> Option<usize> {

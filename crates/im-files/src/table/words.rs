@@ -1,5 +1,6 @@
-//! Text in the place of a label that names nobody: gaps, totals and ruined ids.
+//! Words that are no data: gaps, totals and rounded ids, and the notes that report them.
 
+use im_core::check;
 use im_graph::Labels;
 
 /// Sentences for a report about labels that may not be what the file's author meant: a missing value, or
@@ -8,13 +9,16 @@ pub fn doubts(labels: &Labels, kind: &str) -> Vec<String> {
     let missing = labels.iter().find(|label| is_missing_value(label)).map(|label| {
         format!("{label:?} is read as a {kind}; if it marks a missing value, remove its rows")
     });
-    let rounded = labels.iter().find(|label| is_rounded_id(label)).map(|label| {
-        format!(
-            "a spreadsheet has rounded ids such as {label:?}, so different {kind}s may have \
-             merged; export the ids again as text"
-        )
-    });
-    missing.into_iter().chain(rounded).collect()
+    let effect = format!(", so different {kind}s may have merged");
+    let rounded = labels.iter().find(|label| is_rounded_id(label));
+    missing.into_iter().chain(rounded.map(|id| rounded_ids("ids", id, &effect))).collect()
+}
+
+/// The sentence that a spreadsheet has rounded `ids` such as `example`, with a clause on its `effect`.
+pub(crate) fn rounded_ids(ids: &str, example: &str, effect: &str) -> String {
+    format!(
+        "a spreadsheet has rounded {ids} such as {example:?}{effect}; export the ids again as text"
+    )
 }
 
 /// Whether R, pandas, a database or a spreadsheet writes `text` where a value is missing.
@@ -63,4 +67,15 @@ pub(crate) fn is_rounded_id(text: &str) -> bool {
     !digits.is_empty()
         && digits.bytes().all(|byte| byte.is_ascii_digit())
         && exponent.parse().is_ok_and(|exponent: usize| exponent >= digits.len().max(10))
+}
+
+/// Refuses a count or an amount of money that is negative or implausibly large.
+pub(crate) fn check_count(name: &str, count: f64) -> Result<(), im_core::Error> {
+    check::that((0.0..=1e15).contains(&count), name, count, "between 0 and 1e15")
+}
+
+/// A note "what: count" for each of the `counts` that is above 0.
+pub(crate) fn counted(counts: &[(&str, usize)]) -> Vec<String> {
+    let occurring = counts.iter().filter(|(_, count)| *count > 0);
+    occurring.map(|(what, count)| format!("{what}: {count}")).collect()
 }

@@ -11,14 +11,13 @@ use flate2::bufread::DeflateDecoder;
 use zip::result::ZipError;
 use zip::{CompressionMethod, ZipArchive};
 
-use crate::Error;
-use crate::error::refuse_if;
-use crate::table::ReadOptions;
-use crate::text::stream::{Bytes, unreadable};
+use super::Bytes;
+use super::unpacked::{Content, Request};
+use crate::error::{Error, Result, refuse_if, unreadable};
 #[cfg(feature = "xlsx")]
 use crate::text::workbook::sheet;
 
-/// So many files of an archive are named in an error.
+/// The most files of an archive that an error names.
 const MOST_NAMED: usize = 10;
 
 /// Documents that are zip archives inside, by how the name of one of their files ends.
@@ -32,25 +31,7 @@ const DOCUMENTS: [(&str, &str); 7] = [
     (".xgmml", "a Cytoscape session or network; export it as GraphML"),
 ];
 
-/// One file, or a workbook's sheet as delimited text.
-pub(crate) struct Content {
-    pub(crate) bytes: Bytes,
-    /// A sheet has none.
-    pub(crate) file_name: Option<String>,
-    /// Why this sheet was read, if several hold data.
-    pub(crate) note: Option<String>,
-}
-
-#[cfg_attr(not(feature = "xlsx"), expect(dead_code))]
-pub(crate) struct Request<'r> {
-    pub(crate) options: &'r ReadOptions,
-    /// Whether sheets with one column are taken for remarks.
-    pub(crate) needs_columns: bool,
-    /// Refuses a number of unpacked bytes that passes a limit.
-    pub(crate) check_size: &'r dyn Fn(u64) -> Result<(), Error>,
-}
-
-pub(crate) fn open(mut stream: impl Read, request: &Request) -> Result<Content, Error> {
+pub(crate) fn open(mut stream: impl Read, request: &Request) -> Result<Content> {
     let mut bytes = Vec::new();
     stream.read_to_end(&mut bytes)?;
     let bytes = Rc::from(bytes);
@@ -82,7 +63,7 @@ struct Archive {
 
 impl Archive {
     /// The index and name of each file, without folders and what macOS adds.
-    fn files(&self) -> Result<Vec<(usize, String)>, Error> {
+    fn files(&self) -> Result<Vec<(usize, String)>> {
         let mut files = Vec::new();
         for (index, name) in self.directory.file_names().enumerate() {
             let name = name.map_err(damaged)?.replace('\\', "/");
@@ -96,7 +77,7 @@ impl Archive {
     }
 
     /// The zip crate's own reader borrows the archive, so it could not be returned.
-    fn unpack(&mut self, index: usize) -> Result<Bytes, Error> {
+    fn unpack(&mut self, index: usize) -> Result<Bytes> {
         let file = self.directory.by_index_raw(index).map_err(damaged)?;
         let mut packed = Cursor::new(Rc::clone(&self.bytes));
         packed.set_position(file.data_start().unwrap_or_default());
@@ -111,7 +92,7 @@ impl Archive {
     }
 
     /// calamine knows no limits, so all parts are unpacked once first to measure them.
-    fn measure(&mut self, request: &Request) -> Result<(), Error> {
+    fn measure(&mut self, request: &Request) -> Result<()> {
         let mut size = 0;
         for index in 0..self.directory.len() {
             let mut part = self.unpack(index)?;
@@ -125,7 +106,7 @@ impl Archive {
 }
 
 #[cfg(not(feature = "xlsx"))]
-fn sheet(_: &[u8], _: usize, _: &str, _: &Request) -> Result<Content, Error> {
+fn sheet(_: &[u8], _: usize, _: &str, _: &Request) -> Result<Content> {
     Err(Error::Unsupported("a workbook; build with the feature `xlsx`, or save it as CSV"))
 }
 
@@ -143,9 +124,8 @@ impl Read for Verified {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.bytes.read(buffer)?;
         if count == 0 && !buffer.is_empty() && self.bytes.crc().sum() != self.checksum {
-            return Err(io::Error::other(
-                "the zip archive or workbook is damaged: a checksum is wrong",
-            ));
+            let problem = "the zip archive or workbook is damaged: a checksum is wrong";
+            return Err(io::Error::other(problem));
         }
         Ok(count)
     }

@@ -1,13 +1,9 @@
 //! Which delimiter a table has: its first records are split at each, and the results compared.
 
-use crate::Error;
-use crate::table::header::{MOST_TITLES, names_columns};
+use super::{Delimiter, Fields, Lines, Sample, is_number, usual};
+use crate::table::header::names_columns;
 use crate::table::{Column, Interpretation, ReadOptions, Setting};
-use crate::text::fields::Fields;
-use crate::text::lines::Lines;
-use crate::text::number::is_number;
-use crate::text::sample::{Sample, usual};
-use crate::text::split::Delimiter;
+use crate::{Error, Result};
 
 /// In the order of preference.
 const CANDIDATES: [(char, &str); 5] = [
@@ -18,11 +14,11 @@ const CANDIDATES: [(char, &str); 5] = [
     (' ', "fields between blanks"),
 ];
 
-/// Each test counts what speaks against a delimiter. Those with the least go on to the next test.
+/// Each test gives a penalty. Only the delimiters with the lowest one go on to the next test.
 const TESTS: [fn(&Trial) -> usize; 8] = [
     |trial| usize::from(!trial.splits_most_rows()),
     |trial| usize::from(!trial.has_known_header()),
-    |trial| usize::from(trial.count(Fields::ends_in_dictionary) == 0),
+    |trial| usize::from(trial.count(|row| row.spelling.ends_in_dictionary) == 0),
     |trial| trial.count(|row| row.spelling.has_lone_quote),
     // Labels often hold blanks.
     |trial| usize::from(trial.mark == ' '),
@@ -42,7 +38,7 @@ struct Trial<'t> {
 }
 
 /// The first records, under the delimiter that the options give or the content shows.
-pub(crate) fn sample(lines: &mut Lines, columns: &[Column]) -> Result<Sample, Error> {
+pub(crate) fn sample(lines: &mut Lines, columns: &[Column]) -> Result<Sample> {
     let options = lines.options.clone();
     if let Some(mark) = options.delimiter {
         return Sample::take(lines, mark.into());
@@ -71,14 +67,11 @@ pub(crate) fn sample(lines: &mut Lines, columns: &[Column]) -> Result<Sample, Er
     let rival = trials.iter().find(|rival| !best.explains(rival.mark)).map(Trial::interpretation);
     let leaves_rows_whole = best.count(|row| row.len() < 2) > 0 && !best.has_known_header();
     let blanks = blanks.filter(|_| leaves_rows_whole && !" \t".contains(best.mark));
-    match (blanks.or(rival), best.sample.rows.first()) {
-        (Some(other), Some(&(line, _))) => Err(Error::ambiguous(
-            line,
-            "two delimiters fit the rows",
-            [best.interpretation(), other],
-        )),
-        _ => Ok(best.sample),
+    if let (Some(other), Some(&(line, _))) = (blanks.or(rival), best.sample.rows.first()) {
+        let ways = [best.interpretation(), other];
+        return Err(Error::ambiguous(line, "two delimiters fit the rows", &ways));
     }
+    Ok(best.sample)
 }
 
 impl Trial<'_> {
@@ -86,7 +79,7 @@ impl Trial<'_> {
         self.sample.fields().filter(|row| holds(row)).count()
     }
 
-    /// Blanks are always left, since a table needs some delimiter.
+    /// Blanks always pass, so that one delimiter remains.
     fn splits_most_rows(&self) -> bool {
         let split = self.count(|row| row.len() >= 2 && !self.hides_blanks(row));
         self.sample.delimiter == Delimiter::Blanks || 2 * split >= self.sample.rows.len().max(1)
@@ -118,7 +111,7 @@ impl Trial<'_> {
             let is_first_header = |row| is_header(row) && !self.lists_names(row);
             return self.uneven_rows() <= 1 && self.sample.fields().take(1).any(is_first_header);
         }
-        self.sample.fields().take(MOST_TITLES + 1).any(is_header)
+        self.sample.top().any(is_header)
     }
 
     /// Whether a known name stands beside a comma, as in `Ad group status,Cost`.
@@ -151,6 +144,6 @@ impl Trial<'_> {
     }
 
     fn interpretation(&self) -> Interpretation {
-        Interpretation::new(self.meaning, [Setting::Delimiter(self.mark)])
+        (self.meaning, vec![Setting::Delimiter(self.mark)])
     }
 }

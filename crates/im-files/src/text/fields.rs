@@ -19,6 +19,7 @@ pub(crate) struct Spelling {
     /// A field has a quote without its pair, as when the delimiter cuts a quoted field.
     pub(crate) has_lone_quote: bool,
     pub(crate) has_text_after_quote: bool,
+    /// The last field is a Python dictionary without quotes, as NetworkX writes one.
     pub(crate) ends_in_dictionary: bool,
     /// Spaces were taken off a field that is not quoted.
     pub(crate) is_padded: bool,
@@ -37,11 +38,6 @@ impl Fields {
     /// The number of fields, with the trailing empty ones.
     pub(crate) fn written_len(&self) -> usize {
         self.spelling.width
-    }
-
-    /// Whether the last field is a Python dictionary without quotes, as NetworkX writes one.
-    pub(crate) fn ends_in_dictionary(&self) -> bool {
-        self.spelling.ends_in_dictionary
     }
 
     /// The field at `position`; empty if the record is shorter.
@@ -84,5 +80,19 @@ impl Fields {
 impl PartialEq for Fields {
     fn eq(&self, other: &Self) -> bool {
         self.iter().eq(other.iter())
+    }
+}
+
+/// What separates the fields of a table.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Delimiter {
+    /// Any run of spaces and tabs.
+    Blanks,
+    Char(char),
+}
+
+impl From<char> for Delimiter {
+    fn from(mark: char) -> Self {
+        if mark == ' ' { Self::Blanks } else { Self::Char(mark) }
     }
 }

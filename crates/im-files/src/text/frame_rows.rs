@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::fields::Fields;
-use crate::frame::{Cells, Frame};
+use super::Fields;
 use crate::source::FIRST_ROW;
+use crate::{Cells, Frame};
 
 #[derive(Clone)]
 pub(crate) struct FrameRows {

@@ -4,12 +4,10 @@ use std::collections::VecDeque;
 use std::io::{BufRead, BufReader};
 use std::sync::Arc;
 
-use crate::Error;
+use super::{Bytes, Encoding, Stream, decode};
 use crate::error::ensure;
-use crate::frame::Frame;
-use crate::table::{Decimal, Encoding, Interpretation, Limit, ReadOptions, Setting};
-use crate::text::encoding::decode;
-use crate::text::stream::{Bytes, Stream};
+use crate::table::{Limit, ReadOptions, Setting};
+use crate::{Error, Frame, Result};
 
 /// MS-DOS programs end a file with this byte.
 const END_OF_FILE: u8 = 0x1a;
@@ -29,6 +27,7 @@ pub(crate) struct Lines {
     /// A table in memory, in which case there are no lines.
     pub(crate) frame: Option<Arc<Frame>>,
     bytes: BufReader<Bytes>,
+    encoding: Option<Encoding>,
     after_carriage_return: bool,
     ahead: VecDeque<Line>,
     pub(crate) current: Line,
@@ -40,9 +39,10 @@ impl Lines {
         let mut options = options.clone();
         if let Some(frame) = &source.frame {
             options.header.get_or_insert(frame.has_header());
-            (options.decimal, options.comments) = (Some(Decimal::Point), Some(String::new()));
+            (options.decimal, options.comments) = (Some('.'), Some(String::new()));
         }
         Self {
+            encoding: source.encoding.filter(|_| options.encoding.is_some()),
             options,
             frame: source.frame,
             last_comment: None,
@@ -55,7 +55,7 @@ impl Lines {
     }
 
     /// Moves to the next line, and tells whether there is one.
-    pub(crate) fn advance(&mut self) -> Result<bool, Error> {
+    pub(crate) fn advance(&mut self) -> Result<bool> {
         let spare = std::mem::take(&mut self.current.text);
         let next = match self.ahead.pop_front() {
             None => self.read_line(spare)?,
@@ -68,7 +68,7 @@ impl Lines {
     }
 
     /// Moves to the next line that is neither blank nor a comment, and tells whether there is one.
-    pub(crate) fn advance_to_data(&mut self) -> Result<bool, Error> {
+    pub(crate) fn advance_to_data(&mut self) -> Result<bool> {
         while self.advance()? {
             if self.holds_data(self.text()) {
                 return Ok(true);
@@ -80,8 +80,8 @@ impl Lines {
     /// Moves past the comments and blank lines that come next, and shows the comments to `visit`.
     pub(crate) fn skip_comments(
         &mut self,
-        mut visit: impl FnMut(&str) -> Result<(), Error>,
-    ) -> Result<(), Error> {
+        mut visit: impl FnMut(&str) -> Result<()>,
+    ) -> Result<()> {
         while self.peek_line(0)?.is_some() {
             let line = self.ahead[0].text.trim_start();
             if self.options.is_comment(line) {
@@ -106,7 +106,7 @@ impl Lines {
     }
 
     /// The line `distance + 1` after the current one, without moving.
-    pub(crate) fn peek_line(&mut self, distance: usize) -> Result<Option<&Line>, Error> {
+    pub(crate) fn peek_line(&mut self, distance: usize) -> Result<Option<&Line>> {
         while self.ahead.len() <= distance
             && let Some(line) = self.read_line(String::new())?
         {
@@ -116,7 +116,7 @@ impl Lines {
     }
 
     /// Up to `count` of the next lines that hold data, with their numbers, without moving.
-    pub(crate) fn peek_data(&mut self, count: usize) -> Result<Vec<(u64, String)>, Error> {
+    pub(crate) fn peek_data(&mut self, count: usize) -> Result<Vec<(u64, String)>> {
         let (mut found, mut size) = (Vec::new(), 0);
         for distance in 0..64 * count {
             if found.len() == count || size > 1 << 20 || self.peek_line(distance)?.is_none() {
@@ -141,7 +141,7 @@ impl Lines {
     pub(crate) fn take_buffered(
         &mut self,
         mut take: impl FnMut(&[u8]) -> Option<usize>,
-    ) -> Result<u64, Error> {
+    ) -> Result<u64> {
         if !self.ahead.is_empty() {
             return Ok(0);
         }
@@ -157,7 +157,7 @@ impl Lines {
         Ok(count)
     }
 
-    fn read_line(&mut self, spare: String) -> Result<Option<Line>, Error> {
+    fn read_line(&mut self, spare: String) -> Result<Option<Line>> {
         let number = self.number + self.ahead.len() as u64 + 1;
         let mut line = spare.into_bytes();
         line.clear();
@@ -192,7 +192,7 @@ impl Lines {
         // Files that were joined end to end have a byte-order mark in the middle too.
         let marks = line.chunks(3).take_while(|bytes| *bytes == "\u{feff}".as_bytes()).count();
         line.drain(..3 * marks);
-        Ok(Some(Line { previous_end, text: decode(line, self.options.encoding, number)? }))
+        Ok(Some(Line { previous_end, text: decode(line, self.encoding, number)? }))
     }
 }
 
@@ -203,6 +203,6 @@ pub(crate) fn is_blank(line: &str) -> bool {
 }
 
 fn binary(line: u64) -> Error {
-    let wide = Interpretation::new("UTF-16", [Setting::Encoding(Encoding::UTF_16)]);
-    Error::ambiguous(line, "this is binary data, or UTF-16 without a byte-order mark", [wide])
+    let wide = ("UTF-16", vec![Setting::Encoding("utf-16le".into())]);
+    Error::ambiguous(line, "this is binary data, or UTF-16 without a byte-order mark", &[wide])
 }

@@ -1,27 +1,10 @@
 //! Numbers as spreadsheets write them, in any locale.
 
+use super::Delimiter;
 use crate::error::{Error, excerpt};
-use crate::table::ReadOptions;
-use crate::text::split::Delimiter;
 
 const SIGNS: &str = "$€£¥₹₩₽₺₫₪₱฿₴₦";
 const CODES: &str = "usd eur gbp cad aud nzd chf sek nok dkk pln jpy cny inr sgd brl mxn zar";
-
-/// What separates a number's fraction from its whole part.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Decimal {
-    /// `1,234.5`
-    Point,
-    /// `1.234,5`
-    Comma,
-}
-
-impl Decimal {
-    fn of(mark: char) -> Self {
-        if mark == '.' { Self::Point } else { Self::Comma }
-    }
-}
 
 /// Why a field was not read as a number.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -34,10 +17,10 @@ pub(crate) enum Refusal {
 /// How to read `1.234` and `1,234`, which could each be about one or about a thousand.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) enum Notation {
-    /// The other mark groups thousands.
-    Known(Decimal),
-    /// The other mark is refused.
-    Likely(Decimal),
+    /// This mark starts the fraction, and the other groups thousands.
+    Known(char),
+    /// This mark starts the fraction, and the other is refused.
+    Likely(char),
     /// Both are refused.
     #[default]
     Mixed,
@@ -57,15 +40,15 @@ impl Refusal {
 }
 
 impl Notation {
-    /// The notation in the options, else the one that `numbers` show. Semicolons suggest a locale with a
+    /// The notation of the `given` decimal mark, or else the one that `numbers` show. Semicolons suggest a locale with a
     /// decimal comma.
     pub(crate) fn of<'f>(
         numbers: impl Iterator<Item = &'f str>,
         delimiter: Delimiter,
-        options: &ReadOptions,
+        given: Option<char>,
     ) -> Self {
-        let usual = if delimiter == Delimiter::Char(';') { Decimal::Comma } else { Decimal::Point };
-        let known = options.decimal.map(Self::Known).or_else(|| Self::shown_by(numbers));
+        let usual = if delimiter == Delimiter::Char(';') { ',' } else { '.' };
+        let known = given.map(Self::Known).or_else(|| Self::shown_by(numbers));
         known.unwrap_or(Self::Likely(usual))
     }
 
@@ -74,18 +57,18 @@ impl Notation {
         let shown = |field: &str| {
             Self::Mixed.parse(field).ok()?;
             let last = field.chars().rfind(|c| ".,".contains(*c))?;
-            (field.matches(last).count() == 1).then(|| Self::Known(Decimal::of(last)))
+            (field.matches(last).count() == 1).then_some(Self::Known(last))
         };
         fields.filter_map(shown).reduce(|all, next| if all == next { all } else { Self::Mixed })
     }
 
-    pub(crate) fn has_decimal(self, decimal: Decimal) -> bool {
+    pub(crate) fn has_decimal(self, decimal: char) -> bool {
         self == Self::Known(decimal) || self == Self::Likely(decimal)
     }
 
     /// Reads a finite number, which may be grouped, a percentage or an amount of money.
     pub(crate) fn parse(self, field: &str) -> Result<f64, Refusal> {
-        let plain = self.has_decimal(Decimal::Point).then(|| field.parse::<f64>().ok()).flatten();
+        let plain = self.has_decimal('.').then(|| field.parse::<f64>().ok()).flatten();
         let number = plain.map_or_else(|| self.parse_formatted(field), Ok)?;
         if number.is_finite() { Ok(number) } else { Err(Refusal::NotFinite) }
     }
@@ -110,7 +93,7 @@ impl Notation {
         let parts = (&digits[..at], &digits[at + 1..]);
         match self {
             _ if parts.0.contains(mark) => Ok((digits, "")),
-            _ if !is_grouped(digits) || self.has_decimal(Decimal::of(mark)) => Ok(parts),
+            _ if !is_grouped(digits) || self.has_decimal(mark) => Ok(parts),
             Self::Known(_) => Ok((digits, "")),
             Self::Likely(_) | Self::Mixed => Err(Refusal::Ambiguous),
         }
@@ -146,8 +129,7 @@ fn is_grouped(text: &str) -> bool {
 
 /// Whether a field is written as a number, in any notation.
 pub(crate) fn is_number(field: &str) -> bool {
-    field.contains(|c: char| c.is_ascii_digit())
-        && Notation::Known(Decimal::Point).parse(field).is_ok()
+    field.contains(|c: char| c.is_ascii_digit()) && Notation::Known('.').parse(field).is_ok()
 }
 
 /// Whether a field starts like a date or a time of day in digits.

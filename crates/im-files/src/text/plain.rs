@@ -3,8 +3,7 @@
 //!
 //! It takes only the plainest spelling, and leaves any other line to its twin.
 
-use crate::text::fields::Fields;
-use crate::text::split::Delimiter;
+use super::{Delimiter, Fields};
 
 /// The bytes that mean nothing special within a field, unless one is the delimiter.
 const IS_ORDINARY: [bool; 256] = {

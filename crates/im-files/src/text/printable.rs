@@ -1,4 +1,4 @@
-//! Text and numbers for a report, which a terminal shows and does not obey.
+//! Text and numbers for a report, with control characters escaped.
 
 use std::borrow::Cow;
 

@@ -1,17 +1,11 @@
 //! The records of a delimited text, one after another, whatever their columns mean.
 
-use crate::Error;
+use super::frame_rows::FrameRows;
+use super::lines::is_blank;
+use super::{Delimiter, Fields, Lines, Sample, Splitter, Stream, delimiter, is_number, signature};
 use crate::error::excerpt;
-use crate::options::ReadOptions;
-use crate::table::{Column, Limit};
-use crate::text::delimiter;
-use crate::text::fields::Fields;
-use crate::text::frame_rows::FrameRows;
-use crate::text::lines::{Lines, is_blank};
-use crate::text::number::is_number;
-use crate::text::sample::Sample;
-use crate::text::split::{Delimiter, Splitter};
-use crate::text::stream::{Stream, check_wanted};
+use crate::table::{Column, Limit, ReadOptions};
+use crate::{Error, Result, Source};
 
 /// A cursor over the records that are neither empty nor comments.
 pub(crate) struct Records {
@@ -36,19 +30,24 @@ pub(crate) struct Records {
 }
 
 impl Records {
-    /// The records of a table, which is refused if it is JSON or XML.
-    pub(crate) fn open(
-        data: &crate::Source,
+    /// Gives the records in `source` to `read`, and names the source in any error. JSON and XML are refused.
+    pub(crate) fn read<T>(
+        source: impl Into<Source>,
         columns: &[Column],
         options: &ReadOptions,
-    ) -> Result<Self, Error> {
-        let mut stream = Stream::open(data, options, columns.len() > 1)?.only_table()?;
-        let sheet_note = stream.note.take();
-        Ok(Self { sheet_note, ..Self::new(Lines::new(stream, options), columns)? })
+        read: impl FnOnce(Self) -> Result<T>,
+    ) -> Result<T> {
+        let source = source.into();
+        let outcome = Stream::open(&source, options, columns.len() > 1).and_then(|mut stream| {
+            signature::check_table(&stream.head)?;
+            let sheet_note = stream.note.take();
+            read(Self { sheet_note, ..Self::new(Lines::new(stream, options), columns)? })
+        });
+        outcome.map_err(|error| options.explain(&source, error))
     }
 
     /// `columns` are those that a header may name, which helps to find the delimiter.
-    pub(crate) fn new(mut lines: Lines, columns: &[Column]) -> Result<Self, Error> {
+    pub(crate) fn new(mut lines: Lines, columns: &[Column]) -> Result<Self> {
         lines.skip_comments(|_| Ok(()))?;
         let rows = lines.frame.clone().map(FrameRows::new).transpose()?;
         let sample = match &rows {
@@ -83,9 +82,9 @@ impl Records {
     }
 
     /// Moves to the next record, and returns the number of its first line.
-    pub(crate) fn advance(&mut self) -> Result<Option<u64>, Error> {
+    pub(crate) fn advance(&mut self) -> Result<Option<u64>> {
         if let Some(rows) = &mut self.rows {
-            check_wanted(&self.lines.options.is_abandoned)?;
+            self.lines.options.check_wanted()?;
             return Ok(rows.next(&mut self.splitter.fields));
         }
         while self.lines.advance()? {
@@ -134,7 +133,7 @@ impl Records {
     }
 
     /// Moves past titles and a header, which leave no notes.
-    pub(crate) fn skip(&mut self, count: usize) -> Result<(), Error> {
+    pub(crate) fn skip(&mut self, count: usize) -> Result<()> {
         let may_hold_hashtags = std::mem::take(&mut self.may_hold_hashtags);
         (0..count).try_for_each(|_| self.advance().map(drop))?;
         self.may_hold_hashtags = may_hold_hashtags;
@@ -142,7 +141,7 @@ impl Records {
         Ok(())
     }
 
-    fn read_long_field(&mut self, line: u64) -> Result<(), Error> {
+    fn read_long_field(&mut self, line: u64) -> Result<()> {
         self.first_long_field.get_or_insert(line);
         let mut size = self.lines.text().len();
         while self.lines.options.limits.check(Limit::Line, size).is_ok() && self.lines.advance()? {
@@ -174,12 +173,12 @@ impl Records {
     }
 
     /// Refuses a comment just above the rows that could be one of them.
-    pub(crate) fn check_last_comment(&self) -> Result<(), Error> {
+    pub(crate) fn check_last_comment(&self) -> Result<()> {
         let comment = self.lines.last_comment.as_ref();
         comment.map_or(Ok(()), |(line, text)| self.check_comment(*line, text))
     }
 
-    fn check_comment(&self, line: u64, text: &str) -> Result<(), Error> {
+    fn check_comment(&self, line: u64, text: &str) -> Result<()> {
         let is_row = |width| {
             let row = Fields::of(text, self.sample.delimiter);
             row.len() == width && (width > 1 || !row.get(0).contains(' '))

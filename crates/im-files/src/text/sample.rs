@@ -1,10 +1,12 @@
 //! The first records of a table, from which its layout is guessed.
 
-use crate::Error;
-use crate::text::fields::Fields;
-use crate::text::frame_rows::FrameRows;
-use crate::text::lines::{Lines, is_blank};
-use crate::text::split::{Delimiter, Splitter};
+use super::frame_rows::FrameRows;
+use super::lines::is_blank;
+use super::{Delimiter, Fields, Lines, Splitter};
+use crate::Result;
+
+/// How many rows of titles may stand above a header.
+pub(crate) const MOST_TITLES: usize = 10;
 
 const MOST_ROWS: usize = 64;
 const MOST_LINES: usize = 64 * MOST_ROWS;
@@ -23,7 +25,7 @@ pub(crate) struct Sample {
 
 impl Sample {
     /// Looks ahead in `lines`, without moving.
-    pub(crate) fn take(lines: &mut Lines, delimiter: Delimiter) -> Result<Self, Error> {
+    pub(crate) fn take(lines: &mut Lines, delimiter: Delimiter) -> Result<Self> {
         let mut sample = Self { delimiter, rows: Vec::new(), is_whole: false };
         let (mut splitter, options) = (Splitter::new(delimiter), lines.options.clone());
         let (mut open_since, mut size) = (None, 0);
@@ -60,6 +62,11 @@ impl Sample {
         let next = || source.next(&mut fields).map(|line| (line, fields.clone()));
         let rows = Vec::from_iter(std::iter::from_fn(next).take(MOST_ROWS));
         Self { delimiter: Delimiter::Char(','), is_whole: rows.len() < MOST_ROWS, rows }
+    }
+
+    /// The rows that could be a header, which may stand below titles.
+    pub(crate) fn top(&self) -> impl Iterator<Item = &Fields> {
+        self.fields().take(MOST_TITLES + 1)
     }
 
     pub(crate) fn fields(&self) -> impl Iterator<Item = &Fields> + Clone {

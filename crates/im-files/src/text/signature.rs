@@ -1,6 +1,6 @@
 //! What kind of file starts with these bytes.
 
-use crate::error::{Error, refuse_if};
+use crate::error::{Error, Result, refuse_if};
 
 /// Binary files that are not read, by their first bytes.
 const BINARY: [(&[&[u8]], &str); 22] = [
@@ -66,7 +66,7 @@ pub(crate) fn is_json(head: &[u8]) -> bool {
 }
 
 /// Refuses a kind of file that is not read.
-pub(crate) fn check(head: &[u8]) -> Result<(), Error> {
+pub(crate) fn check(head: &[u8]) -> Result<()> {
     refuse_if(head.get(256..262) == Some(b"\0ustar"), "a tar archive; unpack it")?;
     // A text may start with the same letters: PAR1 is a gene.
     let is_binary = head.iter().any(|byte| matches!(byte, 0..=8 | 14..=25));
@@ -83,4 +83,12 @@ pub(crate) fn check(head: &[u8]) -> Result<(), Error> {
 fn lower_case(head: &[u8]) -> String {
     let text = String::from_utf8_lossy(head);
     text.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{feff}').to_lowercase()
+}
+
+/// Refuses JSON and XML, where a table is expected.
+pub(crate) fn check_table(head: &[u8]) -> Result<()> {
+    if is_json(head) {
+        return Err(Error::Json);
+    }
+    refuse_if(is_xml(head), "XML, not a table; save it as CSV")
 }

@@ -7,26 +7,10 @@ use std::borrow::Cow;
 
 use csv_core::{ReadFieldResult, ReaderBuilder, Terminator};
 
-use crate::text::fields::Fields;
-use crate::text::number::is_number;
-use crate::text::plain;
+use super::{Delimiter, Fields, is_number, plain};
 
 /// No line holds this character, so it can stand for a delimiter that is longer than a byte.
 const UNUSED: char = '\0';
-
-/// What separates the fields of a table.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Delimiter {
-    /// Any run of spaces and tabs.
-    Blanks,
-    Char(char),
-}
-
-impl From<char> for Delimiter {
-    fn from(mark: char) -> Self {
-        if mark == ' ' { Self::Blanks } else { Self::Char(mark) }
-    }
-}
 
 impl Fields {
     /// The fields of a single line. A [`Splitter`] is faster for many.

@@ -5,28 +5,24 @@ use std::fs::File;
 use std::io::{self, BufReader, Cursor, Read};
 use std::rc::Rc;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 
 use flate2::bufread::GzDecoder;
+use im_core::check;
 
-use crate::Error;
+use super::encoding::transcoded;
+use super::unpacked::{Gzip, Request};
+use super::{Bytes, Encoding, archive, signature};
 use crate::error::refuse_if;
-use crate::frame::Frame;
 use crate::source::Content;
-use crate::table::{Encoding, Limit, ReadOptions};
-use crate::text::archive::{self, Request};
-use crate::text::encoding::transcoded;
-use crate::text::gzip::Gzip;
-use crate::text::signature;
+use crate::table::{Limit, ReadOptions};
+use crate::{Error, Frame, Result, Source};
 
-/// So many bytes tell what kind of file this is.
+/// The bytes from which the kind of file is recognized.
 const HEAD_SIZE: u64 = 4096;
-/// So many layers of gzip and zip are unpacked.
+/// The most layers of gzip and zip that are unpacked.
 const MOST_LAYERS: usize = 3;
 
-pub(crate) type Bytes = Box<dyn Read>;
-
-/// A text that should be UTF-8.
+/// An unpacked text in UTF-8, which has not been validated yet.
 pub(crate) struct Stream {
     /// The first few thousand bytes, which `bytes` still holds too.
     pub(crate) head: Vec<u8>,
@@ -44,39 +40,37 @@ pub(crate) struct Stream {
 impl Stream {
     /// Opens a text that may also be JSON or XML. If the caller `needs_columns`, sheets with just one are
     /// taken for remarks, and it must report the [`note`](Self::note).
-    pub(crate) fn open(
-        data: &crate::Source,
-        options: &ReadOptions,
-        needs_columns: bool,
-    ) -> Result<Self, Error> {
-        let unreadable =
-            |cause| Error::File { action: "read", path: data.name().to_owned(), cause };
+    pub(crate) fn open(data: &Source, options: &ReadOptions, needs_columns: bool) -> Result<Self> {
+        let mark = options.decimal.unwrap_or('.');
+        check::that(".,".contains(mark), "the decimal mark", mark, "a point or a comma")?;
+        let encoding = options.encoding.as_deref().map(Encoding::named).transpose()?;
+        let not_opened = |cause| Error::File { action: "read", path: data.name().into(), cause };
         let stream: Bytes = match &data.content {
             Content::File if data.is_stdin() => Box::new(io::stdin()),
-            Content::File => Box::new(File::open(data.name()).map_err(unreadable)?),
+            Content::File => Box::new(File::open(data.name()).map_err(not_opened)?),
             Content::Bytes(bytes) => Box::new(Cursor::new(bytes.clone())),
             Content::Table(frame) => {
-                return Ok(Self { frame: Some(frame.clone()), ..Self::of(Box::new(io::empty()))? });
+                return Ok(Self { frame: Some(frame.clone()), ..Self::of(io::empty())? });
             }
             Content::Edges(_) => return Err(Error::Unusable("it is a graph, not a table".into())),
         };
-        let is_abandoned = options.is_abandoned.clone();
-        let limits = options.limits;
+        let (limits, watched) = (options.limits, options.clone());
         let stored = Rc::new(Cell::new(0));
         let counter = Rc::clone(&stored);
         let check_memory = limits.memory_watch();
-        let mut source = Self::of(Watched::boxed(stream, move |size| {
+        let check = move |size| {
             counter.set(size);
-            check_wanted(&is_abandoned)?;
+            watched.check_wanted()?;
             limits.check(Limit::Size, size).and_then(|()| check_memory(size))
-        }))?;
+        };
+        let mut source = Self::of(Watched { stream, size: 0, check })?;
         let check_memory = Rc::new(limits.memory_watch());
         let check_size =
             move |size| limits.check_unpacked(size, stored.get()).and_then(|()| check_memory(size));
 
         let (mut inner_name, mut note, mut is_sheet) = (None, None, false);
         for _ in 0..MOST_LAYERS {
-            let unpacked = if source.head.starts_with(b"\x1f\x8b") {
+            let stream: Bytes = if source.head.starts_with(b"\x1f\x8b") {
                 Box::new(Gzip(Some(GzDecoder::new(source.bytes))))
             } else if matches!(source.head.get(..4), Some(b"PK\x03\x04" | b"PK\x05\x06")) {
                 let request = Request { options, needs_columns, check_size: &check_size };
@@ -88,26 +82,19 @@ impl Stream {
             } else {
                 break;
             };
-            source = Self::of(Watched::boxed(unpacked, check_size.clone()))?;
+            source = Self::of(Watched { stream, size: 0, check: check_size.clone() })?;
         }
 
-        let encoding = options.encoding.or_else(|| Encoding::of_xml(&source.head));
+        let encoding = encoding.or_else(|| Encoding::of_xml(&source.head));
         if !is_sheet {
             signature::check(&source.head)?;
             refuse_if(options.sheet.is_some(), "no workbook, so it has no sheets")?;
-            source = Self::of(Box::new(transcoded(source.bytes, encoding)))?;
+            source = Self::of(transcoded(source.bytes, encoding))?;
         }
         Ok(Self { encoding, inner_name, note, ..source })
     }
 
-    pub(crate) fn only_table(self) -> Result<Self, Error> {
-        if signature::is_json(&self.head) {
-            return Err(Error::Json);
-        }
-        refuse_if(signature::is_xml(&self.head), "XML, not a table; save it as CSV").map(|()| self)
-    }
-
-    fn of(mut bytes: Bytes) -> Result<Self, Error> {
+    fn of(mut bytes: impl Read + 'static) -> Result<Self> {
         let mut head = Vec::new();
         bytes.by_ref().take(HEAD_SIZE).read_to_end(&mut head)?;
         let whole: Bytes = Box::new(Cursor::new(head.clone()).chain(bytes));
@@ -117,37 +104,17 @@ impl Stream {
 }
 
 /// A stream that tells `check` how much has been read.
-struct Watched<R, F> {
-    stream: R,
+struct Watched<F> {
+    stream: Bytes,
     size: u64,
     check: F,
 }
 
-impl<R: Read + 'static, F: Fn(u64) -> Result<(), Error> + 'static> Watched<R, F> {
-    fn boxed(stream: R, check: F) -> Bytes {
-        Box::new(Self { stream, size: 0, check })
-    }
-}
-
-impl<R: Read, F: Fn(u64) -> Result<(), Error>> Read for Watched<R, F> {
+impl<F: Fn(u64) -> Result<()>> Read for Watched<F> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.stream.read(buffer)?;
         self.size += count as u64;
         (self.check)(self.size).map_err(io::Error::other)?;
         Ok(count)
     }
-}
-
-/// Fails once the caller no longer waits for the answer.
-pub(crate) fn check_wanted(is_abandoned: &AtomicBool) -> Result<(), Error> {
-    if is_abandoned.load(Ordering::Relaxed) {
-        Err(unreadable("the call was abandoned"))
-    } else {
-        Ok(())
-    }
-}
-
-/// A failure of the file as a whole, which no line shows.
-pub(crate) fn unreadable(problem: impl Into<String>) -> Error {
-    io::Error::other(problem.into().replace(char::is_control, " ")).into()
 }

@@ -5,13 +5,12 @@
 use std::io::Cursor;
 use std::iter::repeat_n;
 
-use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx, XlsxError};
+use calamine::{DataRef, ExcelDateTime, Reader, SheetType, SheetVisible, Xlsx, XlsxError};
 
-use crate::Error;
-use crate::table::{Interpretation, Setting};
-use crate::text::archive::{Content, Request};
-use crate::text::stream::unreadable;
-use crate::text::workbook_cell::field;
+use super::unpacked::{Content, Request};
+use crate::error::unreadable;
+use crate::table::Setting;
+use crate::{Error, Result, say};
 
 const UNCALCULATED: &str = "the workbook's formulas have no saved results; open it in a spreadsheet \
                             and save it again, or save it as CSV";
@@ -24,7 +23,7 @@ pub(crate) fn sheet(
     parts: usize,
     settings: &str,
     request: &Request,
-) -> Result<Content, Error> {
+) -> Result<Content> {
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
     // Each sheet is read to choose among them, so a part that served many would be read many times.
     if workbook.sheets_metadata().len() > parts {
@@ -32,25 +31,22 @@ pub(crate) fn sheet(
     }
     let (name, note) = match &request.options.sheet {
         Some(asked) => (named_sheet(&workbook, asked)?, None),
-        None => only_sheet(&mut workbook, request.needs_columns)?,
+        None => only_sheet(&mut workbook, request)?,
     };
-    let text = text(&mut workbook, &name, settings, request)?;
-    Ok(Content {
-        bytes: Box::new(Cursor::new(text)),
-        file_name: None,
-        note: note.map(|note| note.spelt(request.options.front).to_owned()),
-    })
+    // Programs that calculate no formulas ask the spreadsheet to do so on opening.
+    let is_uncalculated = settings.contains(r#"fullCalcOnLoad="1""#);
+    let text = text(&mut workbook, &name, is_uncalculated, request)?;
+    Ok(Content { bytes: Box::new(Cursor::new(text)), file_name: None, note })
 }
 
 fn text(
     book: &mut Workbook,
     name: &str,
-    settings: &str,
+    is_uncalculated: bool,
     request: &Request,
-) -> Result<String, Error> {
+) -> Result<String> {
     let Request { options, check_size, .. } = request;
-    // Programs that calculate nothing ask the spreadsheet to do so.
-    let is_uncalculated = settings.contains(r#"fullCalcOnLoad="1""#);
+
     let delimiter = options.delimiter.unwrap_or('\t');
     let (first_column, _) = extent(book, name)?.ok_or(Error::Empty)?;
     let mut cells = book.worksheet_cells_reader(name).map_err(damaged)?;
@@ -79,7 +75,7 @@ fn text(
     Ok(text)
 }
 
-fn named_sheet(workbook: &Workbook, asked: &str) -> Result<String, Error> {
+fn named_sheet(workbook: &Workbook, asked: &str) -> Result<String> {
     let names = workbook.sheet_names();
     let name = names.iter().find(|name| name.to_lowercase() == asked.to_lowercase());
     let missing = || unreadable(format!("no sheet is called {asked:?}; there are {names:?}"));
@@ -87,14 +83,11 @@ fn named_sheet(workbook: &Workbook, asked: &str) -> Result<String, Error> {
 }
 
 /// The sheet's name, and a note if it was chosen among several.
-fn only_sheet(
-    workbook: &mut Workbook,
-    needs_columns: bool,
-) -> Result<(String, Option<crate::Message>), Error> {
+fn only_sheet(book: &mut Workbook, request: &Request) -> Result<(String, Option<String>)> {
     let (mut filled, mut wide) = (Vec::new(), Vec::new());
-    for sheet in workbook.sheets_metadata().to_vec() {
+    for sheet in book.sheets_metadata().to_vec() {
         let is_shown = sheet.typ == SheetType::WorkSheet && sheet.visible == SheetVisible::Visible;
-        if is_shown && let Some((first, last)) = extent(workbook, &sheet.name)? {
+        if is_shown && let Some((first, last)) = extent(book, &sheet.name)? {
             wide.extend((first < last).then(|| sheet.name.clone()));
             filled.push(sheet.name);
         }
@@ -102,19 +95,20 @@ fn only_sheet(
     match (&filled[..], &wide[..]) {
         ([], _) => Err(Error::Empty),
         ([name], _) => Ok((name.clone(), None)),
-        (_, [name]) if needs_columns => {
-            let note = crate::say!("the sheet {name:?}, since no other has two columns (see {sheet})"; sheet);
-            Ok((name.clone(), Some(note)))
+        (_, [name]) if request.needs_columns => {
+            let note =
+                say!("the sheet {name:?}, since no other has two columns (see {sheet})"; sheet);
+            Ok((name.clone(), Some(note.spelt(request.options.front).to_owned())))
         }
         _ => {
-            let choose = |name| Interpretation::new("that sheet", [Setting::Sheet(name)]);
-            Err(Error::ambiguous(1, "several sheets hold data", filled.into_iter().map(choose)))
+            let ways = filled.into_iter().map(|name| ("that sheet", vec![Setting::Sheet(name)]));
+            Err(Error::ambiguous(1, "several sheets hold data", &Vec::from_iter(ways)))
         }
     }
 }
 
 /// The first and the last column that are seen to have data. People leave columns empty as a margin.
-fn extent(workbook: &mut Workbook, name: &str) -> Result<Option<(u32, u32)>, Error> {
+fn extent(workbook: &mut Workbook, name: &str) -> Result<Option<(u32, u32)>> {
     let mut cells = workbook.worksheet_cells_reader(name).map_err(damaged)?;
     let mut found = None;
     while !matches!(found, Some((0, 1..)))
@@ -131,4 +125,58 @@ fn extent(workbook: &mut Workbook, name: &str) -> Result<Option<(u32, u32)>, Err
 
 fn damaged(cause: XlsxError) -> Error {
     unreadable(format!("the workbook is damaged ({cause})"))
+}
+
+/// A cell holds a 64-bit float, so whole numbers from here on have lost digits.
+const FIRST_ROUNDED: f64 = (1_u64 << 53) as f64;
+
+/// A cell as a field of delimited text, unless it is empty.
+fn field(value: &DataRef, decimal: Option<char>) -> Option<String> {
+    let text = match value {
+        DataRef::Empty => return None,
+        DataRef::Int(number) => number.to_string(),
+        DataRef::Float(number) => number_text(*number, decimal),
+        DataRef::Bool(truth) => truth.to_string().to_uppercase(),
+        DataRef::DateTime(time) => iso_text(time),
+        DataRef::Error(error) => error.to_string(),
+        DataRef::SharedString(text) => plain_text(text),
+        DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => {
+            plain_text(text)
+        }
+    };
+    let is_safe = |c: char| c.is_alphanumeric() || "._-+".contains(c);
+    match text.chars().all(is_safe) {
+        true => Some(text).filter(|text| !text.is_empty()),
+        false => Some(format!("\"{}\"", text.replace('"', "\"\""))),
+    }
+}
+
+/// Trimmed and with plain spaces, as a field of a text file is.
+fn plain_text(text: &str) -> String {
+    text.trim().replace('\u{a0}', " ")
+}
+
+/// An id that has lost digits is written as a spreadsheet shows it, so that it is pointed out.
+fn number_text(number: f64, decimal: Option<char>) -> String {
+    let text = match number.abs() {
+        ..FIRST_ROUNDED => number.to_string(),
+        _ => format!("{number:E}").replace('E', "E+"),
+    };
+    if decimal == Some(',') { text.replace('.', ",") } else { text }
+}
+
+/// A duration or a time without a date is hours, minutes and seconds.
+fn iso_text(time: &ExcelDateTime) -> String {
+    let (year, month, day, hour, minute, second, milli) = time.to_ymd_hms_milli();
+    let fraction = if milli > 0 { format!(".{milli:03}") } else { String::new() };
+    let past_hour = format!("{minute:02}:{second:02}{fraction}");
+    let date = format!("{year:04}-{month:02}-{day:02}");
+    if time.is_duration() || time.as_f64() < 1.0 {
+        let days = (time.as_f64() - f64::from(hour) / 24.0).round();
+        format!("{:02}:{past_hour}", 24.0 * days + f64::from(hour))
+    } else if time.as_f64().fract() == 0.0 {
+        date
+    } else {
+        format!("{date}T{hour:02}:{past_hour}")
+    }
 }

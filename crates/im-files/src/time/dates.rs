@@ -75,13 +75,8 @@ fn date(text: &str, order: DateOrder) -> Option<Date> {
         .collect();
     let [first, second, last] = parts[..] else { return None };
     let format = match (last.len(), order) {
-        _ if first.len() == 4 => {
-            if is_word(second) {
-                "%Y %b %d"
-            } else {
-                "%Y %m %d"
-            }
-        }
+        _ if first.len() == 4 && is_word(second) => "%Y %b %d",
+        _ if first.len() == 4 => "%Y %m %d",
         (4, _) if is_word(first) => "%b %d %Y",
         (4, _) if is_word(second) => "%d %b %Y",
         (2, _) if is_word(second) => "%d %b %y",

@@ -3,15 +3,13 @@
 //! They are read in each way that they could be meant, and a way is given up at the first one that does
 //! not fit it. Not every use of a log needs them, so a failure is reported only when they are asked for.
 
-mod column;
 mod dates;
 
 use std::ops::Range;
 
-pub(crate) use self::column::TimeColumn;
 pub use self::dates::DateOrder;
 use self::dates::unix_seconds;
-use crate::Error;
+use crate::error::{Error, Result, excerpt};
 use crate::table::{Column, Row, is_missing_value};
 use crate::text::is_number;
 
@@ -25,12 +23,9 @@ const SPREADSHEET_DAYS: Range<f64> = 36_892.0..73_051.0;
 const UNITS: [(Range<f64>, Option<f64>, &str); 3] = [
     (1e9..4.1e9, Some(1.0), "seconds"),
     (1e12..4.1e12, Some(1e3), "milliseconds, the unit of its time stamps"),
-    (
-        SPREADSHEET_DAYS,
-        None,
-        "in the unit of its time stamps, which is days if they are a spreadsheet's",
-    ),
+    (SPREADSHEET_DAYS, None, IN_DAYS),
 ];
+const IN_DAYS: &str = "in the unit of its time stamps, which is days if they are a spreadsheet's";
 
 /// How many ticks make a second, if `time` is a Unix time.
 pub(crate) fn ticks_per_second(time: f64) -> Option<f64> {
@@ -69,7 +64,7 @@ impl Extent {
         let time = read();
         *self = match time {
             Some(time) => Self::Between(first.min(time), last.max(time)),
-            None => Self::Failed(line, text.chars().take(60).collect()),
+            None => Self::Failed(line, excerpt(text)),
         };
         time
     }
@@ -87,15 +82,13 @@ impl Extent {
         unit.map_or((None, "in the unit of its time stamps"), |(_, ticks, name)| (ticks, name))
     }
 
-    fn span(&self) -> Result<f64, Error> {
+    fn span(&self) -> Result<f64> {
         match self {
             Self::Empty => Err(Error::NoTimeStamps),
             Self::Between(first, last) => Ok(last - first),
             Self::Failed(line, text) => {
-                let problem = format!(
-                    "the time stamp {text:?} is no date or number, or is written unlike the others"
-                );
-                Err(Error::malformed(*line, problem))
+                let problem = "is no date or number, or is written unlike the others";
+                Err(Error::malformed(*line, format!("the time stamp {text:?} {problem}")))
             }
         }
     }
@@ -141,7 +134,7 @@ impl Times {
         allowed.max_by_key(|(extent, _)| extent.fits_until()).unwrap_or(ways[0])
     }
 
-    pub(crate) fn span(&self) -> Result<f64, Error> {
+    pub(crate) fn span(&self) -> Result<f64> {
         match (&self.first_ambiguous, self.order, self.day_first.span(), self.month_first.span()) {
             (Some(date), None, Ok(one), Ok(other)) if one != other => {
                 Err(Error::AmbiguousDates { date: date.clone() })
@@ -165,4 +158,97 @@ impl Times {
             (extent, None) => extent.unit().1,
         }
     }
+}
+
+/// The time of each row of a log.
+#[derive(Debug, Default)]
+pub(crate) struct TimeColumn {
+    pub(crate) times: Times,
+    /// The rows so far in each way of reading them, up to the first that does not fit it. A gap is NaN.
+    readings: [Vec<f64>; 3],
+    first_gap: Option<u64>,
+    /// Why the first time stamp that looks like a number is none.
+    refusal: Option<Error>,
+}
+
+/// The times of all rows, in one unit.
+pub(crate) struct Settled {
+    pub(crate) times: Vec<f64>,
+    pub(crate) ticks_per_second: Option<f64>,
+
+    pub(crate) note: Option<String>,
+}
+
+impl TimeColumn {
+    pub(crate) fn push(&mut self, row: &Row, column: Column) {
+        let Some(readings) = self.times.push(row, column) else {
+            self.first_gap.get_or_insert(row.line());
+            self.readings.iter_mut().for_each(|all| all.push(f64::NAN));
+            return;
+        };
+        self.readings.iter_mut().zip(readings).for_each(|(all, time)| all.extend(time));
+        let is_first_misfit = self.times.numbers.fits_until() == row.line();
+        if is_first_misfit && row.optional_text(column).is_some_and(is_number) {
+            self.refusal = row.number(column).err();
+        }
+    }
+
+    /// Starts the span with the earliest row that `is_observed`. Beside Unix times, 0 and less stand for no date.
+    pub(crate) fn start_with(&mut self, is_observed: impl Fn(usize) -> bool) {
+        let Times { numbers, day_first, month_first, .. } = &mut self.times;
+        for (extent, times) in [numbers, day_first, month_first].into_iter().zip(&self.readings) {
+            let Extent::Between(first, last) = extent else { continue };
+            let is_dated =
+                |time: f64| time > 0.0 || time <= 0.0 && ticks_per_second(*last).is_none();
+            let rows =
+                times.iter().enumerate().filter(|&(row, &time)| is_observed(row) && is_dated(time));
+            *first = rows.map(|(_, &time)| time).reduce(f64::min).unwrap_or(*first);
+        }
+    }
+
+    /// The rows before the start of the span, each with the span's share of the time since that row.
+    pub(crate) fn older_rows(&self) -> Vec<(usize, f64)> {
+        let (&Extent::Between(first, last), order) = self.times.best() else { return Vec::new() };
+        let times = &self.readings[reading(order)];
+        let older = times.iter().enumerate().filter(|&(_, &time)| 0.0 < time && time < first);
+        older.map(|(row, time)| (row, (last - first) / (last - time))).collect()
+    }
+
+    /// Every row needs a time, and the order of day and month must be given or shown by a date. If only one
+    /// order fits, `given` is set to it.
+    pub(crate) fn settle(mut self, given: &mut Option<DateOrder>) -> Result<Settled> {
+        self.times.order = *given;
+        let (extent, best_order) = self.times.best();
+        if let Err(error) = extent.span() {
+            return Err(self.refusal.unwrap_or(error));
+        } else if let Some(line) = self.first_gap {
+            return Err(Error::malformed(line, "the time is missing"));
+        }
+        let Times { day_first, month_first, first_ambiguous, .. } = &self.times;
+        if let (None, Some(date), Extent::Between(..), Extent::Between(..)) =
+            (*given, first_ambiguous, day_first, month_first)
+        {
+            return Err(Error::AmbiguousDates { date: date.clone() });
+        }
+        let shown = best_order.filter(|_| day_first.fits_until() != month_first.fits_until());
+        *given = shown.or(*given);
+        let times = std::mem::take(&mut self.readings[reading(best_order)]);
+        let ticks_per_second = if best_order.is_some() { Some(1.0) } else { extent.unit().0 };
+        let in_days = "if the times are a spreadsheet's dates, they and the window count in days";
+        let note = match (best_order, extent) {
+            (Some(_), _) => {
+                Some(format!("the times are dates, and count in {}", self.times.unit()))
+            }
+            (None, Extent::Between(first, _)) => {
+                SPREADSHEET_DAYS.contains(first).then(|| in_days.into())
+            }
+            _ => None,
+        };
+        Ok(Settled { times, ticks_per_second, note })
+    }
+}
+
+/// The place in [`TimeColumn::readings`] of dates in this order, or of numbers.
+fn reading(order: Option<DateOrder>) -> usize {
+    order.map_or(0, |order| 1 + order as usize)
 }

@@ -1,15 +1,16 @@
 //! Who posted how much, and who retweeted whom.
 
 use std::collections::HashSet;
+use std::ops::Range;
 
 use im_core::NodeId;
 use im_graph::{Direction, Graph, Labels, Lookalikes};
 
-use super::rounded::RoundedPosts;
+use super::ids::long_value;
 use super::rows::Tweets;
 use super::users::{Users, find_retweeted};
-use crate::Error;
-use crate::table::{Limit, ReadOptions};
+use crate::table::{FileLimits, Limit, counted};
+use crate::{Error, Result};
 
 #[derive(Debug, Default)]
 pub(crate) struct Activity {
@@ -28,18 +29,16 @@ pub(crate) struct Activity {
 }
 
 impl Activity {
-    pub(crate) fn count(tweets: &Tweets, users: &Users) -> Result<Self, Error> {
+    pub(crate) fn count(tweets: &Tweets, users: &Users, limits: FileLimits) -> Result<Self> {
         let mut activity = Self::default();
         let rows = 0..tweets.ids.len();
-        let authors: Vec<Option<NodeId>> = (rows.clone())
-            .map(|row| {
-                users.own.get(row).map(|label| activity.user(label, users.lookalikes)).transpose()
-            })
-            .collect::<Result<_, _>>()?;
+        let own = |row| users.own.get(row).map(|label| activity.user(label, users.lookalikes));
+        let authors: Vec<_> =
+            rows.clone().map(own).map(Option::transpose).collect::<Result<_, _>>()?;
         if authors.is_empty() {
             return Err(Error::Empty);
         } else if activity.labels.is_empty() {
-            return Err(Error::Column { line: 1, problem: "no row has a UserID".to_owned() });
+            return Err(Error::column(1, "no row has a UserID"));
         }
         let own_posts = rows.filter(|&row| !tweets.is_retweet(row));
         let rounded =
@@ -83,11 +82,13 @@ impl Activity {
         }
         activity.retweets.sort_unstable();
         activity.add_unlisted_posts(&unlisted);
+        limits.check(Limit::Nodes, activity.labels.len())?;
+        limits.check(Limit::Arcs, activity.retweets.len())?;
         Ok(activity)
     }
 
-    /// Each user's posts within the span. If a user has `older` posts, all their posts are spread over the
-    /// time since the oldest, unless more than that lie within the span.
+    /// Each user's posts within the span. For a user with `older` posts, it is the larger of that count and the
+    /// span's share of all their posts, at an even rate since the oldest.
     pub(crate) fn posts_in_span(
         &self,
         tweets: &Tweets,
@@ -105,7 +106,7 @@ impl Activity {
         since_oldest.zip(within).map(|(posts, within)| posts.max(within)).collect()
     }
 
-    fn user(&mut self, label: &str, rule: Lookalikes) -> Result<NodeId, Error> {
+    fn user(&mut self, label: &str, rule: Lookalikes) -> Result<NodeId> {
         let user = self.labels.intern_by(label, rule)?;
         self.posts.resize(self.labels.len(), 0.0);
         self.reposts.resize(self.labels.len(), 0.0);
@@ -122,11 +123,6 @@ impl Activity {
         *known = known.take().or_else(|| name.map(str::to_owned));
     }
 
-    pub(crate) fn check_size(&self, options: &ReadOptions) -> Result<(), Error> {
-        options.limits.check(Limit::Nodes, self.labels.len())?;
-        options.limits.check(Limit::Arcs, self.retweets.len())
-    }
-
     /// A retweet shows that its original was posted. Without an id, it shows one post at least.
     fn add_unlisted_posts(&mut self, originals: &HashSet<(NodeId, Option<&str>)>) {
         let listed: f64 = self.posts.iter().sum();
@@ -140,7 +136,7 @@ impl Activity {
     }
 
     /// The graph without weights, and with the numbers of retweets.
-    pub(crate) fn graphs(&self) -> Result<(Graph, Graph), Error> {
+    pub(crate) fn graphs(&self) -> Result<(Graph, Graph)> {
         let nodes = self.labels.len();
         let counts = self.retweets.chunk_by(|one, other| one == other);
         let counts = counts.map(|same| (same[0].0, same[0].1, same.len() as f64));
@@ -151,16 +147,54 @@ impl Activity {
 
     pub(crate) fn notes(&self) -> Vec<String> {
         let of_oneself = self.retweets.iter().filter(|(author, user)| author == user).count();
-        let counts = [
+        let by_rounded_id = "retweets given to the only author whose post fits the rounded id";
+        counted(&[
             ("rows skipped for lack of a user", self.rows_without_user),
             ("posts known only from their retweets", self.unlisted_posts),
             ("retweets of oneself, which give no arc", of_oneself),
-            (
-                "retweets given to the only author whose post fits the rounded id",
-                self.rounded_matches,
-            ),
-        ];
-        let found = counts.into_iter().filter(|&(_, count)| count > 0);
-        found.map(|(what, count)| format!("{what}: {count}")).collect()
+            (by_rounded_id, self.rounded_matches),
+        ])
+    }
+}
+
+/// Own posts by the value of their ids, to find the original of a retweet whose id was rounded.
+/// It is empty if no id was rounded.
+#[derive(Default)]
+struct RoundedPosts {
+    /// Ids and their authors, sorted.
+    posts: Vec<(f64, NodeId)>,
+    /// The positions at which the author changes.
+    changes: Vec<usize>,
+    /// The largest error of a rounded id.
+    error: f64,
+}
+
+impl RoundedPosts {
+    /// `posts` are rows with their authors.
+    fn new(tweets: &Tweets, posts: impl Iterator<Item = (usize, NodeId)>) -> Self {
+        let columns = [&tweets.ids, &tweets.originals];
+        let errors =
+            columns.iter().flat_map(|ids| ids.labels.iter().filter_map(|id| ids.error(id)));
+        let Some(error) = errors.reduce(f64::max) else { return Self::default() };
+        let by_value = |(row, author)| Some((long_value(tweets.ids.get(row)?)?, author));
+        let mut posts = Vec::from_iter(posts.filter_map(by_value));
+        posts.sort_by(|one, other| one.0.total_cmp(&other.0));
+        let changes = (1..posts.len()).filter(|&at| posts[at].1 != posts[at - 1].1).collect();
+        Self { posts, changes, error }
+    }
+
+    /// The positions of the posts that could have this id.
+    fn fitting(&self, id: &str) -> Range<usize> {
+        let Some(id) = long_value(id) else { return 0..0 };
+        let start = self.posts.partition_point(|post| post.0 < id - self.error);
+        start..self.posts.partition_point(|post| post.0 <= id + self.error)
+    }
+
+    /// The author of the posts at these positions, if there is just one.
+    fn only_author(&self, positions: &Range<usize>) -> Option<NodeId> {
+        let &(_, author) = self.posts[positions.clone()].first()?;
+        let next_change =
+            self.changes.get(self.changes.partition_point(|&at| at <= positions.start));
+        next_change.is_none_or(|&at| at >= positions.end).then_some(author)
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! An export has several candidates for most columns, so the names are in order of preference.
 
-use crate::Error;
+use crate::Result;
 use crate::table::{Column, Field, ReadOptions, Table, is_same_name};
 use crate::text::{Fields, Records};
 use crate::time::TIME_OF_DAY;
@@ -90,22 +90,15 @@ pub(crate) const ALL: [Column; 17] = [
 const ACTIVITY: [Column; 4] =
     [USER, Column::label(RETWEETED_USER.name), TIME, Column::label(TYPE.name)];
 
-/// How many rows are searched for a header, which may stand below titles.
-pub(crate) const TOP_ROWS: usize = 11;
-
 /// Opens a log. Its first four columns go by position, unless a header has known names. Then it may
 /// lack any but the user.
-pub(crate) fn open(source: &crate::Source, options: &ReadOptions) -> Result<Table, Error> {
-    table(Records::open(source, &relaxed(), options)?)
-}
-
-pub(crate) fn table(records: Records) -> Result<Table, Error> {
+pub(crate) fn table(records: Records) -> Result<Table> {
     let (options, relaxed) = (&records.lines.options, relaxed());
-    let has_header = records.sample.fields().take(TOP_ROWS).any(|row| is_header(row, options));
+    let has_header = records.sample.top().any(|row| is_header(row, options));
     let is_activity = |row: &&Fields| matches!(row.get(3), "RT" | "MT" | "RE");
     let has_activity =
         2 * records.sample.fields().filter(is_activity).count() > records.sample.rows.len();
-    let is_placed = ALL.into_iter().any(|column| options.field_of(column).is_some());
+    let is_placed = options.places_any(&ALL);
     let columns: &[Column] = match has_header {
         true => &relaxed,
         false if !is_placed && has_activity => &ACTIVITY,
@@ -114,7 +107,8 @@ pub(crate) fn table(records: Records) -> Result<Table, Error> {
     Table::of_records(records, columns)
 }
 
-fn relaxed() -> [Column; ALL.len()] {
+/// The columns under a header, of which only the user is required.
+pub(super) fn relaxed() -> [Column; ALL.len()] {
     ALL.map(|column| if column.is_called(USER.name) { column } else { column.by_name() })
 }
 

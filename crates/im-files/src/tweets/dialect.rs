@@ -7,8 +7,8 @@ use super::columns::{
     RETWEETED_USER, TEXT, TIME, TWEET, TYPE, USER, USER_DID, USER_NAME,
 };
 use super::ids::{cleaned, is_blank, promises_ids, without_prefix};
-use crate::Error;
-use crate::table::{Column, Field, Interpretation, Row, Setting, Table, is_missing_value};
+use crate::table::{Column, Row, Setting, Table, without};
+use crate::{Error, Result};
 
 #[derive(Debug, Default, Clone, Copy)]
 pub(crate) struct Dialect {
@@ -56,11 +56,11 @@ impl Dialect {
         }
     }
 
-    pub(crate) fn tweet<'t>(self, row: &Row<'t>) -> Result<Tweet<'t>, Error> {
+    pub(crate) fn tweet<'t>(self, row: &Row<'t>) -> Result<Tweet<'t>> {
         let kind = row.optional_text(TYPE);
         let is_own =
             self.has_quotes && kind != Some("retweet") || self.is_activity && kind != Some("RT");
-        let field = |column, has_prefix: bool| -> Result<Option<&str>, Error> {
+        let field = |column, has_prefix: bool| -> Result<Option<&str>> {
             let text = row.optional_text(column).map(|_| row.text(column)).transpose()?;
             let id = text.and_then(cleaned);
             Ok(if has_prefix { id.map(without_prefix) } else { id })
@@ -68,7 +68,7 @@ impl Dialect {
         let source = |column, has_prefix| {
             field(column, has_prefix).map(|id| id.filter(|id| !is_own && !is_blank(id)))
         };
-        // Where no column refers to it, one called `tweet` may hold the text.
+        // Without a column of originals, a column called `tweet` may hold the text and not the id.
         let id = field(TWEET, self.has_prefixes[0])?
             .filter(|id| self.has_originals || !id.contains(' '));
         let retweeted_name = match self.has_only_text {
@@ -114,7 +114,7 @@ impl Dialect {
 ///
 /// # Errors
 /// If the cell holds other text.
-pub fn follower_count(row: &Row, column: Column) -> Result<Option<f64>, Error> {
+pub fn follower_count(row: &Row, column: Column) -> Result<Option<f64>> {
     Ok(followers(row, column)?)
 }
 
@@ -123,38 +123,28 @@ pub fn follower_count(row: &Row, column: Column) -> Result<Option<f64>, Error> {
 pub(crate) struct BadCount {
     line: u64,
     text: String,
-    column: &'static str,
+    /// The setting that leaves its column out.
+    remedy: Setting,
 }
 
 impl From<BadCount> for Error {
-    fn from(BadCount { line, text, column }: BadCount) -> Self {
-        let way = Interpretation::new(
-            "a plan without such counts",
-            [Setting::Column(column.to_owned(), Field::Absent)],
-        );
-        Self::ambiguous(line, &format!("\"{text:.60}\" is no count of followers"), [way])
+    fn from(BadCount { line, text, remedy }: BadCount) -> Self {
+        let doubt = format!("\"{text:.60}\" is no count of followers");
+        Self::ambiguous(line, &doubt, &[("a plan without such counts", vec![remedy])])
     }
 }
 
 fn followers(row: &Row, column: Column) -> Result<Option<f64>, BadCount> {
     // Scrapers write -1 for a count that they did not get.
-    let is_gap = |text: &str| is_missing_value(text) || matches!(text, "n/a" | "-1" | "-1.0");
-    let Some(text) = row.filled(column).filter(|text| !is_gap(text)) else { return Ok(None) };
-    let count = match text.split_once('.') {
-        // In `12.500` the point groups thousands, unless other numbers have a decimal one.
-        Some((thousands, rest))
-            if thousands.len() <= 3 && rest.len() == 3 && !row.knows_decimal() =>
-        {
-            text.replace('.', "").parse().or_else(|_| row.quantity(column))
-        }
-        _ => row.quantity(column),
-    };
-    let count = count.ok().filter(|count| (0.0..=1e12).contains(count));
-    count.map(Some).ok_or_else(|| BadCount {
-        line: row.line(),
-        text: text.to_owned(),
-        column: column.name,
-    })
+    let is_count = |text: &&str| !matches!(*text, "n/a" | "-1" | "-1.0");
+    let Some(text) = row.given(column).filter(is_count) else { return Ok(None) };
+    // In `12.500` the point groups thousands, unless other numbers have a decimal one.
+    let is_grouped =
+        text.split_once('.').is_some_and(|(left, right)| left.len() <= 3 && right.len() == 3);
+    let grouped = (is_grouped && !row.knows_decimal()).then(|| text.replace('.', "").parse().ok());
+    let count = grouped.flatten().or_else(|| row.quantity(column).ok());
+    let bad = || BadCount { line: row.line(), text: text.to_owned(), remedy: without(column) };
+    count.filter(|count| (0.0..=1e12).contains(count)).map(Some).ok_or_else(bad)
 }
 
 /// The name in a text that starts as Twitter starts a retweet.

@@ -3,7 +3,7 @@
 use im_core::NodeId;
 use im_graph::Labels;
 
-use crate::Error;
+use crate::Result;
 use crate::table::is_missing_value;
 
 /// A spreadsheet keeps this many digits of a number, and makes the others 0.
@@ -30,7 +30,7 @@ impl Ids {
         Self { heading: heading.to_owned(), ..Self::default() }
     }
 
-    pub(crate) fn push(&mut self, id: Option<&str>) -> Result<(), Error> {
+    pub(crate) fn push(&mut self, id: Option<&str>) -> Result<()> {
         self.has_exact_long_id |= id.and_then(last_digits).is_some_and(|last| !is_zeros(last));
         self.rows.push(id.map(|id| self.labels.intern(id)).transpose()?);
         Ok(())
@@ -42,11 +42,6 @@ impl Ids {
 
     pub(crate) fn get(&self, row: usize) -> Option<&str> {
         self.labels.get(self.rows[row]?)
-    }
-
-    /// Whether the heading promises ids, and not names.
-    pub(crate) fn is_headed_id(&self) -> bool {
-        promises_ids(&self.heading)
     }
 
     /// Whether most labels are numbers.
@@ -72,6 +67,7 @@ impl Ids {
     }
 }
 
+/// Whether a heading promises ids, and not names.
 pub(crate) fn promises_ids(heading: &str) -> bool {
     let heading = heading.to_lowercase();
     heading.ends_with("id") || heading.ends_with("id_str")
@@ -87,9 +83,8 @@ pub(crate) fn cleaned(field: &str) -> Option<&str> {
 
 /// Whether a field that could name a retweeted tweet or user marks an own post.
 pub(crate) fn is_blank(id: &str) -> bool {
-    ["-1", "na", "n/a", "nan", "null", "none", "false"]
-        .iter()
-        .any(|blank| id.eq_ignore_ascii_case(blank))
+    let blanks = ["-1", "na", "n/a", "nan", "null", "none", "false"];
+    blanks.iter().any(|blank| id.eq_ignore_ascii_case(blank))
 }
 
 /// An id without the `x` that rtweet puts before it.

@@ -4,7 +4,6 @@ mod activity;
 pub(crate) mod columns;
 mod dialect;
 mod ids;
-mod rounded;
 pub(crate) mod rows;
 pub(crate) mod users;
 
@@ -16,9 +15,10 @@ use self::dialect::BadCount;
 pub use self::dialect::follower_count;
 use self::rows::Tweets;
 use self::users::Users;
-use crate::Error;
 use crate::table::{Column, ReadOptions, Table};
+use crate::text::Records;
 use crate::time::{DateOrder, Times};
+use crate::{Result, Source};
 
 /// What a log with the columns `TweetID, TimeStamp, UserID, RetweetID` says of its users. The CSV
 /// exports of twarc, rtweet, minet (for Twitter and Bluesky) and twitter-explorer are read as they are, and
@@ -78,33 +78,30 @@ impl RetweetLog {
     ///
     /// # Errors
     /// If the fields were changed and no longer fit each other.
-    pub fn chances(&self) -> Result<Graph, Error> {
+    pub fn chances(&self) -> Result<Graph> {
         let chance = |(author, _, retweets): (u32, u32, f64)| {
             let posts = self.posts.get(author as usize).copied().unwrap_or(f64::NAN);
             retweets / (posts.max(retweets) + 1.0)
         };
-        Ok(self
-            .weighted_graph
-            .with_arc_weights(self.weighted_graph.arcs().map(chance).collect())?)
+        let chances = self.weighted_graph.arcs().map(chance).collect();
+        Ok(self.weighted_graph.with_arc_weights(chances)?)
     }
 
     /// Reads a log.
     ///
     /// # Errors
     /// If it is unreadable, empty or malformed, or nothing in it can tell who retweeted whom.
-    pub fn read(source: impl Into<crate::Source>, options: &ReadOptions) -> Result<Self, Error> {
-        let source = source.into();
-        let table = columns::open(&source, options);
-        table
-            .and_then(|mut table| Self::of(&mut table))
-            .map_err(|error| options.explain(&source, error))
+    pub fn read(source: impl Into<Source>, options: &ReadOptions) -> Result<Self> {
+        Records::read(source, &columns::relaxed(), options, |records| {
+            Self::of(&mut columns::table(records)?)
+        })
     }
 
     /// Refuses a log with a follower count that is no number. Otherwise such counts are left out.
     ///
     /// # Errors
     /// For the first of them.
-    pub fn check_followers(&self) -> Result<(), Error> {
+    pub fn check_followers(&self) -> Result<()> {
         self.bad_count.clone().map_or(Ok(()), |count| Err(count.into()))
     }
 
@@ -112,7 +109,7 @@ impl RetweetLog {
     ///
     /// # Errors
     /// If a date cannot be read in this order.
-    pub fn with_dates(mut self, order: DateOrder) -> Result<Self, Error> {
+    pub fn with_dates(mut self, order: DateOrder) -> Result<Self> {
         self.times.order = Some(order);
         self.span = Some(self.times.span()?);
         Ok(self)
@@ -127,7 +124,7 @@ impl RetweetLog {
     ///
     /// # Errors
     /// Unless the period is positive and plausibly in that unit, and the time stamps settle the span and differ.
-    pub fn rates_per(&self, period: f64) -> Result<(Vec<f64>, Vec<f64>), Error> {
+    pub fn rates_per(&self, period: f64) -> Result<(Vec<f64>, Vec<f64>)> {
         check::positive("the period", period)?;
         let span = self.span.map_or_else(|| self.times.span(), Ok)?;
         check::positive("the time from the log's first tweet to its last", span)?;
@@ -138,13 +135,12 @@ impl RetweetLog {
         Ok((rates(&self.posts_in_span), rates(&self.reposts)))
     }
 
-    fn of(table: &mut Table) -> Result<Self, Error> {
+    fn of(table: &mut Table) -> Result<Self> {
         let mut tweets = Tweets::read(table)?;
         let mut stamps = std::mem::take(&mut tweets.stamps);
         stamps.start_with(|row| !tweets.are_context[row]);
         let users = Users::choose(&tweets);
-        let activity = Activity::count(&tweets, &users)?;
-        activity.check_size(table.options())?;
+        let activity = Activity::count(&tweets, &users, table.options().limits)?;
         let (graph, weighted_graph) = activity.graphs()?;
         Ok(Self {
             notes: [table.notes(), tweets.notes(), users.notes(), activity.notes()].concat(),

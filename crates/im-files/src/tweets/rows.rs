@@ -7,8 +7,8 @@ use super::columns::{
 };
 use super::dialect::{BadCount, Dialect, Tweet};
 use super::ids::Ids;
-use crate::Error;
-use crate::table::{Column, Row, Table};
+use crate::Result;
+use crate::table::{Column, Row, Table, rounded_ids};
 use crate::time::TimeColumn;
 
 #[derive(Debug, Default)]
@@ -31,14 +31,14 @@ pub(crate) struct Tweets {
     repeats: usize,
     /// The first line that repeats an id with another user or original.
     first_clash: Option<u64>,
-    /// The first follower count that is no number, as a sentence.
+    /// The first follower count that is no number.
     pub(crate) bad_count: Option<BadCount>,
     /// The headings of the columns whose use the table does not state itself.
     headings: Vec<String>,
 }
 
 impl Tweets {
-    pub(crate) fn read(table: &mut Table) -> Result<Self, Error> {
+    pub(crate) fn read(table: &mut Table) -> Result<Self> {
         let mut tweets = Self { lookalikes: table.options().lookalikes, ..Self::headed(table) };
         while let Some(row) = table.next_row()? {
             tweets.push(&row)?;
@@ -56,10 +56,8 @@ impl Tweets {
         let ids = |column| Ids::headed(table.heading(column).unwrap_or_default());
         let retweeted_name = if dialect.has_only_text { TEXT } else { RETWEETED_NAME };
         let retweeted_user = if dialect.has_reposters { USER } else { RETWEETED_USER };
-        let stated = |column: Column| {
-            let heading = table.heading(column).filter(|heading| !column.is_called(heading))?;
-            column.answers_to(heading).then(|| format!("{heading:?} is the {}", column.name))
-        };
+        let stated =
+            |column: Column| Some(format!("{:?} is the {}", table.synonym(column)?, column.name));
         Self {
             ids: ids(TWEET),
             originals: ids(ORIGINAL),
@@ -71,7 +69,7 @@ impl Tweets {
         }
     }
 
-    fn push(&mut self, row: &Row) -> Result<(), Error> {
+    fn push(&mut self, row: &Row) -> Result<()> {
         let Tweet { id, original, users, retweeted_users, followers, bad_count, time } =
             self.dialect.tweet(row)?;
         let id = id.as_deref();
@@ -89,9 +87,7 @@ impl Tweets {
             self.users[at].push(users[at])?;
             self.retweeted_users[at].push(retweeted_users[at])?;
         }
-        if self.bad_count.is_none() {
-            self.bad_count = bad_count;
-        }
+        self.bad_count = self.bad_count.take().or(bad_count);
         self.followers.push(followers);
         let is_reference = |way| matches!(way, "retweet" | "repost" | "quote" | "thread");
         let ways = row.optional_text(COLLECTED_VIA);
@@ -118,47 +114,34 @@ impl Tweets {
     }
 
     pub(crate) fn notes(&self) -> Vec<String> {
-        let mut notes = Vec::new();
-        if !self.headings.is_empty() {
-            notes.push(self.headings.join(", "));
-        }
-        if self.dialect.has_quotes {
-            notes.push("quotes count as own posts".to_owned());
-        }
-        if self.dialect.is_activity {
-            notes.push(
-                "the fields are user, source, time and kind: RT is a retweet of the source, and mentions \
-                 and replies count as own posts"
-                    .to_owned(),
-            );
-        }
-        if self.dialect.has_only_text {
-            notes
-                .push("a text that starts with \"RT @name:\" is a retweet of that user".to_owned());
-        }
-        if self.originals.labels.find("0").is_some() && self.row_of("0").is_none() {
-            notes
-                .push("a RetweetID of 0 marks an own post, unless its row names a user".to_owned());
-        }
-        if self.repeats > 0 {
-            notes.push(format!(
-                "repeated tweets skipped: {}; the first row of each is kept",
-                self.repeats
-            ));
-        }
-        notes
+        let Dialect { has_quotes, is_activity, has_only_text, .. } = self.dialect;
+        let has_zeros = self.originals.labels.find("0").is_some() && self.row_of("0").is_none();
+        let activity = "the fields are user, source, time and kind: RT is a retweet of the source, and \
+                        mentions and replies count as own posts";
+        let repeats =
+            format!("repeated tweets skipped: {}; the first row of each is kept", self.repeats);
+        let notes = [
+            (!self.headings.is_empty(), &*self.headings.join(", ")),
+            (has_quotes, "quotes count as own posts"),
+            (is_activity, activity),
+            (has_only_text, "a text that starts with \"RT @name:\" is a retweet of that user"),
+            (has_zeros, "a RetweetID of 0 marks an own post, unless its row names a user"),
+            (self.repeats > 0, &repeats),
+        ];
+        notes.iter().filter(|(applies, _)| *applies).map(|(_, note)| note.to_string()).collect()
+    }
+
+    /// The first id of a tweet that a spreadsheet has rounded.
+    pub(crate) fn first_rounded(&self) -> Option<&str> {
+        self.ids.first_rounded().or_else(|| self.originals.first_rounded())
     }
 
     pub(crate) fn doubts(&self) -> Vec<String> {
         let clash = self.first_clash.map(|line| {
             format!("line {line} has the id of an earlier tweet, but another user or original")
         });
-        let rounded = self.ids.first_rounded().or_else(|| self.originals.first_rounded()).map(|id| {
-            format!(
-                "a spreadsheet has rounded tweet ids such as {id:?}, so repeats and originals may go \
-                 unrecognized; export the ids again as text"
-            )
-        });
+        let effect = ", so repeats and originals may go unrecognized";
+        let rounded = self.first_rounded().map(|id| rounded_ids("tweet ids", id, effect));
         clash.into_iter().chain(rounded).collect()
     }
 }

@@ -5,11 +5,10 @@
 use im_core::NodeId;
 use im_graph::{Labels, Lookalikes};
 
-use super::ids::Ids;
+use super::ids::{Ids, promises_ids};
 use super::rows::Tweets;
-use crate::Error;
-use crate::message::Front;
-use crate::table::is_rounded_id;
+use crate::table::{doubts, is_rounded_id, rounded_ids};
+use crate::{Front, Result};
 
 pub(crate) struct Users<'t> {
     pub(crate) own: &'t Ids,
@@ -32,7 +31,8 @@ impl<'t> Users<'t> {
             .flat_map(|own| filled(&tweets.retweeted_users).map(move |other| (own, other)))
             .filter(|(own, other)| own.is_numeric() == other.is_numeric())
             .min_by_key(|(own, other)| {
-                (own.is_headed_id() != other.is_headed_id(), is_rounded(own) || is_rounded(other))
+                let headings_differ = promises_ids(&own.heading) != promises_ids(&other.heading);
+                (headings_differ, is_rounded(own) || is_rounded(other))
             });
         let preferred = &tweets.users[0];
         let alone = || filled(&tweets.users).min_by_key(|own| is_rounded(own)).unwrap_or(preferred);
@@ -41,17 +41,15 @@ impl<'t> Users<'t> {
         let heading = own.heading.to_lowercase();
         let are_names = ["screen", "handle", "username"].iter().any(|word| heading.contains(word));
         let is_settled = are_names && tweets.lookalikes == Lookalikes::Ask;
+        let names = filled(&tweets.users).find(|names| !names.is_numeric());
+        let mut passed_over = [preferred, &tweets.retweeted_users[0]].into_iter();
         Self {
             own,
             lookalikes: if is_settled { Lookalikes::Merge } else { tweets.lookalikes },
-            names: filled(&tweets.users)
-                .find(|names| !names.is_numeric())
-                .filter(|_| own.is_numeric()),
+            names: names.filter(|_| own.is_numeric()),
             retweeted: pair.map(|(_, other)| other),
             unsuited: filled(&tweets.retweeted_users).next().filter(|_| pair.is_none()),
-            rounded: [preferred, &tweets.retweeted_users[0]]
-                .into_iter()
-                .find(|ids| own.heading != preferred.heading && is_rounded(ids)),
+            rounded: passed_over.find(|ids| own.heading != preferred.heading && is_rounded(ids)),
         }
     }
 
@@ -71,13 +69,10 @@ impl<'t> Users<'t> {
 
     /// `labels` are those of all users.
     pub(crate) fn doubts(&self, labels: &Labels, front: Front) -> Vec<String> {
-        let mut doubts = crate::table::doubts(&labels, "user");
+        let mut doubts = doubts(labels, "user");
         let rounded = self.own.first_rounded().or_else(|| self.retweeted?.first_rounded());
-        if let Some(id) = rounded.filter(|_| !labels.iter().any(is_rounded_id)) {
-            doubts.push(format!(
-                "a spreadsheet has rounded user ids such as {id:?}; export the ids again as text"
-            ));
-        }
+        let rounded = rounded.filter(|_| !labels.iter().any(is_rounded_id));
+        doubts.extend(rounded.map(|id| rounded_ids("user ids", id, "")));
         let columns = [Some(self.own), self.retweeted].into_iter().flatten();
         let is_merged = |label: &&str| labels.resolve(label, Lookalikes::Ask).is_err();
         let all = columns.flat_map(|ids| ids.labels.iter());
@@ -86,12 +81,10 @@ impl<'t> Users<'t> {
             let option = front.spell("lookalikes", &[]);
             format!("names such as {label:?} are merged with one that looks alike (see {option})")
         }));
-        doubts.extend(self.unsuited.map(|other| {
-            format!(
-                "{:?} gives no arcs, since it and {:?} are not both ids or both names",
-                other.heading, self.own.heading
-            )
-        }));
+        if let Some(Ids { heading, .. }) = self.unsuited {
+            let reason = format!("it and {:?} are not both ids or both names", self.own.heading);
+            doubts.push(format!("{heading:?} gives no arcs, since {reason}"));
+        }
         doubts
     }
 }
@@ -101,9 +94,8 @@ pub(crate) fn find_retweeted(
     labels: &Labels,
     label: &str,
     rule: Lookalikes,
-) -> Result<Option<NodeId>, Error> {
+) -> Result<Option<NodeId>> {
     let other = || label.strip_prefix('@').map_or_else(|| format!("@{label}"), str::to_owned);
-    Ok(labels
-        .resolve(label, rule)?
-        .map_or_else(|| labels.resolve(&other(), rule), |id| Ok(Some(id)))?)
+    let known = labels.resolve(label, rule)?;
+    Ok(if known.is_some() { known } else { labels.resolve(&other(), rule)? })
 }

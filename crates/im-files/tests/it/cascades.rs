@@ -1,12 +1,13 @@
 //! Cascades from files in each format.
 
 use im_diffusion::CascadeLog;
-use im_files::{CascadeFormat, CascadeReader, DateOrder, Error};
+use im_files::table::ReadOptions;
+use im_files::{CascadeFormat, DateOrder, Error, read_cascades};
 
 use crate::cause;
 
 fn read(text: &str) -> Result<CascadeLog, Error> {
-    CascadeReader::new().read(text.as_bytes())
+    read_cascades(text.as_bytes(), None, &mut None, &ReadOptions::new())
 }
 
 /// Each event's cascade, node and whole time since the cascade's first.
@@ -72,12 +73,14 @@ fn an_author_comes_before_the_retweets_and_is_their_only_leader() {
 fn doubts_are_refused_until_an_option_settles_them() {
     let dates = "p,ana,03/04/2021\np,ben,04/04/2021\n";
     assert!(matches!(read(dates).map_err(cause), Err(Error::AmbiguousDates { .. })));
-    let log = CascadeReader::new().dates(DateOrder::DayFirst).read(dates.as_bytes()).unwrap();
+    let mut order = Some(DateOrder::DayFirst);
+    let log = read_cascades(dates.as_bytes(), None, &mut order, &ReadOptions::new()).unwrap();
     assert_eq!(listed(&log), "0:ana@0 0:ben@86400");
 
     let four = "1,0,7,-1\n2,30,8,1\n";
     assert!(matches!(read(four).map_err(cause), Err(Error::AmbiguousCascades { fields: 4 })));
-    let log = CascadeReader::new().format(CascadeFormat::Retweets).read(four.as_bytes()).unwrap();
+    let format = Some(CascadeFormat::Retweets);
+    let log = read_cascades(four.as_bytes(), format, &mut None, &ReadOptions::new()).unwrap();
     assert_eq!(listed(&log), "0:7@0 0:8@30");
 }
 

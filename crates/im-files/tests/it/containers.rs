@@ -79,7 +79,7 @@ fn other_files_are_refused_by_name() {
 #[test]
 fn a_named_encoding_is_held_to() {
     let read = |name: &str, label: &[u8]| {
-        let options = ReadOptions::new().encoding(name.parse().unwrap());
+        let options = ReadOptions::new().encoding(name);
         read_with(&[b"name,note\n", label, b",x\n"].concat(), &options)
     };
     let cases: [(&str, &[u8], &str); 4] = [
@@ -100,7 +100,7 @@ fn a_byte_order_mark_overrules_a_named_encoding() {
     let text = "\u{feff}name,note\né,x\n";
     let wide: Vec<u8> = text.encode_utf16().flat_map(u16::to_be_bytes).collect();
     for (name, bytes) in [("latin2", text.as_bytes()), ("utf-8", &wide), ("utf-16be", &wide[2..])] {
-        let options = ReadOptions::new().encoding(name.parse().unwrap());
+        let options = ReadOptions::new().encoding(name);
         assert_eq!(read_with(bytes, &options).unwrap(), [["é", "x"]]);
     }
     assert!(read(&wide[..wide.len() - 1]).is_err());
@@ -196,5 +196,16 @@ proptest! {
         if let Err(error) = read(&workbook(&[("a", &sheet)])) {
             prop_assert!(!error.to_string().contains('\n'));
         }
+    }
+}
+
+#[test]
+fn an_unknown_encoding_or_decimal_mark_is_refused() {
+    for (options, cause) in [
+        (ReadOptions::new().encoding("klingon"), "the encoding is klingon"),
+        (ReadOptions::new().decimal(';'), "the decimal mark is ;"),
+    ] {
+        let message = read_with(b"a,b\n", &options).unwrap_err().to_string();
+        assert!(message.contains(cause), "{message}");
     }
 }

@@ -6,7 +6,7 @@ use flate2::Compression;
 use flate2::write::GzEncoder;
 use im_files::Error;
 use im_files::graph::Reader;
-use im_files::table::{Decimal, Field, Limit, ReadOptions};
+use im_files::table::{Field, Limit, ReadOptions};
 use im_graph::{Direction, Graph, Lookalikes, Repeats};
 
 use crate::cause;
@@ -240,8 +240,8 @@ fn the_whole_file_shows_what_its_first_line_is() {
 fn options_settle_what_the_content_cannot() {
     let options = ReadOptions::new;
     let cases = [
-        ("#a;b;1.200\n", options().comments("").decimal(Decimal::Comma)),
-        ("#a;b;1,200\n", options().comments("%").decimal(Decimal::Point)),
+        ("#a;b;1.200\n", options().comments("").decimal(',')),
+        ("#a;b;1,200\n", options().comments("%").decimal('.')),
         (
             "b:1200:#a\n",
             options()

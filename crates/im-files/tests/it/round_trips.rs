@@ -2,7 +2,7 @@
 
 use im_files::graph::Reader;
 use im_files::save::write_csv;
-use im_files::table::{Column, Decimal, ReadOptions, Table};
+use im_files::table::{Column, ReadOptions, Table};
 use im_files::{Frame, Source};
 use im_graph::{Direction, Graph, Labels, Repeats};
 use proptest::prelude::*;
@@ -43,7 +43,7 @@ fn assert_read_or_refused(bytes: &[u8]) {
 #[test]
 fn a_failed_write_keeps_the_old_file() {
     let folder = tempfile::tempdir().unwrap();
-    let graph = Graph::from_labelled_edges(Direction::Undirected, [("a", "b")]).unwrap();
+    let graph = Graph::builder(Direction::Undirected).build([("a", "b")]).unwrap();
     let unwritable = graph.with_labels(Labels::distinct(["a", "b\0"]).unwrap()).unwrap();
     for name in ["graph.txt.gz", "graph.graphml"] {
         let path = folder.path().join(name);
@@ -128,7 +128,7 @@ proptest! {
         frame.columns.truncate(width);
         let mut text = Vec::new();
         write_csv(&frame, ',', &mut text)?;
-        let reader = Reader::new().repeats(Repeats::Sum).options(ReadOptions::new().decimal(Decimal::Point));
+        let reader = Reader::new().repeats(Repeats::Sum).options(ReadOptions::new().decimal('.'));
         let graph = |source: Source| reader.read(source).ok().map(|loaded| loaded.graph);
         prop_assert_eq!(graph(frame.into()), graph(text[..].into()));
     }

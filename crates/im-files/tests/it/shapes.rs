@@ -28,11 +28,9 @@ fn answers(text: &str) -> Vec<Result<Graph, Error>> {
         Err(Error::Ambiguous { interpretations, .. }) => interpretations,
         other => panic!("{text:?} raises no question: {other:?}"),
     };
-    let follow = |way: im_files::table::Interpretation| {
-        let options = way.settings.into_iter().fold(ReadOptions::new(), ReadOptions::with);
-        let reader = directed().options(options);
-        let reader = way.format.into_iter().fold(reader, |r, name| r.format(name.parse().unwrap()));
-        reader.read(text.as_bytes()).map(|loaded| loaded.graph)
+    let follow = |(_, settings): (_, Vec<_>)| {
+        let options = settings.into_iter().fold(ReadOptions::new(), ReadOptions::with);
+        directed().options(options).read(text.as_bytes()).map(|loaded| loaded.graph)
     };
     interpretations.into_iter().map(follow).collect()
 }

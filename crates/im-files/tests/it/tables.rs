@@ -1,7 +1,7 @@
 //! Tables of agents and of trials.
 
 use im_files::table::ReadOptions;
-use im_files::{AgentTable, Evidence};
+use im_files::{Evidence, read_agents};
 use im_graph::{Labels, Repeats};
 
 #[test]
@@ -18,7 +18,7 @@ fn bad_agents_are_named() {
         let other = if cause.contains("network") { "" } else { "b,0.5,0.5" };
         let text =
             format!("agent,opinion,resistance,min_resistance,max_resistance\n{rows}\n{other}");
-        let read = AgentTable::read(text.as_bytes(), &labels, Repeats::Equal, &ReadOptions::new());
+        let read = read_agents(text.as_bytes(), &labels, Repeats::Equal, &ReadOptions::new());
         let message = read.unwrap_err().to_string();
         assert!(message.contains(cause), "{message}");
     }

@@ -14,9 +14,9 @@ use super::exposure::Exposure;
 use super::implicit::Implicit;
 use super::interests::Interests;
 use super::operators::Operators;
-use super::response::Utilities;
+use super::utility::Utilities;
 use super::validate::validate;
-use super::{Campaign, CampaignModel, Content, Shape, Utility};
+use super::{Campaign, CampaignModel, Content, Utility};
 use crate::Error;
 
 /// Exact impressions lose less than this share, to rounding.
@@ -25,14 +25,26 @@ const NEGLIGIBLE_LOSS: f64 = 1e-9;
 /// The advertiser's potentials only guide the search.
 const BASE_TOLERANCE: f64 = 1e-4;
 
-pub(super) fn model(mut campaign: Campaign) -> Result<CampaignModel, Error> {
+impl Campaign {
+    /// Checks the description, and lays it out for solving.
+    ///
+    /// # Errors
+    /// If a number is negative, not finite or out of range, lengths differ, a user does not exist,
+    /// or the shares of a feed sum to more than 1.0001.
+    pub fn build(self) -> Result<CampaignModel, Error> {
+        assemble(self)
+    }
+}
+
+fn assemble(mut campaign: Campaign) -> Result<CampaignModel, Error> {
     let users = validate(&campaign)?;
     let interests = campaign.interests.take().map(Interests::new).map(Arc::new);
     let weights = feed_weights(&campaign, users);
     let mut exposure = exposure(&campaign, interests, users, &weights);
 
     let each_offer = |number: &dyn Fn(&Content, usize) -> f64| -> Vec<f64> {
-        contents(&campaign)
+        campaign
+            .contents()
             .flat_map(|content| (0..users).map(move |user| number(content, user)))
             .collect()
     };
@@ -52,10 +64,10 @@ pub(super) fn model(mut campaign: Campaign) -> Result<CampaignModel, Error> {
     exposure.explicit_base = exposure.explicit_potentials(None, &advertisers);
     exposure.base = exposure.least_potentials(&vec![0.0; caps.len()], BASE_TOLERANCE)?;
 
-    let is_complete = contents(&campaign).all(|content| content.lost <= NEGLIGIBLE_LOSS);
+    let is_complete = campaign.contents().all(|content| content.lost <= NEGLIGIBLE_LOSS);
     let utilities = Utilities::new(campaign.utility, campaign.own_utilities, users);
     let is_concave = utilities.all().all(Utility::is_concave)
-        && campaign.propagation.is_none_or(|(shape, _)| shape == Shape::Concave);
+        && campaign.propagation.is_none_or(|(is_concave, _)| is_concave);
     let reachable = exposure.reached(&caps);
     Ok(CampaignModel {
         exposure,
@@ -70,10 +82,6 @@ pub(super) fn model(mut campaign: Campaign) -> Result<CampaignModel, Error> {
         is_concave,
         is_complete,
     })
-}
-
-pub(super) fn contents(campaign: &Campaign) -> impl Iterator<Item = &Content> {
-    campaign.platforms.iter().flat_map(|platform| &platform.contents)
 }
 
 /// The factor on the utility of each feed.
@@ -102,7 +110,7 @@ fn exposure(
     let share_an_interest =
         |origin, viewer| interests.as_ref().is_none_or(|all| all.users_overlap(origin, viewer));
     let mut implicit = Vec::new();
-    let entries = contents(campaign).map(|content| content.impressions.nnz()).sum();
+    let entries = campaign.contents().map(|content| content.impressions.nnz()).sum();
     let (mut feeds, mut shares) = (Vec::with_capacity(entries), Vec::with_capacity(entries));
     let (mut offsets, mut factors) = (vec![0], Vec::new());
     for (index, platform) in campaign.platforms.iter().enumerate() {
@@ -139,7 +147,7 @@ fn exposure(
     Exposure {
         matrix: Arc::new(CsMatI::new(shape, offsets, feeds, shares)),
         operators,
-        is_explicit: contents(campaign).map(|content| content.operator.is_none()).collect(),
+        is_explicit: campaign.contents().map(|content| content.operator.is_none()).collect(),
         explicit_base: vec![0.0; feed_weights.len()],
         factors,
         users,

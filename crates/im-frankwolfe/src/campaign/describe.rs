@@ -4,11 +4,10 @@ use std::fmt;
 use std::sync::Arc;
 
 use im_core::{ImpressionOperator, NodeId, PerNode, Truncated};
-use sprs::CsMatI;
+use sprs::{CsMatI, SpIndex};
 
 use super::exposure::Propagation;
-use super::{CampaignModel, Impression, Shape, Utility, assemble};
-use crate::Error;
+use super::{Impression, Utility};
 
 /// One type of post on one platform: who sees whose, and what they cost.
 #[derive(Debug, Clone)]
@@ -39,14 +38,14 @@ impl Content {
     /// `n`, and `prices` are per post. A user with a price or a rate of 0 is free.
     ///
     /// The newsfeed model's `Impressions` serve as the matrix, and bring along what they have lost.
-    /// A bare matrix is taken as complete; sprs's `to_other_types` converts its index types.
-    pub fn new(
-        impressions: impl Into<Truncated<CsMatI<f64, NodeId, usize>>>,
+    /// A bare sprs matrix, such as a `CsMat<f64>`, is taken as complete.
+    pub fn new<I: SpIndex>(
+        impressions: impl Into<Truncated<CsMatI<f64, I, usize>>>,
         prices: impl Into<PerNode>,
     ) -> Self {
         let Truncated { kept, lost, .. } = impressions.into();
         Self {
-            impressions: Arc::new(kept.into_csr()),
+            impressions: Arc::new(with_node_ids(kept.into_csr())),
             operator: None,
             lost,
             prices: prices.into(),
@@ -81,27 +80,27 @@ impl Content {
         Self { operator: Some(Operator(Arc::new(impressions))), ..Self::new(main_shares, prices) }
     }
 
-    /// `λ`: posts in the period that the budget covers. The default is 1.
-    pub fn rates(self, rates: impl Into<PerNode>) -> Self {
-        Self { rates: rates.into(), ..self }
+    im_core::setters! {
+        /// `λ`: posts in the period that the budget covers. The default is 1.
+        rates(rates: impl Into<PerNode>) => rates = rates.into();
+        /// `r`: the largest share of their posts that users will sell. The default is 1.
+        caps(caps: impl Into<PerNode>) => caps = caps.into();
+        /// Follower counts, which sort users into [tiers](super::Tier). The default is the number of
+        /// other feeds that a user appears in, or has a main share of.
+        followers(followers: impl Into<PerNode>) => followers = Some(followers.into());
+        /// `ζ`: how much an impression of this type counts. The default is 1 over the number of types
+        /// on the platform.
+        weight(weight: f64) => weight = Some(weight);
     }
+}
 
-    /// `r`: the largest share of their posts that users will sell. The default is 1.
-    pub fn caps(self, caps: impl Into<PerNode>) -> Self {
-        Self { caps: caps.into(), ..self }
-    }
-
-    /// Follower counts, which sort users into [tiers](super::Tier). The default is the number of
-    /// other feeds that a user appears in, or has a main share of.
-    pub fn followers(self, followers: impl Into<PerNode>) -> Self {
-        Self { followers: Some(followers.into()), ..self }
-    }
-
-    /// `ζ`: how much an impression of this type counts. The default is 1 over the number of types
-    /// on the platform.
-    pub fn weight(self, weight: f64) -> Self {
-        Self { weight: Some(weight), ..self }
-    }
+/// Unlike `to_other_types`, it copies no shares. A matrix too wide for node ids loses its entries, and its shape
+/// then fails the checks.
+fn with_node_ids<I: SpIndex>(rows: CsMatI<f64, I, usize>) -> CsMatI<f64, NodeId, usize> {
+    let shape = rows.shape();
+    let (offsets, viewers, shares) = rows.into_raw_storage();
+    let viewers = viewers.into_iter().map(|viewer| viewer.index() as NodeId).collect();
+    CsMatI::try_new(shape, offsets, viewers, shares).unwrap_or_else(|_| CsMatI::zero((0, 0)))
 }
 
 /// The content types that share users' feeds.
@@ -118,9 +117,9 @@ impl Platform {
         Self { contents: contents.into_iter().collect(), weight: 1.0 }
     }
 
-    /// `σ`: how much the platform counts. The default is 1.
-    pub fn weight(self, weight: f64) -> Self {
-        Self { weight, ..self }
+    im_core::setters! {
+        /// `σ`: how much the platform counts. The default is 1.
+        weight(weight: f64);
     }
 }
 
@@ -139,7 +138,8 @@ pub struct Campaign {
     pub(super) audience_sizes: PerNode,
     pub(super) interests: Option<Vec<Vec<u32>>>,
     pub(super) combine_platforms: bool,
-    pub(super) propagation: Option<(Shape, Arc<Propagation>)>,
+    /// Whether the rule is concave, and the rule.
+    pub(super) propagation: Option<(bool, Arc<Propagation>)>,
 }
 
 impl fmt::Debug for Campaign {
@@ -173,64 +173,40 @@ impl Campaign {
         }
     }
 
-    /// The user who runs the campaign. All their posts serve it for free, and they are neither in
-    /// the audience nor in a plan.
-    pub fn advertiser(self, advertiser: NodeId) -> Self {
-        Self { advertiser: Some(advertiser), ..self }
+    im_core::setters! {
+        /// The user who runs the campaign. All their posts serve it for free, and they are neither in
+        /// the audience nor in a plan.
+        advertiser(advertiser: NodeId) => advertiser = Some(advertiser);
+        /// The utility of every user who has none of their own.
+        utility(utility: Utility);
+        /// Gives some users a utility of their own. Max-min cannot be mixed with others, and reach only
+        /// with reach at other thresholds.
+        own_utilities(utilities: impl IntoIterator<Item = (NodeId, Utility)>)
+            => own_utilities = utilities.into_iter().collect();
+        /// A factor on each user's utility; 0 takes the user out of the audience. The default is 1.
+        /// Max-min only tells 0 from the rest.
+        audience_weights(weights: impl Into<PerNode>) => audience_weights = weights.into();
+        /// How many people with the same feed each user stands for. The utility and the
+        /// [metrics](super::Metrics) count them all. The default is 1.
+        audience_sizes(sizes: impl Into<PerNode>) => audience_sizes = sizes.into();
+        /// Each user's categories of interest. An impression then counts only if its origin and its
+        /// viewer have one in common.
+        interests(interests: Vec<Vec<u32>>) => interests = Some(interests);
+        /// Maximizes `Σⱼ U(Σₗ σₗ·ωₗⱼ)`, so that a user's returns diminish across platforms. The default
+        /// is `Σₗ σₗ·Σⱼ U(ωₗⱼ)`, with each platform apart.
+        combine_platforms(combine_platforms: bool);
+        /// Replaces the linear rule `aₙ·pₙⱼ`. Given an impression and its origin's participation,
+        /// `propagation` returns the campaign's share of the viewer's feed, which must be 0 at a
+        /// participation of 0, and its finite derivative. It needs matrices, and no operator.
+        /// Plans are then stationary points, without a bound.
+        propagation(propagation: impl Fn(Impression, f64) -> (f64, f64) + Send + Sync + 'static)
+            => propagation = Some((false, Arc::new(propagation)));
+        /// The same, for a rule that never falls and has diminishing returns. Plans then keep their bound.
+        concave_propagation(propagation: impl Fn(Impression, f64) -> (f64, f64) + Send + Sync + 'static)
+            => propagation = Some((true, Arc::new(propagation)));
     }
 
-    /// The utility of every user who has none of their own.
-    pub fn utility(self, utility: Utility) -> Self {
-        Self { utility, ..self }
-    }
-
-    /// Gives some users a utility of their own. Max-min cannot be mixed with others, and reach only
-    /// with reach at other thresholds.
-    pub fn own_utilities(self, utilities: impl IntoIterator<Item = (NodeId, Utility)>) -> Self {
-        Self { own_utilities: utilities.into_iter().collect(), ..self }
-    }
-
-    /// A factor on each user's utility; 0 takes the user out of the audience. The default is 1.
-    /// Max-min only tells 0 from the rest.
-    pub fn audience_weights(self, weights: impl Into<PerNode>) -> Self {
-        Self { audience_weights: weights.into(), ..self }
-    }
-
-    /// How many people with the same feed each user stands for. The utility and the
-    /// [metrics](super::Metrics) count them all. The default is 1.
-    pub fn audience_sizes(self, sizes: impl Into<PerNode>) -> Self {
-        Self { audience_sizes: sizes.into(), ..self }
-    }
-
-    /// Each user's categories of interest. An impression then counts only if its origin and its
-    /// viewer have one in common.
-    pub fn interests(self, interests: Vec<Vec<u32>>) -> Self {
-        Self { interests: Some(interests), ..self }
-    }
-
-    /// Maximizes `Σⱼ U(Σₗ σₗ·ωₗⱼ)`, so that a user's returns diminish across platforms. The default
-    /// is `Σₗ σₗ·Σⱼ U(ωₗⱼ)`, with each platform apart.
-    pub fn combine_platforms(self, combine_platforms: bool) -> Self {
-        Self { combine_platforms, ..self }
-    }
-
-    /// Replaces the linear rule `aₙ·pₙⱼ`. Given an impression and its origin's participation,
-    /// `propagation` returns the campaign's share of the viewer's feed, which must be 0 at a
-    /// participation of 0, and its finite derivative. It needs matrices, and no operator.
-    pub fn propagation(
-        self,
-        shape: Shape,
-        propagation: impl Fn(Impression, f64) -> (f64, f64) + Send + Sync + 'static,
-    ) -> Self {
-        Self { propagation: Some((shape, Arc::new(propagation))), ..self }
-    }
-
-    /// Checks the description, and lays it out for solving.
-    ///
-    /// # Errors
-    /// If a number is negative, not finite or out of range, lengths differ, a user does not exist,
-    /// or the shares of a feed sum to more than 1.0001.
-    pub fn build(self) -> Result<CampaignModel, Error> {
-        assemble::model(self)
+    pub(super) fn contents(&self) -> impl Iterator<Item = &Content> {
+        self.platforms.iter().flat_map(|platform| &platform.contents)
     }
 }

@@ -8,12 +8,12 @@
 
 use std::sync::Arc;
 
+use im_core::numerics::vector::{dot, larger};
 use im_core::{NodeId, parallel};
 use sprs::CsMatI;
 
 use super::operators::Operators;
 use crate::Error;
-use crate::vector::{dot, larger};
 
 /// A task with fewer entries than this costs more to hand over than to run.
 const ENTRIES_PER_TASK: usize = 1 << 15;
@@ -101,7 +101,7 @@ impl Exposure {
         [low, high]
     }
 
-    /// The first of those, to a tolerance of its own and outside any run, so with limited work.
+    /// Potentials that the plan has at least. No run limits this call, so the operators cap their own work.
     pub(super) fn least_potentials(&self, plan: &[f64], tolerance: f64) -> Result<Vec<f64>, Error> {
         let Some(operators) = &self.operators else { return Ok(self.potentials(None, plan)) };
         let exposure = Self { operators: Some(operators.for_one_plan(tolerance)), ..self.clone() };

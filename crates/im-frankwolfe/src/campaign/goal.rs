@@ -6,11 +6,13 @@
 //!
 //! A large `α` underflows as a sum, but its sum is an increasing function of a soft minimum of
 //! `ln(1 + ω)` with sharpness `α − 1`. That is approached through milder ones, which lie above it.
+use im_core::numerics::vector::dot;
 
-use super::response::{Response, SoftMin, Utilities};
+use super::response::{Response, SoftMin};
+use super::utility::Utilities;
 use super::{CampaignModel, Utility};
+use crate::Error;
 use crate::methods::Iterate;
-use crate::vector::dot;
 
 /// Above this, an `α` is handled in logarithms.
 const LARGE_ALPHA: f64 = 16.0;
@@ -31,6 +33,17 @@ pub(super) enum Goal {
     },
     MaxMin,
     Reach,
+}
+
+impl CampaignModel {
+    /// The objective at any participation, whatever it costs.
+    ///
+    /// # Errors
+    /// As [`potentials`](Self::potentials).
+    pub fn value(&self, participation: &[f64]) -> Result<f64, Error> {
+        let goal = Goal::of(self);
+        Ok(goal.publish(goal.level(self, &self.potentials(participation)?)))
+    }
 }
 
 impl Goal {

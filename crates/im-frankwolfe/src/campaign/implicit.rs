@@ -6,16 +6,18 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use im_core::numerics::vector::largest_magnitude;
 use im_core::{Effort, ImpressionOperator, NodeId, Product, Side};
 
 use super::interests::Interests;
-use super::validate::FULL_FEED;
-use crate::vector::largest_magnitude;
+
+/// Measured shares are rounded, so they can sum to a little over 1.
+pub(super) const FULL_FEED: f64 = 1.0001;
 
 /// Guesses are kept for each group of interests if that takes at most this many numbers.
 const MOST_GUESSED: usize = 1 << 25;
 
-/// A bracket that is too wide is narrowed to this part of what would do, so that it lasts a while.
+/// A bracket that is too wide is narrowed to this fraction of the width needed, so that later requests are met too.
 const HEADROOM: f64 = 0.5;
 
 #[derive(Clone)]

@@ -8,6 +8,9 @@
 //! the two sides follow Applegate and others, ["Practical Large-Scale Linear Programming using
 //! Primal-Dual Hybrid Gradient"](https://arxiv.org/abs/2106.04756).
 
+use im_core::numerics::vector::{
+    between, difference, dot, largest_magnitude, moved, norm, product, quotient, squared_distance,
+};
 use im_core::{Monitor, Stop};
 
 use super::goal::Goal;
@@ -16,8 +19,7 @@ use super::proof;
 use super::scale::Scale;
 use crate::incumbent::Incumbent;
 use crate::sets::project_on_simplex;
-use crate::vector::{between, difference, dot, largest_magnitude, moved, product, quotient};
-use crate::{BudgetedBox, Projection};
+use crate::{BudgetedBox, FeasibleSet};
 
 /// The gap is measured, and a restart considered, after this many steps.
 const STEPS_BETWEEN_CHECKS: u64 = 20;
@@ -55,29 +57,6 @@ struct Game<'a> {
     plan_units: Vec<f64>,
     /// 0 for a feed that is left out of the minimum.
     weight_units: Vec<f64>,
-}
-
-fn distance(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| (a - b).powi(2)).sum::<f64>().sqrt()
-}
-
-/// Projects on the points `x ≥ 0` with `sizes·x = 1`, by Michelot's method, which keeps its digits
-/// however small some sizes are.
-fn project_weights(point: &mut [f64], sizes: &[f64]) {
-    let mut shift = f64::NEG_INFINITY;
-    loop {
-        let kept = point.iter().zip(sizes).filter(|&(&x, size)| x > shift * size);
-        let (sum, squares) = kept
-            .fold((0.0, 0.0), |(sum, squares), (x, size)| (sum + size * x, squares + size * size));
-        let next = (sum - 1.0) / squares;
-        if !(next.is_finite() && next > shift) {
-            break;
-        }
-        shift = next;
-    }
-    for (x, &size) in point.iter_mut().zip(sizes) {
-        *x = if size > 0.0 { (*x - shift * size).max(0.0) } else { 0.0 };
-    }
 }
 
 /// The highest weighted mean of the potentials that any plan has. No plan's minimum is above it.
@@ -132,7 +111,7 @@ impl<'a> Game<'a> {
     fn start(&self, participation: &[f64]) -> Position {
         let plan = quotient(participation, &self.plan_units);
         let mut weights = vec![0.0; self.weight_units.len()];
-        project_on_simplex(&mut weights, |feed| self.weight_units[feed], 1.0);
+        project_on_simplex(&mut weights, &self.weight_units, 1.0);
         Position { gains: self.gains(&weights), levels: self.levels(&plan), plan, weights }
     }
 
@@ -142,7 +121,7 @@ impl<'a> Game<'a> {
         self.set.project(&mut plan);
         let levels = self.levels(&plan);
         let mut weights = moved(&from.weights, -weight_step, &between(&from.levels, &levels, 2.0));
-        project_weights(&mut weights, &self.weight_units);
+        project_on_simplex(&mut weights, &self.weight_units, 1.0);
         Position { gains: self.gains(&weights), plan, weights, levels }
     }
 
@@ -216,9 +195,8 @@ fn play(
     let mut anchor = game.start(start);
     let mut anchor_gap = game.assess(&anchor, incumbent);
     let (mut at, mut mean) = (anchor.clone(), anchor.clone());
-    let size = |vector: &[f64]| dot(vector, vector).sqrt();
     let (mut step, mut balance) =
-        (1.0, size(&at.weights) / size(&at.plan).max(f64::MIN_POSITIVE.sqrt()));
+        (1.0, norm(&at.weights) / norm(&at.plan).max(f64::MIN_POSITIVE.sqrt()));
     let (mut travelled, mut restarted_at, mut last_gap) = (0.0, 0, f64::INFINITY);
     loop {
         for _ in 0..STEPS_BETWEEN_CHECKS {
@@ -227,8 +205,8 @@ fn play(
             }
             incumbent.monitor.add_work(1);
             let next = game.step(&at, step / balance, step * balance);
-            let movement = balance * distance(&next.plan, &at.plan).powi(2)
-                + distance(&next.weights, &at.weights).powi(2) / balance;
+            let movement = balance * squared_distance(&next.plan, &at.plan)
+                + squared_distance(&next.weights, &at.weights) / balance;
             let interaction =
                 dot(&difference(&next.plan, &at.plan), &difference(&next.gains, &at.gains));
             let safe_step = 0.5 * movement / interaction.abs();
@@ -250,7 +228,8 @@ fn play(
             if mean_gap < gap {
                 at = mean.clone();
             }
-            let ratio = distance(&at.weights, &anchor.weights) / distance(&at.plan, &anchor.plan);
+            let ratio = squared_distance(&at.weights, &anchor.weights).sqrt()
+                / squared_distance(&at.plan, &anchor.plan).sqrt();
             if ratio.is_normal() {
                 balance = (balance * ratio).sqrt();
             }

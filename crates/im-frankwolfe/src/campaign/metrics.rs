@@ -11,16 +11,16 @@ use crate::Error;
 ///
 /// ```
 /// # use im_frankwolfe::campaign::{Campaign, Content, Metrics};
-/// # let impressions = im_frankwolfe::sprs::CsMatI::new((2, 2), vec![0, 1, 1], vec![1], vec![1.0]);
+/// # let impressions = im_frankwolfe::sprs::CsMat::new((2, 2), vec![0, 1, 1], vec![1], vec![1.0]);
 /// let model = Campaign::new(Content::new(impressions, 4.0)).build()?;
-/// let outcome = Metrics::new().delta(10.0).run(&model, &[0.5, 0.0])?;
+/// let outcome = Metrics::new().posts_seen(10.0).run(&model, &[0.5, 0.0])?;
 /// assert_eq!((outcome.impressions, outcome.reach, outcome.nano_influencers.spent), (5.0, 1, 2.0));
 /// # Ok::<(), im_frankwolfe::Error>(())
 /// ```
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct Metrics {
-    delta: f64,
+    posts_seen: f64,
     reach_threshold: f64,
     tier_limits: Option<[f64; 2]>,
 }
@@ -61,7 +61,7 @@ pub struct Tier {
 
 impl Default for Metrics {
     fn default() -> Self {
-        Self { delta: 10.0, reach_threshold: 0.0, tier_limits: None }
+        Self { posts_seen: 10.0, reach_threshold: 0.0, tier_limits: None }
     }
 }
 
@@ -71,21 +71,15 @@ impl Metrics {
         Self::default()
     }
 
-    /// `δ`: how many posts a user sees in the period. The default is 10.
-    pub fn delta(self, delta: f64) -> Self {
-        Self { delta, ..self }
-    }
-
-    /// `ε`: the potential above which a user counts as reached. The default is 0. The reach utility
-    /// has its own thresholds, which take the place of this one.
-    pub fn reach_threshold(self, reach_threshold: f64) -> Self {
-        Self { reach_threshold, ..self }
-    }
-
-    /// The most followers of a nano-influencer and of a micro-influencer. The default is the sixth and the
-    /// ninth decile for each content type, among the users who have followers.
-    pub fn tier_limits(self, limits: [f64; 2]) -> Self {
-        Self { tier_limits: Some(limits), ..self }
+    im_core::setters! {
+        /// `δ`: how many posts a user sees in the period. The default is 10.
+        posts_seen(posts_seen: f64);
+        /// `ε`: the potential above which a user counts as reached. The default is 0. The reach utility
+        /// has its own thresholds, which take the place of this one.
+        reach_threshold(reach_threshold: f64);
+        /// The most followers of a nano-influencer and of a micro-influencer. The default is the sixth and the
+        /// ninth decile for each content type, among the users who have followers.
+        tier_limits(limits: [f64; 2]) => tier_limits = Some(limits);
     }
 
     /// Measures a participation.
@@ -115,7 +109,7 @@ impl Metrics {
         participation: &[f64],
         potentials: &[f64],
     ) -> Result<Outcome, Error> {
-        check::positive("delta", self.delta)?;
+        check::positive("posts_seen", self.posts_seen)?;
         check::non_negative("reach_threshold", self.reach_threshold)?;
         if let Some([nano, micro]) = self.tier_limits {
             check::that(nano <= micro, "the first tier limit", nano, "at most the second")?;
@@ -126,7 +120,7 @@ impl Metrics {
             potentials
                 .iter()
                 .zip(sizes)
-                .map(|(&potential, size)| size * term(self.delta * potential))
+                .map(|(&potential, size)| size * term(self.posts_seen * potential))
                 .sum()
         };
         // An operator's potentials are lower bounds, which can be 0 for the faintest.
@@ -141,7 +135,7 @@ impl Metrics {
             let mut feeds = (user..potentials.len()).step_by(users);
             if threshold == 0.0 && has_sizes {
                 return model.sizes[user]
-                    * (self.delta * feeds.map(|feed| potentials[feed]).sum::<f64>()).min(1.0);
+                    * (self.posts_seen * feeds.map(|feed| potentials[feed]).sum::<f64>()).min(1.0);
             }
             let is_reached =
                 |feed| potentials[feed] > threshold || threshold == 0.0 && is_faint(feed);

@@ -8,10 +8,10 @@
 //!
 //! ```
 //! use im_frankwolfe::campaign::{Campaign, Content, Portfolio, Utility};
-//! use im_frankwolfe::sprs::TriMatI;
+//! use im_frankwolfe::sprs::TriMat;
 //!
 //! // Users 0 and 1 each fill one feed, and 1 asks twice the price.
-//! let mut impressions = TriMatI::new((4, 4));
+//! let mut impressions = TriMat::new((4, 4));
 //! impressions.add_triplet(0, 2, 1.0);
 //! impressions.add_triplet(1, 3, 1.0);
 //! let posts = Content::new(impressions.to_csr(), [1.0, 2.0, 0.0, 0.0]);
@@ -44,6 +44,7 @@ mod scale;
 mod solve;
 mod stand_ins;
 mod starts;
+mod task;
 mod utility;
 mod validate;
 mod working_set;
@@ -52,5 +53,7 @@ pub use describe::{Campaign, Content, Platform};
 pub use exposure::Impression;
 pub use metrics::{Metrics, Outcome, Tier};
 pub use model::CampaignModel;
-pub use portfolio::{Method, Plan, Portfolio};
-pub use utility::{Curve, Shape, Utility};
+pub use portfolio::{Plan, Portfolio};
+pub use utility::Utility;
+
+pub use crate::Method;

@@ -6,13 +6,11 @@ use std::fmt;
 use im_core::{NodeId, check};
 
 use super::exposure::Exposure;
-use super::goal::Goal;
-use super::objective::SumOfUtilities;
-use super::response::Utilities;
-use crate::{BudgetedBox, Error, SmoothObjective};
+use super::utility::Utilities;
+use crate::{BudgetedBox, Error};
 
 /// The relative accuracy of operators outside the solver.
-const ACCURACY: f64 = 1e-10;
+pub(super) const ACCURACY: f64 = 1e-10;
 
 /// A checked [`Campaign`](super::Campaign).
 ///
@@ -67,15 +65,6 @@ impl CampaignModel {
         Some(Self { exposure, ..self.clone() })
     }
 
-    /// The objective at any participation, whatever it costs.
-    ///
-    /// # Errors
-    /// Unless there is one share from 0 to its cap for each user and content type.
-    pub fn value(&self, participation: &[f64]) -> Result<f64, Error> {
-        let goal = Goal::of(self);
-        Ok(goal.publish(goal.level(self, &self.potentials(participation)?)))
-    }
-
     /// The potential `ω` of each user on the first platform, then on the second, and so on; or of
     /// each user once if platforms are combined. It is 0 outside the audience.
     ///
@@ -83,7 +72,7 @@ impl CampaignModel {
     /// some seconds.
     ///
     /// # Errors
-    /// As [`value`](Self::value).
+    /// Unless there is one share from 0 to its cap for each user and content type.
     pub fn potentials(&self, participation: &[f64]) -> Result<Vec<f64>, Error> {
         check::length("participation", participation.len(), self.caps.len())?;
         for (offer, (&share, &cap)) in participation.iter().zip(&self.caps).enumerate() {
@@ -133,25 +122,6 @@ impl CampaignModel {
     pub fn feasible_set(&self, budget: f64) -> Result<BudgetedBox, Error> {
         check::non_negative("budget", budget)?;
         Ok(BudgetedBox { caps: self.caps.clone(), costs: self.costs.clone(), budget })
-    }
-
-    /// The sum of utilities with its gradient, for a solver or a feasible set of your own. It is
-    /// NaN at a point of the wrong length.
-    ///
-    /// # Errors
-    /// For max-min and reach, which are not smooth.
-    pub fn objective(&self) -> Result<impl SmoothObjective, Error> {
-        let is_smooth = !matches!(Goal::of(self), Goal::MaxMin | Goal::Reach);
-        let utility = self.utilities.of_feed(0);
-        check::that(is_smooth, "the utility", utility, "smooth to have a gradient")?;
-        let mut model = self.for_run();
-        if let Cow::Owned(Self { exposure: Exposure { operators: Some(operators), .. }, .. }) =
-            &mut model
-        {
-            operators.tighten(|_| ACCURACY);
-            operators.is_searching = false;
-        }
-        Ok(SumOfUtilities(model))
     }
 }
 

@@ -1,12 +1,14 @@
 //! A response as a smooth function of the participation.
+use im_core::check;
+use im_core::numerics::vector::{dot, moved};
 
 use std::borrow::Cow;
 
-use super::CampaignModel;
+use super::goal::Goal;
+use super::model::{ACCURACY, CampaignModel};
 use super::response::Response;
-use crate::objective::by_gradients;
-use crate::vector::{dot, moved};
-use crate::{Line, SmoothObjective};
+use crate::objective::{Line, by_gradients};
+use crate::{Error, SmoothObjective};
 
 #[derive(Clone, Copy)]
 pub(super) struct Objective<'a> {
@@ -70,8 +72,29 @@ impl SmoothObjective for Objective<'_> {
     }
 }
 
+impl CampaignModel {
+    /// The sum of utilities with its gradient, for a solver or a feasible set of your own. It is
+    /// NaN at a point of the wrong length.
+    ///
+    /// # Errors
+    /// For max-min and reach, which are not smooth.
+    pub fn objective(&self) -> Result<impl SmoothObjective, Error> {
+        let is_smooth = !matches!(Goal::of(self), Goal::MaxMin | Goal::Reach);
+        let utility = self.utilities.of_feed(0);
+        check::that(is_smooth, "the utility", utility, "smooth to have a gradient")?;
+        let mut model = self.for_run();
+        if let Cow::Owned(own) = &mut model
+            && let Some(operators) = &mut own.exposure.operators
+        {
+            operators.tighten(|_| ACCURACY);
+            operators.is_searching = false;
+        }
+        Ok(SumOfUtilities(model))
+    }
+}
+
 /// The objective that callers get. It narrows the own shares wherever it is evaluated.
-pub(super) struct SumOfUtilities<'a>(pub(super) Cow<'a, CampaignModel>);
+struct SumOfUtilities<'a>(Cow<'a, CampaignModel>);
 
 impl SumOfUtilities<'_> {
     fn objective(&self) -> Objective<'_> {

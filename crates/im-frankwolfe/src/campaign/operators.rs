@@ -26,10 +26,10 @@ const SOLVE_MARGIN: f64 = 0.05;
 /// shrink with the steps.
 const REDUCTION: f64 = 1e-3;
 
-/// So many random vectors, each to this accuracy, give a diagonal to within about 40%.
+/// The number of random vectors and the accuracy of each product. They give a diagonal to within about 40%.
 const PROBES: (u32, f64) = (12, 1e-2);
 
-/// A product for the search, or outside any run, reads this many numbers or makes this many passes.
+/// The work allowed for a product in the search or outside any run: the larger of this many numbers and passes.
 const PRODUCT_WORK: (usize, usize) = (300_000_000, 25);
 
 /// The same for narrowing all own shares once.

@@ -7,28 +7,9 @@ use im_core::{IntoVec, Limits, Monitor, NodeId, Progress, Stop, check};
 
 use super::buyable::{self, Rules};
 use super::goal::Goal;
-use super::solve::Task;
+use super::task::Task;
 use super::{CampaignModel, proof};
-use crate::{Error, LinearOracle, Momentum, Solution, Step, Variant};
-
-/// How a [`Portfolio`] is solved. The gap certifies the plan whichever it is.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
-#[non_exhaustive]
-pub enum Method {
-    /// The one that reaches a given gap soonest: scaled spectral projected gradient on a working
-    /// set of users, and for max-min a linear program. If the utility is not concave, it tries
-    /// several starts and exchange moves.
-    #[default]
-    Auto,
-    /// Frank-Wolfe. The plain variant is the paper's Algorithm 2.
-    FrankWolfe(Variant, Step),
-    /// Projected gradient on all users.
-    ProjectedGradient(Momentum),
-    /// Mirror descent.
-    MirrorDescent,
-    /// Buy whole users in order of impressions per cost. It is exact for linear utility.
-    RuleOfThumb,
-}
+use crate::{Error, FeasibleSet, Method, Solution};
 
 /// Finds the best plan for a budget, or with [`sweep`](Portfolio::sweep) for each of several.
 ///
@@ -109,34 +90,20 @@ impl<'a, Budget> Portfolio<'a, Budget> {
         }
     }
 
-    /// The method.
-    pub fn method(self, method: Method) -> Self {
-        Self { method, ..self }
-    }
-
-    /// Ends the run at this gap, relative to what the budget adds to the value, or to the value if
-    /// that is smaller. The default is 1e-6; for max-min it is 1e-4, relative to the value.
-    pub fn tolerance(self, tolerance: f64) -> Self {
-        Self { tolerance: Some(tolerance), ..self }
-    }
-
-    /// A feasible participation to start from, if it is better than the rule of thumb.
-    pub fn start<K>(self, participation: impl IntoVec<f64, K>) -> Self {
-        Self { start: Some(participation.into_list()), ..self }
-    }
-
-    /// Buys only whole posts: each share times its user's [rate](super::Content::rates) is a whole
-    /// number. The plan then comes from a search by exchanges, and the bound is for such plans.
-    pub fn whole_posts(mut self, whole_posts: bool) -> Self {
-        self.rules.whole_posts = whole_posts;
-        self
-    }
-
-    /// Pays at most this many users, on all platforms together. The search and the bound are as for
-    /// [`whole_posts`](Self::whole_posts).
-    pub fn max_influencers(mut self, count: usize) -> Self {
-        self.rules.max_influencers = Some(count);
-        self
+    im_core::setters! {
+        /// The method.
+        method(method: Method);
+        /// Ends the run at this gap, relative to what the budget adds to the value, or to the value if
+        /// that is smaller. The default is 1e-6; for max-min it is 1e-4, relative to the value.
+        tolerance(tolerance: f64) => tolerance = Some(tolerance);
+        /// A feasible participation to start from, if it is better than the rule of thumb.
+        start<K>(participation: impl IntoVec<f64, K>) => start = Some(participation.into_list());
+        /// Buys only whole posts: each share times its user's [rate](super::Content::rates) is a whole
+        /// number. The plan then comes from a search by exchanges, and the bound is for such plans.
+        whole_posts(whole_posts: bool) => rules.whole_posts = whole_posts;
+        /// Pays at most this many users, on all platforms together. The search and the bound are as for
+        /// [`whole_posts`](Self::whole_posts).
+        max_influencers(count: usize) => rules.max_influencers = Some(count);
     }
 
     im_core::limit_setters!('a, max_iterations, "iterations; the default is 100,000");

@@ -4,13 +4,13 @@
 //! are not too high, and a bound from gains that are not too low. With matrices both are exact.
 
 use im_core::Monitor;
+use im_core::numerics::vector::{dot, larger};
 
 use super::CampaignModel;
 use super::goal::Goal;
 use super::operators::Operators;
 use super::response::Response;
-use crate::vector::{dot, larger};
-use crate::{BudgetedBox, LinearOracle};
+use crate::{BudgetedBox, FeasibleSet};
 
 /// The share of a gap that inexact products may make up.
 pub(super) const SHARE_OF_GAP: f64 = 0.3;

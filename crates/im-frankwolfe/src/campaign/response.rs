@@ -1,45 +1,12 @@
 //! The objective as a function of the potentials.
 
-use im_core::{NodeId, parallel};
+use im_core::parallel;
 
+use super::CampaignModel;
 use super::utility::logistic;
-use super::{CampaignModel, Utility};
 
 /// Sums are formed over blocks of this many feeds, in order, whatever the number of threads.
 const BLOCK: usize = 4096;
-
-/// The utility of every user.
-#[derive(Debug, Clone)]
-pub(super) enum Utilities {
-    Same(Utility),
-    Each(Vec<Utility>),
-}
-
-impl Utilities {
-    pub(super) fn new(common: Utility, own: Vec<(NodeId, Utility)>, users: usize) -> Self {
-        if own.is_empty() {
-            return Self::Same(common);
-        }
-        let mut each = vec![common; users];
-        own.into_iter().for_each(|(user, utility)| each[user as usize] = utility);
-        Self::Each(each)
-    }
-
-    pub(super) fn all(&self) -> impl Iterator<Item = &Utility> {
-        match self {
-            Self::Same(utility) => std::slice::from_ref(utility).iter(),
-            Self::Each(utilities) => utilities.iter(),
-        }
-    }
-
-    #[inline]
-    pub(super) fn of_feed(&self, feed: usize) -> &Utility {
-        match self {
-            Self::Same(utility) => utility,
-            Self::Each(utilities) => &utilities[feed % utilities.len()],
-        }
-    }
-}
 
 #[derive(Clone)]
 pub(super) enum Response {

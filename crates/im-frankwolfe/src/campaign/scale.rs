@@ -4,11 +4,11 @@
 //! lie between 0 and 1, however widely prices and shares differ.
 
 use im_core::Monitor;
+use im_core::numerics::vector::difference;
 
 use super::CampaignModel;
 use super::exposure::Exposure;
-use crate::vector::difference;
-use crate::{BudgetedBox, LinearOracle};
+use crate::{BudgetedBox, FeasibleSet};
 
 /// The largest share of an offer that a plan can hold.
 pub(super) fn affordable(set: &BudgetedBox, offer: usize) -> f64 {

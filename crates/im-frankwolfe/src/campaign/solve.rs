@@ -1,37 +1,24 @@
 //! Runs any method on any goal, and keeps the best plan and the best bound.
 
-use im_core::{Limits, Monitor, Stop};
+use im_core::numerics::vector::dot;
+use im_core::{Limits, Stop};
 
 use super::goal::Goal;
 use super::objective::Objective;
 use super::proof::{Earned, SHARE_OF_GAP};
 use super::response::Response;
 use super::scale::Scale;
-use super::working_set::WorkingSet;
-use super::{CampaignModel, Method, max_min, proof, reach, starts};
+use super::task::Task;
+use super::{Method, max_min, proof, reach, starts};
 use crate::incumbent::{Incumbent, rounding};
-use crate::methods::{FrankWolfeStepper, Iterate, MirrorStepper, Stepper};
-use crate::vector::dot;
-use crate::{BudgetedBox, Error, LinearOracle, Solution};
+use crate::methods::Iterate;
+use crate::{BudgetedBox, Error, FeasibleSet, Solution};
 
 /// A stand-in is sharpened once its own gap is this share of the true one.
 const STAGE_ACCURACY: f64 = 0.3;
 
-/// A climb ends at this gap, relative to its value, or after this many steps.
-const CLIMB_ACCURACY: f64 = 1e-4;
-const CLIMB_STEPS: u64 = 100;
-
 /// Under operators, the search starts with a climb on their main shares to this gap.
 const ROUGH_ACCURACY: f64 = 0.03;
-
-pub(super) struct Task<'a> {
-    pub(super) model: &'a CampaignModel,
-    pub(super) set: &'a BudgetedBox,
-    pub(super) method: Method,
-    pub(super) tolerance: Option<f64>,
-    /// Whether the warm start is only to be judged. The method is then the rule of thumb, which takes no step.
-    pub(super) keeps_start: bool,
-}
 
 impl Task<'_> {
     /// `warm` must be feasible.
@@ -182,41 +169,6 @@ impl Task<'_> {
         Ok(doubt > wanted && at.gap < SHARE_OF_GAP * doubt)
     }
 
-    /// A short ascent from `start`, and the limit that cut it short, if any.
-    pub(super) fn climb(
-        &self,
-        response: &Response,
-        start: Vec<f64>,
-        monitor: &mut Monitor,
-    ) -> Result<(Iterate, Option<Stop>), Error> {
-        self.climb_to(CLIMB_ACCURACY, response, start, monitor)
-    }
-
-    fn climb_to(
-        &self,
-        accuracy: f64,
-        response: &Response,
-        start: Vec<f64>,
-        monitor: &mut Monitor,
-    ) -> Result<(Iterate, Option<Stop>), Error> {
-        let objective = Objective { model: self.model, response };
-        let mut stepper = self.stepper(objective, &start)?;
-        let mut at = Iterate::new(&objective, start)?;
-        let last_step = monitor.work().saturating_add(CLIMB_STEPS);
-        loop {
-            at.certify(self.set)?;
-            let (work, stop) = (monitor.work(), monitor.stop());
-            if stop.is_some() || work >= last_step || at.gap <= accuracy * at.value.abs() {
-                return Ok((at, stop));
-            }
-            if let Some(stop) = stepper.step(&objective, &mut at, monitor)? {
-                at.certify(self.set)?;
-                return Ok((at, Some(stop).filter(|&stop| stop != Stop::Stalled)));
-            }
-            monitor.add_work(u64::from(monitor.work() == work));
-        }
-    }
-
     /// Buys the most impressions for the money. It is the first Frank-Wolfe step of a linear
     /// utility, and is then the optimum.
     fn rule_of_thumb(&self) -> Vec<f64> {
@@ -248,20 +200,5 @@ impl Task<'_> {
         let BudgetedBox { caps, costs, budget } = self.set;
         let is_all_or_nothing = *budget == 0.0 || dot(caps, costs) <= *budget;
         is_all_or_nothing && !self.keeps_start || !self.model.reachable.contains(&true)
-    }
-
-    fn stepper<'a>(
-        &'a self,
-        objective: Objective<'a>,
-        start: &[f64],
-    ) -> Result<Box<dyn Stepper + 'a>, Error> {
-        Ok(match self.method {
-            Method::Auto | Method::RuleOfThumb => Box::new(WorkingSet::new(objective, self.set)),
-            Method::FrankWolfe(variant, step) => {
-                Box::new(FrankWolfeStepper::new(variant, step, start)?)
-            }
-            Method::ProjectedGradient(momentum) => momentum.stepper(self.set, None),
-            Method::MirrorDescent => Box::new(MirrorStepper::new(self.set)),
-        })
     }
 }

@@ -7,7 +7,7 @@ use sprs::CsMatI;
 
 use super::exposure::Exposure;
 
-/// Up to so many offers, a product for each is affordable.
+/// The most offers for which one product each is affordable.
 const FEW_OFFERS: usize = 200;
 
 impl Exposure {

@@ -4,6 +4,7 @@
 //! plan and climbs from there. The number of trials falls with the size of the problem, and the
 //! random choices are the same in every run.
 
+use im_core::numerics::vector::{between, quotient};
 use im_core::{Stop, rng};
 use rand::RngExt;
 
@@ -11,10 +12,9 @@ use super::goal::Goal;
 use super::proof;
 use super::response::Response;
 use super::scale::Scale;
-use super::solve::Task;
+use super::task::Task;
 use crate::Error;
 use crate::incumbent::Incumbent;
-use crate::vector::{between, quotient};
 
 /// The number of trials is this over the size of the problem, from 1 to `MOST_TRIALS`.
 const EFFORT: usize = 400_000;

@@ -4,25 +4,15 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
-use im_core::check;
+use im_core::{NodeId, check};
 
 use crate::Error;
-
-/// What is known of a caller's own function.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Shape {
-    /// It never falls, and has diminishing returns. Plans then come with a bound.
-    Concave,
-    /// It is only smooth. Plans are then stationary points, without a bound.
-    General,
-}
 
 /// The worth `U(ω)` of one user's potential.
 ///
 /// Utilities parse from and print as `linear`, `log:DELTA`, `alpha:A`, `maxmin`,
 /// `s:MIDPOINT,STEEPNESS` and `reach:THRESHOLD`. `reach` alone has the threshold 0.
-#[derive(Debug, Clone, Default)]
+#[derive(Clone, Default)]
 #[non_exhaustive]
 pub enum Utility {
     /// `ω`: impressions.
@@ -48,8 +38,14 @@ pub enum Utility {
         /// The logistic rate, above 0.
         steepness: f64,
     },
-    /// A function of the caller's own; see [`Utility::custom`].
-    Custom(Curve),
+    /// A function of the caller's own; see [`Utility::custom`] and [`Utility::concave`].
+    #[non_exhaustive]
+    Custom {
+        /// `ω ↦ (U(ω), U′(ω))`.
+        value_and_slope: Arc<dyn Fn(f64) -> (f64, f64) + Send + Sync>,
+        /// Whether it was declared concave.
+        is_concave: bool,
+    },
     /// 1 if `ω` is above a threshold, and else 0: the paper's objective (6). It is not concave, so
     /// plans are heuristic, with a bound from a relaxation. Users get thresholds of their own through
     /// [`own_utilities`](super::Campaign::own_utilities).
@@ -59,26 +55,16 @@ pub enum Utility {
     },
 }
 
-/// A caller's own utility.
-#[derive(Clone)]
-pub struct Curve {
-    shape: Shape,
-    value_and_slope: Arc<dyn Fn(f64) -> (f64, f64) + Send + Sync>,
-}
-
-impl fmt::Debug for Curve {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Curve").field("shape", &self.shape).finish_non_exhaustive()
-    }
-}
-
 impl Utility {
-    /// A utility given by `ω ↦ (U(ω), U′(ω))`, which must be finite for all `ω ≥ 0`.
-    pub fn custom(
-        shape: Shape,
-        value_and_slope: impl Fn(f64) -> (f64, f64) + Send + Sync + 'static,
-    ) -> Self {
-        Self::Custom(Curve { shape, value_and_slope: Arc::new(value_and_slope) })
+    /// A utility given by `ω ↦ (U(ω), U′(ω))`, which must be finite for all `ω ≥ 0`. Plans are then stationary
+    /// points, without a bound.
+    pub fn custom(value_and_slope: impl Fn(f64) -> (f64, f64) + Send + Sync + 'static) -> Self {
+        Self::Custom { value_and_slope: Arc::new(value_and_slope), is_concave: false }
+    }
+
+    /// The same, for a function that never falls and has diminishing returns. Plans then come with a bound.
+    pub fn concave(value_and_slope: impl Fn(f64) -> (f64, f64) + Send + Sync + 'static) -> Self {
+        Self::Custom { value_and_slope: Arc::new(value_and_slope), is_concave: true }
     }
 
     pub(super) fn check(&self) -> Result<(), im_core::Error> {
@@ -88,14 +74,14 @@ impl Utility {
             Self::SShaped { midpoint, steepness } => check::non_negative("midpoint", midpoint)
                 .and(check::positive("steepness", steepness)),
             Self::Reach { threshold } => check::non_negative("threshold", threshold),
-            Self::Linear | Self::MaxMin | Self::Custom(_) => Ok(()),
+            Self::Linear | Self::MaxMin | Self::Custom { .. } => Ok(()),
         }
     }
 
     pub(super) fn is_concave(&self) -> bool {
         match self {
             Self::SShaped { midpoint, .. } => *midpoint == 0.0,
-            Self::Custom(curve) => curve.shape == Shape::Concave,
+            Self::Custom { is_concave, .. } => *is_concave,
             Self::Reach { .. } => false,
             _ => true,
         }
@@ -125,7 +111,7 @@ impl Utility {
                 (level * rise, steepness * level * logistic(-excess))
             }
             Self::Reach { threshold } => (f64::from(potential > threshold), 0.0),
-            Self::Custom(ref curve) => (curve.value_and_slope)(potential.max(0.0)),
+            Self::Custom { ref value_and_slope, .. } => value_and_slope(potential.max(0.0)),
         }
     }
 }
@@ -168,7 +154,46 @@ impl fmt::Display for Utility {
             Self::MaxMin => f.write_str("maxmin"),
             Self::SShaped { midpoint, steepness } => write!(f, "s:{midpoint},{steepness}"),
             Self::Reach { threshold } => write!(f, "reach:{threshold}"),
-            Self::Custom(_) => f.write_str("custom"),
+            Self::Custom { .. } => f.write_str("custom"),
+        }
+    }
+}
+
+impl fmt::Debug for Utility {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+/// The utility of every user.
+#[derive(Debug, Clone)]
+pub(super) enum Utilities {
+    Same(Utility),
+    Each(Vec<Utility>),
+}
+
+impl Utilities {
+    pub(super) fn new(common: Utility, own: Vec<(NodeId, Utility)>, users: usize) -> Self {
+        if own.is_empty() {
+            return Self::Same(common);
+        }
+        let mut each = vec![common; users];
+        own.into_iter().for_each(|(user, utility)| each[user as usize] = utility);
+        Self::Each(each)
+    }
+
+    pub(super) fn all(&self) -> impl Iterator<Item = &Utility> {
+        match self {
+            Self::Same(utility) => std::slice::from_ref(utility).iter(),
+            Self::Each(utilities) => utilities.iter(),
+        }
+    }
+
+    #[inline]
+    pub(super) fn of_feed(&self, feed: usize) -> &Utility {
+        match self {
+            Self::Same(utility) => utility,
+            Self::Each(utilities) => &utilities[feed % utilities.len()],
         }
     }
 }

@@ -1,27 +1,24 @@
 //! The checks on a campaign's description.
 
+use im_core::numerics::vector::{dot, moved};
 use im_core::{Effort, ImpressionOperator, NodeId, Product, Side, check};
 
-use super::assemble::contents;
 use super::describe::Operator;
+use super::implicit::FULL_FEED;
 use super::{Campaign, Content, Utility};
 use crate::Error;
-use crate::vector::{dot, moved};
-
-/// Measured shares are rounded, so they can sum to a little over 1.
-pub(super) const FULL_FEED: f64 = 1.0001;
 
 /// An operator is checked on this many numbers.
 const CHECK_WORK: usize = 50_000_000;
 
 /// Returns the number of users.
 pub(super) fn validate(campaign: &Campaign) -> Result<usize, Error> {
-    let users = contents(campaign).next().map_or(0, |content| content.impressions.rows());
+    let users = campaign.contents().next().map_or(0, |content| content.impressions.rows());
     check::count(
         "the number of users",
         users,
         1,
-        u32::MAX as usize / contents(campaign).count().max(1),
+        u32::MAX as usize / campaign.contents().count().max(1),
     )?;
     for (index, platform) in campaign.platforms.iter().enumerate() {
         check::that(

@@ -4,13 +4,13 @@
 //! promising others, rescales them so that the Hessian's diagonal is 1, and iterates on them alone.
 //! Only the gradient between rounds, which also gives the gap, reads the whole matrix.
 
+use im_core::numerics::vector::product;
 use im_core::{Monitor, Stop};
 
 use super::objective::Objective;
 use super::scale::affordable;
-use crate::methods::{Iterate, Stepper};
-use crate::vector::product;
-use crate::{BudgetedBox, Error, Momentum, SmoothObjective};
+use crate::methods::{Iterate, Spectral, Stepper};
+use crate::{BudgetedBox, Error, SmoothObjective};
 
 /// A round ends when its own gap is this share of the whole gap, or after this many steps.
 const ROUND_REDUCTION: f64 = 0.05;
@@ -115,7 +115,7 @@ impl Stepper for WorkingSet<'_> {
             vertex: scaled(&at.vertex, |share, unit| share / unit),
             ..*at
         };
-        let mut stepper = Momentum::Spectral.stepper(&set, Some(0.5));
+        let mut stepper = Spectral::new(&set, 0.5);
         let mut stop = None;
         for _ in 0..ROUND_STEPS {
             let is_stuck = stepper.step(&restricted, &mut inner, monitor)?.is_some();

@@ -1,71 +1,23 @@
 //! Mirror descent with the entropy as its geometry.
 
-use im_core::{Limits, Monitor, Stop};
+use im_core::numerics::vector::{difference, dot, largest_magnitude};
+use im_core::{Monitor, Stop};
 
+use super::iterate::{Iterate, Stepper};
 use super::step::MAX_TRIALS;
-use super::{Iterate, Options, Stepper, option_setters};
 use crate::incumbent::rounding;
-use crate::vector::{difference, dot, largest_magnitude};
-use crate::{EntropicProjection, Error, SmoothObjective, Solution};
+use crate::{Error, FeasibleSet, SmoothObjective};
 
 /// A coordinate is raised to this before each step, because no factor brings back a zero.
 const LEAST_COORDINATE: f64 = 1e-30;
 
-/// Maximizes by the multiplicative update `x ← x·exp(η·∇f)` and an entropic projection (Beck and
-/// Teboulle, ["Mirror descent and nonlinear projected subgradient methods for convex
-/// optimization"](https://doi.org/10.1016/S0167-6377%2802%2900231-6)).
-///
-/// The rate `η` is found by backtracking, and the error falls as `1/t`. Points have no exact zeros.
-/// The default start is the projection of all ones.
-///
-/// ```
-/// use im_frankwolfe::{MirrorDescent, Simplex};
-///
-/// let likelihood = |p: &[f64], gradient: &mut [f64]| {
-///     gradient.copy_from_slice(&[3.0 / p[0], 1.0 / p[1]]);
-///     3.0 * p[0].ln() + p[1].ln()
-/// };
-/// let fit = MirrorDescent::new(2).run(&likelihood, &Simplex::new(1.0)?)?;
-/// assert!((fit.point[0] - 0.75).abs() < 1e-5);
-/// # Ok::<(), im_frankwolfe::Error>(())
-/// ```
-#[derive(Debug, Clone)]
-#[must_use]
-#[doc(alias("exponentiated gradient"))]
-pub struct MirrorDescent<'a> {
-    options: Options,
-    limits: Limits<'a>,
-}
-
-impl<'a> MirrorDescent<'a> {
-    /// A solver for points of this length.
-    pub fn new(dimension: usize) -> Self {
-        Self { options: Options::new(dimension), limits: Limits::default() }
-    }
-
-    option_setters!('a);
-
-    /// Maximizes `objective` over `set`.
-    ///
-    /// # Errors
-    /// If an option or the start is invalid, or the objective is not finite at an iterate.
-    pub fn run(
-        &self,
-        objective: &dyn SmoothObjective,
-        set: &dyn EntropicProjection,
-    ) -> Result<Solution, Error> {
-        let start = self.options.start(set, |start| set.project_exp(start))?;
-        self.options.solve(&self.limits, (objective, set), start, &mut MirrorStepper::new(set))
-    }
-}
-
-pub(crate) struct MirrorStepper<'a> {
-    set: &'a dyn EntropicProjection,
+pub(super) struct MirrorStepper<'a> {
+    set: &'a dyn FeasibleSet,
     rate: Option<f64>,
 }
 
 impl<'a> MirrorStepper<'a> {
-    pub(crate) fn new(set: &'a dyn EntropicProjection) -> Self {
+    pub(super) fn new(set: &'a dyn FeasibleSet) -> Self {
         Self { set, rate: None }
     }
 }

@@ -2,115 +2,13 @@
 
 use std::collections::VecDeque;
 
-use im_core::{Limits, Monitor, Stop};
+use im_core::numerics::vector::{between, difference, dot, largest_magnitude, moved};
+use im_core::{Monitor, Stop};
 
+use super::iterate::{Iterate, Stepper};
 use super::step::MAX_TRIALS;
-use super::{Iterate, Options, Stepper, option_setters};
 use crate::incumbent::rounding;
-use crate::vector::{between, difference, dot, largest_magnitude, moved};
-use crate::{Error, Projection, SmoothObjective, Solution};
-
-/// How projected gradient uses its past steps.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Momentum {
-    /// Not at all: each step is found by backtracking, and the error falls as `1/t`.
-    None,
-    /// Nesterov's acceleration in the form that keeps every point feasible, restarted when the
-    /// value falls. The error falls as `1/t²`.
-    Accelerated,
-    /// Barzilai-Borwein steps, which may lose value for a while. Usually the fastest.
-    #[default]
-    Spectral,
-}
-
-/// Maximizes by stepping along the gradient and projecting back. No step size is needed.
-///
-/// The step is `x ← P(x + t·∇f(x))`, with `t` found by backtracking. For a smooth concave objective the error
-/// after `i` steps is `O(1/i)`, or `O(1/i²)` with acceleration (Nesterov's method), and the gap bounds it at every one.
-/// An iteration costs a gradient, a projection and the oracle call that gives the gap. The default
-/// start is the projection of 0.
-///
-/// For acceleration see Beck and Teboulle, ["A Fast Iterative Shrinkage-Thresholding Algorithm for Linear
-/// Inverse Problems"](https://doi.org/10.1137/080716542), and for spectral steps Birgin, Martínez and
-/// Raydan, ["Nonmonotone Spectral Projected Gradient Methods on Convex
-/// Sets"](https://doi.org/10.1137/S1052623497330963).
-///
-/// ```
-/// use im_frankwolfe::{BoxSet, Concave, ProjectedGradient};
-///
-/// let hill = Concave(|x, gradient| {
-///     gradient[0] = x[0].cos();
-///     x[0].sin()
-/// });
-/// let top = ProjectedGradient::new(1).run(&hill, &BoxSet::new(&[0.0], &[3.0])?)?;
-/// assert!(top.value > 0.999_999 && top.bound >= Some(1.0));
-/// # Ok::<(), im_frankwolfe::Error>(())
-/// ```
-#[derive(Debug, Clone)]
-#[must_use]
-#[doc(alias("SPG", "FISTA", "Nesterov", "Barzilai-Borwein"))]
-pub struct ProjectedGradient<'a> {
-    momentum: Momentum,
-    options: Options,
-    limits: Limits<'a>,
-}
-
-impl<'a> ProjectedGradient<'a> {
-    /// A solver for points of this length.
-    pub fn new(dimension: usize) -> Self {
-        Self {
-            momentum: Momentum::default(),
-            options: Options::new(dimension),
-            limits: Limits::default(),
-        }
-    }
-
-    /// How to use past steps.
-    pub fn momentum(self, momentum: Momentum) -> Self {
-        Self { momentum, ..self }
-    }
-
-    option_setters!('a);
-
-    /// Maximizes `objective` over `set`.
-    ///
-    /// # Errors
-    /// If an option or the start is invalid, or the objective is not finite at an iterate.
-    pub fn run(
-        &self,
-        objective: &dyn SmoothObjective,
-        set: &dyn Projection,
-    ) -> Result<Solution, Error> {
-        let start = self.options.start(set, |start| set.project(start))?;
-        self.options.solve(
-            &self.limits,
-            (objective, set),
-            start,
-            &mut *self.momentum.stepper(set, None),
-        )
-    }
-}
-
-impl Momentum {
-    /// `length` multiplies the gradient in the first step. By default that step spans the set.
-    pub(crate) fn stepper<'a>(
-        self,
-        set: &'a dyn Projection,
-        length: Option<f64>,
-    ) -> Box<dyn Stepper + 'a> {
-        let length = length.unwrap_or(f64::INFINITY);
-        match self {
-            Self::Spectral => Box::new(Spectral { set, length, recent: VecDeque::new(), steps: 0 }),
-            _ => Box::new(Backtracking {
-                set,
-                length,
-                accelerates: self == Self::Accelerated,
-                memory: None,
-            }),
-        }
-    }
-}
+use crate::{Error, FeasibleSet, SmoothObjective};
 
 /// A longer step than this loses the point's own digits in the projection, and gains nothing.
 fn longest_length(at: &Iterate) -> f64 {
@@ -118,14 +16,14 @@ fn longest_length(at: &Iterate) -> f64 {
     1e4 * span / largest_magnitude(&at.gradient)
 }
 
-fn projected(set: &dyn Projection, from: &[f64], length: f64, gradient: &[f64]) -> Vec<f64> {
+fn projected(set: &dyn FeasibleSet, from: &[f64], length: f64, gradient: &[f64]) -> Vec<f64> {
     let mut point = moved(from, length, gradient);
     set.project(&mut point);
     point
 }
 
-struct Backtracking<'a> {
-    set: &'a dyn Projection,
+pub(super) struct Backtracking<'a> {
+    set: &'a dyn FeasibleSet,
     length: f64,
     accelerates: bool,
     memory: Option<Memory>,
@@ -137,6 +35,12 @@ struct Memory {
     anchor_value: f64,
     leading: Vec<f64>,
     share: f64,
+}
+
+impl<'a> Backtracking<'a> {
+    pub(super) fn new(set: &'a dyn FeasibleSet, accelerates: bool) -> Self {
+        Self { set, length: f64::INFINITY, accelerates, memory: None }
+    }
 }
 
 impl Stepper for Backtracking<'_> {
@@ -187,11 +91,18 @@ impl Stepper for Backtracking<'_> {
 /// A spectral step must beat the worst of this many latest values.
 const RECENT_VALUES: usize = 10;
 
-struct Spectral<'a> {
-    set: &'a dyn Projection,
+pub(crate) struct Spectral<'a> {
+    set: &'a dyn FeasibleSet,
     length: f64,
     recent: VecDeque<f64>,
     steps: u64,
+}
+
+impl<'a> Spectral<'a> {
+    /// `length` multiplies the gradient in the first step. If it is infinite, that step spans the set.
+    pub(crate) fn new(set: &'a dyn FeasibleSet, length: f64) -> Self {
+        Self { set, length, recent: VecDeque::new(), steps: 0 }
+    }
 }
 
 impl Stepper for Spectral<'_> {

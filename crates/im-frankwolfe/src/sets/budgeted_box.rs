@@ -1,10 +1,11 @@
 //! Amounts with caps and prices, under one budget.
 
 use im_core::check;
+use im_core::numerics::vector::dot;
+use im_core::numerics::{capped_simplex_shift, decreasing_root};
 
-use super::{EntropicProjection, FEASIBILITY, LinearOracle, Projection, root};
+use super::{FEASIBILITY, FeasibleSet};
 use crate::Error;
-use crate::vector::dot;
 
 /// The points with `0 ≤ x ≤ caps` and `costs · x ≤ budget`.
 ///
@@ -13,7 +14,7 @@ use crate::vector::dot;
 /// in linear time. A projection takes a few linear passes.
 ///
 /// ```
-/// use im_frankwolfe::{BudgetedBox, LinearOracle};
+/// use im_frankwolfe::{BudgetedBox, FeasibleSet};
 ///
 /// let set = BudgetedBox::new(vec![1.0; 3], vec![2.0, 4.0, 0.0], 3.0)?;
 /// let mut best = [0.0; 3];
@@ -63,37 +64,13 @@ impl BudgetedBox {
         }
     }
 
-    /// Sets `x ← amount(x − λ·cost)` for the least `λ ≥ 0` that keeps the budget. `amount` takes
-    /// the cap too, and also returns its derivative; it is negligible below `floor`.
-    fn shift_within_budget(
-        &self,
-        point: &mut [f64],
-        floor: f64,
-        amount: impl Fn(f64, f64) -> (f64, f64),
-    ) {
-        let items = || {
-            point.iter().zip(&self.costs).zip(&self.caps).map(|((&x, &cost), &cap)| (x, cost, cap))
-        };
-        let excess = |price: f64| {
-            items().fold((-self.budget, 0.0), |(sum, slope), (x, cost, cap)| {
-                let (bought, derivative) = amount(x - price * cost, cap);
-                (sum + cost * bought, slope - cost * cost * derivative)
-            })
-        };
-        let mut price = 0.0;
-        if excess(0.0).0 > 0.0 {
-            let paid = items().filter(|&(_, cost, _)| cost > 0.0);
-            let prohibitive = paid.map(|(x, cost, _)| (x - floor) / cost).fold(0.0, f64::max);
-            price = root(0.0, prohibitive, 1e-14 * self.budget, excess);
-        }
-        for ((x, &cost), &cap) in point.iter_mut().zip(&self.costs).zip(&self.caps) {
-            *x = amount(*x - price * cost, cap).0;
-        }
-        self.trim(point);
+    /// Each entry of `point` with its cost and its cap.
+    fn items(&self, point: &[f64]) -> impl Iterator<Item = [f64; 3]> + Clone {
+        point.iter().zip(&self.costs).zip(&self.caps).map(|((&x, &cost), &cap)| [x, cost, cap])
     }
 }
 
-impl LinearOracle for BudgetedBox {
+impl FeasibleSet for BudgetedBox {
     fn maximize(&self, direction: &[f64], vertex: &mut [f64]) {
         vertex.fill(0.0);
         let mut offers = Vec::new();
@@ -137,21 +114,30 @@ impl LinearOracle for BudgetedBox {
     fn dimension(&self) -> Option<usize> {
         Some(self.caps.len())
     }
-}
 
-impl Projection for BudgetedBox {
-    fn project(&self, point: &mut [f64]) {
-        self.shift_within_budget(point, 0.0, |x, cap| {
-            (x.max(0.0).min(cap), f64::from(0.0 < x && x <= cap))
-        });
+    fn project(&self, point: &mut [f64]) -> bool {
+        let price = capped_simplex_shift(self.items(point), self.budget, 0.0);
+        point.iter_mut().zip(&self.costs).for_each(|(x, cost)| *x = (*x - price * cost).max(0.0));
+        self.trim(point);
+        true
     }
-}
 
-impl EntropicProjection for BudgetedBox {
-    fn project_exp(&self, logs: &mut [f64]) {
-        self.shift_within_budget(logs, f64::MIN_POSITIVE.ln(), |log, cap| match log.exp() {
-            x if x < cap => (x, x),
-            _ => (cap, 0.0),
-        });
+    /// Lowers each logarithm by `price·cost`, at the least price that keeps the budget.
+    fn project_exp(&self, logs: &mut [f64]) -> bool {
+        let excess = |price: f64| {
+            self.items(logs).fold((-self.budget, 0.0), |(sum, slope), [log, cost, cap]| {
+                let amount = (log - price * cost).exp();
+                let derivative = if amount < cap { amount } else { 0.0 };
+                (sum + cost * amount.min(cap), slope - cost * cost * derivative)
+            })
+        };
+        let negligible = f64::MIN_POSITIVE.ln();
+        let paid = self.items(logs).filter(|&[_, cost, _]| cost > 0.0);
+        let prohibitive =
+            || paid.map(|[log, cost, _]| (log - negligible) / cost).fold(0.0, f64::max);
+        let price = decreasing_root(0.0, prohibitive, 1e-14 * self.budget, excess);
+        logs.iter_mut().zip(&self.costs).for_each(|(x, cost)| *x = (*x - price * cost).exp());
+        self.trim(logs);
+        true
     }
 }

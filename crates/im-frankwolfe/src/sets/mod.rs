@@ -1,22 +1,19 @@
 //! Feasible sets, and what each family of methods needs of one.
+use im_core::numerics::vector::{between, difference, dot};
 
-mod box_set;
 mod budgeted_box;
 mod simplex;
 
-pub use box_set::BoxSet;
 pub use budgeted_box::BudgetedBox;
-pub use simplex::Simplex;
 pub(crate) use simplex::project_on_simplex;
-
-use crate::vector::{between, difference, dot};
+pub use simplex::simplex;
 
 /// How far outside a set, relatively, rounding may leave a point.
 const FEASIBILITY: f64 = 1e-9;
 
-/// A compact convex set, known only by its best point in each direction. That is all that
-/// Frank-Wolfe needs. Every `Fn(&[f64], &mut [f64])` is one.
-pub trait LinearOracle {
+/// A compact convex set. Frank-Wolfe needs only its best point in each direction (the linear oracle), and the
+/// other methods need a projection too. Every `Fn(&[f64], &mut [f64])` is one.
+pub trait FeasibleSet {
     /// Overwrites `vertex` with a point of the set that maximizes `direction · vertex`.
     fn maximize(&self, direction: &[f64], vertex: &mut [f64]);
 
@@ -30,30 +27,29 @@ pub trait LinearOracle {
     fn dimension(&self) -> Option<usize> {
         None
     }
+
+    /// Moves `point` to the nearest point of the set, in Euclidean distance. Returns false if the set has no
+    /// such projection, which is the default.
+    fn project(&self, _point: &mut [f64]) -> bool {
+        false
+    }
+
+    /// Replaces `logs` by the point of the set nearest to `exp(logs)`, in Kullback-Leibler divergence. It takes
+    /// logarithms because the point itself may overflow. Returns false as [`project`](Self::project) does.
+    fn project_exp(&self, _logs: &mut [f64]) -> bool {
+        false
+    }
 }
 
-impl<F: Fn(&[f64], &mut [f64])> LinearOracle for F {
+impl<F: Fn(&[f64], &mut [f64])> FeasibleSet for F {
     fn maximize(&self, direction: &[f64], vertex: &mut [f64]) {
         self(direction, vertex);
     }
 }
 
-/// A set that [`ProjectedGradient`](crate::ProjectedGradient) can work on.
-pub trait Projection: LinearOracle {
-    /// Moves `point` to the nearest point of the set, in Euclidean distance.
-    fn project(&self, point: &mut [f64]);
-}
-
-/// A set of non-negative points that [`MirrorDescent`](crate::MirrorDescent) can work on.
-pub trait EntropicProjection: LinearOracle {
-    /// Replaces `logs` by the point of the set nearest to `exp(logs)`, in Kullback-Leibler
-    /// divergence. Logarithms go in because the point itself may overflow.
-    fn project_exp(&self, logs: &mut [f64]);
-}
-
 /// A mixture of the set's vertices near `target`, or `None` if a hyperplane separates the two. This is
 /// Frank-Wolfe on the distance, which is known as Gilbert's algorithm.
-pub(crate) fn approach(set: &dyn LinearOracle, target: &[f64]) -> Option<Vec<f64>> {
+pub(crate) fn approach(set: &dyn FeasibleSet, target: &[f64]) -> Option<Vec<f64>> {
     const STEPS: usize = 1000;
     let mut vertex = vec![0.0; target.len()];
     set.maximize(target, &mut vertex);
@@ -74,29 +70,4 @@ pub(crate) fn approach(set: &dyn LinearOracle, target: &[f64]) -> Option<Vec<f64
         point = between(&point, &vertex, (dot(&direction, &edge) / dot(&edge, &edge)).min(1.0));
     }
     Some(point)
-}
-
-/// Where a decreasing function, given with its derivative, reaches 0 between `low` and `high`.
-///
-/// Newton's method ends in a few steps on the piecewise linear functions here, and bisection
-/// guards it against their flat parts.
-fn root(mut low: f64, mut high: f64, tolerance: f64, excess: impl Fn(f64) -> (f64, f64)) -> f64 {
-    let mut guess = low;
-    for round in 0..400 {
-        let (value, slope) = excess(guess);
-        if value.abs() <= tolerance {
-            return guess;
-        }
-        *(if value > 0.0 { &mut low } else { &mut high }) = guess;
-        let newton = guess - value / slope;
-        let trusts_newton = low < newton && newton < high && (round < 30 || round % 2 == 0);
-        if newton == guess {
-            return guess;
-        }
-        guess = if trusts_newton { newton } else { low.midpoint(high) };
-        if guess <= low || guess >= high {
-            break;
-        }
-    }
-    high
 }

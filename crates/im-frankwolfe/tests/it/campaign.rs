@@ -1,11 +1,11 @@
 //! The portfolio against dense formulas, closed forms and its own certificates.
 
 use im_core::{NodeId, Stop, rng};
+use im_frankwolfe::SmoothObjective;
 use im_frankwolfe::campaign::{
-    Campaign, CampaignModel, Content, Method, Metrics, Plan, Platform, Portfolio, Shape, Utility,
+    Campaign, CampaignModel, Content, Method, Metrics, Plan, Platform, Portfolio, Utility,
 };
 use im_frankwolfe::sprs::{CsMatI, TriMatI};
-use im_frankwolfe::{Momentum, SmoothObjective, Step, Variant};
 use proptest::prelude::*;
 use rand::RngExt;
 
@@ -93,10 +93,10 @@ proptest! {
             Method::Auto,
             Method::RuleOfThumb,
             Method::MirrorDescent,
-            Method::FrankWolfe(Variant::Plain, Step::OpenLoop),
-            Method::FrankWolfe(Variant::AwayStep, Step::Adaptive),
-            Method::FrankWolfe(Variant::Pairwise, Step::LineSearch),
-            Method::ProjectedGradient(Momentum::Accelerated),
+            Method::OpenLoop,
+            Method::AwayStep,
+            Method::Pairwise,
+            Method::Accelerated,
         ] {
             let plan = Portfolio::new(budget).method(method).max_iterations(100).run(&model).unwrap();
             sample.assert_feasible(&plan);
@@ -112,10 +112,10 @@ proptest! {
         prop_assume!(!matches!(utility, Utility::MaxMin));
         let content = |index| Sample::new(USERS, 3, rng_seed ^ index).content();
         let platforms = [Platform::new([content(1).weight(0.9), content(2)]).weight(2.0), Platform::new([content(3)])];
-        let root = Utility::custom(Shape::Concave, |w| ((w + 1.0).sqrt(), 0.5 / (w + 1.0).sqrt()));
+        let root = Utility::concave(|w| ((w + 1.0).sqrt(), 0.5 / (w + 1.0).sqrt()));
         let mut campaign = Campaign::across(platforms).utility(utility).own_utilities([(3, root)]).combine_platforms(combined);
         if curved {
-            campaign = campaign.propagation(Shape::Concave, |seen, a| (seen.share * a * (2.0 - a), seen.share * (2.0 - 2.0 * a)));
+            campaign = campaign.concave_propagation(|seen, a| (seen.share * a * (2.0 - a), seen.share * (2.0 - 2.0 * a)));
         }
         let model = campaign.audience_weights((0..USERS).map(|user| user as f64).collect::<Vec<_>>()).build().unwrap();
         let objective = model.objective().unwrap();
@@ -135,7 +135,7 @@ proptest! {
     fn linear_utility_is_the_rule_of_thumb_in_one_step(rng_seed: u64, budget in 0.0..8.0) {
         let model = Sample::new(USERS, 3, rng_seed).model(Utility::Linear);
         let thumb = Portfolio::new(budget).method(Method::RuleOfThumb).run(&model).unwrap();
-        for method in [Method::Auto, Method::FrankWolfe(Variant::Plain, Step::OpenLoop)] {
+        for method in [Method::Auto, Method::OpenLoop] {
             let plan = Portfolio::new(budget).method(method).run(&model).unwrap();
             prop_assert_eq!((plan.iterations, plan.gap, &plan.participation), (1, 0.0, &thumb.participation));
         }
@@ -217,9 +217,8 @@ fn interests_and_own_propagation_change_the_plan() {
     let plan = Portfolio::new(100.0).run(&choosy.build().unwrap()).unwrap();
     assert!(plan.bought().eq([(0, 1, 1.0)]));
     // The slopes 2 − 2a and (2 − 2b)/2 are in the ratio of the prices at a = 0.9 and b = 0.4.
-    let tiring = two_stars().propagation(Shape::Concave, |seen, a| {
-        (seen.share * a * (2.0 - a), seen.share * (2.0 - 2.0 * a))
-    });
+    let tiring = two_stars()
+        .concave_propagation(|seen, a| (seen.share * a * (2.0 - a), seen.share * (2.0 - 2.0 * a)));
     assert_close(
         Portfolio::new(2.1).run(&tiring.build().unwrap()).unwrap().participation[0],
         0.9,
@@ -283,4 +282,14 @@ fn bad_input_is_named() {
         Portfolio::new(-1.0).run(&model).is_err()
             && Portfolio::new(1.0).start([1.0; 5]).run(&model).is_err()
     );
+}
+
+#[test]
+fn an_ordinary_matrix_serves_in_either_storage() {
+    let rows: sprs::CsMat<f64> =
+        sprs::CsMat::new((3, 3), vec![0, 2, 2, 2], vec![1, 2], vec![0.5, 0.25]);
+    for matrix in [rows.to_csc(), rows] {
+        let model = Campaign::new(Content::new(matrix, 1.0)).build().unwrap();
+        assert_eq!(model.potentials(&[1.0, 0.0, 0.0]).unwrap(), [0.0, 0.5, 0.25]);
+    }
 }

@@ -7,7 +7,6 @@ use std::time::Duration;
 
 use im_core::{Stop, rng};
 use im_frankwolfe::campaign::{Method, Plan, Portfolio, Utility};
-use im_frankwolfe::{Momentum, Step, Variant};
 use rand::RngExt;
 
 use crate::campaign_truth::{Dense, spread};
@@ -62,11 +61,7 @@ fn check_concave(name: &str, tolerance: f64, utility: impl Fn(f64) -> Utility) {
         let allowed = tolerance * (truth - case.value(&[])).max(0.0) + 1e-12 * truth.abs();
         let allowed = if name == "max-min" { tolerance * truth } else { allowed };
         assert!(plan.stop != Stop::Converged || plan.value >= truth - allowed, "{rng_seed}");
-        for method in [
-            Method::FrankWolfe(Variant::Pairwise, Step::LineSearch),
-            Method::ProjectedGradient(Momentum::Accelerated),
-            Method::MirrorDescent,
-        ] {
+        for method in [Method::Pairwise, Method::Accelerated, Method::MirrorDescent] {
             let other = solve(&case, |solver| solver.method(method).max_iterations(10));
             assert_bounded(&other, truth, rng_seed);
         }

@@ -2,7 +2,7 @@
 
 use im_core::rng::{self, Stream};
 use im_frankwolfe::campaign::{Campaign, CampaignModel, Content, Utility};
-use im_frankwolfe::sprs::TriMatI;
+use im_frankwolfe::sprs::TriMat;
 use rand::RngExt;
 
 /// In the model, the sellers come first, then the viewers, then the advertiser.
@@ -67,7 +67,7 @@ impl Dense {
     pub(crate) fn model_at(&self, rates: &[f64]) -> CampaignModel {
         let sellers = self.prices.len();
         let users = sellers + self.shares.len() + 1;
-        let mut impressions = TriMatI::new((users, users));
+        let mut impressions = TriMat::new((users, users));
         for (viewer, feed) in self.shares.iter().enumerate() {
             for (origin, &share) in feed.iter().enumerate().filter(|(_, share)| **share > 0.0) {
                 impressions.add_triplet(origin, sellers + viewer, share);

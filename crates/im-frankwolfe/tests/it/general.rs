@@ -2,9 +2,7 @@
 
 use im_core::Stop;
 use im_frankwolfe::{
-    BoxSet, BudgetedBox, Concave, EntropicProjection, Error, FrankWolfe, LinearOracle,
-    MirrorDescent, Momentum, ProjectedGradient, Projection, Simplex, SmoothObjective, Solution,
-    Step, Variant,
+    BudgetedBox, Error, FeasibleSet, Maximize, Method, SmoothObjective, Solution, concave, simplex,
 };
 use proptest::prelude::*;
 
@@ -36,7 +34,7 @@ fn best_vertex(gains: &[f64], caps: &[f64], costs: &[f64], budget: f64) -> f64 {
 }
 
 /// A point is best for a tangent exactly when the oracle finds nothing better.
-fn assert_is_best(set: &dyn LinearOracle, point: &[f64], tangent: &[f64]) {
+fn assert_is_best(set: &dyn FeasibleSet, point: &[f64], tangent: &[f64]) {
     let mut vertex = [0.0; SIZE];
     set.maximize(tangent, &mut vertex);
     assert!(
@@ -45,19 +43,16 @@ fn assert_is_best(set: &dyn LinearOracle, point: &[f64], tangent: &[f64]) {
     );
 }
 
-trait Set: Projection + EntropicProjection {}
-impl<S: Projection + EntropicProjection> Set for S {}
-
-fn sets(caps: &[f64], costs: &[f64], budget: f64) -> [Box<dyn Set>; 3] {
+fn sets(caps: &[f64], costs: &[f64], budget: f64) -> [Box<dyn FeasibleSet>; 3] {
     [
         Box::new(BudgetedBox::new(caps.to_vec(), costs.to_vec(), budget).unwrap()),
-        Box::new(Simplex::new(budget).unwrap()),
-        Box::new(BoxSet::new(&[0.0; SIZE], caps).unwrap()),
+        Box::new(simplex(budget).unwrap()),
+        Box::new(BudgetedBox::new(caps.to_vec(), vec![0.0; SIZE], 0.0).unwrap()),
     ]
 }
 
 fn closeness(target: &[f64]) -> impl SmoothObjective {
-    Concave(move |point: &[f64], gradient: &mut [f64]| {
+    concave(move |point: &[f64], gradient: &mut [f64]| {
         (0..SIZE).for_each(|i| gradient[i] = target[i] - point[i]);
         100.0 - 0.5 * dot(gradient, gradient)
     })
@@ -109,17 +104,17 @@ proptest! {
                 assert!((-1e-10..0.2).contains(&(optimum - found.value)), "{} {optimum}", found.value);
                 assert!(!must_converge || found.stop == Stop::Converged, "{} {}", found.stop, found.gap);
             };
-            for variant in [Variant::Plain, Variant::AwayStep, Variant::Pairwise] {
-                for step in [Step::OpenLoop, Step::Curvature(32.0), Step::LineSearch, Step::Adaptive] {
-                    let is_linear = variant != Variant::Plain && matches!(step, Step::LineSearch | Step::Adaptive);
-                    let solver = FrankWolfe::new(SIZE).variant(variant).step(step).tolerance(1e-8);
-                    check(solver.max_iterations(if is_linear { 20_000 } else { 1000 }).run(&objective, &*set), is_linear);
-                }
+            let solver = |method, tolerance| Maximize::new(SIZE).method(method).tolerance(tolerance);
+            for method in [Method::FrankWolfe, Method::OpenLoop] {
+                check(solver(method, 1e-8).max_iterations(1000).run(&objective, &*set), false);
             }
-            for momentum in [Momentum::None, Momentum::Accelerated, Momentum::Spectral] {
-                check(ProjectedGradient::new(SIZE).momentum(momentum).tolerance(1e-10).run(&objective, &*set), true);
+            for method in [Method::AwayStep, Method::Pairwise] {
+                check(solver(method, 1e-8).max_iterations(20_000).run(&objective, &*set), true);
             }
-            check(MirrorDescent::new(SIZE).tolerance(1e-5).run(&objective, &*set), true);
+            for method in [Method::ProjectedGradient, Method::Accelerated, Method::Spectral, Method::Auto] {
+                check(solver(method, 1e-10).run(&objective, &*set), true);
+            }
+            check(solver(Method::MirrorDescent, 1e-5).run(&objective, &*set), true);
         }
     }
 }
@@ -131,29 +126,33 @@ fn a_closure_is_a_feasible_set() {
         vertex.iter_mut().zip(direction).for_each(|(x, d)| *x = d / length);
     };
     let target = [3.0, 4.0, 0.0, 0.0, 0.0, 0.0];
-    let found =
-        FrankWolfe::new(SIZE).tolerance(1e-10).run(&closeness(&target), &unit_ball).unwrap();
+    let found = Maximize::new(SIZE).tolerance(1e-10).run(&closeness(&target), &unit_ball).unwrap();
     assert!((found.point[0] - 0.6).abs() < 1e-4 && found.stop == Stop::Converged);
 }
 
 #[test]
 fn bad_input_is_named() {
-    let (objective, simplex) = (closeness(&[0.0; SIZE]), Simplex::new(1.0).unwrap());
-    let solver = || FrankWolfe::new(SIZE);
+    let (objective, simplex) = (closeness(&[0.0; SIZE]), simplex(1.0).unwrap());
+    let solver = || Maximize::new(SIZE);
     let cases = [
         (solver().start([1.0; SIZE]).run(&objective, &simplex), "not feasible"),
         (solver().start([1.0]).run(&objective, &simplex), "has 1 entries"),
+        (solver().method(Method::RuleOfThumb).run(&objective, &simplex), "outside a portfolio"),
+        (
+            solver().method(Method::Spectral).run(&objective, &|_: &[f64], _: &mut [f64]| ()),
+            "no projection",
+        ),
         (solver().tolerance(f64::NAN).run(&objective, &simplex), "tolerance is NaN"),
-        (solver().step(Step::Curvature(0.0)).run(&objective, &simplex), "curvature is 0"),
-        (solver().run(&objective, &BoxSet::new(&[0.0], &[1.0]).unwrap()), "the feasible set has 1"),
+        (
+            solver().run(&objective, &BudgetedBox::new(vec![1.0], vec![0.0], 0.0).unwrap()),
+            "the feasible set has 1",
+        ),
         (solver().run(&|_: &[f64], _: &mut [f64]| f64::NAN, &simplex), "not finite"),
     ];
     for (result, cause) in cases {
         let message = result.unwrap_err().to_string();
         assert!(message.contains(cause), "{message}");
     }
-    assert!(
-        BoxSet::new(&[1.0], &[0.0]).is_err()
-            && BudgetedBox::new(vec![1.0], vec![-1.0], 1.0).is_err()
-    );
+    assert!(BudgetedBox::new(vec![-1.0], vec![0.0], 1.0).is_err());
+    assert!(BudgetedBox::new(vec![1.0], vec![-1.0], 1.0).is_err());
 }

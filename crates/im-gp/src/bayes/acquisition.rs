@@ -7,14 +7,13 @@ use crate::Prediction;
 /// The score whose maximum is tried next, in terms of the posterior mean μ and deviation σ.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[non_exhaustive]
-pub enum Acquisition {
+pub(super) enum Acquisition {
     /// The expected gain over the best value `b` so far: `σ·(z·Φ(z) + φ(z))`, with `z = (μ − b)/σ`.
     /// Under noise of variance `τ²` it is augmented by the factor `1 − τ/√(σ² + τ²)`, so that a set which
     /// is well known is not tried again and again.
     #[default]
     ExpectedImprovement,
-    /// `μ + β·σ`, for this β of 0 or more. Between 1 and 2 is usual.
+    /// `μ + β·σ`, for this β of 0 or more.
     UpperConfidenceBound(f64),
 }
 

@@ -2,6 +2,7 @@
 
 mod acquisition;
 mod design;
+mod options;
 mod overlaps;
 mod proposal;
 #[cfg(feature = "serde")]
@@ -12,17 +13,16 @@ mod surrogate;
 use im_core::{Evaluator, IntoVec, Limits, NodeId, Selection, SetObjective, Stop, check};
 use im_graph::Graph;
 
-pub use self::acquisition::Acquisition;
-pub use self::study::{Observation, Study};
+use self::acquisition::Acquisition;
+use self::options::{LARGEST_POOL, Options};
+pub use self::study::Study;
 use crate::{Error, Kernel, Sets};
 
-/// The overlaps of a pool take four bytes for each pair.
-const LARGEST_POOL: usize = 8192;
 const SMALLEST_DEFAULT_POOL: usize = 80;
 
 /// Finds good seeds in few evaluations, by modelling the objective as a Gaussian process on sets.
 ///
-/// After an initial design, each trial is the set of the highest [`Acquisition`] among the swaps of the
+/// After an initial design, each trial is the set of the highest expected improvement among the swaps of the
 /// best set so far, its blends with other good sets, and then the swaps of the most promising of those.
 /// The design is like that of Yanchenko's BOPIM.
 /// There is no guarantee. Trial number `t` costs `O(t²)` beyond its evaluation, and an occasional fit
@@ -36,7 +36,7 @@ const SMALLEST_DEFAULT_POOL: usize = 80;
 /// |---|---|---|
 /// | [`max_evaluations`](Self::max_evaluations) | 300 | at least 1 |
 /// | [`noisy`](Self::noisy) | no | |
-/// | [`acquisition`](Self::acquisition) | expected improvement | |
+/// | [`upper_confidence_bound`](Self::upper_confidence_bound) | none | 0 or more |
 /// | [`kernel`](Self::kernel) | Matérn 5/2 | |
 /// | [`space`](Self::space) | [`Sets::neighborhoods`] | |
 /// | [`pool_size`](Self::pool_size) | 80, or `8k` if that is more | `k` to 8,192 |
@@ -52,28 +52,6 @@ pub struct BayesOpt<'a> {
     limits: Limits<'a>,
 }
 
-#[derive(Debug, Clone, Copy)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-struct Options {
-    k: usize,
-    is_noisy: bool,
-    acquisition: Acquisition,
-    kernel: Kernel,
-    initial_sets: usize,
-    rng_seed: u64,
-}
-
-impl Options {
-    fn check(&self, pool_size: usize) -> Result<(), im_core::Error> {
-        check::count("k", self.k, 1, LARGEST_POOL)?;
-        check::count("pool_size", pool_size, self.k, LARGEST_POOL)?;
-        if let Acquisition::UpperConfidenceBound(beta) = self.acquisition {
-            check::non_negative("the confidence bound's beta", beta)?;
-        }
-        check::count("initial_sets", self.initial_sets, 1, 10_000)
-    }
-}
-
 impl<'a> BayesOpt<'a> {
     /// A search for `k` seeds.
     pub fn new(k: usize) -> Self {
@@ -83,51 +61,26 @@ impl<'a> BayesOpt<'a> {
         Self { options, space: None, candidates: None, pool_size: None, limits: Limits::default() }
     }
 
-    /// Whether the same set can get different values. Sets may then be tried again, and the answer goes
-    /// by the posterior mean.
-    pub fn noisy(mut self, is_noisy: bool) -> Self {
-        self.options.is_noisy = is_noisy;
-        self
-    }
-
-    /// How the next trial is chosen.
-    pub fn acquisition(mut self, acquisition: Acquisition) -> Self {
-        self.options.acquisition = acquisition;
-        self
-    }
-
-    /// How correlation falls with the distance between sets.
-    pub fn kernel(mut self, kernel: Kernel) -> Self {
-        self.options.kernel = kernel;
-        self
-    }
-
-    /// What that distance is.
-    pub fn space(self, space: Sets) -> Self {
-        Self { space: Some(space), ..self }
-    }
-
-    /// The only nodes that may be seeds. The default is all of them.
-    pub fn candidates<K>(self, candidates: impl IntoVec<NodeId, K>) -> Self {
-        Self { candidates: Some(candidates.into_list()), ..self }
-    }
-
-    /// How many of the candidates are ever proposed: the highest out-degrees, and the nodes that
-    /// share the most audience with the very highest. A few hundred evaluations cannot tell many more apart.
-    pub fn pool_size(self, pool_size: usize) -> Self {
-        Self { pool_size: Some(pool_size), ..self }
-    }
-
-    /// How many trials come from the initial design. Observations that are told count towards them.
-    pub fn initial_sets(mut self, count: usize) -> Self {
-        self.options.initial_sets = count;
-        self
-    }
-
-    /// Determines the design and the proposals. The default is 0.
-    pub fn rng_seed(mut self, rng_seed: u64) -> Self {
-        self.options.rng_seed = rng_seed;
-        self
+    im_core::setters! {
+        /// Whether the same set can get different values. Sets may then be tried again, and the answer goes
+        /// by the posterior mean.
+        noisy(is_noisy: bool) => options.is_noisy = is_noisy;
+        /// Chooses trials by `μ + β·σ` in place of the expected improvement, where μ and σ are the posterior's
+        /// mean and deviation. A `beta` between 1 and 2 is usual.
+        upper_confidence_bound(beta: f64) => options.acquisition = Acquisition::UpperConfidenceBound(beta);
+        /// How correlation falls with the distance between sets.
+        kernel(kernel: Kernel) => options.kernel = kernel;
+        /// What that distance is.
+        space(space: Sets) => space = Some(space);
+        /// The only nodes that may be seeds. The default is all of them.
+        candidates<K>(candidates: impl IntoVec<NodeId, K>) => candidates = Some(candidates.into_list());
+        /// How many of the candidates are ever proposed: the highest out-degrees, and the nodes that
+        /// share the most audience with the very highest. A few hundred evaluations cannot tell many more apart.
+        pool_size(pool_size: usize) => pool_size = Some(pool_size);
+        /// How many trials come from the initial design. Observations that are told count towards them.
+        initial_sets(count: usize) => options.initial_sets = count;
+        /// Determines the design and the proposals. The default is 0.
+        rng_seed(rng_seed: u64) => options.rng_seed = rng_seed;
     }
 
     im_core::limit_setters!('a, max_evaluations, "evaluations");
@@ -163,7 +116,8 @@ impl<'a> BayesOpt<'a> {
         let stop = loop {
             let Some(seeds) = study.ask()? else { break Stop::Complete };
             let value = monitor.watching(objective, |objective| objective.value(&seeds));
-            if let Some(cause) = objective.take_failure(&seeds) {
+            if let Some(cause) = objective.capabilities().take_failure.and_then(|take| take(&seeds))
+            {
                 let earlier = study.observations().to_vec();
                 return Err(Error::ObjectiveFailed { seeds, cause, earlier });
             }

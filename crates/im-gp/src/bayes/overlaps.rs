@@ -1,5 +1,5 @@
 //! Distances between sets from the overlaps of single footprints: the tuned twin of
-//! [`Sets::distance`](crate::Space::distance).
+//! `Sets::distance`.
 //!
 //! A set is the sum of its members' footprints, so every inner product is a sum of overlaps. Those are
 //! kept for the pool and for the members of observed sets, which are called the known nodes.
@@ -98,11 +98,11 @@ fn sum_at(row: &[u32], set: &[usize]) -> f64 {
 
 #[cfg(test)]
 mod tests {
-    use im_graph::generate::ErdosRenyi;
+    use im_graph::generate::BlockModel;
     use proptest::prelude::*;
 
     use super::*;
-    use crate::Space;
+    use crate::space::Space;
 
     proptest! {
         #[test]
@@ -110,7 +110,7 @@ mod tests {
             sets in prop::collection::vec(prop::collection::btree_set(0..25_u32, 0..6).prop_map(Vec::from_iter), 1..8),
             rng_seed: u64,
         ) {
-            let graph = ErdosRenyi::new(25).rng_seed(rng_seed).generate()?;
+            let graph = BlockModel::erdos_renyi(25, None)?.rng_seed(rng_seed).generate()?;
             for space in [Sets::overlap(25), Sets::neighborhoods(&graph)] {
                 let mut overlaps = Overlaps::new(space.clone());
                 for (at, set) in sets.iter().enumerate() {

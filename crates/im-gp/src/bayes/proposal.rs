@@ -7,7 +7,7 @@ use rand::RngExt;
 use rand::seq::{IndexedRandom, index};
 use rayon::prelude::*;
 
-use super::Acquisition;
+use super::acquisition::Acquisition;
 use super::overlaps::Overlaps;
 use crate::process::Process;
 

@@ -5,8 +5,9 @@ use im_graph::{Direction, Graph};
 use itertools::Itertools;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
-use super::{Observation, Options, Study};
-use crate::{Error, Sets};
+use super::Study;
+use super::options::Options;
+use crate::{Error, Observation, Sets};
 
 #[derive(Serialize, Deserialize)]
 struct Saved {

@@ -6,11 +6,12 @@ use im_core::{NodeId, SearchStep, check, rng};
 use itertools::Itertools;
 use rand::seq::index;
 
+use super::design;
+use super::options::Options;
 use super::overlaps::Overlaps;
 use super::proposal::Proposal;
 use super::surrogate::Surrogate;
-use super::{Options, design};
-use crate::{Error, Prediction, Sets};
+use crate::{Error, Observation, Prediction, Sets};
 
 /// New sets are blended from this many of the best so far.
 const LEADERS: usize = 40;
@@ -24,17 +25,6 @@ const ENOUGH_REPEATS: usize = 3;
 /// this many observations, since its cost grows with their cube.
 const PATIENCE: usize = 100;
 const MOST_SEARCH_OBSERVATIONS: usize = 600;
-
-/// A set in ascending order, and the value that it was seen to have.
-#[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[non_exhaustive]
-pub struct Observation {
-    /// The set.
-    pub seeds: Vec<NodeId>,
-    /// Its value.
-    pub value: f64,
-}
 
 /// A Bayesian optimization whose loop the caller owns. [`BayesOpt::study`](super::BayesOpt::study)
 /// starts one.

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use im_core::{NodeId, Stop, rng};
-use im_gp::{Acquisition, BayesOpt, Error, Sets};
+use im_gp::{BayesOpt, Error, Sets};
 use im_graph::Graph;
 use im_graph::generate::BarabasiAlbert;
 use rand::RngExt;
@@ -19,9 +19,8 @@ fn hidden(set: &[NodeId]) -> f64 {
 
 #[test]
 fn it_learns_an_objective_that_the_graph_does_not_tell() {
-    for acquisition in [Acquisition::ExpectedImprovement, Acquisition::UpperConfidenceBound(1.5)] {
-        let search =
-            BayesOpt::new(3).space(Sets::overlap(24)).acquisition(acquisition).initial_sets(10);
+    let search = BayesOpt::new(3).space(Sets::overlap(24)).initial_sets(10);
+    for search in [search.clone(), search.upper_confidence_bound(1.5)] {
         let found = search.max_evaluations(70).run(&graph(24), &hidden).unwrap();
         assert_eq!(
             (found.seeds, found.value, found.stop),
@@ -114,8 +113,7 @@ fn pure_noise_is_not_taken_for_knowledge() {
 
 #[test]
 fn records_of_other_nodes_do_not_make_them_candidates() {
-    let mut study =
-        BayesOpt::new(2).candidates([10, 11, 12, 13]).initial_sets(1).study(&graph(20)).unwrap();
+    let mut study = BayesOpt::new(2).candidates(10..14).initial_sets(1).study(&graph(20)).unwrap();
     study.tell(&[0, 1], 100.0).unwrap();
     while let Some(set) = study.ask().unwrap() {
         assert!(set[0] >= 10);

@@ -12,8 +12,8 @@ pub use collective::collective_influence;
 pub(crate) use collective::pick_by_collective_influence;
 pub use cores::core_numbers;
 use im_core::parallel;
-pub use katz::Katz;
-pub use pagerank::PageRank;
+pub use katz::katz;
+pub use pagerank::pagerank;
 
 use crate::{Graph, NodeId};
 

@@ -12,6 +12,7 @@ use crate::{Error, Graph, NodeId};
 /// It is from their ["Emergence of Scaling in Random
 /// Networks"](https://doi.org/10.1126/science.286.5439.509).
 #[derive(Debug, Clone)]
+#[must_use]
 #[doc(alias("BA", "preferential attachment", "scale-free"))]
 pub struct BarabasiAlbert {
     nodes: usize,
@@ -25,16 +26,11 @@ impl BarabasiAlbert {
         Self { nodes, edges_per_node: 5.min(nodes.saturating_sub(1)), rng_seed: 0 }
     }
 
-    /// The edges `m` that each new node brings, from 1 to `nodes − 1`. The default is 5.
-    #[must_use]
-    pub fn edges_per_node(self, edges_per_node: usize) -> Self {
-        Self { edges_per_node, ..self }
-    }
-
-    /// Determines the graph. The default is 0.
-    #[must_use]
-    pub fn rng_seed(self, rng_seed: u64) -> Self {
-        Self { rng_seed, ..self }
+    im_core::setters! {
+        /// The edges `m` that each new node brings, from 1 to `nodes − 1`. The default is 5.
+        edges_per_node(edges_per_node: usize);
+        /// Determines the graph. The default is 0.
+        rng_seed(rng_seed: u64);
     }
 
     /// Draws the graph.

@@ -12,52 +12,13 @@ use rand::RngExt;
 use super::{Pairs, check_nodes, finish, reserve};
 use crate::{Error, Graph, NodeId};
 
-/// The Erdős-Rényi model: every pair is an edge with the same probability.
-///
-/// For drawing it in linear time see Batagelj and Brandes, ["Efficient generation of large random
-/// networks"](https://doi.org/10.1103/PhysRevE.71.036113).
-#[derive(Debug, Clone)]
-#[doc(alias("ER", "Gnp"))]
-pub struct ErdosRenyi {
-    nodes: usize,
-    probability: f64,
-    rng_seed: u64,
-}
-
-impl ErdosRenyi {
-    /// A graph of `nodes` nodes, at least 1.
-    pub fn new(nodes: usize) -> Self {
-        Self { nodes, probability: chance(10.0, nodes.saturating_sub(1)), rng_seed: 0 }
-    }
-
-    /// The chance of each edge. The default gives a mean degree of 10.
-    #[must_use]
-    pub fn probability(self, probability: f64) -> Self {
-        Self { probability, ..self }
-    }
-
-    /// Determines the graph. The default is 0.
-    #[must_use]
-    pub fn rng_seed(self, rng_seed: u64) -> Self {
-        Self { rng_seed, ..self }
-    }
-
-    /// Draws the graph.
-    ///
-    /// # Errors
-    /// If an option is out of range, or the graph would be too large.
-    pub fn generate(&self) -> Result<Graph, Error> {
-        check::fraction("probability", self.probability)?;
-        BlockModel::new([self.nodes]).within(self.probability).rng_seed(self.rng_seed).generate()
-    }
-}
-
 /// The stochastic block model with one chance for edges inside a block and one for edges between
 /// blocks. Each block is a run of consecutive nodes.
 ///
 /// It is from Holland, Laskey and Leinhardt, ["Stochastic blockmodels: First
 /// steps"](https://doi.org/10.1016/0378-8733%2883%2990021-7).
 #[derive(Debug, Clone)]
+#[must_use]
 #[doc(alias("SBM", "stochastic block model", "planted partition"))]
 pub struct BlockModel {
     sizes: Vec<usize>,
@@ -77,6 +38,19 @@ impl BlockModel {
         Self { sizes, within, between, rng_seed: 0 }
     }
 
+    /// The Erdős-Rényi model: one block, in which every pair is an edge with this probability. The default gives a
+    /// mean degree of 10. For drawing it in linear time see Batagelj and Brandes, ["Efficient generation of large
+    /// random networks"](https://doi.org/10.1103/PhysRevE.71.036113).
+    ///
+    /// # Errors
+    /// Unless the probability is between 0 and 1.
+    #[doc(alias("ER", "Gnp"))]
+    pub fn erdos_renyi(nodes: usize, probability: impl Into<Option<f64>>) -> Result<Self, Error> {
+        let probability = probability.into().unwrap_or(chance(10.0, nodes.saturating_sub(1)));
+        check::fraction("probability", probability)?;
+        Ok(Self::new([nodes]).within(probability))
+    }
+
     /// A graph of `nodes` nodes in equal blocks: 4 by default, or one for each node if there are fewer.
     ///
     /// # Errors
@@ -89,22 +63,13 @@ impl BlockModel {
         Ok(Self::new((0..blocks).map(size).collect::<Vec<_>>()))
     }
 
-    /// The chance of an edge inside a block. The default gives about 8 such neighbours.
-    #[must_use]
-    pub fn within(self, within: f64) -> Self {
-        Self { within, ..self }
-    }
-
-    /// The chance of an edge between blocks. The default gives about 2 such neighbours.
-    #[must_use]
-    pub fn between(self, between: f64) -> Self {
-        Self { between, ..self }
-    }
-
-    /// Determines the graph. The default is 0.
-    #[must_use]
-    pub fn rng_seed(self, rng_seed: u64) -> Self {
-        Self { rng_seed, ..self }
+    im_core::setters! {
+        /// The chance of an edge inside a block. The default gives about 8 such neighbours.
+        within(within: f64);
+        /// The chance of an edge between blocks. The default gives about 2 such neighbours.
+        between(between: f64);
+        /// Determines the graph. The default is 0.
+        rng_seed(rng_seed: u64);
     }
 
     /// Draws the graph.

@@ -30,6 +30,7 @@ const TRADES: usize = 50;
 /// # Ok::<(), im_graph::Error>(())
 /// ```
 #[derive(Debug, Clone)]
+#[must_use]
 #[doc(alias("Lancichinetti-Fortunato-Radicchi"))]
 pub struct Lfr {
     nodes: usize,
@@ -57,47 +58,22 @@ impl Lfr {
         }
     }
 
-    /// The share `μ` of each node's edges that leave its community. The default is 0.1.
-    #[must_use]
-    pub fn mixing(self, mixing: f64) -> Self {
-        Self { mixing, ..self }
-    }
-
-    /// The mean degree, up to the largest degree. The default is 10.
-    #[must_use]
-    pub fn mean_degree(self, mean_degree: f64) -> Self {
-        Self { mean_degree, ..self }
-    }
-
-    /// The largest degree, below `nodes`. The default is `√(nodes · mean_degree)`.
-    #[must_use]
-    pub fn max_degree(self, max_degree: usize) -> Self {
-        Self { max_degree: Some(max_degree), ..self }
-    }
-
-    /// The exponent `τ₁` of the degrees' power law, from 1 to 10. The default is 2.5.
-    #[must_use]
-    pub fn degree_exponent(self, degree_exponent: f64) -> Self {
-        Self { degree_exponent, ..self }
-    }
-
-    /// The exponent `τ₂` of the community sizes' power law, from 1 to 10. The default is 1.5.
-    #[must_use]
-    pub fn community_exponent(self, community_exponent: f64) -> Self {
-        Self { community_exponent, ..self }
-    }
-
-    /// The range of community sizes. The default is from twice the mean degree to twice the
-    /// largest degree, and at most half the nodes.
-    #[must_use]
-    pub fn community_sizes(self, smallest: usize, largest: usize) -> Self {
-        Self { community_sizes: Some((smallest, largest)), ..self }
-    }
-
-    /// Determines the graph. The default is 0.
-    #[must_use]
-    pub fn rng_seed(self, rng_seed: u64) -> Self {
-        Self { rng_seed, ..self }
+    im_core::setters! {
+        /// The share `μ` of each node's edges that leave its community. The default is 0.1.
+        mixing(mixing: f64);
+        /// The mean degree, up to the largest degree. The default is 10.
+        mean_degree(mean_degree: f64);
+        /// The largest degree, below `nodes`. The default is `√(nodes · mean_degree)`.
+        max_degree(max_degree: usize) => max_degree = Some(max_degree);
+        /// The exponent `τ₁` of the degrees' power law, from 1 to 10. The default is 2.5.
+        degree_exponent(degree_exponent: f64);
+        /// The exponent `τ₂` of the community sizes' power law, from 1 to 10. The default is 1.5.
+        community_exponent(community_exponent: f64);
+        /// The range of community sizes. The default is from twice the mean degree to twice the
+        /// largest degree, and at most half the nodes.
+        community_sizes(smallest: usize, largest: usize) => community_sizes = Some((smallest, largest));
+        /// Determines the graph. The default is 0.
+        rng_seed(rng_seed: u64);
     }
 
     /// Draws the graph.

@@ -16,7 +16,7 @@ mod lfr;
 mod watts_strogatz;
 
 pub use barabasi_albert::BarabasiAlbert;
-pub use block_model::{BlockModel, ErdosRenyi};
+pub use block_model::BlockModel;
 pub use lfr::Lfr;
 pub use watts_strogatz::WattsStrogatz;
 
@@ -36,7 +36,7 @@ fn check_nodes(nodes: usize, least: usize) -> Result<(), Error> {
     memory::fits(NODE_BYTES * nodes as f64).then_some(()).ok_or(too_large)
 }
 
-/// Room for the edges expected, or an error if they cannot fit at so many bytes each.
+/// Room for the edges expected, or an error if they cannot fit at `edge_bytes` each.
 fn reserve(nodes: usize, edges: f64, edge_bytes: f64) -> Result<Pairs, Error> {
     let arcs = (edges as usize).saturating_mul(2);
     Error::unless_indexable("arcs", arcs)?;

@@ -16,6 +16,7 @@ const ATTEMPTS: usize = 64;
 ///
 /// It is from their ["Collective dynamics of 'small-world' networks"](https://doi.org/10.1038/30918).
 #[derive(Debug, Clone)]
+#[must_use]
 #[doc(alias("WS", "small world"))]
 pub struct WattsStrogatz {
     nodes: usize,
@@ -30,22 +31,13 @@ impl WattsStrogatz {
         Self { nodes, degree: 10.min(nodes.saturating_sub(1) / 2 * 2), rewiring: 0.1, rng_seed: 0 }
     }
 
-    /// The number of neighbours on the ring: even, and below `nodes`. The default is 10.
-    #[must_use]
-    pub fn degree(self, degree: usize) -> Self {
-        Self { degree, ..self }
-    }
-
-    /// The chance that an edge moves. The default is 0.1.
-    #[must_use]
-    pub fn rewiring(self, rewiring: f64) -> Self {
-        Self { rewiring, ..self }
-    }
-
-    /// Determines the graph. The default is 0.
-    #[must_use]
-    pub fn rng_seed(self, rng_seed: u64) -> Self {
-        Self { rng_seed, ..self }
+    im_core::setters! {
+        /// The number of neighbours on the ring: even, and below `nodes`. The default is 10.
+        degree(degree: usize);
+        /// The chance that an edge moves. The default is 0.1.
+        rewiring(rewiring: f64);
+        /// Determines the graph. The default is 0.
+        rng_seed(rng_seed: u64);
     }
 
     /// Draws the graph.

@@ -2,7 +2,7 @@
 
 use im_graph::Graph;
 use im_graph::centrality::degree;
-use im_graph::generate::{BarabasiAlbert, BlockModel, ErdosRenyi, Lfr, WattsStrogatz};
+use im_graph::generate::{BarabasiAlbert, BlockModel, Lfr, WattsStrogatz};
 
 fn mean_degree(graph: &Graph) -> f64 {
     graph.arc_count() as f64 / graph.node_count() as f64
@@ -16,7 +16,7 @@ fn with_defaults(nodes: usize, rng_seed: u64) -> [Graph; 5] {
     [
         Lfr::new(nodes).rng_seed(rng_seed).generate(),
         BarabasiAlbert::new(nodes).rng_seed(rng_seed).generate(),
-        ErdosRenyi::new(nodes).rng_seed(rng_seed).generate(),
+        BlockModel::erdos_renyi(nodes, None).unwrap().rng_seed(rng_seed).generate(),
         BlockModel::new([nodes / 2, nodes - nodes / 2]).rng_seed(rng_seed).generate(),
         WattsStrogatz::new(nodes).rng_seed(rng_seed).generate(),
     ]
@@ -45,8 +45,8 @@ fn edge_counts_are_exact_where_the_model_fixes_them() {
     assert_eq!(arcs(BarabasiAlbert::new(100).edges_per_node(3).generate()), 2 * 3 * 97);
     assert_eq!(arcs(WattsStrogatz::new(100).degree(6).rewiring(1.0).generate()), 600);
     assert_eq!(arcs(WattsStrogatz::new(7).degree(6).rewiring(1.0).generate()), 42);
-    assert_eq!(arcs(ErdosRenyi::new(30).probability(1.0).generate()), 30 * 29);
-    assert_eq!(arcs(ErdosRenyi::new(30).probability(0.0).generate()), 0);
+    assert_eq!(arcs(BlockModel::erdos_renyi(30, 1.0).unwrap().generate()), 30 * 29);
+    assert_eq!(arcs(BlockModel::erdos_renyi(30, 0.0).unwrap().generate()), 0);
     assert_eq!(arcs(BlockModel::new([3, 4]).within(0.0).between(1.0).generate()), 24);
 }
 
@@ -76,8 +76,8 @@ fn bad_options_are_named() {
         (Lfr::new(100).mixing(1.5).generate(), "mixing is 1.5"),
         (Lfr::new(100).mean_degree(50.0).max_degree(20).generate(), "mean_degree is 50"),
         (BarabasiAlbert::new(5).edges_per_node(5).generate(), "edges_per_node is 5"),
-        (ErdosRenyi::new(0).generate(), "nodes is 0"),
-        (ErdosRenyi::new(1_000_000).probability(0.5).generate(), "more than a graph can hold"),
+        (BlockModel::erdos_renyi(0, None).unwrap().generate(), "nodes is 0"),
+        (BlockModel::erdos_renyi(1_000_000, 0.5).unwrap().generate(), "more than a graph can hold"),
         (WattsStrogatz::new(10).degree(3).generate(), "even"),
     ];
     for (result, cause) in cases {

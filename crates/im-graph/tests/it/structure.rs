@@ -1,6 +1,6 @@
 //! Storage, conversions, centralities and heuristics against naive code.
 
-use im_graph::centrality::{Katz, PageRank, collective_influence, core_numbers};
+use im_graph::centrality::{collective_influence, core_numbers, katz, pagerank};
 use im_graph::petgraph::algo::{connected_components, dijkstra};
 use im_graph::{
     Direction, EdgeList, Graph, Heuristic, Labels, NodeId, Repeats, WeightScheme, components,
@@ -67,13 +67,13 @@ proptest! {
 
     #[test]
     fn components_match_petgraph(graph in graphs()) {
-        let found = components(&graph);
-        let of = |node: NodeId| found.membership[node as usize];
-        prop_assert_eq!(found.sizes.len(), connected_components(&graph.to_petgraph()));
+        let (membership, sizes) = components(&graph);
+        let of = |node: NodeId| membership[node as usize];
+        prop_assert_eq!(sizes.len(), connected_components(&graph.to_petgraph()));
         prop_assert!(graph.arcs().all(|(from, to, _)| of(from) == of(to)));
         let members = |component| Vec::from_iter(graph.nodes().filter(|&node| of(node) == component));
-        let all = Vec::from_iter((0..found.sizes.len() as u32).map(members));
-        prop_assert!(all.is_sorted() && all.iter().map(Vec::len).eq(found.sizes));
+        let all = Vec::from_iter((0..sizes.len() as u32).map(members));
+        prop_assert!(all.is_sorted() && all.iter().map(Vec::len).eq(sizes));
     }
 
     #[test]
@@ -104,18 +104,18 @@ proptest! {
 
     #[test]
     fn katz_and_pagerank_solve_their_equations(graph in graphs()) {
-        let katz = Katz::new().attenuation(0.05).run(&graph).unwrap();
-        let ranks = PageRank::new().run(&graph).unwrap();
+        let scores = katz(&graph, 0.05).unwrap();
+        let ranks = pagerank(&graph, None).unwrap();
         let attention = |node| graph.in_arcs(node).map(|arc| arc.1).sum::<f64>();
         let deaf: f64 = graph.nodes().filter(|&v| graph.in_degree(v) == 0).map(|v| ranks[v as usize]).sum();
         for node in graph.nodes() {
-            let walks: f64 = graph.out_arcs(node).map(|(v, w)| 0.05 * w * (1.0 + katz[v as usize])).sum();
-            prop_assert!((katz[node as usize] - walks).abs() < 1e-10);
+            let walks: f64 = graph.out_arcs(node).map(|(v, w)| 0.05 * w * (1.0 + scores[v as usize])).sum();
+            prop_assert!((scores[node as usize] - walks).abs() < 1e-10);
             let passed: f64 = graph.out_arcs(node).map(|(v, w)| ranks[v as usize] * w / attention(v)).sum();
             let rank = 0.85 * passed + (0.15 + 0.85 * deaf) / NODES as f64;
             prop_assert!((ranks[node as usize] - rank).abs() < 1e-10);
         }
-        prop_assert!(Katz::new().run(&graph).unwrap().iter().all(|score| score.is_finite()));
+        prop_assert!(katz(&graph, None).unwrap().iter().all(|score| score.is_finite()));
     }
 
     #[test]
@@ -156,7 +156,7 @@ proptest! {
 fn katz_refuses_a_divergent_attenuation() {
     let triangle = Graph::from_edges(Direction::Undirected, 3, [(0, 1), (1, 2), (2, 0)]).unwrap();
     for attenuation in [0.5, 1.0] {
-        let message = Katz::new().attenuation(attenuation).run(&triangle).unwrap_err().to_string();
+        let message = katz(&triangle, attenuation).unwrap_err().to_string();
         assert!(message.contains("spectral radius is about 2.0000"), "{message}");
     }
 }
@@ -169,19 +169,31 @@ fn bad_edges_and_labels_are_named() {
     assert!(message((0, 2, 1.0)).contains("node 2 in the edges does not exist"));
     assert!(message((0, 1, -1.0)).contains("\"0\" -> \"1\" is -1"));
     assert!(message((0, 1, f64::NAN)).contains("is NaN"));
-    let graph = Graph::from_labelled_edges(Direction::Directed, [("a", "b")]).unwrap();
+    let graph = Graph::builder(Direction::Directed).build([("a", "b")]).unwrap();
     assert_eq!(graph.nodes_of(["b", "a"]).unwrap(), [1, 0]);
     assert!(graph.nodes_of(["c"]).is_err() && graph.nodes_of(["a", "a"]).is_err());
 }
 
 #[test]
-fn louvain_finds_a_ring_of_cliques_and_its_modularity() {
-    let inside = (0..48).flat_map(|u| (u / 6 * 6..u).map(move |v| (u, v)));
-    let edges = inside.chain((0..8).map(|clique| (clique * 6, (clique * 6 + 7) % 48)));
-    let ring = Graph::from_edges(Direction::Undirected, 48, edges).unwrap();
-    let found = im_graph::Louvain::new().run(&ring).unwrap();
-    assert!(found.membership.iter().enumerate().all(|(node, &group)| group as usize == node / 6));
-    assert!((found.modularity - (15.0 / 16.0 - 1.0 / 8.0)).abs() < 1e-12);
-    let coarse = im_graph::Louvain::new().resolution(0.05).run(&ring).unwrap();
-    assert!(coarse.sizes.len() < 8);
+fn the_holes_of_a_stable_graph_are_no_nodes() {
+    let mut own = im_graph::petgraph::stable_graph::StableDiGraph::<(), f64>::from_edges([
+        (0, 1, 0.1),
+        (4, 0, 0.2),
+        (2, 4, 0.3),
+        (2, 5, 0.4),
+    ]);
+    own.retain_nodes(|_, node| node.index() % 2 == 0);
+    let graph = Graph::from_petgraph(&own, |&weight| Some(weight)).unwrap();
+    assert!(graph.labels().iter().eq(["0", "2", "4"]));
+    assert!(graph.arcs().eq([(1, 2, 0.3), (2, 0, 0.2)]));
+    assert!(Graph::petgraph_nodes(&own).into_iter().eq(own.node_indices()));
+}
+
+#[test]
+fn a_matrix_may_be_a_view_borrowed_or_owned() {
+    let graph = Graph::from_edges(Direction::Directed, 3, [(0, 1, 0.5), (2, 0, 0.25)]).unwrap();
+    let matrix = graph.to_sprs();
+    assert_eq!(Graph::from_sprs(matrix.view()).unwrap(), graph);
+    assert_eq!(Graph::from_sprs(&matrix).unwrap(), graph);
+    assert_eq!(Graph::from_sprs(matrix.to_csc()).unwrap(), graph);
 }

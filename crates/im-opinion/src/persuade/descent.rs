@@ -1,8 +1,8 @@
 //! Algorithm 1: projected gradient descent with backtracking and step growth.
 
-use im_core::check;
+use im_core::numerics::vector::squared_distance;
 
-use super::search::{ACCURATE, Halt, Search, squared_distance};
+use super::search::{ACCURATE, Halt, Search};
 use crate::solve::State;
 
 /// No solve is looser than this.
@@ -11,43 +11,24 @@ pub(super) const LOOSEST: f64 = 1e-2;
 /// Beyond this length a step only loses digits in the projection.
 const LONGEST_STEP: f64 = 1e6;
 
+/// The factors on the step length after an accepted step, and after a rejected one (γ).
+const STEP_GROWTH: f64 = 1.25;
+const STEP_SHRINK: f64 = 0.5;
+
+/// A descent ends at a step whose root mean square, over its length, is no more than this (ε/√n). The paper has 1e-3.
+const STATIONARITY: f64 = 1e-9;
+
 #[derive(Debug, Clone)]
 pub(super) struct Steps {
     pub(super) initial: f64,
-    pub(super) growth: f64,
-    pub(super) shrink: f64,
     pub(super) tolerance: f64,
-    pub(super) stationarity: f64,
     /// Infinite where a descent is resumed, whose steps have grown already.
     pub(super) previous_gain: f64,
 }
 
 impl Default for Steps {
     fn default() -> Self {
-        Self {
-            initial: 1.0,
-            growth: 1.25,
-            shrink: 0.5,
-            tolerance: 1e-4,
-            stationarity: 1e-9,
-            previous_gain: 0.0,
-        }
-    }
-}
-
-impl Steps {
-    pub(super) fn check(&self) -> Result<(), im_core::Error> {
-        let growth = self.growth;
-        check::positive("initial_step", self.initial)?;
-        check::that(
-            growth.is_finite() && growth >= 1.0,
-            "step_growth",
-            growth,
-            "finite and 1 or more",
-        )?;
-        check::proper_fraction("step_shrink", self.shrink)?;
-        check::non_negative("tolerance", self.tolerance)?;
-        check::non_negative("stationarity", self.stationarity)
+        Self { initial: 1.0, tolerance: 1e-4, previous_gain: 0.0 }
     }
 }
 
@@ -66,7 +47,7 @@ impl Search<'_> {
             let trial = self.step(&state, &slopes, length)?;
             let moved = squared_distance(&trial, &state.resistances);
             let required = moved / (2.0 * length);
-            if (moved / count).sqrt() <= length * steps.stationarity || required < 1e-15 * count {
+            if (moved / count).sqrt() <= length * STATIONARITY || required < 1e-15 * count {
                 break;
             }
             // A value errs by about the square of the tolerance, and must resolve the required gain.
@@ -76,7 +57,7 @@ impl Search<'_> {
             if gain < required {
                 state = self.refine(state, tolerance)?;
                 (slopes, length, has_backtracked) =
-                    (self.slopes(&state), length * steps.shrink, true);
+                    (self.slopes(&state), length * STEP_SHRINK, true);
                 continue;
             }
             // While gains still grow with the step, a small one says nothing about the optimum.
@@ -85,7 +66,7 @@ impl Search<'_> {
             self.monitor.add_work(1);
             self.offer(&trial);
             (slopes, state, previous_gain) = (self.slopes(&trial), trial, gain);
-            length = (length * steps.growth).min(LONGEST_STEP);
+            length = (length * STEP_GROWTH).min(LONGEST_STEP);
             if is_small {
                 break;
             }

@@ -2,19 +2,20 @@
 
 mod baselines;
 mod descent;
+mod intervention;
 mod restarts;
 mod search;
 mod swaps;
 mod unbudgeted;
 
-use std::time::Duration;
-
-use im_core::{Limits, Progress, Stop, check};
+use im_core::{Limits, Stop, check};
 
 use self::descent::Steps;
+pub use self::intervention::Intervention;
 use self::search::{Halt, Search};
+use crate::ball::Ball;
 use crate::solve::State;
-use crate::{Ball, Error, OpinionModel};
+use crate::{Error, OpinionModel};
 
 /// The tolerance at which two descents are compared.
 const RACE_TOLERANCE: f64 = 1e-3;
@@ -86,41 +87,6 @@ pub enum Start {
     Unbudgeted,
 }
 
-/// New resistances, with evidence of their quality.
-#[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[non_exhaustive]
-pub struct Intervention {
-    /// Each agent's new resistance.
-    pub resistances: Vec<f64>,
-    /// The equilibrium under them.
-    pub opinions: Vec<f64>,
-    /// The weighted sum of those opinions.
-    pub value: f64,
-    /// The same sum at the initial resistances.
-    pub initial_value: f64,
-    /// The optimum without a budget, widened by what rounding leaves open, so that no answer can pass
-    /// it. `None` if a limit came first.
-    pub bound: Option<f64>,
-    /// The budget in force.
-    #[cfg_attr(feature = "serde", serde(with = "im_core::float::or_infinity"))]
-    pub budget: f64,
-    /// The ℓp norm of the change.
-    pub spent: f64,
-    /// The root mean square of the move that a projected gradient step of length 1 would make; 0 at a
-    /// stationary point. `None` for `p` below 1.
-    #[cfg_attr(feature = "serde", serde(default, with = "im_core::float"))]
-    pub stationarity: Option<f64>,
-    /// How many steps were taken, over all starts.
-    pub iterations: u64,
-    /// How long the run took.
-    pub elapsed: Duration,
-    /// Why it ended.
-    pub stop: Stop,
-    /// Each improvement, in order.
-    pub trace: Vec<Progress>,
-}
-
 impl<'a> Persuade<'a> {
     /// A change of at most `budget` (k) in the ℓp norm. `p` is 0 or more, or infinite.
     ///
@@ -142,51 +108,16 @@ impl<'a> Persuade<'a> {
         Self { budget: Budget::Share(share), ..Self::new(p, 0.0) }
     }
 
-    /// Whether to raise opinions. The default is to lower them.
-    pub fn maximize(self, maximize: bool) -> Self {
-        Self { maximize, ..self }
-    }
-
-    /// The default is [`Method::ProjectedGradient`].
-    pub fn method(self, method: Method) -> Self {
-        Self { method, ..self }
-    }
-
-    /// The default is [`Start::Both`].
-    pub fn start(self, start: Start) -> Self {
-        Self { start, ..self }
-    }
-
-    /// Ends a descent at a step that changes the value by no more than this share. The default is
-    /// 1e-4; the paper has 1e-3.
-    pub fn tolerance(mut self, tolerance: f64) -> Self {
-        self.steps.tolerance = tolerance;
-        self
-    }
-
-    /// Ends a descent at a step whose root mean square, over its length, is no more than this
-    /// (ε/√n). The default is 1e-9; the paper has 1e-3.
-    pub fn stationarity(mut self, stationarity: f64) -> Self {
-        self.steps.stationarity = stationarity;
-        self
-    }
-
-    /// The first step length (η₀), for agents of mean weight 1. The default is 1.
-    pub fn initial_step(mut self, length: f64) -> Self {
-        self.steps.initial = length;
-        self
-    }
-
-    /// The factor on the step length after an accepted step, 1 or more. The default is 1.25.
-    pub fn step_growth(mut self, factor: f64) -> Self {
-        self.steps.growth = factor;
-        self
-    }
-
-    /// The factor on the step length after a rejected step (γ). The default is 0.5.
-    pub fn step_shrink(mut self, factor: f64) -> Self {
-        self.steps.shrink = factor;
-        self
+    im_core::setters! {
+        /// Whether to raise opinions. The default is to lower them.
+        maximize(maximize: bool);
+        /// The default is [`Method::ProjectedGradient`].
+        method(method: Method);
+        /// The default is [`Start::Both`].
+        start(start: Start);
+        /// Ends a descent at a step that changes the value by no more than this share. The default is
+        /// 1e-4; the paper has 1e-3.
+        tolerance(tolerance: f64) => steps.tolerance = tolerance;
     }
 
     im_core::limit_setters!('a, max_iterations, "steps; the default is 20,000 more than the agents");
@@ -196,7 +127,7 @@ impl<'a> Persuade<'a> {
     /// # Errors
     /// If an option is out of range, or a linear solve does not converge.
     pub fn run(&self, model: &OpinionModel) -> Result<Intervention, Error> {
-        self.steps.check()?;
+        check::non_negative("tolerance", self.steps.tolerance)?;
         let agents = model.agents();
         let amount = match self.budget {
             Budget::Amount(amount) => amount,

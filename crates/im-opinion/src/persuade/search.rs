@@ -1,10 +1,12 @@
 //! One run's shared state: the clock, the best point so far, and the bound.
 
+use im_core::numerics::vector::squared_distance;
 use im_core::{Monitor, Stop};
 
 use super::Intervention;
+use crate::Error;
+use crate::ball::Ball;
 use crate::solve::{State, System};
-use crate::{Ball, Error};
 
 /// The tolerance behind every reported number. A value is then good to about its square.
 pub(super) const ACCURATE: f64 = 1e-6;
@@ -128,8 +130,4 @@ impl<'a> Search<'a> {
             trace: self.monitor.into_trace(),
         })
     }
-}
-
-pub(super) fn squared_distance(from: &[f64], to: &[f64]) -> f64 {
-    from.iter().zip(to).map(|(from, to)| (from - to) * (from - to)).sum()
 }

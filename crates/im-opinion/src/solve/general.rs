@@ -2,6 +2,10 @@
 //!
 //! BiCGSTAB, preconditioned by a symmetric Gauss-Seidel sweep, is quick but can break down. It runs
 //! in rounds, and a round that fails is replaced by plain sweeps, which always converge here.
+//! Later rounds then take a pseudo-random shadow vector.
+
+use im_core::numerics::bicgstab;
+use im_core::numerics::vector::{add_scaled, difference, norm};
 
 use super::Allowance;
 use crate::ties::Rows;
@@ -22,16 +26,22 @@ impl Matrix<'_> {
         reduction: f64,
         allowance: Allowance,
     ) -> (Vec<f64>, u64) {
-        let residual_of = |solution: &[f64]| plus(right.to_vec(), -1.0, &self.times(solution));
+        let residual_of = |solution: &[f64]| difference(right, &self.times(solution));
         let (mut solution, mut residual) = (vec![0.0; right.len()], right.to_vec());
         let (target, mut iterations, mut round) = (reduction * norm(right), 0, FIRST_ROUND);
         while allowance.lasts(iterations) && norm(&residual) > target.max(4e-16 * norm(&solution)) {
             let length = round.min(allowance.iterations - iterations);
-            let (correction, taken) =
-                self.bicgstab(&residual, target, Allowance { iterations: length, ..allowance });
-            let trial = plus(correction, 1.0, &solution);
+            let (mut trial, taken) = bicgstab(
+                &mut residual.clone(),
+                round > FIRST_ROUND,
+                |_| 1.0,
+                |right| self.preconditioned(right),
+                |left| norm(left) <= target,
+                |taken| Allowance { iterations: length, ..allowance }.lasts(taken as u64),
+            );
+            add_scaled(&mut trial, 1.0, &solution);
             let left = residual_of(&trial);
-            iterations += taken;
+            iterations += taken as u64;
             if norm(&left) < 0.5 * norm(&residual) {
                 (solution, residual) = (trial, left);
             } else {
@@ -44,32 +54,6 @@ impl Matrix<'_> {
             }
         }
         (solution, iterations)
-    }
-
-    fn bicgstab(&self, right: &[f64], target: f64, allowance: Allowance) -> (Vec<f64>, u64) {
-        let mut solution = vec![0.0; right.len()];
-        let (mut residual, mut direction) = (right.to_vec(), right.to_vec());
-        let mut overlap = dot(right, right);
-        for iteration in (1..).take_while(|iteration| allowance.lasts(iteration - 1)) {
-            let (guess, image) = self.preconditioned(&direction);
-            let step = overlap / dot(right, &image);
-            (solution, residual) = (plus(solution, step, &guess), plus(residual, -step, &image));
-            if !step.is_finite() || norm(&residual) <= target {
-                return (solution, iteration);
-            }
-            let (guess, second) = self.preconditioned(&residual);
-            let damping = dot(&second, &residual) / dot(&second, &second);
-            (solution, residual) =
-                (plus(solution, damping, &guess), plus(residual, -damping, &second));
-            let next = dot(right, &residual);
-            let turn = next / overlap * step / damping;
-            if !turn.is_normal() || norm(&residual) <= target {
-                return (solution, iteration);
-            }
-            (direction, overlap) =
-                (plus(residual.clone(), turn, &plus(direction, -damping, &image)), next);
-        }
-        (solution, allowance.iterations)
     }
 
     /// An approximate solution for `right`, and the matrix times it.
@@ -93,17 +77,4 @@ impl Matrix<'_> {
     fn heard(&self, row: usize, vector: &[f64]) -> f64 {
         self.openness[row] * self.rows.dot(row, vector)
     }
-}
-
-fn plus(mut sum: Vec<f64>, factor: f64, vector: &[f64]) -> Vec<f64> {
-    sum.iter_mut().zip(vector).for_each(|(sum, term)| *sum += factor * term);
-    sum
-}
-
-fn dot(left: &[f64], right: &[f64]) -> f64 {
-    left.iter().zip(right).map(|(left, right)| left * right).sum()
-}
-
-fn norm(vector: &[f64]) -> f64 {
-    dot(vector, vector).sqrt()
 }

@@ -156,12 +156,6 @@ impl System {
         })
     }
 
-    pub(crate) fn step(&self, resistances: &[f64], opinions: &[f64]) -> Vec<f64> {
-        let own = self.effective(resistances);
-        let heard = self.heard(&self.ties.by_place(opinions));
-        self.ties.by_agent(|at| self.blend(at, own[at], heard[at]))
-    }
-
     pub(crate) fn opinions(&self, state: &State) -> Vec<f64> {
         let own = self.effective(&state.resistances);
         self.ties.by_agent(|at| self.blend(at, own[at], state.heard[at]))

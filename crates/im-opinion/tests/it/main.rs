@@ -1,6 +1,5 @@
 //! The integration tests, in one binary so that they link once.
 
-mod ball;
 mod common;
 mod model;
 mod persuade;

@@ -21,14 +21,6 @@ proptest! {
     }
 
     #[test]
-    fn the_dynamics_reach_the_equilibrium(rng_seed: u64, count in 1..12_usize) {
-        let (_, model) = instance(rng_seed, count);
-        let own: Vec<f64> = model.agents().resistances.iter().map(|own| own.max(0.1)).collect();
-        let last = (0..250).fold(vec![0.0; count], |opinions, _| model.step(&own, &opinions).unwrap());
-        prop_assert!(distance(&last, &model.equilibrium(&own).unwrap().opinions) < 1e-10);
-    }
-
-    #[test]
     fn the_gradient_matches_finite_differences(rng_seed: u64, count in 1..12_usize) {
         let (graph, model) = instance(rng_seed, count);
         let own = &model.agents().resistances;
@@ -96,4 +88,17 @@ fn bad_agents_are_named() {
     let error =
         FriedkinJohnsen::new(&graph, Agents::new([0.0, 1.0], [0.5, f64::NAN])).build().unwrap_err();
     assert!(error.to_string().starts_with("agent 1's resistance is NaN"));
+}
+
+#[test]
+fn ndarray_and_sprs_values_serve_as_they_are() {
+    let table = ndarray::array![[1.0, 0.0], [0.5, 0.25]];
+    let agents = Agents::new([1.0, 0.0], vec![0.5, 0.25]);
+    assert_eq!(Agents::new(table.row(0), table.row(1)), agents);
+    assert_eq!(Agents::new(table.row(0).to_owned(), table.t().column(1)), agents);
+    let bounded = agents.clone().bounds(table.row(1), table.row(0).to_owned());
+    assert_eq!(bounded, agents.clone().bounds([0.5, 0.25], [1.0, 0.0]));
+    let attention = im_opinion::sprs::CsMat::new((2, 2), vec![0, 1, 1], vec![1], vec![1.0]);
+    let model = FriedkinJohnsen::from_sprs(&attention, agents).build().unwrap();
+    assert!((model.equilibrium(&[0.5, 0.25]).unwrap().opinions[1] - 0.75).abs() < 1e-12);
 }

@@ -3,7 +3,7 @@
 use crate::common::{dense_value, instance};
 use im_core::Stop;
 use im_graph::generate::BarabasiAlbert;
-use im_opinion::{Agents, Ball, FriedkinJohnsen, Method, Persuade, Start};
+use im_opinion::{Agents, FriedkinJohnsen, Method, Persuade, Start};
 use proptest::prelude::*;
 
 fn norms() -> impl Strategy<Value = f64> {
@@ -33,8 +33,14 @@ proptest! {
         let Agents { resistances, min_resistances, max_resistances, .. } = model.agents();
         for method in [Method::ProjectedGradient, Method::GreedyUndo, Method::GreedyChange, Method::ColumnSum] {
             let found = Persuade::with_share(p, share).method(method).maximize(maximize).max_iterations(limit).run(&model).unwrap();
-            let around_answer = Ball::new(p, 0.0, &found.resistances, min_resistances, max_resistances).unwrap();
-            prop_assert!(around_answer.distance(resistances) <= found.budget + 1e-12);
+            prop_assert!((0..count).all(|at| (min_resistances[at]..=max_resistances[at]).contains(&found.resistances[at])));
+            let changes = found.resistances.iter().zip(resistances).map(|(new, old)| (new - old).abs());
+            let spent = match p {
+                0.0 => changes.filter(|&change| change > 0.0).count() as f64,
+                f64::INFINITY => changes.fold(0.0, f64::max),
+                _ => changes.map(|change| change.powf(p)).sum::<f64>().powf(1.0 / p),
+            };
+            prop_assert!(spent <= found.budget + 1e-12);
             prop_assert!((found.value - dense_value(&graph, model.agents(), &found.resistances)).abs() < 1e-8);
         }
     }
@@ -78,7 +84,7 @@ fn bad_options_are_named() {
         (Persuade::new(1.0, f64::NAN), "budget is NaN"),
         (Persuade::new(0.0, 1.5), "a whole number"),
         (Persuade::with_share(1.0, 2.0), "share is 2"),
-        (Persuade::new(1.0, 1.0).step_shrink(1.0), "step_shrink is 1"),
+        (Persuade::new(1.0, 1.0).tolerance(-1.0), "tolerance is -1"),
     ] {
         assert!(solver.run(&model).unwrap_err().to_string().contains(cause), "{cause}");
     }

@@ -1,13 +1,13 @@
 //! An allocation, by the channels' names.
 
 use std::fmt;
-use std::io::Write;
 
 use im_core::{Progress, Stop};
+use im_files::{Frame, rounded};
 use im_submodular::allocation::{Appraisal, Comparison, Edge};
 
 use super::market::{Deal, Market};
-use crate::report::{Report, rounded};
+use crate::report::Report;
 use crate::sheet::{Digits, Sheet};
 use crate::{Amounts, Answer, Error};
 
@@ -272,7 +272,7 @@ impl fmt::Display for AllocationAnswer {
 }
 
 impl Answer for AllocationAnswer {
-    fn write_csv(&self, sink: &mut dyn Write) -> Result<(), im_table::Error> {
-        self.sheet(true).write_csv(sink)
+    fn table(&self) -> Frame {
+        self.sheet(true).table()
     }
 }

@@ -1,12 +1,13 @@
 //! The price, the minimum and the cap of each channel.
 
 use std::ops::RangeInclusive;
-use std::path::{Path, PathBuf};
 
 use im_core::check;
-use im_table::text::is_missing_value;
-use im_table::{Column, Labels, Row};
+use im_files::Source;
+use im_files::table::{Column, Row, is_missing_value};
+use im_graph::Labels;
 
+use super::problem::AllocationProblem;
 use crate::Error;
 use crate::error::unsuitable;
 use crate::input::Reading;
@@ -27,15 +28,6 @@ const MIN_SPEND: Column = Column::only_by_name("min_spend").or(&[
 const MAX_SPEND: Column =
     Column::only_by_name("max_spend").or(&["maximum spend", "max budget", "maximum budget"]);
 
-/// What the user says of the channels. The lists replace entries of the file.
-#[derive(Debug, Clone, Default)]
-pub(super) struct ChannelTerms {
-    pub(super) file: Option<PathBuf>,
-    pub(super) prices: Vec<(String, f64)>,
-    pub(super) minimums: Vec<(String, f64)>,
-    pub(super) caps: Vec<(String, f64)>,
-}
-
 /// One entry for each channel of the instance.
 #[derive(PartialEq)]
 pub(super) struct Channels {
@@ -46,21 +38,15 @@ pub(super) struct Channels {
     pub(super) most_spends: Vec<f64>,
 }
 
-impl ChannelTerms {
-    pub(super) fn may_give_prices(&self) -> bool {
-        self.file.is_some() || !self.prices.is_empty()
-    }
-}
-
 impl Channels {
     pub(super) fn new(
         labels: &Labels,
-        terms: &ChannelTerms,
+        terms: &AllocationProblem,
         reading: &mut Reading,
     ) -> Result<Self, Error> {
         let mut channels = Self::plain(labels.len());
-        if let Some(path) = &terms.file {
-            channels.read(path, labels, reading)?;
+        if let Some(source) = &terms.channels {
+            channels.read(source, labels, reading)?;
         }
         let numbered = |option: &str, given: &[(String, f64)]| {
             if let Some((label, _)) = given.iter().find(|pair| labels.find(&pair.0).is_none()) {
@@ -106,9 +92,14 @@ impl Channels {
         least..=self.caps[channel].min(self.most_spends[channel] / price)
     }
 
-    fn read(&mut self, path: &Path, labels: &Labels, reading: &mut Reading) -> Result<(), Error> {
+    fn read(
+        &mut self,
+        source: &Source,
+        labels: &Labels,
+        reading: &mut Reading,
+    ) -> Result<(), Error> {
         let mut is_listed = vec![false; labels.len()];
-        reading.rows(path, &[CHANNEL, PRICE, CAP, MIN, MIN_SPEND, MAX_SPEND], labels, |row| {
+        reading.rows(source, &[CHANNEL, PRICE, CAP, MIN, MIN_SPEND, MAX_SPEND], labels, |row| {
             let channel = row.distinct_node(CHANNEL, labels, ORIGIN, &mut is_listed)? as usize;
             self.prices[channel] = number(row, PRICE)?;
             self.minimums[channel] = number(row, MIN)?.unwrap_or(0.0);
@@ -121,15 +112,14 @@ impl Channels {
             Ok(())
         })?;
         if *self == Self::plain(labels.len()) {
-            let path = path.display();
-            reading.assume(format!("{path} sets no price, cap or minimum"));
+            reading.assume(format!("{source} sets no price, cap or minimum"));
         }
         Ok(())
     }
 }
 
 /// The number in `column`, unless the cell is empty or says `NA` or the like.
-fn number(row: &Row, column: Column) -> Result<Option<f64>, im_table::Error> {
+fn number(row: &Row, column: Column) -> Result<Option<f64>, im_files::Error> {
     if row.optional_text(column).is_some_and(is_missing_value) {
         return Ok(None);
     }

@@ -3,17 +3,16 @@
 use std::borrow::Cow;
 
 use im_core::check;
+use im_files::{Evidence, Export, Totals, rounded, say};
 use im_submodular::allocation::{Allocate, Instance};
 
-use super::Options;
-use super::channels::{ChannelTerms, Channels};
-use super::evidence::{Evidence, with_prior};
-use super::export::{Export, Totals};
+use super::channels::Channels;
+use super::evidence::{self, with_prior};
+use super::problem::AllocationProblem;
 use super::rates::Rates;
-use crate::error::ensure;
+use crate::error::{require, unsuitable};
 use crate::input::Reading;
-use crate::report::rounded;
-use crate::{Amounts, Error};
+use crate::{Amounts, Error, Input};
 
 /// By default, a channel may grow to this many times its past spend.
 const MAX_GROWTH: f64 = 3.0;
@@ -60,24 +59,24 @@ pub(super) struct Deal<'m> {
 
 impl<'i> Market<'i> {
     pub(super) fn new(
-        evidence: Evidence<'i>,
-        terms: &ChannelTerms,
-        options: &Options,
+        problem: &'i AllocationProblem,
         reading: &mut Reading,
     ) -> Result<Self, Error> {
-        match evidence {
-            Evidence::Edges(instance) => {
-                let refusal = "--max-growth needs a table with a column of costs";
-                ensure(options.max_growth.is_none(), refusal)?;
-                let instance = with_prior(instance, options.prior, reading)?;
-                let channels = Channels::new(instance.channels(), terms, reading)?;
-                Ok(Self::of_edges(instance, channels, reading))
-            }
-            Evidence::Export(export) => {
-                let channels = Channels::new(&export.channels, terms, reading)?;
-                Self::of_export(export, channels, options, reading)
-            }
-        }
+        let instance =
+            match problem.table.as_ref().ok_or_else(|| unsuitable("a table is needed"))? {
+                Input::Memory(instance) => Cow::Borrowed(instance),
+                Input::Source(source) => match evidence::read(source, problem, reading)? {
+                    Evidence::Trials(instance, _) => Cow::Owned(instance),
+                    Evidence::Export(export) => {
+                        let channels = Channels::new(&export.channels, problem, reading)?;
+                        return Self::of_export(export, channels, problem, reading);
+                    }
+                },
+            };
+        require(problem.max_growth.is_none(), "max_growth", "a table with a column of costs")?;
+        let instance = with_prior(instance, problem.prior, reading)?;
+        let channels = Channels::new(instance.channels(), problem, reading)?;
+        Ok(Self::of_edges(instance, channels, reading))
     }
 
     fn of_edges(instance: Cow<'i, Instance>, channels: Channels, reading: &mut Reading) -> Self {
@@ -105,11 +104,13 @@ impl<'i> Market<'i> {
     fn of_export(
         export: Export,
         channels: Channels,
-        options: &Options,
+        options: &AllocationProblem,
         reading: &mut Reading,
     ) -> Result<Self, Error> {
         let max_growth = options.max_growth.unwrap_or(MAX_GROWTH);
-        check::that(max_growth >= 1.0, "--max-growth", max_growth, "1 or more")?;
+        if max_growth.is_nan() || max_growth < 1.0 {
+            return Err(Error::out_of_range("max_growth", max_growth, "1 or more"));
+        }
         for (name, price) in export.channels.iter().zip(&channels.prices) {
             price.map_or(Ok(()), |price| {
                 check::positive(&format!("the price of {name:?}"), price)
@@ -132,9 +133,9 @@ impl<'i> Market<'i> {
         };
         if max_growth.is_finite() {
             let growth = rounded(max_growth);
-            reading.assume(format!(
+            reading.assume(say!(
                 "no channel gets over {growth} times its past spend, or its past share of a larger budget \
-                 (see --max-growth)"
+                 (see {max_growth})"; max_growth
             ));
         }
         let spends: Vec<f64> = export.totals.iter().map(|totals| totals.cost).collect();
@@ -322,7 +323,7 @@ fn unit_prices(instance: &Instance, price: impl Fn(u32, u32) -> f64) -> Vec<f64>
 
 /// The instance of an export that gives the sizes of its audiences.
 fn audiences(export: &Export) -> Result<Instance, Error> {
-    let name = |labels: &'_ im_table::Labels, id| labels.get(id).unwrap_or_default().to_owned();
+    let name = |labels: &'_ im_graph::Labels, id| labels.get(id).unwrap_or_default().to_owned();
     let edges = export.edges.iter().map(|(&(channel, audience), totals)| {
         let failures = (totals.trials - totals.results).max(0.0);
         (

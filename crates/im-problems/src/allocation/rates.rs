@@ -7,14 +7,13 @@
 use std::borrow::Cow;
 
 use im_core::Prior;
+use im_files::{Export, Totals, rounded, say};
 use im_submodular::allocation::Instance;
 
 use super::evidence::with_prior;
-use super::export::{Export, Totals};
 use crate::Error;
 use crate::error::ensure;
 use crate::input::Reading;
-use crate::report::rounded;
 
 /// The largest mean of `p`.
 const CHANCE: f64 = 1e-5;
@@ -62,8 +61,8 @@ impl Rates {
         let pooled: Totals = past.iter().copied().sum();
         let has_impressions = past.iter().all(|totals| totals.cost == 0.0 || totals.trials > 0.0);
         let is_prior_given = matches!(prior, Some(Prior::Beta(..)));
-        let refusal = "a price or a --prior A,B is for one impression, but not every channel that spent money \
-                       has impressions";
+        let refusal = say!("a price or a {prior} is for one impression, but not every channel that spent money \
+                       has impressions"; prior = "A,B");
         ensure(has_impressions || !is_prior_given && prices.iter().all(Option::is_none), refusal)?;
 
         // Cheap impressions bring fewer results, so a fitted prior compares equal parts of the money.

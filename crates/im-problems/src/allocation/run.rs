@@ -4,16 +4,20 @@ use std::ops::ControlFlow;
 use std::time::Duration;
 
 use im_core::{Limits, Monitor, Stop, check};
+use im_files::{rounded, say};
 use im_submodular::allocation::{
     Allocate, Allocation, Comparison, Method, Objective, Uncertainty, WorstCase,
 };
 
+use super::answer::{AllocationAnswer, ComparedPlans, LoweredEdge};
 use super::market::{Deal, Market};
-use super::{AllocationAnswer, AllocationObjective, ComparedPlans, LoweredEdge, Options, target};
-use crate::error::{ensure, unsuitable};
+use super::problem::{AllocationObjective, AllocationProblem};
+use super::target;
+use crate::Error;
+use crate::amounts::tidy;
+use crate::error::ensure;
 use crate::input::Reading;
-use crate::report::{rounded, tidy};
-use crate::{Configure, Error};
+use crate::options::Configure;
 
 /// By default, the adversary can take one in this many edges to its worst.
 const EDGES_PER_WORST_EDGE: f64 = 20.0;
@@ -27,7 +31,7 @@ const CURVE: [f64; 8] = [0.125, 0.25, 0.5, 0.75, 1.0, 1.25, 1.5, 2.0];
 
 pub(super) struct Run<'r, 'a> {
     market: &'r Market<'r>,
-    options: &'r Options,
+    options: &'r AllocationProblem<'a>,
     goal: AllocationObjective,
     uncertainty: Uncertainty,
     method: Method,
@@ -39,11 +43,10 @@ impl<'r, 'a> Run<'r, 'a> {
     /// Settles the defaults, and starts the clock.
     pub(super) fn new(
         market: &'r Market<'r>,
-        options: &'r Options,
-        limits: &Limits<'a>,
+        options: &'r AllocationProblem<'a>,
         reading: &mut Reading,
     ) -> Result<Self, Error> {
-        let mut method = options.method.unwrap_or_default();
+        let mut method = options.method;
         options.fineness.map_or(Ok(()), |fineness| check::positive("fineness", fineness))?;
         if let Method::Subgradient { fineness, .. } = &mut method {
             *fineness = options.fineness.unwrap_or(*fineness);
@@ -66,21 +69,28 @@ impl<'r, 'a> Run<'r, 'a> {
         let uncertainty = options.uncertainty.unwrap_or(Uncertainty::DNorm(worst_edges));
         let is_wide =
             market.past_total().is_some() && market.instance().channels().len() > MANY_CHANNELS;
-        let is_slow =
-            is_wide && (goal == AllocationObjective::Robust || options.compare == Some(true));
+        let is_slow = is_wide && (goal == AllocationObjective::Robust || options.compare);
         let looser = (is_slow && options.tolerance.is_none()).then_some(WIDE_TOLERANCE);
-        reading.assumptions.extend(
-            looser.map(|gap| {
-                format!("a gap of {gap}, since there are many channels (see --tolerance)")
-            }),
-        );
+        if let Some(gap) = looser {
+            reading.assume(
+                say!("a gap of {gap}, since there are many channels (see {tolerance})"; tolerance),
+            );
+        }
         if goal == AllocationObjective::Robust {
             reading.assume("the value is the worst case, and each channel's results are its mean");
         }
         let tolerance = options.tolerance.or(looser);
-        let run =
-            Self { market, options, goal, uncertainty, method, tolerance, clock: limits.start() };
-        let refusal = "--method subgradient needs --objective robust";
+        let run = Self {
+            market,
+            options,
+            goal,
+            uncertainty,
+            method,
+            tolerance,
+            clock: options.limits.start(),
+        };
+        let refusal =
+            say!("{method} needs {objective}"; method = "subgradient", objective = "robust");
         ensure(method == Method::Auto || run.is_robust() || run.compares(), refusal)?;
         if run.has_adversary() {
             reading.assume(format!("uncertainty {uncertainty}"));
@@ -93,12 +103,11 @@ impl<'r, 'a> Run<'r, 'a> {
     }
 
     fn compares(&self) -> bool {
-        self.options.compare == Some(true)
+        self.options.compare
     }
 
     fn has_adversary(&self) -> bool {
-        let is_asked_for =
-            self.options.adversary == Some(true) || self.options.uncertainty.is_some();
+        let is_asked_for = self.options.adversary || self.options.uncertainty.is_some();
         self.is_robust() || self.compares() || is_asked_for
     }
 
@@ -117,10 +126,11 @@ impl<'r, 'a> Run<'r, 'a> {
         Ok(self.solver(&deal, limits).run(&deal.instance)?)
     }
 
-    pub(super) fn answer(&self, mut assumptions: Vec<String>) -> Result<AllocationAnswer, Error> {
-        let (budget, found) = match (self.options.budget, self.options.target) {
-            (Some(budget), None) => (budget, None),
-            (None, Some(target)) => {
+    pub(super) fn answer(&self, reading: Reading) -> Result<AllocationAnswer, Error> {
+        let (front, mut assumptions) = (reading.files.front, reading.assumptions);
+        let (budget, found) = match self.options.target {
+            None => (self.options.budget.unwrap_or(f64::NAN), None),
+            Some(target) => {
                 let floor = self.market.least_budget();
                 let guess = self.market.past_total().unwrap_or(1.0).max(floor);
                 let solve = |budget| self.solve(budget, self.clock.remaining());
@@ -133,11 +143,10 @@ impl<'r, 'a> Run<'r, 'a> {
                 }
                 (found.budget, Some(found))
             }
-            _ => return Err(unsuitable("give either --budget or --target")),
         };
         let deal = self.market.deal(budget)?;
         // Money that is never spent must not lift the limits on growth.
-        let refusal = "--target is out of reach: the caps and --max-growth do not let the channels take enough money";
+        let refusal = say!("{target} is out of reach: the caps and {max_growth} do not let the channels take enough money"; target, max_growth);
         ensure(found.is_none() || deal.past_split.is_none() || !deal.is_capped(), refusal)?;
         let least_budget = found.as_ref().map(|found| found.least_budget);
         let (plan, comparison) = self.plans(&deal, found.map(|found| found.plan))?;
@@ -153,14 +162,14 @@ impl<'r, 'a> Run<'r, 'a> {
         };
         let past_value = |amounts: &[f64]| match self.goal {
             AllocationObjective::Nominal => {
-                deal.instance.influence(amounts).map(|found| found.value)
+                deal.instance.influence(amounts).map(|(value, _)| value)
             }
             AllocationObjective::Expected => {
-                deal.instance.expected_influence(amounts).map(|found| found.value)
+                deal.instance.expected_influence(amounts).map(|(value, _)| value)
             }
             AllocationObjective::Robust => attack(amounts).map(|attack| attack.bound),
         };
-        let lists_adversary = self.options.adversary == Some(true);
+        let lists_adversary = self.options.adversary;
         let needs_attack = lists_adversary || (self.has_adversary() && !self.is_robust());
         let own_attack = needs_attack.then(|| attack(&plan.amounts)).transpose()?;
         let past_split = deal.past_split.as_deref();
@@ -170,7 +179,11 @@ impl<'r, 'a> Run<'r, 'a> {
         let saturated = plan.saturated && (past_split.is_none() || rest.is_some() && !is_capped);
         assumptions.extend(saturated.then(|| saturation(rest)));
         assumptions.extend(rest.filter(|_| is_capped).map(|rest| {
-            format!("the caps and --max-growth leave {} of the budget unspent", rounded(rest))
+            format!(
+                "the caps and {} leave {} of the budget unspent",
+                front.spell("max_growth", &[]),
+                rounded(rest)
+            )
         }));
         let (spend, results) = (deal.spend(&plan.amounts)?, deal.results(&plan.amounts)?);
         assumptions.extend(self.market.notes(&spend, results.total()));
@@ -206,11 +219,7 @@ impl<'r, 'a> Run<'r, 'a> {
             stop: plan.stop,
             seconds: self.clock.elapsed().as_secs_f64(),
             assumptions,
-            curve: if self.options.plot == Some(true) && !is_cancelled {
-                self.curve(budget)
-            } else {
-                Vec::new()
-            },
+            curve: if self.options.plot && !is_cancelled { self.curve(budget) } else { Vec::new() },
             trace: plan.trace,
         })
     }

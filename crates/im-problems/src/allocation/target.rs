@@ -4,11 +4,11 @@
 //! with the Illinois rule narrows it down, in about ten solves.
 
 use im_core::{Stop, check};
+use im_files::rounded;
 use im_submodular::allocation::Allocation;
 
 use crate::Error;
 use crate::error::unsuitable;
-use crate::report::rounded;
 
 /// The least growth of a value that counts.
 const LEAST_GROWTH: f64 = 1e-6;
@@ -52,8 +52,8 @@ pub(super) fn least_budget(
             && found.plan.value <= (1.0 + LEAST_GROWTH) * reached;
         if found.plan.value < target && (is_stuck || found.budget == MAX_BUDGET) {
             let most = rounded(found.plan.value);
-            return Err(unsuitable(format!(
-                "--target {target} is out of reach: no budget wins more than about {most}"
+            return Err(unsuitable(im_files::say!(
+                "{target} is out of reach: no budget wins more than about {most}"; target = target
             )));
         }
     }

@@ -2,13 +2,14 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
-use std::io::Write;
 
 use im_core::{Progress, Stop};
+use im_files::{Frame, rounded};
 use im_frankwolfe::campaign::{Outcome, Plan, Tier};
 
 use super::purchases::Purchases;
-use crate::report::{Report, rounded, tidy};
+use crate::amounts::tidy;
+use crate::report::Report;
 use crate::sheet::{Digits, Sheet};
 use crate::{Amounts, Answer, Error};
 
@@ -59,7 +60,6 @@ pub struct CampaignAnswer {
     pub trace: Vec<Progress>,
     /// Budgets and their values, for the picture.
     #[cfg_attr(feature = "serde", serde(skip))]
-    #[cfg_attr(not(feature = "plot"), allow(dead_code))]
     pub(crate) curve: Vec<(f64, f64)>,
 }
 
@@ -207,7 +207,7 @@ impl fmt::Display for CampaignAnswer {
 }
 
 impl Answer for CampaignAnswer {
-    fn write_csv(&self, sink: &mut dyn Write) -> Result<(), im_table::Error> {
-        self.sheet(true).write_csv(sink)
+    fn table(&self) -> Frame {
+        self.sheet(true).table()
     }
 }

@@ -7,9 +7,10 @@ use im_frankwolfe::campaign::{Campaign, Utility};
 use im_graph::Labels;
 
 use super::unseen::Unseen;
-use super::users::Terms;
+use super::users::User;
+use crate::Error;
 use crate::input::Reading;
-use crate::{Configure, Error};
+use crate::options::Configure;
 
 pub(super) struct Audience {
     common: Utility,
@@ -23,7 +24,7 @@ pub(super) struct Audience {
 impl Audience {
     pub(super) fn new<'u>(
         user_count: usize,
-        users: impl Iterator<Item = &'u (NodeId, Terms)> + Clone,
+        users: impl Iterator<Item = &'u (NodeId, User)> + Clone,
         common: Utility,
         reading: &mut Reading,
     ) -> Result<Self, Error> {

@@ -2,16 +2,16 @@
 
 use im_core::{Monitor, NodeId};
 use im_diffusion::{Impressions, Newsfeed, NewsfeedOperator};
+use im_files::rounded;
 use im_frankwolfe::campaign::Content;
 use im_graph::Graph;
 
-use super::CampaignSource;
 use super::newsfeed::{Feeds, Needs};
-use super::source::Data;
+use super::source::{CampaignSource, Data};
 use super::unseen::{self, OTHER_POSTS, Unseen};
 use super::users::Users;
-use crate::report::rounded;
-use crate::{Configure, Error};
+use crate::Error;
+use crate::options::Configure;
 
 /// The paper's price of a post, for each follower.
 const PRICE_PER_FOLLOWER: f64 = 2.0;
@@ -92,7 +92,8 @@ impl ContentType {
     }
 
     /// What the report should say of who is for sale.
-    pub(super) fn notes(&self, whole_posts: bool) -> Vec<String> {
+    pub(super) fn notes(&self, whole_posts: bool, front: im_files::Front) -> Vec<String> {
+        let users = front.spell("users", &[]);
         let mut notes = Vec::new();
         let has_audience = |user: usize| self.graph.out_arcs(user as NodeId).next().is_some();
         let posters = || {
@@ -108,13 +109,12 @@ impl ContentType {
                  {OTHER_POSTS} other posts in the period"
             ));
             notes.extend((unpriced > 0).then(|| {
-                format!("accounts without a follower count or a price, which are not for sale (see --users): {unpriced}")
+                format!("accounts without a follower count or a price, which are not for sale (see {users}): {unpriced}")
             }));
         }
         if self.true_counts.is_none() && matches!(self.source.data, Data::Log(_)) {
-            let note = "the log has no follower counts, so only retweeters count as followers, and default \
-                        prices are far below real ones (see --users)";
-            notes.push(note.to_owned());
+            notes.push(format!("the log has no follower counts, so only retweeters count as followers, and default \
+                        prices are far below real ones (see {users})"));
         }
         if whole_posts {
             let posts: Vec<f64> =
@@ -146,13 +146,15 @@ impl ContentType {
             .rates(&self.post_rates)
             .caps(self.caps())
             .followers(self.followers())
-            .maybe(self.source.options.content_weight, Content::weight)
+            .maybe(self.source.content_weight, Content::weight)
     }
 }
 
 pub(super) fn measured(group: &[ContentType]) -> Contents {
     let content = |own: &ContentType| {
-        own.content(|prices| Content::new(own.graph.to_sprs().to_other_types(), prices))
+        own.content(|prices| {
+            Content::new(own.graph.to_sprs().to_other_types::<usize, f64, usize>(), prices)
+        })
     };
     Contents { searched: group.iter().map(content).collect(), whole: None }
 }

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use im_core::NodeId;
-use im_table::Labels;
+use im_graph::Labels;
 
 #[derive(Default)]
 pub(super) struct Directory {

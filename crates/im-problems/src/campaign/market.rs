@@ -1,6 +1,7 @@
 //! All sources of a campaign, joined by their users' labels and turned into a model.
 
 use im_core::{Limits, NodeId, Stop};
+use im_files::rounded;
 use im_frankwolfe::campaign::{Campaign, CampaignModel, Content, Platform, Utility};
 use im_graph::Graph;
 
@@ -8,14 +9,15 @@ use super::audience::Audience;
 use super::contents::{self, ContentType, Contents};
 use super::directory::Directory;
 use super::newsfeed::{Feeds, Needs};
-use super::source::Data;
+use super::period;
+use super::problem::CampaignProblem;
+use super::source::{CampaignSource, Data};
 use super::unseen::{ONE_IMPRESSION, Unseen};
 use super::users::Users;
-use super::{CampaignProblem, CampaignSource, Options, period};
 use crate::error::{ensure, unsuitable};
 use crate::input::Reading;
-use crate::report::rounded;
-use crate::{Configure, Error, Input};
+use crate::options::Configure;
+use crate::{Error, Input};
 
 #[derive(Default)]
 pub(super) struct Market {
@@ -51,14 +53,13 @@ struct Accounts {
 impl Market {
     pub(super) fn read(problem: &CampaignProblem, reading: &mut Reading) -> Result<Self, Error> {
         let mut market = Self::default();
-        let sources = CampaignSource::read_all(&problem.sources, reading)?;
+        let sources = CampaignSource::read_all(&problem.sources(), reading)?;
         let mut networks = Vec::new();
         for source in &sources {
-            let (mut graph, mut accounts) =
-                market.read_network(source, &problem.options, reading)?;
+            let (mut graph, mut accounts) = market.read_network(source, problem, reading)?;
             let known = &mut market.directory.labels;
-            if let Some(path) = source.data.file().filter(|_| !known.is_empty()) {
-                graph = graph.with_labels(reading.respelt(path, graph.labels(), known)?)?;
+            if let Some(file) = source.data.source().filter(|_| !known.is_empty()) {
+                graph = graph.with_labels(reading.respelt(file, graph.labels(), known)?)?;
             }
             let ids = graph.labels().iter().map(|label| known.intern(label));
             let ids: Vec<NodeId> = ids.collect::<Result<_, _>>()?;
@@ -145,7 +146,7 @@ impl Market {
     fn read_network(
         &mut self,
         source: &CampaignSource,
-        options: &Options,
+        options: &CampaignProblem,
         reading: &mut Reading,
     ) -> Result<(Graph, Accounts), Error> {
         let input = match &source.data {
@@ -166,9 +167,9 @@ impl Market {
             Data::Log(input) => input,
         };
         let log = reading.log(input)?;
-        if let Some(problem) = &log.bad_count {
-            return Err(unsuitable(format!("{}: {problem}", input.name("the log"))));
-        }
+        let name = input.source().cloned().unwrap_or_else(|| "the log".into());
+        log.check_followers()
+            .map_err(|error| im_files::table::ReadOptions::new().explain(&name, error))?;
         *self.missing_originals.get_or_insert(0) += log.missing_originals;
         let (graph, followers, names) =
             (log.graph.clone(), log.followers.clone(), log.names.clone());
@@ -188,12 +189,14 @@ impl Market {
         reading: &mut Reading,
     ) -> Result<Models, Error> {
         let labels = &self.directory.labels;
-        let id = |label| reading.id(labels, "advertiser", "user", self.directory.resolve(label));
-        let advertiser = problem.advertiser.as_deref().map(id).transpose()?;
+        let id = |label: &crate::options::Label| {
+            reading.id(labels, "advertiser", "user", self.directory.resolve(&label.0))
+        };
+        let advertiser = problem.advertiser.as_ref().map(id).transpose()?;
         let utility = match problem.chosen_utility() {
             // Any sliver of a post would reach all of an account's followers.
             Utility::Reach { threshold: 0.0 }
-                if self.has_true_counts() && problem.options.reach_threshold.is_none() =>
+                if self.has_true_counts() && problem.reach_threshold.is_none() =>
             {
                 Utility::Reach { threshold: ONE_IMPRESSION }
             }
@@ -208,7 +211,6 @@ impl Market {
         let count = self.directory.labels.len();
         let audience = Audience::new(count, users, utility.clone(), reading)?.with(&self.unseen);
         let needs = Needs {
-            drop_below: problem.options.drop_below,
             is_concave_sum: audience.is_concave_sum(),
             is_discrete: problem.is_discrete(),
             interest_groups: audience.interest_groups(),
@@ -234,19 +236,19 @@ impl Market {
         }
         reading.assume(format!("utility {utility}"));
         reading.assume("unless a table says otherwise, a post costs 2 for each follower");
-        let whole_posts = problem.options.whole_posts == Some(true);
-        reading
-            .assumptions
-            .extend(self.content_types.iter().flat_map(|own| own.notes(whole_posts)));
+        let front = reading.files.front;
+        reading.assumptions.extend(
+            self.content_types.iter().flat_map(|own| own.notes(problem.whole_posts, front)),
+        );
 
         let build = |contents: Vec<Vec<Content>>| {
             let platform = |(contents, group): (_, &&[ContentType])| {
-                let weight = group.iter().find_map(|own| own.source.options.platform_weight);
+                let weight = group.iter().find_map(|own| own.source.platform_weight);
                 Platform::new(contents).maybe(weight, Platform::weight)
             };
             let campaign = Campaign::across(contents.into_iter().zip(&groups).map(platform))
                 .maybe(advertiser, Campaign::advertiser)
-                .maybe(problem.options.combine_platforms, Campaign::combine_platforms);
+                .combine_platforms(problem.combine_platforms);
             audience.apply_to(campaign).build().map_err(|error| self.explain(error, &groups))
         };
         let whole_of = |own: &Contents| own.whole.as_ref().unwrap_or(&own.searched).clone();
@@ -263,7 +265,7 @@ impl Market {
             return error.into();
         };
         let file = match &groups[platform][0].source.data {
-            Data::Impressions(Input::File(path)) => format!("{}: ", path.display()),
+            Data::Impressions(Input::Source(source)) => format!("{source}: "),
             _ => String::new(),
         };
         let (viewer, total) = (self.directory.label(viewer), rounded(total));

@@ -1,7 +1,6 @@
 //! How the newsfeed model of a platform is computed: as a matrix, as an operator, or as both.
 
 use im_core::{Monitor, Stop};
-use im_diffusion::Error::EndlessReposting;
 use im_diffusion::{Impressions, Newsfeed, NewsfeedOperator};
 use im_graph::Graph;
 
@@ -28,7 +27,6 @@ const NEGLIGIBLE_LOSS: f64 = 1e-11;
 
 /// What a campaign asks of the newsfeed model.
 pub(super) struct Needs {
-    pub(super) drop_below: Option<f64>,
     pub(super) is_concave_sum: bool,
     /// Whether the search buys whole posts or chooses among users.
     pub(super) is_discrete: bool,
@@ -56,7 +54,7 @@ impl Feeds {
             newsfeed.clone().drop_below(drop_below).limits(clock.remaining()).run(graph)
         };
         if !has_reposts {
-            return Ok(Self::Matrix(matrix(needs.drop_below.unwrap_or(0.0))?));
+            return Ok(Self::Matrix(matrix(0.0)?));
         }
         let operator = newsfeed.clone().limits(clock.remaining()).operator(graph)?;
         if operator.stop() != Stop::Complete {
@@ -66,20 +64,16 @@ impl Feeds {
         let most = if is_plain_sum { SMALL_FOR_SUMS } else { SMALL };
         let is_small = graph.node_count().saturating_mul(graph.arc_count()) <= most
             && operator.longest_mean_chain() <= LONG_CHAIN;
-        let drop_below = match needs.drop_below {
-            Some(given) => given,
-            None if is_small => 0.0,
-            None if needs.interest_groups > MOST_INTEREST_GROUPS => DROP_FOR_INTERESTS,
-            None if needs.is_discrete && graph.arc_count() <= MOST_ARCS_FOR_EXCHANGES => {
-                DROP_FOR_EXCHANGES
-            }
-            None => return Ok(Self::Operator(operator)),
+        let drop_below = if is_small {
+            0.0
+        } else if needs.interest_groups > MOST_INTEREST_GROUPS {
+            DROP_FOR_INTERESTS
+        } else if needs.is_discrete && graph.arc_count() <= MOST_ARCS_FOR_EXCHANGES {
+            DROP_FOR_EXCHANGES
+        } else {
+            return Ok(Self::Operator(operator));
         };
-        let impressions = match matrix(drop_below) {
-            Err(EndlessReposting { .. }) => return Ok(Self::Operator(operator)),
-            Err(_) if needs.drop_below.is_none() => return Ok(Self::Operator(operator)),
-            outcome => outcome?,
-        };
+        let Ok(impressions) = matrix(drop_below) else { return Ok(Self::Operator(operator)) };
         Ok(if impressions.lost <= NEGLIGIBLE_LOSS {
             Self::Matrix(impressions)
         } else if drop_below == 0.0 {

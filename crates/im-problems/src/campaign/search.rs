@@ -5,9 +5,10 @@ use std::time::Instant;
 use im_core::{Limits, Stop};
 use im_frankwolfe::campaign::{CampaignModel, Plan, Portfolio, Utility};
 
-use super::CampaignProblem;
 use super::market::Models;
-use crate::{Configure, Error};
+use super::problem::CampaignProblem;
+use crate::Error;
+use crate::options::Configure;
 
 /// From so many arcs in operators, the default gap is this wide. Further digits would take minutes.
 const LARGE: [(usize, f64); 2] = [(5_000_000, 1e-3), (300_000, 1e-4)];
@@ -18,7 +19,7 @@ pub(super) type Scored<'m> = (Plan, &'m CampaignModel);
 impl CampaignProblem<'_> {
     pub(super) fn looser_tolerance(&self, models: &Models) -> Option<f64> {
         let (_, tolerance) = LARGE.into_iter().find(|&(arcs, _)| models.operator_arcs >= arcs)?;
-        self.options.tolerance.is_none().then_some(tolerance)
+        self.tolerance.is_none().then_some(tolerance)
     }
 
     pub(super) fn sweep<'m>(
@@ -27,17 +28,17 @@ impl CampaignProblem<'_> {
         budgets: &[f64],
         started: Instant,
     ) -> Result<Vec<Scored<'m>>, Error> {
-        let tolerance = self.options.tolerance.or(self.looser_tolerance(models));
+        let tolerance = self.tolerance.or(self.looser_tolerance(models));
         let solver = self
             .with_rules(Portfolio::sweep(budgets))
-            .maybe(self.options.method, Portfolio::method)
+            .method(self.method)
             .limits(self.limits_since(started));
         let searched = &models.searched;
         let Some(whole) = &models.whole else {
             let plans = solver.maybe(tolerance, Portfolio::tolerance).run(searched)?;
             return Ok(plans.into_iter().map(|plan| (plan, searched)).collect());
         };
-        let plans = solver.maybe(self.options.tolerance, Portfolio::tolerance).run(searched)?;
+        let plans = solver.maybe(self.tolerance, Portfolio::tolerance).run(searched)?;
         self.certify(plans, [searched, whole], tolerance, started)
     }
 
@@ -68,10 +69,7 @@ impl CampaignProblem<'_> {
             let judge = judge.limits(limits.without_work());
             // One gradient at a discrete plan gives a poor bound, and exchanges may find a better plan.
             let mut plan = match self.is_discrete() {
-                true => judge
-                    .maybe(self.options.method, Portfolio::method)
-                    .start(&found.participation[..])
-                    .run(whole)?,
+                true => judge.method(self.method).start(&found.participation[..]).run(whole)?,
                 false => judge.certify(whole, &found.participation)?,
             };
             plan.iterations = found.iterations;
@@ -98,9 +96,7 @@ impl CampaignProblem<'_> {
     }
 
     fn with_rules<'p, Budget>(&self, solver: Portfolio<'p, Budget>) -> Portfolio<'p, Budget> {
-        solver
-            .maybe(self.options.whole_posts, Portfolio::whole_posts)
-            .maybe(self.options.max_influencers, Portfolio::max_influencers)
+        solver.whole_posts(self.whole_posts).maybe(self.max_influencers, Portfolio::max_influencers)
     }
 
     fn limits_since(&self, started: Instant) -> Limits<'_> {

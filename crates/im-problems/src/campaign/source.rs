@@ -1,15 +1,14 @@
 //! Where each content type's impressions come from.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use im_diffusion::RetweetLog;
-use im_graph::Graph;
-use im_table::{Column, Labels, Row};
+use im_files::table::{Column, Row};
+use im_files::{RetweetLog, Source};
+use im_graph::{Graph, Labels};
 
-use super::User;
+use super::users::User;
 use crate::error::{ensure, unsuitable};
 use crate::input::Reading;
-use crate::options::options;
 use crate::{Error, Input};
 
 const PLATFORM: Column = Column::label("platform");
@@ -26,9 +25,10 @@ const CONTENT_WEIGHT: Column = Column::optional("content weight").or(&["zeta"]);
 pub struct CampaignSource {
     pub(super) data: Data,
     pub(super) platform: String,
-    content: String,
+    pub(super) content: String,
     pub(super) users: Option<Input<Vec<User>>>,
-    pub(super) options: Options,
+    pub(super) platform_weight: Option<f64>,
+    pub(super) content_weight: Option<f64>,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -40,20 +40,11 @@ pub(super) enum Data {
 }
 
 impl Data {
-    pub(super) fn file(&self) -> Option<&Path> {
+    pub(super) fn source(&self) -> Option<&Source> {
         match self {
-            Self::Graph(graph) | Self::Direct(graph) | Self::Impressions(graph) => graph.file(),
-            Self::Log(log) => log.file(),
+            Self::Graph(graph) | Self::Direct(graph) | Self::Impressions(graph) => graph.source(),
+            Self::Log(log) => log.source(),
         }
-    }
-}
-
-options! {
-    Options for CampaignSource {
-        /// How much the platform counts (σ). The default is 1.
-        platform_weight: f64,
-        /// How much the content type counts (ζ). The default is 1 over the platform's number of types.
-        content_weight: f64,
     }
 }
 
@@ -90,13 +81,23 @@ impl CampaignSource {
     }
 
     /// The same, from a table with a column for each setter of [`User`].
-    pub fn users_file(self, path: impl Into<PathBuf>) -> Self {
-        Self { users: Some(Input::File(path.into())), ..self }
+    pub fn users_file(self, source: impl Into<Source>) -> Self {
+        Self { users: Some(Input::Source(source.into()).named("users")), ..self }
+    }
+
+    /// How much the platform counts (σ). The default is 1.
+    pub fn platform_weight(self, weight: impl Into<Option<f64>>) -> Self {
+        Self { platform_weight: weight.into(), ..self }
+    }
+
+    /// How much the content type counts (ζ). The default is 1 over the platform's number of types.
+    pub fn content_weight(self, weight: impl Into<Option<f64>>) -> Self {
+        Self { content_weight: weight.into(), ..self }
     }
 
     fn new(data: Data) -> Self {
-        let (platform, content, users, options) = Default::default();
-        Self { data, platform, content, users, options }
+        let (platform, content, users, platform_weight, content_weight) = Default::default();
+        Self { data, platform, content, users, platform_weight, content_weight }
     }
 
     /// The sources, with those of one platform side by side.
@@ -106,11 +107,11 @@ impl CampaignSource {
     ) -> Result<Vec<Self>, Error> {
         let mut all = Vec::new();
         match input {
-            Input::File(path) => {
+            Input::Source(source) => {
                 let columns =
                     [PLATFORM, KIND, FILE, USERS, CONTENT, PLATFORM_WEIGHT, CONTENT_WEIGHT];
-                let folder = path.parent().unwrap_or(path);
-                reading.rows(path, &columns, &Labels::default(), |row| {
+                let folder = source.path().and_then(Path::parent).unwrap_or(Path::new(""));
+                reading.rows(source, &columns, &Labels::default(), |row| {
                     Self::from_row(row, folder)?.add_to(&mut all).map_err(|clash| row.error(clash))
                 })?;
             }
@@ -125,7 +126,7 @@ impl CampaignSource {
         Ok(all)
     }
 
-    fn from_row(row: &Row, folder: &Path) -> Result<Self, im_table::Error> {
+    fn from_row(row: &Row, folder: &Path) -> Result<Self, im_files::Error> {
         let file = folder.join(row.text(FILE)?);
         let mut source = match row.text(KIND)?.to_lowercase().as_str() {
             "graph" => Self::graph(file),
@@ -147,7 +148,7 @@ impl CampaignSource {
 
     fn add_to(self, all: &mut Vec<Self>) -> Result<(), &'static str> {
         for sibling in all.iter().filter(|other| other.platform == self.platform) {
-            let weights = self.options.platform_weight.zip(sibling.options.platform_weight);
+            let weights = self.platform_weight.zip(sibling.platform_weight);
             if self.content == sibling.content {
                 return Err("this platform and content type are listed already");
             } else if self.data != sibling.data && !(self.is_measured() && sibling.is_measured()) {

@@ -2,17 +2,18 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use im_core::{Limits, Ranks};
+use im_core::Ranks;
+use im_files::say;
 use im_graph::Graph;
 
-use super::{Input, Reading, is_stdin};
+use super::{Input, Reading};
 use crate::Error;
 use crate::error::{ensure, unsuitable};
 
 impl<T> Input<T> {
     /// Refuses standard input where there are several ranks, since only one of them gets it.
     pub(crate) fn check_shared(&self, ranks: &Ranks) -> Result<(), Error> {
-        let is_piped = matches!(self, Self::File(path) if is_stdin(path));
+        let is_piped = self.source().is_some_and(|source| source.is_stdin());
         ensure(
             ranks.size() == 1 || !is_piped,
             "ranks cannot share standard input; give them a file",
@@ -21,42 +22,47 @@ impl<T> Input<T> {
 }
 
 impl Reading {
-    /// Refuses ranks that differ in their graph, in the tables and lists read so far, in `options` or in their work
-    /// limit, which decides how a batch is split.
+    /// Refuses ranks that differ in their graph, in the tables and lists read so far, or in any of the `options`.
     pub(crate) fn check_ranks(
         &mut self,
         ranks: &Ranks,
         graph: &Graph,
-        (options, limits): (&str, &Limits),
+        options: impl FnOnce() -> Vec<(&'static str, Option<String>)>,
     ) -> Result<(), Error> {
         if ranks.size() == 1 {
             return Ok(());
         }
-        let own =
-            [digest(graph), self.digest.finish(), hash((options, limits.start().work_left()))];
+        let options = options();
+        let digests =
+            [digest(graph), self.digest.finish()].into_iter().chain(options.iter().map(hash));
+        let mut own = [graph.node_count(), graph.arc_count()].map(|count| count as f64).to_vec();
         // An `f64` holds 53 bits.
-        let mut numbers = own.map(|digest| (digest >> 11) as f64).to_vec();
-        numbers.extend([graph.node_count(), graph.arc_count()].map(|count| count as f64));
-        let all = ranks.concat(numbers)?;
-        let (all, _) = all.as_chunks::<5>();
-        if let Some((rank, other)) = all.iter().enumerate().find(|(_, other)| **other != all[0]) {
-            let size = |[.., nodes, arcs]: &[f64; 5]| format!("{nodes} nodes and {arcs} arcs");
-            return Err(unsuitable(match other {
-                _ if other[3..] != all[0][3..] => format!(
+        own.extend(digests.map(|digest| (digest >> 11) as f64));
+        let (width, all) = (own.len(), ranks.concat(own)?);
+        ensure(all.len() == width * ranks.size(), "the ranks were given different questions")?;
+        for (rank, other) in all.chunks(width).enumerate() {
+            let size = |numbers: &[f64]| format!("{} nodes and {} arcs", numbers[0], numbers[1]);
+            return Err(match other.iter().zip(&all).position(|(theirs, first)| theirs != first) {
+                None => continue,
+                Some(0 | 1) => unsuitable(format!(
                     "the ranks read different graphs: rank 0 has {}, and rank {rank} has {}",
-                    size(&all[0]),
+                    size(&all),
                     size(other)
-                ),
-                _ if other[0] != all[0][0] => {
-                    format!(
-                        "ranks 0 and {rank} read different graphs: their labels, arcs or weights differ"
+                )),
+                Some(2) => unsuitable(format!(
+                    "ranks 0 and {rank} read different graphs: their labels, arcs or weights differ"
+                )),
+                Some(3) => unsuitable(format!(
+                    "ranks 0 and {rank} read different lists or tables of nodes"
+                )),
+                Some(at) => {
+                    let option =
+                        im_files::Message::new(|front| front.spell(options[at - 4].0, &[]));
+                    unsuitable(
+                        say!("ranks 0 and {rank} were given different options: {option}"; option: option),
                     )
                 }
-                _ if other[1] != all[0][1] => {
-                    format!("ranks 0 and {rank} read different lists or tables of nodes")
-                }
-                _ => format!("ranks 0 and {rank} were given different options"),
-            }));
+            });
         }
         self.assume(format!("the work is shared among {} ranks", ranks.size()));
         Ok(())

@@ -4,59 +4,149 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use im_graph::{Direction, Edges, Format, Repeats};
-use im_table::{Decimal, Encoding, Field, Limit, Lookalikes, Setting};
+use im_files::graph::Format;
+use im_files::table::{Field, Limit, Setting};
+use im_files::{DateOrder, Front};
+use im_graph::{Direction, Lookalikes, Repeats};
 
-use super::reading::{is_unnamed, names};
-use crate::Choice;
-use crate::options::options;
-
-/// Settles what is otherwise recognized from the files' content.
-///
-/// The options for tables apply to the first file that the problem reads, or to the one named by
-/// [`of`](Self::of). The others apply to all files.
-///
-/// ```
-/// use im_graph::Direction;
-///
-/// let files = im_problems::Files::new().direction(Direction::Directed).of("costs.csv").header(false);
-/// ```
-#[derive(Debug, Clone, Default)]
-#[must_use]
-pub struct Files {
-    pub(crate) options: GraphOptions,
-    /// Each setting with its file, which is empty if none was named.
-    pub(crate) settings: Vec<(PathBuf, Setting)>,
-    pub(super) limits: Vec<(Limit, u64)>,
-    pub(super) lookalikes: Lookalikes,
-    pub(super) outputs: Vec<PathBuf>,
-    held: Vec<(PathBuf, Held)>,
-    current: PathBuf,
-    pub(super) abandonment: Arc<AtomicBool>,
-}
-
-/// Data in memory that takes the place of a file.
-#[derive(Debug, Clone)]
-pub(super) enum Held {
-    Table(Arc<[u8]>),
-    Edges(Arc<Edges>),
-}
+use crate::options::{Kind, OptionType, Value, options};
+use crate::{Choice, Error};
 
 options! {
-    GraphOptions for Files {
-        /// `--directed` or `--undirected`. The default is what a graph file declares, else undirected.
-        direction: Direction,
-        /// Turns every arc round, for data in which `u v` means "u follows v".
-        reverse: bool,
-        /// How to merge an edge that is listed with different weights. The default is to refuse it.
-        repeats: Repeats,
-        /// Keeps arcs from a node to itself.
-        keep_self_loops: bool,
-        /// The format of graph files.
-        format: Format,
-        /// The network's file is a [log of tweets](im_diffusion::RetweetLog), whose retweets are the arcs.
-        log: bool,
+    /// Settles what is otherwise recognized from the files' content.
+    ///
+    /// The options for tables apply to the first file that the problem reads, or to the one named by
+    /// [`of`](Self::of). The others apply to all files.
+    ///
+    /// ```
+    /// use im_graph::Direction;
+    ///
+    /// let files = im_problems::Files::new().direction(Direction::Directed).of("costs.csv").header(false);
+    /// ```
+    pub struct Files {
+        "Graph" {
+            /// Reads "u v" as "u influences v". The default is what the data declares, else undirected.
+            directed: bool,
+            /// Reads "u v" as influence both ways.
+            undirected: bool = false => { instead_of: &["directed"] },
+            /// Turns every arc round, for data in which "u v" means "u follows v".
+            pub reverse: bool = false,
+            /// How to merge repeated edges or rows whose numbers differ. The default is to refuse them.
+            pub repeats: Repeats,
+            /// Keeps arcs from a node to itself.
+            pub keep_self_loops: bool = false,
+            /// edge-list, two-mode, adjacency-list, adjacency-matrix, matrix-market, graphml, gexf, gml, pajek or json.
+            /// By default the content decides.
+            pub format: Format,
+        }
+        "File" {
+            /// The first row holds column names or counts. This option and the next seven are for the first file, unless
+            /// they name another, and by default the content decides.
+            headers as header: Settings => { kind: Kind::ForFile },
+            /// The first row is data.
+            no_headers as no_header: Settings => { kind: Kind::ForFile },
+            /// Where a column is: a name, a number from 1, or none; as in weight=calls.
+            columns as column: Settings => { kind: Kind::Texts("[FILE:]COLUMN=WHERE") },
+            /// tab, space, comma, semicolon, bar, colon or one character.
+            delimiters as delimiter: Settings,
+            /// point or comma.
+            decimals as decimal: Settings,
+            /// The characters that start a comment line, or none. The default is # and %.
+            comment_marks as comments: Settings,
+            /// windows-1252, utf-16le, latin2, shift-jis, gbk and so on. The default is utf-8, or as a byte-order mark says.
+            encodings as encoding: Settings,
+            /// The sheet of an xlsx workbook.
+            sheets as sheet: Settings,
+            /// What to do with labels such as Ana and ANA, in all files.
+            pub lookalikes: Lookalikes = Lookalikes::Ask,
+            /// Changes a limit on all files: line, label, depth, nodes, arcs, unlisted, size, expansion or memory.
+            file_limits as limit: FileLimits,
+        }
     }
+    private {
+        /// What the setters for tables have said.
+        settings: Settings,
+        /// The file that the next of them is for.
+        current: PathBuf,
+        is_log: bool,
+        outputs: Vec<PathBuf>,
+        front: Front,
+        is_abandoned: Arc<AtomicBool>
+    }
+}
+
+/// Each setting with its file, which is empty if none was named.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Settings(Vec<(PathBuf, Setting)>);
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct FileLimits(pub(super) Vec<(Limit, u64)>);
+
+impl OptionType for Settings {
+    fn kind() -> Kind {
+        Kind::Texts("[FILE:]NAME")
+    }
+
+    fn parse(name: &str, value: &Value) -> Result<Self, Error> {
+        if let Value::Flag(is_on) = value {
+            return Ok(Self(vec![(PathBuf::new(), Setting::Header(*is_on == (name == "header")))]));
+        }
+        let parse = |text: &String| {
+            Setting::parse(name, text).map(|(file, setting)| (file.into(), setting))
+        };
+        texts(value)
+            .iter()
+            .map(parse)
+            .collect::<Result<_, _>>()
+            .map(Self)
+            .map_err(|cause| Error::invalid(name, cause))
+    }
+
+    /// Ranks may find the same data under other names.
+    fn text(&self) -> String {
+        String::new()
+    }
+}
+
+impl OptionType for FileLimits {
+    fn kind() -> Kind {
+        Kind::Texts("NAME=N")
+    }
+
+    fn parse(name: &str, value: &Value) -> Result<Self, Error> {
+        let parse = |text: &String| {
+            let refusal = || Error::out_of_range(name, text, "NAME=N, as in line=100000000");
+            let (limit, most) = text.split_once('=').ok_or_else(refusal)?;
+            Ok((
+                limit.parse().map_err(|cause| Error::invalid(name, cause))?,
+                most.parse().map_err(|_| refusal())?,
+            ))
+        };
+        texts(value).iter().map(parse).collect::<Result<_, _>>().map(Self)
+    }
+
+    fn text(&self) -> String {
+        String::new()
+    }
+}
+
+fn texts(value: &Value) -> &[String] {
+    if let Value::Texts(texts) = value { texts } else { &[] }
+}
+
+impl Choice for Lookalikes {
+    const ALL: &[(Self, &str, &str)] = &[
+        (Self::Ask, "ask", "Refuse them"),
+        (Self::Merge, "merge", "They are one label, in its first spelling"),
+        (Self::Keep, "keep", "They are different labels"),
+    ];
+}
+
+impl Choice for DateOrder {
+    const ALL: &[(Self, &str, &str)] = &[
+        (Self::DayFirst, "day-first", "03/04/2021 is in April"),
+        (Self::MonthFirst, "month-first", "03/04/2021 is in March"),
+    ];
 }
 
 impl Choice for Repeats {
@@ -72,6 +162,21 @@ impl Files {
     /// Leaves everything to the content.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// The direction of the edges. The default is what the data declares, else undirected.
+    pub fn direction(self, direction: impl Into<Option<Direction>>) -> Self {
+        self.directed(direction.into().map(|direction| direction == Direction::Directed))
+    }
+
+    /// Whether the network's file is a [log of tweets](im_files::RetweetLog), whose retweets are the arcs.
+    pub fn log(self, is_log: bool) -> Self {
+        Self { is_log, ..self }
+    }
+
+    /// How the answer's notes spell the options that they name. The default is as setters.
+    pub fn front(self, front: Front) -> Self {
+        Self { front, ..self }
     }
 
     /// Makes the table options that follow apply to `file`: its path, or the end of its path.
@@ -94,8 +199,8 @@ impl Files {
         self.with(Setting::Delimiter(delimiter))
     }
 
-    /// What separates a number's fraction.
-    pub fn decimal(self, decimal: Decimal) -> Self {
+    /// What separates a number's fraction: `.` or `,`.
+    pub fn decimal(self, decimal: char) -> Self {
         self.with(Setting::Decimal(decimal))
     }
 
@@ -104,9 +209,9 @@ impl Files {
         self.with(Setting::Comments(marks.into()))
     }
 
-    /// The encoding of the text.
-    pub fn encoding(self, encoding: Encoding) -> Self {
-        self.with(Setting::Encoding(encoding))
+    /// The encoding of the text, by a name such as `latin2`.
+    pub fn encoding(self, name: impl Into<String>) -> Self {
+        self.with(Setting::Encoding(name.into()))
     }
 
     /// The sheet of a workbook.
@@ -114,14 +219,9 @@ impl Files {
         self.with(Setting::Sheet(name.into()))
     }
 
-    /// What to do with labels such as `Ana` and `ANA`, in all files. The default is to refuse them.
-    pub fn lookalikes(self, lookalikes: Lookalikes) -> Self {
-        Self { lookalikes, ..self }
-    }
-
     /// Changes a limit on what is read.
     pub fn limit(mut self, limit: Limit, most: u64) -> Self {
-        self.limits.push((limit, most));
+        self.file_limits.get_or_insert_default().0.push((limit, most));
         self
     }
 
@@ -131,68 +231,33 @@ impl Files {
         self
     }
 
-    /// Gives a table in memory a `name`, which then stands for a file. It is CSV in UTF-8, with a header and
-    /// decimal points, and its columns are found as those of any file are.
-    ///
-    /// ```
-    /// use im_problems::{Files, GraphProblem};
-    ///
-    /// let files = Files::new().table("calls", "to,from\nben,ana\n".as_bytes());
-    /// assert_eq!(GraphProblem::new("calls").files(files).solve()?.nodes, 2);
-    /// # Ok::<(), im_problems::Error>(())
-    /// ```
-    pub fn table(mut self, name: impl Into<PathBuf>, csv: impl Into<Arc<[u8]>>) -> Self {
-        self.held.push((name.into(), Held::Table(csv.into())));
-        self
+    pub(super) fn chosen_direction(&self) -> Option<Direction> {
+        let is_directed = self.directed.or(self.undirected.then_some(false))?;
+        Some(if is_directed { Direction::Directed } else { Direction::Undirected })
     }
 
-    /// The same for a network. Unlike a finished graph it takes the graph options, and the answer says which
-    /// attribute was the weight and what was dropped or merged.
-    pub fn edges(mut self, name: impl Into<PathBuf>, edges: impl Into<Arc<Edges>>) -> Self {
-        self.held.push((name.into(), Held::Edges(edges.into())));
-        self
+    /// All settings for tables, each with its file. A later one overrules an earlier one.
+    pub(super) fn settings(&self) -> impl Iterator<Item = (&Path, &Setting)> {
+        let Self {
+            headers,
+            no_headers,
+            columns,
+            delimiters,
+            decimals,
+            comment_marks,
+            encodings,
+            sheets,
+            ..
+        } = self;
+        let given =
+            [headers, no_headers, columns, delimiters, decimals, comment_marks, encodings, sheets];
+        let all =
+            given.into_iter().flatten().chain([&self.settings]).flat_map(|settings| &settings.0);
+        all.map(|(file, setting)| (&**file, setting))
     }
 
-    /// Makes reading fail once `flag` is set, for a caller who no longer waits for the answer.
-    #[doc(hidden)]
-    pub fn abandon_on(self, flag: Arc<AtomicBool>) -> Self {
-        Self { abandonment: flag, ..self }
-    }
-
-    pub(super) fn is_log(&self) -> bool {
-        self.options.log == Some(true)
-    }
-
-    pub(super) fn held(&self, path: &Path) -> Option<&Held> {
-        self.held.iter().rfind(|(name, _)| name == path).map(|(_, held)| held)
-    }
-
-    /// What reports call the data of this name.
-    pub(super) fn kind(&self, path: &Path) -> &'static str {
-        match self.held(path) {
-            Some(Held::Table(_)) => "table",
-            Some(Held::Edges(_)) => "graph",
-            None => "file",
-        }
-    }
-
-    pub(crate) fn repeat_rule(&self) -> Repeats {
-        self.options.repeats.unwrap_or_default()
-    }
-
-    /// Whether the caller has said where `column` is.
-    pub(crate) fn places(&self, column: &str) -> bool {
-        let is_for_column = |setting: &Setting| matches!(setting, Setting::Column(name, _) if im_table::text::is_same_name(name, column));
-        self.settings.iter().any(|(_, setting)| is_for_column(setting))
-    }
-
-    /// Whether a table option names this file.
-    pub(super) fn mentions(&self, path: &Path) -> bool {
-        self.settings.iter().any(|(file, _)| !is_unnamed(file) && names(file, path))
-    }
-
-    pub(super) fn with(mut self, setting: Setting) -> Self {
-        self.settings.push((self.current.clone(), setting));
+    fn with(mut self, setting: Setting) -> Self {
+        self.settings.0.push((self.current.clone(), setting));
         self
     }
 }

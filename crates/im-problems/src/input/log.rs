@@ -1,6 +1,6 @@
 //! A log of tweets, as the source of a campaign or as the network of any problem.
 
-use im_diffusion::RetweetLog;
+use im_files::{Message, RetweetLog, say};
 use im_graph::{Direction, Graph, Repeats};
 
 use super::{Input, Reading};
@@ -11,16 +11,15 @@ impl Reading {
     /// A log that has arcs.
     pub(crate) fn log(&mut self, input: &Input<RetweetLog>) -> Result<RetweetLog, Error> {
         let log = match input {
-            Input::File(path) => self
-                .open(path, RetweetLog::COLUMNS, |stream, options| {
-                    Ok(RetweetLog::read_with(stream, &options)?)
-                })
-                .map_err(advise_converting)?,
+            Input::Source(source) => {
+                RetweetLog::read(source, &self.open(source, RetweetLog::COLUMNS)?)
+                    .map_err(advise_converting)?
+            }
             Input::Memory(log) => log.clone(),
         };
         if log.graph.arc_count() == 0 {
             let (name, causes) = (input.name("the log"), causes_of_no_arcs(&log));
-            return Err(unsuitable(format!("{name} gives no arcs: {causes}")));
+            return Err(unsuitable(say!("{name} gives no arcs: {causes}"; causes: causes)));
         }
         log.notes.iter().chain(&log.doubts).for_each(|note| self.assume(note));
         self.assume(format!("retweets of tweets missing from the log: {}", log.missing_originals));
@@ -29,29 +28,32 @@ impl Reading {
 
     /// Who retweeted whom in a log: how often, and with what chance for each post.
     pub(super) fn retweet_graph(&mut self, input: &Input<Graph>) -> Result<Graph, Error> {
-        let options = self.files.options.clone();
-        let Input::File(path) = input else {
-            return Err(unsuitable("a graph in memory is no log"));
-        };
-        let is_plain = options.format.is_none() && options.keep_self_loops != Some(true);
-        ensure(is_plain, "--format and --keep-self-loops are not for a log")?;
-        let log = self.log(&path.into())?;
+        let options = self.files.clone();
+        let source = input.source().ok_or_else(|| unsuitable("a graph in memory is no log"))?;
+        let is_plain = options.format.is_none() && !options.keep_self_loops;
+        ensure(
+            is_plain,
+            say!("{format} and {keep_self_loops} are not for a log"; format, keep_self_loops),
+        )?;
+        let log = self.log(&source.into())?;
         if log.merges_lookalikes {
             self.merge_lookalikes();
         }
         // It may be meant for a table of agents.
         if options.repeats.is_some() {
-            self.assume("--repeats does not apply to the log, whose retweets add up");
+            self.assume(
+                say!("{repeats} does not apply to the log, whose retweets add up"; repeats),
+            );
         }
         let (counts, chances) = (log.weighted_graph.clone(), log.chances()?);
-        let (meaning, counts, chances) = match (options.direction, options.reverse) {
+        let (meaning, counts, chances) = match (options.chosen_direction(), options.reverse) {
             (Some(Direction::Undirected), _) => (
                 "an edge joins two users of whom either retweeted the other",
                 undirected(&counts, Repeats::Sum)?,
                 undirected(&chances, Repeats::Max)?,
             ),
-            (_, Some(true)) => (
-                "an arc leads from a retweeter to the retweeted user (--reverse)",
+            (_, true) => (
+                "an arc leads from a retweeter to the retweeted user, since the arcs are reversed",
                 counts.reversed(),
                 chances.reversed(),
             ),
@@ -63,13 +65,12 @@ impl Reading {
 }
 
 /// twarc saves JSON lines, and converts them itself.
-fn advise_converting(mut error: Error) -> Error {
-    if let Error::InFile { cause, remedy, .. } = &mut error
-        && cause.to_string().starts_with("the file is JSON")
+fn advise_converting(mut error: im_files::Error) -> im_files::Error {
+    if let im_files::Error::In { cause, remedy, .. } = &mut error
+        && let im_files::Error::Json = **cause
     {
-        *remedy = Some(
-            "what `twarc2 csv tweets.jsonl tweets.csv` writes, if it is from twarc".to_owned(),
-        );
+        *remedy =
+            Some("what `twarc2 csv tweets.jsonl tweets.csv` writes, if it is from twarc".into());
     }
     error
 }
@@ -79,13 +80,15 @@ fn undirected(graph: &Graph, merge: Repeats) -> Result<Graph, im_graph::Error> {
     Graph::builder(Direction::Undirected).repeats(merge).build(arcs)?.embedded(graph.labels())
 }
 
-fn causes_of_no_arcs(log: &RetweetLog) -> String {
-    let cause = match log.missing_originals {
-        0 => "no row is known to retweet another user (see --column RetweetID=WHERE)".to_owned(),
-        count => format!(
+fn causes_of_no_arcs(log: &RetweetLog) -> Message {
+    let doubts = String::from_iter(log.doubts.iter().map(|doubt| format!("; {doubt}")));
+    match log.missing_originals {
+        0 => {
+            say!("no row is known to retweet another user (see {column}){doubts}"; column = "RetweetID=WHERE")
+        }
+        count => say!(
             "the original is not found for {count} of its retweets, and they name no retweeted user \
-             (see --column RetweetedUserID=WHERE)"
+             (see {column}){doubts}"; column = "RetweetedUserID=WHERE"
         ),
-    };
-    [&[cause], &log.doubts[..]].concat().join("; ")
+    }
 }

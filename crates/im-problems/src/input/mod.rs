@@ -1,60 +1,103 @@
 //! A problem's data, from files or from memory.
 
-mod advice;
 mod agreement;
-mod cascades;
 mod files;
 mod log;
 mod network;
 pub(crate) mod nodes;
 mod reading;
-mod spelling;
-pub(crate) mod thresholds;
 mod weights;
 
 use std::path::{Path, PathBuf};
 
 pub use files::Files;
-use im_diffusion::{CascadeLog, RetweetLog};
+use im_files::{Edges, Frame, RetweetLog, Source};
 use im_graph::Graph;
-use im_submodular::allocation::Instance;
-pub(crate) use reading::{Reading, is_stdin};
+pub(crate) use reading::Reading;
 pub(crate) use weights::WeightNeeds;
 pub use weights::Weights;
 
-/// Data, or the file that holds it. It converts from a path, and from the data itself.
+use crate::Error;
+use crate::options::{Kind, OptionType, Value};
+
+/// Data that is ready, or its [`Source`]. It converts from either, and from a path, a [`Frame`] or [`Edges`].
 #[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
 pub enum Input<T> {
-    /// A file, which is read when the problem is solved. `-` is standard input.
-    File(PathBuf),
-    /// The data.
+    /// A file, a table or a list of edges, which is read when the problem is solved.
+    Source(Source),
+    /// The data itself.
     Memory(T),
 }
 
 impl<T> Input<T> {
-    pub(crate) fn file(&self) -> Option<&Path> {
-        match self {
-            Self::File(path) => Some(path),
-            Self::Memory(_) => None,
-        }
+    pub(crate) fn source(&self) -> Option<&Source> {
+        if let Self::Source(source) = self { Some(source) } else { None }
     }
 
-    /// The file's name, for a message; `otherwise` if there is no file.
+    /// The source's name, for a message; `otherwise` if there is none.
     pub(crate) fn name(&self, otherwise: &str) -> String {
-        self.file().map_or_else(|| otherwise.to_owned(), |path| path.display().to_string())
+        self.source().map_or_else(|| otherwise.to_owned(), Source::to_string)
+    }
+
+    pub(crate) fn named(self, option: &str) -> Self {
+        if let Self::Source(source) = self { Self::Source(named(source, option)) } else { self }
+    }
+}
+
+/// Calls a table in memory by the `option` that took it.
+pub(crate) fn named(source: Source, option: &str) -> Source {
+    if source.is_text() { source } else { source.named(format!("<{option}>")) }
+}
+
+/// What an option can take as data.
+pub(crate) trait Data: Sized {
+    const KIND: Kind = Kind::Table;
+    /// The heading of the labels, in a table that has a row for each.
+    const KEY: Option<&str> = None;
+
+    /// The data, if a front can give it without a source.
+    fn of(_: &Value) -> Option<Self> {
+        None
+    }
+}
+
+impl Data for Graph {
+    const KIND: Kind = Kind::Network;
+
+    fn of(value: &Value) -> Option<Self> {
+        if let Value::Graph(graph) = value { Some(graph.clone()) } else { None }
+    }
+}
+
+impl<T: Data> OptionType for Input<T> {
+    const KEY: Option<&str> = T::KEY;
+
+    fn kind() -> Kind {
+        T::KIND
+    }
+
+    fn parse(name: &str, value: &Value) -> Result<Self, Error> {
+        T::of(value).map_or_else(
+            || Source::parse(name, value).map(Self::Source),
+            |data| Ok(Self::Memory(data)),
+        )
+    }
+
+    fn text(&self) -> String {
+        String::new()
     }
 }
 
 macro_rules! conversions {
-    (files: $($path:ty),*; data: $($data:ty),*) => {
-        $(impl<T> From<$path> for Input<T> {
-            fn from(path: $path) -> Self {
-                Self::File(path.into())
+    (sources: $($source:ty),*) => {$(
+        impl<T> From<$source> for Input<T> {
+            fn from(source: $source) -> Self {
+                Self::Source(source.into())
             }
-        })*
-
-        $(impl From<$data> for Input<$data> {
+        }
+    )*};
+    ($data:ty) => {
+        impl From<$data> for Input<$data> {
             fn from(data: $data) -> Self {
                 Self::Memory(data)
             }
@@ -64,11 +107,14 @@ macro_rules! conversions {
             fn from(data: &$data) -> Self {
                 Self::Memory(data.clone())
             }
-        })*
+        }
     };
 }
 
-conversions! {
-    files: &str, String, &String, &Path, PathBuf, &PathBuf;
-    data: CascadeLog, Graph, Instance, RetweetLog
-}
+conversions!(sources: &str, String, &String, &Path, PathBuf, &PathBuf, Source, &Source, Frame, Edges);
+conversions!(Graph);
+conversions!(RetweetLog);
+#[cfg(feature = "learn")]
+conversions!(im_diffusion::CascadeLog);
+#[cfg(feature = "allocate")]
+conversions!(im_submodular::allocation::Instance);

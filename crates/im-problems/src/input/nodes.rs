@@ -1,15 +1,16 @@
 //! Nodes, and numbers for nodes, by their labels.
 
 use im_core::{NodeId, Number, check};
-use im_diffusion::CascadeModel;
-use im_graph::Graph;
-use im_table::{Column, Labels, Lookalikes, Row};
+use im_files::say;
+use im_files::table::{Column, Row};
+use im_graph::{Graph, Labels, Lookalikes};
 
-use super::{Input, Reading};
+use super::{Data, Input, Reading};
 use crate::Error;
-use crate::error::{ensure, unsuitable};
+use crate::error::ensure;
+use crate::options::{Kind, Value};
 
-pub(super) const NODE: Column =
+pub(crate) const NODE: Column =
     Column::label("node").or(&["seed", "seeds", "nodes", "label", "id", "name", "user", "vertex"]);
 /// The same, in a list of sources, rivals or blocked nodes.
 const NODE_IN_ROLE: Column = Column::label("node").or(&[
@@ -22,6 +23,18 @@ pub(crate) const VALUE: Column = Column::required("value").or(&["worth", "benefi
 pub(crate) type NodeList = Input<Vec<String>>;
 pub(crate) type NodeNumbers = Input<Vec<(String, f64)>>;
 
+impl Data for Vec<String> {
+    const KIND: Kind = Kind::Nodes;
+
+    fn of(value: &Value) -> Option<Self> {
+        if let Value::Texts(labels) = value { Some(labels.clone()) } else { None }
+    }
+}
+
+impl Data for Vec<(String, f64)> {
+    const KEY: Option<&str> = Some("node");
+}
+
 pub(crate) fn list(labels: impl IntoIterator<Item: ToString>) -> NodeList {
     Input::Memory(labels.into_iter().map(|label| label.to_string()).collect())
 }
@@ -29,7 +42,6 @@ pub(crate) fn list(labels: impl IntoIterator<Item: ToString>) -> NodeList {
 /// A label and a number, owned or borrowed.
 pub trait Pair {
     /// The label as text, and the number.
-    #[doc(hidden)]
     fn to_pair(&self) -> (String, f64);
 }
 
@@ -45,35 +57,8 @@ impl<P: Pair> Pair for &P {
     }
 }
 
-pub(crate) fn numbers(pairs: impl IntoIterator<Item: Pair>) -> NodeNumbers {
-    Input::Memory(self::pairs(pairs))
-}
-
 pub(crate) fn pairs(pairs: impl IntoIterator<Item: Pair>) -> Vec<(String, f64)> {
     pairs.into_iter().map(|pair| pair.to_pair()).collect()
-}
-
-pub(crate) fn check_quota(
-    k: Option<usize>,
-    budget: Option<f64>,
-    costs: &Option<NodeNumbers>,
-) -> Result<(), Error> {
-    ensure(k.is_some() != budget.is_some(), "give either k or a budget")?;
-    ensure(budget.is_some() == costs.is_some(), "a budget and costs go together")
-}
-
-/// Takes the blocked nodes and the rivals out of the candidates, for which `None` means all.
-pub(crate) fn keep_open(
-    graph: &Graph,
-    model: &CascadeModel,
-    candidates: &mut Option<Vec<NodeId>>,
-) -> Result<(), Error> {
-    if model.blocked().len() + model.rivals().len() > 0 {
-        let open = candidates.get_or_insert_with(|| graph.nodes().collect());
-        open.retain(|&node| model.can_seed(node));
-        ensure(!open.is_empty(), "every candidate is blocked or a rival's seed")?;
-    }
-    Ok(())
 }
 
 impl Reading {
@@ -87,13 +72,14 @@ impl Reading {
     ) -> Result<NodeId, Error> {
         let hint = match (labels.resolve(label, self.files.lookalikes), &self.label_advice) {
             (Ok(Some(id)), _) => return Ok(id),
-            (Err(im_table::Error::Lookalikes([other, _])), _) => {
-                format!(", though {other:?} is (see --lookalikes)")
+            (Err(im_graph::Error::Lookalikes([other, _])), _) => {
+                say!(", though {other:?} is (see {lookalikes})"; lookalikes)
             }
-            (_, Some(advice)) => format!("; pass {advice}"),
-            (_, None) => String::new(),
+            (_, Some(advice)) => say!("; pass {advice}"; advice: advice),
+            (_, None) => "".into(),
         };
-        Err(unsuitable(format!("--{option}: no {kind} is labelled {label:?}{hint}")))
+        let problem = say!(": no {kind} is labelled {label:?}{hint}"; hint: hint);
+        Err(Error::Option { option: option.to_owned(), problem })
     }
 
     /// The ids of distinct labels that were given to `option`.
@@ -106,7 +92,7 @@ impl Reading {
         let ids = given.into_iter().map(|label| self.id(labels, option, "node", label.as_ref()));
         let ids = ids.collect::<Result<Vec<_>, _>>()?;
         let distinct = Labels::distinct(ids.iter().filter_map(|&id| labels.get(id)));
-        distinct.map(|_| ids).map_err(|error| unsuitable(format!("--{option}: {error}")))
+        distinct.map(|_| ids).map_err(|error| Error::invalid(option, error))
     }
 
     /// After a log has merged its lookalikes, later lists and tables may use any of their spellings.
@@ -124,7 +110,7 @@ impl Reading {
         input: &NodeList,
     ) -> Result<Vec<NodeId>, Error> {
         let nodes = match input {
-            Input::File(path) => {
+            Input::Source(source) => {
                 let mut is_listed = vec![false; graph.node_count()];
                 let has_role = matches!(option, "sources" | "rivals" | "blocked");
                 let column = if has_role { NODE_IN_ROLE } else { NODE };
@@ -133,7 +119,7 @@ impl Reading {
                 };
                 // A header alone is what `block` writes when it buys nothing.
                 self.some_rows(
-                    path,
+                    source,
                     &[column],
                     graph.labels(),
                     usize::from(option != "blocked"),
@@ -191,9 +177,9 @@ impl Reading {
     ) -> Result<Vec<Option<f64>>, Error> {
         let mut numbers = vec![None; graph.node_count()];
         match input {
-            Input::File(path) => {
+            Input::Source(source) => {
                 let mut is_listed = vec![false; graph.node_count()];
-                self.rows(path, &[NODE, column], graph.labels(), |row| {
+                self.rows(source, &[NODE, column], graph.labels(), |row| {
                     let node =
                         row.distinct_node(NODE, graph.labels(), "the network", &mut is_listed)?;
                     row.text(column)?;

@@ -3,14 +3,15 @@
 use std::str::FromStr;
 
 use im_core::NodeId;
-use im_graph::{Graph, Reader, WeightMeaning, WeightScheme};
-use im_table::Table;
+use im_files::graph::Reader;
+use im_files::table::Table;
+use im_files::{rounded, say};
+use im_graph::{Graph, WeightMeaning, WeightScheme};
 
-use super::files::Held;
 use super::{Input, Reading};
+use crate::Error;
 use crate::error::{ensure, unsuitable};
-use crate::report::rounded;
-use crate::{Error, Model, ModelKind};
+use crate::options::parsed;
 
 /// The mean weight in the experiments of the GIP papers.
 const GIP_WEIGHT: f64 = 0.1;
@@ -20,10 +21,6 @@ const LARGEST_SUM_OF_SHARES: f64 = 1.0001;
 
 /// Weights above 1 are strays if fewer than one in so many are.
 const WEIGHTS_PER_STRAY: usize = 10;
-
-const LITERAL: &str = "--weights file takes them literally";
-
-const NO_CHANCES: &str = "the weights count retweets, and lack their chances; pass --log with the log itself, or --weights";
 
 /// Where the weights of the arcs come from. It parses from `file` or a scheme's name.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -42,6 +39,11 @@ impl FromStr for Weights {
         Ok(if text == "file" { Self::File } else { Self::Scheme(text.parse()?) })
     }
 }
+
+parsed!(Weights, "SCHEME", |weights: &Self| match weights {
+    Self::File => "file".to_owned(),
+    Self::Scheme(scheme) => scheme.to_string(),
+});
 
 /// What a model needs its weights to be.
 #[derive(Debug, Clone, Copy)]
@@ -128,41 +130,13 @@ fn are_replaced(weights: Option<Weights>) -> bool {
 }
 
 impl Reading {
-    /// The graph with weights that suit `model`, and the model's kind: the one asked for, else the one that the
-    /// data is for, else the question's `usual` one.
-    pub(crate) fn graph_for(
+    /// The graph as it is read, for [`weigh`](Self::weigh) to give these `weights`.
+    pub(crate) fn unweighed_graph(
         &mut self,
-        model: &Model,
-        usual: Option<ModelKind>,
         input: &Input<Graph>,
         weights: Option<Weights>,
-        rng_seed: u64,
-    ) -> Result<(Graph, Option<ModelKind>), Error> {
-        let mut graph = self.network(input, are_replaced(weights))?;
-        let shown = match graph.weight_meaning() {
-            Some(WeightMeaning::IndependentCascade) => Some((ModelKind::Ic, "learnt weights")),
-            Some(WeightMeaning::LinearThreshold) => Some((ModelKind::Lt, "learnt weights")),
-            Some(WeightMeaning::Retweets) => Some((ModelKind::Ic, "a log of retweets")),
-            _ => None,
-        };
-        if let Some((_, data)) = shown.filter(|_| model.is_unspecified()) {
-            self.assume(format!("the model is the one for {data} (see --model)"));
-        }
-        let kind = model.kind_or(shown.map(|shown| shown.0)).or(usual.filter(|_| !model.is_own()));
-        if (kind, weights.is_none(), graph.weight_meaning())
-            == (Some(ModelKind::Ic), true, Some(WeightMeaning::Retweets))
-        {
-            graph = match (graph.chances(), input) {
-                (Some(chances), _) => chances.clone(),
-                (None, Input::File(path)) => self
-                    .reweighted(path, WeightMeaning::CHANCE)
-                    .map_err(|error| unsuitable(format!("{NO_CHANCES} ({error})")))?,
-                (None, _) => return Err(unsuitable(NO_CHANCES)),
-            };
-            self.assume("an arc's chance is its retweets over the author's posts plus 1");
-        }
-        let needs = model.clone().kind(kind).weight_needs();
-        Ok((self.weigh(graph, input, weights, needs, rng_seed)?, kind))
+    ) -> Result<Graph, Error> {
+        self.network(input, are_replaced(weights))
     }
 
     /// The graph for a question that takes any weights, or none.
@@ -172,7 +146,7 @@ impl Reading {
         weights: Option<Weights>,
         rng_seed: u64,
     ) -> Result<Graph, Error> {
-        let graph = self.network(input, are_replaced(weights))?;
+        let graph = self.unweighed_graph(input, weights)?;
         self.weigh(graph, input, weights, None, rng_seed)
     }
 
@@ -189,7 +163,8 @@ impl Reading {
         Ok(graph)
     }
 
-    fn weigh(
+    /// The graph with the `weights` that were asked for, or else with ones that meet a model's `needs`.
+    pub(crate) fn weigh(
         &mut self,
         graph: Graph,
         input: &Input<Graph>,
@@ -197,11 +172,15 @@ impl Reading {
         needs: Option<WeightNeeds>,
         rng_seed: u64,
     ) -> Result<Graph, Error> {
-        let origin = if let Input::File(path) = input { self.files.kind(path) } else { "graph" };
+        let origin = input.source().map_or("graph", |source| source.kind());
+        let literal = self.spell(say!("{weights} takes them literally"; weights = "file"));
         let (scheme, remark) = match (weights, needs) {
             (Some(Weights::File), _) => {
                 let name = input.name("the graph");
-                ensure(graph.has_weights(), format_args!("--weights file: {name} has no weights"))?;
+                ensure(
+                    graph.has_weights(),
+                    say!("{weights}: {name} has no weights"; weights = "file"),
+                )?;
                 (None, String::new())
             }
             (Some(Weights::Scheme(scheme)), _) if graph.has_weights() => {
@@ -212,22 +191,22 @@ impl Reading {
             (None, Some(needs)) if !graph.has_weights() => (Some(needs.usual()), String::new()),
             (None, Some(needs)) if graph.uniform_weight() == Some(1.0) && are_counts(&graph) => (
                 Some(needs.usual()),
-                format!(": the {origin}'s are all 1, and count as none ({LITERAL})"),
+                format!(": the {origin}'s are all 1, and count as none ({literal})"),
             ),
             (None, needs) => match needs.and_then(|needs| needs.misfit(&graph)) {
                 Some(Misfit { repair, stray: Some((arc, fault)), .. }) if !are_counts(&graph) => {
                     let (from, to) = (graph.label(arc.0), graph.label(arc.1));
-                    return Err(unsuitable(format!(
-                        "{}{from:?} -> {to:?} has the weight {}, {fault}; correct it, or pass \
-                         --weights {repair} to rescale all weights",
-                        self.place_of(input, [from, to]).unwrap_or_default(),
-                        arc.2
+                    let (place, weight) =
+                        (self.place_of(input, [from, to]).unwrap_or_default(), arc.2);
+                    return Err(unsuitable(say!(
+                        "{place}{from:?} -> {to:?} has the weight {weight}, {fault}; correct it, or pass \
+                         {weights} to rescale all weights"; weights = repair
                     )));
                 }
                 Some(Misfit { repair, reason, .. }) if !are_counts(&graph) => {
-                    return Err(unsuitable(format!(
-                        "the {origin}'s weights {reason}; pass --model ic if they are \
-                         probabilities, or --weights {repair} to scale all alike"
+                    return Err(unsuitable(say!(
+                        "the {origin}'s weights {reason}; pass {model} if they are \
+                         probabilities, or {weights} to scale all alike"; model = "ic", weights = repair
                     )));
                 }
                 Some(Misfit { repair, reason, .. }) => {
@@ -235,7 +214,7 @@ impl Reading {
                         WeightScheme::Share => "each is divided by the total into its target",
                         _ => "all are scaled alike",
                     };
-                    (Some(repair), format!(": the {origin}'s {reason}, so {effect} ({LITERAL})"))
+                    (Some(repair), format!(": the {origin}'s {reason}, so {effect} ({literal})"))
                 }
                 None => (None, String::new()),
             },
@@ -243,7 +222,7 @@ impl Reading {
         match scheme {
             Some(scheme) => self.assume(format!("weights {scheme}{remark}")),
             None if graph.has_weights() => self.assume(format!("weights from the {origin}")),
-            None if matches!(input, Input::File(_)) => {
+            None if matches!(input, Input::Source(_)) => {
                 self.assume("no weights: every arc counts 1");
             }
             None => {}
@@ -254,23 +233,26 @@ impl Reading {
     /// The file and the line of an edge, as the start of a message. A graph keeps no lines, so an edge list is
     /// read again.
     fn place_of(&self, input: &Input<Graph>, ends: [&str; 2]) -> Option<String> {
-        let Input::File(path) = input else { return None };
-        let can_reread = path.is_file() || matches!(self.files.held(path), Some(Held::Table(_)));
+        let source = input.source()?;
         let find = |table: &mut Table| {
             let mut reversed = None;
             while let Ok(Some(row)) = table.next_row() {
                 let labels = [0, 1].map(|end| row.optional_text(Reader::COLUMNS[end]));
                 if labels == ends.map(Some) {
-                    return Ok::<_, Error>(Some(row.line()));
+                    return Ok(Some(row.line()));
                 }
                 reversed =
                     reversed.or((labels == [ends[1], ends[0]].map(Some)).then(|| row.line()));
             }
             Ok(reversed)
         };
-        let mut again = Reading::new(&Some(self.files.clone()));
-        let line = can_reread.then(|| again.table(path, Reader::COLUMNS, find).ok()?).flatten();
-        let line = line.map_or(String::new(), |line| format!("line {line}: "));
-        Some(format!("{}: {line}", path.display()))
+        let options = Reading::new(&self.files)
+            .open(source, Reader::COLUMNS)
+            .ok()
+            .filter(|_| source.is_rereadable());
+        let line = options
+            .and_then(|options| Table::read(source, Reader::COLUMNS, &options, find).ok()?);
+        let place = line.map_or(String::new(), |line| format!("{}: ", source.place(line)));
+        Some(format!("{source}: {place}"))
     }
 }

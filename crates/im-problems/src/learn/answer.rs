@@ -1,15 +1,17 @@
 //! What was learnt, and whether it predicts anything.
 
 use std::fmt;
-use std::io::Write;
+use std::path::Path;
 use std::time::Instant;
 
 use im_core::Stop;
 use im_diffusion::{CascadeLog, Learned, Likelihoods};
-use im_table::Cell;
+use im_files::{Cells, Frame, Front, significant};
+use im_graph::Graph;
 
-use crate::report::{Report, significant};
-use crate::{Answer, ModelKind};
+use crate::input::Reading;
+use crate::report::Report;
+use crate::{Answer, Error, ModelKind};
 
 /// A smaller gain in log-likelihood can be chance.
 const LEAST_GAIN: f64 = 3.0;
@@ -69,8 +71,8 @@ pub struct LearnAnswer {
     pub seconds: f64,
     /// The decisions that were made for you.
     pub assumptions: Vec<String>,
-    /// The weights and their intervals, to [write](Learned::write) or to
-    /// [choose seeds on](crate::SeedProblem::from_learned). They are not saved.
+    /// The weights and their intervals, to [write](Answer::write_graph) or to
+    /// give to `SeedProblem::from_learned`. They are not saved.
     #[cfg_attr(feature = "serde", serde(skip))]
     pub learned: Option<Learned>,
 }
@@ -81,8 +83,9 @@ impl LearnAnswer {
         holdout: Option<&CascadeLog>,
         learned: Learned,
         started: Instant,
-        mut assumptions: Vec<String>,
+        reading: Reading,
     ) -> Self {
+        let (front, mut assumptions) = (reading.files.front, reading.assumptions);
         let (training, arcs) = (learned.training, learned.graph.arc_count());
         let compared = learned.holdout.unwrap_or(training);
         let skipped =
@@ -112,7 +115,7 @@ impl LearnAnswer {
             baseline_weight: learned.baseline_weight,
             baseline_log_likelihood: compared.baseline,
             counting_log_likelihood: compared.counting,
-            evidence: evidence(&learned),
+            evidence: evidence(&learned, front),
             iterations: learned.iterations,
             stop: learned.stop,
             seconds: started.elapsed().as_secs_f64(),
@@ -122,9 +125,9 @@ impl LearnAnswer {
     }
 }
 
-fn evidence(learned: &Learned) -> String {
+fn evidence(learned: &Learned, front: Front) -> String {
     let Likelihoods { activations, unexplained_events: unexplained, .. } = learned.training;
-    let advice = "check the direction and --window";
+    let advice = format!("check the direction and {}", front.spell("window", &[]));
     let (gain, unseen) = match (learned.holdout, learned.validation_gain) {
         _ if activations == 0 => {
             return "none: no cascade has events at two times; check the columns of the cascade and the time".to_owned();
@@ -137,7 +140,12 @@ fn evidence(learned: &Learned) -> String {
         }
         (Some(scores), _) => (scores.learned - scores.baseline, "the held-out cascades"),
         (None, Some(gain)) => (gain, "unseen cascades, in cross-validation,"),
-        (None, None) => return "none: --holdout tests the weights on unseen cascades".to_owned(),
+        (None, None) => {
+            return format!(
+                "none: {} tests the weights on unseen cascades",
+                front.spell("holdout", &[])
+            );
+        }
     };
     let verdict = match gain {
         LEAST_GAIN.. => "better",
@@ -148,7 +156,7 @@ fn evidence(learned: &Learned) -> String {
         "the weights predict {unseen} {verdict} than equal ones do (log-likelihood {gain:+.1})"
     )];
     if learned.holdout.is_some_and(|scores| scores.counting >= scores.learned + LEAST_GAIN) {
-        sentences.push("--method counting does better".to_owned());
+        sentences.push(format!("{} does better", front.spell("method", &[&"counting"])));
     }
     if 2 * unexplained > activations {
         sentences.push(format!("but most events follow no active neighbour, so {advice}"));
@@ -207,17 +215,31 @@ impl fmt::Display for LearnAnswer {
     }
 }
 
-/// The table has a row for each arc, and none if the answer was loaded.
+/// The table has a row for each arc, and is empty if the answer was loaded.
 impl Answer for LearnAnswer {
-    fn write_csv(&self, sink: &mut dyn Write) -> Result<(), im_table::Error> {
-        let rows = self.learned.iter().flat_map(|Learned { graph, intervals, trials, .. }| {
-            graph.arcs().zip(intervals).zip(trials).map(
-                |(((from, to, weight), &[low, high]), &trials)| {
-                    let (from, to) = (Cell::from(graph.label(from)), Cell::from(graph.label(to)));
-                    [from, to, weight.into(), low.into(), high.into(), f64::from(trials).into()]
-                },
-            )
-        });
-        im_table::write_csv(&["source", "target", "weight", "low", "high", "trials"], rows, sink)
+    fn table(&self) -> Frame {
+        let Some(Learned { graph, intervals, trials, .. }) = &self.learned else {
+            return Frame::new();
+        };
+        let labels = || graph.labels().iter().map(str::to_owned).collect();
+        Frame::new()
+            .column("source", Cells::Labels(graph.arcs().map(|arc| arc.0).collect(), labels()))
+            .column("target", Cells::Labels(graph.arcs().map(|arc| arc.1).collect(), labels()))
+            .numbers("weight", graph.arcs().map(|arc| arc.2))
+            .numbers("low", intervals.iter().map(|ends| ends[0]))
+            .numbers("high", intervals.iter().map(|ends| ends[1]))
+            .integers("trials", trials.iter().copied())
+    }
+
+    fn graph(&self) -> Option<&Graph> {
+        self.learned.as_ref().map(|learned| &learned.graph)
+    }
+
+    fn write_graph(&self, path: &Path) -> Result<(), Error> {
+        let learned = self
+            .learned
+            .as_ref()
+            .ok_or_else(|| crate::error::unsuitable("a saved answer has no weights"))?;
+        Ok(im_files::graph::write_learned(learned, path)?)
     }
 }

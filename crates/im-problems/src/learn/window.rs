@@ -5,12 +5,12 @@ use std::time::Duration;
 
 use im_core::check;
 use im_diffusion::CascadeLog;
+use im_files::rounded;
 use im_graph::Graph;
 
 use crate::Error;
-use crate::error::unsuitable;
 use crate::input::Reading;
-use crate::report::rounded;
+use crate::options::parsed;
 
 const SECONDS: [(&str, f64); 6] =
     [("min", 60.0), ("s", 1.0), ("m", 60.0), ("h", 3600.0), ("d", 86_400.0), ("w", 604_800.0)];
@@ -53,13 +53,19 @@ impl FromStr for Window {
     }
 }
 
+parsed!(Window, "TIME", |window: &Self| match window {
+    Self::Ticks(ticks) => ticks.to_string(),
+    Self::Clock(duration) => format!("{}s", duration.as_secs_f64()),
+});
+
 impl Window {
     fn ticks(self, log: &CascadeLog) -> Result<f64, Error> {
         match (self, log.ticks_per_second) {
             (Self::Ticks(ticks), _) => Ok(ticks),
             (Self::Clock(duration), Some(rate)) => Ok(duration.as_secs_f64() * rate),
-            (Self::Clock(_), None) => Err(unsuitable(
-                "--window: the times are not dates, or Unix times from 2001 on, so give a plain number in their unit",
+            (Self::Clock(_), None) => Err(Error::invalid(
+                "window",
+                "the times are not dates, or Unix times from 2001 on, so give a plain number in their unit",
             )),
         }
     }
@@ -90,7 +96,7 @@ pub(super) fn settle(
             .assume("the window is 1, since nearly all events come one step after a neighbour's");
         return Ok(Some(1.0));
     }
-    reading.assume("there is no --window, so the weights of large cascades can be far off");
+    reading.assume(im_files::say!("there is no {window}, so the weights of large cascades can be far off"; window));
     if let Some([half, most]) = delays.map(|delays| delays.map(span)) {
         reading.assume(format!(
             "half of the delays after a neighbour are within {half}, and nine in ten within {most}"

@@ -1,40 +1,75 @@
-//! The options of SIR and SIS.
+//! The epidemics SIR and SIS.
+
+use std::sync::Arc;
 
 use im_core::{PerNode, check};
-use im_diffusion::Epidemic;
+use im_diffusion::{Cascade, Epidemic};
+use im_files::table::Column;
+use im_files::{rounded, say};
 use im_graph::Graph;
-use im_table::Column;
 
-use super::{Model, ModelKind, Options};
-use crate::error::{ensure, unsuitable};
+use super::{Diffusion, Family, Model, ModelKind, Offer};
+use crate::Error;
+use crate::error::{check_option, unsuitable};
 use crate::input::Reading;
-use crate::report::rounded;
-use crate::{Configure, Error};
+use crate::options::Configure;
 
 const RECOVERY_RATE: Column = Column::required("recovery_rate").or(&["recovery", "rate", "gamma"]);
 
-impl Model {
-    pub(super) fn has_epidemic_options(&self) -> bool {
-        let Options { infection_rate, recovery_rate, horizon, discrete, .. } = self.options;
-        [infection_rate, recovery_rate, horizon].iter().any(Option::is_some)
-            || discrete == Some(true)
-            || self.recovery_rates.is_some()
+pub(super) const SIR: Family = Family {
+    options: &["Random model", "Epidemic", "count_seeds"],
+    offers: &[Offer::Runs, Offer::FinalSize, Offer::Curve],
+    is_default_for: &[],
+    weight_needs: |_| None,
+    build: |model, graph, rng_seed, reading| model.epidemic(false, graph, rng_seed, reading),
+};
+
+pub(super) const SIS: Family = Family {
+    offers: &[Offer::Runs, Offer::Curve],
+    build: |model, graph, rng_seed, reading| model.epidemic(true, graph, rng_seed, reading),
+    ..SIR
+};
+
+impl Model<'_> {
+    /// The SIR epidemic, which needs an [`infection_rate`](Self::infection_rate).
+    pub fn sir() -> Self {
+        Self::default().kind(ModelKind::Sir)
     }
 
-    pub(super) fn epidemic(&self, graph: &Graph, reading: &mut Reading) -> Result<Epidemic, Error> {
-        let Options { kind, infection_rate, recovery_rate, horizon, discrete, .. } = self.options;
-        let (is_sis, is_discrete) = (kind == Some(ModelKind::Sis), discrete == Some(true));
-        let infection_rate = infection_rate
-            .ok_or_else(|| unsuitable("--model sir and sis need --infection-rate"))?;
-        let recovery_rate = recovery_rate.unwrap_or(1.0);
-        check::non_negative("--infection-rate", infection_rate)?;
+    /// The SIS epidemic, which also needs a [`horizon`](Self::horizon).
+    pub fn sis() -> Self {
+        Self::default().kind(ModelKind::Sis)
+    }
+
+    fn epidemic(
+        &self,
+        is_sis: bool,
+        graph: &Graph,
+        rng_seed: u64,
+        reading: &mut Reading,
+    ) -> Result<Arc<dyn Diffusion>, Error> {
+        let lack = || {
+            unsuitable(
+                say!("{model} needs {infection_rate}"; model = "sir" | "sis", infection_rate),
+            )
+        };
+        let (infection_rate, is_discrete) = (self.infection_rate.ok_or_else(lack)?, self.discrete);
+        let recovery_rate = self.recovery_rate.unwrap_or(1.0);
         let check_rate = if is_discrete { check::fraction } else { check::non_negative };
-        check_rate("--recovery-rate", recovery_rate)?;
-        ensure(
-            !is_sis || horizon.is_some(),
-            "--model sis needs --horizon, since SIS has no final size",
-        )?;
-        ensure(self.options.max_steps.is_none(), "an epidemic takes --horizon, not --max-steps")?;
+        check_option("infection_rate", infection_rate, check::non_negative)?;
+        check_option("recovery_rate", recovery_rate, check_rate)?;
+        let counted = match (is_sis, self.horizon.map(rounded)) {
+            (true, Some(time)) => format!("infected at time {time}, on average"),
+            (true, None) => {
+                return Err(unsuitable(
+                    say!("{model} needs {horizon}, since SIS has no final size"; model = "sis", horizon),
+                ));
+            }
+            (false, Some(time)) => {
+                format!("infected by time {time} on average, counting those that start")
+            }
+            (false, None) => "ever infected on average, counting those that start".to_owned(),
+        };
 
         let (name, time) = (
             if is_sis { "SIS" } else { "SIR" },
@@ -52,7 +87,7 @@ impl Model {
         let mut rates = PerNode::from(recovery_rate);
         if let Some(input) = &self.recovery_rates {
             let fate = format!("recover at the rate {}", rounded(recovery_rate));
-            let known = reading.numbers(graph, "recovery-rates", input, RECOVERY_RATE, &fate)?;
+            let known = reading.numbers(graph, "recovery_rates", input, RECOVERY_RATE, &fate)?;
             for (label, &rate) in
                 graph.labels().iter().zip(&known).filter(|entry| *entry.1 > Some(1.0))
             {
@@ -61,6 +96,8 @@ impl Model {
             rates = Vec::from_iter(known.iter().map(|rate| rate.unwrap_or(recovery_rate))).into();
         }
         let new = if is_sis { Epidemic::sis } else { Epidemic::sir };
-        Ok(new(infection_rate, rates).maybe(horizon, Epidemic::horizon).discrete(is_discrete))
+        let epidemic =
+            new(infection_rate, rates).maybe(self.horizon, Epidemic::horizon).discrete(is_discrete);
+        self.random(Cascade::epidemic(graph, epidemic).rng_seed(rng_seed), graph, &counted, reading)
     }
 }

@@ -1,13 +1,12 @@
 //! New resistances, by the agents' labels.
 
 use std::fmt;
-use std::io::Write;
 
 use im_core::{Progress, Stop};
+use im_files::{Frame, rounded};
 use im_opinion::Agents;
-use im_table::Cell;
 
-use crate::report::{Report, rounded};
+use crate::report::Report;
 use crate::{Amounts, Answer};
 
 /// New resistances, with the evidence of their quality.
@@ -62,7 +61,6 @@ pub struct OpinionAnswer {
     pub equilibrium: Vec<f64>,
     /// Their opinions before it, for the picture.
     #[cfg_attr(feature = "serde", serde(skip))]
-    #[cfg_attr(not(feature = "plot"), allow(dead_code))]
     pub(crate) initial_equilibrium: Vec<f64>,
     /// Each improvement, as the picture shows it. It is not saved.
     #[cfg_attr(feature = "serde", serde(skip))]
@@ -118,9 +116,9 @@ impl fmt::Display for OpinionAnswer {
 
 /// The table reads back as the agents with their new resistances. That of a loaded answer has only those.
 impl Answer for OpinionAnswer {
-    fn write_csv(&self, sink: &mut dyn Write) -> Result<(), im_table::Error> {
+    fn table(&self) -> Frame {
         let Some(agents) = &self.agents else {
-            return im_table::write_csv(&["agent", "resistance"], self.resistance.rows(), sink);
+            return self.resistance.table(["agent", "resistance"]);
         };
         let columns = [
             ("opinion", &agents.opinions),
@@ -130,12 +128,9 @@ impl Answer for OpinionAnswer {
             ("weight", &agents.weights),
             ("equilibrium", &self.equilibrium),
         ];
-        let header: Vec<&str> =
-            ["agent"].into_iter().chain(columns.map(|column| column.0)).collect();
-        let row = |(agent, label): (usize, &str)| {
-            let numbers = columns.map(|(_, numbers)| numbers.get(agent).copied().into());
-            [label.into()].into_iter().chain(numbers).collect::<Vec<Cell>>()
-        };
-        im_table::write_csv(&header, self.resistance.labels.iter().enumerate().map(row), sink)
+        let table = Frame::new().labels("agent", self.resistance.labels.iter());
+        columns.into_iter().fold(table, |table, (heading, numbers)| {
+            table.numbers(heading, numbers.iter().copied())
+        })
     }
 }

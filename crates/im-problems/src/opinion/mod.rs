@@ -4,21 +4,18 @@ mod agents;
 mod answer;
 mod scale;
 
-use std::path::PathBuf;
 use std::time::Instant;
 
-use im_core::Limits;
+use im_files::{Source, rounded, say};
 use im_graph::Graph;
 use im_opinion::{Agents, FriedkinJohnsen, Method, Persuade, Start, random_ties};
 
+use self::agents::ListedAgents;
 pub use self::answer::OpinionAnswer;
 pub(crate) use self::scale::Scale;
-use crate::choice::name_of;
-use crate::error::{ensure, unsuitable};
 use crate::input::Reading;
-use crate::options::options;
-use crate::report::rounded;
-use crate::{Amounts, Choice, Configure, Error, Files, Input, Weights};
+use crate::options::{Configure, name_of, options};
+use crate::{Amounts, Choice, Error, Files, Input, Weights};
 
 impl Choice for Method {
     const ALL: &[(Self, &str, &str)] = &[
@@ -41,64 +38,52 @@ impl Choice for Start {
     ];
 }
 
-/// Moves public opinion by a limited change of resistances.
-///
-/// ```
-/// use im_graph::{Direction, Graph};
-/// use im_opinion::Agents;
-/// use im_problems::OpinionProblem;
-///
-/// let graph = Graph::builder(Direction::Undirected).build([("ana", "ben")])?;
-/// let problem = OpinionProblem::new(graph).agents(["ben", "ana"], Agents::new([0.0, 1.0], [0.5, 0.5]));
-/// let answer = problem.norm(1.0).budget(0.2).solve()?;
-/// assert!(answer.value < answer.initial_value && answer.resistance.get("ana") <= Some(0.5));
-/// # Ok::<(), im_problems::Error>(())
-/// ```
-#[derive(Debug, Clone)]
-#[must_use]
-pub struct OpinionProblem<'a> {
-    graph: Input<Graph>,
-    agents: Option<Input<(Vec<String>, Agents)>>,
-    options: Options,
-    limits: Limits<'a>,
-}
-
 options! {
-    Options for OpinionProblem<'_> {
-        /// How change is measured: the p of an ℓp norm, or 0 to count the agents changed.
-        norm: f64,
-        /// The most change allowed, in that norm.
-        budget: f64,
-        /// In place of `budget`, a share of what the optimum without a budget would change.
-        budget_share: f64,
-        /// Raises opinions. The default is to lower them.
-        maximize: bool,
-        /// How to choose the resistances. The default is projected gradient descent.
-        method: Method,
-        /// Where the descent begins. The default is both.
-        start: Start,
-        /// The relative change at which a descent stops. The default is 1e-4.
-        tolerance: f64,
-        /// The strengths of the ties. The default is the graph's weights, or all equal.
-        weights: Weights,
-        /// In place of `weights`, draws them as the paper does: uniform, and the same both ways.
-        random_ties: bool,
-        /// Also computes the opinions before the change, for the picture.
-        plot: bool,
-        /// How to read the files.
-        files: Files,
-        /// Determines random ties and agents. The default is 0.
-        rng_seed: u64,
+    use graph;
+    /// Moves public opinion by a limited change of resistances.
+    ///
+    /// ```
+    /// use im_graph::{Direction, Graph};
+    /// use im_opinion::Agents;
+    /// use im_problems::OpinionProblem;
+    ///
+    /// let graph = Graph::builder(Direction::Undirected).build([("ana", "ben")])?;
+    /// let problem = OpinionProblem::new(graph).agents(["ben", "ana"], Agents::new([0.0, 1.0], [0.5, 0.5]));
+    /// let answer = problem.norm(1.0).budget(0.2).solve()?;
+    /// assert!(answer.value < answer.initial_value && answer.resistance.get("ana") <= Some(0.5));
+    /// # Ok::<(), im_problems::Error>(())
+    /// ```
+    pub struct OpinionProblem<'a> {
+        "Opinion" {
+            /// A table of agent, opinion[, resistance, min, max, weight], on any scale of opinions. By default the
+            /// agents are drawn at random.
+            pub agents | agents_file: Input<ListedAgents>,
+            /// How change is measured: the p of a norm, inf, or 0 to count the agents changed.
+            pub norm: f64 => { is_required: true },
+            /// The most change allowed, in that norm.
+            pub budget: f64 => { is_required: true },
+            /// In place of `budget`, a share of what the optimum without a budget would change.
+            pub budget_share: f64 => { instead_of: &["budget"] },
+            /// Raises opinions. The default is to lower them.
+            pub maximize: bool = false,
+            /// How to choose the resistances.
+            pub method: Method = Method::ProjectedGradient,
+            /// Where the descent begins.
+            pub start: Start = Start::Both,
+            /// In place of `weights`, draws the strengths of the ties as the paper does: uniform, and the same both ways.
+            pub random_ties: bool = false => { instead_of: &["weights"] },
+        }
+        "Run" {
+            /// The relative change at which a descent stops. The default is 1e-4.
+            pub tolerance: f64,
+        }
     }
+    limits max_iterations: "steps of the solver";
+    groups { files: Files }
+    draws "Also computes the opinions before the change, for the picture.";
 }
 
 impl<'a> OpinionProblem<'a> {
-    /// The problem on a graph or its file. By default the agents are drawn at random.
-    pub fn new(graph: impl Into<Input<Graph>>) -> Self {
-        let (agents, options, limits) = Default::default();
-        Self { graph: graph.into(), agents, options, limits }
-    }
-
     /// The agents, and their labels in the same order. Every node needs one, and an agent who is no
     /// node has no ties. Opinions may be on any scale, and the answer is on the same.
     pub fn agents(self, labels: impl IntoIterator<Item: ToString>, agents: Agents) -> Self {
@@ -106,22 +91,13 @@ impl<'a> OpinionProblem<'a> {
         Self { agents: Some(Input::Memory((labels, agents))), ..self }
     }
 
-    /// The same, from a table with the columns of [`Agents::read`]. The resistance is 0.5 where it is
-    /// absent, and [`Files::repeats`] merges the rows of one agent.
-    pub fn agents_file(self, path: impl Into<PathBuf>) -> Self {
-        Self { agents: Some(Input::File(path.into())), ..self }
-    }
-
-    im_core::limit_setters!('a, max_iterations, "steps of the solver");
-
     /// Chooses the resistances.
     ///
     /// # Errors
     /// If a file is not understood, an agent is missing, an option is out of range, or the
     /// equilibrium cannot be computed.
     pub fn solve(&self) -> Result<OpinionAnswer, Error> {
-        let (options, solver) = (&self.options, self.solver()?);
-        let maximize = options.maximize == Some(true);
+        let (maximize, method, solver) = (self.maximize, self.method, self.solver());
         let (mut reading, graph, agents) = self.read()?;
         let scale = Scale::of(&agents)?;
         if !scale.is_unit() {
@@ -141,14 +117,13 @@ impl<'a> OpinionProblem<'a> {
         let local = !answer::reaches(found.value, found.bound);
         let found = scale.result(found, &agents.opinions, maximize);
         let initial = &agents.resistances;
-        let initial_equilibrium = match options.plot {
-            Some(true) => scale.opinions(&model.equilibrium(initial)?.opinions, &agents.opinions),
-            _ => Vec::new(),
+        let initial_equilibrium = match self.plot {
+            true => scale.opinions(&model.equilibrium(initial)?.opinions, &agents.opinions),
+            false => Vec::new(),
         };
-        let method = options.method.unwrap_or_default();
         let is_auto = method == Method::default();
-        let heuristic = options.norm < Some(1.0) || !is_auto;
-        let algorithm = match options.norm {
+        let heuristic = self.norm < Some(1.0) || !is_auto;
+        let algorithm = match self.norm {
             Some(0.0) => "hard thresholding and swaps",
             _ => "projected gradient",
         };
@@ -177,42 +152,38 @@ impl<'a> OpinionProblem<'a> {
         })
     }
 
-    fn solver(&self) -> Result<Persuade<'a>, Error> {
-        let options = &self.options;
-        let solver = match (options.norm, options.budget, options.budget_share) {
-            (Some(norm), Some(budget), None) => Persuade::new(norm, budget),
-            (Some(norm), None, Some(share)) => Persuade::with_share(norm, share),
-            _ => {
-                return Err(unsuitable("--norm is needed, with either --budget or --budget-share"));
-            }
+    fn solver(&self) -> Persuade<'a> {
+        let norm = self.norm.unwrap_or(f64::NAN);
+        let solver = match self.budget_share {
+            Some(share) => Persuade::with_share(norm, share),
+            None => Persuade::new(norm, self.budget.unwrap_or(f64::NAN)),
         };
-        Ok(solver
-            .maybe(options.maximize, Persuade::maximize)
-            .maybe(options.method, Persuade::method)
-            .maybe(options.start, Persuade::start)
-            .maybe(options.tolerance, Persuade::tolerance))
+        solver
+            .maximize(self.maximize)
+            .method(self.method)
+            .start(self.start)
+            .maybe(self.tolerance, Persuade::tolerance)
     }
 
     fn read(&self) -> Result<(Reading, Graph, Agents), Error> {
-        let files = self.options.files.clone().unwrap_or_default();
-        let mut reading = Reading::new(&Some(match (&self.graph, &self.agents) {
-            // A graph in memory has no repeats, so the rule is for the agents alone.
-            (Input::Memory(_), Some(Input::File(_))) => files.clone().repeats(None),
-            _ => files.clone(),
-        }));
-        let (weights, rng_seed) = (self.options.weights, self.options.rng_seed.unwrap_or(0));
-        let graph = if self.options.random_ties == Some(true) {
-            ensure(weights.is_none(), "--random-ties cannot be used with --weights")?;
+        let ((mut reading, input), rng_seed) = (self.open()?, self.rng_seed);
+        // A graph in memory has no repeats, so the rule is for the agents alone.
+        if let (Input::Memory(_), Some(Input::Source(_))) = (&input, &self.agents) {
+            reading.files.repeats = None;
+        }
+        let graph = if self.random_ties {
             reading.assume("tie strengths drawn uniformly from 0 to 1");
-            random_ties(&reading.unweighted_graph(&self.graph, None)?, rng_seed)?
+            random_ties(&reading.unweighted_graph(&input, None)?, rng_seed)?
         } else {
-            reading.weighted_graph(&self.graph, weights, rng_seed)?
+            reading.weighted_graph(&input, self.weights, rng_seed)?
         };
         let (graph, agents) = match &self.agents {
-            Some(input) => agents::read(&mut reading, graph, input, &files)?,
+            Some(input) => {
+                agents::read(&mut reading, graph, input, self.files.repeats.unwrap_or_default())?
+            }
             None => {
                 reading.assume(
-                    "no --agents: opinions and resistances drawn at random, by the paper's recipe",
+                    say!("no {agents}: opinions and resistances drawn at random, by the paper's recipe"; agents),
                 );
                 let agents = Agents::random(graph.node_count(), rng_seed);
                 (graph, agents)
@@ -236,4 +207,14 @@ fn for_solver(graph: &Graph, mut agents: Agents, scale: Scale) -> Agents {
         }
     }
     agents
+}
+
+#[cfg(feature = "front")]
+impl crate::front::Ask for OpinionProblem<'static> {
+    type Answer = OpinionAnswer;
+
+    fn ask(mut self, call: &crate::front::Call) -> Result<OpinionAnswer, Error> {
+        call.apply(&mut self.files, &mut self.limits);
+        self.plot(call.plot).solve()
+    }
 }

@@ -2,12 +2,11 @@
 
 use im_core::{Limits, NodeId};
 
-use super::levels::Levels;
 use super::network::{Network, Role};
 use super::network_svg::NetworkPanel;
 use super::panel::{Panel, State};
 use super::{Picture, draw};
-use crate::model::BuiltModel;
+use crate::model::Levels;
 use crate::reach::Reach;
 use crate::report::with_error;
 use crate::seeds::percent;
@@ -132,7 +131,7 @@ impl Reach {
 
     /// The seeds in this role, and the model's rivals and blocked nodes.
     fn marked(&self, role: Role) -> Vec<(NodeId, Role)> {
-        let model = self.model.as_ref().and_then(BuiltModel::cascade);
+        let model = self.model.as_ref().and_then(|model| model.runs());
         let (rivals, blocked) = model.map_or((&[][..], &[][..]), |m| (m.rivals(), m.blocked()));
         let seeds = self.seeds.as_deref().unwrap_or_default();
         let groups = [(seeds, role), (rivals, Role::Rival), (blocked, Role::Blocked)];

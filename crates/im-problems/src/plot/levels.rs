@@ -3,9 +3,9 @@
 use std::time::Duration;
 
 use im_core::{Limits, NodeId, Stop};
-use im_diffusion::{CascadeModel, Epidemic, GipModel, Simulate};
+use im_diffusion::{CascadeModel, Epidemic, Simulate};
 
-use crate::model::BuiltModel;
+use crate::model::Levels;
 use crate::reach::Reach;
 use crate::{Amounts, Error};
 
@@ -18,15 +18,6 @@ const MOST_ACTIVATIONS: f64 = 2e7;
 
 /// Only SIS, whose runs need not be short, should meet this.
 const MOST_TIME: Duration = Duration::from_secs(10);
-
-/// A number for each node, and what it means.
-pub(super) struct Levels {
-    pub(super) numbers: Vec<f64>,
-    pub(super) meaning: &'static str,
-    pub(super) are_chances: bool,
-    /// Whether a time limit ended the runs.
-    pub(super) is_cut: bool,
-}
 
 impl Reach {
     /// The limits for one of so many `parts` of a picture.
@@ -41,23 +32,21 @@ impl Reach {
         blocked: &[NodeId],
         limits: &Limits,
     ) -> Result<Option<Levels>, Error> {
-        match &self.model {
-            Some(BuiltModel::Gip(model)) => self.influence(model).map(Some),
-            Some(BuiltModel::Cascade(model)) if blocked.is_empty() => {
-                // The answer should not keep the tables that the runs build.
-                self.chances(&CascadeModel::clone(model), limits).map(Some)
+        let Some(model) = &self.model else { return Ok(None) };
+        match model.runs() {
+            // The answer should not keep the tables that the runs build.
+            Some(model) if blocked.is_empty() => self.chances(&model.clone(), limits).map(Some),
+            Some(model) => self.chances(&model.without(blocked)?, limits).map(Some),
+            None => {
+                model.levels(self.seeds.as_deref().unwrap_or_default(), self.graph.node_count())
             }
-            Some(BuiltModel::Cascade(model)) => {
-                self.chances(&model.without(blocked)?, limits).map(Some)
-            }
-            _ => Ok(None),
         }
     }
 
     /// The chances that an answer has already.
     pub(super) fn known_levels(&self, chances: &Amounts) -> Option<Levels> {
         let numbers = self.graph.labels().iter().map(|label| chances.get(label).unwrap_or(0.0));
-        Some(chance_levels(self.model.as_ref()?.cascade()?, numbers.collect(), false))
+        Some(chance_levels(self.model.as_ref()?.runs()?, numbers.collect(), false))
     }
 
     fn chances(&self, model: &CascadeModel, limits: &Limits) -> Result<Levels, Error> {
@@ -79,19 +68,6 @@ impl Reach {
             }
         }
         Ok(chance_levels(model, estimate.probabilities, is_cut))
-    }
-
-    /// Each node's part of the value.
-    fn influence(&self, model: &GipModel) -> Result<Levels, Error> {
-        let mut numbers = vec![0.0; self.graph.node_count()];
-        for state in model.states(self.seeds.as_deref().unwrap_or_default())? {
-            let total: f64 = state.active.iter().map(|active| active.1).sum();
-            for &(node, level) in &state.active {
-                numbers[node as usize] += state.value * (level / total);
-            }
-        }
-        let meaning = "influence over all steps";
-        Ok(Levels { numbers, meaning, are_chances: false, is_cut: false })
     }
 }
 

@@ -5,6 +5,7 @@ mod levels;
 mod network;
 mod network_svg;
 mod panel;
+mod style;
 mod svg;
 
 use std::path::Path;
@@ -32,7 +33,9 @@ pub trait Picture {
     ///
     /// # Errors
     /// As [`to_svg`](Self::to_svg).
-    fn to_svg_within(&self, limits: &Limits) -> Result<String, Error>;
+    fn to_svg_within(&self, _limits: &Limits) -> Result<String, Error> {
+        Err(no_picture())
+    }
 
     /// Writes the picture to a file.
     ///
@@ -51,14 +54,22 @@ pub trait Picture {
     /// # Errors
     /// As [`write_svg`](Self::write_svg).
     fn write_svg_within(&self, path: &Path, limits: &Limits) -> Result<(), Error> {
-        if im_table::text::extension(path) != "svg" {
-            im_table::text::check_plain_name(path, "svg, since a picture is written as SVG")?;
+        if im_files::save::extension(path) != "svg" {
+            im_files::save::check_plain_name(path, "svg, since a picture is written as SVG")?;
         }
-        im_table::text::check_writable(path)?;
+        im_files::save::check_writable(path)?;
         let svg = self.to_svg_within(limits)?;
-        Ok(im_table::replace_file(path, |sink| Ok(sink.write_all(svg.as_bytes())?))?)
+        Ok(im_files::save::replace_file(path, |sink| Ok(sink.write_all(svg.as_bytes())?))?)
     }
 }
+
+pub(crate) fn no_picture() -> Error {
+    unsuitable("this answer has no picture")
+}
+
+impl Picture for crate::GraphAnswer {}
+
+impl Picture for crate::LearnAnswer {}
 
 fn draw(
     networks: &[NetworkPanel],
@@ -67,7 +78,7 @@ fn draw(
     let charts: Vec<Panel> = charts.into_iter().flatten().collect();
     if networks.is_empty() && charts.is_empty() {
         return Err(unsuitable(
-            "there is nothing to draw; solve the problem with plot(true), and draw before saving",
+            im_files::say!("there is nothing to draw; solve the problem with {plot}, and draw before saving"; plot = true),
         ));
     }
     svg::draw(networks, &charts).map_err(|error| unsuitable(format!("cannot draw: {error}")))

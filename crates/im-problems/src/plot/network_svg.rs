@@ -1,12 +1,12 @@
 //! Draws a network with plotters.
 
+use im_files::significant;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-use super::levels::Levels;
 use super::network::{Network, Role, ShownNode, Tie};
-use super::svg::{Area, COLORS, FONT, Result, shortened};
-use crate::report::significant;
+use super::style::{Area, COLORS, FONT, Result, shortened};
+use crate::model::Levels;
 
 /// All nodes are named in a network of up to so many, and otherwise at most so many marked ones.
 const MOST_NAMED: usize = 40;

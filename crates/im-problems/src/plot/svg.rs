@@ -2,33 +2,18 @@
 
 use std::ops::Range;
 
-use plotters::coord::Shift;
+use im_files::rounded;
 use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::network_svg::NetworkPanel;
 use super::panel::{Line, Marks, Outline, Panel};
-use crate::report::rounded;
+use super::style::{Area, COLORS, FONT, Result, shortened};
 
 const PANEL_SIZE: (u32, u32) = (560, 400);
 const NETWORK_SIZE: (u32, u32) = (700, 660);
-pub(super) const FONT: (&str, i32) = ("sans-serif", 15);
 
-/// Okabe and Ito's colours, which stay apart under colour blindness, and two greys.
-pub(super) const COLORS: [RGBColor; 8] = [
-    RGBColor(0, 114, 178),
-    RGBColor(213, 94, 0),
-    RGBColor(0, 158, 115),
-    RGBColor(204, 121, 167),
-    RGBColor(230, 159, 0),
-    RGBColor(86, 180, 233),
-    RGBColor(60, 60, 60),
-    RGBColor(160, 160, 160),
-];
-
-pub(super) type Result<T> = std::result::Result<T, DrawingAreaErrorKind<std::io::Error>>;
-pub(super) type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 type Chart<'a, 'b> = ChartContext<'b, SVGBackend<'a>, Cartesian2d<RangedCoordf64, RangedCoordf64>>;
 
 /// Charts stand side by side, or above each other to the right of the networks.
@@ -213,16 +198,4 @@ fn tick(value: &f64) -> String {
         size if size >= 1e6 => format!("{}M", rounded(value / 1e6)),
         _ => rounded(*value + 0.0),
     }
-}
-
-/// A label of about `longest` characters at most, without those that XML cannot hold. Long names often differ
-/// only at their end, so the middle goes.
-pub(super) fn shortened(label: &str, longest: usize) -> String {
-    let is_barred =
-        |c: char| im_table::text::is_unprintable(c) || matches!(c, '\u{fffe}' | '\u{ffff}');
-    let mut text: Vec<char> = label.replace(is_barred, " ").chars().collect();
-    if text.len() > longest {
-        text.splice(longest / 2..text.len() - longest / 2, ['…']);
-    }
-    text.into_iter().collect()
 }

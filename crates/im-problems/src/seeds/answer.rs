@@ -1,14 +1,14 @@
 //! The seeds, and what is known of their quality.
 
 use std::fmt;
-use std::io::Write;
 
 use im_core::{Progress, Selection, Stop};
+use im_files::{Frame, rounded, significant};
 
 use super::evidence::percent;
 use super::task::Task;
 use crate::reach::Reach;
-use crate::report::{Report, plus_minus, rounded, significant, with_error};
+use crate::report::{Report, plus_minus, with_error};
 use crate::{Answer, Error};
 
 /// The chosen seeds, with the evidence of their quality.
@@ -86,10 +86,8 @@ pub struct SeedAnswer {
     pub trace: Vec<Progress>,
     /// Numbers of seeds and their values, for the picture.
     #[cfg_attr(feature = "serde", serde(skip))]
-    #[cfg_attr(not(feature = "plot"), allow(dead_code))]
     pub(crate) curve: Vec<(usize, f64)>,
     #[cfg_attr(feature = "serde", serde(skip))]
-    #[cfg_attr(not(feature = "plot"), allow(dead_code))]
     pub(crate) reach: Option<Reach>,
 }
 
@@ -100,10 +98,10 @@ impl SeedAnswer {
         assumptions: Vec<String>,
     ) -> Result<Self, Error> {
         let note = if found.seeds.len() == task.chosen.len() && task.costs.is_some() {
-            Some("no candidate that would add to the spread is within the budget")
+            Some("no candidate that would add to the spread is within the budget".into())
         } else {
-            (task.model.explain_zero(found.value))
-                .or(task.score_note())
+            (task.model.explain_zero().filter(|_| found.value == 0.0))
+                .or(task.score_note().map(Into::into))
                 .or(task.missing_evidence(&found))
         };
         let rivals = task.against_rivals(&found)?;
@@ -117,13 +115,13 @@ impl SeedAnswer {
             evidence: task.evidence(&found),
             curve: task.curve(&found)?,
             reach: Some(Reach::new(
-                (&task.graph, &task.model),
+                (&task.graph, &*task.model),
                 Some(&found.seeds),
                 task.rng_seed,
                 &task.problem.limits,
             )),
             value: found.value,
-            unit: task.unit(),
+            unit: task.model.unit(),
             std_error: found.std_error,
             low_value: None,
             high_value: None,
@@ -132,9 +130,9 @@ impl SeedAnswer {
             prefix_values: found.prefix_values,
             gain_std_errors: found.gain_std_errors,
             proved_distance: found.proved_distance,
-            note: note.map(str::to_owned),
-            method: task.problem.method.name(),
-            algorithm: task.algorithm(&task.problem.method),
+            note: note.map(|note| note.spelt(task.problem.files.front).to_owned()),
+            method: task.problem.chosen_method().name(),
+            algorithm: task.algorithm(&task.problem.chosen_method()),
             evaluations: found.evaluations,
             stop: found.stop,
             assumptions,
@@ -189,7 +187,7 @@ impl fmt::Display for SeedAnswer {
 }
 
 impl Answer for SeedAnswer {
-    fn write_csv(&self, sink: &mut dyn Write) -> Result<(), im_table::Error> {
-        im_table::write_csv(&["seed"], self.seeds.iter().map(|label| [label.as_str().into()]), sink)
+    fn table(&self) -> Frame {
+        Frame::new().labels("seed", &self.seeds)
     }
 }

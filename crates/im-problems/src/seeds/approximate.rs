@@ -35,17 +35,13 @@ impl ReverseSampler for Unchecked<'_> {
         self.0.total_value()
     }
 
-    fn sample(&self, rng_seed: u64, range: Range<u64>) -> NodeSets {
-        self.0.sample(rng_seed, range)
-    }
-
-    fn sample_within(
+    fn sample(
         &self,
         rng_seed: u64,
         range: Range<u64>,
         sentinels: &[NodeId],
         must_stop: &(dyn Fn() -> bool + Sync),
     ) -> NodeSets {
-        self.0.sample_within(rng_seed, range, sentinels, must_stop)
+        self.0.sample(rng_seed, range, sentinels, must_stop)
     }
 }

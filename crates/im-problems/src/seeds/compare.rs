@@ -1,36 +1,40 @@
 //! Several methods on one seed problem, scored alike.
 
 use std::fmt;
-use std::io::Write;
 use std::sync::Arc;
 use std::time::Instant;
 
 use im_core::{Selection, Stop};
+use im_files::{Frame, rounded};
 
 use super::evidence::percent;
-use super::method::Method;
+use super::method::{Method, SeedMethod};
+use super::optimizer::SeedOptimizer;
+use super::problem::SeedProblem;
 use super::task::Task;
-use super::{SeedMethod, SeedProblem};
-use crate::input::Reading;
-use crate::report::{Report, named, plus_minus, rounded};
-use crate::{Answer, Error, SeedOptimizer};
+use crate::options::options;
+use crate::report::{Report, named, plus_minus};
+use crate::{Answer, Error};
 
-/// Chooses seeds by several methods, each with the whole of any limit, and scores them by one evaluator.
-///
-/// ```
-/// use im_problems::{CompareProblem, SeedMethod, SeedProblem};
-///
-/// let problem = SeedProblem::new(im_graph::generate::Lfr::new(200).generate()?).k(4);
-/// let answer = CompareProblem::new(problem).methods([SeedMethod::Random, SeedMethod::Nads]).solve()?;
-/// assert_eq!(answer.methods[0].method, "nads");
-/// # Ok::<(), im_problems::Error>(())
-/// ```
-#[derive(Debug, Clone)]
-#[must_use]
-pub struct CompareProblem<'a> {
-    problem: SeedProblem<'a>,
-    named: Vec<SeedMethod>,
-    own: Vec<Method<'a>>,
+options! {
+    /// Chooses seeds by several methods, each with the whole of any limit, and scores them by one evaluator.
+    ///
+    /// ```
+    /// use im_problems::{CompareProblem, SeedMethod, SeedProblem};
+    ///
+    /// let problem = SeedProblem::new(im_graph::generate::Lfr::new(200).generate()?).k(4);
+    /// let answer = CompareProblem::new(problem).methods([SeedMethod::Random, SeedMethod::Nads]).solve()?;
+    /// assert_eq!(answer.methods[0].method, "nads");
+    /// # Ok::<(), im_problems::Error>(())
+    /// ```
+    pub struct CompareProblem<'a> {
+        "Choice" {
+            /// The methods, each with the whole of any limit. The default is auto, a rival and some heuristics.
+            pub methods: Vec<SeedMethod>,
+        }
+    }
+    groups { problem: SeedProblem<'a> }
+    private { own: Vec<Method<'a>> }
 }
 
 /// The methods of a comparison.
@@ -83,19 +87,13 @@ pub struct ComparedMethod {
     pub seconds: f64,
     /// Numbers of seeds and their values, for the picture.
     #[cfg_attr(feature = "serde", serde(skip))]
-    #[cfg_attr(not(feature = "plot"), allow(dead_code))]
     pub(crate) curve: Vec<(usize, f64)>,
 }
 
 impl<'a> CompareProblem<'a> {
     /// A comparison on `problem`, whose own method plays no part.
     pub fn new(problem: SeedProblem<'a>) -> Self {
-        Self { problem, named: Vec::new(), own: Vec::new() }
-    }
-
-    /// The methods. The default is `auto`, a rival and some heuristics.
-    pub fn methods(self, methods: impl IntoIterator<Item = SeedMethod>) -> Self {
-        Self { named: methods.into_iter().collect(), ..self }
+        Self::default().problem(problem)
     }
 
     /// Adds an optimizer, as [`SeedProblem::optimizer`] describes.
@@ -113,11 +111,12 @@ impl<'a> CompareProblem<'a> {
     /// # Errors
     /// As [`SeedProblem::solve`].
     pub fn solve(&self) -> Result<CompareAnswer, Error> {
-        let mut reading = Reading::new(&self.problem.options.files);
-        let task = Task::new(&self.problem, &(&self.named, &self.own), &mut reading)?;
-        let named = if self.named.is_empty() { usual_methods(&task) } else { self.named.clone() };
-        let all: Vec<Method> =
-            named.into_iter().map(Method::Named).chain(self.own.clone()).collect();
+        let with_own = |named: Vec<SeedMethod>| {
+            Vec::from_iter(named.into_iter().map(Method::Named).chain(self.own.clone()))
+        };
+        let (task, mut reading) =
+            Task::new(&self.problem, &with_own(self.methods.clone().unwrap_or_default()))?;
+        let all = with_own(self.methods.clone().unwrap_or_else(|| usual_methods(&task)));
         task.check_options(&all, &mut reading)?;
         let mut results = Vec::new();
         for method in &all {
@@ -155,7 +154,7 @@ impl<'a> CompareProblem<'a> {
         Ok(CompareAnswer {
             seconds,
             methods,
-            unit: task.unit(),
+            unit: task.model.unit(),
             note: task.score_note().map(str::to_owned),
             assumptions: reading.assumptions,
         })
@@ -221,18 +220,30 @@ impl fmt::Display for CompareAnswer {
 }
 
 impl Answer for CompareAnswer {
-    fn write_csv(&self, sink: &mut dyn Write) -> Result<(), im_table::Error> {
-        let row = |ComparedMethod { method, value, std_error, evaluations, seconds, .. }: &_| {
-            let evaluations = *evaluations as f64;
-            [
-                method.as_str().into(),
-                (*value).into(),
-                (*std_error).into(),
-                evaluations.into(),
-                (*seconds).into(),
-            ]
-        };
-        let header = ["method", "value", "std_error", "evaluations", "seconds"];
-        im_table::write_csv(&header, self.methods.iter().map(row), sink)
+    fn table(&self) -> Frame {
+        let all = || self.methods.iter();
+        Frame::new()
+            .texts("method", all().map(|entry| &entry.method))
+            .numbers("value", all().map(|entry| entry.value))
+            .numbers("std_error", all().map(|entry| entry.std_error))
+            .integers("evaluations", all().map(|entry| entry.evaluations))
+            .numbers("seconds", all().map(|entry| entry.seconds))
+    }
+}
+
+#[cfg(feature = "front")]
+impl crate::front::Ask for CompareProblem<'static> {
+    type Answer = CompareAnswer;
+
+    const WORK: &str = "sets";
+    const IS_SHARED: bool = true;
+
+    fn offers(option: &crate::options::Keyword) -> bool {
+        !matches!(option.name, "method" | "intervals")
+    }
+
+    fn ask(mut self, call: &crate::front::Call) -> Result<CompareAnswer, Error> {
+        call.apply(&mut self.problem.files, &mut self.problem.limits);
+        Self { problem: self.problem.plot(call.plot).ranks(call.ranks), ..self }.solve()
     }
 }

@@ -2,25 +2,24 @@
 
 use im_core::{Limits, Selection, Stop};
 use im_direct_search::Certify;
+use im_files::{Message, say};
 
-use super::SeedMethod;
-use super::method::Method;
+use super::method::{Method, SeedMethod};
 use super::task::Task;
-use crate::model::BuiltModel;
-use crate::{Configure, Error};
+use crate::Error;
+use crate::options::Configure;
 
 /// With dearer tangents a bound takes over a few seconds, and has to be asked for.
 const CHEAP_TANGENT: f64 = 1e7;
 
 impl Task<'_> {
     pub(super) fn can_bound(&self) -> bool {
-        self.model.objective().relaxation().is_some()
+        self.model.objective().capabilities().relaxation.is_some()
     }
 
     fn should_bound(&self) -> bool {
-        let cost = self.model.objective().evaluation_cost();
-        self.problem.options.prove == Some(true)
-            || cost.is_none_or(|cost| cost.tangent <= CHEAP_TANGENT)
+        let cost = self.model.objective().capabilities().tangent_cost;
+        self.problem.prove || cost.is_none_or(|cost| cost <= CHEAP_TANGENT)
     }
 
     /// Gives `found` a bound under the problem's rules, if it has none and the model offers one.
@@ -51,12 +50,12 @@ impl Task<'_> {
     }
 
     /// How many seeds can be added to the chosen ones. Under a budget, a bound for so many is true of the
-    /// cheaper sets only if the value never falls, which is known of GIP alone.
+    /// cheaper sets only if the value never falls.
     fn most_seeds(&self) -> usize {
-        let (Some(costs), Some(budget)) = (&self.costs, self.problem.options.budget) else {
-            return self.problem.options.k.unwrap_or(0);
+        let (Some(costs), Some(budget)) = (&self.costs, self.problem.budget) else {
+            return self.problem.k.unwrap_or(0);
         };
-        if !matches!(self.model, BuiltModel::Gip(_)) {
+        if !self.model.is_monotone() {
             return 0;
         }
         let allowed = self.candidates.clone().unwrap_or_else(|| self.graph.nodes().collect());
@@ -96,20 +95,20 @@ impl Task<'_> {
     }
 
     /// How to ask for the evidence that was left out to save time.
-    pub(super) fn missing_evidence(&self, found: &Selection) -> Option<&'static str> {
+    pub(super) fn missing_evidence(&self, found: &Selection) -> Option<Message> {
         let is_unlimited = !self.problem.limits.start().is_limited();
-        match (&self.problem.method, found.stop) {
-            (Method::Named(SeedMethod::Auto), Stop::Stalled) if !self.can_sample() => {
-                Some("proving that no single swap helps would take far longer; --prove asks for it")
-            }
-            (Method::Named(SeedMethod::Exact), Stop::WorkLimit) if is_unlimited => {
-                Some("the optimum is not proved; with --time-limit the search can go on for longer")
-            }
-            _ if found.bound.is_none() && self.can_bound() && !self.should_bound() => {
-                Some("a bound on the best spread takes a while on this graph; --prove asks for it")
-            }
+        match (self.problem.chosen_method(), found.stop) {
+            (Method::Named(SeedMethod::Auto), Stop::Stalled) if !self.can_sample() => Some(
+                say!("proving that no single swap helps would take far longer; {prove} asks for it"; prove = true),
+            ),
+            (Method::Named(SeedMethod::Exact), Stop::WorkLimit) if is_unlimited => Some(
+                say!("the optimum is not proved; with {time_limit} the search can go on for longer"; time_limit),
+            ),
+            _ if found.bound.is_none() && self.can_bound() && !self.should_bound() => Some(
+                say!("a bound on the best spread takes a while on this graph; {prove} asks for it"; prove = true),
+            ),
             _ if found.bound.is_none() && self.can_bound() && self.most_seeds() > 0 => {
-                Some("the run ended before it had a bound on the best spread")
+                Some("the run ended before it had a bound on the best spread".into())
             }
             _ => None,
         }

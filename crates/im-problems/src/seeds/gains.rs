@@ -4,9 +4,10 @@ use im_core::{Limits, NodeId, Selection, Stop};
 use im_submodular::Greedy;
 
 use super::task::Task;
-use crate::model::{BuiltModel, runs_within};
+use crate::Error;
+use crate::model::runs_within;
+use crate::options::Configure;
 use crate::reach::picture_time;
-use crate::{Configure, Error};
 
 /// The seeds' marginal values may take about a fifth of a second: so many visits to an arc, or activations.
 const MOST_VISITS: f64 = 2e8;
@@ -16,19 +17,13 @@ impl Task<'_> {
     /// Whether a set can be evaluated for each seed in little time. Every evaluation of the user's own model may be dear.
     fn is_cheap(&self, found: &Selection) -> bool {
         let count = found.seeds.len() as f64;
-        match &self.model {
-            BuiltModel::Gip(_) => self
-                .model
-                .objective()
-                .evaluation_cost()
-                .is_some_and(|cost| count * cost.set <= MOST_VISITS),
-            // The runs of SIS are not as short as their result is small.
-            BuiltModel::Cascade(model) => {
-                !self.model.is_sis()
+        match self.model.runs() {
+            Some(model) => {
+                !self.model.has_long_runs()
                     && runs_within(model, found.value, MOST_ACTIVATIONS / (count + 1.0))
                         >= model.runs()
             }
-            BuiltModel::Own(_) => false,
+            None => self.model.visits().is_some_and(|visits| count * visits <= MOST_VISITS),
         }
     }
 
@@ -58,7 +53,7 @@ impl Task<'_> {
         let time = picture_time(&self.problem.limits);
         let limits = self.problem.limits.for_scoring(found.stop).maybe(time, Limits::time);
         let is_rough = found.gain_std_errors.iter().any(|&error| error > ROUGH * found.value);
-        let is_wanted = self.problem.options.plot == Some(true) && self.problem.ranks.rank() == 0;
+        let is_wanted = self.problem.plot && self.problem.ranks.rank() == 0;
         let values = match seeds.len() {
             count if is_rough && is_wanted && self.is_cheap(found) => {
                 (1..=count).map(|size| objective.value(&seeds[..size])).collect()

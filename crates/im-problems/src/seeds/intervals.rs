@@ -1,29 +1,25 @@
 //! The model of a seed problem at the ends of its weights' intervals.
 
+use std::sync::Arc;
+
+use im_files::say;
 use im_graph::Graph;
 
-use super::task::Task;
-use crate::error::{ensure, unsuitable};
-use crate::input::{Reading, is_stdin};
-use crate::model::BuiltModel;
-use crate::{Error, Input, ModelKind};
-
-/// The columns in which `learn` writes the ends.
-pub(super) const END_COLUMNS: [&str; 2] = ["low", "high"];
+use super::task::{END_COLUMNS, Task};
+use crate::error::{ensure, require};
+use crate::input::{Reading, WeightNeeds};
+use crate::model::{Diffusion, Offer};
+use crate::{Error, ModelKind};
 
 impl Task<'_> {
     /// The models at the low and at the high ends, if they were asked for.
-    pub(super) fn interval_models(&self) -> Result<[Option<BuiltModel>; 2], Error> {
-        let options = &self.problem.options;
-        if options.intervals != Some(true) {
+    pub(super) fn interval_models(&self) -> Result<[Option<Arc<dyn Diffusion>>; 2], Error> {
+        let (options, model) = (self.problem, &self.posed);
+        if !options.intervals {
             return Ok([None, None]);
         }
-        let model = &self.posed;
-        let kind = model.options.kind;
-        ensure(
-            matches!(kind, Some(ModelKind::Ic | ModelKind::Lt)),
-            "--intervals needs --model ic or lt",
-        )?;
+        let is_learnt = model.named().is_some_and(|kind| kind.offers(Offer::Learning));
+        require(is_learnt, "intervals", ModelKind::offering(Offer::Learning))?;
         let [low, high] = match &self.problem.interval_ends {
             Some(ends) => ends.clone(),
             None => [self.read_end(END_COLUMNS[0])?, self.read_end(END_COLUMNS[1])?],
@@ -33,29 +29,33 @@ impl Task<'_> {
             self.graph.arcs().zip(ends).all(|(arc, (low, high))| (low.2..=high.2).contains(&arc.2));
         ensure(
             are_around,
-            "--intervals: the weights in use are not between their low and high ends",
+            say!("{intervals}: the weights in use are not between their low and high ends"; intervals),
         )?;
-        let high = if kind == Some(ModelKind::Lt) { raised(&self.graph, &high)? } else { high };
+        let high = if matches!(model.weight_needs(), Some(WeightNeeds::Shares)) {
+            raised(&self.graph, &high)?
+        } else {
+            high
+        };
         // The decisions are those of the problem itself, and are stated already.
-        let build =
-            |graph| model.build(graph, self.rng_seed, &mut Reading::new(&options.files)).map(Some);
+        let build = |graph| {
+            model.build_named(graph, self.rng_seed, &mut Reading::new(&options.files)).map(Some)
+        };
         Ok([build(&low)?, build(&high)?])
     }
 
     fn read_end(&self, column: &str) -> Result<Graph, Error> {
-        let path = match &self.problem.graph {
-            Input::File(path) if !is_stdin(path) => path,
-            _ => {
-                return Err(unsuitable(
-                    "--intervals needs a graph file with the columns low and high",
-                ));
-            }
-        };
-        let graph = Reading::new(&self.problem.options.files).reweighted(path, column);
+        let lack = |needs| Error::Needs { option: "intervals", needs };
+        let source = self
+            .problem
+            .graph
+            .as_ref()
+            .and_then(|graph| graph.source())
+            .filter(|source| !source.is_stdin());
+        let source =
+            source.ok_or_else(|| lack("a graph file with the columns low and high".into()))?;
+        let graph = Reading::new(&self.problem.files).reweighted(source, column);
         graph.map_err(|error| {
-            unsuitable(format!(
-                "--intervals needs the column {column}, which learn writes: {error}"
-            ))
+            lack(say!("the column {column}, which learn writes: {error}"; error: error))
         })
     }
 }

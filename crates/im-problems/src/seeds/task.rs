@@ -1,27 +1,33 @@
 //! A seed problem with its data read and its model built.
 
 use std::cell::Cell;
-use std::fmt::Debug;
+use std::sync::Arc;
 use std::time::Instant;
 
 use im_core::{Limits, NodeId, Score, Selection, Stop, check};
 use im_diffusion::Estimate;
+use im_files::say;
 use im_graph::Graph;
 
-use super::intervals::END_COLUMNS;
 use super::method::{Method, SeedMethod};
-use super::{Options, SeedProblem};
+use super::problem::SeedProblem;
 use crate::error::{ensure, unsuitable};
-use crate::input::{Reading, nodes};
-use crate::model::{BuiltModel, LEAST_SCORE_RUNS, MOST_SCORE_RUNS, Scored, estimate, runs_within};
-use crate::{Configure, Error, Model};
+use crate::input::Reading;
+use crate::model::{
+    Diffusion, LEAST_SCORE_RUNS, MOST_SCORE_RUNS, Scored, estimate, keep_open, runs_within,
+};
+use crate::options::{Configure, Declared};
+use crate::{Error, Model};
+
+/// The columns in which `learn` writes the ends of the weights' intervals.
+pub(super) const END_COLUMNS: [&str; 2] = ["low", "high"];
 
 pub(super) struct Task<'a> {
     pub(super) problem: &'a SeedProblem<'a>,
     pub(super) graph: Graph,
     /// The model as asked for, or as the data implies it.
-    pub(super) posed: Model,
-    pub(super) model: BuiltModel,
+    pub(super) posed: Model<'a>,
+    pub(super) model: Arc<dyn Diffusion + 'a>,
     pub(super) candidates: Option<Vec<NodeId>>,
     /// Whether the user left some nodes out of the candidates.
     pub(super) is_restricted: bool,
@@ -39,40 +45,33 @@ impl<'a> Task<'a> {
     /// The `methods` are only compared between ranks.
     pub(super) fn new(
         problem: &'a SeedProblem<'a>,
-        methods: &dyn Debug,
-        reading: &mut Reading,
-    ) -> Result<Self, Error> {
-        let options = &problem.options;
-        nodes::check_quota(options.k, options.budget, &problem.costs)?;
-        let (model, rng_seed) =
-            (options.model.clone().unwrap_or_default(), options.rng_seed.unwrap_or(0));
-        problem.graph.check_shared(&problem.ranks)?;
-        if options.intervals == Some(true) {
+        methods: &[Method],
+    ) -> Result<(Self, Reading), Error> {
+        let ((mut reading, input), rng_seed) = (problem.open()?, problem.rng_seed);
+        input.check_shared(&problem.ranks)?;
+        if problem.intervals {
             reading.read_later = &END_COLUMNS;
         }
         let (graph, kind) =
-            reading.graph_for(&model, None, &problem.graph, options.weights, rng_seed)?;
-        let posed = model.kind(kind);
+            problem.model.read_graph(&mut reading, &input, (problem.weights, rng_seed), None)?;
+        let posed = problem.model.clone().kind(kind);
         let mut candidates = reading.optional_nodes(&graph, "candidates", &problem.candidates)?;
         let chosen = reading.optional_nodes(&graph, "chosen", &problem.chosen)?.unwrap_or_default();
         let start = reading.optional_nodes(&graph, "start", &problem.start)?;
         let is_barred = |node: &&NodeId| candidates.as_ref().is_some_and(|all| !all.contains(node));
         if let Some(&node) = start.iter().flatten().find(is_barred) {
-            return Err(unsuitable(format!(
-                "--start: {:?} is not among the candidates",
-                graph.label(node)
-            )));
+            return Err(Error::invalid(
+                "start",
+                format!("{:?} is not among the candidates", graph.label(node)),
+            ));
         }
         let costs = reading.costs(&graph, &problem.costs, &mut candidates)?;
         let is_restricted = candidates.is_some();
 
         let started = Instant::now();
-        let model = posed.build(&graph, rng_seed, reading)?;
-        if let BuiltModel::Gip(model) = &model {
-            // No set is worth more than all nodes, so this reports an overflow before a search meets it.
-            model.spread(&graph.nodes().collect::<Vec<_>>())?;
-        }
-        if let Some(cascade) = model.cascade() {
+        let model = posed.build(&graph, rng_seed, &mut reading)?;
+        model.check_search(&graph)?;
+        if let Some(cascade) = model.runs() {
             let mut given = chosen.iter().chain(start.iter().flatten());
             if let Some(&node) = given.find(|&&node| !cascade.can_seed(node)) {
                 let role = if cascade.blocked().contains(&node) { "blocked" } else { "a rival's" };
@@ -81,16 +80,13 @@ impl<'a> Task<'a> {
                     graph.label(node)
                 )));
             }
-            nodes::keep_open(&graph, cascade, &mut candidates)?;
+            keep_open(&graph, cascade, &mut candidates)?;
         }
         reading.check_used()?;
-        let Options { k, budget, epsilon, delta, tolerance, memory_limit, .. } = options;
-        let sampling = (epsilon, delta, tolerance, memory_limit);
-        let others = (options.restarts, options.distance, options.prove, options.intervals);
-        let shared =
-            format!("{:?}", (methods, k, budget, rng_seed, &posed.options, sampling, others));
-        reading.check_ranks(&problem.ranks, &graph, (&shared, &problem.limits))?;
-        Ok(Self {
+        let methods = ("methods", Some(Vec::from_iter(methods.iter().map(Method::name)).join(",")));
+        reading
+            .check_ranks(&problem.ranks, &graph, || [problem.texts(), vec![methods]].concat())?;
+        let task = Self {
             problem,
             graph,
             posed,
@@ -103,7 +99,8 @@ impl<'a> Task<'a> {
             rng_seed,
             started,
             has_cut_score: Cell::new(false),
-        })
+        };
+        Ok((task, reading))
     }
 
     /// What the seeds cost, apart from those that were chosen already.
@@ -116,7 +113,7 @@ impl<'a> Task<'a> {
     /// Refuses seeds that are no answer to the problem.
     pub(super) fn check_rules(&self, name: &str, seeds: &[NodeId]) -> Result<(), Error> {
         check::node_set("the optimizer's seeds", seeds, self.graph.node_count())?;
-        let options = &self.problem.options;
+        let options = self.problem;
         let is_allowed = |seed| {
             self.chosen.contains(seed)
                 || self.candidates.as_ref().is_none_or(|all| all.contains(seed))
@@ -145,12 +142,12 @@ impl<'a> Task<'a> {
     pub(super) fn check_spreads(&self, method: &Method, found: &Selection) -> Result<(), Error> {
         let is_cut = matches!(found.stop, Stop::TimeLimit | Stop::WorkLimit | Stop::Cancelled);
         let is_best = found.bound == Some(0.0)
-            || self.problem.options.k == Some(1)
+            || self.problem.k == Some(1)
             || matches!(method, Method::Named(SeedMethod::Auto)) && !is_cut;
         ensure(
             !(self.posed.is_unspecified() && found.value == 0.0 && is_best),
-            "no seeds spread here under the default model, GIP, in which a node needs about two active \
-             neighbours; pass --model ic, in which one is enough",
+            say!("no seeds spread here under the default model, GIP, in which a node needs about two active \
+             neighbours; pass {model}, in which one is enough"; model = "ic"),
         )
     }
 
@@ -158,9 +155,9 @@ impl<'a> Task<'a> {
     pub(super) fn has_sound_value(&self, method: &Method, found: &Selection) -> bool {
         // On a small graph a close estimate costs nothing.
         let is_large = self.graph.node_count() + self.graph.arc_count() > 1000;
-        match (method, &self.model) {
-            (Method::Own(..), _) => false,
-            (_, BuiltModel::Cascade(_)) => {
+        match method {
+            Method::Own(..) => false,
+            _ if self.model.has_fixed_runs() => {
                 is_large && found.std_error.is_some_and(|error| error < found.value / 2.0)
             }
             _ => !found.value.is_nan(),
@@ -172,7 +169,7 @@ impl<'a> Task<'a> {
     pub(super) fn spare_runs(&self, found: &Selection) -> Option<u64> {
         const SAMPLES_PER_ACTIVATION: f64 = 5.0;
         const FREE_ACTIVATIONS: f64 = 1e6;
-        let model = self.model.cascade()?;
+        let model = self.model.runs()?;
         let spare = (found.evaluations as f64 / SAMPLES_PER_ACTIVATION).max(FREE_ACTIVATIONS);
         let runs = runs_within(model, found.value, spare);
         (runs >= LEAST_SCORE_RUNS).then_some(runs.min(MOST_SCORE_RUNS))
@@ -183,14 +180,14 @@ impl<'a> Task<'a> {
         let is_interrupted = matches!(found.stop, Stop::TimeLimit | Stop::Cancelled);
         let mut limits = self.problem.limits.for_scoring(found.stop).maybe(runs, Limits::work);
         if let Some(limit) = self.problem.limits.time_limit()
-            && self.model.is_sis()
+            && self.model.has_long_runs()
             && !is_interrupted
         {
             // A run that is cut short has another value, so it gets the time that the search left.
             limits = limits.time(limit.saturating_sub(found.elapsed).max(limit / 20));
         }
         let is_sampled =
-            self.model.cascade().is_some() && found.bound.is_some() && found.std_error.is_some();
+            self.model.has_fixed_runs() && found.bound.is_some() && found.std_error.is_some();
         match self.model.score(&found.seeds, self.rng_seed, &limits, &self.problem.ranks)? {
             Scored { value, std_error: None, .. } => found.value = value,
             Scored { is_cut: true, .. } if is_sampled && !is_interrupted => {}
@@ -217,7 +214,7 @@ impl<'a> Task<'a> {
     /// The runs that tell what the rivals win against the seeds, if there are rivals.
     pub(super) fn against_rivals(&self, found: &Selection) -> Result<Option<Estimate>, Error> {
         const ACTIVATIONS: f64 = 2e7;
-        let Some(model) = self.model.cascade().filter(|model| !model.rivals().is_empty()) else {
+        let Some(model) = self.model.runs().filter(|model| !model.rivals().is_empty()) else {
             return Ok(None);
         };
         let value = |runs: u64| {
@@ -230,10 +227,6 @@ impl<'a> Task<'a> {
             ..=LEAST_SCORE_RUNS => Ok(Some(pilot)),
             runs => value(runs.min(MOST_SCORE_RUNS)).map(Some),
         }
-    }
-
-    pub(super) fn unit(&self) -> String {
-        self.posed.unit()
     }
 
     pub(super) fn labels(&self, seeds: &[NodeId]) -> Vec<String> {

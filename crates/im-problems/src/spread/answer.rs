@@ -1,14 +1,14 @@
 //! The influence of some seeds, and what was seen of their runs.
 
 use std::fmt;
-use std::io::Write;
 
 use im_core::Stop;
 use im_diffusion::{Band, CurvePoint};
-use im_table::Cell;
+use im_files::{Frame, rounded, significant};
 
+use crate::options::Configure;
 use crate::reach::Reach;
-use crate::report::{Report, rounded, significant, with_error};
+use crate::report::{Report, with_error};
 use crate::{Amounts, Answer};
 
 /// The report shows about this many times of a curve.
@@ -59,7 +59,6 @@ pub struct SpreadAnswer {
     /// The decisions that were made for you.
     pub assumptions: Vec<String>,
     #[cfg_attr(feature = "serde", serde(skip))]
-    #[cfg_attr(not(feature = "plot"), allow(dead_code))]
     pub(crate) reach: Option<Reach>,
 }
 
@@ -149,36 +148,37 @@ fn band_error(band: Band, runs: u64) -> f64 {
 
 /// The table has the probabilities, or else the curve, or else one row of the answer's numbers.
 impl Answer for SpreadAnswer {
-    fn write_csv(&self, sink: &mut dyn Write) -> Result<(), im_table::Error> {
+    fn table(&self) -> Frame {
         if let Some(probabilities) = &self.probabilities {
-            return im_table::write_csv(&["node", "probability"], probabilities.rows(), sink);
+            return probabilities.table(["node", "probability"]);
         } else if let Some(curve) = &self.curve {
-            return write_curve(curve, sink);
+            return curve_table(curve);
         }
-        let error = |name, error: f64| (name, error.is_finite().then_some(error).into());
-        let cells = [
-            Some(("value", self.value.into())),
-            self.std_error.map(|own| error("std_error", own)),
-            self.rival_value.map(|value| ("rival_value", value.into())),
-            self.rival_std_error.map(|theirs| error("rival_std_error", theirs)),
-            self.runs.map(|runs| ("runs", (runs as f64).into())),
-            self.stop.map(|stop| ("stop", Cell::Text(stop.to_string().replace(' ', "_")))),
-            Some(("seconds", self.seconds.into())),
-        ];
-        let (header, row): (Vec<_>, Vec<Cell>) = cells.into_iter().flatten().unzip();
-        im_table::write_csv(&header, [row], sink)
+        let error = |table: Frame, (name, error): (&str, f64)| {
+            table.numbers(name, [error.is_finite().then_some(error)])
+        };
+        Frame::new()
+            .numbers("value", [self.value])
+            .maybe(Some("std_error").zip(self.std_error), error)
+            .maybe(self.rival_value, |table, value| table.numbers("rival_value", [value]))
+            .maybe(Some("rival_std_error").zip(self.rival_std_error), error)
+            .maybe(self.runs, |table, runs| table.integers("runs", [runs]))
+            .maybe(self.stop, |table, stop| {
+                table.texts("stop", [stop.to_string().replace(' ', "_")])
+            })
+            .numbers("seconds", [self.seconds])
     }
 }
 
-fn write_curve(curve: &[CurvePoint], sink: &mut dyn Write) -> Result<(), im_table::Error> {
-    let headings = ["susceptible", "infected", "recovered"]
-        .map(|state| ["", "_low", "_median", "_high"].map(|part| format!("{state}{part}")));
-    let header = ["time"].into_iter().chain(headings.iter().flatten().map(String::as_str));
-    let row = |&CurvePoint { time, susceptible, infected, recovered, .. }| {
-        let numbers =
-            |band: Band| [band.mean, band.low.into(), band.median.into(), band.high.into()];
-        let bands = [susceptible, infected, recovered].into_iter().flat_map(numbers);
-        Vec::from_iter([time].into_iter().chain(bands).map(Cell::from))
-    };
-    im_table::write_csv(&Vec::from_iter(header), curve.iter().map(row), sink)
+fn curve_table(curve: &[CurvePoint]) -> Frame {
+    let mut table = Frame::new().numbers("time", curve.iter().map(|at| at.time));
+    for (place, state) in ["susceptible", "infected", "recovered"].into_iter().enumerate() {
+        let bands = || curve.iter().map(|at| [at.susceptible, at.infected, at.recovered][place]);
+        table = table
+            .numbers(state, bands().map(|band| band.mean))
+            .integers(&format!("{state}_low"), bands().map(|band| band.low))
+            .integers(&format!("{state}_median"), bands().map(|band| band.median))
+            .integers(&format!("{state}_high"), bands().map(|band| band.high));
+    }
+    table
 }

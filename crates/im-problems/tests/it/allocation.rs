@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use im_core::rng::{self, Stream};
-use im_problems::{AllocationAnswer, AllocationProblem, Files};
+use im_problems::{AllocationAnswer, AllocationProblem};
 use im_submodular::allocation::Uncertainty;
 use rand::RngExt;
 
@@ -33,7 +33,7 @@ fn problem(ads: &[Ad], has_costs: bool) -> AllocationProblem<'static> {
     for Ad { name, impressions, clicks, cost, .. } in ads {
         writeln!(table, "{name},all,{impressions},{clicks},{cost}").unwrap();
     }
-    AllocationProblem::new("ads").files(Files::new().table("ads", table.into_bytes()))
+    AllocationProblem::new(im_files::Source::from(table.as_bytes()))
 }
 
 /// The best plan for results in proportion to money: the highest `rates` first, each up to its cap.

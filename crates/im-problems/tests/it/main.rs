@@ -4,6 +4,8 @@ mod allocation;
 mod blocking;
 mod memory;
 mod opinion;
+#[cfg(feature = "front")]
+mod questions;
 mod ranks;
 mod seeds;
 mod viral;

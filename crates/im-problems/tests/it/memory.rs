@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use im_graph::{Direction, Edges, Graph, Labels};
+use im_files::{Edges, Frame};
+use im_graph::{Direction, Graph, Labels};
 use im_opinion::Agents;
 use im_problems::{
     AllocationProblem, CampaignProblem, CampaignSource, Error, Files, GraphProblem, Model,
@@ -122,9 +123,13 @@ fn bad_data_is_named_by_its_label() -> Result<(), Error> {
 fn edges_and_tables_take_the_place_of_files() {
     let labels = Labels::distinct(["#a", "b"]).unwrap();
     let edges = Edges::new(Direction::Directed, labels, vec![(0, 1)]).attribute("p", [1.0]);
-    let files = Files::new().edges("net", edges).table("worth", &b"value,id\n1.200,b\n2,#a\n"[..]);
-    let problem = SpreadProblem::new("net").seeds(["#a"]).model(Model::ic().values_file("worth"));
-    let answer = problem.files(files).solve().unwrap();
+    let worth = Frame::new().numbers("value", [1.2, 2.0]).labels("id", ["b", "#a"]);
+    let problem = SpreadProblem::new(edges).seeds(["#a"]);
+    let bad = Model::ic()
+        .values_file(Frame::new().labels("id", ["b", "#a"]).numbers("value", [1.0, -2.0]));
+    let refusal = problem.clone().model(bad).solve().unwrap_err().to_string();
+    assert!(refusal.starts_with("<values>: row 1: value is -2"), "{refusal}");
+    let answer = problem.model(Model::ic().values_file(worth)).solve().unwrap();
     assert!((answer.value - 3.2).abs() < 1e-9);
     assert!(answer.assumptions.contains(&"the attribute \"p\" is the weight".to_owned()));
 }

@@ -7,9 +7,7 @@ use im_diffusion::Cascade;
 use im_direct_search::BruteForce;
 use im_graph::generate::BarabasiAlbert;
 use im_graph::{Graph, WeightScheme};
-use im_problems::{
-    Choice, CompareProblem, Configure, Error, Model, SeedMethod, SeedProblem, SpreadProblem,
-};
+use im_problems::{Choice, CompareProblem, Error, Model, SeedMethod, SeedProblem, SpreadProblem};
 use im_submodular::{Celf, Greedy, Opim};
 
 fn graph() -> Graph {
@@ -83,7 +81,7 @@ fn sampled_gains_are_within_their_errors_of_the_simulated_ones() -> Result<(), E
     let viral = graph.with_weights(WeightScheme::Constant(0.15), 0)?;
     for (graph, k, samples) in [(&graph, 5, Some(100)), (&graph, 5, None), (&viral, 12, None)] {
         let problem = SeedProblem::new(graph).model(Model::ic()).k(k).method(SeedMethod::Opim);
-        let answer = problem.maybe(samples, SeedProblem::max_evaluations).solve()?;
+        let answer = samples.into_iter().fold(problem, SeedProblem::max_evaluations).solve()?;
         let model = Cascade::independent(graph).runs(2000).build()?;
         let seeds = graph.nodes_of(&answer.seeds)?;
         let (mut simulated, mut sampled) = (0.0, 0.0);

@@ -122,8 +122,7 @@ fn a_giant_component_fits_a_small_memory_and_any_number_of_threads() {
         let model = Cascade::independent(&graph.with_weights(scheme, 0).unwrap()).build().unwrap();
         let on = |threads| {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-            let found =
-                pool.install(|| Opim::new(10).memory_limit(20_000_000).run(&model)).unwrap();
+            let found = pool.install(|| Opim::new(10).memory_limit(20.0).run(&model)).unwrap();
             // So many samples can only have come from whole worlds.
             assert!(found.stop == Stop::Converged && found.evaluations >= 256 * 3000, "{found:?}");
             (found.seeds, found.value, found.bound)

@@ -12,6 +12,7 @@ underscores, the answer's attributes are the JSON keys, and nodes come back as y
 True
 """
 
+from . import _commands
 from ._answer import Answer
 from ._answers import (
     AllocationAnswer,
@@ -24,58 +25,30 @@ from ._answers import (
     SeedAnswer,
     SpreadAnswer,
 )
-from ._budget_commands import allocate, campaign, opinion
-from ._cascade_commands import block, compare, seeds, spread
+from ._commands import *  # noqa: F403
 from ._graph import Graph
-from ._graph_commands import convert, generate, info, learn
 from ._native import VERSION as __version__
-from ._options import (
-    ArcOptions,
-    ChoiceOptions,
-    CommonOptions,
-    FileOptions,
-    GraphOptions,
-    ModelOptions,
-    SeedOptions,
-)
 from ._progress import Progress
 from ._study import Observation, Study
 
 __all__ = [
     "AllocationAnswer",
     "Answer",
-    "ArcOptions",
     "BlockAnswer",
     "CampaignAnswer",
-    "ChoiceOptions",
-    "CommonOptions",
     "CompareAnswer",
-    "FileOptions",
     "Graph",
     "GraphAnswer",
-    "GraphOptions",
     "LearnAnswer",
-    "ModelOptions",
     "Observation",
     "OpinionAnswer",
     "Progress",
     "SeedAnswer",
-    "SeedOptions",
     "SpreadAnswer",
     "Study",
     "__version__",
-    "allocate",
-    "block",
-    "campaign",
-    "compare",
-    "convert",
-    "generate",
-    "info",
-    "learn",
-    "opinion",
-    "seeds",
-    "spread",
 ]
+__all__ += _commands.__all__
 
 # A pickle names a class by its module, and only this one is sure to stay.
 for _public in map(globals().get, __all__):

@@ -2,32 +2,24 @@
 
 from __future__ import annotations
 
-import csv
 import html
-import io
 import json
-import math
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from datetime import timedelta
 from typing import Any
 
-from . import _native, _tables
+from . import _native, _pickles, _tables
 from ._labels import Labels
-from ._options import Path
+from ._types import Path
 
-# The keys of an answer's JSON that hold nodes, and the columns of its table that do.
+# The keys of an answer's JSON that hold nodes.
 _NODE_LISTS = frozenset(["seeds", "blocked", "unreachable"])
 _CHANNEL_MAPS = ("allocation", "spend", "results", "past_split", "past_results")
 _USER_MAPS = ("participation", "pay", "posts", "impressions_by_user", "names")
 _NODE_MAPS = frozenset([*_CHANNEL_MAPS, *_USER_MAPS, "probabilities", "resistance"])
 _NODES = frozenset(["node", "by", "channel", "customer"])
-_NODE_COLUMNS = ("seed", "node", "agent", "user", "channel")
 
-_COUNT_COLUMNS = frozenset(
-    ["nodes", "arcs", "max_out_degree", "components", "giant_component", "runs", "evaluations"]
-)
-_WORDS = {"": math.nan, "true": True, "false": False}
 _NOT_FINITE = ("Infinity", "-Infinity", "NaN")
 
 # A line of a report has its heading in so many characters.
@@ -98,25 +90,13 @@ class Answer:
         """The table that `output` writes as a DataFrame, with your own objects as the nodes."""
         import pandas
 
-        text = io.StringIO(self._solved.csv())
-        header = text.readline().strip().split(",")
-        # Text is in quotes, so this reads the rest as numbers.
-        rows = list(csv.reader(text, quoting=csv.QUOTE_NONNUMERIC))
-        return pandas.DataFrame(
-            {
-                name: _tables.series(self._column(name, [row[at] for row in rows]))
-                for at, name in enumerate(header)
-            }
-        )
+        def cells(column: Any) -> Any:
+            if not isinstance(column, tuple):
+                return column
+            codes, labels = column
+            return _tables.series([self._nodes[labels[code]] for code in codes])
 
-    def _column(self, name: str, cells: list[Any]) -> list[Any]:
-        if name in _NODE_COLUMNS:
-            return [self._nodes[_native.unguarded(cell)] for cell in cells]
-        if name == "name":
-            return list(map(_native.unguarded, cells))
-        if name in _COUNT_COLUMNS:
-            return list(map(int, cells))
-        return [_WORDS.get(cell, cell) for cell in cells]
+        return pandas.DataFrame({name: cells(column) for name, column in self._solved.columns()})
 
     def to_svg(self) -> str:
         """The picture. It is fuller after `plot=True`, and `ValueError` says if there is none."""
@@ -138,11 +118,13 @@ class Answer:
 
     def __getstate__(self) -> dict[str, Any]:
         picture = self._picture() if self._pickles_picture else None
-        texts = self.to_json(), repr(self), self._solved.csv(), picture
+        texts = self.to_json(), repr(self), self._solved.columns(), picture
         return {**vars(self), "_solved": texts}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state, _solved=_native.Solved(*state["_solved"]))
+        json_text, report, table, picture = state["_solved"]
+        columns = _pickles.columns_of_csv(table) if isinstance(table, str) else table
+        vars(self).update(state, _solved=_native.Solved(json_text, report, columns, picture))
 
 
 def _with_nodes(fields: dict[str, Any], node: Callable[[str], Any]) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from . import _native
-from ._answer import Answer
+from ._answer import Answer as Answer
 from ._graph import Graph, of_answer
 from ._labels import Labels
 from ._solve import Argument, Converted
@@ -76,6 +76,11 @@ class LearnAnswer(_AnswerWithGraph):
     evidence: str
     iterations: int
     stop: str
+
+    def __init__(self, solved: _native.Solved, labels: Labels) -> None:
+        super().__init__(solved, labels)
+        # The ends and the weight come first.
+        self.graph._columns = {name: cells.astype(float) for name, cells in solved.columns()[3:]}
 
     def to_pandas(self) -> Any:
         """A DataFrame of each arc's `source`, `target`, `weight`, `low`, `high` and `trials`."""

@@ -11,12 +11,14 @@ from numpy.typing import NDArray
 
 from . import _native, _networks, _tables
 from ._labels import Labels
+from ._questions import QUESTIONS
 from ._solve import Argument, Converted, solve
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-    from ._options import GraphOptions, Network
+    from ._commands import ConvertKeywords
+    from ._types import Network
 
 ArcColumns = dict[str, NDArray[np.float64]]
 
@@ -33,7 +35,7 @@ class Graph(Converted):
         graph: A NetworkX or igraph graph, a SciPy sparse matrix, a DataFrame of edges, a list of
             pairs or of triples with weights, or a path. An arc from u to v means that u
             influences v.
-        **options: `GraphOptions`, which say how to read it and give it weights.
+        **options: Those of `convert`, which say how to read it and give it weights.
 
     >>> import influmax as im
     >>> graph = im.Graph([("ana", "ben"), ("ben", "cai")], directed=True, weights=0.5)
@@ -50,12 +52,12 @@ class Graph(Converted):
     _labels: Labels
     _columns: ArcColumns
 
-    def __init__(self, graph: Network | None = None, **options: Unpack[GraphOptions]) -> None:
+    def __init__(self, graph: Network | None = None, **options: Unpack[ConvertKeywords]) -> None:
         source = getattr(graph, "graph", graph) if isinstance(graph, Converted) else None
         if source is not None and not options:
             vars(self).update(vars(source))
             return
-        solved, labels, failure = solve("Graph", {"graph": graph}, options)
+        solved, labels, failure = solve("convert", {"graph": graph, **options})
         if failure is not None:
             raise failure
         vars(self).update(vars(of_answer(solved, labels)))
@@ -132,8 +134,9 @@ class Graph(Converted):
     def __setstate__(self, state: dict[str, Any]) -> None:
         # The first pickles have no meaning, and a learnt graph is then known by its columns.
         network = _edges(*state["_native"], columns=state["_columns"])
-        keywords = {"graph": network, "keep_self_loops": True}
-        vars(self).update(state, _native=_native.solve("Graph", keywords)[0].graph())
+        values = {"graph": network, "keep_self_loops": True}
+        solved, _ = QUESTIONS["convert"].native.solve(values, None, None)
+        vars(self).update(state, _native=solved.graph())
         self._labels.network = self._native
 
     def _parts(self) -> tuple[list[str], Any, Any, str | None]:
@@ -146,7 +149,9 @@ def of_answer(solved: _native.Solved, labels: Labels) -> Graph:
     graph, native = Graph.__new__(Graph), solved.graph()
     assert native is not None
     graph.assumptions = json.loads(solved.json())["assumptions"]
-    graph._native, graph._columns = native, dict(solved.arc_columns())
+    graph._native, graph._columns = native, {}
+    if (chances := native.chances()) is not None:
+        graph._columns = {"chance": chances}
     graph._labels = labels.copy()
     graph._labels.network = native
     return graph
@@ -154,7 +159,7 @@ def of_answer(solved: _native.Solved, labels: Labels) -> Graph:
 
 def _edges(
     labels: list[str], ends: Any, weights: Any, meaning: str | None = None, *, columns: ArcColumns
-) -> _native.Edges:
+) -> _native.Source:
     named = {_PROBABILITY if meaning == _PROBABILITY else "weight": weights, **columns}
     attributes = [(name, numbers, None) for name, numbers in named.items() if numbers is not None]
     return _networks.edges(True, labels, ends, attributes, meaning)

@@ -1,4 +1,4 @@
-"""The caller's keywords as the native module takes them: labels, native data and flags' texts."""
+"""The caller's values as the native module takes them: flags, texts, labels and data."""
 
 from __future__ import annotations
 
@@ -6,55 +6,61 @@ import math
 import os
 from collections.abc import Callable, Hashable, Iterable, Mapping, Set
 from datetime import timedelta
-from numbers import Real
+from numbers import Integral, Real
 from typing import Any
+
+import numpy as np
 
 from . import _tables
 from ._labels import Labels
+from ._questions import Keyword
 
-_NODE_LISTS = ("seeds", "sources", "candidates", "chosen", "start", "blocked", "rivals")
-_FILE_OPTIONS = (
-    "column",
-    "delimiter",
-    "decimal",
-    "comments",
-    "encoding",
-    "sheet",
-    "lookalikes",
-    "limit",
-)
-
-# Without a network, these name the nodes, and so are converted before the other tables.
-MAIN_TABLES = ("log", "cascades", "table")
-
-TABLES = frozenset(
-    [*_tables.KEYS, *MAIN_TABLES, "holdout", "platforms"] + [f"{name}_file" for name in _NODE_LISTS]
-)
+_EXPECTED = {
+    "switch": "True or False",
+    "integer": "an integer",
+    "number": "a number",
+    "numbers": "one or more numbers",
+    "seconds": "a number of seconds or a timedelta",
+    "output": "a path",
+    "picture": "True, False or a path",
+    "for_file": "True, False or a path",
+}
 
 
-def convert(command: str, keywords: dict[str, Any], labels: Labels) -> None:
-    """Converts all but the networks, in place. Tables go first, since they may bring new nodes."""
-    for name in sorted(
-        TABLES.intersection(keywords), key=lambda name: (name not in MAIN_TABLES, name)
-    ):
-        table, are_moved = keywords[name], "column" in keywords
-        keywords[name] = _tables.table(name, table, labels, are_columns_moved=are_moved)
-    for name in _CONVERTED.intersection(keywords):
-        value = keywords[name]
-        if name in _NODE_LISTS and command != "opinion":
-            keywords[name] = node_labels(name, value, labels)
-        elif name in _FILE_OPTIONS:
-            keywords[name] = _file_option(value)
-        elif name in _SPELLINGS:
-            keywords[name] = _SPELLINGS[name](value)
-        elif name == "advertiser":
-            # The table of users may bring one whom the network lacks.
-            is_open = "users" in keywords
-            keywords[name] = labels.label(value) if is_open else labels.of_nodes(name, [value])[0]
-        elif name == "budget" and command == "campaign":
-            keywords[name] = list(value) if isinstance(value, Iterable) else [value]
-    if callable(keywords.get("model")):
-        keywords["model"] = _objective(keywords["model"], labels)
+def plain(keyword: Keyword, value: Any) -> Any:
+    """The value of an option that names no nodes."""
+    kind = keyword.kind
+    if isinstance(value, (bool, np.bool_)):
+        if kind in ("switch", "picture", "for_file"):
+            return bool(value)
+    elif _tables.is_path(value) and kind in ("output", "picture", "for_file"):
+        return [os.fspath(value)] if kind == "for_file" else value
+    elif isinstance(value, Mapping) and kind == "texts":
+        return [f"{name}={'none' if place is None else place}" for name, place in value.items()]
+    else:
+        is_list = kind in ("numbers", "choices", "texts") and isinstance(value, Iterable)
+        items = value if is_list and not isinstance(value, str) else [value]
+        texts = [_text(keyword, item) for item in items]
+        if None not in texts:
+            return texts
+    expected = _EXPECTED.get(kind, "a string")
+    raise TypeError(f"{keyword.name} is {repr(value)[:60]}, but must be {expected}")
+
+
+def _text(keyword: Keyword, value: Any) -> str | None:
+    kind = keyword.kind
+    if kind == "integer":
+        return str(int(value)) if isinstance(value, Integral) else None
+    if isinstance(value, timedelta) and kind in ("seconds", "TIME"):
+        return f"{value.total_seconds()}{'s' if kind == 'TIME' else ''}"
+    if kind in ("number", "numbers", "seconds"):
+        is_number = hasattr(value, "__float__") or (isinstance(value, str) and value == "inf")
+        return repr(float(value)) if is_number else None
+    if kind in ("SCHEME", "TIME") and isinstance(value, Real):
+        return f"const:{value}" if kind == "SCHEME" else str(value)
+    if kind == "A,B|fit" and isinstance(value, (tuple, list)):
+        return ",".join(map(str, value))
+    return value if isinstance(value, str) and kind not in _EXPECTED else None
 
 
 def node_labels(keyword: str, nodes: Any, labels: Labels) -> list[str]:
@@ -80,7 +86,7 @@ def _is_node(value: Hashable, labels: Labels) -> bool:
         return False
 
 
-def _objective(function: Callable[[list[Any]], Any], labels: Labels) -> Callable[..., float]:
+def objective(function: Callable[[list[Any]], Any], labels: Labels) -> Callable[..., float]:
     def value(texts: list[str]) -> float:
         result = function(list(map(labels.node, texts)))
         if hasattr(result, "__float__") and not math.isnan(result):
@@ -90,31 +96,3 @@ def _objective(function: Callable[[list[Any]], Any], labels: Labels) -> Callable
         raise kind(f"the model returned {result!r} for {nodes}, but must return a number")
 
     return value
-
-
-def _file_option(value: Any) -> Any:
-    if isinstance(value, Mapping):
-        return [f"{name}={'none' if place is None else place}" for name, place in value.items()]
-    return [value] if isinstance(value, str) else value
-
-
-def _pair(value: Any) -> Any:
-    return ",".join(map(str, value)) if isinstance(value, (tuple, list)) else value
-
-
-def _window(value: Any) -> Any:
-    if isinstance(value, timedelta):
-        return f"{value.total_seconds()}s"
-    return str(value) if isinstance(value, Real) else value
-
-
-_SPELLINGS: dict[str, Callable[[Any], Any]] = {
-    "methods": lambda value: [value] if isinstance(value, str) else value,
-    "norm": lambda value: math.inf if value == "inf" else value,
-    "prior": _pair,
-    "time_limit": lambda value: value.total_seconds() if isinstance(value, timedelta) else value,
-    "weights": lambda value: f"const:{value}" if isinstance(value, Real) else value,
-    "window": _window,
-}
-
-_CONVERTED = frozenset([*_NODE_LISTS, *_FILE_OPTIONS, *_SPELLINGS, "advertiser", "budget"])

@@ -62,12 +62,12 @@ def edges(
     ends: tuple[ArrayLike, ArrayLike],
     attributes: Sequence[Attribute],
     model: object = None,
-) -> _native.Edges:
+) -> _native.Source:
     """`model` is the one for which the weights were learnt, if it is a string."""
     sources, targets = (packed(end, np.uint32) for end in ends)
     attributes = [(name, packed(numbers, np.float64), gaps) for name, numbers, gaps in attributes]
     name = model if isinstance(model, str) else None
-    return _native.Edges(is_directed, nodes, sources, targets, attributes, name)
+    return _native.Source.edges(is_directed, nodes, sources, targets, attributes, name)
 
 
 def is_directed_view(value: object) -> bool:
@@ -97,7 +97,7 @@ def _edge_table(keyword: str, value: Any, labels: Labels) -> _tables.Columns:
     return _tables.Columns(_EDGE_COLUMNS[: len(cells)], cells)
 
 
-def _of_networkx(graph: Any, labels: Labels) -> _native.Edges:
+def _of_networkx(graph: Any, labels: Labels) -> _native.Source:
     # These iterators run in C, and are several times faster than `graph.edges`.
     nodes = list(graph)
     place = dict(zip(nodes, range(len(nodes)), strict=True))
@@ -128,7 +128,7 @@ def _of_networkx(graph: Any, labels: Labels) -> _native.Edges:
     return found
 
 
-def _of_igraph(graph: Any, labels: Labels) -> _native.Edges:
+def _of_igraph(graph: Any, labels: Labels) -> _native.Source:
     nodes = graph.vcount()
     if "name" in graph.vs.attributes():
         names = graph.vs["name"]
@@ -143,7 +143,7 @@ def _of_igraph(graph: Any, labels: Labels) -> _native.Edges:
     return found
 
 
-def _of_sparse(keyword: str, matrix: Any, labels: Labels) -> _native.Edges:
+def _of_sparse(keyword: str, matrix: Any, labels: Labels) -> _native.Source:
     if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
         raise ValueError(f"{keyword}: the matrix has the shape {matrix.shape}, but must be square")
     if matrix.dtype.kind not in "biuf":

@@ -48,7 +48,9 @@ class Line:
             print(file=sys.stderr)
 
 
-def for_native(progress: Any) -> Callable[..., object]:
+def for_native(progress: Any, line: Line) -> Callable[..., object]:
+    if progress is True:
+        progress = line
     if not callable(progress):
         raise TypeError(f"progress is {progress!r}, but must be True, False or a function")
     return lambda *numbers: progress(Progress(*numbers))

@@ -10,7 +10,7 @@ from typing import Any
 from . import _native
 from ._graph import Graph
 from ._keywords import node_labels
-from ._options import Network, Nodes
+from ._types import Network, Nodes
 
 
 @dataclass(frozen=True)
@@ -64,12 +64,13 @@ class Study:
         self._nodes = self._graph.nodes
         self._places = {label: at for at, label in enumerate(self._graph._native.labels())}
         self._is_noisy = noisy
-        options = {"pool_size": pool_size, "initial_sets": initial_sets, "rng_seed": rng_seed}
-        given = {name: value for name, value in options.items() if value is not None}
         allowed = None if candidates is None else self._to_places("candidates", candidates)
-        self._native = _native.Study(
-            self._graph._native, allowed, {"k": k, "noisy": noisy, **given}
-        )
+        try:
+            self._native = _native.Study(
+                self._graph._native, k, allowed, noisy, pool_size, initial_sets, rng_seed or 0
+            )
+        except OverflowError as error:
+            raise ValueError(f"a count or the seed is out of range: {error}") from None
 
     def ask(self) -> list[Any] | None:
         """The next set to evaluate, or `None` once all have been. Asking again gives another."""

@@ -12,6 +12,8 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from datetime import datetime, timedelta, timezone
 from functools import cache
+from importlib import import_module
+from importlib.util import find_spec
 from itertools import chain, count, islice, zip_longest
 from typing import Any, NamedTuple, TypeVar
 
@@ -20,22 +22,12 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _native
 from ._labels import Labels, is_number, text
+from ._questions import KEYS
 
 T = TypeVar("T")
 N = TypeVar("N", bound=np.generic)
 
 _PIECE = 1 << 16
-
-# The column that a dict's keys or a frame's index stand for, by the table's keyword.
-KEYS = {
-    "agents": "agent",
-    "channels": "channel",
-    "costs": "node",
-    "recovery_rates": "node",
-    "thresholds": "node",
-    "users": "user",
-    "values": "node",
-}
 
 # In these tables a duration is a time since the start. As a date it keeps its unit.
 _TIMED = ("cascades", "holdout", "log")
@@ -73,7 +65,22 @@ def is_path(value: object) -> bool:
 
 def is_frame(value: object) -> bool:
     is_polars = hasattr(value, "get_columns") and hasattr(value, "schema")
-    return is_polars or is_of("pandas", "DataFrame", value)
+    return is_polars or is_of("pandas", "DataFrame", value) or is_of("pyarrow", "Table", value)
+
+
+def unless_parquet(value: Any) -> Any:
+    """The table in a Parquet file, or else the value itself."""
+    if not (is_path(value) and os.fsdecode(value).lower().endswith((".parquet", ".pq"))):
+        return value
+    for module, read in (("polars", "read_parquet"), ("pyarrow.parquet", "read_table")):
+        if find_spec(module.partition(".")[0]):
+            # Given a name, either would also take a pattern or a URL.
+            with open(value, "rb") as file:
+                try:
+                    return getattr(import_module(module), read)(file)
+                except Exception as error:
+                    raise ValueError(f"{os.fsdecode(value)}: {error}") from error
+    raise ValueError(f"{os.fsdecode(value)}: Parquet needs Polars or pyarrow; or save it as CSV")
 
 
 def table(keyword: str, value: Any, labels: Labels, *, are_columns_moved: bool) -> Any:
@@ -100,10 +107,12 @@ def columns(keyword: str, value: Any, labels: Labels) -> Columns:
     raise TypeError(f"{keyword} must be {kinds}, not {type(value).__name__}")
 
 
-def native(keyword: str, table: Columns, labels: Labels, are_columns_moved: bool) -> _native.Table:
+def native(keyword: str, table: Columns, labels: Labels, are_columns_moved: bool) -> _native.Source:
     """`are_columns_moved` if the keyword `column` is given, which can overrule the headings."""
     if not table.cells:
         raise ValueError(f"{keyword} holds no data")
+    if len(set(map(len, table.cells))) > 1:
+        raise ValueError(f"{keyword}: the columns of a table differ in length")
     cells = [_simplified(keyword, column) for column in table.cells]
     known_places = [] if are_columns_moved else _label_places(keyword, table)
     places = known_places or range(len(cells))
@@ -133,7 +142,7 @@ def native(keyword: str, table: Columns, labels: Labels, are_columns_moved: bool
     for at, (codes, distinct) in coded.items():
         label = labels.label if at in places else text
         cells[at] = codes, ["" if cell is None else label(cell) for cell in distinct]
-    return _native.Table(table.header, cells)
+    return _native.Source.table(list(zip_longest(table.header, cells, fillvalue="")))
 
 
 def series(cells: list[Any]) -> Any:
@@ -174,6 +183,8 @@ def _label_places(keyword: str, table: Columns) -> Sequence[int]:
 
 
 def _of_frame(keyword: str, frame: Any) -> Columns:
+    if is_of("pyarrow", "Table", frame):
+        return Columns(frame.column_names, [column.to_pylist() for column in frame.columns])
     names = list(frame.columns)
     header = [] if names == list(range(len(names))) else [str(name) for name in names]
     if not is_of("pandas", "DataFrame", frame):

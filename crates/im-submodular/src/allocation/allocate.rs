@@ -91,34 +91,19 @@ impl<'a> Allocate<'a> {
         }
     }
 
-    /// What one unit of each channel costs. A free channel needs a cap.
-    pub fn prices(self, prices: impl Into<PerNode>) -> Self {
-        Self { prices: prices.into(), ..self }
-    }
-
-    /// The least amount for each channel.
-    pub fn minimums(self, minimums: impl Into<PerNode>) -> Self {
-        Self { minimums: minimums.into(), ..self }
-    }
-
-    /// The largest amount for each channel.
-    pub fn caps(self, caps: impl Into<PerNode>) -> Self {
-        Self { caps: caps.into(), ..self }
-    }
-
-    /// What to maximize.
-    pub fn objective(self, objective: Objective) -> Self {
-        Self { objective, ..self }
-    }
-
-    /// How to find a robust plan.
-    pub fn method(self, method: Method) -> Self {
-        Self { method, ..self }
-    }
-
-    /// Ends the run at this gap between value and bound, relative to the value.
-    pub fn tolerance(self, tolerance: f64) -> Self {
-        Self { tolerance: Some(tolerance), ..self }
+    im_core::setters! {
+        /// What one unit of each channel costs. A free channel needs a cap.
+        prices(prices: impl Into<PerNode>) => prices = prices.into();
+        /// The least amount for each channel.
+        minimums(minimums: impl Into<PerNode>) => minimums = minimums.into();
+        /// The largest amount for each channel.
+        caps(caps: impl Into<PerNode>) => caps = caps.into();
+        /// What to maximize.
+        objective(objective: Objective);
+        /// How to find a robust plan.
+        method(method: Method);
+        /// Ends the run at this gap between value and bound, relative to the value.
+        tolerance(tolerance: f64) => tolerance = Some(tolerance);
     }
 
     im_core::limit_setters!('a, max_iterations, "iterations");

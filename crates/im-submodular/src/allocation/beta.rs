@@ -1,6 +1,6 @@
 //! The Beta posterior of one failure probability.
 
-use statrs::function::beta::{beta_reg, ln_beta};
+use im_core::numerics::beta_quantile_odds;
 
 /// The standard normal's 97.5% quantile.
 pub(super) const Z_975: f64 = 1.959_963_984_540_054;
@@ -24,39 +24,8 @@ impl Beta {
 
     /// The 97.5% quantile.
     pub(super) fn upper_quantile(self) -> f64 {
-        // The incomplete Beta function loses its digits for large parameters. Then the law is
-        // nearly normal, or nearly a Gamma law whose shape no longer depends on the larger one.
-        const NEARLY_NORMAL: f64 = 1e4;
-        const NEARLY_GAMMA: f64 = 1e8;
-        let Self { alpha, beta } = self;
-        if alpha.min(beta) > NEARLY_NORMAL {
-            let skew =
-                (beta - alpha) / (alpha + beta) * (Z_975 * Z_975 - 1.0) / (3.0 * (alpha + beta));
-            return self.mean() + Z_975 * self.variance().sqrt() + skew;
-        }
-        let milder = Self { alpha: alpha.min(NEARLY_GAMMA), beta: beta.min(NEARLY_GAMMA) };
-        let (quantile, shrink) =
-            (milder.solve_quantile(), (milder.alpha + milder.beta) / (alpha + beta));
-        if alpha > beta { 1.0 - (1.0 - quantile) * shrink } else { quantile * shrink }
-    }
-
-    /// Newton's method, inside a bracket that starts at the mean.
-    fn solve_quantile(self) -> f64 {
-        let Self { alpha, beta } = self;
-        let (deviation, log_norm) = (self.variance().sqrt(), ln_beta(alpha, beta));
-        let (mut low, mut high) = (self.mean(), 1.0);
-        let mut guess = low + Z_975 * deviation;
-        for _ in 0..100 {
-            let x = if low < guess && guess < high { guess } else { low.midpoint(high) };
-            let excess = beta_reg(alpha, beta, x) - 0.975;
-            *(if excess > 0.0 { &mut high } else { &mut low }) = x;
-            guess = x - excess
-                / ((alpha - 1.0) * x.ln() + (beta - 1.0) * (-x).ln_1p() - log_norm).exp();
-            if (guess - x).abs() <= 1e-7 * deviation {
-                break;
-            }
-        }
-        guess.max(self.mean()).min(1.0)
+        let odds = beta_quantile_odds(self.alpha, self.beta, 0.975);
+        odds / (1.0 + odds)
     }
 
     /// `ln E[X^power]` and its first two derivatives in the power.

@@ -4,14 +4,12 @@
 //! do its tangents and any average of them. The best plan for an average is therefore an upper
 //! bound. Unlike the bound from a single reply, it closes.
 
-use std::ops::ControlFlow;
-
 use im_core::Monitor;
-use im_frankwolfe::{Concave, ProjectedGradient, Simplex};
+use im_core::numerics::vector::{add_scaled, between, difference, dot};
+use im_frankwolfe::{Maximize, concave, simplex};
 
 use super::space::{Metric, Space};
 use crate::Error;
-use crate::vector::difference;
 
 const MAX_TANGENTS: usize = 40;
 
@@ -22,7 +20,7 @@ struct Tangent {
 
 impl Tangent {
     fn at(&self, point: &[f64]) -> f64 {
-        self.slopes.iter().zip(point).fold(self.intercept, |sum, (slope, x)| sum + slope * x)
+        self.intercept + dot(&self.slopes, point)
     }
 }
 
@@ -60,10 +58,7 @@ impl Bundle {
             self.weights[0] += weight;
             let (share, kept) = (weight / self.weights[0], &mut self.tangents[0]);
             kept.intercept += share * (gone.intercept - kept.intercept);
-            kept.slopes
-                .iter_mut()
-                .zip(gone.slopes)
-                .for_each(|(kept, gone)| *kept += share * (gone - *kept));
+            kept.slopes = between(&kept.slopes, &gone.slopes, share);
         }
     }
 
@@ -91,26 +86,15 @@ impl Bundle {
                 .zip(&self.tangents)
                 .for_each(|(slope, tangent)| *slope = level - tangent.at(&point));
             let distance = metric.square(&difference(&point, centre));
-            weights
-                .iter()
-                .zip(&*gradient)
-                .fold(0.5 * distance / reach, |sum, (weight, slope)| sum + weight * slope)
+            0.5 * distance / reach + dot(weights, gradient)
         };
-        let heed = |_: &_| {
-            if monitor.is_interrupted() {
-                ControlFlow::Break(())
-            } else {
-                ControlFlow::Continue(())
-            }
-        };
-        let solver =
-            ProjectedGradient::new(self.weights.len()).start(&self.weights[..]).max_iterations(300);
-        self.weights = solver
-            .on_progress(heed)
+        let solver = Maximize::new(self.weights.len()).start(&self.weights[..]);
+        let solution = solver
+            .limits(monitor.inner().work(300))
             .tolerance(0.05)
             .absolute_tolerance(accuracy)
-            .run(&Concave(dual), &Simplex::new(1.0)?)?
-            .point;
+            .run(&concave(dual), &simplex(1.0)?)?;
+        self.weights = solution.point;
 
         let average = self.average(&self.weights);
         let (point, best) = (step(&average), space.vertex(&average.slopes));
@@ -124,11 +108,7 @@ impl Bundle {
             self.tangents.iter().zip(weights).filter(|&(_, &weight)| weight > 0.0)
         {
             average.intercept += weight * tangent.intercept;
-            average
-                .slopes
-                .iter_mut()
-                .zip(&tangent.slopes)
-                .for_each(|(sum, slope)| *sum += weight * slope);
+            add_scaled(&mut average.slopes, weight, &tangent.slopes);
         }
         average
     }

@@ -76,7 +76,7 @@ impl Allocate<'_> {
         let [nominal, expected, robust] = plans.map(|plan| -> Result<Appraisal, Error> {
             let amounts = &plan.amounts;
             Ok(Appraisal {
-                nominal: instance.influence(amounts)?.value,
+                nominal: instance.influence(amounts)?.0,
                 expected: instance.expected(amounts).value,
                 worst_case: WorstCase::new(uncertainty)
                     .limits(limits())

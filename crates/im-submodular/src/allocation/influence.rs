@@ -1,4 +1,4 @@
-//! The influence, its mean and its variance, with gradients.
+//! The influence and its mean, with gradients.
 //!
 //! Each is built from the customers' products `Π E[X^y]`, formed as sums of logarithms.
 
@@ -13,19 +13,6 @@ const LOG_OF_ZERO: f64 = -1e100;
 
 /// Customers are handed to threads in blocks of this many.
 pub(super) const BLOCK: usize = 1024;
-
-/// A quantity at a plan.
-#[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[non_exhaustive]
-pub struct Evaluation {
-    /// Its value.
-    pub value: f64,
-    /// Its derivative in each channel's amount. An unused channel that is sure to win a customer
-    /// has no finite one, and gets about 1e100.
-    #[cfg_attr(feature = "serde", serde(with = "im_core::float"))]
-    pub gradient: Vec<f64>,
-}
 
 pub(super) fn logarithm(failure: f64) -> f64 {
     failure.ln().max(LOG_OF_ZERO)
@@ -42,33 +29,24 @@ pub(super) fn chance_won(log_survival: f64) -> f64 {
 }
 
 impl Instance {
-    /// `I(x̂, y)`: the influence of `amounts` if the estimates are right.
+    /// `I(x̂, y)`: the influence of `amounts` if the estimates are right, and its derivative in each amount.
+    ///
+    /// An unused channel that is sure to win a customer has no finite derivative, and gets about 1e100.
     ///
     /// # Errors
     /// Unless there is one finite amount of 0 or more for each channel.
-    pub fn influence(&self, amounts: &[f64]) -> Result<Evaluation, Error> {
+    pub fn influence(&self, amounts: &[f64]) -> Result<(f64, Vec<f64>), Error> {
         self.check_amounts(amounts)?;
-        Ok(self.at_logs(&self.log_estimates(), amounts))
+        Ok(self.model_at_logs(&self.log_estimates(), amounts).into_tangent())
     }
 
-    /// `I(x, y)` for other failure probabilities, one for each of the [`edges`](Self::edges).
-    ///
-    /// # Errors
-    /// As [`influence`](Self::influence), and unless there is one probability for each edge.
-    pub fn influence_at(&self, failures: &[f64], amounts: &[f64]) -> Result<Evaluation, Error> {
-        self.check_amounts(amounts)?;
-        check::length("failures", failures.len(), self.edges.len())?;
-        check::each("failures", failures, check::fraction)?;
-        Ok(self.at_logs(&failures.iter().copied().map(logarithm).collect::<Vec<_>>(), amounts))
-    }
-
-    /// `E[I(X, y)]` over the posterior.
+    /// `E[I(X, y)]` over the posterior, and its gradient.
     ///
     /// # Errors
     /// As [`influence`](Self::influence).
-    pub fn expected_influence(&self, amounts: &[f64]) -> Result<Evaluation, Error> {
+    pub fn expected_influence(&self, amounts: &[f64]) -> Result<(f64, Vec<f64>), Error> {
         self.check_amounts(amounts)?;
-        Ok(self.expected(amounts).into())
+        Ok(self.expected(amounts).into_tangent())
     }
 
     /// Each channel's part of the [expected influence](Self::expected_influence). Channels that reach the same
@@ -93,33 +71,6 @@ impl Instance {
         Ok(parts)
     }
 
-    /// `Var[I(X, y)]` over the posterior.
-    ///
-    /// # Errors
-    /// As [`influence`](Self::influence).
-    pub fn variance(&self, amounts: &[f64]) -> Result<Evaluation, Error> {
-        self.check_amounts(amounts)?;
-        let second_moments = |edge, amount: f64| {
-            let [log, slope, _] = self.log_moment(edge, 2.0 * amount);
-            [log, 2.0 * slope, 0.0]
-        };
-        let squared_means = |edge, amount| {
-            let [log, slope, _] = self.log_moment(edge, amount);
-            [2.0 * log, 2.0 * slope, 0.0]
-        };
-        // Both sums have the form Σ(1 − product), and the variance is the products' difference.
-        let squared_size = |customer: usize| self.sizes[customer].powi(2);
-        let second = self.sum(amounts, squared_size, second_moments);
-        let first = self.sum(amounts, squared_size, squared_means);
-        let gradient = first
-            .gradient
-            .iter()
-            .zip(second.gradient)
-            .map(|(first, second)| first - second)
-            .collect();
-        Ok(Evaluation { value: (first.value - second.value).max(0.0), gradient })
-    }
-
     pub(super) fn check_amounts(&self, amounts: &[f64]) -> Result<(), im_core::Error> {
         check::length("amounts", amounts.len(), self.channels().len())?;
         check::each("amounts", amounts, check::non_negative)
@@ -133,21 +84,13 @@ impl Instance {
         (0..self.edges.len()).map(|edge| self.log_estimate(edge)).collect()
     }
 
-    pub(super) fn at_logs(&self, log_failures: &[f64], amounts: &[f64]) -> Evaluation {
-        self.model_at_logs(log_failures, amounts).into()
-    }
-
     pub(super) fn model_at_logs(&self, log_failures: &[f64], amounts: &[f64]) -> Quadratic {
         let term = |edge: usize, amount| [amount * log_failures[edge], log_failures[edge], 0.0];
-        self.sum(amounts, |customer| self.sizes[customer], term)
+        self.sum(amounts, term)
     }
 
     pub(super) fn expected(&self, amounts: &[f64]) -> Quadratic {
-        self.sum(
-            amounts,
-            |customer| self.sizes[customer],
-            |edge, amount| self.log_moment(edge, amount),
-        )
+        self.sum(amounts, |edge, amount| self.log_moment(edge, amount))
     }
 
     fn log_moment(&self, edge: usize, power: f64) -> [f64; 3] {
@@ -158,13 +101,8 @@ impl Instance {
         counts[edge].posterior(self.prior).log_moment(power)
     }
 
-    /// `Σₜ weight·(1 − exp Σₛ term)`, where `term(edge, amount)` also gives its first two derivatives.
-    fn sum(
-        &self,
-        amounts: &[f64],
-        weight: impl Fn(usize) -> f64 + Sync,
-        term: impl Fn(usize, f64) -> [f64; 3] + Sync,
-    ) -> Quadratic {
+    /// `Σₜ size·(1 − exp Σₛ term)`, where `term(edge, amount)` also gives its first two derivatives.
+    fn sum(&self, amounts: &[f64], term: impl Fn(usize, f64) -> [f64; 3] + Sync) -> Quadratic {
         let customers = self.customers().len();
         let block = |first: usize| {
             let end = customers.min(first + BLOCK);
@@ -183,8 +121,8 @@ impl Instance {
                 }
                 let survival = f64::exp(log_survival);
                 let won = if survival < 0.9 { 1.0 - survival } else { -f64::exp_m1(log_survival) };
-                rows.push((weight(customer) * survival, entries.len()));
-                value += weight(customer) * won;
+                rows.push((self.sizes[customer] * survival, entries.len()));
+                value += self.sizes[customer] * won;
             }
             (value, OuterProducts { rows, entries }, bends)
         };
@@ -203,11 +141,5 @@ impl Instance {
             products.push(block);
         }
         Quadratic { value, height: value, gradient, diagonal, products }
-    }
-}
-
-impl From<Quadratic> for Evaluation {
-    fn from(model: Quadratic) -> Self {
-        Self { value: model.value, gradient: model.gradient }
     }
 }

@@ -2,28 +2,12 @@
 
 use std::ops::Range;
 
-use im_core::{Number, PerNode};
-use im_graph::Labels;
+use im_core::{Number, PerNode, check};
+use im_graph::{Labels, Lookalikes};
+use rayon::prelude::*;
 
-use super::builder::{Builder, Counts, Evidence, check_count, name_pair};
+use super::evidence::{Counts, Edge, Evidence, check_count, name_pair};
 use crate::Error;
-
-/// What is known of one channel's attempts on one customer, in terms of their *failure*.
-#[derive(Debug, Clone, Copy, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[non_exhaustive]
-pub struct Edge {
-    /// The channel's position in [`Instance::channels`].
-    pub channel: u32,
-    /// The customer's position in [`Instance::customers`].
-    pub customer: u32,
-    /// `x̂`: the estimate of the failure probability.
-    pub failure: f64,
-    /// `u`: the highest that a D-norm adversary can make it.
-    pub worst_failure: f64,
-    /// `σ²`: its variance, which shapes the ellipsoid.
-    pub variance: f64,
-}
 
 /// A bipartite network of channels and customers. The two sides have separate names, each numbered
 /// in order of first appearance.
@@ -88,14 +72,43 @@ impl Instance {
         edges: impl IntoIterator<Item = (L, L, f64, f64)>,
         evidence: fn(f64, f64) -> Result<Evidence, im_core::Error>,
     ) -> Result<Self, Error> {
-        let mut builder = Builder::default();
+        let (mut channels, mut customers) = (Labels::default(), Labels::default());
+        let mut rows = Vec::new();
         for (channel, customer, first, second) in edges {
             let (channel, customer) = (channel.as_ref(), customer.as_ref());
             let evidence =
                 evidence(first, second).map_err(|error| name_pair(error, channel, customer))?;
-            builder.push(channel, customer, evidence)?;
+            let channel = channels.intern_by(channel, Lookalikes::Keep)?;
+            let customer = customers.intern_by(customer, Lookalikes::Keep)?;
+            rows.push(((customer, channel), evidence));
         }
-        builder.build()
+        check::that(!rows.is_empty(), "the number of edges", 0, "at least 1")?;
+        rows.par_sort_unstable_by_key(|&(ends, _)| ends);
+        if let Some(pair) = rows.windows(2).find(|pair| pair[0].0 == pair[1].0) {
+            let (customer, channel) = pair[0].0;
+            let channel = channels.get(channel).unwrap_or_default().to_owned();
+            let customer = customers.get(customer).unwrap_or_default().to_owned();
+            return Err(Error::RepeatedEdge { channel, customer });
+        }
+        let prior = Counts::UNIFORM_PRIOR;
+        let (edges, successes) = rows
+            .par_iter()
+            .map(|&((customer, channel), evidence)| evidence.edge(channel, customer, prior))
+            .unzip();
+        let offsets = (0..=customers.len() as u32)
+            .map(|first| rows.partition_point(|&((customer, _), _)| customer < first))
+            .collect();
+        Ok(Self {
+            sizes: vec![1.0; customers.len()],
+            channels,
+            customers,
+            edges,
+            offsets,
+            successes,
+            counts: rows.iter().map(|(_, evidence)| evidence.as_counts()).collect(),
+            prior,
+            has_own_prior: false,
+        })
     }
 
     /// Makes each customer a segment of this many people, who share its probabilities. The influence

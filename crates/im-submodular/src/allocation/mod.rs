@@ -21,10 +21,10 @@
 mod adversary;
 mod allocate;
 mod beta;
-mod builder;
 mod bundle;
 mod compare;
 mod curves;
+mod evidence;
 mod influence;
 mod instance;
 mod newton;
@@ -37,11 +37,13 @@ mod saturation;
 mod space;
 mod subgradient;
 mod terms;
+mod uncertainty;
 mod worst_case;
 
 pub use allocate::{Allocate, Method, Objective};
 pub use compare::{Appraisal, Comparison};
-pub use influence::Evaluation;
-pub use instance::{Edge, Instance};
+pub use evidence::Edge;
+pub use instance::Instance;
 pub use plan::Allocation;
-pub use worst_case::{Attack, Uncertainty, WorstCase};
+pub use uncertainty::Uncertainty;
+pub use worst_case::{Attack, WorstCase};

@@ -3,12 +3,12 @@
 //! A channel's curvature falls by many orders of magnitude as it wins its customers, so no fixed
 //! scaling suits a gradient method. Newton's steps are the same in any units.
 
+use im_core::numerics::vector::{add_scaled, difference, dot};
 use im_core::{Monitor, Stop};
 
 use super::quadratic::Quadratic;
 use super::space::Space;
 use crate::Error;
-use crate::vector::{add_scaled, difference, dot};
 
 /// A run has stalled after this many steps that neither gain nor improve the bound.
 const PATIENCE: usize = 30;

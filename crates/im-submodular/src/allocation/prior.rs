@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use super::Instance;
 use super::beta::Beta;
-use super::builder::{Counts, Evidence, MAX_COUNT};
+use super::evidence::{Counts, Evidence, MAX_COUNT};
 use crate::Error;
 
 /// Smaller parameters give slopes near those that stand for infinity.

@@ -6,10 +6,10 @@
 //! so neither depends on the units.
 
 use im_core::Monitor;
+use im_core::numerics::vector::{add_scaled, difference, dot, product};
 
 use super::space::Space;
 use crate::Error;
-use crate::vector::{add_scaled, difference, dot};
 
 /// `Σ weight·row·rowᵀ`, over sparse rows.
 #[derive(Default)]
@@ -42,10 +42,14 @@ pub(super) struct Quadratic {
 }
 
 impl Quadratic {
+    /// The value and the gradient.
+    pub(super) fn into_tangent(self) -> (f64, Vec<f64>) {
+        (self.value, self.gradient)
+    }
+
     /// How much the gradient falls along `direction`.
     fn times(&self, direction: &[f64]) -> Vec<f64> {
-        let mut product: Vec<f64> =
-            self.diagonal.iter().zip(direction).map(|(a, b)| a * b).collect();
+        let mut product = product(&self.diagonal, direction);
         for (weight, row) in self.products.iter().flat_map(OuterProducts::iter) {
             let along: f64 = row.iter().map(|&(at, entry)| entry * direction[at as usize]).sum();
             if along != 0.0 {
@@ -120,10 +124,7 @@ impl Quadratic {
         let mut direction = vec![0.0; point.len()];
         let (mut previous, mut largest) = (f64::INFINITY, 0.0_f64);
         for _ in 0..passes {
-            let scaled = |vector: &[f64]| -> Vec<f64> {
-                vector.iter().zip(&inverses).map(|(x, inverse)| x * inverse).collect()
-            };
-            let shift = scaled(prices);
+            let shift = product(prices, &inverses);
             let shift_cost = dot(&shift, prices);
             if is_spent && shift_cost > 0.0 {
                 // The second round removes what rounding left of the budget's multiplier.
@@ -132,7 +133,7 @@ impl Quadratic {
                     add_scaled(&mut slopes, -multiplier, prices);
                 }
             }
-            let mut next = scaled(&slopes);
+            let mut next = product(&slopes, &inverses);
             let residual = dot(&next, &slopes);
             largest = largest.max(residual);
             if residual <= 1e-18 * largest || monitor.is_interrupted() {

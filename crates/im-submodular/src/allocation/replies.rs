@@ -3,10 +3,10 @@
 //! Tangents describe a channel badly if it wins its customers for a tiny share of the budget. The
 //! influence under a reply keeps that curvature. The least of several replies is smoothed by a
 //! logarithmic barrier, whose weights give an average of the replies and so an upper bound.
+use im_core::numerics::vector::{add_scaled, difference, dot};
 
 use super::Instance;
 use super::quadratic::{OuterProducts, Quadratic};
-use crate::vector::{add_scaled, difference, dot};
 
 const MAX_REPLIES: usize = 40;
 
@@ -36,7 +36,7 @@ impl Replies {
     /// Puts the replies that do least harm to `amounts` first, to be dropped first.
     pub(super) fn rank(&mut self, instance: &Instance, amounts: &[f64]) {
         // Floats that are not negative are ordered as their bits are.
-        let harm = |logs: &Vec<f64>| !instance.at_logs(logs, amounts).value.to_bits();
+        let harm = |logs: &Vec<f64>| !instance.model_at_logs(logs, amounts).value.to_bits();
         self.logs.sort_by_cached_key(harm);
     }
 

@@ -13,7 +13,7 @@ use super::newton::Newton;
 use super::quadratic::Quadratic;
 use super::replies::Replies;
 use super::space::{Metric, Space};
-use super::{Evaluation, Instance, Uncertainty};
+use super::{Instance, Uncertainty};
 use crate::Error;
 
 /// Branching in one attack may do the work of one relaxation of this many edges. When only the
@@ -121,13 +121,14 @@ impl<'a, 'm> Search<'a, 'm> {
         adversary
     }
 
-    /// Adds the tangent of a reply at `point`, and returns it.
-    pub(super) fn learn(&mut self, point: &[f64], logs: &[f64]) -> Evaluation {
-        let mut tangent = self.instance.at_logs(logs, &self.space.amounts(point));
-        self.space.ignore_closed(&mut tangent.gradient);
-        self.bundle.add(point, tangent.value, tangent.gradient.clone());
+    /// Adds the tangent of a reply at `point`, and returns its value and slopes.
+    pub(super) fn learn(&mut self, point: &[f64], logs: &[f64]) -> (f64, Vec<f64>) {
+        let (value, mut slopes) =
+            self.instance.model_at_logs(logs, &self.space.amounts(point)).into_tangent();
+        self.space.ignore_closed(&mut slopes);
+        self.bundle.add(point, value, slopes.clone());
         self.monitor.add_work(1);
-        tangent
+        (value, slopes)
     }
 
     /// Tightens the bound by the best plan against one reply, the paper's `U`. Where the adversary
@@ -209,10 +210,10 @@ impl<'a, 'm> Search<'a, 'm> {
             return Ok(stop);
         }
         let mut centre = self.best.clone();
-        let (logs, tangent) = self.probe(&centre, ROUTINE_EFFORT);
+        let (logs, _, slopes) = self.probe(&centre, ROUTINE_EFFORT);
         self.counter(&centre, &logs, COUNTER_STEPS)?;
         let mut metric = self.metric(&centre, &logs)?;
-        let mut reach = metric.natural_length(&centre, &tangent.gradient).clamp(1e-3, 1e3);
+        let mut reach = metric.natural_length(&centre, &slopes).clamp(1e-3, 1e3);
         let mut has_polished = false;
         // Whole replies cost many passes each, so larger instances turn to them less often.
         let period = (1 + self.instance.edges.len() / 100).min(50);
@@ -222,8 +223,8 @@ impl<'a, 'm> Search<'a, 'm> {
             if round % period == 0 && self.replies.len() > 0 && self.verdict().is_none() {
                 let plan = self.counter_all()?;
                 if self.verdict().is_none() {
-                    let (logs, tangent) = self.probe(&plan, ROUTINE_EFFORT);
-                    if tangent.value > self.bundle.at(&centre) {
+                    let (logs, value, _) = self.probe(&plan, ROUTINE_EFFORT);
+                    if value > self.bundle.at(&centre) {
                         (metric, centre) = (self.metric(&plan, &logs)?, plan);
                     }
                 }
@@ -250,7 +251,7 @@ impl<'a, 'm> Search<'a, 'm> {
                 has_polished = self.bundle.at(&centre) > level - 0.5 * self.allowed_gap();
                 continue;
             }
-            let (logs, Evaluation { value, .. }) = self.probe(&proposal.point, ROUTINE_EFFORT);
+            let (logs, value, _) = self.probe(&proposal.point, ROUTINE_EFFORT);
             let promised = proposal.promise - level;
             let gained = value - self.bundle.at(&centre);
             if gained > 0.1 * promised.max(0.0) {
@@ -269,11 +270,11 @@ impl<'a, 'm> Search<'a, 'm> {
         }
     }
 
-    /// Attacks a plan and keeps the reply. Returns its logarithms and its tangent.
-    fn probe(&mut self, point: &[f64], effort: usize) -> (Vec<f64>, Evaluation) {
+    /// Attacks a plan and keeps the reply. Returns its logarithms, and the value and slopes of its tangent.
+    fn probe(&mut self, point: &[f64], effort: usize) -> (Vec<f64>, f64, Vec<f64>) {
         let logs = self.attack(point, effort).log_failures(self.instance);
         self.replies.add(&logs);
-        let tangent = self.learn(point, &logs);
-        (logs, tangent)
+        let (value, slopes) = self.learn(point, &logs);
+        (logs, value, slopes)
     }
 }

@@ -92,7 +92,7 @@ impl Allocate<'_> {
     ) -> Result<bool, Error> {
         let amounts = space.each_bought_with(2.0 * self.budget);
         let uncertainty = match self.objective {
-            Objective::Nominal => return Ok(instance.influence(&amounts)?.value <= limit),
+            Objective::Nominal => return Ok(instance.influence(&amounts)?.0 <= limit),
             Objective::Expected => return Ok(instance.expected(&amounts).value <= limit),
             Objective::Robust(uncertainty) => uncertainty,
         };

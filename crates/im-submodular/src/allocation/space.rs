@@ -2,12 +2,12 @@
 //!
 //! Solvers move a *point*, which is what each channel gets beyond its minimum.
 
-use im_frankwolfe::{BudgetedBox, LinearOracle, Projection};
+use im_core::numerics::vector::{add_scaled, product, quotient};
+use im_frankwolfe::{BudgetedBox, FeasibleSet};
 
 use super::Instance;
 use super::terms::Terms;
 use crate::Error;
-use crate::vector::add_scaled;
 
 /// An attempt that cannot fail wins its customer at any amount above 0, and at 0 it does not, so no
 /// plan is best. This share of every plan therefore goes to such channels.
@@ -101,8 +101,8 @@ impl Space {
             if unit.is_normal() && cap > 0.0 { unit } else { 1.0 }
         };
         let units: Vec<f64> = curvatures.iter().zip(&self.caps).map(unit).collect();
-        let caps = self.caps.iter().zip(&units).map(|(cap, unit)| cap / unit).collect();
-        let prices = self.prices.iter().zip(&units).map(|(price, unit)| price * unit).collect();
+        let caps = quotient(&self.caps, &units);
+        let prices = product(&self.prices, &units);
         Ok(Metric { set: BudgetedBox::new(caps, prices, self.budget)?, units })
     }
 

@@ -4,13 +4,11 @@
 //! bounds so far are kept, averages of replies bound from above too, and the best iterate is
 //! returned. A grid overstates the worst case, so guarantees come from the exact adversary.
 
-use std::ops::ControlFlow;
-
 use im_core::{Stop, check, memory};
 
 use super::influence::{chance_won, logarithm, precise_logarithm};
 use super::robust::{ROUTINE_EFFORT, Search};
-use super::{Edge, Evaluation, Instance, Uncertainty};
+use super::{Edge, Instance, Uncertainty};
 use crate::Error;
 use crate::lattice::{Grid, LatticeFunction, Minimize};
 
@@ -108,7 +106,7 @@ impl Search<'_, '_> {
                 return Ok(Stop::TimeLimit);
             }
             let logs = self.reply_on_grid(&point, &grid, inner_iterations)?;
-            let Evaluation { value, gradient: slopes } = self.learn(&point, &logs);
+            let (value, slopes) = self.learn(&point, &logs);
             self.counter(&point, &logs, 20)?;
             let reach = 10.0 * metric.natural_length(&point, &slopes);
             let averaged = self
@@ -152,15 +150,8 @@ impl Search<'_, '_> {
         let cost = |edge: usize, level| {
             uncertainty.cost(&instance.edges[edge], grid.position(edge, level))
         };
-        let watch = |_: &_| {
-            if self.monitor.is_interrupted() {
-                ControlFlow::Break(())
-            } else {
-                ControlFlow::Continue(())
-            }
-        };
-        let solver = Minimize::new(grid.sizes()).max_iterations(iterations).on_progress(watch);
-        let levels = solver.within(&influence, &cost, uncertainty.budget())?.minimum.point;
+        let solver = Minimize::new(grid.sizes()).limits(self.monitor.inner().work(iterations));
+        let levels = solver.by_increments(&influence, &cost, uncertainty.budget())?.point;
         // The rise is taken from the chance of success, which keeps its digits when it is tiny.
         let log = |(index, failure): (usize, f64)| {
             let (edge, [success, lower]) = (&instance.edges[index], instance.successes[index]);

@@ -1,9 +1,8 @@
 //! The budget, and the terms on which each channel is sold.
 
+use im_core::numerics::vector::dot;
 use im_core::{PerNode, check};
 use im_graph::Labels;
-
-use crate::vector::dot;
 
 /// Minimums of 0.1 and 0.2 must fit a budget of 0.3, though their sum rounds above it.
 const ROUNDING: f64 = 1e-13;

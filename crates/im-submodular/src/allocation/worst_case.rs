@@ -1,93 +1,15 @@
-//! The sets that the adversary chooses from, and the worst case of a given plan.
+//! The worst case of a given plan.
 
-use std::fmt;
-use std::str::FromStr;
 use std::time::Duration;
 
 use im_core::{Limits, Progress, Stop, check};
 
 use super::adversary::Adversary;
-use super::{Edge, Instance};
+use super::{Instance, Uncertainty};
 use crate::Error;
 
 /// By default, branching may do the work of one relaxation of this many edges.
 const DEFAULT_EFFORT: usize = 500_000;
-
-/// How wrong the estimates may be, all together.
-///
-/// Sets parse from and print as `dnorm:G` and `ellipsoid:G`.
-#[derive(Debug, Clone, Copy, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[non_exhaustive]
-pub enum Uncertainty {
-    /// `Σ (x − x̂)/(u − x̂) ≤ Γ` with `x̂ ≤ x ≤ u`: about `Γ` edges are at their worst.
-    DNorm(f64),
-    /// `Σ (x − x̂)²/σ² ≤ γ` with `x ≤ 1`.
-    Ellipsoid(f64),
-}
-
-impl Uncertainty {
-    pub(super) fn budget(self) -> f64 {
-        let (Self::DNorm(budget) | Self::Ellipsoid(budget)) = self;
-        budget
-    }
-
-    pub(super) fn check(self) -> Result<Self, im_core::Error> {
-        check::non_negative("the adversary's budget", self.budget()).map(|()| self)
-    }
-
-    /// The highest failure probability that the set's box allows.
-    pub(super) fn highest(self, edge: &Edge) -> f64 {
-        match self {
-            _ if self.budget() == 0.0 => edge.failure,
-            Self::DNorm(_) => edge.worst_failure,
-            Self::Ellipsoid(_) => {
-                if edge.variance > 0.0 {
-                    1.0
-                } else {
-                    edge.failure
-                }
-            }
-        }
-    }
-
-    /// What it costs the adversary to raise an edge to `failure`.
-    pub(super) fn cost(self, edge: &Edge, failure: f64) -> f64 {
-        let rise = failure - edge.failure;
-        match self {
-            _ if rise <= 0.0 => 0.0,
-            Self::DNorm(_) => rise / (edge.worst_failure - edge.failure),
-            Self::Ellipsoid(_) => rise * rise / edge.variance,
-        }
-    }
-}
-
-impl FromStr for Uncertainty {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self, Error> {
-        let uncertainty = match text.split_once(':').map(|(name, size)| (name, size.trim().parse()))
-        {
-            Some(("dnorm", Ok(budget))) => Self::DNorm(budget),
-            Some(("ellipsoid", Ok(budget))) => Self::Ellipsoid(budget),
-            _ => {
-                return Err(
-                    check::invalid("the uncertainty", text, "dnorm:G or ellipsoid:G").into()
-                );
-            }
-        };
-        Ok(uncertainty.check()?)
-    }
-}
-
-impl fmt::Display for Uncertainty {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::DNorm(budget) => write!(f, "dnorm:{budget}"),
-            Self::Ellipsoid(budget) => write!(f, "ellipsoid:{budget}"),
-        }
-    }
-}
 
 /// Finds the probabilities under which a given plan does worst.
 ///
@@ -156,7 +78,7 @@ impl<'a> WorstCase<'a> {
     /// If an option is out of range, or there is not one amount of 0 or more for each channel.
     pub fn run(&self, instance: &Instance, amounts: &[f64]) -> Result<Attack, Error> {
         check::non_negative("tolerance", self.tolerance)?;
-        let nominal = instance.influence(amounts)?.value;
+        let (nominal, _) = instance.influence(amounts)?;
         let splits = DEFAULT_EFFORT / (instance.edges.len() + 100) + 4;
         let mut monitor = self.limits.clone().or_work(splits as u64).start();
         let accuracy = |value: f64| (self.tolerance * value).max(1e-14 * nominal);

@@ -6,12 +6,11 @@ mod savings;
 mod search;
 mod world;
 
-use std::time::Duration;
-
-use im_core::{ForwardSampler, IntoVec, Limits, NodeId, PerNode, Progress, Stop, check};
+use im_core::{ForwardSampler, IntoVec, Limits, NodeId, PerNode, check};
 use im_graph::Graph;
 
 use self::sample::Sampling;
+pub use self::search::Blocking;
 use self::search::Search;
 use crate::Error;
 use crate::rules::{Quota, Rules};
@@ -57,31 +56,6 @@ pub struct Block<'a> {
     limits: Limits<'a>,
 }
 
-/// The nodes to block. The values are means over the runs that chose them, and so flatter the choice.
-#[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[non_exhaustive]
-pub struct Blocking {
-    /// The nodes.
-    pub blocked: Vec<NodeId>,
-    /// How many of them, at the end of the list, saved nothing in any run and only fill up `k`.
-    pub idle: usize,
-    /// The spread with nothing blocked, sources included.
-    pub initial_value: f64,
-    /// The spread that is left.
-    pub value: f64,
-    /// How many runs the nodes were chosen on.
-    pub runs: u64,
-    /// How many blocked sets were evaluated on them.
-    pub evaluations: u64,
-    /// How long it took.
-    pub elapsed: Duration,
-    /// Why it ended.
-    pub stop: Stop,
-    /// Each improvement, in order.
-    pub trace: Vec<Progress>,
-}
-
 impl<'a> Block<'a> {
     /// A choice of `k` nodes.
     pub fn new(k: usize) -> Self {
@@ -98,27 +72,17 @@ impl<'a> Block<'a> {
         Self { rules, sources: None, runs: None, rng_seed: 0, limits }
     }
 
-    /// Where the spread starts. They are never blocked. The default is one node that each run draws uniformly,
-    /// and that starts nothing if it is blocked.
-    pub fn sources<K>(self, sources: impl IntoVec<NodeId, K>) -> Self {
-        Self { sources: Some(sources.into_list()), ..self }
-    }
-
-    /// The only nodes that may be blocked. The default is all of them.
-    pub fn candidates<K>(mut self, candidates: impl IntoVec<NodeId, K>) -> Self {
-        self.rules.candidates = Some(candidates.into_list());
-        self
-    }
-
-    /// Chooses on this many runs, or as many as fit in memory. The default is 10,000 or more, and fewer where
-    /// runs reach thousands of nodes.
-    pub fn runs(self, runs: u64) -> Self {
-        Self { runs: Some(runs), ..self }
-    }
-
-    /// Determines the runs. The default is 0.
-    pub fn rng_seed(self, rng_seed: u64) -> Self {
-        Self { rng_seed, ..self }
+    im_core::setters! {
+        /// Where the spread starts. They are never blocked. The default is one node that each run draws uniformly,
+        /// and that starts nothing if it is blocked.
+        sources<K>(sources: impl IntoVec<NodeId, K>) => sources = Some(sources.into_list());
+        /// The only nodes that may be blocked. The default is all of them.
+        candidates<K>(candidates: impl IntoVec<NodeId, K>) => rules.candidates = Some(candidates.into_list());
+        /// Chooses on this many runs, or as many as fit in memory. The default is 10,000 or more, and fewer where
+        /// runs reach thousands of nodes.
+        runs(runs: u64) => runs = Some(runs);
+        /// Determines the runs. The default is 0.
+        rng_seed(rng_seed: u64);
     }
 
     im_core::limit_setters!('a, max_evaluations, "blocked sets");

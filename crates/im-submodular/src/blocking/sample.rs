@@ -12,16 +12,18 @@ use super::savings::Saving;
 use super::world::{Builder, Member, NONE, World};
 use crate::rules::Constraints;
 
-/// By default there are this many runs, and more until they have reached so many nodes.
+/// By default it samples until it has `USUAL_RUNS` runs and they have reached `USUAL_NODES` nodes in all.
 const USUAL_RUNS: u64 = 10_000;
 const USUAL_NODES: usize = 2_500_000;
 
-/// By default they end at this many runs, or so many for each random source, or so many nodes.
+/// By default it stops at `MOST_NODES` nodes, or at `MOST_RUNS` runs. With random sources the limit is
+/// `RUNS_PER_SOURCE` for each, if that is more.
 const MOST_RUNS: u64 = 100_000;
 const RUNS_PER_SOURCE: u64 = 20;
 const MOST_NODES: usize = 50_000_000;
 
-/// The worlds hold this many members and arcs more than the graph has arcs, and so many runs in any case.
+/// The worlds may hold `SPARE_SIZE` more members and arcs than the graph has arcs. The first `LEAST_RUNS`
+/// runs are kept even beyond that.
 const SPARE_SIZE: usize = 8_000_000;
 const LEAST_RUNS: u64 = 16;
 
@@ -29,7 +31,7 @@ const LEAST_RUNS: u64 = 16;
 const PILOT_SHARE: f64 = 0.25;
 const FIRST_PILOT_RUN: u64 = 1 << 62;
 
-/// Each ranking of the pilot keeps this many nodes, and so many more for each that is to be blocked.
+/// Each ranking of the pilot keeps `SHORTLIST` nodes, plus `SHORTLIST_PER_PICK` for each node to block.
 const SHORTLIST: usize = 1000;
 const SHORTLIST_PER_PICK: usize = 20;
 

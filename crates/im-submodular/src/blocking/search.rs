@@ -1,13 +1,14 @@
 //! Greedy picks from several starts, each followed by swaps.
 
-use im_core::{Monitor, Stop};
+use std::time::Duration;
 
-use super::Blocking;
+use im_core::{Monitor, NodeId, Progress, Stop};
+
 use super::sample::Sample;
 use super::savings::Savings;
 use crate::rules::Constraints;
 
-/// After so many members and arcs, about ten seconds, the search only completes its present set.
+/// After visiting this many members and arcs, which takes about ten seconds, the search only completes its present set.
 const MOST_WORK: usize = 1_000_000_000;
 
 /// Single nodes are tried as starts up to this much work.
@@ -18,6 +19,31 @@ const MOST_STEPS: usize = 128;
 
 /// A smaller share of the initial value is rounding, and no improvement.
 const LEAST_GAIN: f64 = 1e-10;
+
+/// The nodes to block. The values are means over the runs that chose them, and so flatter the choice.
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct Blocking {
+    /// The nodes.
+    pub blocked: Vec<NodeId>,
+    /// How many of them, at the end of the list, saved nothing in any run and only fill up `k`.
+    pub idle: usize,
+    /// The spread with nothing blocked, sources included.
+    pub initial_value: f64,
+    /// The spread that is left.
+    pub value: f64,
+    /// How many runs the nodes were chosen on.
+    pub runs: u64,
+    /// How many blocked sets were evaluated on them.
+    pub evaluations: u64,
+    /// How long it took.
+    pub elapsed: Duration,
+    /// Why it ended.
+    pub stop: Stop,
+    /// Each improvement, in order.
+    pub trace: Vec<Progress>,
+}
 
 pub(super) struct Search<'s, 'a> {
     sample: Sample,

@@ -24,10 +24,10 @@ const LARGEST_BATCH: usize = 128;
 /// computed in every step and there is no guarantee.
 ///
 /// ```
-/// use im_graph::{NodeId, generate::ErdosRenyi};
+/// use im_graph::{NodeId, generate::BlockModel};
 /// use im_submodular::Celf;
 ///
-/// let graph = ErdosRenyi::new(4).generate()?;
+/// let graph = BlockModel::erdos_renyi(4, None)?.generate()?;
 /// let reach = |set: &[NodeId]| f64::from(set.iter().sum::<NodeId>()).sqrt();
 /// let found = Celf::with_budget([1.0, 1.0, 1.0, 3.0], 3.0).run(&graph, &reach)?;
 /// assert_eq!(found.seeds, [2, 1]);
@@ -58,7 +58,7 @@ impl<'a> Celf<'a> {
         Ok(self.select(graph.node_count(), objective)?.rescored(objective)?)
     }
 
-    pub(super) fn select(
+    fn select(
         &self,
         node_count: usize,
         objective: &dyn SetObjective,

@@ -17,10 +17,10 @@ use crate::rules::{Rules, rule_setters};
 /// submodular set functions"](https://doi.org/10.1007/BF01588971).
 ///
 /// ```
-/// use im_graph::{NodeId, generate::ErdosRenyi};
+/// use im_graph::{NodeId, generate::BlockModel};
 /// use im_submodular::Greedy;
 ///
-/// let graph = ErdosRenyi::new(10).generate()?;
+/// let graph = BlockModel::erdos_renyi(10, None)?.generate()?;
 /// let total = |set: &[NodeId]| f64::from(set.iter().sum::<NodeId>());
 /// assert_eq!(Greedy::new(3).run(&graph, &total)?.seeds, [9, 8, 7]);
 /// # Ok::<(), Box<dyn std::error::Error>>(())

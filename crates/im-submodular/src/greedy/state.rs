@@ -1,6 +1,6 @@
 //! The state of a greedy selection.
 
-use im_core::{Error, Evaluator, Limits, NodeId, Selection, SetObjective, Stop};
+use im_core::{Error, Evaluator, Limits, NodeId, Selection, SetObjective, Stop, best_of};
 
 use crate::rules::{Constraints, Offer, Rules};
 
@@ -78,16 +78,16 @@ impl<'a> GreedyState<'a> {
     /// Computes the present gains of `places`, and tells which limit cut that short, if any.
     pub(super) fn refresh(&mut self, places: &[usize]) -> Result<Option<Stop>, Error> {
         let nodes: Vec<NodeId> = places.iter().map(|&place| self.constraints.pool[place]).collect();
-        let scan = self.evaluator.scan_additions(&self.seeds, &nodes, 1)?;
+        let (values, stop) = self.evaluator.scan_additions(&self.seeds, &nodes, 1)?;
         if self.seeds.len() == self.constraints.chosen.len() && self.single.is_none() {
-            self.single = scan.best().map(|(at, value)| (places[at], value));
+            self.single = best_of(&values).map(|(at, value)| (places[at], value));
         }
-        for (&place, &value) in places.iter().zip(&scan.values) {
+        for (&place, &value) in places.iter().zip(&values) {
             // Two infinite values differ by nothing.
             let gain = if value == self.value { 0.0 } else { value - self.value };
             self.latest[place] = (gain, value);
         }
-        Ok(scan.stop)
+        Ok(stop)
     }
 
     /// Takes a freshly computed offer, unless it would spend money on nothing.

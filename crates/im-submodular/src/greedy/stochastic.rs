@@ -15,10 +15,10 @@ use crate::rules::{Rules, rule_setters};
 /// within `1 − 1/e − ε` of the optimum on average, which is no guarantee for one run.
 ///
 /// ```
-/// use im_graph::{NodeId, generate::ErdosRenyi};
+/// use im_graph::{NodeId, generate::BlockModel};
 /// use im_submodular::StochasticGreedy;
 ///
-/// let graph = ErdosRenyi::new(1000).generate()?;
+/// let graph = BlockModel::erdos_renyi(1000, None)?.generate()?;
 /// let total = |set: &[NodeId]| f64::from(set.iter().sum::<NodeId>());
 /// let found = StochasticGreedy::new(10).run(&graph, &total)?;
 /// assert!(found.value > 9800.0 && found.evaluations < 2400);
@@ -41,14 +41,11 @@ impl<'a> StochasticGreedy<'a> {
         Self { rules, epsilon: 0.1, rng_seed: 0, limits: Limits::default() }
     }
 
-    /// The loss ε that is accepted, above 0 and below 1. The default is 0.1.
-    pub fn epsilon(self, epsilon: f64) -> Self {
-        Self { epsilon, ..self }
-    }
-
-    /// Determines the shortlists. The default is 0.
-    pub fn rng_seed(self, rng_seed: u64) -> Self {
-        Self { rng_seed, ..self }
+    im_core::setters! {
+        /// The loss ε that is accepted, above 0 and below 1. The default is 0.1.
+        epsilon(epsilon: f64);
+        /// Determines the shortlists. The default is 0.
+        rng_seed(rng_seed: u64);
     }
 
     im_core::limit_setters!('a, max_evaluations, "evaluations");

@@ -2,7 +2,6 @@
 
 use im_core::check;
 
-use super::LatticeFunction;
 use crate::Error;
 
 /// Evenly spaced points in a box, corners included.
@@ -51,7 +50,7 @@ impl Grid {
     }
 
     /// `function` as a function on the lattice.
-    pub fn apply(&self, function: impl Fn(&[f64]) -> f64) -> impl LatticeFunction {
+    pub fn apply(&self, function: impl Fn(&[f64]) -> f64) -> impl Fn(&[usize]) -> f64 {
         move |levels: &[usize]| function(&self.point(levels))
     }
 }
@@ -113,7 +112,7 @@ impl BinaryReduction {
     }
 
     /// `function` as a function of the bits.
-    pub fn apply(&self, function: &dyn LatticeFunction) -> impl LatticeFunction {
-        move |bits: &[usize]| function.value(&self.point(bits))
+    pub fn apply(&self, function: &impl Fn(&[usize]) -> f64) -> impl Fn(&[usize]) -> f64 {
+        move |bits: &[usize]| function(&self.point(bits))
     }
 }

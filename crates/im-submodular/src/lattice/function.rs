@@ -9,8 +9,8 @@ use crate::Error;
 /// The most steps that all coordinates of a lattice may have together.
 const MAX_STEPS: usize = 100_000_000;
 
-/// A function on the points `x` with `0 ≤ xᵢ < sizeᵢ`. Every `Fn(&[usize]) -> f64` is one.
-pub trait LatticeFunction {
+/// A function on the points `x` with `0 ≤ xᵢ < sizeᵢ`. It lets the allocation's adversary speed up chains.
+pub(crate) trait LatticeFunction {
     /// The value at `point`.
     fn value(&self, point: &[usize]) -> f64;
 
@@ -103,7 +103,7 @@ impl Steps {
 /// `rho` holds, for one coordinate after another, a non-increasing number for each of its
 /// `size − 1` steps. Where it is 1 on the steps up to a point and 0 on the others, the extension is
 /// the function's value at that point. It is convex exactly if the function is submodular. The cost
-/// is one sort and one [chain](LatticeFunction::increments).
+/// is one sort and one evaluation for each step.
 ///
 /// ```
 /// let product = |x: &[usize]| -((x[0] * x[1]) as f64);
@@ -116,7 +116,7 @@ impl Steps {
 /// If `rho` has the wrong length, is not finite, or rises within a coordinate.
 #[doc(alias("Lovász extension", "Lovasz extension"))]
 pub fn extension(
-    function: &dyn LatticeFunction,
+    function: &impl Fn(&[usize]) -> f64,
     sizes: &[usize],
     rho: &[f64],
 ) -> Result<(f64, Vec<f64>), Error> {
@@ -133,6 +133,6 @@ pub fn extension(
         )?;
     }
     let (_, changes) = steps.greedy(function, rho);
-    let origin = function.value(&vec![0; sizes.len()]);
+    let origin = function(&vec![0; sizes.len()]);
     Ok((changes.iter().zip(rho).fold(origin, |sum, (change, level)| sum + change * level), changes))
 }

@@ -4,11 +4,13 @@
 //! cone of the order constraints on `ρ`. The cone's rays join the corral just as vertices do, but
 //! their weights need not sum to 1. A step costs the cube of the lattice's size, so it must be small.
 
+use im_core::numerics::vector::{
+    add_scaled, difference, dot, largest_magnitude, product, quotient,
+};
 use im_core::{Monitor, Stop};
 
 use super::LatticeFunction;
 use super::function::Steps;
-use crate::vector::{add_scaled, dot};
 
 /// The most unit steps of a lattice for which this is quick.
 pub(super) const LARGEST: usize = 100;
@@ -27,9 +29,7 @@ pub(super) fn best_base(
     monitor: &mut Monitor,
 ) -> Result<Vec<f64>, Stop> {
     let roots: Vec<f64> = costs.iter().map(|cost| cost.sqrt()).collect();
-    let scaled = |vector: &[f64]| -> Vec<f64> {
-        vector.iter().zip(&roots).map(|(x, root)| x / root).collect()
-    };
+    let scaled = |vector: &[f64]| quotient(vector, &roots);
     let vertex = |levels: &[f64]| Atom {
         point: scaled(&steps.greedy(function, levels).1),
         is_vertex: true,
@@ -41,7 +41,7 @@ pub(super) fn best_base(
         monitor.add_work(1);
         let nearest = sum(corral.iter(), steps.len());
         let mut levels: Vec<f64> = scaled(&nearest).iter().map(|level| -level).collect();
-        let rounding = 1e-13 * levels.iter().fold(0.0, |most, level| level.abs().max(most));
+        let rounding = 1e-13 * largest_magnitude(&levels);
         let neighbors = || steps.spans().flat_map(|span| span.skip(1));
         let entering = match neighbors().find(|&at| levels[at] > levels[at - 1] + rounding) {
             Some(at) => {
@@ -64,7 +64,7 @@ pub(super) fn best_base(
         while !settle(&mut corral) {}
     }
     let base = sum(corral.iter().filter(|atom| atom.is_vertex), steps.len());
-    Ok(base.iter().zip(&roots).map(|(x, root)| x * root).collect())
+    Ok(product(&base, &roots))
 }
 
 /// Moves the weights towards the shortest vector of the corral's span. Returns false if an atom had to
@@ -95,12 +95,8 @@ fn settle(corral: &mut Vec<Atom>) -> bool {
 /// Least squares around the first vertex, by modified Gram-Schmidt. A dependent atom gets no weight.
 fn free_weights(corral: &[Atom]) -> Vec<f64> {
     let origin = &corral[0].point;
-    let offset = |atom: &Atom| -> Vec<f64> {
-        atom.point
-            .iter()
-            .zip(origin)
-            .map(|(x, origin)| if atom.is_vertex { x - origin } else { *x })
-            .collect()
+    let offset = |atom: &Atom| {
+        if atom.is_vertex { difference(&atom.point, origin) } else { atom.point.clone() }
     };
     let mut basis: Vec<(Vec<f64>, f64)> = Vec::new();
     let mut shares: Vec<Vec<f64>> = Vec::new();
@@ -108,7 +104,7 @@ fn free_weights(corral: &[Atom]) -> Vec<f64> {
         let size = dot(&column, &column);
         let remove = |(axis, inverse): &(Vec<f64>, f64)| {
             let share = dot(axis, &column) * inverse;
-            column.iter_mut().zip(axis).for_each(|(x, along)| *x -= share * along);
+            add_scaled(&mut column, -share, axis);
             share
         };
         shares.push(basis.iter().map(remove).collect());
@@ -118,7 +114,7 @@ fn free_weights(corral: &[Atom]) -> Vec<f64> {
     let mut weights = shares.pop().unwrap_or_default();
     for (at, above) in shares.iter().enumerate().rev() {
         let weight = weights[at];
-        weights.iter_mut().zip(above).for_each(|(other, share)| *other -= share * weight);
+        add_scaled(&mut weights, -weight, above);
     }
     let taken: f64 = corral[1..]
         .iter()

@@ -7,11 +7,11 @@ use std::ops::ControlFlow;
 use std::time::Duration;
 
 use im_core::{IntoVec, Limits, Monitor, Progress, Stop, check};
-use im_frankwolfe::{Concave, FrankWolfe, LinearOracle};
+use im_frankwolfe::{FeasibleSet, Maximize, concave};
 
 use super::function::Steps;
 use super::isotonic::pool;
-use super::{Constrained, LatticeFunction, Path, min_norm};
+use super::{LatticeFunction, Path, min_norm};
 use crate::Error;
 
 const DEFAULT_ITERATIONS: u64 = 20_000;
@@ -34,7 +34,7 @@ const PLAIN_ITERATIONS: u64 = 150;
 /// Minimizes a submodular function on a lattice. The [module's page](super) has an example.
 ///
 /// An iteration costs one sort of all the lattice's unit steps and one
-/// [chain](LatticeFunction::increments) through them. Bounds are valid whenever the run stops, as
+/// evaluation for each. Bounds are valid whenever the run stops, as
 /// long as the function is submodular.
 ///
 /// The method builds on Bach, ["Submodular Functions: from Discrete to Continuous
@@ -58,7 +58,7 @@ pub struct Minimum {
     /// Its value.
     #[cfg_attr(feature = "serde", serde(with = "im_core::float"))]
     pub value: f64,
-    /// No allowed point has a lower value.
+    /// No allowed point has a lower value. It is the better of the two bounds below, which allow for an unfinished solve.
     #[cfg_attr(feature = "serde", serde(with = "im_core::float"))]
     pub bound: f64,
     /// How many Frank-Wolfe steps were taken.
@@ -69,6 +69,17 @@ pub struct Minimum {
     pub stop: Stop,
     /// The value and the bound after each round of steps.
     pub trace: Vec<Progress>,
+    /// What the point costs. Without costs it is the sum of its coordinates.
+    pub spent: f64,
+    /// The multiplier `λ*` at which the path crosses the budget; 0 if the budget does not bind.
+    #[cfg_attr(feature = "serde", serde(with = "im_core::float"))]
+    pub multiplier: f64,
+    /// The first lower bound of Remark 3.1 of Staib and Jegelka: the value of the path's first point beyond the budget.
+    #[cfg_attr(feature = "serde", serde(with = "im_core::float"))]
+    pub neighbor_bound: f64,
+    /// Their second: `f(x) − λ*·(budget − R(x))`, at the path's last point within the budget.
+    #[cfg_attr(feature = "serde", serde(with = "im_core::float"))]
+    pub lagrangian_bound: f64,
 }
 
 impl<'a> Minimize<'a> {
@@ -89,8 +100,8 @@ impl<'a> Minimize<'a> {
     ///
     /// # Errors
     /// If an option is out of range, or the function is not finite or proves not to be submodular.
-    pub fn run(&self, function: &dyn LatticeFunction) -> Result<Minimum, Error> {
-        Ok(self.within(function, &|_, level| level as f64, f64::INFINITY)?.minimum)
+    pub fn run(&self, function: &impl Fn(&[usize]) -> f64) -> Result<Minimum, Error> {
+        self.within(function, &|_, level| level as f64, f64::INFINITY)
     }
 
     /// Minimizes subject to `Σᵢ cost(i, xᵢ) ≤ budget`, where each cost rises strictly with `xᵢ`.
@@ -103,10 +114,20 @@ impl<'a> Minimize<'a> {
     /// As [`path`](Self::path), and if even the origin costs more than the budget.
     pub fn within(
         &self,
+        function: &impl Fn(&[usize]) -> f64,
+        cost: &dyn Fn(usize, usize) -> f64,
+        budget: f64,
+    ) -> Result<Minimum, Error> {
+        self.by_increments(function, cost, budget)
+    }
+
+    /// As [`within`](Self::within), for a function that computes its own increments.
+    pub(crate) fn by_increments(
+        &self,
         function: &dyn LatticeFunction,
         cost: &dyn Fn(usize, usize) -> f64,
         budget: f64,
-    ) -> Result<Constrained, Error> {
+    ) -> Result<Minimum, Error> {
         let least: f64 = (0..self.sizes.len()).map(|coordinate| cost(coordinate, 0)).sum();
         check::that(
             budget >= least,
@@ -121,7 +142,7 @@ impl<'a> Minimize<'a> {
         })?;
         let cut = path.cut(budget);
         let is_open = cut.value - cut.bound() > self.allowed_gap(&path);
-        let minimum = Minimum {
+        Ok(Minimum {
             point: path.point_after(cut.taken),
             value: cut.value,
             bound: cut.bound(),
@@ -129,8 +150,11 @@ impl<'a> Minimize<'a> {
             elapsed: path.elapsed,
             stop: if is_open && path.stop == Stop::Converged { Stop::Stalled } else { path.stop },
             trace: monitor.into_trace(),
-        };
-        Ok(cut.into_constrained(minimum))
+            spent: cut.spent,
+            multiplier: cut.multiplier,
+            neighbor_bound: cut.neighbor_bound,
+            lagrangian_bound: cut.lagrangian_bound,
+        })
     }
 
     /// Minimizes `function(x) + λ·Σᵢ cost(i, xᵢ)` for all `λ` at once.
@@ -139,7 +163,7 @@ impl<'a> Minimize<'a> {
     /// As [`run`](Self::run), and if a cost does not rise strictly.
     pub fn path(
         &self,
-        function: &dyn LatticeFunction,
+        function: &impl Fn(&[usize]) -> f64,
         cost: &dyn Fn(usize, usize) -> f64,
     ) -> Result<Path, Error> {
         Ok(self.solve(function, cost, |path, _| path.worst_slack())?.0)
@@ -190,7 +214,7 @@ impl<'a> Minimize<'a> {
                 }
             };
             let solver =
-                FrankWolfe::new(steps.len()).start(base).tolerance(0.0).absolute_tolerance(0.0);
+                Maximize::new(steps.len()).start(base).tolerance(0.0).absolute_tolerance(0.0);
             let solution = solver
                 .max_iterations(
                     round
@@ -198,7 +222,7 @@ impl<'a> Minimize<'a> {
                         .min(1 + STORED_ENTRIES / (1 + steps.len() as u64)),
                 )
                 .on_progress(watch)
-                .run(&Concave(dual), &polytope)?;
+                .run(&concave(dual), &polytope)?;
             monitor.add_work(solution.iterations);
             interruption = interruption.or((solution.iterations == 0).then_some(Stop::Stalled));
             if let Some(stop) = interruption.filter(|_| steps.len() > QUICK_PATH_STEPS) {
@@ -220,7 +244,7 @@ struct BasePolytope<'a> {
     function: &'a dyn LatticeFunction,
 }
 
-impl LinearOracle for BasePolytope<'_> {
+impl FeasibleSet for BasePolytope<'_> {
     fn maximize(&self, levels: &[f64], vertex: &mut [f64]) {
         vertex.copy_from_slice(&self.steps.greedy(self.function, levels).1);
     }

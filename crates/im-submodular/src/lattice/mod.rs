@@ -26,7 +26,8 @@ mod minimize;
 mod path;
 
 pub use domains::{BinaryReduction, Grid};
-pub use function::{LatticeFunction, extension};
+pub(crate) use function::LatticeFunction;
+pub use function::extension;
 pub use isotonic::isotonic_regression;
 pub use minimize::{Minimize, Minimum};
-pub use path::{Constrained, Path};
+pub use path::Path;

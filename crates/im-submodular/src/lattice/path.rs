@@ -4,8 +4,7 @@ use std::time::Duration;
 
 use im_core::{Stop, check};
 
-use super::function::Steps;
-use super::{LatticeFunction, Minimum};
+use super::function::{LatticeFunction, Steps};
 use crate::Error;
 
 /// For every `λ`, a point that minimizes `f(x) + λ·R(x)`. The points rise as `λ` falls.
@@ -37,49 +36,21 @@ pub struct Path {
     estimates: Vec<f64>,
 }
 
-/// The best point under a budget, with the two bounds of Remark 3.1 of Staib and Jegelka.
-///
-/// Both are lower bounds on the constrained minimum over the lattice. They allow for an unfinished
-/// solve, so they always hold.
-#[derive(Debug, Clone, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[non_exhaustive]
-pub struct Constrained {
-    /// The point and the better of the two bounds.
-    pub minimum: Minimum,
-    /// What the point costs.
-    pub spent: f64,
-    /// The multiplier `λ*` at which the path crosses the budget; 0 if the budget does not bind.
-    #[cfg_attr(feature = "serde", serde(with = "im_core::float"))]
-    pub multiplier: f64,
-    /// The value of the path's first point beyond the budget.
-    #[cfg_attr(feature = "serde", serde(with = "im_core::float"))]
-    pub neighbor_bound: f64,
-    /// `f(x) − λ*·(budget − R(x))`, at the path's last point within the budget.
-    #[cfg_attr(feature = "serde", serde(with = "im_core::float"))]
-    pub lagrangian_bound: f64,
-}
-
 /// Where the path crosses a budget.
 pub(super) struct Cut {
     pub(super) taken: usize,
     pub(super) value: f64,
     /// How far the point is from minimizing the Lagrangian, at most.
     pub(super) slack: f64,
-    spent: f64,
-    multiplier: f64,
-    neighbor_bound: f64,
-    lagrangian_bound: f64,
+    pub(super) spent: f64,
+    pub(super) multiplier: f64,
+    pub(super) neighbor_bound: f64,
+    pub(super) lagrangian_bound: f64,
 }
 
 impl Cut {
     pub(super) fn bound(&self) -> f64 {
         self.neighbor_bound.max(self.lagrangian_bound).min(self.value)
-    }
-
-    pub(super) fn into_constrained(self, minimum: Minimum) -> Constrained {
-        let Self { spent, multiplier, neighbor_bound, lagrangian_bound, .. } = self;
-        Constrained { minimum, spent, multiplier, neighbor_bound, lagrangian_bound }
     }
 }
 

@@ -1,10 +1,8 @@
 //! The samples that seeds are chosen on, under limits.
 
 use im_core::{Error, Monitor, NodeSets, Ranks, ReverseSampler, Stop, memory};
-use statrs::function::factorial::ln_binomial;
 
 use super::Task;
-use super::fresh::lower;
 use super::sentinels::{Pilot, Sentinels};
 use crate::coverage::{Cover, MOST_SETS, Tally, cover};
 use crate::rules::{Constraints, GREEDY_RATIO};
@@ -35,7 +33,7 @@ pub(super) struct SampleCollection<'a> {
     pilot: Pilot,
     tally: Tally,
     /// For all ranks together.
-    memory_limit: usize,
+    most_bytes: usize,
     pub(super) rng_seed: u64,
     pub(super) tested: u64,
     /// The members of all samples so far, whether they were kept or not.
@@ -69,6 +67,13 @@ impl Choice {
     }
 }
 
+/// A share of the total that seeds which cover `share` of fresh samples miss with a chance of at most
+/// `exp(−a)`.
+pub(super) fn lower(share: f64, samples: u64, a: f64) -> f64 {
+    let root = (share * samples as f64 + 2.0 * a / 9.0).sqrt() - (a / 2.0).sqrt();
+    (root.max(0.0).powi(2) - a / 18.0).max(0.0) / samples as f64
+}
+
 impl<'a> SampleCollection<'a> {
     pub(super) fn new(task: Task<'_, 'a>, sampler: &'a dyn ReverseSampler) -> Result<Self, Error> {
         let Task { rules, options, limits } = task;
@@ -76,7 +81,10 @@ impl<'a> SampleCollection<'a> {
         sampler.check_sampling()?;
         let (delta, constraints) = (options.check(node_count)?, rules.check(node_count)?);
         im_core::check::positive("the sampler's total value", sampler.total_value())?;
-        let own_limit = options.memory_limit.unwrap_or_else(|| memory::allowance(MOST_BYTES));
+        let own_limit = match options.memory_limit {
+            Some(megabytes) => memory::limit_in_bytes(megabytes)?,
+            None => memory::allowance(MOST_BYTES),
+        };
         Ok(Self {
             epsilon: options.epsilon * constraints.ratio() / GREEDY_RATIO,
             constraints,
@@ -87,7 +95,7 @@ impl<'a> SampleCollection<'a> {
             next_pilot: None,
             pilot: Pilot::SHORT,
             tally: Tally::new(node_count, &options.ranks),
-            memory_limit: options.ranks.sum([own_limit as f64])?[0] as usize,
+            most_bytes: options.ranks.sum([own_limit as f64])?[0] as usize,
             ranks: options.ranks.clone(),
             rng_seed: options.rng_seed,
             tested: 0,
@@ -110,11 +118,11 @@ impl<'a> SampleCollection<'a> {
         self.constraints.ratio() - self.epsilon
     }
 
-    /// The logarithm of a bound on the number of allowed sets.
+    /// The logarithm of the number of allowed sets, or under a budget of a bound on it.
     pub(super) fn ln_choices(&self) -> f64 {
         let (most, pool) = (self.constraints.most_seeds(), self.constraints.pool.len().max(1));
         if self.constraints.is_count {
-            ln_binomial(pool as u64, most as u64)
+            (0..most.min(pool - most)).map(|i| ((pool - i) as f64 / (i + 1) as f64).ln()).sum()
         } else {
             most as f64 * (1.0 + (pool as f64 / most as f64).ln())
         }
@@ -143,7 +151,7 @@ impl<'a> SampleCollection<'a> {
                 return Ok(Some(stop));
             }
             // The mean size is a guess at first, so batches start small and take half of the room.
-            let free = self.memory_limit.saturating_sub(self.tally.size.bytes) as f64;
+            let free = self.most_bytes.saturating_sub(self.tally.size.bytes) as f64;
             let room =
                 (free / Tally::bytes_of_set(self.mean_size()) / 2.0).min(MOST_SETS as f64 - held);
             // Samples are dear until the first sentinel is found, so few are drawn between searches for it.
@@ -185,8 +193,7 @@ impl<'a> SampleCollection<'a> {
         let must_test =
             self.monitor.time_left().is_some_and(|left| left < self.monitor.elapsed() / 2);
         let bytes = (self.tally.size.bytes + extra) as f64 + Tally::bytes_of_set(self.mean_size());
-        let is_full =
-            bytes > self.memory_limit as f64 || self.tally.size.weight >= MOST_SETS as f64;
+        let is_full = bytes > self.most_bytes as f64 || self.tally.size.weight >= MOST_SETS as f64;
         let own = self.monitor.stop().or(must_test.then_some(Stop::TimeLimit));
         self.ranks.any_stop(own.or(is_full.then_some(Stop::MemoryLimit)))
     }
@@ -195,8 +202,7 @@ impl<'a> SampleCollection<'a> {
     pub(super) fn draw(&self, first: u64, count: u64, sentinels: usize) -> Result<Batch, Error> {
         let sentinels = &self.sentinels.nodes[..sentinels];
         let (range, must_stop) = (self.ranks.share(first..first + count), self.monitor.watch());
-        let mut own =
-            self.sampler.sample_within(self.rng_seed, range.clone(), sentinels, &must_stop);
+        let mut own = self.sampler.sample(self.rng_seed, range.clone(), sentinels, &must_stop);
         if self.monitor.cut_short().is_none() {
             im_core::check::length("the sampler's batch", own.len(), range.count())?;
         }

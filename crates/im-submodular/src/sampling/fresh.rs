@@ -2,7 +2,7 @@
 
 use im_core::{Error, NodeId, Selection, Stop};
 
-use super::collection::{Choice, SampleCollection};
+use super::collection::{Choice, SampleCollection, lower};
 use crate::coverage::Positions;
 
 /// Tests take their samples from here on, and so never meet a stored one.
@@ -34,7 +34,7 @@ impl Test {
         lower(self.share(), self.samples, a)
     }
 
-    /// The standard error of each seed's gain, if this test splits a `whole` that was estimated from so many samples.
+    /// The standard error of each seed's gain, if this test splits a `whole` that was estimated from `samples`.
     /// The split and the whole err independently.
     fn gain_errors(&self, whole: f64, samples: u64) -> Vec<f64> {
         let (covered, size) = (self.count().max(1.0), whole.max(1.0 / samples as f64));
@@ -53,14 +53,7 @@ impl Test {
     }
 }
 
-/// A share of the total that seeds which cover `share` of fresh samples miss with a chance of at most
-/// `exp(−a)`.
-pub(super) fn lower(share: f64, samples: u64, a: f64) -> f64 {
-    let root = (share * samples as f64 + 2.0 * a / 9.0).sqrt() - (a / 2.0).sqrt();
-    (root.max(0.0).powi(2) - a / 18.0).max(0.0) / samples as f64
-}
-
-/// The standard error of a share of so many samples.
+/// The standard error of a `share` that was estimated from `samples`.
 fn std_error(share: f64, samples: u64) -> f64 {
     let samples = samples as f64;
     // Laplace's rule keeps the error above 0 where few samples all agree.
@@ -69,7 +62,7 @@ fn std_error(share: f64, samples: u64) -> f64 {
 }
 
 impl SampleCollection<'_> {
-    /// Tests lists of seeds on the same fresh samples: so many, or a few if time is up.
+    /// Tests lists of seeds on the same fresh `samples`, or on fewer if time is up.
     pub(super) fn test<const N: usize>(
         &mut self,
         lists: [&[NodeId]; N],

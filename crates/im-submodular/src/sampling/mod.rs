@@ -18,7 +18,7 @@ use crate::rules::{GREEDY_RATIO, Rules};
 struct Options {
     epsilon: f64,
     delta: Option<f64>,
-    memory_limit: Option<usize>,
+    memory_limit: Option<f64>,
     rng_seed: u64,
     ranks: Ranks,
 }
@@ -50,37 +50,20 @@ struct Task<'t, 'a> {
 /// Gives a method with the fields `options` and `limits` their setters.
 macro_rules! option_setters {
     () => {
-        /// Samples until the guarantee is at least `1 − 1/e − ε`, or half of that under a budget. The
-        /// default is 0.1.
-        pub fn epsilon(mut self, epsilon: f64) -> Self {
-            self.options.epsilon = epsilon;
-            self
-        }
-
-        /// The chance δ that the guarantee or the bound is wrong. The default is `1/n`, and at most 1%.
-        pub fn delta(mut self, delta: f64) -> Self {
-            self.options.delta = Some(delta);
-            self
-        }
-
-        /// Stops sampling, with a weaker guarantee, when the samples and their index could take this
-        /// many bytes on each rank. The default is 2 GB, or a third of the memory if that is less.
-        pub fn memory_limit(mut self, bytes: usize) -> Self {
-            self.options.memory_limit = Some(bytes);
-            self
-        }
-
-        /// Determines the samples. The default is 0.
-        pub fn rng_seed(mut self, rng_seed: u64) -> Self {
-            self.options.rng_seed = rng_seed;
-            self
-        }
-
-        /// Shares the samples among processes, which must all make this run. Each holds only its own, and
-        /// all get the seeds that one alone would.
-        pub fn ranks(mut self, ranks: &im_core::Ranks) -> Self {
-            self.options.ranks = ranks.clone();
-            self
+        im_core::setters! {
+            /// Samples until the guarantee is at least `1 − 1/e − ε`, or half of that under a budget. The
+            /// default is 0.1.
+            epsilon(epsilon: f64) => options.epsilon = epsilon;
+            /// The chance δ that the guarantee or the bound is wrong. The default is `1/n`, and at most 1%.
+            delta(delta: f64) => options.delta = Some(delta);
+            /// Stops sampling, with a weaker guarantee, when the samples and their index could take this
+            /// many megabytes on each rank. The default is 2,000, or a third of the memory if that is less.
+            memory_limit(megabytes: f64) => options.memory_limit = Some(megabytes);
+            /// Determines the samples. The default is 0.
+            rng_seed(rng_seed: u64) => options.rng_seed = rng_seed;
+            /// Shares the samples among processes, which must all make this run. Each holds only its own, and
+            /// all get the seeds that one alone would.
+            ranks(ranks: &im_core::Ranks) => options.ranks = ranks.clone();
         }
 
         im_core::limit_setters!('a, max_samples, "samples to choose on; as many again test the choice");

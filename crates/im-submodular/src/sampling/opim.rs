@@ -2,8 +2,9 @@
 
 use im_core::{Limits, NodeId, ReverseSampler, Selection, Stop, check};
 
+use super::collection::lower;
 use super::collection::{Choice, SampleCollection};
-use super::fresh::{Test, lower};
+use super::fresh::Test;
 use super::{Options, Task, option_setters};
 use crate::Error;
 use crate::coverage::MOST_SETS;
@@ -26,12 +27,13 @@ const MOST_SAMPLES_BY_TOLERANCE: f64 = 8000.0;
 /// and last that `value`.
 ///
 /// Where cascades go viral, the first samples show it by their size. A few seeds that are in the large ones
-/// are then fixed as sentinels, and later samples [end when they meet one](ReverseSampler::sample_until), after
+/// are then fixed as sentinels, and later samples [end when they meet one](ReverseSampler::sample), after
 /// Guo, Wang, Wei and Chen, ["Influence Maximization Revisited"](https://doi.org/10.1145/3318464.3389740). If
 /// the sampler offers [whole worlds](ReverseSampler::sketch), the levelling off moves on to those.
 ///
 /// ```
-/// use im_core::{NodeSets, ReverseSampler};
+/// use std::ops::Range;
+/// use im_core::{NodeId, NodeSets, ReverseSampler};
 /// use im_submodular::Opim;
 ///
 /// /// Node 0 influences all ten nodes, and the others only themselves.
@@ -40,7 +42,7 @@ const MOST_SAMPLES_BY_TOLERANCE: f64 = 8000.0;
 /// impl ReverseSampler for Star {
 ///     fn node_count(&self) -> usize { 10 }
 ///     fn total_value(&self) -> f64 { 10.0 }
-///     fn sample(&self, _: u64, range: std::ops::Range<u64>) -> NodeSets {
+///     fn sample(&self, _: u64, range: Range<u64>, _: &[NodeId], _: &(dyn Fn() -> bool + Sync)) -> NodeSets {
 ///         range.map(|i| if i % 10 == 0 { vec![0] } else { vec![(i % 10) as u32, 0] }).collect()
 ///     }
 /// }

@@ -21,14 +21,14 @@ const MOST_WORLDS_BY_TOLERANCE: f64 = 8.0;
 /// Worlds take over once the members of the samples have cost as much as this many of them.
 const BREAK_EVEN_WORLDS: f64 = 16.0;
 
-/// So many members cost next to nothing, and make for a far better guarantee than fewer do.
+/// At least this many members are sampled before worlds take over. They cost little and tighten the guarantee.
 const LEAST_MEMBERS: f64 = 1e6;
 
-/// While the samples promise a lower guarantee than this, so many more times those members are drawn.
+/// While the guarantee is below `GOOD_GUARANTEE`, `LEAST_MEMBERS` is multiplied by `WEAK_FACTOR`.
 const GOOD_GUARANTEE: f64 = 0.75;
 const WEAK_FACTOR: f64 = 4.0;
 
-/// Worlds whose sets have so many times more members than their cost are no cheaper than samples.
+/// If a world's members exceed its cost by this factor, worlds are no cheaper than samples.
 const MOST_MEMBERS_BY_COST: f64 = 8.0;
 
 /// The limits are looked at after about this much work.

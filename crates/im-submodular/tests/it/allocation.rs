@@ -103,12 +103,12 @@ proptest! {
     #[test]
     fn gradients_match_finite_differences(rng_seed: u64, amounts in prop::array::uniform3(0.01..3.0)) {
         let instance = complete(3, 2, rng_seed);
-        for quantity in [Instance::influence, Instance::expected_influence, Instance::variance] {
-            for (channel, slope) in quantity(&instance, &amounts).unwrap().gradient.into_iter().enumerate() {
+        for quantity in [Instance::influence, Instance::expected_influence] {
+            for (channel, slope) in quantity(&instance, &amounts).unwrap().1.into_iter().enumerate() {
                 let moved = |step: f64| {
                     let mut amounts = amounts;
                     amounts[channel] += step;
-                    quantity(&instance, &amounts).unwrap().value
+                    quantity(&instance, &amounts).unwrap().0
                 };
                 prop_assert!(((moved(1e-5) - moved(-1e-5)) / 2e-5 - slope).abs() < 1e-7);
             }
@@ -186,11 +186,8 @@ fn posteriors_match_closed_forms() {
             (Instance::from_counts([("a", "x", 0.0, count)]).unwrap(), count + 1.0);
         for y in [1e-6, 0.7, 30.0] {
             assert!(
-                (instance.expected_influence(&[y]).unwrap().value * (alpha + y) / y - 1.0).abs()
-                    < 1e-9
+                (instance.expected_influence(&[y]).unwrap().0 * (alpha + y) / y - 1.0).abs() < 1e-9
             );
-            let variance = alpha / (alpha + 2.0 * y) - (alpha / (alpha + y)).powi(2);
-            assert!((instance.variance(&[y]).unwrap().value - variance).abs() < 1e-13);
         }
     }
 }
@@ -289,7 +286,7 @@ fn tiny_probabilities_keep_their_digits() {
         );
     }
     let instance = Instance::from_counts([("a", "x", 0.0, 1e14)]).unwrap();
-    let value = instance.expected_influence(&[3.0]).unwrap().value;
+    let value = instance.expected_influence(&[3.0]).unwrap().0;
     assert!((value * (1e14 + 4.0) / 3.0 - 1.0).abs() < 1e-12);
 }
 

@@ -30,7 +30,7 @@ fn weak_priors_match_closed_forms() {
         let edge = instance.edges()[0];
         let quantile = 0.975_f64.powf(1.0 / weak).max(edge.failure);
         assert!((edge.worst_failure - quantile).abs() < 1e-7, "{edge:?}");
-        let value = instance.expected_influence(&[0.7]).unwrap().value;
+        let value = instance.expected_influence(&[0.7]).unwrap().0;
         assert!((value - 0.7 / (weak + 0.7)).abs() < 1e-9);
     }
 }

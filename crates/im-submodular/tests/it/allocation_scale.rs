@@ -95,9 +95,13 @@ impl Case {
             .unwrap()
     }
 
-    fn solve(&self) -> Allocation {
+    fn solver(&self) -> Allocate<'static> {
         let solver = Allocate::new(self.budget).prices(&self.prices[..]).caps(&self.caps[..]);
-        solver.objective(self.objective).run(&self.instance()).unwrap()
+        solver.objective(self.objective)
+    }
+
+    fn solve(&self) -> Allocation {
+        self.solver().run(&self.instance()).unwrap()
     }
 
     /// The influence if the adversary spends `share(row)` of its budget on each row.
@@ -244,11 +248,14 @@ fn units_change_neither_the_plan_nor_the_work() {
         for row in other.rows.iter_mut().filter(|row| row.0 == 0 && parts > 1.0) {
             (row.2, row.3) = (-((-row.2).ln_1p() / parts).exp_m1(), 0.0);
         }
-        let (plan, mut twin) = (case.solve(), other.solve());
+        // The robust default of 5e-5 in the value leaves more than 1% of the plan to rounding.
+        let [plan, mut twin] = [&case, &other]
+            .map(|case| case.solver().tolerance(1e-7).run(&case.instance()).unwrap());
         twin.amounts[0] /= parts;
         let moved = plan.amounts.iter().zip(&twin.amounts).zip(&case.prices);
         let moved: f64 = moved.map(|((a, b), price)| (a - b).abs() * price).sum();
         assert!(moved <= 0.01 * case.budget, "{plan:?} {twin:?}");
+        let (plan, twin) = (case.solve(), other.solve());
         assert!((plan.value - twin.value).abs() <= 1e-4 * plan.value, "{plan:?} {twin:?}");
         let steps = [plan.iterations, twin.iterations];
         assert!(steps[0].abs_diff(steps[1]) <= 3 + steps[0] / 2, "{steps:?} {case:?}");

@@ -167,14 +167,6 @@ fn values_and_bounds_enclose_the_optimum() {
 }
 
 #[test]
-fn a_segment_scales_the_variance_by_its_squared_size() {
-    let person = Instance::from_observations([("tv", "young", 3, 4)]).unwrap();
-    let segment = person.clone().with_sizes(10.0).unwrap();
-    let [one, ten] = [person, segment].map(|instance| instance.variance(&[2.0]).unwrap().value);
-    assert!((ten / one - 100.0).abs() < 1e-9);
-}
-
-#[test]
 fn a_saturated_plan_is_the_cheapest_and_skips_weak_channels() {
     let edges = [("tv", "a", 0.3, 0.2), ("weak", "a", 1e-4, 1e-4), ("junk", "a", 0.0, 0.0)];
     let instance = Instance::from_estimates(edges).unwrap();

@@ -1,12 +1,12 @@
 //! Plain greedy on objectives whose answer is known.
 
 use im_core::Stop;
-use im_graph::generate::ErdosRenyi;
+use im_graph::generate::BlockModel;
 use im_graph::{Graph, NodeId};
 use im_submodular::Greedy;
 
 fn nodes(count: usize) -> Graph {
-    ErdosRenyi::new(count).generate().unwrap()
+    BlockModel::erdos_renyi(count, None).unwrap().generate().unwrap()
 }
 
 #[test]

@@ -70,9 +70,9 @@ proptest! {
         let best = least(points(&sizes).filter(|point| total_cost(point) <= budget).map(|point| function(&point)));
         for limit in [iterations, 20_000] {
             let found = Minimize::new(&sizes[..]).max_iterations(limit).within(&function, &cost, budget).unwrap();
-            let point = &found.minimum.point;
+            let point = &found.point;
             prop_assert!(total_cost(point) <= budget && (found.spent - total_cost(point)).abs() < 1e-12);
-            prop_assert!((found.minimum.value - function(point)).abs() < 1e-12);
+            prop_assert!((found.value - function(point)).abs() < 1e-12);
             prop_assert!(found.neighbor_bound <= found.lagrangian_bound + 1e-12 && found.lagrangian_bound <= best + 1e-10);
         }
     }
@@ -123,7 +123,7 @@ fn equal_thresholds_still_spend_the_budget() {
         .within(&|x: &[usize]| -(x.iter().sum::<usize>() as f64), &|_, x| x as f64, 5.0)
         .unwrap();
     assert_eq!(
-        (found.minimum.value, found.minimum.bound, found.multiplier, found.neighbor_bound),
+        (found.value, found.bound, found.multiplier, found.neighbor_bound),
         (-5.0, -5.0, 1.0, -6.0)
     );
 }

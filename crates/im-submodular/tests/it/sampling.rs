@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use im_core::{NodeId, NodeSets, ReverseSampler, Stop, rng};
-use im_submodular::{Imm, Opim};
+use im_graph::{Direction, Graph};
+use im_submodular::{Celf, Greedy, Imm, Opim};
 use itertools::Itertools;
 use proptest::prelude::*;
 use rand::RngExt;
@@ -29,7 +30,13 @@ impl ReverseSampler for Targets {
         self.0.len() as f64
     }
 
-    fn sample(&self, rng_seed: u64, range: Range<u64>) -> NodeSets {
+    fn sample(
+        &self,
+        rng_seed: u64,
+        range: Range<u64>,
+        _: &[NodeId],
+        _: &(dyn Fn() -> bool + Sync),
+    ) -> NodeSets {
         let sample = |index| {
             let mask = self.0[rng::stream(rng_seed, index).random_range(0..self.0.len())];
             (0..NODES).filter(|node| mask >> node & 1 == 1).collect_vec()
@@ -77,5 +84,20 @@ fn a_sample_limit_weakens_the_guarantee() {
     for found in [opim, Imm::new(2).max_samples(20).run(&targets).unwrap()] {
         assert_eq!((found.stop, found.evaluations), (Stop::WorkLimit, 20));
         assert!(found.guarantee < Some(0.5));
+    }
+}
+
+#[test]
+fn ranges_serve_as_candidates_and_chosen_seeds() {
+    let targets = Targets(vec![1, 2, 4, 4, 8, 128, 128, 128]);
+    let graph = Graph::from_edges(Direction::Directed, NODES as usize, [(0, 1)]).unwrap();
+    let spread = |seeds: &[NodeId]| targets.spread(seeds);
+    for found in [
+        Opim::new(1).candidates(0..4).chosen(0..1).run(&targets),
+        Imm::new(1).candidates(0..4).chosen(0..1).run(&targets),
+        Celf::new(1).candidates(0..4).chosen(0..1).run(&graph, &spread),
+        Greedy::new(1).candidates(0..=3).chosen(0..1).run(&graph, &spread),
+    ] {
+        assert_eq!(found.unwrap().seeds, [0, 2]);
     }
 }

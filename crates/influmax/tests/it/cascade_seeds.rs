@@ -84,7 +84,7 @@ fn the_value_is_the_spread_and_threads_do_not_matter() {
 fn limits_leave_seeds_with_a_weaker_guarantee() {
     let (_, model) = network_model();
     let opim = Opim::new(5).epsilon(0.01);
-    let cramped = opim.clone().memory_limit(20_000).run(&model).unwrap();
+    let cramped = opim.clone().memory_limit(0.02).run(&model).unwrap();
     assert_eq!((cramped.stop, cramped.seeds.len()), (Stop::MemoryLimit, 5));
     assert!(cramped.guarantee.unwrap() > 0.0 && cramped.guarantee.unwrap() < 0.62);
     let late = opim.time_limit(Duration::ZERO).run(&model).unwrap();

@@ -4,8 +4,8 @@ use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use influmax::core::{Limits, Stop, Submodular};
-use influmax::frankwolfe::{BoxSet, Concave, FrankWolfe, ProjectedGradient, Simplex};
+use influmax::core::{Limits, Stop, submodular};
+use influmax::frankwolfe::{BudgetedBox, Maximize, concave, simplex};
 use influmax::prelude::*;
 use influmax::problems::Picture;
 use influmax::submodular::lattice::Minimize;
@@ -22,7 +22,7 @@ fn celf_claims_nothing_under_gip_and_is_as_good_as_greedy() -> Result<(), influm
     }
     let product = |set: &[NodeId]| set.iter().map(|&node| f64::from(node)).product();
     assert_eq!(Celf::new(2).run(&graph, &product)?.guarantee, None);
-    let count = Submodular(|set: &[NodeId]| set.len() as f64);
+    let count = submodular(|set: &[NodeId]| set.len() as f64);
     assert!(Celf::new(2).run(&graph, &count)?.guarantee > Some(0.63));
     Ok(())
 }
@@ -62,11 +62,11 @@ fn lost_impressions_leave_no_bound() -> Result<(), influmax::Error> {
 #[test]
 fn a_closure_that_is_not_declared_concave_has_no_bound() -> Result<(), influmax::Error> {
     let bowl = |x: &[f64], gradient: &mut [f64]| {
-        gradient[0] = 2.0 * x[0];
-        x[0] * x[0]
+        gradient[0] = 2.0 * (x[0] - 1.0);
+        (x[0] - 1.0).powi(2)
     };
     let found =
-        ProjectedGradient::new(1).start([-0.5]).run(&bowl, &BoxSet::new(&[-1.0], &[2.0])?)?;
+        Maximize::new(1).start([0.5]).run(&bowl, &BudgetedBox::new(vec![3.0], vec![0.0], 0.0)?)?;
     assert_eq!((found.value, found.bound), (1.0, None));
     Ok(())
 }
@@ -76,11 +76,11 @@ fn a_start_outside_a_set_that_is_only_an_oracle_is_refused() -> Result<(), influ
     let square = |slopes: &[f64], vertex: &mut [f64]| {
         vertex.iter_mut().zip(slopes).for_each(|(x, &slope)| *x = f64::from(slope > 0.0));
     };
-    let hill = Concave(|x, gradient| {
+    let hill = concave(|x, gradient| {
         gradient.copy_from_slice(&[4.0 - 2.0 * x[0], 1.0 - 2.0 * x[1]]);
         -(x[0] - 2.0).powi(2) - (x[1] - 0.5).powi(2)
     });
-    let from = |start: [f64; 2]| FrankWolfe::new(2).start(start).run(&hill, &square);
+    let from = |start: [f64; 2]| Maximize::new(2).start(start).run(&hill, &square);
     assert!(matches!(from([2.0, 0.5]), Err(influmax::frankwolfe::Error::InfeasibleStart)));
     assert!((from([0.3, 0.9])?.value + 1.0).abs() < 1e-5);
     // Too near to be refused, it is moved inside.
@@ -90,11 +90,11 @@ fn a_start_outside_a_set_that_is_only_an_oracle_is_refused() -> Result<(), influ
 
 #[test]
 fn logarithms_are_maximized_on_the_simplex_by_default() -> Result<(), influmax::Error> {
-    let likelihood = Concave(|x, gradient| {
+    let likelihood = concave(|x, gradient| {
         gradient.copy_from_slice(&[3.0 / x[0], 1.0 / x[1]]);
         3.0 * x[0].ln() + x[1].ln()
     });
-    let found = ProjectedGradient::new(2).run(&likelihood, &Simplex::new(1.0)?)?;
+    let found = Maximize::new(2).run(&likelihood, &simplex(1.0)?)?;
     assert!((found.point[0] - 0.75).abs() < 1e-4 && found.stop == Stop::Converged);
     Ok(())
 }
@@ -103,9 +103,9 @@ fn logarithms_are_maximized_on_the_simplex_by_default() -> Result<(), influmax::
 fn a_budget_that_leaves_the_gap_open_has_not_converged() -> Result<(), influmax::Error> {
     let product = |x: &[usize]| -((x[0] * x[1]) as f64);
     let within = |budget| Minimize::new([11, 11]).within(&product, &|_, x| x as f64, budget);
-    let half = within(10.0)?.minimum;
+    let half = within(10.0)?;
     assert!(half.bound <= -25.0 && half.stop != Stop::Converged);
-    assert_eq!(within(20.0)?.minimum.stop, Stop::Converged);
+    assert_eq!(within(20.0)?.stop, Stop::Converged);
     Ok(())
 }
 

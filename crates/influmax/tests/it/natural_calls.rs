@@ -18,7 +18,7 @@ fn lists_and_edges_can_be_borrowed() -> Result<(), influmax::Error> {
         [0]
     );
     assert_eq!(Greedy::new(1).chosen(&found.seeds).run(&graph, &model)?.seeds.len(), 2);
-    assert_eq!(Graph::from_labelled_edges(Direction::Directed, &vec![("a", "b")])?.arc_count(), 1);
+    assert_eq!(Graph::builder(Direction::Directed).build(&vec![("a", "b")])?.arc_count(), 1);
     Ok(())
 }
 
@@ -47,7 +47,9 @@ fn errors_about_a_line_name_the_file() {
     std::fs::write(&path, "source,target,probability\na,x,0.5\nb,y,many\n").unwrap();
     let errors: [influmax::Error; 3] = [
         influmax::graph::read(&path).unwrap_err().into(),
-        Instance::read(&path).unwrap_err().into(),
+        influmax::files::Evidence::read(&path, false, false, &Default::default())
+            .unwrap_err()
+            .into(),
         AllocationProblem::new(&path).budget(1.0).solve().unwrap_err(),
     ];
     for message in errors.map(|error| error.to_string()) {
@@ -56,4 +58,20 @@ fn errors_about_a_line_name_the_file() {
             "{message}"
         );
     }
+}
+
+#[test]
+fn a_model_of_your_own_can_be_borrowed() -> Result<(), influmax::Error> {
+    let graph = BarabasiAlbert::new(60).generate()?;
+    let (gip, ic) =
+        (Gip::new(&graph).uniform_weight(0.1).build()?, Cascade::independent(&graph).build()?);
+    let followers =
+        |seeds: &[NodeId]| seeds.iter().map(|&seed| graph.out_degree(seed) as f64).sum();
+    let spread = |model| SpreadProblem::new(&graph).model(model).seeds(0..3).solve();
+    assert_eq!(spread(Model::own(&gip))?.value, gip.spread(&[0, 1, 2])?);
+    assert_eq!(spread(Model::own(followers))?.value, followers(&[0, 1, 2]));
+    let answer = SeedProblem::new(&graph).model(Model::own(&ic)).candidates(10..20).k(2).solve()?;
+    assert!(answer.guarantee > Some(0.5) && answer.seeds.iter().all(|seed| seed.starts_with('1')));
+    assert_eq!(BlockProblem::new(&graph).model(Model::cascade(ic)).k(2).solve()?.blocked.len(), 2);
+    Ok(())
 }

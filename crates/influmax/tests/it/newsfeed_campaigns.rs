@@ -156,7 +156,7 @@ fn any_method_at_any_limit_reports_true_numbers() {
 }
 
 #[test]
-fn problems_report_on_the_whole_model_whatever_is_dropped_or_cut_short() {
+fn problems_report_on_the_whole_model_even_if_cut_short() {
     let mut stalled = Vec::new();
     for number in cases(90) {
         let case = Case { interests: None, ..Case::random(number, 25) };
@@ -169,9 +169,7 @@ fn problems_report_on_the_whole_model_whatever_is_dropped_or_cut_short() {
         let problem = CampaignProblem::new(source).advertiser(0).utility(case.utility.clone());
         let (problem, dense) = (problem.budgets([1.0, case.budget]), case.model([case.dense()]));
         let hurried = problem.clone().time_limit(Duration::from_micros(number % 7 * 300));
-        for (kind, problem) in
-            [problem.clone(), problem.drop_below(0.05), hurried].iter().enumerate()
-        {
+        for (kind, problem) in [problem, hurried].iter().enumerate() {
             let plan = problem
                 .solve()
                 .unwrap_or_else(|error| {
@@ -182,7 +180,7 @@ fn problems_report_on_the_whole_model_whatever_is_dropped_or_cut_short() {
             let shares: Vec<f64> = graph.nodes().map(share).collect();
             let gap = case.check(&dense, &shares, plan.value, plan.bound);
             stalled.extend((kind == 0 && gap >= 1e-3).then_some(number));
-            assert!(kind > 1 || plan.bound.is_some(), "case {number}");
+            assert!(kind > 0 || plan.bound.is_some(), "case {number}");
         }
     }
     assert!(stalled.len() as u64 <= cases(90).end / 500, "{stalled:?}");

@@ -4,16 +4,13 @@ use std::error::Error as _;
 use std::sync::{Arc, Condvar, Mutex};
 use std::time::Duration;
 
-use influmax::graph::Louvain;
 use influmax::prelude::*;
-use influmax::submodular::CommunityCelf;
 
-fn optimizers(graph: &Graph) -> Vec<Box<dyn SeedOptimizer>> {
+fn optimizers() -> Vec<Box<dyn SeedOptimizer>> {
     vec![
         Box::new(Greedy::new(2)),
         Box::new(Celf::new(2)),
         Box::new(StochasticGreedy::new(2)),
-        Box::new(CommunityCelf::new(&Louvain::new().run(graph).unwrap(), 1.0, 2.5)),
         Box::new(Nads::new(2)),
         Box::new(Cds::new(2)),
         Box::new(IteratedNads::new(2).patience(2)),
@@ -35,7 +32,7 @@ fn a_random_model_is_scored_on_fresh_runs() -> Result<(), influmax::Error> {
         seeds.iter().map(|&seed| prizes[seed as usize]).sum()
     })
     .runs(3);
-    for optimizer in optimizers(&graph) {
+    for optimizer in optimizers() {
         let found = optimizer.select(&graph, &lottery)?;
         let (truth, error) = (10.0 * found.seeds.len() as f64, found.std_error.unwrap());
         assert!(
@@ -62,7 +59,7 @@ fn an_objective_s_own_error_reaches_the_caller() -> Result<(), influmax::Error> 
         Box::new(MonteCarlo::fallible(move |set, _| broken(set))),
     ];
     for objective in &objectives {
-        for optimizer in optimizers(&graph) {
+        for optimizer in optimizers() {
             let error = optimizer.select(&graph, objective).unwrap_err();
             assert!(error.source().is_some_and(|cause| cause.is::<std::fmt::Error>()), "{error:?}");
         }

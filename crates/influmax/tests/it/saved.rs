@@ -5,7 +5,8 @@ use std::fmt::Debug;
 use influmax::diffusion::Estimate;
 use influmax::gp::Study;
 use influmax::prelude::*;
-use serde::{Serialize, de::DeserializeOwned};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 
 /// Compares by `Debug`, under which NaN equals itself.
 #[track_caller]

@@ -7,7 +7,7 @@ use super::{Epidemic, Infection};
 /// The times are at most this many round steps apart.
 const MOST_STEPS: f64 = 200.0;
 
-/// The quantiles come from the first so many runs, which bounds their memory.
+/// Only this many runs are kept for the quantiles, which bounds their memory.
 const KEPT_RUNS: u64 = 20_000;
 
 /// The numbers of nodes in each state at one time. Blocked nodes are in none.
@@ -77,7 +77,7 @@ impl Grid {
         place
     }
 
-    /// The curve of so many `runs`, whose `tallies` the ranks hold between them.
+    /// The curve of all `runs`. Each rank passes the `tallies` of its own share.
     pub(in crate::cascade) fn curve(
         &self,
         (tallies, runs): (&[&CurveTally], u64),

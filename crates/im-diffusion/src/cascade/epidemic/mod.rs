@@ -17,8 +17,7 @@ pub use self::curve::{Band, CurvePoint};
 pub(super) use self::curve::{CurveTally, Grid};
 pub(super) use self::sir::Sir;
 pub(super) use self::sis::Sis;
-pub use self::timeline::Infection;
-pub(super) use self::timeline::{Observer, Timeline};
+pub(super) use self::timeline::{Infection, Observer, Timeline};
 
 /// The rate of a certain event in discrete time. It fails less often than an `f64` can tell.
 const CERTAIN: f64 = 40.0;
@@ -76,16 +75,13 @@ impl Epidemic {
         Self { is_sis: true, ..Self::sir(infection_rate, recovery_rates) }
     }
 
-    /// The time at which a run ends: 0 or more, and a whole number in discrete time. The default is none.
-    pub fn horizon(self, horizon: f64) -> Self {
-        Self { horizon, ..self }
-    }
-
-    /// Whether time passes in steps, and the rates are chances of at most 1. In each step, the nodes that
-    /// are infected at its start try to infect those that are susceptible at its start, and may then
-    /// recover. The default is no.
-    pub fn discrete(self, is_discrete: bool) -> Self {
-        Self { is_discrete, ..self }
+    im_core::setters! {
+        /// The time at which a run ends: 0 or more, and a whole number in discrete time. The default is none.
+        horizon(horizon: f64);
+        /// Whether time passes in steps, and the rates are chances of at most 1. In each step, the nodes that
+        /// are infected at its start try to infect those that are susceptible at its start, and may then
+        /// recover. The default is no.
+        discrete(is_discrete: bool);
     }
 
     /// Whether it is SIS, and not SIR.

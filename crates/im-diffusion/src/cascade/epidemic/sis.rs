@@ -12,7 +12,7 @@ use super::contacts::Contacts;
 use super::{Epidemic, Infection, Observer, Timeline};
 use crate::cascade::draws::{Draw, Poisson};
 
-/// A run looks at the limits after each so many events, so that a short one always ends at the horizon.
+/// A run looks at the limits only once in this many events, so that a short one always reaches the horizon.
 const EVENTS_BETWEEN_LOOKS: u64 = 1 << 20;
 
 /// A node schedules about this many attempts more than it has arcs, and then an event to go on with.

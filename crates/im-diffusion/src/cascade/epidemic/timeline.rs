@@ -8,19 +8,16 @@ use crate::cascade::pass::Visit;
 const NOBODY: NodeId = NodeId::MAX;
 
 /// One node falling ill.
-#[derive(Debug, Clone, Copy, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-#[non_exhaustive]
-pub struct Infection {
+#[derive(Debug, Clone, Copy)]
+pub(in crate::cascade) struct Infection {
     /// The node.
-    pub node: NodeId,
+    pub(in crate::cascade) node: NodeId,
     /// The in-neighbour that infected it; `None` for a seed.
-    pub by: Option<NodeId>,
+    pub(in crate::cascade) by: Option<NodeId>,
     /// When it did; 0 for a seed.
-    pub time: f64,
+    pub(in crate::cascade) time: f64,
     /// When the node recovers, which may be after the horizon, or infinite.
-    #[cfg_attr(feature = "serde", serde(with = "im_core::float::or_infinity"))]
-    pub recovery: f64,
+    pub(in crate::cascade) recovery: f64,
 }
 
 /// What a caller wants to see of a run, and when it should end early.

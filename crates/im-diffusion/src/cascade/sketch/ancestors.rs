@@ -6,7 +6,7 @@
 
 use im_core::NodeId;
 
-use super::World;
+use super::world::World;
 
 /// A node with more ancestors shares those of a hub among them.
 const MOST_OWN_ANCESTORS: usize = 256;

@@ -4,7 +4,7 @@
 
 use im_core::NodeId;
 
-use super::World;
+use super::world::World;
 
 #[derive(Clone, Copy)]
 struct Entry {

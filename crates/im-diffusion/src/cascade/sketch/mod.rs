@@ -8,6 +8,7 @@
 mod ancestors;
 mod arcs;
 mod components;
+mod world;
 
 use std::ops::Range;
 
@@ -16,42 +17,12 @@ use im_core::{NodeId, NodeSets, PerNode, Pool, Sketch, parallel};
 use self::ancestors::Ancestors;
 pub(super) use self::arcs::ArcTable;
 use self::components::Components;
+use self::world::World;
 use super::CascadeModel;
 use super::draws::{Draw, Purpose};
 use super::options::Rule;
-use super::run::Process;
+use super::process::Process;
 use super::search::Kernel;
-
-/// The sets of one world.
-struct World<'a> {
-    values: &'a PerNode,
-    sets: NodeSets,
-    weights: Vec<f64>,
-    /// The value of the targets that a sentinel reaches.
-    covered: f64,
-}
-
-impl World<'_> {
-    /// Counts `targets` as not alone in this world, and returns their value.
-    fn take(&self, targets: &[NodeId], not_alone: &mut [u32]) -> f64 {
-        targets.iter().fold(0.0, |sum, &node| {
-            not_alone[node as usize] += 1;
-            sum + self.values.get(node as usize)
-        })
-    }
-
-    fn cover(&mut self, targets: &[NodeId], not_alone: &mut [u32]) {
-        self.covered += self.take(targets, not_alone);
-    }
-
-    fn add(&mut self, set: &[NodeId], targets: &[NodeId], not_alone: &mut [u32]) {
-        let weight = self.take(targets, not_alone);
-        if weight > 0.0 {
-            self.sets.push(set);
-            self.weights.push(weight);
-        }
-    }
-}
 
 #[derive(Default)]
 struct Workspace {

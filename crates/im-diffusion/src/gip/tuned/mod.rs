@@ -29,7 +29,7 @@ mod vector;
 
 use std::sync::Arc;
 
-use im_core::{EvaluationCost, NodeId, Pool, Surrogate, parallel};
+use im_core::{Capabilities, NodeId, Pool, parallel};
 use lane_evaluator::{Field, LaneEvaluator};
 use lanes::{Batch, Workspace};
 use layers::Layers;
@@ -53,6 +53,9 @@ const LAYERED_SPEEDUP: f64 = 16.0;
 pub(super) type MustStop<'a> = &'a (dyn Fn() -> bool + Sync);
 const SKIPPED: f64 = f64::NEG_INFINITY;
 
+/// The gains and the values of [`Capabilities::surrogate`].
+type Surrogate<'a> = (Vec<f64>, Box<dyn Fn(&[Vec<NodeId>]) -> Vec<f64> + Send + Sync + 'a>);
+
 /// The value of the steps `t ≥ 1`, supposing that the first of them is taken.
 pub(super) trait Evaluate: Send + Sync {
     fn cascade(&self, seeds: &[NodeId]) -> f64;
@@ -61,7 +64,8 @@ pub(super) trait Evaluate: Send + Sync {
     /// Its values count the seeds, if the model does.
     fn surrogate(&self, set: &[NodeId]) -> Option<Surrogate<'_>>;
     fn lanes(&self) -> usize;
-    fn cost(&self) -> EvaluationCost;
+    /// Only the costs are filled in.
+    fn costs(&self) -> Capabilities<'_>;
 }
 
 /// The evaluator with the narrowest lanes that hold every state exactly.
@@ -164,27 +168,29 @@ impl<L: Level, const LANES: usize> Evaluate for Engine<L, LANES> {
             return None;
         }
         let (later, gains) = Linearization::new(&self.scale, set);
-        Some(Surrogate::new(gains, move |sets| {
+        let values = move |sets: &[Vec<NodeId>]| {
             let cascades = self.side_by_side(sets, Some(&later), &|| false);
             sets.iter()
                 .zip(cascades)
                 .map(|(set, cascade)| dynamics.seed_value(set) + cascade)
                 .collect()
-        }))
+        };
+        Some((gains, Box::new(values)))
     }
 
     fn lanes(&self) -> usize {
         LANES
     }
 
-    fn cost(&self) -> EvaluationCost {
+    fn costs(&self) -> Capabilities<'_> {
         let Dynamics { graph, horizon, .. } = &*self.scale.dynamics;
         let pass = (graph.node_count() + graph.arc_count()) as f64 * *horizon as f64;
-        let mut cost = EvaluationCost::uniform(pass / LANES as f64);
-        if graph.arc_count() <= LARGEST_LAYERED {
-            cost.addition /= LAYERED_SPEEDUP;
+        let speedup = if graph.arc_count() <= LARGEST_LAYERED { LAYERED_SPEEDUP } else { 1.0 };
+        Capabilities {
+            set_cost: Some(pass / LANES as f64),
+            addition_cost: Some(pass / LANES as f64 / speedup),
+            tangent_cost: Some(pass / relaxation::LANES as f64),
+            ..Capabilities::default()
         }
-        cost.tangent = pass / relaxation::LANES as f64;
-        cost
     }
 }

@@ -105,14 +105,14 @@ proptest! {
         let (set, gip) = (order[..k].to_vec(), Gip::new(&graph).count_seeds(count_seeds).cutoff(0.0).max_steps(5));
         let is_close = |found: f64, expected: f64| (found - expected).abs() <= 1e-5 * (1.0 + expected);
         for model in variants(gip.clone().upper_threshold(4.0).discount(0.3)) {
-            let found = (model.surrogate(&set).unwrap().values)(std::slice::from_ref(&set))[0];
+            let found = (model.capabilities().surrogate.unwrap()(&set).unwrap().1)(std::slice::from_ref(&set))[0];
             prop_assert!(is_close(found, model.plain().value(&set)), "{model:?}");
         }
         // With all nodes as seeds, every node that can respond does.
         let linear = gip.bounds(|_, _| (0.0, f64::INFINITY)).build().unwrap();
-        let surrogate = linear.surrogate(&order).unwrap();
-        prop_assert!(is_close((surrogate.values)(std::slice::from_ref(&set))[0], linear.plain().value(&set)));
-        prop_assert!(is_close(surrogate.gains[set[0] as usize], linear.plain().value(&set[..1])));
+        let (gains, values) = linear.capabilities().surrogate.unwrap()(&order).unwrap();
+        prop_assert!(is_close(values(std::slice::from_ref(&set))[0], linear.plain().value(&set)));
+        prop_assert!(is_close(gains[set[0] as usize], linear.plain().value(&set[..1])));
     }
 
     #[test]

@@ -4,30 +4,23 @@
 //! whom. The inverse of that system has no negative entry. So if a residual is at most `ε` times a
 //! positive vector, the error is at most `ε` times that vector's solution, which is found once.
 
-mod krylov;
 mod own_share;
+mod solver;
 mod system;
-mod vector;
 
 use std::fmt;
 use std::sync::Arc;
 
+use im_core::numerics::blocks::{collect, sum};
 use im_core::{
     Effort, ImpressionOperator, Monitor, NodeId, PerNode, Pool, Product, Side, Stop, check,
 };
 use rayon::prelude::*;
 
 use self::own_share::{Pusher, Rates};
-use self::system::System;
-use self::vector::{collect, largest, sum};
+use self::solver::Solver;
 use super::feeds::Feeds;
 use crate::Error;
-
-/// The gains need only be known to this part.
-const GAIN_TOLERANCE: f64 = 0.02;
-
-/// Stands for gains that are not known. Infinity would turn an error of 0 into NaN.
-const UNKNOWN_GAIN: f64 = 1e100;
 
 /// A solve takes about this many passes over the arcs.
 const PASSES_OF_A_SOLVE: usize = 20;
@@ -59,49 +52,6 @@ struct Model {
     solvers: [Solver; 2],
     rates: Vec<Rates>,
     pushers: Pool<Pusher>,
-}
-
-struct Solver {
-    system: System,
-    /// The largest error in each entry that a residual of norm 1 can cause.
-    gains: Vec<f64>,
-    /// The same for the whole product, relative to its input.
-    amplification: f64,
-}
-
-impl Solver {
-    /// Also tells whether the gains were found.
-    fn new(feeds: &Feeds, side: Side, monitor: &Monitor) -> (Self, bool) {
-        let Feeds { graph, repost_rates, dilution, .. } = feeds;
-        let users = dilution.len();
-        let (outer, inner, sizes) = match side {
-            Side::Feeds => (dilution.clone(), repost_rates.clone(), vec![1.0; users]),
-            Side::Origins => {
-                let attention = |user: usize| {
-                    let followers = graph.out_neighbors(user as NodeId).iter();
-                    followers.map(|&follower| dilution[follower as usize]).sum()
-                };
-                let inner = collect(users, |at| dilution[at] * repost_rates[at]);
-                (vec![1.0; users], inner, collect(users, attention))
-            }
-        };
-        let scales = collect(users, |at| if sizes[at] > 0.0 { sizes[at].recip() } else { 0.0 });
-        let system = System::new(graph, side, [outer, inner, scales]);
-
-        let (must_stop, mut effort) = (monitor.watch(), Effort::to(GAIN_TOLERANCE));
-        effort.must_stop = &must_stop;
-        let residual = |solution: &[f64]| {
-            let image = system.times(solution);
-            collect(users, |at| sizes[at] - image[at])
-        };
-        let mut gains = sizes.clone();
-        let left = system.solve(residual, &mut gains, &effort);
-        let is_known = left < 0.5;
-        let gains =
-            collect(users, |at| if is_known { gains[at] / (1.0 - left) } else { UNKNOWN_GAIN });
-        let amplification = if side == Side::Feeds { largest(users, |at| gains[at]) } else { 1.0 };
-        (Self { system, gains, amplification }, is_known)
-    }
 }
 
 impl NewsfeedOperator {
@@ -136,9 +86,8 @@ impl NewsfeedOperator {
         self.stop
     }
 
-    /// Through how many feeds a post has come, on average, in the feed where that is most. It is 2 if
+    /// The mean number of feeds that a post has passed through, in the feed where that mean is highest. It is 2 if
     /// all rates are equal. The work of a product grows with it.
-    #[doc(hidden)]
     pub fn longest_mean_chain(&self) -> f64 {
         self.model.solvers[Side::Feeds as usize].amplification
     }
@@ -158,7 +107,12 @@ impl NewsfeedOperator {
             return [0.0; 2];
         }
         let solve = PASSES_OF_A_SOLVE * self.model.solvers[0].system.size();
-        let pushed = pusher.bracket(&self.model, request, effort.work.min(solve), effort.must_stop);
+        let pushed = pusher.bracket(
+            (&self.model.feeds, &self.model.rates),
+            request,
+            effort.work.min(solve),
+            effort.must_stop,
+        );
         let [low, high] = pushed.map(|share| share * self.parts.get(user));
         if high - low <= width || effort.work < 2 * solve {
             return [low, high];

@@ -7,9 +7,10 @@
 
 use im_core::{NodeId, Side};
 
-use super::{Feeds, Model, Solver};
+use super::solver::Solver;
+use crate::newsfeed::feeds::Feeds;
 
-/// A phase aims this far below the norm that would do, since its pushes add to that norm too.
+/// A phase aims at this fraction of the norm needed, since its own pushes add to the norm.
 const MARGIN: f64 = 0.6;
 
 /// The limits are looked at after this much work.
@@ -26,6 +27,9 @@ pub(super) struct Rates {
     /// The work of each push.
     costs: [u32; 2],
 }
+
+/// The feeds, and the rates of each user.
+type Model<'a> = (&'a Feeds, &'a [Rates]);
 
 /// A feed that some push has reached.
 struct Feed {
@@ -48,17 +52,18 @@ impl Pusher {
     /// Pushes until the bracket is no wider than `width`, or `work` is spent.
     pub(super) fn bracket(
         &mut self,
-        model: &Model,
+        model: Model,
         (user, width): (NodeId, f64),
         work: usize,
         must_stop: impl Fn() -> bool,
     ) -> [f64; 2] {
-        self.places.resize(model.rates.len(), u32::MAX);
+        let (feeds, rates) = model;
+        self.places.resize(rates.len(), u32::MAX);
         self.work = 0;
-        self.send(model, Side::Feeds, user, model.feeds.post_rates[user as usize]);
+        self.send(model, Side::Feeds, user, feeds.post_rates[user as usize]);
         let own = self.reached.get(self.places[user as usize] as usize);
         self.known = own.map_or(0.0, |feed| feed.residuals[Side::Feeds as usize]);
-        self.send(model, Side::Origins, user, model.feeds.dilution[user as usize]);
+        self.send(model, Side::Origins, user, feeds.dilution[user as usize]);
         let mut next_look = WORK_BETWEEN_LOOKS;
         loop {
             let Summary { overlap, norms, costs } = self.summary();
@@ -79,14 +84,7 @@ impl Pusher {
 
     /// Pushes the feeds that remove at least `least` of the norm for each unit of work, until
     /// `excess` is removed.
-    fn push_largest(
-        &mut self,
-        model: &Model,
-        side: Side,
-        least: f64,
-        mut excess: f64,
-        work: usize,
-    ) {
+    fn push_largest(&mut self, model: Model, side: Side, least: f64, mut excess: f64, work: usize) {
         for place in 0..self.reached.len() {
             let feed = &mut self.reached[place];
             let share = feed.share_of_norm(side);
@@ -106,8 +104,8 @@ impl Pusher {
 
     /// Passes `amount` from `user` to their followers, or back to those whom they follow.
     #[inline]
-    fn send(&mut self, model: &Model, side: Side, user: NodeId, amount: f64) {
-        let graph = &model.feeds.graph;
+    fn send(&mut self, model: Model, side: Side, user: NodeId, amount: f64) {
+        let (Feeds { graph, .. }, rates) = model;
         let others =
             if side == Side::Feeds { graph.out_neighbors(user) } else { graph.in_neighbors(user) };
         self.work += others.len();
@@ -115,11 +113,7 @@ impl Pusher {
             let place = &mut self.places[user as usize];
             if *place == u32::MAX {
                 *place = self.reached.len() as u32;
-                self.reached.push(Feed {
-                    user,
-                    residuals: [0.0; 2],
-                    rates: model.rates[user as usize],
-                });
+                self.reached.push(Feed { user, residuals: [0.0; 2], rates: rates[user as usize] });
             }
             let feed = &mut self.reached[*place as usize];
             feed.residuals[side as usize] += amount * feed.rates.factors[side as usize];

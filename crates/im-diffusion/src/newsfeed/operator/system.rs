@@ -5,11 +5,10 @@
 
 use std::sync::OnceLock;
 
+use im_core::numerics::bicgstab;
+use im_core::numerics::blocks::{collect, collect_costly, largest, sum, update};
 use im_core::{Effort, NodeId, Side};
 use im_graph::Graph;
-
-use super::krylov;
-use super::vector::{collect, collect_costly, largest, update};
 
 /// The passes over the arcs in the first round. Each failure doubles them.
 const FIRST_ROUND: usize = 60;
@@ -31,16 +30,9 @@ pub(super) struct System {
     /// One over the natural size of each equation's residual.
     pub(super) scales: Vec<f64>,
     /// `inner/outer` if all ties are mutual, and else empty.
-    pub(super) symmetric_weights: Vec<f64>,
+    symmetric_weights: Vec<f64>,
     /// Every row after those that it reads, as far as cycles allow.
     order: OnceLock<Vec<NodeId>>,
-}
-
-/// How long a Krylov method may go on.
-pub(super) struct Round<'a> {
-    pub(super) target: f64,
-    pub(super) passes: usize,
-    pub(super) must_stop: &'a (dyn Fn() -> bool + Sync),
 }
 
 impl System {
@@ -90,12 +82,12 @@ impl System {
     }
 
     /// The largest entry of a residual, in its equation's natural size.
-    pub(super) fn norm(&self, residual: &[f64]) -> f64 {
+    fn norm(&self, residual: &[f64]) -> f64 {
         largest(residual.len(), |at| residual[at].abs() * self.scales[at])
     }
 
     /// The same among the entries that others depend on.
-    pub(super) fn norm_of_senders(&self, residual: &[f64]) -> f64 {
+    fn norm_of_senders(&self, residual: &[f64]) -> f64 {
         let counts = |at: usize| f64::from(self.inner[at] > 0.0);
         largest(residual.len(), |at| residual[at].abs() * self.scales[at] * counts(at))
     }
@@ -123,17 +115,20 @@ impl System {
             if size <= target.max(floor) || passes == 0 || has_ended || (effort.must_stop)() {
                 return size + floor;
             }
-            let round = Round { target: target.max(floor), passes, must_stop: effort.must_stop };
-            let found = match failures {
-                _ if is_conjugate => krylov::conjugate_gradients(self, residual.clone(), &round),
-                0 => krylov::bicgstab(self, residual.clone(), &round, <[f64]>::to_vec),
-                _ => krylov::bicgstab(self, residual.clone(), &round, |right| self.swept(right)),
+            let goal = target.max(floor);
+            let goes_on = |taken: usize| taken < passes && !(effort.must_stop)();
+            let mut left = residual.clone();
+            let (correction, taken, has_converged) = if is_conjugate {
+                self.conjugate_gradients(&mut left, goal, goes_on)
+            } else {
+                self.bicgstab(&mut left, goal, failures > 0, goes_on)
             };
-            passes_left = passes_left.saturating_sub(found.passes + 1);
-            let trial = collect(solution.len(), |at| solution[at] + found.correction[at]);
-            if found.has_converged && !effort.needs_errors && size < 1e8 * round.target {
+            passes_left = passes_left.saturating_sub(taken + 1);
+            // Adding the residual solves the equations that no other depends on.
+            let trial = collect(solution.len(), |at| solution[at] + (correction[at] + left[at]));
+            if has_converged && !effort.needs_errors && size < 1e8 * goal {
                 *solution = trial;
-                return round.target;
+                return goal;
             }
             let left = residual_of(&trial);
             let reached = self.norm(&left);
@@ -159,11 +154,59 @@ impl System {
         self.each_row(|at| self.received(at, &sent) - solution[at])
     }
 
-    /// A rough solution for `right`, by one sweep.
-    fn swept(&self, right: &[f64]) -> Vec<f64> {
-        let mut solution = vec![0.0; right.len()];
-        self.sweep(right, &mut solution);
-        solution
+    /// Reduces `residual` towards the norm `goal`. Returns the correction, the passes taken, and whether it got
+    /// there. With mutual ties the system is self-adjoint under the symmetric weights.
+    fn conjugate_gradients(
+        &self,
+        residual: &mut [f64],
+        goal: f64,
+        goes_on: impl Fn(usize) -> bool,
+    ) -> (Vec<f64>, usize, bool) {
+        let (length, weights) = (residual.len(), &self.symmetric_weights);
+        let dot = |a: &[f64], b: &[f64]| sum(length, |at| weights[at] * a[at] * b[at]);
+        let (mut correction, mut direction) = (vec![0.0; length], residual.to_vec());
+        let (mut size, mut passes, mut has_converged) = (dot(residual, residual), 0, false);
+        while !has_converged && size > 0.0 && goes_on(passes) {
+            let image = self.times(&direction);
+            let step = size / dot(&direction, &image);
+            update(&mut correction, |at, old| old + step * direction[at]);
+            update(residual, |at, old| old - step * image[at]);
+            let next = dot(residual, residual);
+            let turn = next / size;
+            update(&mut direction, |at, old| residual[at] + turn * old);
+            (size, passes) = (next, passes + 1);
+            has_converged = self.norm_of_senders(residual) <= goal;
+        }
+        (correction, passes, has_converged)
+    }
+
+    /// The same for any ties. If it `sweeps`, one sweep is its preconditioner.
+    fn bicgstab(
+        &self,
+        residual: &mut [f64],
+        goal: f64,
+        sweeps: bool,
+        goes_on: impl Fn(usize) -> bool,
+    ) -> (Vec<f64>, usize, bool) {
+        let precondition = |right: &[f64]| {
+            let mut guess = right.to_vec();
+            if sweeps {
+                guess.fill(0.0);
+                self.sweep(right, &mut guess);
+            }
+            let image = self.times(&guess);
+            (guess, image)
+        };
+        let is_solved = |residual: &[f64]| self.norm(residual) <= goal;
+        let (correction, iterations) = bicgstab(
+            residual,
+            true,
+            |at| self.scales[at],
+            precondition,
+            is_solved,
+            |done| goes_on(2 * done),
+        );
+        (correction, 2 * iterations, is_solved(residual))
     }
 
     /// One sweep solves a graph without cycles exactly.

@@ -92,3 +92,11 @@ pub(crate) fn all() -> Vec<Column> {
         [COST, OTHER_COST, TRIALS, FAILURES, SIZE, CUSTOMER, KIND, CURRENCY, Status::COLUMN];
     others.into_iter().chain(LEVELS).chain([CAMPAIGN_ID]).chain(OUTCOMES).collect()
 }
+
+const WORDS_OF_TOTALS: [&str; 6] = ["total", "subtotal", "all", "overall", "sum", "results"];
+
+/// Whether a cell could mark a total.
+pub(super) fn is_mark(text: &str) -> bool {
+    let mut words = text.split([' ', '(', ')', ':']);
+    words.any(|word| WORDS_OF_TOTALS.iter().any(|known| known.eq_ignore_ascii_case(word)))
+}

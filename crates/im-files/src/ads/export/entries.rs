@@ -2,20 +2,21 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use im_core::check;
 use im_graph::{Labels, Lookalikes};
 
 use super::columns::{
     CAMPAIGN, CAMPAIGN_ID, COST, CURRENCY, CUSTOMER, FAILURES, KIND, LEVELS, OTHER_COST, OUTCOMES,
-    SIZE, TRIALS,
+    SIZE, TRIALS, is_mark,
 };
-use super::totals::is_mark;
-use crate::Error;
 use crate::ads::status::Status;
-use crate::table::{Column, Row, Table, is_missing_value, is_total};
+use crate::error::{Error, Result, ensure};
+use crate::table::{Column, Row, Table, check_count, is_total};
 use crate::text::{has_unit, is_number};
 
+const ONE_CURRENCY: &str = "a budget has one currency";
+
 /// One row. Its texts are numbers in [`Entries::labels`], and its kind in [`Entries::kinds`].
+#[derive(Default)]
 pub(super) struct Entry {
     pub(super) line: u64,
     pub(super) names: [Option<u32>; LEVELS.len()],
@@ -62,7 +63,7 @@ pub(super) struct Entries {
 }
 
 impl Entries {
-    pub(super) fn read(table: &mut Table) -> Result<Self, Error> {
+    pub(super) fn read(table: &mut Table) -> Result<Self> {
         let heading = table.heading(COST).unwrap_or_default().to_lowercase();
         let units_of_money = if heading.contains("micros") { 1e6 } else { 1.0 };
         let names_its_currency =
@@ -79,19 +80,15 @@ impl Entries {
             let status = Status::of(&row, &status_positions);
             let cost = number(&row, COST)?;
             if cost.is_none() && number(&row, OTHER_COST).is_ok_and(|other| other > Some(0.0)) {
-                return Err(
-                    row.error("its cost is in another column, but a budget has one currency")
-                );
+                return Err(row.error(format!("its cost is in another column, but {ONE_CURRENCY}")));
             }
             let Some(cost) = cost else {
                 entries.without_cost += 1;
                 entries.push_names(&row, status)?;
                 continue;
             };
-            let symbol = row
-                .text(COST)?
-                .matches(|c: char| !c.is_ascii() && !c.is_whitespace() || c == '$')
-                .next();
+            let is_symbol = |c: char| !c.is_ascii() && !c.is_whitespace() || c == '$';
+            let symbol = row.text(COST)?.matches(is_symbol).next();
             let code = row.filled(CURRENCY).filter(|_| !names_its_currency);
             if status != Status::Removed {
                 check_currency(&row, code, &mut entries.currency)?;
@@ -103,7 +100,7 @@ impl Entries {
     }
 
     /// Keeps the row's channel known, without any evidence.
-    fn push_names(&mut self, row: &Row, status: Status) -> Result<&mut Entry, Error> {
+    fn push_names(&mut self, row: &Row, status: Status) -> Result<&mut Entry> {
         let mut names = [None; LEVELS.len()];
         for (name, level) in names.iter_mut().zip(LEVELS) {
             *name = self.intern(row, level)?;
@@ -116,9 +113,8 @@ impl Entries {
         marks.extend((0..LEVELS.len()).filter(is_missing).map(|at| (at, None)));
         // A size such as 300x250 is that of a banner.
         let has_size = row.filled(SIZE).is_some_and(is_number);
-        let kind = row
-            .filled(KIND)
-            .map(|_| Ok::<_, Error>(self.kinds.intern_by(row.text(KIND)?, Lookalikes::Merge)?));
+        let intern_kind = |_| Ok(self.kinds.intern_by(row.text(KIND)?, Lookalikes::Merge)?);
+        let kind: Option<Result<_>> = row.filled(KIND).map(intern_kind);
         let entry = Entry {
             line: row.line(),
             names,
@@ -128,15 +124,12 @@ impl Entries {
             kind: kind.transpose()?,
             status,
             size: if has_size { number(row, SIZE)? } else { None },
-            cost: 0.0,
-            trials: 0.0,
-            failures: 0.0,
-            outcomes: [0.0; OUTCOMES.len()],
+            ..Entry::default()
         };
         Ok(self.rows.push_mut(entry))
     }
 
-    fn push(&mut self, row: &Row, cost: f64, status: Status) -> Result<(), Error> {
+    fn push(&mut self, row: &Row, cost: f64, status: Status) -> Result<()> {
         let mut outcomes = [0.0; OUTCOMES.len()];
         for (at, column) in OUTCOMES.into_iter().enumerate() {
             let count = match row.filled(column) {
@@ -160,7 +153,7 @@ impl Entries {
         Ok(())
     }
 
-    fn intern(&mut self, row: &Row, column: Column) -> Result<Option<u32>, Error> {
+    fn intern(&mut self, row: &Row, column: Column) -> Result<Option<u32>> {
         // A campaign and its keyword may look alike, so only the chosen level is asked about.
         let intern = |_| Ok(self.labels.intern_by(row.text(column)?, Lookalikes::Keep)?);
         row.filled(column).map(intern).transpose()
@@ -184,7 +177,7 @@ impl Entries {
     }
 
     /// Adds its id to the name of a campaign, if another has that name too.
-    pub(super) fn tell_namesakes_apart(&mut self) -> Result<(), Error> {
+    pub(super) fn tell_namesakes_apart(&mut self) -> Result<()> {
         let at = LEVELS.iter().position(|level| level.name == CAMPAIGN.name).unwrap_or_default();
         let mut ids = BTreeMap::<_, BTreeSet<u32>>::new();
         for entry in self.rows.iter().filter(|entry| entry.cost > 0.0) {
@@ -214,28 +207,18 @@ fn is_titled_total(row: &Row) -> bool {
     if names.peek().is_some() { names.any(is_total) } else { row.cells().any(is_total) }
 }
 
-fn check_currency(
-    row: &Row,
-    currency: Option<&str>,
-    first: &mut Option<String>,
-) -> Result<(), Error> {
-    let Some(currency) = currency else { return Ok(()) };
+fn check_currency(row: &Row, code: Option<&str>, first: &mut Option<String>) -> Result<()> {
+    let Some(currency) = code else { return Ok(()) };
     let first = first.get_or_insert_with(|| currency.to_owned());
-    if first.eq_ignore_ascii_case(currency) {
-        return Ok(());
-    }
-    Err(row.error(format!(
-        "this cost is in {currency} and those above are in {first}, but a budget has one currency"
-    )))
+    let problem = format_args!("this cost is in {currency} and those above are in {first}");
+    ensure!(first.eq_ignore_ascii_case(currency), row.line(), "{problem}, but {ONE_CURRENCY}");
+    Ok(())
 }
 
 /// The number in `column`, unless the cell is empty or says `--`, `NA` or the like.
-fn number(row: &Row, column: Column) -> Result<Option<f64>, Error> {
-    if row.filled(column).is_none_or(is_missing_value) {
-        return Ok(None);
-    }
+fn number(row: &Row, column: Column) -> Result<Option<f64>> {
+    let Some(_) = row.given(column) else { return Ok(None) };
     let number = row.quantity(column)?;
-    let is_in_range = (0.0..=1e15).contains(&number);
-    let checked = check::that(is_in_range, column.name, number, "between 0 and 1e15");
-    checked.map(|()| Some(number)).map_err(|error| row.error(error))
+    check_count(column.name, number).map_err(|error| row.error(error))?;
+    Ok(Some(number))
 }

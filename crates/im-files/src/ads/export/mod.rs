@@ -12,9 +12,11 @@ use im_graph::{Labels, Lookalikes};
 use self::columns::{AD_SET, COST, FAILURES, LEVELS, SIZE, TRIALS};
 use self::entries::{Entries, Entry};
 use self::outcome::Outcome;
-use crate::ads::status::Status;
-use crate::table::{Field, Interpretation, Setting, Table};
-use crate::{Error, Message, rounded, say};
+use super::status::Status;
+use crate::error::ensure;
+use crate::source::FIRST_ROW;
+use crate::table::{Table, counted, doubts, without};
+use crate::{Error, Message, Result, rounded, say};
 
 /// A note names this many lines or channels.
 const MOST_SHOWN: usize = 8;
@@ -78,7 +80,7 @@ pub struct Export {
 
 impl Export {
     /// Reads a table that was opened with [`columns::all`].
-    pub(super) fn read(table: &mut Table) -> Result<Self, Error> {
+    pub(super) fn read(table: &mut Table) -> Result<Self> {
         let mut entries = Entries::read(table)?;
         let mut export = Self { notes: table.notes(), ..Self::default() };
         totals::drop_totals(&mut entries)?;
@@ -86,15 +88,14 @@ impl Export {
         let mut refusal =
             Message::from("no row has spent anything, so nothing tells what a result costs");
         if let removed @ 1.. = entries.clear_removed() {
-            // A total may leave them out.
+            // A total may exclude the removed rows, and so add up only now.
             totals::drop_totals(&mut entries)?;
             refusal = say!("all that spent money is removed; to plan it anyway, pass {column}"; column = "status=none");
             let option = front.spell("column", &[&"status=none"]);
-            export.notes.push(format!(
-                "removed rows, whose money and results do not count (see {option}): {removed}"
-            ));
+            let what = "removed rows, whose money and results do not count";
+            export.notes.push(format!("{what} (see {option}): {removed}"));
         }
-        ensure(entries.rows.iter().any(|entry| entry.cost > 0.0), refusal)?;
+        require(entries.rows.iter().any(|entry| entry.cost > 0.0), refusal)?;
         entries.tell_namesakes_apart()?;
         let Outcome { column: outcome, word, main_kind, note } =
             Outcome::choose(table, &mut entries)?;
@@ -105,12 +106,8 @@ impl Export {
         let has_sizes = entries.rows.iter().any(|entry| entry.size.is_some());
         for entry in &entries.rows {
             let Some(name) = entry.names[level] else {
-                crate::error::ensure!(
-                    entry.cost == 0.0,
-                    entry.line,
-                    "the {} is missing",
-                    LEVELS[level].name
-                );
+                let level = LEVELS[level].name;
+                ensure!(entry.cost == 0.0, entry.line, "the {level} is missing");
                 continue;
             };
             let is_other_kind = main_kind.zip(entry.kind).is_some_and(|(main, kind)| kind != main);
@@ -123,7 +120,7 @@ impl Export {
             export.statuses.resize(export.channels.len(), Status::Removed);
             export.statuses[channel as usize] = entry.status.min(export.statuses[channel as usize]);
             if has_sizes && !table.has(TRIALS) && !table.has(FAILURES) {
-                let doubt = "audience sizes need a column of impressions".to_owned();
+                let doubt = "audience sizes need a column of impressions";
                 return Err(without_sizes(entry.line, doubt));
             } else if has_sizes {
                 let audience = export.audience(entry, name, &entries, lookalikes)?;
@@ -136,14 +133,14 @@ impl Export {
         }
         let has_results =
             export.totals.iter().any(|totals| totals.cost > 0.0 && totals.results > 0.0);
-        ensure(has_results, format!("no channel that spent money has any {}", export.outcome))?;
+        require(has_results, format!("no channel that spent money has any {}", export.outcome))?;
         export.note_reading(table, &entries);
         export.note_stopped();
         Ok(export)
     }
 
-    /// The first level that leaves a choice. The user's own choice always does.
-    fn choose_level(&mut self, table: &Table, entries: &Entries) -> Result<usize, Error> {
+    /// The level that the user chose, or else the first with several names that spent money.
+    fn choose_level(&mut self, table: &Table, entries: &Entries) -> Result<usize> {
         let present: Vec<usize> = (0..LEVELS.len()).filter(|&at| table.has(LEVELS[at])).collect();
         let leaves_choice = |&at: &usize| {
             let paid = entries.rows.iter().filter(|entry| entry.cost > 0.0);
@@ -152,23 +149,17 @@ impl Export {
             is_chosen || paid.filter_map(|entry| entry.names[at]).collect::<BTreeSet<_>>().len() > 1
         };
         let level = present.iter().copied().find(leaves_choice).or(present.first().copied());
-        let level = level.ok_or_else(|| {
-            Error::Unusable(say!(
-                "the table has costs, but no column of campaigns, ad sets or ads; \
-                 name what the money is split over with {column}"; column = "channel=HEADING"
-            ))
-        })?;
+        let refusal = say!("the table has costs, but no column of campaigns, ad sets or ads; \
+                            name what the money is split over with {column}"; column = "channel=HEADING");
+        let level = level.ok_or(Error::Unusable(refusal))?;
         let heading =
             |&at: &usize| format!("{:?}", table.heading(LEVELS[at]).unwrap_or(LEVELS[at].name));
         let others: Vec<String> = present.iter().filter(|&&at| at != level).map(heading).collect();
-        self.notes.extend((!others.is_empty()).then(|| {
-            format!(
-                "the channel is {}, and not {} (see {})",
-                heading(&level),
-                others.join(" or "),
-                table.options().front.spell("column", &[&"channel=HEADING"])
-            )
-        }));
+        if !others.is_empty() {
+            let option = table.options().front.spell("column", &[&"channel=HEADING"]);
+            let (chosen, others) = (heading(&level), others.join(" or "));
+            self.notes.push(format!("the channel is {chosen}, and not {others} (see {option})"));
+        }
         Ok(level)
     }
 
@@ -179,7 +170,7 @@ impl Export {
         channel: u32,
         entries: &Entries,
         rule: Lookalikes,
-    ) -> Result<u32, Error> {
+    ) -> Result<u32> {
         let ad_set = LEVELS.iter().position(|level| level.name == AD_SET.name);
         let name = entry.customer.or(ad_set.and_then(|at| entry.names[at])).unwrap_or(channel);
         let audience = self.audiences.intern_by(entries.text(name), rule)?;
@@ -189,10 +180,8 @@ impl Export {
             && earlier != size
         {
             let name = entries.text(name);
-            let doubt = format!(
-                "{name:?} has the size {size} here and {earlier} above, but must have one size"
-            );
-            return Err(without_sizes(entry.line, doubt));
+            let doubt = format!("{name:?} has the size {size} here and {earlier} above");
+            return Err(without_sizes(entry.line, &format!("{doubt}, but must have one size")));
         }
         *known = known.or(entry.size);
         Ok(audience)
@@ -211,10 +200,9 @@ impl Export {
             }
         }
         self.is_held = leads.iter().map(|&lead| lead < 0.0).collect();
-        self.notes.push(format!(
-            "channels with other kinds of results, which keep their share of the money: {}",
-            self.is_held.iter().filter(|&&is_held| is_held).count()
-        ));
+        let held = self.is_held.iter().filter(|&&is_held| is_held).count();
+        let what = "channels with other kinds of results, which keep their share of the money";
+        self.notes.push(format!("{what}: {held}"));
     }
 
     fn note_reading(&mut self, table: &Table, entries: &Entries) {
@@ -222,34 +210,28 @@ impl Export {
         let currency =
             entries.currency.as_ref().map_or(String::new(), |code| format!(", in {code}"));
         let total = rounded(self.totals.iter().map(|totals| totals.cost).sum());
-        self.notes.push(format!(
-            "the budget is money, like {heading:?}, which sums to {total}{currency}"
-        ));
-        self.notes.extend(crate::table::doubts(&self.channels, "channel"));
+        let note =
+            format!("the budget is money, like {heading:?}, which sums to {total}{currency}");
+        self.notes.push(note);
+        self.notes.extend(doubts(&self.channels, "channel"));
         let mut lines = entries.totals.clone();
         lines.sort_unstable();
         let (title, first) = match table.records.rows {
-            Some(_) => ("rows skipped as totals", crate::source::FIRST_ROW),
+            Some(_) => ("rows skipped as totals", FIRST_ROW),
             None => ("lines skipped as totals", 0),
         };
         self.notes.extend(listing(title, lines.iter().map(|line| (line - first).to_string())));
         let is_untried = |(totals, status): &(&Totals, &Status)| {
             totals.cost == 0.0 && **status != Status::Removed
         };
-        let counts = [
+        let untried = self.totals.iter().zip(&self.statuses).filter(is_untried).count();
+        let sized = self.sizes.iter().flatten().count();
+        self.notes.extend(counted(&[
             ("rows without a cost skipped", entries.without_cost),
-            (
-                "channels that never spent",
-                self.totals.iter().zip(&self.statuses).filter(is_untried).count(),
-            ),
-            ("audiences weighed by their size", self.sizes.iter().flatten().count()),
-            (
-                "audiences without a size, who count as 1",
-                self.sizes.iter().filter(|size| size.is_none()).count(),
-            ),
-        ];
-        let occurring = counts.into_iter().filter(|&(_, count)| count > 0);
-        self.notes.extend(occurring.map(|(what, count)| format!("{what}: {count}")));
+            ("channels that never spent", untried),
+            ("audiences weighed by their size", sized),
+            ("audiences without a size, who count as 1", self.sizes.len() - sized),
+        ]));
     }
 
     /// The best come first, since they are the ones to get money.
@@ -266,7 +248,7 @@ impl Export {
     }
 }
 
-fn ensure(holds: bool, refusal: impl Into<Message>) -> Result<(), Error> {
+fn require(holds: bool, refusal: impl Into<Message>) -> Result<()> {
     if holds { Ok(()) } else { Err(Error::Unusable(refusal.into())) }
 }
 
@@ -278,8 +260,6 @@ fn listing(title: &str, mut items: impl Iterator<Item = String>) -> Option<Strin
 }
 
 /// Asks whether to read the table without its sizes.
-fn without_sizes(line: u64, doubt: String) -> Error {
-    let ignore = Setting::Column(SIZE.name.to_owned(), Field::Absent);
-    let interpretations = vec![Interpretation::new("a plan without audience sizes", [ignore])];
-    Error::Ambiguous { line, doubt, interpretations }
+fn without_sizes(line: u64, doubt: &str) -> Error {
+    Error::ambiguous(line, doubt, &[("a plan without audience sizes", vec![without(SIZE)])])
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::columns::{OUTCOMES, RESULTS};
 use super::entries::Entries;
 use crate::table::Table;
-use crate::{Error, say};
+use crate::{Error, Result, say};
 
 pub(super) struct Outcome {
     /// A position in [`OUTCOMES`].
@@ -18,7 +18,7 @@ pub(super) struct Outcome {
 
 impl Outcome {
     /// The first column that has any results. Meta's Results come last unless most money went to one known kind.
-    pub(super) fn choose(table: &Table, entries: &mut Entries) -> Result<Self, Error> {
+    pub(super) fn choose(table: &Table, entries: &mut Entries) -> Result<Self> {
         let mut kinds = BTreeMap::<u32, f64>::new();
         for (kind, cost) in entries.rows.iter().filter_map(|entry| Some((entry.kind?, entry.cost)))
         {
@@ -60,11 +60,8 @@ impl Outcome {
         let mut note = format!("the plan is for the most {heading:?}");
         note.extend(kind.map(|kind| format!(" of the kind {kind:?}")));
         if !others.is_empty() {
-            note += &format!(
-                ", and not {} (see {})",
-                others.join(" or "),
-                table.options().front.spell("column", &[&"successes=HEADING"])
-            );
+            let option = table.options().front.spell("column", &[&"successes=HEADING"]);
+            note += &format!(", and not {} (see {option})", others.join(" or "));
         }
         // A kind is either words, or a code such as `actions:lead`.
         let word = match kind.filter(|kind| !kind.contains([':', '_', '.'])) {
@@ -72,11 +69,7 @@ impl Outcome {
             None if OUTCOMES[column].answers_to(heading) => OUTCOMES[column].name,
             None => heading,
         };
-        Ok(Self {
-            column,
-            word: word.to_lowercase(),
-            main_kind: dearest.filter(|_| kinds.len() > 1),
-            note,
-        })
+        let main_kind = dearest.filter(|_| kinds.len() > 1);
+        Ok(Self { column, word: word.to_lowercase(), main_kind, note })
     }
 }

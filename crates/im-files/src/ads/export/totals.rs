@@ -6,22 +6,15 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
+use super::columns::is_mark;
 use super::entries::{Entries, Entry};
-use crate::Error;
-
-const WORDS_OF_TOTALS: [&str; 6] = ["total", "subtotal", "all", "overall", "sum", "results"];
+use crate::{Error, Result};
 
 /// How far numbers such as 1.2K may be from their sum.
 const SHORTENING: f64 = 0.05;
 
-/// Whether a cell could mark a total.
-pub(super) fn is_mark(text: &str) -> bool {
-    let mut words = text.split([' ', '(', ')', ':']);
-    words.any(|word| WORDS_OF_TOTALS.iter().any(|known| known.eq_ignore_ascii_case(word)))
-}
-
 /// Drops the subtotals of each campaign, and then the totals of the table.
-pub(super) fn drop_totals(entries: &mut Entries) -> Result<(), Error> {
+pub(super) fn drop_totals(entries: &mut Entries) -> Result<()> {
     let mut families = BTreeMap::<_, Vec<&Entry>>::new();
     for entry in &entries.rows {
         let name = entry.first_name().map(|name| entries.text(name).trim_end_matches(" Total"));
@@ -42,7 +35,7 @@ fn totals_among(rows: &[&Entry]) -> Vec<u64> {
     let breadth = |marks: &[(usize, _)]| (marks.len(), Reverse(marks.first().map(|mark| mark.0)));
     let mut groups: Vec<_> =
         groups.iter().map(|(marks, rows)| (breadth(marks), sums(rows), rows)).collect();
-    // The groups of totals are the dearest.
+    // Only the groups with the highest cost can be totals.
     groups.sort_by(|a, b| b.1[0].total_cmp(&a.1[0]).then(b.0.cmp(&a.0)));
     let dearest = groups.partition_point(|group| is_close(groups[0].1[0], group.1[0]));
     let (top, rest) = groups.split_at(dearest);
@@ -58,7 +51,7 @@ fn totals_among(rows: &[&Entry]) -> Vec<u64> {
 
 /// The line of a row without a name that costs at least as much as all others, as an account's total does beside
 /// some of its campaigns. A row with a name that could be a total is asked about.
-fn loose_total(entries: &Entries) -> Result<Option<u64>, Error> {
+fn loose_total(entries: &Entries) -> Result<Option<u64>> {
     let Some(dearest) = entries.rows.iter().max_by(|a, b| a.cost.total_cmp(&b.cost)) else {
         return Ok(None);
     };

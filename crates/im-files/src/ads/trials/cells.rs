@@ -2,18 +2,16 @@
 
 use im_core::check;
 
-use super::columns::{CHANNEL, CUSTOMER, Form, LOWER, SIZE, may_be_fractional};
+use super::columns::{CHANNEL, CUSTOMER, FAILURES, Form, LOWER, SIZE, may_be_fractional};
 use super::pairs::check_within_trials;
-use crate::Error;
 use crate::ads::status::Status;
-use crate::table::{
-    Column, Field, Interpretation, Row, Setting, Table, is_missing_value, is_total,
-};
+use crate::error::{Error, Result, ensure};
+use crate::table::{Column, Row, Table, check_count, counted, is_total, without};
 use crate::text::is_number;
 
 /// Reads rows, and counts the decisions that it makes.
+#[derive(Default)]
 pub(super) struct Cells {
-    form: Form,
     has_header: bool,
     /// Whether a row may have more successes than trials, since only their sum must make sense.
     is_summed: bool,
@@ -28,23 +26,13 @@ pub(super) struct Cells {
 }
 
 impl Cells {
-    pub(super) fn new(form: Form, table: &Table, is_summed: bool) -> Self {
-        Self {
-            form,
-            has_header: table.has_header(),
-            is_summed,
-            status_positions: Status::positions(table),
-            sizes: Vec::new(),
-            summaries: 0,
-            removed: 0,
-            blanks: 0,
-            grouped: 0,
-            unbounded: 0,
-        }
+    pub(super) fn new(table: &Table, is_summed: bool) -> Self {
+        let status_positions = Status::positions(table);
+        Self { has_header: table.has_header(), is_summed, status_positions, ..Self::default() }
     }
 
     /// What a row says, unless it only sums up other rows or cannot run again.
-    pub(super) fn evidence(&mut self, row: &Row) -> Result<Option<[f64; 2]>, Error> {
+    pub(super) fn evidence(&mut self, form: Form, row: &Row) -> Result<Option<[f64; 2]>> {
         if is_summary(row) {
             self.summaries += 1;
             return Ok(None);
@@ -52,15 +40,13 @@ impl Cells {
             self.removed += 1;
             return Ok(None);
         }
-        let evidence = match self.form {
-            Form::Outcomes { successes, failures } => {
+        let evidence = match form {
+            Form::Outcomes { successes } => {
                 let successes = row.number(successes)?;
-                let failures = row.number(failures)?;
-                if !self.has_header && (successes.fract() != 0.0 || failures.fract() != 0.0) {
-                    return Err(
-                        row.error("these are no counts; add a header that names the columns")
-                    );
-                }
+                let failures = row.number(FAILURES)?;
+                let are_whole = successes.fract() == 0.0 && failures.fract() == 0.0;
+                let hint = "add a header that names the columns";
+                ensure!(self.has_header || are_whole, row.line(), "these are no counts; {hint}");
                 let checked =
                     check_count("successes", successes).and(check_count("failures", failures));
                 checked.map(|()| [successes, failures])
@@ -79,28 +65,22 @@ impl Cells {
                 self.unbounded += usize::from(lower.is_none());
                 let (probability, lower) = (row.number(probability)?, lower.unwrap_or(0.0));
                 let range = format_args!("between 0 and the probability, {probability}");
-                let checked =
+                let is_below =
                     check::that((0.0..=probability).contains(&lower), "lower", lower, range);
-                check::fraction("probability", probability)
-                    .and(checked)
-                    .map(|()| [probability, lower])
+                let checked = check::fraction("probability", probability).and(is_below);
+                checked.map(|()| [probability, lower])
             }
         };
         evidence.map(Some).map_err(|error| row.error(error))
     }
 
     /// Keeps the size that a row gives for its customer.
-    pub(super) fn read_size(&mut self, row: &Row, customer: usize) -> Result<(), Error> {
+    pub(super) fn read_size(&mut self, row: &Row, customer: usize) -> Result<()> {
         self.sizes.resize(self.sizes.len().max(customer + 1), None);
-        let Some(text) = row.filled(SIZE).filter(|text| !is_missing_value(text)) else {
-            return Ok(());
-        };
+        let Some(text) = row.given(SIZE) else { return Ok(()) };
         // The column may hold something else, such as the size of a banner.
-        let doubt = |doubt: String| {
-            let ignore = Setting::Column(SIZE.name.to_owned(), Field::Absent);
-            let interpretations = vec![Interpretation::new("customers of equal size", [ignore])];
-            Error::Ambiguous { line: row.line(), doubt, interpretations }
-        };
+        let ways = || [("customers of equal size", vec![without(SIZE)])];
+        let doubt = |doubt: String| Error::ambiguous(row.line(), &doubt, &ways());
         if !is_number(text) {
             return Err(doubt(format!("the size {text:?} is not a number of people")));
         }
@@ -118,10 +98,10 @@ impl Cells {
         self.sizes.iter().map(|size| size.unwrap_or(1.0)).collect()
     }
 
-    pub(super) fn notes(&self) -> impl Iterator<Item = String> {
+    pub(super) fn notes(&self) -> Vec<String> {
         let sized = self.sizes.iter().flatten().count();
         let not_sized = if sized > 0 { self.sizes.len() - sized } else { 0 };
-        let counts = [
+        counted(&[
             ("rows of totals skipped", self.summaries),
             ("rows skipped since their status is removed", self.removed),
             ("empty counts of successes, read as 0", self.blanks),
@@ -129,12 +109,10 @@ impl Cells {
             ("estimates without a lower bound, which may fall to 0", self.unbounded),
             ("customers weighed by their size", sized),
             ("customers without a size, who count as 1", not_sized),
-        ];
-        let occurring = counts.into_iter().filter(|&(_, count)| count > 0);
-        occurring.map(|(what, count)| format!("{what}: {count}"))
+        ])
     }
 
-    fn count(&mut self, row: &Row, column: Column) -> Result<f64, Error> {
+    fn count(&mut self, row: &Row, column: Column) -> Result<f64> {
         if let Some(rate) = row.filled(column).filter(|text| text.ends_with('%')) {
             return Err(row.error(format!("{rate} is no count of {}", column.name)));
         }
@@ -149,10 +127,6 @@ impl Cells {
         check_count(column.name, count).map_err(|error| row.error(error))?;
         Ok(count)
     }
-}
-
-fn check_count(name: &str, count: f64) -> Result<(), im_core::Error> {
-    check::that((0.0..=1e15).contains(&count), name, count, "between 0 and 1e15")
 }
 
 /// Whether a row is one of the totals that exports have above or below their data.

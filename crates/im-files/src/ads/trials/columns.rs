@@ -16,9 +16,10 @@ pub(super) const LOWER: Column = Column::optional("lower").or(&["lower bound", "
 pub(super) const SIZE: Column =
     Column::only_by_name("size").or(&["segment size", "audience size", "population"]);
 
-const PROBABILITY: Column = Column::optional("probability").or(&["p", "prob", "estimate"]);
+pub(crate) const PROBABILITY: Column =
+    Column::optional("probability").or(&["p", "prob", "estimate"]);
 const SUCCESSES: Column = Column::optional("successes").or(&["success"]);
-const FAILURES: Column = Column::optional("failures").or(&["failure"]);
+pub(super) const FAILURES: Column = Column::optional("failures").or(&["failure"]);
 const TRIALS: Column = Column::only_by_name("trials").or(&["attempts"]);
 
 // An export has several of these, so each is a column of its own and not a synonym.
@@ -32,7 +33,7 @@ const IMPRESSIONS: Column = Column::only_by_name("impressions").or(&["impr", "im
 const VIEWS: Column = Column::only_by_name("views");
 
 /// Without a header, the first six go by position.
-pub(crate) const ALL: &[Column] = &[
+pub(crate) const COLUMNS: &[Column] = &[
     CHANNEL,
     CUSTOMER,
     SUCCESSES,
@@ -63,7 +64,7 @@ pub(super) fn may_be_fractional(column: Column) -> bool {
 /// How a table gives its evidence.
 #[derive(Clone, Copy)]
 pub(super) enum Form {
-    Outcomes { successes: Column, failures: Column },
+    Outcomes { successes: Column },
     Totals { successes: Column, trials: Column },
     Estimates { probability: Column },
 }
@@ -74,7 +75,7 @@ impl Form {
             |columns: &[Column]| columns.iter().copied().find(|&column| table.has(column));
         let successes = first_of(&OUTCOMES);
         if let Some(successes) = successes.filter(|_| table.has(FAILURES)) {
-            return Some(Self::Outcomes { successes, failures: FAILURES });
+            return Some(Self::Outcomes { successes });
         }
         // Without a header the third field goes by the name of the first form's third column.
         let estimates = successes.filter(|_| !table.has_header() && first_of(&TOTALS).is_none());
@@ -87,7 +88,7 @@ impl Form {
     }
 
     /// The heading of the successes, and of the clicks beside them, unless the user has named a column.
-    pub(super) fn rivals<'t>(self, table: &'t Table) -> Option<[&'t str; 2]> {
+    pub(super) fn rivals(self, table: &Table) -> Option<[&str; 2]> {
         let Self::Totals { successes, .. } = self else { return None };
         let clicks = table.heading(LINK_CLICKS).or(table.heading(CLICKS))?;
         let is_conversion = [CONVERSIONS.name, PURCHASES.name].contains(&successes.name);
@@ -96,24 +97,21 @@ impl Form {
 
     /// Says which columns are read, unless the table leaves no doubt.
     pub(super) fn note(self, table: &Table) -> Option<String> {
-        let (read, used) = match self {
-            Self::Outcomes { successes, failures } => {
-                (format!("{} and failures", successes.name), [successes, failures])
+        let (read, used, is_plain) = match self {
+            Self::Outcomes { successes } => {
+                let read = format!("{} and failures", successes.name);
+                (read, [successes, FAILURES], table.has_header())
             }
             Self::Totals { successes, trials } => {
-                (format!("{} out of {}", successes.name, trials.name), [successes, trials])
+                (format!("{} out of {}", successes.name, trials.name), [successes, trials], false)
             }
-            Self::Estimates { probability } => ("probabilities".to_owned(), [probability; 2]),
+            Self::Estimates { probability } => ("probabilities".to_owned(), [probability; 2], true),
         };
         let is_unused = |column: &Column| used.iter().all(|other| other.name != column.name);
         let all = OUTCOMES.into_iter().chain(TOTALS).chain([PROBABILITY]);
         let unused: Vec<&str> =
             all.filter(|&column| table.has(column)).filter(is_unused).map(|c| c.name).collect();
-        let is_plain = match self {
-            Self::Outcomes { .. } => table.has_header(),
-            Self::Totals { .. } => false,
-            Self::Estimates { .. } => true,
-        };
+
         let note = format!("the evidence is read as {read}");
         if unused.is_empty() {
             return (!is_plain).then_some(note);

@@ -7,28 +7,23 @@ use im_core::check;
 use im_graph::{Labels, Lookalikes};
 use im_submodular::allocation::Instance;
 
-use crate::Error;
 use crate::table::may_be_total;
+use crate::{Error, Result};
 
 #[derive(Default)]
 pub(super) struct Pairs {
+    pub(super) lookalikes: Lookalikes,
     /// The channels and the customers.
-    sides: [Labels; 2],
+    pub(super) sides: [Labels; 2],
     /// A channel and a customer, with successes and failures, or with a probability and its lower end.
     pub(super) rows: Vec<([u32; 2], [f64; 2])>,
 }
 
 impl Pairs {
-    /// Adds a row, and returns its customer's position.
-    pub(super) fn push(
-        &mut self,
-        channel: &str,
-        customer: &str,
-        numbers: [f64; 2],
-        rule: Lookalikes,
-    ) -> Result<usize, Error> {
-        let pair =
-            [self.sides[0].intern_by(channel, rule)?, self.sides[1].intern_by(customer, rule)?];
+    /// Adds the row of a channel and a customer, and returns its customer's position.
+    pub(super) fn push(&mut self, labels: [&str; 2], numbers: [f64; 2]) -> Result<usize> {
+        let mut intern = |side: usize| self.sides[side].intern_by(labels[side], self.lookalikes);
+        let pair = [intern(0)?, intern(1)?];
         self.rows.push((pair, numbers));
         Ok(pair[1] as usize)
     }
@@ -51,7 +46,7 @@ impl Pairs {
     }
 
     /// Adds each pair's counts to its first row, and returns how many rows that removes.
-    pub(super) fn sum_repeats(&mut self) -> Result<usize, Error> {
+    pub(super) fn sum_repeats(&mut self) -> Result<usize> {
         let (rows, mut places) = (std::mem::take(&mut self.rows), HashMap::new());
         for &(pair, [successes, failures]) in &rows {
             let place = *places.entry(pair).or_insert_with(|| {
@@ -68,7 +63,7 @@ impl Pairs {
         Ok(rows.len() - self.rows.len())
     }
 
-    pub(super) fn instance(&self, has_counts: bool) -> Result<Instance, Error> {
+    pub(super) fn instance(&self, has_counts: bool) -> Result<Instance> {
         let rows = self.rows.iter().map(|&(pair, [first, second])| {
             let [channel, customer] = self.names(pair);
             (channel, customer, first, second)
@@ -79,12 +74,8 @@ impl Pairs {
         Instance::from_estimates(rows).map_err(|error| match refusal(error) {
             Error::RepeatedPair { channel, customer } => {
                 let pair = format_args!("the pair {channel:?} -> {customer:?}");
-                check::invalid(
-                    pair,
-                    "listed more than once",
-                    "listed once, since probabilities do not add up",
-                )
-                .into()
+                let expected = "listed once, since probabilities do not add up";
+                check::invalid(pair, "listed more than once", expected).into()
             }
             other => other,
         })

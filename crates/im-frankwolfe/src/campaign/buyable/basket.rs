@@ -4,11 +4,11 @@ use std::cell::Cell;
 use std::collections::{BTreeMap, BinaryHeap};
 
 use im_core::Monitor;
+use im_core::numerics::vector::{difference, larger, moved};
 
-use super::{Lots, ROUNDING};
+use super::lots::{Lots, ROUNDING};
 use crate::campaign::CampaignModel;
 use crate::campaign::goal::Goal;
-use crate::vector::{difference, larger, moved};
 
 /// Max-min is led by a sum of exponentials that fall by this many factors `e` up to the relaxed minimum.
 const SHARPNESS: f64 = 8.0;

@@ -7,12 +7,12 @@
 //! just fills them, as the prices of a facility-location problem do.
 
 use im_core::Monitor;
+use im_core::numerics::vector::dot;
 
-use super::{Lots, ROUNDING};
+use super::lots::{Lots, ROUNDING};
 use crate::campaign::response::Response;
-use crate::vector::dot;
 
-/// The rounds read about this many impressions, and are at most so many.
+/// Limits on the impressions that all rounds read, and on the number of rounds.
 const EFFORT: usize = 60_000_000;
 const MOST_ROUNDS: usize = 150;
 

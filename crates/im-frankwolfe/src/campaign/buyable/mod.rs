@@ -5,100 +5,23 @@
 
 mod basket;
 mod bound;
+mod lots;
 mod search;
 
-use std::ops::ControlFlow;
-
+use im_core::numerics::vector::between;
 use im_core::{Limits, Monitor, Stop};
 
 use self::basket::Worth;
+pub(super) use self::lots::Rules;
+use self::lots::{Lots, ROUNDS};
 use super::goal::Goal;
-use super::scale::affordable;
-use super::solve::Task;
-use super::{CampaignModel, Method, proof};
+use super::task::Task;
+use super::{Method, proof};
 use crate::incumbent::{Incumbent, rounding};
-use crate::vector::between;
-use crate::{BudgetedBox, Error, Solution};
-
-/// A price times a rate times a share may exceed the posts' price by this much, relatively.
-const ROUNDING: f64 = 1e-12;
-
-/// Where any share of a post can be bought, the search cuts the budget into at least this many lots.
-const LOTS: f64 = 256.0;
+use crate::{Error, Solution};
 
 /// The relaxed problem only gives a start and a first bound, so this gap will do.
 const RELAXED_TOLERANCE: f64 = 1e-4;
-
-/// Under operators the search runs this often, each time around the mean of the plans so far.
-const ROUNDS: usize = 4;
-
-/// What a plan must keep to, apart from the budget and the caps.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub(super) struct Rules {
-    pub(super) whole_posts: bool,
-    pub(super) max_influencers: Option<usize>,
-}
-
-/// The offers, cut into equal lots. A lot is a post, if posts must be whole.
-struct Lots<'a> {
-    model: &'a CampaignModel,
-    /// Its caps are whole numbers of lots.
-    set: BudgetedBox,
-    /// The share of each offer that one lot is.
-    shares: Vec<f64>,
-    /// The number of each offer's lots.
-    counts: Vec<f64>,
-    max_influencers: usize,
-    are_whole: bool,
-}
-
-impl<'a> Lots<'a> {
-    fn new(model: &'a CampaignModel, set: &BudgetedBox, rules: Rules) -> Self {
-        let cut = |offer: usize| {
-            let most = affordable(set, offer);
-            if rules.whole_posts {
-                let rate = model.rates[offer];
-                let count = (most * rate * (1.0 + ROUNDING)).floor();
-                return if count > 0.0 { (rate.recip(), count) } else { (0.0, 0.0) };
-            }
-            let count = (LOTS * most * set.costs[offer] / set.budget).ceil().max(1.0);
-            if most > 0.0 { (most / count, count) } else { (0.0, 0.0) }
-        };
-        let (shares, counts): (Vec<f64>, Vec<f64>) = (0..set.caps.len()).map(cut).unzip();
-        let cap = |offer: usize| (shares[offer] * counts[offer]).min(set.caps[offer]);
-        let set = BudgetedBox { caps: (0..counts.len()).map(cap).collect(), ..set.clone() };
-        let max_influencers = rules.max_influencers.unwrap_or(usize::MAX);
-        Self { model, set, shares, counts, max_influencers, are_whole: rules.whole_posts }
-    }
-
-    fn price(&self, offer: usize) -> f64 {
-        self.set.costs[offer] * self.shares[offer]
-    }
-
-    fn share(&self, offer: usize, count: f64) -> f64 {
-        (count * self.shares[offer]).min(self.set.caps[offer])
-    }
-
-    fn user(&self, offer: usize) -> usize {
-        offer % self.model.user_count()
-    }
-
-    /// The whole lots within `share`.
-    fn count(&self, offer: usize, share: f64) -> f64 {
-        (share / self.shares[offer] * (1.0 + ROUNDING)).floor().min(self.counts[offer])
-    }
-
-    fn allows(&self, plan: &[f64]) -> bool {
-        let mut is_paid = vec![false; self.model.user_count()];
-        let bought = || plan.iter().copied().enumerate().filter(|&(_, share)| share > 0.0);
-        bought().for_each(|(offer, _)| is_paid[self.user(offer)] = true);
-        let is_whole = |(offer, share): (usize, f64)| {
-            share <= self.share(offer, self.count(offer, share)) * (1.0 + ROUNDING)
-        };
-        is_paid.iter().filter(|&&is_paid| is_paid).count() <= self.max_influencers
-            && (!self.are_whole || bought().all(is_whole))
-    }
-}
 
 /// Solves `task` under `rules`. If the task keeps its start, that must follow them.
 pub(super) fn solve(
@@ -199,11 +122,7 @@ fn polished(task: &Task, plan: &[f64], monitor: &mut Monitor) -> Result<Vec<f64>
 
 /// Solves a task whose values are no progress of this run, in half of the time that is left.
 fn quietly(task: &Task, warm: Option<&[f64]>, monitor: &mut Monitor) -> Result<Solution, Error> {
-    let heed = |_: &_| match monitor.is_interrupted() {
-        true => ControlFlow::Break(()),
-        false => ControlFlow::Continue(()),
-    };
-    let mut limits = Limits::default().work(monitor.work_left()).on_progress(heed);
+    let mut limits = monitor.inner().work(monitor.work_left());
     if let Some(left) = monitor.time_left() {
         limits = limits.time(left / 2);
     }

@@ -10,9 +10,9 @@ use rand::RngExt;
 use rand::seq::{IndexedRandom, SliceRandom};
 
 use super::basket::{Basket, Purchases, Worth};
-use super::{Lots, ROUNDS};
+use super::lots::{Lots, ROUNDS};
 
-/// The exchanges read about this many impressions, and are at most so many.
+/// Limits on the impressions that all exchanges read, and on the number of exchanges.
 const EFFORT: usize = 30_000_000;
 const MOST_EXCHANGES: usize = 20_000;
 

@@ -57,7 +57,7 @@ fn grow(
     let needs: Vec<f64> =
         reach.targets.iter().zip(base).map(|(target, base)| target - base).collect();
     let entries_per_feed = model.exposure.matrix.nnz() / base.len() + 1;
-    // So many of the first feeds are known to be within the budget.
+    // The length of the prefix of `feeds` that is known to be within the budget.
     let mut affordable = 0;
     while feeds.len() > affordable && feeds.len() * entries_per_feed <= *effort {
         incumbent.monitor.stop().map_or(Ok(()), Err)?;

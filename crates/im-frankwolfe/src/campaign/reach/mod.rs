@@ -12,6 +12,7 @@ mod greedy;
 mod growth;
 mod subsets;
 
+use im_core::numerics::vector::dot;
 use im_core::{Monitor, Stop};
 
 use super::Method;
@@ -19,10 +20,9 @@ use super::goal::Goal;
 use super::proof;
 use super::response::{Response, SoftStep};
 use super::scale::Scale;
-use super::solve::Task;
+use super::task::Task;
 use crate::Error;
 use crate::incumbent::{Incumbent, rounding};
-use crate::vector::dot;
 
 /// A potential must be above its threshold, so plans aim this much higher, relatively.
 const MARGIN: f64 = 1e-9;

@@ -8,7 +8,7 @@
 use im_core::{NodeId, NodeSets};
 
 use super::envelope::{Chord, Envelope, Slope};
-use super::reach::FIXED;
+use super::reach::{FIXED, seed_arcs};
 use crate::gip::tuned::scale::Scale;
 
 /// The first step at one point.
@@ -125,11 +125,4 @@ impl FirstStep {
             .zip(self.left_out.iter())
             .filter(|(_, targets)| !targets.is_empty())
     }
-}
-
-/// Visits the targets of a node, with what each gets from it as a whole seed.
-#[inline]
-pub(super) fn seed_arcs(scale: &Scale<f64>, seed: NodeId, mut visit: impl FnMut(NodeId, f64)) {
-    let level = scale.seed(seed);
-    scale.out_arcs(seed, |target, weight| visit(target, level * weight));
 }

@@ -22,16 +22,14 @@ mod tests;
 
 use std::sync::{Arc, OnceLock};
 
-use im_core::{LinearBound, Relaxation, Restriction, SetFamily, check};
+use im_core::{LinearBound, NodeId, Relaxation, check};
+pub(super) use passes::LANES;
 use passes::Passes;
 use pulp::Arch;
 use reach::Reach;
 
 use super::scale::Scale;
 use crate::gip::dynamics::Dynamics;
-
-/// How many points share a pass.
-pub(super) const LANES: usize = 4;
 
 /// Steps are relaxed while their number times the nodes is below this, and at least `LEAST_STEPS` are.
 /// The later ones are bounded by a constant, which keeps the memory of long cascades in bounds.
@@ -59,17 +57,22 @@ impl GipRelaxation {
 }
 
 impl Relaxation for GipRelaxation {
-    fn restrict<'a>(&'a self, family: SetFamily<'_>) -> Restriction<'a> {
-        let (nodes, width) = ([family.chosen, family.open].concat(), family.open.len());
+    fn restrict(
+        &self,
+        chosen: &[NodeId],
+        open: &[NodeId],
+        count: usize,
+    ) -> (f64, Box<dyn FnMut(&[Vec<f64>]) -> Vec<LinearBound> + Send + '_>) {
+        let (nodes, width) = ([chosen, open].concat(), open.len());
         let no_bound = move || LinearBound::new(f64::NAN, vec![f64::NAN; width]);
         if check::node_set("the family", &nodes, self.dynamics.graph.node_count()).is_err() {
-            return Restriction::new(f64::INFINITY, move |points| vec![no_bound(); points.len()]);
+            return (f64::INFINITY, Box::new(move |points| vec![no_bound(); points.len()]));
         }
         let scale = self.scale.get_or_init(|| Scale::real(&self.dynamics));
-        let reach = Reach::new(scale, family, self.most_steps);
+        let reach = Reach::new(scale, chosen, open, count, self.most_steps);
         let ceiling = reach.ceiling;
-        let mut passes = Passes::new(scale, self.arch, reach, family.open);
-        Restriction::new(ceiling, move |points| {
+        let mut passes = Passes::new(scale, self.arch, reach, open);
+        let tangents = move |points: &[Vec<f64>]| {
             let is_point = |point: &Vec<f64>| {
                 point.len() == width && point.iter().all(|share| (0.0..=1.0).contains(share))
             };
@@ -77,6 +80,7 @@ impl Relaxation for GipRelaxation {
                 return vec![no_bound(); points.len()];
             }
             points.chunks(LANES).flat_map(|points| passes.tangents(points)).collect()
-        })
+        };
+        (ceiling, Box::new(tangents))
     }
 }

@@ -7,11 +7,13 @@
 use im_core::{LinearBound, NodeId, parallel};
 use pulp::{Arch, Simd, WithSimd};
 
-use super::LANES;
 use super::envelope::{Envelope, Slope};
-use super::first_step::{FirstStep, seed_arcs};
-use super::reach::{FIXED, Reach};
+use super::first_step::FirstStep;
+use super::reach::{FIXED, Reach, seed_arcs};
 use crate::gip::tuned::scale::{Gates, Scale};
+
+/// How many points share a pass.
+pub(in crate::gip::tuned) const LANES: usize = 4;
 
 /// A thread takes this many nodes at a time.
 const BLOCK: usize = 512;

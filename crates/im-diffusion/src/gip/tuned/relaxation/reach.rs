@@ -3,9 +3,8 @@
 //! States only rise when a seed is added. So the cascade of the chosen seeds is below that of every set,
 //! and a cascade in which every node gets its largest possible first input is above it.
 
-use im_core::SetFamily;
+use im_core::NodeId;
 
-use super::first_step::seed_arcs;
 use crate::gip::tuned::scale::Scale;
 use crate::gip::tuned::sweep::Sweep;
 
@@ -22,22 +21,27 @@ pub(super) struct Reach {
 }
 
 impl Reach {
-    pub(super) fn new(scale: &Scale<f64>, family: SetFamily, most_steps: usize) -> Self {
+    pub(super) fn new(
+        scale: &Scale<f64>,
+        chosen: &[NodeId],
+        open: &[NodeId],
+        count: usize,
+        most_steps: usize,
+    ) -> Self {
         let (mut least, mut most) = (Sweep::default(), Sweep::default());
-        least.start(scale, family.chosen);
+        least.start(scale, chosen);
         most.start(scale, &[]);
-        let (dynamics, count) = (&*scale.dynamics, family.count as f64);
-        let level = family.open.iter().map(|&node| scale.seed(node)).fold(0.0, f64::max);
-        let constant = dynamics.seed_value(family.chosen);
+        let (dynamics, count) = (&*scale.dynamics, count as f64);
+        let level = open.iter().map(|&node| scale.seed(node)).fold(0.0, f64::max);
+        let constant = dynamics.seed_value(chosen);
         let ceiling = constant + if dynamics.count_seeds { count * level } else { 0.0 };
-        let can_start =
-            dynamics.goes_on(dynamics.seed_squares(family.chosen) + count * level * level);
+        let can_start = dynamics.goes_on(dynamics.seed_squares(chosen) + count * level * level);
         let mut reach = Self { inputs: Vec::new(), constant, ceiling };
         for step in 1.. {
             let gates = scale.gates(step);
             let (lower, upper) = if step == 1 {
                 let lower = least.advance(scale, &gates);
-                most.input = largest_first_inputs(scale, family, &least.input);
+                most.input = largest_first_inputs(scale, open, count, &least.input);
                 (lower, most.settle(scale, &gates))
             } else {
                 rayon::join(|| least.advance(scale, &gates), || most.advance(scale, &gates))
@@ -62,17 +66,28 @@ impl Reach {
 }
 
 /// No node gets more than all its open neighbours give, nor than `count` times the strongest does.
-fn largest_first_inputs(scale: &Scale<f64>, family: SetFamily, from_chosen: &[f64]) -> Vec<f64> {
+fn largest_first_inputs(
+    scale: &Scale<f64>,
+    open: &[NodeId],
+    count: f64,
+    from_chosen: &[f64],
+) -> Vec<f64> {
     let mut offers = vec![(0.0, 0.0); from_chosen.len()];
-    for &node in family.open {
+    for &node in open {
         seed_arcs(scale, node, |target, input| {
             let (sum, strongest) = &mut offers[target as usize];
             *sum += input;
             *strongest = f64::max(*strongest, input);
         });
     }
-    let largest = |(input, (sum, strongest)): (&f64, (f64, f64))| {
-        input + sum.min(family.count as f64 * strongest)
-    };
+    let largest =
+        |(input, (sum, strongest)): (&f64, (f64, f64))| input + sum.min(count * strongest);
     from_chosen.iter().zip(offers).map(largest).collect()
+}
+
+/// Visits the targets of a node, with what each gets from it as a whole seed.
+#[inline]
+pub(super) fn seed_arcs(scale: &Scale<f64>, seed: NodeId, mut visit: impl FnMut(NodeId, f64)) {
+    let level = scale.seed(seed);
+    scale.out_arcs(seed, |target, weight| visit(target, level * weight));
 }

@@ -92,15 +92,15 @@ proptest! {
         let (model, rng) = (random_model(&graph, rng_seed), &mut rng::stream(rng_seed, 2));
         let mut open = order[chosen..rng.random_range(6..=order.len())].to_vec();
         open.sort_unstable();
-        let family = SetFamily::new(&order[..chosen], &open, count);
+        let chosen = &order[..chosen];
         let mut share = || if rng.random_bool(0.7) { 0.0 } else { rng.random::<f64>() };
         let points: Vec<Vec<f64>> = (0..lanes).map(|_| open.iter().map(|_| share()).collect()).collect();
         let scale = Scale::real(&model.dynamics);
-        let reach = Reach::new(&scale, family, most_steps);
+        let reach = Reach::new(&scale, chosen, &open, count, most_steps);
 
         for arch in [Arch::Scalar, Arch::new()] {
             let relaxation = GipRelaxation { arch, most_steps, ..GipRelaxation::new(&model.dynamics) };
-            let tangents = (relaxation.restrict(family).tangents)(&points);
+            let tangents = (relaxation.restrict(chosen, &open, count).1)(&points);
             for (tangent, point) in tangents.iter().zip(&points) {
                 let expected = plain_value(&scale, &reach, &open, point);
                 let is_cut = |slope: &f64| tangent.constant + slope >= reach.ceiling * (1.0 - 1e-9);
@@ -109,7 +109,7 @@ proptest! {
             for _ in 0..30 {
                 let added: Vec<NodeId> = open.sample(rng, count).copied().collect();
                 let vertex: Vec<f64> = open.iter().map(|node| f64::from(added.contains(node))).collect();
-                let value = model.plain().value(&[family.chosen, &added].concat());
+                let value = model.plain().value(&[chosen, &added].concat());
                 prop_assert!(reach.ceiling >= value * (1.0 - 1e-11));
                 prop_assert!(tangents.iter().all(|tangent| tangent.at(&vertex) >= value - 1e-11 * (1.0 + value)));
             }
@@ -125,7 +125,7 @@ proptest! {
         let (model, open) = (Gip::new(&graph).uniform_weight(weight).build().unwrap(), Vec::from_iter(0..24));
         let shares = [0.0, 0.0, 0.0, 0.0, 0.0, 1.0, 0.1_f64.powi(tiny)];
         let point = open.iter().map(|_| *shares.choose(rng).unwrap()).collect();
-        let tangent = (model.relaxation.restrict(SetFamily::new(&[], &open, 4)).tangents)(&[point]).remove(0);
+        let tangent = (model.relaxation.restrict(&[], &open, 4).1)(&[point]).remove(0);
         for _ in 0..10 {
             let set: Vec<NodeId> = open.sample(rng, 4).copied().collect();
             let bound = set.iter().fold(tangent.constant, |sum, &node| sum + tangent.slopes[node as usize]);
@@ -138,7 +138,7 @@ proptest! {
         let (graph, order) = random_graph(rng_seed);
         let model = Gip::new(&graph).max_steps(1).build().unwrap();
         let vertex: Vec<f64> = (0..order.len()).map(|at| f64::from(at < k)).collect();
-        let mut tangents = model.relaxation.restrict(SetFamily::new(&[], &order, k)).tangents;
+        let mut tangents = model.relaxation.restrict(&[], &order, k).1;
         let relaxed = tangents(std::slice::from_ref(&vertex))[0].at(&vertex);
         prop_assert!((relaxed - model.value(&order[..k])).abs() < 1e-6);
     }
@@ -154,8 +154,7 @@ fn a_bad_family_or_point_has_no_bound() {
         ([1, 2], vec![0.5]),
         ([1, 2], vec![2.0; 2]),
     ] {
-        let tangents =
-            (model.relaxation.restrict(SetFamily::new(&[0], &open, 1)).tangents)(&[point]);
+        let tangents = (model.relaxation.restrict(&[0], &open, 1).1)(&[point]);
         assert!(tangents[0].constant.is_nan());
     }
 }

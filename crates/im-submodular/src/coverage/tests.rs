@@ -1,0 +1,82 @@
+//! The tuned and lazy selections against plain greedy and brute force, on coverage functions.
+
+use im_core::{NodeId, NodeSets, Ranks, SetObjective, submodular};
+use im_graph::{Direction, Graph};
+use itertools::Itertools;
+use proptest::prelude::*;
+
+use super::{Cover, Positions, Tally, cover};
+use crate::rules::{Quota, Rules};
+use crate::{Celf, Greedy, StochasticGreedy};
+
+fn max_coverage(quota: Quota, chosen: &[NodeId], node_count: usize, sets: &NodeSets) -> Cover {
+    let rules = Rules { chosen: chosen.to_vec(), ..Rules::new(quota) };
+    let mut tally = Tally::new(node_count, &Ranks::default());
+    tally.add(sets, None).unwrap();
+    cover(&tally, &rules.check(node_count).unwrap(), &[]).unwrap()
+}
+
+fn sets(nodes: NodeId, count: usize) -> impl Strategy<Value = NodeSets> {
+    let set = prop::collection::btree_set(0..nodes, 0..4).prop_map(Vec::from_iter);
+    prop::collection::vec(set, 0..count).prop_map(NodeSets::from_iter)
+}
+
+fn coverage(sets: &NodeSets) -> impl SetObjective {
+    let count =
+        |seeds: &[_]| sets.iter().filter(|set| set.iter().any(|node| seeds.contains(node))).count();
+    submodular(move |seeds| count(seeds) as f64)
+}
+
+fn isolated(nodes: usize) -> Graph {
+    Graph::from_edges(Direction::Directed, nodes, [(0, 0)]).unwrap()
+}
+
+proptest! {
+    #[test]
+    fn a_count_picks_what_plain_greedy_picks(sets in sets(9, 30), k in 1..7_usize, chosen in 0..2_u32) {
+        let (graph, covered, chosen) = (isolated(9), coverage(&sets), Vec::from_iter(0..chosen));
+        let plain = Greedy::new(k).chosen(chosen.clone()).run(&graph, &covered)?;
+        let lazy = Celf::new(k).chosen(chosen.clone()).run(&graph, &covered)?;
+        let tuned = max_coverage(Quota::Count(k), &chosen, 9, &sets);
+        let counts = Positions::new(&tuned.seeds, 9).covered(&sets).iter().map(|&count| count as f64).collect();
+        for found in [(&lazy.seeds, &lazy.prefix_values), (&tuned.seeds, &counts)] {
+            prop_assert_eq!(found, (&plain.seeds, &plain.prefix_values));
+        }
+        let best = (0..9).combinations(k).map(|set| covered.value(&[set, chosen.clone()].concat())).fold(0.0, f64::max);
+        prop_assert!(best <= tuned.bound && lazy.value >= lazy.guarantee.unwrap() * best);
+        let sampled = StochasticGreedy::new(k).chosen(chosen).run(&graph, &covered)?;
+        prop_assert!(sampled.seeds.iter().all_unique() && sampled.value == covered.value(&sampled.seeds));
+    }
+
+    #[test]
+    fn a_budget_is_kept_and_bounded(
+        sets in sets(8, 30),
+        costs in prop::collection::vec(prop_oneof![1 => Just(0.0), 9 => 0.1..3.0], 8),
+        budget in 0.0..5.0,
+    ) {
+        let (graph, covered) = (isolated(8), coverage(&sets));
+        let cost = |set: &[NodeId]| set.iter().map(|&node| costs[node as usize]).sum::<f64>();
+        let affordable = (0..8).powerset().filter(|set| cost(set) <= budget);
+        let best = affordable.map(|set| covered.value(&set)).fold(0.0, f64::max);
+        let plain = Greedy::with_budget(costs.clone(), budget).run(&graph, &covered)?;
+        let lazy = Celf::with_budget(costs.clone(), budget).run(&graph, &covered)?;
+        let tuned = max_coverage(Quota::Budget { costs: costs.clone().into(), amount: budget }, &[], 8, &sets);
+        prop_assert_eq!((&lazy.seeds, &tuned.seeds), (&plain.seeds, &plain.seeds));
+        prop_assert!(cost(&plain.seeds) <= budget && tuned.covered == covered.value(&plain.seeds));
+        prop_assert!(best <= tuned.bound + 1e-9 && lazy.value >= lazy.guarantee.unwrap() * best);
+    }
+}
+
+#[test]
+fn a_pick_outside_the_index_is_found() {
+    // Two hundred nodes share the same sets, and crowd the useful second seed out of the first index.
+    let crowd: Vec<NodeId> = (0..200).collect();
+    let sets: NodeSets = [&crowd[..], &crowd, &[200]].into_iter().collect();
+    assert_eq!(max_coverage(Quota::Count(2), &[], 201, &sets).seeds, [0, 200]);
+}
+
+#[test]
+fn one_dear_node_can_beat_the_best_rates() {
+    let worth = |set: &[NodeId]| set.iter().map(|&node| [2.0, 10.0][node as usize]).sum::<f64>();
+    assert_eq!(Celf::with_budget([1.0, 10.0], 10.0).run(&isolated(2), &worth).unwrap().seeds, [1]);
+}
