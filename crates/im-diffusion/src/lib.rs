@@ -15,17 +15,23 @@
 //! ```
 
 mod cascade;
+#[cfg(feature = "learn")]
 mod cascade_log;
 mod error;
 mod gip;
+#[cfg(feature = "learn")]
 mod learn;
+#[cfg(feature = "newsfeed")]
 mod newsfeed;
 
 pub use cascade::{
     Activation, Band, Cascade, CascadeModel, CurvePoint, Epidemic, Estimate, Simulate,
 };
+#[cfg(feature = "learn")]
 pub use cascade_log::CascadeLog;
 pub use error::Error;
 pub use gip::{Gip, GipModel, GipState};
+#[cfg(feature = "learn")]
 pub use learn::{Estimator, Learn, Learned, Likelihoods};
+#[cfg(feature = "newsfeed")]
 pub use newsfeed::{Impressions, Newsfeed, NewsfeedOperator};

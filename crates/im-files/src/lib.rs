@@ -54,7 +54,9 @@ mod setting;
 mod source;
 pub mod table;
 mod text;
+#[cfg(feature = "tweets")]
 mod time;
+#[cfg(feature = "tweets")]
 mod tweets;
 
 #[cfg(feature = "allocation")]
@@ -70,5 +72,7 @@ pub use frame::{Cells, Frame};
 pub use message::{Front, Message};
 pub use source::Source;
 pub use text::printable::{is_unprintable, printable, rounded, significant};
+#[cfg(feature = "tweets")]
 pub use time::DateOrder;
+#[cfg(feature = "tweets")]
 pub use tweets::{RetweetLog, follower_count};

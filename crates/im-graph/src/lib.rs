@@ -19,6 +19,7 @@ mod audience;
 mod builder;
 pub mod centrality;
 mod components;
+#[cfg(feature = "convert")]
 mod convert;
 mod error;
 pub mod generate;
@@ -40,4 +41,5 @@ pub use im_core::NodeId;
 pub use labels::{Labels, Lookalikes};
 pub use meaning::WeightMeaning;
 pub use scheme::WeightScheme;
+#[cfg(feature = "convert")]
 pub use {petgraph, sprs};

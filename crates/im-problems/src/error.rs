@@ -30,7 +30,7 @@ pub enum Error {
     #[error(transparent)]
     FrankWolfe(#[from] im_frankwolfe::Error),
     /// A Gaussian process or a Bayesian optimization failed.
-    #[cfg(feature = "seeds")]
+    #[cfg(feature = "gp")]
     #[error(transparent)]
     Gp(#[from] im_gp::Error),
     /// An opinion model failed.

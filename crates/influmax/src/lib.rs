@@ -30,11 +30,11 @@
 
 pub use im_core as core;
 pub use im_core::rand;
-#[cfg(feature = "diffusion")]
+#[cfg(feature = "im-diffusion")]
 pub use im_diffusion as diffusion;
 #[cfg(feature = "direct-search")]
 pub use im_direct_search as direct_search;
-#[cfg(feature = "files")]
+#[cfg(feature = "im-files")]
 pub use im_files::{self as files, table};
 #[cfg(feature = "frankwolfe")]
 pub use im_frankwolfe as frankwolfe;
@@ -47,9 +47,9 @@ pub use im_problems::{self as problems, Error};
 #[cfg(feature = "im-submodular")]
 pub use im_submodular as submodular;
 
-/// Graphs, with their readers and writers if the feature `files` is on.
+/// Graphs, with their readers and writers if `files` or any question is on.
 pub mod graph {
-    #[cfg(feature = "files")]
+    #[cfg(feature = "im-files")]
     pub use im_files::graph::*;
     pub use im_graph::*;
 }
@@ -61,15 +61,16 @@ pub mod prelude {
         Fallible, ImpressionOperator, MonteCarlo, NodeId, Prior, Progress, Selection, SetObjective,
         Stop,
     };
+    #[cfg(feature = "im-diffusion")]
+    pub use im_diffusion::{Cascade, CascadeModel, Epidemic, Gip, GipModel, Simulate};
     #[cfg(feature = "diffusion")]
-    pub use im_diffusion::{
-        Cascade, CascadeLog, CascadeModel, Epidemic, Gip, GipModel, Impressions, Learn, Newsfeed,
-        Simulate,
-    };
+    pub use im_diffusion::{CascadeLog, Impressions, Learn, Newsfeed};
     #[cfg(feature = "direct-search")]
     pub use im_direct_search::{BranchAndBound, BruteForce, Cds, Certify, IteratedNads, Nads};
+    #[cfg(feature = "im-files")]
+    pub use im_files::Frame;
     #[cfg(feature = "files")]
-    pub use im_files::{Frame, RetweetLog};
+    pub use im_files::RetweetLog;
     #[cfg(feature = "frankwolfe")]
     pub use im_frankwolfe::campaign::{
         Campaign, CampaignModel, Content, Metrics, Plan, Platform, Portfolio, Utility,

@@ -4,9 +4,11 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
+#[cfg(feature = "tweets")]
+use im_files::DateOrder;
+use im_files::Front;
 use im_files::graph::Format;
 use im_files::table::{Field, Limit, Setting};
-use im_files::{DateOrder, Front};
 use im_graph::{Direction, Lookalikes, Repeats};
 
 use crate::options::{Kind, OptionType, Value, options};
@@ -142,6 +144,7 @@ impl Choice for Lookalikes {
     ];
 }
 
+#[cfg(feature = "tweets")]
 impl Choice for DateOrder {
     const ALL: &[(Self, &str, &str)] = &[
         (Self::DayFirst, "day-first", "03/04/2021 is in April"),

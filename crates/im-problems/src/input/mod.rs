@@ -2,6 +2,7 @@
 
 mod agreement;
 mod files;
+#[cfg(feature = "tweets")]
 mod log;
 mod network;
 pub(crate) mod nodes;
@@ -11,7 +12,7 @@ mod weights;
 use std::path::{Path, PathBuf};
 
 pub use files::Files;
-use im_files::{Edges, Frame, RetweetLog, Source};
+use im_files::{Edges, Frame, Source};
 use im_graph::Graph;
 pub(crate) use reading::Reading;
 pub(crate) use weights::WeightNeeds;
@@ -113,7 +114,8 @@ macro_rules! conversions {
 
 conversions!(sources: &str, String, &String, &Path, PathBuf, &PathBuf, Source, &Source, Frame, Edges);
 conversions!(Graph);
-conversions!(RetweetLog);
+#[cfg(feature = "tweets")]
+conversions!(im_files::RetweetLog);
 #[cfg(feature = "learn")]
 conversions!(im_diffusion::CascadeLog);
 #[cfg(feature = "allocate")]

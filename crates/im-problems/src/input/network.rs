@@ -18,7 +18,10 @@ impl Reading {
         are_unused: bool,
     ) -> Result<Graph, Error> {
         if self.files.is_log {
+            #[cfg(feature = "tweets")]
             return self.retweet_graph(input);
+            #[cfg(not(feature = "tweets"))]
+            return Err(crate::error::unsuitable("a log of tweets needs the feature `files`"));
         }
         let options = self.files.clone();
         let (graph, roles) = self.graph(input, &options, are_unused)?;

@@ -2,6 +2,7 @@
 
 use im_core::{Selection, SetObjective};
 use im_direct_search::{BranchAndBound, BruteForce, Cds, IteratedNads, Nads};
+#[cfg(feature = "gp")]
 use im_gp::BayesOpt;
 use im_graph::Graph;
 use im_submodular::{Celf, Greedy, Imm, Opim, StochasticGreedy};
@@ -64,6 +65,8 @@ macro_rules! implement {
 }
 
 implement! {
-    by values: BayesOpt, BranchAndBound, BruteForce, Cds, Celf, Greedy, IteratedNads, Nads, StochasticGreedy;
+    by values: BranchAndBound, BruteForce, Cds, Celf, Greedy, IteratedNads, Nads, StochasticGreedy;
     by sampling: Imm, Opim
 }
+#[cfg(feature = "gp")]
+implement! { by values: BayesOpt; by sampling: }

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use im_core::Ranks;
-use im_diffusion::Learned;
 use im_files::Source;
 use im_graph::Graph;
 
@@ -62,7 +61,8 @@ impl<'a> SeedProblem<'a> {
     ///
     /// # Errors
     /// If the intervals were changed and no longer fit the graph.
-    pub fn from_learned(learned: &Learned) -> Result<Self, Error> {
+    #[cfg(feature = "learn")]
+    pub fn from_learned(learned: &im_diffusion::Learned) -> Result<Self, Error> {
         let model = Model::default().kind(ModelKind::of_data(learned.graph.weight_meaning()));
         let problem = Self::new(&learned.graph).model(model).weights(Weights::File).intervals(true);
         Ok(Self { interval_ends: Some(learned.interval_ends()?), ..problem })

@@ -4,6 +4,7 @@ use im_core::{Limits, Selection, SetObjective, check};
 use im_diffusion::CascadeModel;
 use im_direct_search::{BranchAndBound, Cds, IteratedNads, Nads};
 use im_files::say;
+#[cfg(feature = "gp")]
 use im_gp::BayesOpt;
 use im_graph::{Graph, Heuristic};
 use im_submodular::{Celf, Greedy, Imm, Opim, StochasticGreedy};
@@ -227,6 +228,11 @@ impl<'a> Task<'a> {
             }
             SeedMethod::Opim => Box::new(sampling!(Opim).level_off(None)),
             SeedMethod::Imm => Box::new(sampling!(Imm)),
+            #[cfg(not(feature = "gp"))]
+            SeedMethod::Bayes => Box::new(|_: &Graph, _: &dyn SetObjective| {
+                Err(unsuitable("the method bayes needs the feature `gp`"))
+            }),
+            #[cfg(feature = "gp")]
             SeedMethod::Bayes => {
                 let search = BayesOpt::new(k).maybe(candidates, BayesOpt::candidates);
                 Box::new(search.rng_seed(rng_seed).limits(limits))
