@@ -1,12 +1,11 @@
 //! Who posted how much, and who retweeted whom.
 
 use std::collections::HashSet;
-use std::ops::Range;
 
 use im_core::NodeId;
 use im_graph::{Direction, Graph, Labels, Lookalikes};
 
-use super::ids::long_value;
+use super::rounded::RoundedIds;
 use super::rows::Tweets;
 use super::users::{Users, find_retweeted};
 use crate::table::{FileLimits, Limit, counted};
@@ -41,8 +40,12 @@ impl Activity {
             return Err(Error::column(1, "no row has a UserID"));
         }
         let own_posts = rows.filter(|&row| !tweets.is_retweet(row));
-        let rounded =
-            RoundedPosts::new(tweets, own_posts.filter_map(|row| Some((row, authors[row]?))));
+        let rounded = RoundedIds::new(
+            &[&tweets.ids, &tweets.originals],
+            own_posts.filter_map(|row| Some((tweets.ids.get(row)?, authors[row]?))),
+        );
+        let rounded_users =
+            RoundedIds::new(users.retweeted.as_slice(), activity.labels.iter().zip(0..));
 
         let mut unlisted = HashSet::new();
         for (row, &user) in authors.iter().enumerate() {
@@ -67,13 +70,18 @@ impl Activity {
             let missing = original.filter(|_| fitting.is_empty());
             activity.missing_originals += usize::from(missing.is_some());
             if let Some(label) = users.retweeted.and_then(|ids| ids.get(row)) {
-                let known = find_retweeted(&activity.labels, label, users.lookalikes)?;
+                let is_rounded = users.retweeted.is_some_and(|ids| ids.error(label).is_some());
+                let fitting_user = || {
+                    rounded_users.only_user(&rounded_users.fitting(label)).filter(|_| is_rounded)
+                };
+                let known = find_retweeted(&activity.labels, label, users.lookalikes)?
+                    .or_else(fitting_user);
                 let author = known.map_or_else(|| activity.user(label, users.lookalikes), Ok)?;
                 let name = tweets.retweeted_users[1].get(row).filter(|&name| name != label);
                 activity.describe(author, retweeted_count, name);
                 activity.retweets.push((author, user));
                 unlisted.insert((author, missing));
-            } else if let Some(author) = rounded.only_author(&fitting) {
+            } else if let Some(author) = rounded.only_user(&fitting) {
                 activity.retweets.push((author, user));
                 activity.rounded_matches += 1;
             } else if !fitting.is_empty() {
@@ -154,47 +162,5 @@ impl Activity {
             ("retweets of oneself, which give no arc", of_oneself),
             (by_rounded_id, self.rounded_matches),
         ])
-    }
-}
-
-/// Own posts by the value of their ids, to find the original of a retweet whose id was rounded.
-/// It is empty if no id was rounded.
-#[derive(Default)]
-struct RoundedPosts {
-    /// Ids and their authors, sorted.
-    posts: Vec<(f64, NodeId)>,
-    /// The positions at which the author changes.
-    changes: Vec<usize>,
-    /// The largest error of a rounded id.
-    error: f64,
-}
-
-impl RoundedPosts {
-    /// `posts` are rows with their authors.
-    fn new(tweets: &Tweets, posts: impl Iterator<Item = (usize, NodeId)>) -> Self {
-        let columns = [&tweets.ids, &tweets.originals];
-        let errors =
-            columns.iter().flat_map(|ids| ids.labels.iter().filter_map(|id| ids.error(id)));
-        let Some(error) = errors.reduce(f64::max) else { return Self::default() };
-        let by_value = |(row, author)| Some((long_value(tweets.ids.get(row)?)?, author));
-        let mut posts = Vec::from_iter(posts.filter_map(by_value));
-        posts.sort_by(|one, other| one.0.total_cmp(&other.0));
-        let changes = (1..posts.len()).filter(|&at| posts[at].1 != posts[at - 1].1).collect();
-        Self { posts, changes, error }
-    }
-
-    /// The positions of the posts that could have this id.
-    fn fitting(&self, id: &str) -> Range<usize> {
-        let Some(id) = long_value(id) else { return 0..0 };
-        let start = self.posts.partition_point(|post| post.0 < id - self.error);
-        start..self.posts.partition_point(|post| post.0 <= id + self.error)
-    }
-
-    /// The author of the posts at these positions, if there is just one.
-    fn only_author(&self, positions: &Range<usize>) -> Option<NodeId> {
-        let &(_, author) = self.posts[positions.clone()].first()?;
-        let next_change =
-            self.changes.get(self.changes.partition_point(|&at| at <= positions.start));
-        next_change.is_none_or(|&at| at >= positions.end).then_some(author)
     }
 }

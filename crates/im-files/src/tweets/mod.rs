@@ -4,6 +4,7 @@ mod activity;
 pub(crate) mod columns;
 mod dialect;
 mod ids;
+mod rounded;
 pub(crate) mod rows;
 pub(crate) mod users;
 

@@ -126,6 +126,14 @@ fn rounded_ids_merge_no_posts() {
 }
 
 #[test]
+fn a_rounded_user_id_is_the_only_user_whom_it_fits() {
+    let text = "id,user_id,retweeted_user_id\n1,1234567890123456789,\n2,5,1.2345678901234568e+18\n\
+                3,6,1.3345678901234568e+18\n";
+    let log = RetweetLog::read(text.as_bytes(), &ReadOptions::new()).unwrap();
+    assert_eq!(arcs(&log), ["1.3345678901234568e+18 6 1", "1234567890123456789 5 1"]);
+}
+
+#[test]
 fn names_stand_in_for_rounded_user_ids() {
     let log = read(
         "user_id,screen_name,retweet_user_id,retweet_screen_name\n\
