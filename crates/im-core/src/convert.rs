@@ -1,5 +1,9 @@
 //! What the arguments of options can be made from.
 
+use std::ops::Range;
+
+use crate::NodeId;
+
 /// A list, owned or borrowed: a vector, an array, a slice, a range or any other iterator.
 ///
 /// `Kind` only keeps the implementations apart, and is always inferred.
@@ -22,6 +26,19 @@ where
         self.into_iter().cloned().collect()
     }
 }
+
+/// A range up to a count, as in `0..graph.node_count()`. With that, one of two literals is of `i32`.
+macro_rules! ranges {
+    ($($kind:ty),*) => {$(
+        impl IntoVec<NodeId, $kind> for Range<$kind> {
+            fn into_list(self) -> Vec<NodeId> {
+                // No graph has the last id, so a number that does not fit is refused as unknown.
+                self.map(|node| node.try_into().unwrap_or(NodeId::MAX)).collect()
+            }
+        }
+    )*};
+}
+ranges!(usize, i32);
 
 /// A number of any primitive type, such as a count.
 pub trait Number: Copy {

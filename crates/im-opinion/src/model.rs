@@ -161,9 +161,13 @@ impl OpinionModel {
     /// # Errors
     /// If a resistance is outside `(0, 1]`, or if the iterations do not reach an error of 1e-6 on a
     /// network that is too large for elimination.
-    pub fn equilibrium(&self, resistances: &[f64]) -> Result<Equilibrium, Error> {
-        check_resistances(resistances, self.agents.opinions.len())?;
-        let state = self.system.solve(resistances.to_vec(), None, 1e-12)?;
+    pub fn equilibrium(
+        &self,
+        resistances: impl IntoIterator<Item: Borrow<f64>>,
+    ) -> Result<Equilibrium, Error> {
+        let resistances = Vec::from_iter(resistances.into_iter().map(|each| *each.borrow()));
+        check_resistances(&resistances, self.agents.opinions.len())?;
+        let state = self.system.solve(resistances, None, 1e-12)?;
         Ok(Equilibrium {
             opinions: self.system.opinions(&state),
             gradient: self.system.gradient(&state),

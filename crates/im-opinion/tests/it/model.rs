@@ -59,7 +59,7 @@ fn a_matrix_may_have_a_diagonal_and_must_be_stochastic() {
         )
         .build()
     };
-    let opinions = build([0.5, 0.5, 1.0]).unwrap().equilibrium(&[0.5, 0.5]).unwrap().opinions;
+    let opinions = build([0.5, 0.5, 1.0]).unwrap().equilibrium([0.5, 0.5]).unwrap().opinions;
     assert!(distance(&opinions, &[0.8, 0.4]) < 1e-12);
     assert_eq!(
         build([0.5, 0.25, 1.0]).unwrap_err().to_string(),
@@ -76,8 +76,8 @@ fn an_unfinished_solve_is_an_error() {
         let graph = random_ties(&Graph::from_edges(direction, 500, ring).unwrap(), 0).unwrap();
         let options = FriedkinJohnsen::new(&graph, Agents::random(500, 0));
         let hurried = options.clone().max_solve_iterations(2).build().unwrap();
-        assert!(matches!(hurried.equilibrium(&[0.001; 500]), Err(Error::NotConverged { .. })));
-        let overflowing = options.build().unwrap().equilibrium(&[1e-320; 500]);
+        assert!(matches!(hurried.equilibrium([0.001; 500]), Err(Error::NotConverged { .. })));
+        let overflowing = options.build().unwrap().equilibrium([1e-320; 500]);
         assert!(matches!(overflowing, Err(Error::NotConverged { .. })));
     }
 }
@@ -100,5 +100,5 @@ fn ndarray_and_sprs_values_serve_as_they_are() {
     assert_eq!(bounded, agents.clone().bounds([0.5, 0.25], [1.0, 0.0]));
     let attention = im_opinion::sprs::CsMat::new((2, 2), vec![0, 1, 1], vec![1], vec![1.0]);
     let model = FriedkinJohnsen::from_sprs(&attention, agents).build().unwrap();
-    assert!((model.equilibrium(&[0.5, 0.25]).unwrap().opinions[1] - 0.75).abs() < 1e-12);
+    assert!((model.equilibrium(table.row(1)).unwrap().opinions[1] - 0.75).abs() < 1e-12);
 }

@@ -117,7 +117,7 @@ fn a_nearly_closed_ring_agrees_on_its_mean_opinion() {
         random_ties(&Graph::from_edges(Direction::Directed, 500, ring).unwrap(), 0).unwrap();
     let model = FriedkinJohnsen::new(&graph, Agents::random(500, 0)).build().unwrap();
     for resistance in [1e-14, 1e-300] {
-        let found = model.equilibrium(&[resistance; 500]).unwrap();
+        let found = model.equilibrium([resistance; 500]).unwrap();
         assert!((found.value - model.agents().opinions.iter().sum::<f64>()).abs() < 1e-8);
     }
 }

@@ -127,7 +127,7 @@ fn conversions_lose_no_arcs_and_agree_on_the_direction() -> Result<(), influmax:
     let graph = Graph::from_edges(Direction::Directed, 2, [(0, 1, 1.0)])?;
     let agents = Agents::new([1.0, 0.0], [0.5, 0.5]);
     let model = FriedkinJohnsen::from_sprs(graph.to_sprs().view(), agents).build()?;
-    assert!((model.equilibrium(&[0.5, 0.5])?.opinions[1] - 0.5).abs() < 1e-9);
+    assert!((model.equilibrium([0.5, 0.5])?.opinions[1] - 0.5).abs() < 1e-9);
     Ok(())
 }
 

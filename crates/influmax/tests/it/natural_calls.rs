@@ -17,6 +17,11 @@ fn lists_and_edges_can_be_borrowed() -> Result<(), influmax::Error> {
         Nads::new(1).start(&found.seeds).candidates(&found.seeds).run(&graph, &model)?.seeds,
         [0]
     );
+    for greedy in
+        [Greedy::new(1).candidates(1..graph.node_count()), Greedy::new(1).candidates(1..3)]
+    {
+        assert_eq!(greedy.run(&graph, &model)?.seeds, [1]);
+    }
     assert_eq!(Greedy::new(1).chosen(&found.seeds).run(&graph, &model)?.seeds.len(), 2);
     assert_eq!(Graph::builder(Direction::Directed).build(&vec![("a", "b")])?.arc_count(), 1);
     Ok(())
