@@ -83,7 +83,24 @@ fn remedy(error: &Error, file: Option<&Path>) -> Option<Message> {
 
 fn select((meaning, settings): &Interpretation, file: Option<&Path>, front: Front) -> String {
     let options = settings.iter().map(|setting| setting.option(file).spelt(front).to_owned());
-    format!("{} for {meaning}", Vec::from_iter(options).join(" "))
+    let all = match (front, &settings[..]) {
+        (Front::CommandLine, _) => Vec::from_iter(options).join(" "),
+        // Python takes a keyword only once.
+        (Front::Python, [Setting::Column(one, here), Setting::Column(other, there)]) => {
+            let both = [placed(one, here), placed(other, there)].map(|text| prefixed(file, &text));
+            format!("`column={both:?}`")
+        }
+        _ => Vec::from_iter(options).join(" and "),
+    };
+    format!("{all} for {meaning}")
+}
+
+fn placed(column: &str, field: &Field) -> String {
+    match field {
+        Field::Named(heading) => format!("{column}={heading}"),
+        Field::At(at) => format!("{column}={}", at + 1),
+        Field::Absent => format!("{column}=none"),
+    }
 }
 
 impl Setting {
@@ -96,9 +113,7 @@ impl Setting {
                     front.spell(if *is_present { "header" } else { "no_header" }, &[&file])
                 });
             }
-            Self::Column(name, Field::Named(heading)) => ("column", format!("{name}={heading}")),
-            Self::Column(name, Field::At(at)) => ("column", format!("{name}={}", at + 1)),
-            Self::Column(name, Field::Absent) => ("column", format!("{name}=none")),
+            Self::Column(name, field) => ("column", placed(name, field)),
             Self::Delimiter(mark) => {
                 let known = DELIMITERS.iter().find(|known| known.0 == *mark);
                 ("delimiter", known.map_or_else(|| mark.to_string(), |known| known.1.to_owned()))

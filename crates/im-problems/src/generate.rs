@@ -113,7 +113,7 @@ impl Ask for GenerateProblem {
 
     const PRODUCT: Product = Product::Graph;
 
-    fn ask(self, _: &Call) -> Result<GraphAnswer, Error> {
+    fn ask(self, call: &Call) -> Result<GraphAnswer, Error> {
         let (started, family) = (Instant::now(), self.family.unwrap_or(Family::Lfr));
         // Each family's section has its name.
         for option in self.given_keywords() {
@@ -126,7 +126,7 @@ impl Ask for GenerateProblem {
         }
         let graph = self.generate(family, self.nodes.unwrap_or(0))?;
         let problem = GraphProblem::new(graph).weights(self.weights.map(Weights::Scheme));
-        let answer = problem.rng_seed(self.rng_seed).solve()?;
+        let answer = problem.rng_seed(self.rng_seed).ask(call)?;
         Ok(GraphAnswer { seconds: started.elapsed().as_secs_f64(), ..answer })
     }
 }

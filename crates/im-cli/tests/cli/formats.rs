@@ -69,7 +69,7 @@ fn every_format_takes_an_encoding() {
             desk.write("g", text.replace('@', "ß"));
             desk.refuses(
                 "info g",
-                "declares windows-1252, but looks like UTF-8; pass --encoding utf-8",
+                "declares another encoding, but looks like UTF-8; pass --encoding utf-8",
             );
         } else {
             desk.refuses("info g", "--encoding windows-1252");

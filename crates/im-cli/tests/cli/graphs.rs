@@ -50,3 +50,9 @@ fn bad_input_is_one_line_and_loses_nothing() {
     desk.refuses("generate ws --nodes 10 --degree 3 -o old", "degree is 3");
     assert_eq!(desk.read("old"), "a b\n");
 }
+
+#[test]
+fn a_common_flag_that_does_not_apply_is_noted() {
+    let report = Desk::with(&[("g.txt", "a b\n")]).text("info g.txt --tolerance 3");
+    assert!(report.contains("--tolerance has no effect on info"), "{report}");
+}

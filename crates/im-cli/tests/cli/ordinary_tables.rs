@@ -318,6 +318,8 @@ fn a_first_line_that_stands_out_is_asked_about() {
         let text = format!("0,1\n{below}\n{path}");
         Desk::with(&[("g.csv", &text)]).refuses("info g.csv", "--header or --no-header");
     }
+    let twice = format!("0,1\n0,5\n1,6\n{path}0,5\n1,6\n{path}");
+    Desk::with(&[("g.csv", &twice)]).refuses("info g.csv", "--header or --no-header");
     for (text, nodes) in [
         (&*format!("0,1\n0,5\n1,6\n{path}"), 18),
         ("a,b\nc,d\nd,e\ne,f\n", 6),

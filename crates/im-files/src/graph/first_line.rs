@@ -24,7 +24,12 @@ pub(super) fn check_no_header(found: &mut Found, line: u64, has_commas: bool) ->
     // a node of at most 2.
     let is_far = |node| labels.get(node).and_then(as_integer).is_some_and(|id| id > 2);
     let is_shuffled = is_far(rest[0].0) && is_far(rest[0].1) || rest[0] == (0, 1);
-    if are_counted && has_commas && is_long && is_shuffled {
+    // If all other rows come twice, the first is not one of them.
+    let is_doubled = || {
+        rest[..rest.len() / 2] == rest[rest.len() / 2..]
+            || rest.chunks(2).all(|two| two == [two[0]; 2])
+    };
+    if are_counted && has_commas && is_long && (is_shuffled || is_doubled()) {
         return Err(Error::AmbiguousHeader { line, text: names.join(" ") });
     }
     if !(are_words || are_counted) || !is_new(0, rest) {

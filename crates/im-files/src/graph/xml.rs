@@ -109,8 +109,11 @@ impl Xml {
         let Some((declared, line)) = self.doubted.zip(self.first_non_ascii) else { return Ok(()) };
         let way = |meaning, encoding: Encoding| (meaning, vec![Setting::Encoding(encoding.name())]);
         let ways = [way("UTF-8", Encoding::UTF_8), way("what it declares", declared)];
-        let doubt = format!("the file declares {}, but looks like UTF-8", declared.name());
-        Err(Error::ambiguous(line, &doubt, &ways))
+        Err(Error::ambiguous(
+            line,
+            "the file declares another encoding, but looks like UTF-8",
+            &ways,
+        ))
     }
 }
 

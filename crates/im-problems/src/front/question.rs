@@ -23,6 +23,8 @@ pub(crate) struct Call<'c> {
     watch: &'c dyn Fn(Limits<'static>) -> Limits<'static>,
     is_abandoned: Arc<AtomicBool>,
     outputs: Vec<PathBuf>,
+    /// One for each option that is ignored.
+    notes: Vec<String>,
     pub(crate) ranks: &'c Ranks,
     /// Whether the picture is wanted.
     pub(crate) plot: bool,
@@ -31,6 +33,7 @@ pub(crate) struct Call<'c> {
 impl Call<'_> {
     pub(crate) fn apply(&self, files: &mut Files, limits: &mut Limits<'static>) {
         (files.front, files.is_abandoned) = (self.front, self.is_abandoned.clone());
+        files.notes.clone_from(&self.notes);
         files.outputs.extend_from_slice(&self.outputs);
         *limits = (self.watch)(limits.clone());
     }
@@ -108,6 +111,7 @@ pub struct Question {
     product: Product,
     problem: Box<dyn Posed>,
     given: Vec<&'static str>,
+    ignored: Vec<&'static str>,
     output: Option<PathBuf>,
     picture: Option<PathBuf>,
 }
@@ -119,7 +123,7 @@ impl Question {
         keywords
             .sort_by_key(|keyword| LAST_SECTIONS.iter().position(|&last| last == keyword.section));
         let keywords = keywords.into();
-        let (given, output, picture) = Default::default();
+        let (given, ignored, output, picture) = Default::default();
         let (problem, product, work, is_shared) =
             (Box::new(P::default()), P::PRODUCT, P::WORK, P::IS_SHARED);
         Self {
@@ -133,6 +137,7 @@ impl Question {
             product,
             problem,
             given,
+            ignored,
             output,
             picture,
         }
@@ -169,7 +174,7 @@ impl Question {
         }
     }
 
-    /// The options that a script may give to any command. A question that lacks one ignores it, but for `plot`.
+    /// The options that a script may give to any command. A question that lacks one says so in a note, but refuses `plot`.
     pub fn common() -> Vec<Keyword> {
         let seeds = Self::of::<crate::SeedProblem>("", "");
         let is_common = |keyword: &&Keyword| {
@@ -201,7 +206,10 @@ impl Question {
     pub fn set(&mut self, name: &str, value: Value) -> Result<(), Error> {
         let Some(keyword) = self.keywords.iter().find(|keyword| keyword.name == name) else {
             return match Self::common().iter().find(|keyword| keyword.name == name) {
-                Some(keyword) if keyword.kind != Kind::Picture => Ok(()),
+                Some(keyword) if keyword.kind != Kind::Picture => {
+                    self.ignored.push(keyword.name);
+                    Ok(())
+                }
                 Some(_) => Err(Error::invalid(name, "this command has nothing to draw")),
                 None => Err(Error::invalid(name, "there is no such option")),
             };
@@ -248,7 +256,10 @@ impl Question {
         }
         self.check_outputs()?;
         let outputs = self.output.iter().chain(&self.picture).cloned().collect();
+        let note =
+            |name: &&str| format!("{} has no effect on {}", front.spell(name, &[]), self.name);
         let call = Call {
+            notes: self.ignored.iter().map(note).collect(),
             front,
             watch: &watch,
             is_abandoned,

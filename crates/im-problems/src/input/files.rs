@@ -73,6 +73,8 @@ options! {
         is_log: bool,
         outputs: Vec<PathBuf>,
         front: Front,
+        /// What the front has to say of the call.
+        notes: Vec<String>,
         is_abandoned: Arc<AtomicBool>
     }
 }
@@ -225,12 +227,6 @@ impl Files {
     /// Changes a limit on what is read.
     pub fn limit(mut self, limit: Limit, most: u64) -> Self {
         self.file_limits.get_or_insert_default().0.push((limit, most));
-        self
-    }
-
-    /// Announces a file that is to be written, so that the problem is refused if it is also an input.
-    pub fn will_write(mut self, path: impl Into<PathBuf>) -> Self {
-        self.outputs.push(path.into());
         self
     }
 

@@ -27,7 +27,8 @@ pub(crate) struct Reading {
 
 impl Reading {
     pub(crate) fn new(files: &Files) -> Self {
-        let (opened, label_advice, read_later, digest, assumptions) = Default::default();
+        let (opened, label_advice, read_later, digest) = Default::default();
+        let assumptions = files.notes.clone();
         Self { files: files.clone(), opened, label_advice, read_later, digest, assumptions }
     }
 
@@ -210,7 +211,7 @@ impl Reading {
                 Setting::Column(..) => {}
                 _ => ensure(
                     !is_unnamed(file) || self.first_text().is_some(),
-                    "a file option is given, but all data is in memory",
+                    say!("{option} is for a file, but all data is in memory"; option: setting.option(None)),
                 )?,
             }
         }

@@ -180,6 +180,12 @@ impl Keyword {
             Some(default) if self.kind != Kind::Switch => {
                 format!("{help} The default is {default}.")
             }
+            _ if self.is_required
+                && self.position != Some(0)
+                && !all.iter().any(|other| other.instead_of.contains(&self.name)) =>
+            {
+                format!("{help} It is required.")
+            }
             _ => help,
         }
     }

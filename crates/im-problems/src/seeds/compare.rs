@@ -116,7 +116,12 @@ impl<'a> CompareProblem<'a> {
         };
         let (task, mut reading) =
             Task::new(&self.problem, &with_own(self.methods.clone().unwrap_or_default()))?;
-        let all = with_own(self.methods.clone().unwrap_or_else(|| usual_methods(&task)));
+        let all = with_own(
+            self.methods
+                .clone()
+                .filter(|all| !all.is_empty())
+                .unwrap_or_else(|| usual_methods(&task)),
+        );
         task.check_options(&all, &mut reading)?;
         let mut results = Vec::new();
         for method in &all {
