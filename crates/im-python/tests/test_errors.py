@@ -80,7 +80,7 @@ def test_bad_graphs(graph, kind, message):
 
 
 def test_messages_and_notes_name_keywords(club):
-    with pytest.raises(ValueError, match='^`model="sir" or "sis"` needs `infection_rate`$'):
+    with pytest.raises(ValueError, match=r'^`model="sir" or "sis"` needs `infection_rate`$'):
         im.seeds(club, k=1, model="sir")
     assert "(see `directed`)" in repr(im.info([(1, 2)]))
 

@@ -41,7 +41,7 @@ def test_a_frame_may_leave_the_nodes_to_its_index():
     values = pd.DataFrame({"value": [1, 2, 4]})
     assert im.spread(path, seeds=[2], model="ic", weights=0, values=values).value == 4
     agents = pd.DataFrame({"opinion": [1, 0, 0], "resistance": [0.9, 0.2, 0.3]})
-    with pytest.raises(ValueError, match="no agent column.*rename_axis"):
+    with pytest.raises(ValueError, match=r"no agent column.*rename_axis"):
         im.opinion(path, agents=agents, norm=1, budget=0)
     answer = im.opinion(path, agents=agents.rename_axis("agent"), norm=1, budget=0)
     assert answer.resistance == {0: 0.9, 1: 0.2, 2: 0.3}
@@ -123,3 +123,57 @@ def test_parquet_is_read_by_either_library(missing, tmp_path, monkeypatch):
     monkeypatch.setattr("influmax._tables.find_spec", lambda name: False)
     with pytest.raises(ValueError, match="needs Polars or pyarrow"):
         im.info(tmp_path / "calls.parquet")
+
+
+@pytest.mark.parametrize("read", [pd.read_csv, pl.read_csv])
+def test_a_frame_gives_the_answer_of_the_file_that_it_was_read_from(read, tmp_path):
+    path = tmp_path / "table.csv"
+    path.write_text(
+        'id,screen_name,text\n1,ana,hello\n2,ben,"RT @ana: two\nlines"\n3,cai,RT @ana: hello\n'
+    )
+    assert im.info(log=read(path)).arcs == im.info(log=path).arcs == 2
+
+    path.write_text('Campaign,Cost,Clicks,Impr.\na,10,1,20\nb,20,2,"1,234,567"\n')
+    assert im.allocate(read(path), budget=30).spend == im.allocate(path, budget=30).spend
+
+    for header in ["source,target", "user1,user2"]:
+        path.write_text(f"{header}\n1,2\n2,bob\n")
+        assert im.info(read(path)).nodes == im.info(path).nodes == 3
+
+    path.write_text("source, target\na, b\nb, c\n")
+    assert list(im.Graph(read(path))) == ["a", "b", "c"]
+
+
+@pytest.mark.parametrize("kind", [int, str])
+def test_a_numeral_among_words_is_found_as_text_and_as_a_number(kind):
+    edges = pd.DataFrame({"source": [1, 2, 3], "target": ["2", "bob", "4"]})
+    seeds = [kind(2), kind(4)]
+    assert im.spread(edges, seeds, model="ic", weights=1).value == 5
+    answer = im.seeds(edges, budget=1, costs=dict.fromkeys(seeds, 1), model="ic", weights=1)
+    assert answer.seeds == [2]
+
+
+@pytest.mark.parametrize(
+    "convert", [pl.from_pandas, lambda frame: frame.astype({"retweeted_user_id": "Float64"})]
+)
+def test_ids_that_were_rounded_to_floats_invent_no_user(convert):
+    user = 1234567890123456789
+    log = pd.DataFrame(
+        {"id": [1, 2], "user_id": [user, 5], "retweeted_user_id": [None, float(user)]}
+    )
+    assert list(im.info(log=convert(log)).graph) == list(im.info(log=log).graph)
+    assert im.info(log=log).nodes == 2
+
+
+def test_a_label_with_a_line_break_can_be_written(tmp_path):
+    im.convert(nx.DiGraph([("a\nb", "c")]), output=tmp_path / "edges.csv")
+    assert im.info(tmp_path / "edges.csv").nodes == 2
+
+
+def test_text_in_a_frame_keeps_its_meaning():
+    log = {"id": [1, 2], "screen_name": ["ana", "ben"], "text": ["hi", "RT @ana: cut \ud83d"]}
+    assert im.info(log=log).arcs == 1
+    with pytest.raises(ValueError, match="row 1: the source is missing"):
+        im.info(pd.DataFrame({"source": ["a", ""], "target": ["b", "c"]}))
+    with pytest.raises(ValueError, match=r'`column=\["source=\w+", "target=\w+"\]`'):
+        im.info(pd.DataFrame({"farmer": ["a"], "adviser": ["b"]}))

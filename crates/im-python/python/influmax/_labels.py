@@ -13,13 +13,17 @@ from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Any
 
-# No line of a table holds these, a lone surrogate is not UTF-8, and readers take off an apostrophe
-# that guards a formula.
-_UNWRITABLE = re.compile("[\0\r\n\ud800-\udfff]|^'[' ]*[-+=@\t]")
-_NUMBER = re.compile(r"0|-?[1-9][0-9]*|(-?[0-9]+(\.[0-9]+|(\.[0-9]+)?e-[0-9]+))")
+# No line of an edge list holds these, and a lone surrogate is not UTF-8.
+_UNWRITABLE = re.compile("[\0\r\n\ud800-\udfff]")
+# Readers take off an apostrophe that guards a formula.
+_GUARDED = re.compile("'[' ]*[-+=@\t]")
+NUMERAL = re.compile(r"0|-?[1-9][0-9]*|(-?[0-9]+(\.[0-9]+|(\.[0-9]+)?e-[0-9]+))")
 
 
 class Labels:
+    # The labels that both a number and the string of its digits find. Stored graphs may lack them.
+    untyped: frozenset[str] = frozenset()
+
     def __init__(self, *, are_text: bool) -> None:
         # Labels from a file have no types, so they come back as text and `1` finds "1".
         self.are_text = are_text
@@ -34,6 +38,7 @@ class Labels:
         copy = Labels(are_text=self.are_text)
         copy.network = self.network
         copy.has_numerals = self.has_numerals
+        copy.untyped = self.untyped
         copy._labels = self._labels.copy()
         copy._nodes = self._nodes.copy()
         return copy
@@ -48,7 +53,7 @@ class Labels:
     def node(self, label: str) -> Any:
         if label in self._nodes:
             return self._nodes[label]
-        number = None if self.are_text else _NUMBER.fullmatch(label)
+        number = None if self.are_text else NUMERAL.fullmatch(label)
         if number is None:
             return label
         return float(label) if number.group(1) else int(label)
@@ -72,7 +77,7 @@ class Labels:
     def _is_in_network(self, node: Hashable, label: str) -> bool:
         if self.network is None or label not in self.network:
             return False
-        if self.are_text or node in self._labels:
+        if self.are_text or node in self._labels or label in self.untyped:
             return True
         return label not in self._nodes and (type(node) is int or bool(self.node(label) == node))
 
@@ -94,7 +99,9 @@ class Labels:
         # Strings go first, so that they keep their text.
         for node in sorted(new, key=lambda node: not isinstance(node, str)):
             label = text(node)
-            is_numeral = bool(_NUMBER.fullmatch(label))
+            if label in self.untyped:
+                continue
+            is_numeral = bool(NUMERAL.fullmatch(label))
             if self._is_taken(label) or (is_numeral and is_number_in_use(label)):
                 label = repr(label) if isinstance(node, str) else f"{label} ({type(node).__name__})"
             elif is_numeral:
@@ -103,6 +110,16 @@ class Labels:
                 label = f"{label} #{len(self._nodes)}"
             self._enter(node, label)
 
+    def add_untyped(self, numerals: set[str], is_node: Callable[[str], bool]) -> None:
+        """Adds strings that may have been numbers.
+
+        They keep their text, so they also read as amounts. One comes back as a number if that
+        number `is_node` already.
+        """
+        new = [each for each in numerals if not (self._is_taken(each) or is_node(each))]
+        self.add(new, lambda label: False)
+        self.untyped |= numerals
+
     def learn_network(self, is_number_in_use: Callable[[str], bool]) -> None:
         """Takes the nodes so far, and these numbers, for those of a table of edges."""
         self.network = _TableNodes(frozenset(self._nodes), is_number_in_use)
@@ -110,7 +127,7 @@ class Labels:
     def refuse_numerals(self, keyword: str, numbers: Iterable[str]) -> None:
         """Refuses numbers that would be taken for the strings of their digits."""
         for label in numbers:
-            if isinstance(self._nodes.get(label), str):
+            if isinstance(self._nodes.get(label), str) and label not in self.untyped:
                 raise ValueError(f"{keyword}: {label} is a number, but the node is {label!r}")
 
     def _is_taken(self, label: str) -> bool:
@@ -127,7 +144,7 @@ class _TableNodes:
     is_number_in_use: Callable[[str], bool]
 
     def __contains__(self, label: Any) -> bool:
-        is_numeral = _NUMBER.fullmatch(label) is not None
+        is_numeral = NUMERAL.fullmatch(label) is not None
         return label in self.labels or (is_numeral and self.is_number_in_use(label))
 
 
@@ -139,10 +156,12 @@ def text(node: Any) -> str:
     """The label of a node that no other has a claim to."""
     if type(node) is int:
         return str(node)
+    if type(node) is str and node[:1].isalnum() and node.isprintable():
+        return node
     if is_number(node):
         if isinstance(node, Integral):
             return str(int(node))
         number = float(node)
         return str(int(number)) if number.is_integer() else repr(number).replace("e-0", "e-")
-    label = str(node)
-    return label if label.strip() and not _UNWRITABLE.search(label) else ascii(label)
+    label = _UNWRITABLE.sub(lambda found: ascii(found[0])[1:-1], str(node))
+    return label if label.strip() and not _GUARDED.match(label) else ascii(label)

@@ -53,7 +53,8 @@ def network(keyword: str, value: Any, labels: Labels, *, are_columns_moved: bool
     if not (_tables.is_frame(value) or isinstance(value, Iterable)) or isinstance(value, bytes):
         kinds = "a NetworkX or igraph graph, a SciPy matrix, a table of edges, a path or a Graph"
         raise TypeError(f"{keyword} must be {kinds}, not {type(value).__name__}")
-    return _tables.native(keyword, _edge_table(keyword, value, labels), labels, are_columns_moved)
+    table, is_parsed = _edge_table(keyword, value, labels), _tables.is_frame(value)
+    return _tables.native(keyword, table, labels, are_columns_moved, is_parsed=is_parsed)
 
 
 def edges(

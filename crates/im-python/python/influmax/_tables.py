@@ -21,13 +21,16 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
-from ._labels import Labels, is_number, text
+from ._labels import NUMERAL, Labels, is_number, text
 from ._questions import KEYS
 
 T = TypeVar("T")
 N = TypeVar("N", bound=np.generic)
 
 _PIECE = 1 << 16
+
+# The types of missing cells.
+_GAPS = ("NoneType", "NAType", "NaTType")
 
 # In these tables a duration is a time since the start. As a date it keeps its unit.
 _TIMED = ("cascades", "holdout", "log")
@@ -87,7 +90,8 @@ def table(keyword: str, value: Any, labels: Labels, *, are_columns_moved: bool) 
     """A native table, or the path itself."""
     if is_path(value):
         return value
-    return native(keyword, columns(keyword, value, labels), labels, are_columns_moved)
+    found = columns(keyword, value, labels)
+    return native(keyword, found, labels, are_columns_moved, is_parsed=is_frame(value))
 
 
 def columns(keyword: str, value: Any, labels: Labels) -> Columns:
@@ -107,8 +111,13 @@ def columns(keyword: str, value: Any, labels: Labels) -> Columns:
     raise TypeError(f"{keyword} must be {kinds}, not {type(value).__name__}")
 
 
-def native(keyword: str, table: Columns, labels: Labels, are_columns_moved: bool) -> _native.Source:
-    """`are_columns_moved` if the keyword `column` is given, which can overrule the headings."""
+def native(
+    keyword: str, table: Columns, labels: Labels, are_columns_moved: bool, *, is_parsed: bool
+) -> _native.Source:
+    """`are_columns_moved` if the keyword `column` is given, which can overrule the headings.
+
+    `is_parsed` if the table is a DataFrame, whose types a reader of text may have chosen.
+    """
     if not table.cells:
         raise ValueError(f"{keyword} holds no data")
     if len(set(map(len, table.cells))) > 1:
@@ -125,7 +134,11 @@ def native(keyword: str, table: Columns, labels: Labels, are_columns_moved: bool
             if at in known_places or not table.header:
                 raise TypeError(f"{keyword}: a cell must be a node or a number ({error})") from None
             coded[at] = _coded(list(map(str, cells[at])))
+    if is_parsed:
+        for _, distinct in coded.values():
+            distinct[:] = _trimmed(distinct)
     objects = [coded[at].distinct for at in places if at in coded]
+    unparsed = set(chain.from_iterable(map(_unparsed_numbers, objects if is_parsed else [])))
 
     @cache
     def numbers() -> set[str]:
@@ -134,6 +147,7 @@ def native(keyword: str, table: Columns, labels: Labels, are_columns_moved: bool
 
     if known_places and labels.has_numerals:
         labels.refuse_numerals(keyword, numbers())
+    labels.add_untyped(unparsed, lambda label: bool(known_places) and label in numbers())
     labels.add(
         (cell for cell in chain(*objects) if cell is not None), lambda label: label in numbers()
     )
@@ -173,9 +187,24 @@ def _coded(column: list[Any]) -> _Coded:
     return _Coded(codes, [None if _is_missing(cell) else cell for cell in places])
 
 
+def _trimmed(distinct: list[Any]) -> list[Any]:
+    """Makes blank text missing, and drops the space that `a, b` leaves before every cell."""
+    cells = [None if isinstance(cell, str) and not cell.strip() else cell for cell in distinct]
+    if all(cell is None or (isinstance(cell, str) and cell[0] == " ") for cell in cells):
+        return [cell and cell.lstrip(" ") for cell in cells]
+    return cells
+
+
+def _unparsed_numbers(distinct: list[Any]) -> list[str]:
+    """The numbers that pandas and Polars leave as text, since a cell such as "1,234" is none."""
+    cells = [cell for cell in distinct if cell is not None]
+    numerals = list(filter(NUMERAL.fullmatch, cells)) if set(map(type, cells)) == {str} else []
+    return numerals if len(numerals) < len(cells) else []
+
+
 def _label_places(keyword: str, table: Columns) -> Sequence[int]:
     """The columns that hold the nodes, if the headings or their absence leave no doubt."""
-    names = [name.lower() for name in table.header]
+    names = [name.strip().lower() for name in table.header]
     for headings in _LABEL_HEADINGS.get(keyword, []):
         if headings <= set(names):
             return [names.index(heading) for heading in headings]
@@ -267,11 +296,14 @@ def _simplified(keyword: str, column: Any) -> Any:
         kinds = set(map(type, column))
         if any(issubclass(kind, (datetime, timedelta)) for kind in kinds):
             return [_moment(keyword, cell) for cell in interruptible(column)]
-        if kinds != {int} and kinds != {float}:
+        if float in kinds and all(kind is float or kind.__name__ in _GAPS for kind in kinds):
+            # As an array, large floats show the reader that they are rounded.
+            return np.array([cell if type(cell) is float else np.nan for cell in column])
+        if kinds != {int}:
             return column
         array = np.array(column)
         # Integers beyond 64 bits stay as they are.
-        return array if kinds == {float} or array.dtype == np.int64 else column
+        return array if array.dtype == np.int64 else column
     kind = column.dtype.kind
     if kind == "c":
         raise TypeError(f"{keyword}: a complex number is no weight, amount or label")
@@ -301,7 +333,7 @@ def _is_missing(cell: Hashable) -> bool:
         return False
     if isinstance(cell, (float, np.floating)):
         return bool(np.isnan(cell))
-    return cell is None or type(cell).__name__ in ("NAType", "NaTType")
+    return type(cell).__name__ in _GAPS
 
 
 def is_of(module: str, kind: str, value: object) -> bool:
