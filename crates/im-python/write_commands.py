@@ -7,7 +7,10 @@ from influmax import _answers
 from influmax._questions import QUESTIONS, Keyword, Question
 
 HEAD = '''\
-"""A function for each question. `write_commands.py` generates this file: do not edit it."""
+"""The public names, with a function for each question.
+
+`write_commands.py` generates this file: do not edit it.
+"""
 
 from __future__ import annotations
 
@@ -15,14 +18,21 @@ from collections.abc import Callable, Hashable, Iterable, Mapping
 from datetime import timedelta
 from typing import TYPE_CHECKING, TypedDict
 
-from . import _answers
+from ._answer import Answer
+from ._answers import {answers}
+from ._graph import Graph
+from ._native import VERSION as __version__
 from ._progress import Progress
 from ._solve import call, documented
+from ._study import Observation, Study
 from ._types import Network, Nodes, Objective, Path, Table
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 '''
+
+ANSWERS = sorted({each.answer for each in QUESTIONS.values() if hasattr(_answers, each.answer)})
+NAMES = ["Answer", "Graph", "Observation", "Progress", "Study", "__version__", *ANSWERS, *QUESTIONS]
 
 TYPES = {
     "switch": "bool",
@@ -72,7 +82,7 @@ def function(question: Question, shared: dict[Section, str]) -> Iterator[str]:
     first.sort(key=lambda keyword: keyword.position or 0)
     parameters = "".join(f"{annotated(keyword)} = None, " for keyword in first)
     arguments = "".join(f"{keyword.name}={keyword.name}, " for keyword in first)
-    answer = f"_answers.{question.answer if hasattr(_answers, question.answer) else 'Answer'}"
+    answer = question.answer if question.answer in ANSWERS else "Answer"
     yield (
         f"@documented\ndef {name}({parameters}**options: Unpack[{options}]) -> {answer}:\n"
         f'    return call("{name}", {answer}, {arguments}**options)'
@@ -87,7 +97,8 @@ def module() -> str:
         name = f"{section[0].title().replace(' ', '')}Options"
         if count > 1 and name not in shared.values():
             shared[section] = name
-    parts = [HEAD + f"\n__all__ = {sorted([*shared.values(), *QUESTIONS])}".replace("'", '"')]
+    names = f"\n__all__ = {sorted([*shared.values(), *NAMES])}".replace("'", '"')
+    parts = [HEAD.format(answers=", ".join(ANSWERS)) + names]
     parts += [typed_dict(name, [], section[1]) for section, name in shared.items()]
     parts += [part for question in QUESTIONS.values() for part in function(question, shared)]
     return "\n\n\n".join(parts) + "\n"

@@ -12,43 +12,8 @@ underscores, the answer's attributes are the JSON keys, and nodes come back as y
 True
 """
 
-from . import _commands
-from ._answer import Answer
-from ._answers import (
-    AllocationAnswer,
-    BlockAnswer,
-    CampaignAnswer,
-    CompareAnswer,
-    GraphAnswer,
-    LearnAnswer,
-    OpinionAnswer,
-    SeedAnswer,
-    SpreadAnswer,
-)
 from ._commands import *  # noqa: F403
-from ._graph import Graph
-from ._native import VERSION as __version__
-from ._progress import Progress
-from ._study import Observation, Study
-
-__all__ = [
-    "AllocationAnswer",
-    "Answer",
-    "BlockAnswer",
-    "CampaignAnswer",
-    "CompareAnswer",
-    "Graph",
-    "GraphAnswer",
-    "LearnAnswer",
-    "Observation",
-    "OpinionAnswer",
-    "Progress",
-    "SeedAnswer",
-    "SpreadAnswer",
-    "Study",
-    "__version__",
-]
-__all__ += _commands.__all__
+from ._commands import __all__ as __all__
 
 # A pickle names a class by its module, and only this one is sure to stay.
 for _public in map(globals().get, __all__):

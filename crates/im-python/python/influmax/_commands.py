@@ -1,4 +1,7 @@
-"""A function for each question. `write_commands.py` generates this file: do not edit it."""
+"""The public names, with a function for each question.
+
+`write_commands.py` generates this file: do not edit it.
+"""
 
 from __future__ import annotations
 
@@ -6,15 +9,19 @@ from collections.abc import Callable, Hashable, Iterable, Mapping
 from datetime import timedelta
 from typing import TYPE_CHECKING, TypedDict
 
-from . import _answers
+from ._answer import Answer
+from ._answers import AllocationAnswer, BlockAnswer, CampaignAnswer, CompareAnswer, GraphAnswer, LearnAnswer, OpinionAnswer, SeedAnswer, SpreadAnswer
+from ._graph import Graph
+from ._native import VERSION as __version__
 from ._progress import Progress
 from ._solve import call, documented
+from ._study import Observation, Study
 from ._types import Network, Nodes, Objective, Path, Table
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-__all__ = ["DirectSearchOptions", "EpidemicOptions", "FileOptions", "GipOptions", "GraphOptions", "ModelOptions", "OutputOptions", "RandomModelOptions", "RunOptions", "SamplingOptions", "allocate", "block", "campaign", "compare", "convert", "generate", "info", "learn", "opinion", "seeds", "spread"]
+__all__ = ["AllocationAnswer", "Answer", "BlockAnswer", "CampaignAnswer", "CompareAnswer", "DirectSearchOptions", "EpidemicOptions", "FileOptions", "GipOptions", "Graph", "GraphAnswer", "GraphOptions", "LearnAnswer", "ModelOptions", "Observation", "OpinionAnswer", "OutputOptions", "Progress", "RandomModelOptions", "RunOptions", "SamplingOptions", "SeedAnswer", "SpreadAnswer", "Study", "__version__", "allocate", "block", "campaign", "compare", "convert", "generate", "info", "learn", "opinion", "seeds", "spread"]
 
 
 class FileOptions(TypedDict, total=False):
@@ -109,8 +116,8 @@ class InfoKeywords(GraphOptions, FileOptions, total=False):
 
 
 @documented
-def info(graph: Network | None = None, **options: Unpack[InfoKeywords]) -> _answers.GraphAnswer:
-    return call("info", _answers.GraphAnswer, graph=graph, **options)
+def info(graph: Network | None = None, **options: Unpack[InfoKeywords]) -> GraphAnswer:
+    return call("info", GraphAnswer, graph=graph, **options)
 
 
 class GenerateKeywords(TypedDict, total=False):
@@ -136,8 +143,8 @@ class GenerateKeywords(TypedDict, total=False):
 
 
 @documented
-def generate(family: str | None = None, nodes: int | None = None, **options: Unpack[GenerateKeywords]) -> _answers.GraphAnswer:
-    return call("generate", _answers.GraphAnswer, family=family, nodes=nodes, **options)
+def generate(family: str | None = None, nodes: int | None = None, **options: Unpack[GenerateKeywords]) -> GraphAnswer:
+    return call("generate", GraphAnswer, family=family, nodes=nodes, **options)
 
 
 class ConvertKeywords(GraphOptions, FileOptions, total=False):
@@ -148,8 +155,8 @@ class ConvertKeywords(GraphOptions, FileOptions, total=False):
 
 
 @documented
-def convert(graph: Network | None = None, **options: Unpack[ConvertKeywords]) -> _answers.GraphAnswer:
-    return call("convert", _answers.GraphAnswer, graph=graph, **options)
+def convert(graph: Network | None = None, **options: Unpack[ConvertKeywords]) -> GraphAnswer:
+    return call("convert", GraphAnswer, graph=graph, **options)
 
 
 class LearnKeywords(FileOptions, total=False):
@@ -178,8 +185,8 @@ class LearnKeywords(FileOptions, total=False):
 
 
 @documented
-def learn(graph: Network | None = None, **options: Unpack[LearnKeywords]) -> _answers.LearnAnswer:
-    return call("learn", _answers.LearnAnswer, graph=graph, **options)
+def learn(graph: Network | None = None, **options: Unpack[LearnKeywords]) -> LearnAnswer:
+    return call("learn", LearnAnswer, graph=graph, **options)
 
 
 class SpreadKeywords(ModelOptions, RandomModelOptions, EpidemicOptions, GipOptions, GraphOptions, FileOptions, OutputOptions, total=False):
@@ -197,8 +204,8 @@ class SpreadKeywords(ModelOptions, RandomModelOptions, EpidemicOptions, GipOptio
 
 
 @documented
-def spread(graph: Network | None = None, seeds: Nodes | None = None, **options: Unpack[SpreadKeywords]) -> _answers.SpreadAnswer:
-    return call("spread", _answers.SpreadAnswer, graph=graph, seeds=seeds, **options)
+def spread(graph: Network | None = None, seeds: Nodes | None = None, **options: Unpack[SpreadKeywords]) -> SpreadAnswer:
+    return call("spread", SpreadAnswer, graph=graph, seeds=seeds, **options)
 
 
 class SeedsKeywords(SamplingOptions, DirectSearchOptions, ModelOptions, RandomModelOptions, EpidemicOptions, GipOptions, GraphOptions, FileOptions, RunOptions, OutputOptions, total=False):
@@ -213,8 +220,8 @@ class SeedsKeywords(SamplingOptions, DirectSearchOptions, ModelOptions, RandomMo
 
 
 @documented
-def seeds(graph: Network | None = None, k: int | None = None, **options: Unpack[SeedsKeywords]) -> _answers.SeedAnswer:
-    return call("seeds", _answers.SeedAnswer, graph=graph, k=k, **options)
+def seeds(graph: Network | None = None, k: int | None = None, **options: Unpack[SeedsKeywords]) -> SeedAnswer:
+    return call("seeds", SeedAnswer, graph=graph, k=k, **options)
 
 
 class CompareKeywords(SamplingOptions, DirectSearchOptions, ModelOptions, RandomModelOptions, EpidemicOptions, GipOptions, GraphOptions, FileOptions, RunOptions, OutputOptions, total=False):
@@ -228,8 +235,8 @@ class CompareKeywords(SamplingOptions, DirectSearchOptions, ModelOptions, Random
 
 
 @documented
-def compare(graph: Network | None = None, k: int | None = None, **options: Unpack[CompareKeywords]) -> _answers.CompareAnswer:
-    return call("compare", _answers.CompareAnswer, graph=graph, k=k, **options)
+def compare(graph: Network | None = None, k: int | None = None, **options: Unpack[CompareKeywords]) -> CompareAnswer:
+    return call("compare", CompareAnswer, graph=graph, k=k, **options)
 
 
 class BlockKeywords(RandomModelOptions, EpidemicOptions, GraphOptions, FileOptions, RunOptions, OutputOptions, total=False):
@@ -245,8 +252,8 @@ class BlockKeywords(RandomModelOptions, EpidemicOptions, GraphOptions, FileOptio
 
 
 @documented
-def block(graph: Network | None = None, k: int | None = None, **options: Unpack[BlockKeywords]) -> _answers.BlockAnswer:
-    return call("block", _answers.BlockAnswer, graph=graph, k=k, **options)
+def block(graph: Network | None = None, k: int | None = None, **options: Unpack[BlockKeywords]) -> BlockAnswer:
+    return call("block", BlockAnswer, graph=graph, k=k, **options)
 
 
 class CampaignKeywords(FileOptions, OutputOptions, total=False):
@@ -281,8 +288,8 @@ class CampaignKeywords(FileOptions, OutputOptions, total=False):
 
 
 @documented
-def campaign(graph: Network | None = None, **options: Unpack[CampaignKeywords]) -> _answers.CampaignAnswer:
-    return call("campaign", _answers.CampaignAnswer, graph=graph, **options)
+def campaign(graph: Network | None = None, **options: Unpack[CampaignKeywords]) -> CampaignAnswer:
+    return call("campaign", CampaignAnswer, graph=graph, **options)
 
 
 class AllocateKeywords(FileOptions, OutputOptions, total=False):
@@ -306,8 +313,8 @@ class AllocateKeywords(FileOptions, OutputOptions, total=False):
 
 
 @documented
-def allocate(table: Table | None = None, **options: Unpack[AllocateKeywords]) -> _answers.AllocationAnswer:
-    return call("allocate", _answers.AllocationAnswer, table=table, **options)
+def allocate(table: Table | None = None, **options: Unpack[AllocateKeywords]) -> AllocationAnswer:
+    return call("allocate", AllocationAnswer, table=table, **options)
 
 
 class OpinionKeywords(GraphOptions, FileOptions, OutputOptions, total=False):
@@ -328,5 +335,5 @@ class OpinionKeywords(GraphOptions, FileOptions, OutputOptions, total=False):
 
 
 @documented
-def opinion(graph: Network | None = None, **options: Unpack[OpinionKeywords]) -> _answers.OpinionAnswer:
-    return call("opinion", _answers.OpinionAnswer, graph=graph, **options)
+def opinion(graph: Network | None = None, **options: Unpack[OpinionKeywords]) -> OpinionAnswer:
+    return call("opinion", OpinionAnswer, graph=graph, **options)
