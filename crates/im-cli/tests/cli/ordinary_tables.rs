@@ -314,20 +314,30 @@ fn a_first_line_that_stands_out_is_asked_about() {
     for text in texts.into_iter().chain([&*format!("0,1\n{path}"), &format!("0,1,2\n{weighted}")]) {
         Desk::with(&[("g.csv", text)]).refuses("info g.csv", "--header or --no-header");
     }
-    for below in ["5,7\n0,5\n1,6", "0,1\n0,5\n1,6"] {
+    for below in ["5,7\n0,5\n1,6", "0,1\n0,5\n1,6", "0,5\n1,6"] {
         let text = format!("0,1\n{below}\n{path}");
         Desk::with(&[("g.csv", &text)]).refuses("info g.csv", "--header or --no-header");
     }
     let twice = format!("0,1\n0,5\n1,6\n{path}0,5\n1,6\n{path}");
     Desk::with(&[("g.csv", &twice)]).refuses("info g.csv", "--header or --no-header");
     for (text, nodes) in [
-        (&*format!("0,1\n0,5\n1,6\n{path}"), 18),
+        (&*format!("0,1\n0,2\n1,6\n{path}"), 19),
+        (&format!("0,1\n0,5\n1,2\n2,3\n{path}"), 20),
         ("a,b\nc,d\nd,e\ne,f\n", 6),
         ("``` csv\nfrom,to\na,b\n```\n", 2),
         ("from to x,y\na b 1,2\n", 2),
     ] {
         assert_eq!(Desk::with(&[("g.csv", text)]).json("info g.csv")["nodes"], nodes, "{text}");
     }
+}
+
+#[test]
+fn users_and_items_without_a_header_are_asked_about() {
+    let ratings = (1..=6).flat_map(|user| (1..=9).map(move |item| format!("{user} {item}\n")));
+    let desk = Desk::with(&[("u.txt", &String::from_iter(ratings))]);
+    desk.refuses("info u.txt", "--format two-mode");
+    assert_eq!(desk.json("info u.txt --format two-mode")["nodes"], 15);
+    assert_eq!(desk.json("info u.txt --format edge-list")["nodes"], 9);
 }
 
 #[test]

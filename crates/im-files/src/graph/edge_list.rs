@@ -68,7 +68,7 @@ pub(super) fn parse(mut records: Records, preamble: &Preamble, found: &mut Found
         roles::check_zero(found)?;
     }
     if given.is_none() && !found.is_own {
-        ends::check_one_mode(&table, &found.edges)?;
+        ends::check_one_mode(&table, &found.edges, is_declared)?;
         ends::check_no_node_list(&found.edges, rows.above_gap)?;
     }
     rows.finish(found)?;

@@ -88,18 +88,22 @@ pub(super) fn check_no_node_list(edges: &EdgeList, above_gap: Option<usize>) -> 
     if is_list { Err(Error::ambiguous(1, doubt, &[as_edges()])) } else { Ok(()) }
 }
 
-/// Asks if the headings name two kinds of node, and an id occurs under both.
-pub(super) fn check_one_mode(table: &Table, edges: &EdgeList) -> Result<()> {
-    let (Some(left), Some(right)) = (table.heading(SOURCE), table.heading(TARGET)) else {
-        return Ok(());
-    };
+/// Asks if the headings or the ranges of the ids suggest two kinds of node, and an id occurs in both columns.
+pub(super) fn check_one_mode(table: &Table, edges: &EdgeList, is_declared: bool) -> Result<()> {
+    let left = table.heading(SOURCE).unwrap_or("column 1");
+    let right = table.heading(TARGET).unwrap_or("column 2");
     // If two kinds of node are numbered separately, some row is likely to have the same id twice.
     let is_kind = |name: &str| {
         let is_known = [SOURCE, TARGET, ANYONE].iter().any(|end| end.answers_loosely_to(name));
         !is_known && name.to_lowercase().ends_with("id") && !name.contains(char::is_numeric)
     };
-    let has_loops = is_kind(left) && is_kind(right) && edges.pairs.iter().any(|(a, b)| a == b);
-    if is_thing(left) == is_thing(right) && !has_loops {
+    let are_kinds = || match table.has_header() {
+        true => is_kind(left) && is_kind(right),
+        false => !is_declared && have_different_ranges(edges),
+    };
+    if is_thing(left) == is_thing(right)
+        && !(edges.pairs.iter().any(|(a, b)| a == b) && are_kinds())
+    {
         return Ok(());
     }
     let mut is_source = vec![false; edges.labels.len()];
@@ -109,6 +113,16 @@ pub(super) fn check_one_mode(table: &Table, edges: &EdgeList) -> Result<()> {
     let doubt = format!("{label:?} occurs under both {left:?} and {right:?}");
     let ways = [Format::TwoMode.meaning("two kinds of node"), Format::EdgeList.meaning("one kind")];
     Err(Error::ambiguous(1, &doubt, &ways))
+}
+
+/// Whether the highest id of one column is far above that of the other, in a list that is long enough to tell.
+fn have_different_ranges(EdgeList { labels, pairs, .. }: &EdgeList) -> bool {
+    let id = |node| labels.get(node).and_then(as_integer).map(|id| id as f64);
+    let highest = pairs.iter().try_fold((0.0, 0.0), |(left, right), &(from, to)| {
+        Some((id(from)?.max(left), id(to)?.max(right)))
+    });
+    pairs.len() >= 2 * labels.len()
+        && highest.is_some_and(|(left, right)| left.min(right) < 0.8 * left.max(right))
 }
 
 /// Drops a third column that holds times, or that is only a placeholder before KONECT's times.

@@ -20,16 +20,20 @@ pub(super) fn check_no_header(found: &mut Found, line: u64, has_commas: bool) ->
         weights.is_empty() && !names.iter().any(|name| is_number(name)) && is_new(1, rest);
     let are_counted =
         (is_long || has_commas) && names == ["0", "1"] && weights.first().is_none_or(|&w| w == 2.0);
-    // If 0,1 is a real first edge, the list is sorted or numbered in order of appearance. Its second edge then has
-    // a node of at most 2.
-    let is_far = |node| labels.get(node).and_then(as_integer).is_some_and(|id| id > 2);
-    let is_shuffled = is_far(rest[0].0) && is_far(rest[0].1) || rest[0] == (0, 1);
+    // 0,1 is evidently an edge only if the nodes are numbered along their ties: 2 comes next, or 1,2 and 2,3 follow.
+    let ids = |&(from, to): &(NodeId, NodeId)| [from, to].map(|end| as_integer(labels.get(end)?));
+    let has = |from| rest.iter().any(|pair| ids(pair) == [Some(from), Some(from + 1)]);
+    let goes_on = || match ids(&rest[0]) {
+        [Some(0), Some(1)] | [Some(3..), Some(3..)] => false,
+        [Some(..=2), Some(..=2)] => true,
+        _ => has(1) && has(2),
+    };
     // If all other rows come twice, the first is not one of them.
     let is_doubled = || {
         rest[..rest.len() / 2] == rest[rest.len() / 2..]
             || rest.chunks(2).all(|two| two == [two[0]; 2])
     };
-    if are_counted && has_commas && is_long && (is_shuffled || is_doubled()) {
+    if are_counted && has_commas && is_long && (!goes_on() || is_doubled()) {
         return Err(Error::AmbiguousHeader { line, text: names.join(" ") });
     }
     if !(are_words || are_counted) || !is_new(0, rest) {

@@ -29,6 +29,7 @@ pub(crate) struct Activity {
 
 impl Activity {
     pub(crate) fn count(tweets: &Tweets, users: &Users, limits: FileLimits) -> Result<Self> {
+        users.check_apart(users.own.first_coarse())?;
         let mut activity = Self::default();
         let rows = 0..tweets.ids.len();
         let own = |row| users.own.get(row).map(|label| activity.user(label, users.lookalikes));
@@ -71,11 +72,14 @@ impl Activity {
             activity.missing_originals += usize::from(missing.is_some());
             if let Some(label) = users.retweeted.and_then(|ids| ids.get(row)) {
                 let is_rounded = users.retweeted.is_some_and(|ids| ids.error(label).is_some());
-                let fitting_user = || {
-                    rounded_users.only_user(&rounded_users.fitting(label)).filter(|_| is_rounded)
-                };
-                let known = find_retweeted(&activity.labels, label, users.lookalikes)?
-                    .or_else(fitting_user);
+                let mut known = find_retweeted(&activity.labels, label, users.lookalikes)?;
+                if known.is_none() && is_rounded {
+                    let fitting_users = rounded_users.fitting(label);
+                    known = rounded_users.only_user(&fitting_users);
+                    let fits_several = known.is_none() && !fitting_users.is_empty();
+                    users.check_apart(fits_several.then_some(label))?;
+                    activity.rounded_matches += usize::from(known.is_some());
+                }
                 let author = known.map_or_else(|| activity.user(label, users.lookalikes), Ok)?;
                 let name = tweets.retweeted_users[1].get(row).filter(|&name| name != label);
                 activity.describe(author, retweeted_count, name);
@@ -155,7 +159,7 @@ impl Activity {
 
     pub(crate) fn notes(&self) -> Vec<String> {
         let of_oneself = self.retweets.iter().filter(|(author, user)| author == user).count();
-        let by_rounded_id = "retweets given to the only author whose post fits the rounded id";
+        let by_rounded_id = "retweets given to the only author whom a rounded id fits";
         counted(&[
             ("rows skipped for lack of a user", self.rows_without_user),
             ("posts known only from their retweets", self.unlisted_posts),

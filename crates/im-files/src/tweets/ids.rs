@@ -15,6 +15,9 @@ const SHOWN_DIGITS: usize = 6;
 /// Shorter numbers are written in full.
 const LEAST_ROUNDED: f64 = 1e11;
 
+/// Below this relative error, a log of a hundred thousand users is unlikely to have two with the same rounded id.
+const COARSE: f64 = 1e-12;
+
 #[derive(Debug, Default)]
 pub(crate) struct Ids {
     pub(crate) heading: String,
@@ -60,6 +63,12 @@ impl Ids {
         let digits = id.split(['e', 'E']).next()?.bytes().filter(u8::is_ascii_digit).count();
         let digits = digits.clamp(SHOWN_DIGITS, KEPT_DIGITS) as f64;
         Some(0.5 * 10_f64.powf(value.log10().floor() + 1.0 - digits))
+    }
+
+    /// An id with so few digits left that others may have been rounded to it.
+    pub(crate) fn first_coarse(&self) -> Option<&str> {
+        let relative_error = |id| Some(self.error(id)? / long_value(id)?);
+        self.labels.iter().find(|id| relative_error(id) > Some(COARSE))
     }
 
     pub(crate) fn first_rounded(&self) -> Option<&str> {

@@ -8,7 +8,7 @@ use im_graph::{Labels, Lookalikes};
 use super::ids::{Ids, promises_ids};
 use super::rows::Tweets;
 use crate::table::{doubts, is_rounded_id, rounded_ids};
-use crate::{Front, Result};
+use crate::{Error, Front, Result, say};
 
 pub(crate) struct Users<'t> {
     pub(crate) own: &'t Ids,
@@ -51,6 +51,17 @@ impl<'t> Users<'t> {
             unsuited: filled(&tweets.retweeted_users).next().filter(|_| pair.is_none()),
             rounded: passed_over.find(|ids| own.heading != preferred.heading && is_rounded(ids)),
         }
+    }
+
+    /// Refuses a rounded id that may stand for several users, unless the caller wants them merged.
+    pub(crate) fn check_apart(&self, unclear: Option<&str>) -> Result<()> {
+        let Some(id) = unclear.filter(|_| self.lookalikes != Lookalikes::Merge) else {
+            return Ok(());
+        };
+        let cause = rounded_ids("user ids", id, ", so that users cannot be told apart");
+        Err(Error::Unusable(
+            say!("{cause}, or pass {lookalikes} to take each rounded id for one user"; lookalikes = "merge"),
+        ))
     }
 
     pub(crate) fn notes(&self) -> Vec<String> {

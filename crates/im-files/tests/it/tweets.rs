@@ -2,6 +2,7 @@
 
 use im_files::table::{Field, ReadOptions};
 use im_files::{DateOrder, Error, RetweetLog};
+use im_graph::Lookalikes;
 
 fn read(text: &str) -> RetweetLog {
     RetweetLog::read(text.as_bytes(), &ReadOptions::new())
@@ -131,6 +132,19 @@ fn a_rounded_user_id_is_the_only_user_whom_it_fits() {
                 3,6,1.3345678901234568e+18\n";
     let log = RetweetLog::read(text.as_bytes(), &ReadOptions::new()).unwrap();
     assert_eq!(arcs(&log), ["1.3345678901234568e+18 6 1", "1234567890123456789 5 1"]);
+}
+
+#[test]
+fn a_rounded_id_that_may_be_several_users_is_refused() {
+    for rows in [
+        "1.29403E+18,71\n1.29403E+18,72\n",
+        "1294030000000000001,\n1294030000000000002,\n71,1.29403E+18\n",
+    ] {
+        let text = format!("user_id,retweet_user_id\n{rows}");
+        let read = |rule| RetweetLog::read(text.as_bytes(), &ReadOptions::new().lookalikes(rule));
+        assert!(read(Lookalikes::Ask).unwrap_err().to_string().contains("cannot be told apart"));
+        assert!(says(&read(Lookalikes::Merge).unwrap().doubts, "rounded"));
+    }
 }
 
 #[test]
