@@ -22,6 +22,7 @@ from ._answer import Answer
 from ._answers import {answers}
 from ._graph import Graph
 from ._native import VERSION as __version__
+from ._native import Samples
 from ._progress import Progress
 from ._solve import call, documented
 from ._study import Observation, Study
@@ -32,7 +33,8 @@ if TYPE_CHECKING:
 '''
 
 ANSWERS = sorted({each.answer for each in QUESTIONS.values() if hasattr(_answers, each.answer)})
-NAMES = ["Answer", "Graph", "Observation", "Progress", "Study", "__version__", *ANSWERS, *QUESTIONS]
+CLASSES = ["Answer", "Graph", "Observation", "Progress", "Samples", "Study", *ANSWERS]
+NAMES = ["__version__", *CLASSES, *QUESTIONS]
 
 TYPES = {
     "switch": "bool",
@@ -53,6 +55,7 @@ TYPES = {
     "for_file": "bool | Path",
     "output": "Path",
     "picture": "bool | Path",
+    "samples": "Samples",
     "progress": "bool | Callable[[Progress], object]",
 }
 

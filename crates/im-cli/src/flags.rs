@@ -29,8 +29,14 @@ pub(crate) fn program(questions: &[Question]) -> Command {
         )
 }
 
+/// A program that ends after one answer keeps no samples.
+fn is_flag(keyword: &&Keyword) -> bool {
+    keyword.kind != Kind::Samples
+}
+
 fn command(question: &Question) -> Command {
-    let flags = question.keywords.iter().map(|keyword| flag(keyword, &question.keywords));
+    let flags =
+        question.keywords.iter().filter(is_flag).map(|keyword| flag(keyword, &question.keywords));
     let command = Command::new(question.name)
         .about(question.about)
         .args(flags)
@@ -86,7 +92,7 @@ fn flag(keyword: &Keyword, all: &[Keyword]) -> Arg {
         }
         Kind::Node => text(flag, "LABEL"),
         Kind::Nodes => text(flag, "A,B,C").action(ArgAction::Append),
-        Kind::Table | Kind::Network | Kind::Picture => file(flag),
+        Kind::Table | Kind::Network | Kind::Picture | Kind::Samples => file(flag),
         Kind::Output => file(flag).short('o'),
         Kind::ForFile => flag
             .value_name("FILE")
@@ -104,7 +110,7 @@ pub(crate) fn pose(question: &mut Question, passed: &ArgMatches) -> Result<(), i
     let others = Question::common()
         .into_iter()
         .filter(|common| own.iter().all(|own| own.name != common.name));
-    for Keyword { name, kind, .. } in own.iter().cloned().chain(others) {
+    for Keyword { name, kind, .. } in own.iter().filter(is_flag).cloned().chain(others) {
         let value = match kind {
             Kind::Switch => passed.get_flag(name).then_some(Value::Flag(true)),
             Kind::Table | Kind::Network | Kind::Output | Kind::Picture => {

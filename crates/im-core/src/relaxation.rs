@@ -32,7 +32,8 @@ use crate::NodeId;
 /// ```
 pub trait Relaxation: Sync {
     /// The relaxation for the family of sets that hold all the `chosen` nodes and `count` of the `open`
-    /// ones. No node is listed twice. The smaller the family, the tighter it may be. It gives a pair:
+    /// ones. No node is listed twice. The smaller the family, the tighter it may be. For a search
+    /// under a budget, its bounds must also hold for the sets with fewer. It gives a pair:
     ///
     /// 1. a ceiling, which no set of the family exceeds, or infinity;
     /// 2. a function that gives a bound for each of a few points, as low at that point as it can be. A

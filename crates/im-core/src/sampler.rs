@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::{Error, NodeId, NodeSets, Sketch};
+use crate::{Error, Limits, NodeId, NodeSets, Ranks, Sketch};
 
 /// A source of reverse-reachable sets: the nodes that would have influenced a random target.
 ///
@@ -54,6 +54,33 @@ pub trait ReverseSampler: Sync {
     fn sketch(&self, _rng_seed: u64, _range: Range<u64>, _sentinels: &[NodeId]) -> Option<Sketch> {
         None
     }
+
+    /// Independent forward runs from `seeds`, if the model can make them: `count`, or fewer at a limit. Each
+    /// gives 0 or more, and the spread on average. All `ranks` call it together, and get the same.
+    fn simulate(
+        &self,
+        _seeds: &[NodeId],
+        (_rng_seed, _count): (u64, u64),
+        _limits: &Limits,
+        _ranks: &Ranks,
+    ) -> Option<ForwardRuns> {
+        None
+    }
+}
+
+/// The sums over some [forward runs](ReverseSampler::simulate), whose results count as shares of the total value.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct ForwardRuns {
+    /// The number of runs.
+    pub count: f64,
+    /// The sum of their results.
+    pub sum: f64,
+    /// The sum of the squares of their results.
+    pub squares: f64,
+    /// The variance of `sum`. It may allow for outcomes that no run has shown.
+    pub variance: f64,
+    /// About how many members of samples take as long.
+    pub work: f64,
 }
 
 impl<T: ReverseSampler + Send + ?Sized> ReverseSampler for Arc<T> {
@@ -85,5 +112,15 @@ impl<T: ReverseSampler + Send + ?Sized> ReverseSampler for Arc<T> {
 
     fn sketch(&self, rng_seed: u64, range: Range<u64>, sentinels: &[NodeId]) -> Option<Sketch> {
         (**self).sketch(rng_seed, range, sentinels)
+    }
+
+    fn simulate(
+        &self,
+        seeds: &[NodeId],
+        runs: (u64, u64),
+        limits: &Limits,
+        ranks: &Ranks,
+    ) -> Option<ForwardRuns> {
+        (**self).simulate(seeds, runs, limits, ranks)
     }
 }

@@ -87,5 +87,8 @@ pub(crate) fn check_effort(sets: f64, monitor: &Monitor) -> Result<(), Error> {
 }
 
 pub(crate) fn binomial(n: usize, k: usize) -> f64 {
+    if k > n {
+        return 0.0;
+    }
     (0..k.min(n - k)).map(|i| (n - i) as f64 / (i + 1) as f64).product()
 }

@@ -18,15 +18,15 @@ const MOST_REMEMBERED: usize = 2000;
 const GAIN_DECAY: f64 = 0.5;
 
 #[derive(Clone)]
-pub(crate) struct Rules<'a> {
+pub(crate) struct Polling<'a> {
     pub(crate) distance: usize,
     pub(crate) sufficient_gain: f64,
     pub(crate) search_step: Option<Arc<Mutex<dyn SearchStep + 'a>>>,
 }
 
-im_core::debug_fields!(Rules<'_> { distance });
+im_core::debug_fields!(Polling<'_> { distance });
 
-impl Default for Rules<'_> {
+impl Default for Polling<'_> {
     fn default() -> Self {
         Self { distance: 2, sufficient_gain: 0.1, search_step: None }
     }
@@ -54,8 +54,8 @@ impl<E: Into<Exit>> From<E> for Break {
 /// The state that all climbs of one run share.
 pub(crate) struct Climber<'a, 'step> {
     pub(crate) incumbent: Incumbent<'a>,
-    neighborhood: Neighborhood<'a>,
-    rules: &'a Rules<'step>,
+    pub(crate) neighborhood: Neighborhood<'a>,
+    polling: &'a Polling<'step>,
     /// The distance within which a set is known to be best. It spares a restart a second proof.
     proofs: HashMap<Vec<NodeId>, usize>,
     /// What the SEARCH step has proposed, which a costly objective should not pay for again.
@@ -66,12 +66,12 @@ impl<'a, 'step> Climber<'a, 'step> {
     pub(crate) fn new(
         evaluator: Evaluator<'a>,
         neighborhood: Neighborhood<'a>,
-        rules: &'a Rules<'step>,
+        polling: &'a Polling<'step>,
     ) -> Self {
         Self {
             incumbent: Incumbent::new(evaluator),
             neighborhood,
-            rules,
+            polling,
             proofs: HashMap::new(),
             proposed: Vec::new(),
         }
@@ -90,7 +90,7 @@ impl<'a, 'step> Climber<'a, 'step> {
         let current = Point::new(start, value);
         self.incumbent.offer(&current);
         let mut iteration =
-            Iteration { current, sufficient_gain: self.rules.sufficient_gain, improvement: None };
+            Iteration { current, sufficient_gain: self.polling.sufficient_gain, improvement: None };
         loop {
             match self.search(&mut iteration).and_then(|()| self.poll(&mut iteration)) {
                 Ok(()) => iteration.sufficient_gain *= GAIN_DECAY,
@@ -119,7 +119,7 @@ impl<'a, 'step> Climber<'a, 'step> {
     }
 
     fn search(&mut self, iteration: &mut Iteration) -> Result<(), Break> {
-        let Some(step) = &self.rules.search_step else { return Ok(()) };
+        let Some(step) = &self.polling.search_step else { return Ok(()) };
         let mut step = step.lock().unwrap_or_else(PoisonError::into_inner);
         loop {
             self.incumbent.evaluator.allowance(0)?;
@@ -147,9 +147,13 @@ impl<'a, 'step> Climber<'a, 'step> {
             return Ok(());
         }
         let entrants = self.neighborhood.entrants(&set, self.incumbent.evaluator.batch_size());
-        for swaps in 1..=self.neighborhood.most_swaps(self.rules.distance) {
+        for swaps in 1..=self.neighborhood.most_swaps(self.polling.distance) {
             for stage in &entrants.stages {
-                self.poll_stage(&set, swaps, &entrants.nodes, stage, iteration)?;
+                if self.neighborhood.constraints.is_count {
+                    self.poll_stage(&set, swaps, &entrants.nodes, stage, iteration)?;
+                } else {
+                    self.poll_within_budget(&set, &entrants.nodes[stage.clone()], iteration)?;
+                }
                 if self.neighborhood.network_aware && iteration.improvement.is_some() {
                     return Ok(());
                 }
@@ -159,7 +163,37 @@ impl<'a, 'step> Climber<'a, 'step> {
             }
         }
         if iteration.improvement.is_none() {
-            self.proofs.insert(set, self.rules.distance);
+            self.proofs.insert(set, self.polling.distance);
+        }
+        Ok(())
+    }
+
+    /// Tries each of `entrants` beside all the seeds and in place of each, where the budget allows it.
+    fn poll_within_budget(
+        &mut self,
+        set: &[NodeId],
+        entrants: &[NodeId],
+        iteration: &mut Iteration,
+    ) -> Result<(), Break> {
+        let constraints = self.neighborhood.constraints;
+        for base in [set.to_vec()]
+            .into_iter()
+            .chain((0..set.len()).map(|at| [&set[..at], &set[at + 1..]].concat()))
+        {
+            let left = constraints.left(&base);
+            let affordable = entrants
+                .iter()
+                .copied()
+                .filter(|&node| constraints.cost_of(node) <= left)
+                .collect_vec();
+            let (values, stop) = self.incumbent.evaluator.scan_additions(&base, &affordable, 0)?;
+            if let Some((at, value)) = best_of(&values) {
+                self.consider(
+                    Point::new([&base, &affordable[at..=at]].concat(), value),
+                    iteration,
+                )?;
+            }
+            stop.map_or(Ok(()), Err)?;
         }
         Ok(())
     }

@@ -76,6 +76,11 @@ impl<'a> Incumbent<'a> {
         self.bound < f64::INFINITY && meets(self.value(), self.bound)
     }
 
+    /// Whether the value is at least this `share` of the bound.
+    pub(crate) fn proves(&self, share: f64) -> bool {
+        self.value() >= share * self.bound
+    }
+
     /// Ends the run if the value meets the bound.
     pub(crate) fn check_gap(&self) -> Result<(), Stop> {
         if self.is_optimal() { Err(Stop::Converged) } else { Ok(()) }

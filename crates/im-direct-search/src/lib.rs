@@ -1,4 +1,4 @@
-//! Direct search for the best `k` nodes under any [`SetObjective`](im_core::SetObjective).
+//! Direct search for the best `k` nodes, or the best that a budget buys, under any [`SetObjective`](im_core::SetObjective).
 //!
 //! These methods only compare values, so they need neither submodularity nor gradients. If the objective has a
 //! [relaxation](im_core::Relaxation), [`IteratedNads`], [`BranchAndBound`] and [`Certify`] also bound the optimum.
@@ -16,6 +16,7 @@
 
 mod bound;
 mod brute_force;
+mod chosen;
 mod climber;
 mod error;
 mod incumbent;

@@ -3,8 +3,10 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
+use im_core::rules::Constraints;
 use im_core::{NodeId, check};
 use im_graph::Graph;
+use itertools::Itertools;
 
 use crate::brute_force::binomial;
 
@@ -15,8 +17,11 @@ const STAGE_GROWTH: usize = 8;
 
 pub(crate) struct Neighborhood<'a> {
     graph: &'a Graph,
-    k: usize,
-    /// The candidates, most promising first if `network_aware`.
+    pub(crate) constraints: &'a Constraints,
+    /// The size of a set. Under a budget, that of the set which the start of the pool makes.
+    pub(crate) k: usize,
+    cheapest: f64,
+    /// The candidates, most promising first if `network_aware` or under a budget.
     pub(crate) pool: Vec<NodeId>,
     pub(crate) allowed: Vec<bool>,
     pub(crate) network_aware: bool,
@@ -29,19 +34,69 @@ pub(crate) struct Entrants {
 }
 
 impl<'a> Neighborhood<'a> {
-    pub(crate) fn new(graph: &'a Graph, k: usize, pool: &[NodeId], network_aware: bool) -> Self {
+    pub(crate) fn new(graph: &'a Graph, constraints: &'a Constraints, network_aware: bool) -> Self {
         let mut allowed = vec![false; graph.node_count()];
+        let mut pool = constraints.pool.clone();
         pool.iter().for_each(|&node| allowed[node as usize] = true);
-        let mut pool = pool.to_vec();
         pool.sort_unstable_by_key(|&node| {
             (network_aware.then(|| Reverse(graph.out_degree(node))), node)
         });
-        Self { graph, k, pool, allowed, network_aware }
+        if !constraints.is_count {
+            let rate = |node| (graph.out_degree(node) + 1) as f64 / constraints.cost_of(node).abs();
+            pool.sort_by(|&a, &b| rate(b).total_cmp(&rate(a)));
+        }
+        let cheapest =
+            pool.iter().map(|&node| constraints.cost_of(node)).fold(f64::INFINITY, f64::min);
+        let mut neighborhood = Self {
+            graph,
+            constraints,
+            k: constraints.budget as usize,
+            cheapest,
+            pool,
+            allowed,
+            network_aware,
+        };
+        if !constraints.is_count {
+            neighborhood.k = neighborhood.fit(Vec::new(), &neighborhood.pool).len();
+        }
+        neighborhood
+    }
+
+    /// Adds to `set` those of `nodes` that it lacks and that still fit, in their order.
+    pub(crate) fn fit<'n>(
+        &self,
+        mut set: Vec<NodeId>,
+        nodes: impl IntoIterator<Item = &'n NodeId>,
+    ) -> Vec<NodeId> {
+        let mut left = self.constraints.left(&set);
+        for &node in nodes {
+            let cost = self.constraints.cost_of(node);
+            if left < self.cheapest {
+                break;
+            } else if cost <= left && !set.contains(&node) {
+                set.push(node);
+                left -= cost;
+            }
+        }
+        set
+    }
+
+    /// The candidates, highest out-degree first.
+    pub(crate) fn hubs(&self) -> Vec<NodeId> {
+        self.pool
+            .iter()
+            .copied()
+            .sorted_by_key(|&node| Reverse(self.graph.out_degree(node)))
+            .collect()
     }
 
     /// The most seeds that can be exchanged at once within `distance`.
     pub(crate) fn most_swaps(&self, distance: usize) -> usize {
-        (distance / 2).min(self.k).min(self.pool.len() - self.k)
+        if self.constraints.is_count {
+            (distance / 2).min(self.k).min(self.pool.len() - self.k)
+        } else {
+            1
+        }
     }
 
     /// The number of other sets within `distance` of a set.
@@ -51,10 +106,19 @@ impl<'a> Neighborhood<'a> {
         (1..=self.most_swaps(distance)).map(with_swaps).sum()
     }
 
-    /// Requires `k` distinct candidates.
+    /// Requires `k` distinct candidates, or ones within the budget.
     pub(crate) fn check(&self, name: &'static str, set: &[NodeId]) -> Result<(), im_core::Error> {
-        check::length(name, set.len(), self.k)?;
+        if self.constraints.is_count {
+            check::length(name, set.len(), self.k)?;
+        }
         check::node_set(name, set, self.graph.node_count())?;
+        let cost = self.constraints.budget - self.constraints.left(set);
+        check::that(
+            self.constraints.left(set) >= 0.0,
+            format_args!("the cost of {name}"),
+            cost,
+            "within the budget",
+        )?;
         match set.iter().find(|&&node| !self.allowed[node as usize]) {
             Some(node) => Err(check::invalid(format!("a node in {name}"), node, "a candidate")),
             None => Ok(()),

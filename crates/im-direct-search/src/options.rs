@@ -2,13 +2,15 @@
 
 use std::sync::{Arc, Mutex};
 
+use im_core::rules::{Constraints, Rules};
 use im_core::{
     Evaluator, IntoVec, Limits, NodeId, SearchStep, Selection, SetObjective, Stop, check, rng,
 };
 use im_graph::{Graph, Heuristic};
 
 use crate::Error;
-use crate::climber::{Climber, Rules};
+use crate::chosen::search_beside;
+use crate::climber::{Climber, Polling};
 use crate::neighborhood::Neighborhood;
 use crate::start::Start;
 
@@ -29,6 +31,8 @@ use crate::start::Start;
 /// evaluations at distance 2, and `C(k, j)·C(n − k, j)` more for each further `j ≤ d/2`. A local
 /// maximum can be far from the best set, which is what restarts are for.
 ///
+/// Under a [budget](Self::with_budget), a poll tries the single swaps and additions that the money allows.
+///
 /// | Option | Symbol | Default | Range |
 /// |---|---|---|---|
 /// | [`distance`](Self::distance) | `d` | 2 | ≥ 2 |
@@ -39,6 +43,7 @@ use crate::start::Start;
 #[must_use]
 #[doc(alias("network-aware direct search", "local search"))]
 pub struct Nads<'a> {
+    rules: Rules,
     search: DirectSearch<'a>,
     limits: Limits<'a>,
 }
@@ -66,38 +71,43 @@ pub struct Nads<'a> {
 #[must_use]
 #[doc(alias("customized direct search"))]
 pub struct Cds<'a> {
+    rules: Rules,
     search: DirectSearch<'a>,
     limits: Limits<'a>,
 }
 
 /// The methods that [`Nads`] and [`Cds`] have in common.
 macro_rules! search_methods {
-    () => {
+    ($is_network_aware:literal) => {
+        im_core::rule_setters!();
+
+        fn with_rules(rules: Rules) -> Self {
+            Self { rules, search: DirectSearch::new($is_network_aware), limits: Limits::default() }
+        }
+
         im_core::setters! {
-            /// The `k` nodes to start from.
+            /// The nodes to start from, without the chosen ones.
             start<K>(seeds: impl IntoVec<NodeId, K>) => search.start = Start::Set(seeds.into_list());
             /// Starts from `k` nodes drawn from the first `4k` that single discount picks, as in the paper.
             random_start() => search.start = Start::PseudoRandom;
-            /// The only nodes that may be seeds. The default is all of them.
-            candidates<K>(candidates: impl IntoVec<NodeId, K>) => search.candidates = Some(candidates.into_list());
             /// How many more searches follow the first, each from a [random set](Self::random_start).
             restarts(restarts: usize) => search.restarts = restarts;
             /// Determines the random starts.
             rng_seed(rng_seed: u64) => search.rng_seed = rng_seed;
             /// `d`: the neighbourhood holds every exchange of up to `d / 2` seeds.
-            distance(distance: usize) => search.rules.distance = distance;
+            distance(distance: usize) => search.polling.distance = distance;
             /// `ζ`: the relative gain that ends a poll at once, at first.
-            sufficient_gain(gain: f64) => search.rules.sufficient_gain = gain;
+            sufficient_gain(gain: f64) => search.polling.sufficient_gain = gain;
             /// A source of trial sets for each iteration. If one of them improves, the poll is skipped, and
             /// the poll does not evaluate them again.
             ///
             /// The step keeps what it learns, so a second run, also of a clone, goes on from there.
-            search_step(step: impl SearchStep + 'a) => search.rules.search_step = Some(Arc::new(Mutex::new(step)));
+            search_step(step: impl SearchStep + 'a) => search.polling.search_step = Some(Arc::new(Mutex::new(step)));
         }
 
         im_core::limit_setters!('a, max_evaluations, "evaluations");
 
-        /// Searches. The seeds of the result are in ascending order.
+        /// Searches. The seeds of the result are in ascending order, after any chosen ones.
         ///
         /// # Errors
         /// If an option is out of range, a starting or proposed set is not `k` distinct candidates, or
@@ -107,73 +117,69 @@ macro_rules! search_methods {
             graph: &Graph,
             objective: &dyn SetObjective,
         ) -> Result<Selection, Error> {
-            self.search.run(graph, objective, &self.limits)
+            let constraints = self.rules.check(graph.node_count())?;
+            search_beside(&constraints, (graph, objective), &self.limits, |evaluator, _| {
+                self.search.run(graph, &constraints, evaluator)
+            })
         }
     };
 }
 
 impl<'a> Nads<'a> {
-    /// A search for `k` seeds.
-    pub fn new(k: usize) -> Self {
-        Self { search: DirectSearch::new(k, true), limits: Limits::default() }
-    }
-
-    search_methods!();
+    search_methods!(true);
 }
 
 impl<'a> Cds<'a> {
-    /// A search for `k` seeds.
-    pub fn new(k: usize) -> Self {
-        Self { search: DirectSearch::new(k, false), limits: Limits::default() }
-    }
-
-    search_methods!();
+    search_methods!(false);
 }
 
 #[derive(Debug, Clone)]
 struct DirectSearch<'a> {
-    k: usize,
     is_network_aware: bool,
     start: Start,
-    candidates: Option<Vec<NodeId>>,
     restarts: usize,
     rng_seed: u64,
-    rules: Rules<'a>,
+    polling: Polling<'a>,
 }
 
 impl DirectSearch<'_> {
-    fn new(k: usize, is_network_aware: bool) -> Self {
+    fn new(is_network_aware: bool) -> Self {
         let heuristic = if is_network_aware { Heuristic::SingleDiscount } else { Heuristic::Katz };
-        let (start, rules) = (Start::Heuristic(heuristic), Rules::default());
-        Self { k, is_network_aware, start, candidates: None, restarts: 0, rng_seed: 0, rules }
+        let (start, polling) = (Start::Heuristic(heuristic), Polling::default());
+        Self { is_network_aware, start, restarts: 0, rng_seed: 0, polling }
     }
 
     fn run(
         &self,
         graph: &Graph,
-        objective: &dyn SetObjective,
-        limits: &Limits,
+        constraints: &Constraints,
+        evaluator: Evaluator,
     ) -> Result<Selection, Error> {
-        let evaluator = Evaluator::new(objective, graph.node_count(), limits)?;
-        let pool = check::candidates(self.k, self.candidates.as_deref(), graph.node_count())?;
-        let Rules { distance, sufficient_gain, .. } = self.rules;
+        let Polling { distance, sufficient_gain, .. } = self.polling;
+        check::that(
+            constraints.is_count || distance < 4,
+            "distance",
+            distance,
+            "2 under a budget",
+        )?;
         check::that(distance >= 2, "distance", distance, "at least 2")?;
         check::proper_fraction("sufficient_gain", sufficient_gain)?;
-        let neighborhood = Neighborhood::new(graph, self.k, &pool, self.is_network_aware);
+        let neighborhood = Neighborhood::new(graph, constraints, self.is_network_aware);
         if distance >= 4 {
             crate::brute_force::check_effort(neighborhood.size(distance), &evaluator.monitor)?;
         }
 
-        let mut climber = Climber::new(evaluator, neighborhood, &self.rules);
+        let mut climber = Climber::new(evaluator, neighborhood, &self.polling);
         let mut stop = Stop::LocalOptimum;
         for round in 0..=self.restarts as u64 {
             let start = if round == 0 { &self.start } else { &Start::PseudoRandom };
-            let set = start.pick(graph, self.k, &pool, &mut rng::stream(self.rng_seed, round))?;
+            let set =
+                start.pick(graph, &climber.neighborhood, &mut rng::stream(self.rng_seed, round))?;
             stop = climber.climb_from(set)?;
             if stop != Stop::LocalOptimum {
                 break;
             }
         }
-        Ok(climber.finish(stop).rescored(objective)?)
+        Ok(climber.finish(stop))
     }
 }

@@ -93,7 +93,7 @@ pub use plot::Picture;
 #[cfg(feature = "seeds")]
 pub use seeds::{
     CompareAnswer, CompareProblem, ComparedMethod, SeedAnswer, SeedMethod, SeedOptimizer,
-    SeedProblem,
+    SeedProblem, SeedSamples,
 };
 #[cfg(feature = "spread")]
 pub use spread::{SpreadAnswer, SpreadProblem, TraceStep};

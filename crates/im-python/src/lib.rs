@@ -17,7 +17,7 @@ mod native {
     #[pymodule_export]
     use crate::data::{Graph, Source};
     #[pymodule_export]
-    use crate::question::{Question, questions};
+    use crate::question::{Question, Samples, questions};
     #[pymodule_export]
     use crate::study::Study;
 

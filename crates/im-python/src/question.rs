@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use influmax::core::{Ranks, check};
+use influmax::problems::SeedSamples;
 use influmax::problems::front::{self, Front, Keyword, Value};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList};
@@ -21,6 +22,21 @@ pub(crate) fn questions() -> Vec<Question> {
     influmax::problems::questions().into_iter().map(Question).collect()
 }
 
+/// Samples that several calls of `seeds` share: pass the same object to each as `samples`.
+///
+/// The first call draws them. One with another `k`, or other candidates, costs or chosen seeds, is then far
+/// quicker. A call on another graph or model replaces them.
+#[pyclass(frozen, module = "influmax")]
+pub(crate) struct Samples(SeedSamples);
+
+#[pymethods]
+impl Samples {
+    #[new]
+    fn new() -> Self {
+        Self(SeedSamples::default())
+    }
+}
+
 /// What the Python side makes of a keyword's value.
 #[derive(FromPyObject)]
 enum Argument<'py> {
@@ -28,6 +44,7 @@ enum Argument<'py> {
     Texts(Vec<String>),
     Source(Bound<'py, Source>),
     Graph(Bound<'py, Graph>),
+    Samples(Bound<'py, Samples>),
     Path(PathBuf),
     /// A function of a list of labels, and whether it is submodular.
     Objective(Py<PyAny>, bool),
@@ -94,6 +111,7 @@ impl Question {
                 Argument::Flag(is_on) => Value::Flag(is_on),
                 Argument::Source(source) => Value::Source(source.get().source.clone()),
                 Argument::Graph(graph) => Value::Graph(graph.get().graph.clone()),
+                Argument::Samples(samples) => Value::Samples(samples.get().0.clone()),
                 Argument::Path(path) => Value::Source(path.into()),
                 Argument::Objective(function, is_submodular) => {
                     job.objective(function, is_submodular)

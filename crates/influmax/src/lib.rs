@@ -100,9 +100,9 @@ pub mod prelude {
     #[cfg(feature = "campaign")]
     pub use im_problems::{CampaignProblem, CampaignSource, User};
     #[cfg(feature = "seeds")]
-    pub use im_problems::{CompareProblem, SeedMethod, SeedOptimizer, SeedProblem};
+    pub use im_problems::{CompareProblem, SeedMethod, SeedOptimizer, SeedProblem, SeedSamples};
     #[cfg(any(feature = "allocate", feature = "submodular"))]
     pub use im_submodular::allocation::{Allocate, Allocation, Instance, Uncertainty, WorstCase};
     #[cfg(feature = "im-submodular")]
-    pub use im_submodular::{Block, Celf, Greedy, Imm, Opim, StochasticGreedy};
+    pub use im_submodular::{Block, Celf, Greedy, Imm, Opim, Samples, StochasticGreedy};
 }

@@ -48,17 +48,16 @@ fn every_answer_under_gip_has_a_true_bound() {
         (&json!("converged"), &json!("no set is better"))
     );
     let number = |found: &Value, key: &str| found[key].as_f64().unwrap();
-    for flags in [
-        "-k 3",
-        "-k 3 --method random",
-        "-k 3 --max-evaluations 5",
-        "-k 3 --time-limit 0",
-        "--budget 7 --costs costs --method greedy",
-    ] {
+    for flags in ["-k 3", "-k 3 --method random", "-k 3 --max-evaluations 5", "-k 3 --time-limit 0"]
+    {
         let found = desk.json(&format!("seeds g {flags}"));
         assert!(number(&found, "bound") >= number(&exact, "value"), "{flags}");
         assert_close(&found["guarantee"], number(&found, "value") / number(&found, "bound"), 1e-12);
     }
+    let priced = |method| desk.json(&format!("seeds g --budget 7 --costs costs --method {method}"));
+    let (best, greedy) = (priced("exact"), priced("greedy"));
+    assert!(best["guarantee"] == 1.0 && priced("auto")["value"] == best["value"]);
+    assert!((number(&best, "value")..number(&exact, "value")).contains(&number(&greedy, "bound")));
     for entry in desk.json("compare g -k 3 --methods random,exact")["methods"].as_array().unwrap() {
         assert_eq!(entry["bound"], exact["value"]);
         assert_close(&entry["guarantee"], number(entry, "value") / number(&exact, "value"), 1e-12);

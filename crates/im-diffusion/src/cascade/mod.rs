@@ -32,7 +32,7 @@ use im_graph::Graph;
 
 use self::draws::{Draw, Purpose};
 pub use self::epidemic::{Band, CurvePoint, Epidemic};
-use self::epidemic::{Sir, Sis};
+use self::epidemic::{Sir, Sis, Stepped};
 use self::independent::LiveArcs;
 pub use self::options::Cascade;
 use self::options::Rule;
@@ -61,6 +61,7 @@ pub struct CascadeModel {
     backward: OnceLock<reverse::Backward>,
     arc_table: OnceLock<sketch::ArcTable>,
     world_cost: OnceLock<f64>,
+    stepped: OnceLock<Stepped>,
     scratch: Pool<Scratch>,
 }
 
@@ -86,6 +87,7 @@ impl CascadeModel {
             backward: OnceLock::new(),
             arc_table: OnceLock::new(),
             world_cost: OnceLock::new(),
+            stepped: OnceLock::new(),
             scratch: Pool::default(),
         }
     }

@@ -4,7 +4,7 @@ use im_core::{Capabilities, NodeId, Score, SetObjective, parallel};
 
 use super::CascadeModel;
 use super::draws::Draw;
-use super::epidemic::Observer;
+use super::epidemic::{Observer, Stepped};
 use super::pass::in_one_lane;
 use super::process::{Process, Scratch};
 use super::simulate::Simulate;
@@ -13,6 +13,26 @@ use super::simulate::Simulate;
 const PARTS: u64 = 32;
 /// The relative standard error of [`Capabilities::estimate`].
 const ESTIMATE_PRECISION: f64 = 1e-3;
+
+/// Under SIS in discrete time, what an arc costs in one step of 256 runs, in visits: with kept coins, and without.
+const KEPT_COIN_COST: f64 = 3.0;
+const EVENT_COST: f64 = 2000.0;
+
+impl CascadeModel {
+    /// Under SIS in discrete time, the coins of all its runs.
+    fn coins(&self) -> Option<f64> {
+        let epidemic = self.epidemic().filter(|_| !self.is_submodular())?;
+        Some(Stepped::size(self.graph(), epidemic, self.runs()))
+    }
+
+    fn stepped(&self) -> Option<&Stepped> {
+        let epidemic = self.epidemic().filter(|_| self.coins().is_some_and(Stepped::fits))?;
+        Some(
+            self.stepped
+                .get_or_init(|| Stepped::new(self.graph(), epidemic, self.runs(), self.worlds)),
+        )
+    }
+}
 
 /// The mean over the first world and those that begin before `must_stop` holds.
 struct Mean<'a> {
@@ -46,6 +66,9 @@ impl SetObjective for Mean<'_> {
     fn value(&self, set: &[NodeId]) -> f64 {
         if self.model.check(set).is_err() {
             return f64::NAN;
+        }
+        if let Some(stepped) = self.model.stepped() {
+            return stepped.mean(set, &self.model.options.node_values);
         }
         self.of(1, |scratch, world, sum| {
             let run =
@@ -103,8 +126,13 @@ impl SetObjective for CascadeModel {
     }
 
     fn capabilities(&self) -> Capabilities<'_> {
+        let cost = self
+            .coins()
+            .map(|coins| coins * if Stepped::fits(coins) { KEPT_COIN_COST } else { EVENT_COST });
         Capabilities {
             node_count: Some(self.graph().node_count()),
+            set_cost: cost,
+            addition_cost: cost,
             reverse_sampler: self.is_submodular().then_some(self),
             estimate: Some(Box::new(|set, limits| {
                 let simulate = Simulate::new(set).precision(ESTIMATE_PRECISION);

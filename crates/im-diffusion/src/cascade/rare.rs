@@ -15,9 +15,21 @@ use super::options::Rule;
 /// An outcome that is expected this often is in the sample's own variance.
 const SEEN: f64 = 20.0;
 
-/// Each term's chance and size, as a share of the total value.
+/// Sizes are shares of the total value.
 #[derive(Default)]
-pub(super) struct RareOutcomes(Vec<(f64, f64)>);
+pub(super) struct RareOutcomes {
+    terms: Vec<Term>,
+    /// The size of all the nodes in the tree.
+    reach: f64,
+}
+
+#[derive(Clone, Copy)]
+struct Term {
+    chance: f64,
+    /// Under SIS the chance is that of one infection, and may be this many times higher.
+    repeats: f64,
+    size: f64,
+}
 
 /// What the nodes in the tree do to one node.
 #[derive(Clone, Copy, Default)]
@@ -127,14 +139,14 @@ impl Tree {
 
 impl RareOutcomes {
     /// Looks at about `most_arcs` arcs, unless `must_stop` holds first. The outcomes serve for `runs`
-    /// runs or more. A triggering model and SIS have no known chances, and so no terms.
+    /// runs or more. A triggering model has no known chances, and so no terms.
     pub(super) fn new(
         model: &CascadeModel,
         seeds: &[NodeId],
         (runs, most_arcs): (f64, usize),
         must_stop: impl Fn() -> bool,
     ) -> Self {
-        if matches!(model.options.rule, Rule::Triggering(_)) || model.is_sis() {
+        if matches!(model.options.rule, Rule::Triggering(_)) {
             return Self::default();
         }
         let tree = Tree::grow(model, seeds, most_arcs, &must_stop);
@@ -154,14 +166,35 @@ impl RareOutcomes {
             member.size + model.chances(member.node).filter_map(gain).sum::<f64>()
         };
         let sizes = tree.accumulate(tree.members.iter().enumerate().map(with_other_arcs).collect());
-        let term = |(member, size): (&Member, f64)| (member.chance * member.failure, size.min(1.0));
-        Self(tree.members.iter().zip(sizes).map(term).collect())
+        let mut terms = Vec::new();
+        for (member, size) in tree.members.iter().zip(sizes) {
+            let (parent, epidemic) = (tree.members[member.parent.0].node, model.epidemic());
+            let repeats = epidemic.map_or(1.0, |epidemic| epidemic.infections(parent));
+            terms.push(Term {
+                chance: member.chance * member.failure,
+                repeats,
+                size: size.min(1.0),
+            });
+            let lasts = epidemic.map_or(1.0, |epidemic| epidemic.chance_to_last(member.node));
+            let chance = member.chance * lasts * (1.0 - lasts);
+            terms.extend((chance > 0.0).then_some(Term {
+                chance,
+                repeats: 1.0,
+                size: member.size,
+            }));
+        }
+        Self { terms, reach: tree.members.iter().map(|member| member.size).sum() }
     }
 
-    /// The mean size and the variance of the outcomes that a sample of size `runs` may have missed.
-    pub(super) fn moments(&self, runs: f64) -> (f64, f64) {
-        let unseen = self.0.iter().filter(|(chance, _)| chance * runs < SEEN);
-        unseen.fold((0.0, 0.0), |(mean, variance), (chance, size)| {
+    /// The mean size and the variance of the outcomes that a sample of size `runs` may have missed. Those of
+    /// the `other` side can take from this one, or leave to it, no more than it reaches.
+    pub(super) fn moments(&self, other: &Self, runs: f64) -> (f64, f64) {
+        let others =
+            other.terms.iter().map(|&term| Term { size: term.size.min(self.reach), ..term });
+        let unseen =
+            self.terms.iter().copied().chain(others).filter(|term| term.chance * runs < SEEN);
+        unseen.fold((0.0, 0.0), |(mean, variance), Term { chance, repeats, size }| {
+            let chance = (chance * repeats).min(SEEN / runs);
             (mean + chance * size, variance + chance * size * size)
         })
     }

@@ -2,9 +2,11 @@
 
 use std::ops::Range;
 
-use im_core::{NodeId, NodeSets, ReverseSampler, SetObjective, Sketch, check, parallel};
+use im_core::{
+    ForwardRuns, Limits, NodeId, NodeSets, Ranks, ReverseSampler, SetObjective, Sketch, Stop,
+    check, parallel,
+};
 
-use super::CascadeModel;
 use super::alias::{self, Coin};
 use super::draws::{Draw, Purpose};
 use super::epidemic::Observer;
@@ -13,9 +15,16 @@ use super::pass::{LANES, Visit, refill};
 use super::process::{Process, Scratch};
 use super::search::{Kernel, Search};
 use super::sentinels::Sentinels;
+use super::{CascadeModel, Estimate, Simulate};
 
 /// Lanes are added only while a search stays below this many visits, which bounds its memory.
 const MOST_VISITS: usize = 1 << 15;
+
+/// Forward runs share their passes over the arcs, so an activation costs less than a member of a sample.
+const MEMBERS_PER_ACTIVATION: f64 = 0.5;
+
+/// They leave the memory to the samples, apart from this many megabytes.
+const FORWARD_MEGABYTES: f64 = 64.0;
 
 /// What sampling needs.
 pub(super) struct Backward {
@@ -211,5 +220,23 @@ impl ReverseSampler for CascadeModel {
         let is_valid = self.check(sentinels).is_ok()
             && range.end.saturating_sub(range.start) <= u32::MAX.into();
         (is_valid && self.has_worlds()).then(|| self.sketch_of(rng_seed, range, sentinels))
+    }
+
+    fn simulate(
+        &self,
+        seeds: &[NodeId],
+        (rng_seed, count): (u64, u64),
+        limits: &Limits,
+        ranks: &Ranks,
+    ) -> Option<ForwardRuns> {
+        let simulate = Simulate::new(seeds).runs(count).rng_seed(rng_seed).ranks(ranks);
+        let simulate = simulate.memory_limit(FORWARD_MEGABYTES).limits(limits.clone());
+        let (Estimate { unfinished_runs, stop, .. }, runs) = simulate.run_counted(self).ok()?;
+        // Under SIS a limit leaves out the long runs.
+        let is_fair = unfinished_runs.is_none() && (stop == Stop::Complete || !self.is_sis());
+        is_fair.then_some(ForwardRuns {
+            work: MEMBERS_PER_ACTIVATION * runs.work + runs.count,
+            ..runs
+        })
     }
 }

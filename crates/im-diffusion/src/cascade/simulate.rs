@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use im_core::{IntoVec, Limits, Monitor, NodeId, PerNode, Ranks, Stop, check, memory};
+use im_core::{ForwardRuns, IntoVec, Limits, Monitor, NodeId, PerNode, Ranks, Stop, check, memory};
 
 use super::draws::{Draw, Purpose};
 use super::rare::RareOutcomes;
@@ -65,8 +65,8 @@ pub struct Estimate {
     /// The mean over the runs.
     #[cfg_attr(feature = "serde", serde(with = "im_core::float"))]
     pub value: f64,
-    /// The standard error of that mean; infinite after a single run. Under IC, LT and SIR it allows for
-    /// outcomes that are too rare to have occurred in these runs.
+    /// The standard error of that mean; infinite after a single run. Except under a triggering model, it
+    /// allows for outcomes that are too rare to have occurred in these runs.
     #[cfg_attr(feature = "serde", serde(with = "im_core::float::or_infinity"))]
     pub std_error: f64,
     /// For each node, the share of the runs that reached it; empty unless asked for.
@@ -75,7 +75,7 @@ pub struct Estimate {
     #[cfg_attr(feature = "serde", serde(default, with = "im_core::float"))]
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub rival_value: Option<f64>,
-    /// Its standard error, from the runs alone; infinite after a single run.
+    /// Its standard error, of the same kind.
     #[cfg_attr(feature = "serde", serde(default, with = "im_core::float"))]
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub rival_std_error: Option<f64>,
@@ -145,6 +145,14 @@ impl<'a> Simulate<'a> {
     /// If an option is out of range, a precision is out of reach, a curve is asked of a model that is no
     /// epidemic, or a seed is repeated, blocked, a rival or not a node.
     pub fn run(&self, model: &CascadeModel) -> Result<Estimate, Error> {
+        Ok(self.run_counted(model)?.0)
+    }
+
+    /// Also returns the sums over the runs, with their activations as the work.
+    pub(super) fn run_counted(
+        &self,
+        model: &CascadeModel,
+    ) -> Result<(Estimate, ForwardRuns), Error> {
         let (start, epidemic) = (self.start(model)?, model.epidemic().filter(|_| self.curve));
         check::that(
             epidemic.is_some() == self.curve,
@@ -172,7 +180,7 @@ impl<'a> Simulate<'a> {
             PerNode::Each(values) => values.iter().copied().fold(0.0, f64::max) / model.total_value,
             _ => 0.0,
         };
-        let (mut rare, mut most_arcs) = (RareOutcomes::default(), 0);
+        let (mut rare, mut most_arcs) = (<[RareOutcomes; 2]>::default(), 0);
         let stop = loop {
             let done = monitor.work();
             let wanted = match self.goal {
@@ -186,22 +194,30 @@ impl<'a> Simulate<'a> {
             unfinished_runs += round.unfinished;
             monitor.add_work(round.values.len() as u64);
             monitor.record(moments.sum / moments.count, None);
-            moments.unseen = (0.0, 0.0);
+            (moments.unseen, rivals.unseen) = Default::default();
             let limit = self.ranks.any_stop(monitor.stop())?;
             if limit.is_none() && self.reached_goal(&moments).is_none() {
                 self.check_reachable(&moments, &monitor)?;
                 continue;
             }
             // No arc may be left out if the runs all agree, or one node could outweigh their error.
-            let is_sensitive = largest_share / moments.count >= moments.std_error();
+            let least_error = if has_rivals {
+                moments.std_error().min(rivals.std_error())
+            } else {
+                moments.std_error()
+            };
+            let is_sensitive = largest_share / moments.count >= least_error;
             let arcs = LEAST_RARE_ARCS + runs.activations() / ACTIVATIONS_PER_RARE_ARC;
             let arcs = if is_sensitive { usize::MAX } else { arcs as usize };
             if arcs / 2 > most_arcs && moments.std_error().is_finite() {
-                let seeds = start.seeds.unwrap_or_default();
-                rare = RareOutcomes::new(model, seeds, (moments.count, arcs), monitor.watch());
+                let sides = [start.seeds.unwrap_or_default(), model.rivals()];
+                rare = sides.map(|seeds| {
+                    RareOutcomes::new(model, seeds, (moments.count, arcs), monitor.watch())
+                });
                 most_arcs = arcs;
             }
-            moments.unseen = rare.moments(moments.count);
+            moments.unseen = rare[0].moments(&rare[1], moments.count);
+            rivals.unseen = rare[1].moments(&rare[0], moments.count);
             match self
                 .ranks
                 .any_stop(monitor.cut_short())?
@@ -212,8 +228,8 @@ impl<'a> Simulate<'a> {
                 None => self.check_reachable(&moments, &monitor)?,
             }
         };
-        let (probabilities, curve) = runs.finish()?;
-        Ok(Estimate {
+        let (activations, (probabilities, curve)) = (runs.activations(), runs.finish()?);
+        let estimate = Estimate {
             value: moments.sum / moments.count,
             std_error: moments.std_error() * model.total_value,
             probabilities,
@@ -224,7 +240,11 @@ impl<'a> Simulate<'a> {
             unfinished_runs: (unfinished_runs > 0).then_some(unfinished_runs),
             elapsed: monitor.elapsed(),
             stop,
-        })
+        };
+        let Moments { count, mean, squares, .. } = moments;
+        let (sum, squares) = (count * mean, squares + count * mean * mean);
+        let variance = (count * moments.std_error()).powi(2);
+        Ok((estimate, ForwardRuns { count, sum, squares, variance, work: activations as f64 }))
     }
 
     pub(super) fn start<'s>(&'s self, model: &'s CascadeModel) -> Result<Start<'s>, Error> {

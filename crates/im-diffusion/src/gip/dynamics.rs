@@ -34,6 +34,8 @@ pub(super) struct Dynamics {
     pub(super) retention: f64,
     pub(super) cutoff: f64,
     pub(super) count_seeds: bool,
+    /// Empty if they are all 1.
+    pub(super) node_values: Vec<f64>,
     /// No cascade has more steps.
     pub(super) horizon: usize,
 }
@@ -68,6 +70,12 @@ impl Dynamics {
             .all(|option| option.uniform().is_some())
     }
 
+    /// What a unit of this node's state is worth.
+    #[inline(always)]
+    pub(super) fn node_value(&self, node: NodeId) -> f64 {
+        self.node_values.get(node as usize).copied().unwrap_or(1.0)
+    }
+
     /// How much a state of `step` counts.
     pub(super) fn step_weight(&self, step: usize) -> f64 {
         self.retention.powi(step as i32)
@@ -80,7 +88,8 @@ impl Dynamics {
 
     /// What the state `x(0)` adds to the value.
     pub(super) fn seed_value(&self, seeds: &[NodeId]) -> f64 {
-        if self.count_seeds { self.seed_levels(seeds).fold(0.0, |sum, x| sum + x) } else { 0.0 }
+        let counted = self.seed_levels(seeds).zip(seeds).filter(|_| self.count_seeds);
+        counted.fold(0.0, |sum, (level, &seed)| sum + level * self.node_value(seed))
     }
 
     /// The sum of squares of `x(0)`.

@@ -61,6 +61,11 @@ impl GipModel {
         Ok(states)
     }
 
+    /// What a unit of this node's state [is worth](Gip::node_values).
+    pub fn node_value(&self, node: NodeId) -> f64 {
+        self.dynamics.node_value(node)
+    }
+
     /// The same objective by the paper's algorithm as written, one set at a time. It is slow, and
     /// is here to verify the tuned evaluator.
     pub fn plain(&self) -> impl SetObjective {

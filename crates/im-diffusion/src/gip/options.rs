@@ -35,6 +35,7 @@ use crate::Error;
 /// | [`discount`](Self::discount) | `γ` | 0 | 0 to 1 |
 /// | [`cutoff`](Self::cutoff) | `ε` | 0.1 | ≥ 0 |
 /// | [`max_steps`](Self::max_steps) | | none | 1 to 10,000 |
+/// | [`node_values`](Self::node_values) | | 1 | ≥ 0 |
 ///
 /// ```
 /// use im_diffusion::Gip;
@@ -60,6 +61,7 @@ pub struct Gip {
     cutoff: f64,
     max_steps: Option<usize>,
     count_seeds: bool,
+    node_values: Option<PerNode>,
 }
 
 im_core::debug_fields!(Gip { lower_threshold, upper_threshold, discount, cutoff });
@@ -79,6 +81,7 @@ impl Gip {
             cutoff: 0.1,
             max_steps: None,
             count_seeds: false,
+            node_values: None,
         }
     }
 
@@ -106,6 +109,8 @@ impl Gip {
         /// Adds the seeds' own levels to the value, as the paper's equation (1) does. Its Algorithm 1
         /// and its tables do not, and neither does the default.
         count_seeds(count_seeds: bool);
+        /// What a unit of each node's state is worth in the value. It does not change the cascade.
+        node_values(values: impl Into<PerNode>) => node_values = Some(values.into());
     }
 
     /// Checks the options, and chooses the fastest evaluator that is exact for them.
@@ -136,6 +141,9 @@ impl Gip {
             lower_level: self.lower_level,
         };
         let dynamics = Dynamics {
+            node_values: self
+                .node_values
+                .map_or_else(Vec::new, |values| values.to_vec(graph.node_count())),
             graph,
             bounds: self.custom_bounds.map_or(paper, Bounds::Custom),
             seed_level: self.seed_level,
@@ -153,6 +161,9 @@ impl Gip {
         check::non_negative("cutoff", self.cutoff)?;
         check::count("max_steps", self.max_steps.unwrap_or(1), 1, MAX_STEPS)?;
         self.seed_level.check("seed_level", nodes, check::positive)?;
+        if let Some(values) = &self.node_values {
+            values.check("node_values", nodes, check::non_negative)?;
+        }
         if self.custom_bounds.is_some() {
             return Ok(());
         }

@@ -52,7 +52,7 @@ pub(super) fn propagate(dynamics: &Dynamics, seeds: &[NodeId], mut visit: impl F
             let level = input.min(upper);
             if input >= lower * (1.0 - SLACK) && level > 0.0 {
                 state.active.push((node, level));
-                state.value += step_weight * level;
+                state.value += step_weight * level * dynamics.node_value(node);
                 squares += (step_weight * level).powi(2);
             }
         }

@@ -7,7 +7,7 @@
 
 use im_core::{Error, LinearBound, check};
 
-use super::simplex::{largest, project, share, shift};
+use super::simplex::{Room, largest, share};
 
 /// The step lengths of one iteration, relative to the current one.
 pub(super) const TRIAL_STEPS: [f64; 4] = [0.25, 0.6, 1.5, 4.0];
@@ -25,7 +25,7 @@ type Tangents<'a> = Box<dyn FnMut(&[Vec<f64>]) -> Vec<LinearBound> + Send + 'a>;
 
 pub(super) struct Bundle<'a> {
     tangents: Tangents<'a>,
-    count: usize,
+    pub(super) room: Room,
     /// The best fractional set so far, and the positions at which it is not 0.
     pub(super) centre: Vec<f64>,
     support: Vec<usize>,
@@ -40,14 +40,14 @@ pub(super) struct Bundle<'a> {
 }
 
 impl<'a> Bundle<'a> {
-    /// `guess` has a share for each open node, of which there are at least `count`.
-    pub(super) fn new(ceiling: f64, tangents: Tangents<'a>, count: usize, guess: Vec<f64>) -> Self {
-        let likely = largest(&guess, count);
-        let centre = project(guess, count, &likely);
+    /// `guess` has a share for each open node.
+    pub(super) fn new(ceiling: f64, tangents: Tangents<'a>, room: Room, guess: Vec<f64>) -> Self {
+        let likely = largest(&guess, room.count);
+        let centre = room.project(guess, &likely);
         Self {
             bound: ceiling.min(f64::INFINITY),
             tangents,
-            count,
+            room,
             support: support(&centre),
             centre,
             value: f64::NEG_INFINITY,
@@ -95,11 +95,11 @@ impl<'a> Bundle<'a> {
     fn moved(&self, along: &LinearBound, step: f64) -> Vec<f64> {
         let moved =
             self.centre.iter().zip(&along.slopes).map(|(share, slope)| share + step * slope);
-        project(moved.collect(), self.count, &self.support)
+        self.room.project(moved.collect(), &self.support)
     }
 
     fn keep_if_tightest(&mut self, linear: &LinearBound) {
-        let bound = maximum(linear, self.count);
+        let bound = self.room.maximum(linear);
         if self.tightest.as_ref().is_none_or(|tightest| bound < tightest.1) {
             (self.bound, self.tightest) = (self.bound.min(bound), Some((linear.clone(), bound)));
         }
@@ -108,27 +108,35 @@ impl<'a> Bundle<'a> {
     /// Gives the tangent the weight at which it and the average agree on the point that their mix leads to.
     fn mix_in(&mut self, tangent: LinearBound) {
         let Some(average) = &mut self.average else {
-            let mean_slope = (maximum(&tangent, self.count) - tangent.constant) / self.count as f64;
+            let best = self.room.best(&tangent.slopes);
+            let mean_slope = best.value / best.places.len() as f64;
             self.step = FIRST_STEP / if mean_slope.is_normal() { mean_slope.abs() } else { 1.0 };
             self.average = Some(tangent);
             return;
         };
         // Only the nodes that can have a share under some weight take part in the search for it.
         let ends = |at: usize| {
-            [&*average, &tangent].map(|own| self.centre[at] + self.step * own.slopes[at])
+            let [a, b] =
+                [&*average, &tangent].map(|own| self.centre[at] + self.step * own.slopes[at]);
+            [a, b, self.room.cost(at)]
         };
-        let lowest: Vec<f64> =
-            self.support.iter().map(|&at| ends(at)).map(|[a, b]| a.min(b)).collect();
-        let least_shift = shift(&lowest, self.count);
-        let contenders: Vec<[f64; 2]> =
-            (0..self.centre.len()).map(ends).filter(|[a, b]| a.max(*b) >= least_shift).collect();
+        let lowest = self.support.iter().map(|&at| ends(at)).map(|[a, b, cost]| [a.min(b), cost]);
+        let least_shift = self.room.shift(&Vec::from_iter(lowest));
+        let contenders: Vec<[f64; 3]> = (0..self.centre.len())
+            .map(ends)
+            .filter(|[a, b, cost]| a.max(*b) >= least_shift * cost)
+            .collect();
 
         let (mut low, mut high) = (0.0_f64, 1.0);
         for _ in 0..BISECTIONS {
             let weight = low.midpoint(high);
-            let mixed: Vec<f64> = contenders.iter().map(|[a, b]| a + weight * (b - a)).collect();
-            let shift = shift(&mixed, self.count);
-            let terms = contenders.iter().zip(&mixed).map(|([a, b], x)| (b - a) * share(x - shift));
+            let mixed =
+                Vec::from_iter(contenders.iter().map(|&[a, b, cost]| [a + weight * (b - a), cost]));
+            let shift = self.room.shift(&mixed);
+            let terms = contenders
+                .iter()
+                .zip(&mixed)
+                .map(|([a, b, cost], [x, _])| (b - a) * share(x - shift * cost));
             let excess = tangent.constant - average.constant + terms.sum::<f64>() / self.step;
             if excess > 0.0 { high = weight } else { low = weight }
         }
@@ -140,11 +148,6 @@ impl<'a> Bundle<'a> {
             *slope = mix(*slope, new);
         }
     }
-}
-
-/// The most that a linear function is on a set of `count` open nodes.
-pub(super) fn maximum(linear: &LinearBound, count: usize) -> f64 {
-    largest(&linear.slopes, count).iter().fold(linear.constant, |sum, &at| sum + linear.slopes[at])
 }
 
 fn support(point: &[f64]) -> Vec<usize> {

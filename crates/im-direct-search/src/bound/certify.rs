@@ -1,6 +1,7 @@
 //! How close given seeds are to the best possible.
 
-use im_core::{Evaluator, IntoVec, Limits, NodeId, Selection, SetObjective, Stop, check};
+use im_core::rules::{Quota, Rules};
+use im_core::{Evaluator, IntoVec, Limits, NodeId, PerNode, Selection, SetObjective, Stop, check};
 use im_graph::Graph;
 
 use super::Tree;
@@ -31,7 +32,7 @@ use crate::point::{Exit, Point};
 #[doc(alias("upper bound", "optimality gap"))]
 pub struct Certify<'a> {
     seeds: Vec<NodeId>,
-    k: Option<usize>,
+    quota: Option<Quota>,
     candidates: Option<Vec<NodeId>>,
     chosen: Vec<NodeId>,
     limits: Limits<'a>,
@@ -40,13 +41,15 @@ pub struct Certify<'a> {
 impl<'a> Certify<'a> {
     /// A certificate for `seeds`.
     pub fn new<K>(seeds: impl IntoVec<NodeId, K>) -> Self {
-        let (k, candidates, chosen, limits) = Default::default();
-        Self { seeds: seeds.into_list(), k, candidates, chosen, limits }
+        let (quota, candidates, chosen, limits) = Default::default();
+        Self { seeds: seeds.into_list(), quota, candidates, chosen, limits }
     }
 
     im_core::setters! {
         /// Compares with the sets of `k` nodes beside the chosen ones. The default is as many as the seeds have.
-        k(k: usize) => k = Some(k);
+        k(k: usize) => quota = Some(Quota::Count(k));
+        /// In place of `k`, compares with the sets whose `costs` sum to at most `amount`.
+        budget(costs: impl Into<PerNode>, amount: f64) => quota = Some(Quota::Budget { costs: costs.into(), amount });
         /// Compares with sets of these nodes only. The default is all of them.
         candidates<K>(candidates: impl IntoVec<NodeId, K>) => candidates = Some(candidates.into_list());
         /// Compares with the sets that hold these nodes. The default is none.
@@ -64,17 +67,16 @@ impl<'a> Certify<'a> {
         let node_count = graph.node_count();
         let mut incumbent = Incumbent::new(Evaluator::new(objective, node_count, &self.limits)?);
         check::node_set("the seeds", &self.seeds, node_count)?;
-        check::node_set("the chosen nodes", &self.chosen, node_count)?;
-        let k =
-            self.k.unwrap_or(self.seeds.iter().filter(|seed| !self.chosen.contains(seed)).count());
-        let mut open = check::candidates(1, self.candidates.as_deref(), node_count)?;
-        open.retain(|node| !self.chosen.contains(node));
-        check::candidates(k, Some(&open), node_count)?;
+        let k = self.seeds.iter().filter(|seed| !self.chosen.contains(seed)).count();
+        let quota = self.quota.clone().unwrap_or(Quota::Count(k));
+        let rules =
+            Rules { quota, candidates: self.candidates.clone(), chosen: self.chosen.clone() };
+        let constraints = rules.check(node_count)?;
 
         let value = incumbent.evaluator.value(&self.seeds)?;
         incumbent.offer(&Point::new(self.seeds.clone(), value));
         let mut tree =
-            Tree::new(graph, relaxation, Cost::of(objective, graph), &self.chosen, &open, k);
+            Tree::new(graph, relaxation, Cost::of(objective, graph), &constraints, &self.chosen);
         let stop = match tree.start(&mut incumbent, &|| false) {
             Ok(_) => Stop::Complete,
             Err(Exit::Limit(stop)) => stop,

@@ -1,5 +1,6 @@
 //! The best set, with a proof.
 
+use im_core::rules::Rules;
 use im_core::{IntoVec, Limits, NodeId, Selection, SetObjective};
 use im_graph::Graph;
 
@@ -35,24 +36,21 @@ use crate::{Error, IteratedNads};
 #[must_use]
 #[doc(alias("branch and bound", "exact"))]
 pub struct BranchAndBound<'a> {
+    rules: Rules,
     search: IteratedNads<'a>,
     limits: Limits<'a>,
 }
 
 impl<'a> BranchAndBound<'a> {
-    /// A search for `k` seeds.
-    pub fn new(k: usize) -> Self {
-        Self { search: IteratedNads::new(k), limits: Limits::default() }
+    im_core::rule_setters!();
+
+    fn with_rules(rules: Rules) -> Self {
+        Self { search: IteratedNads::with_rules(rules.clone()), rules, limits: Limits::default() }
     }
 
     /// The first set, which the answer is never worse than. The default is single discount's.
     pub fn start<K>(self, seeds: impl IntoVec<NodeId, K>) -> Self {
         Self { search: self.search.start(seeds), ..self }
-    }
-
-    /// The only nodes that may be seeds. The default is all of them.
-    pub fn candidates<K>(self, candidates: impl IntoVec<NodeId, K>) -> Self {
-        Self { search: self.search.candidates(candidates), ..self }
     }
 
     /// How many rounds in a row may fail before the branching begins, as in [`IteratedNads::patience`].
@@ -67,12 +65,14 @@ impl<'a> BranchAndBound<'a> {
 
     im_core::limit_setters!('a, max_evaluations, "evaluations of sets and tangents");
 
-    /// Searches. The seeds of the result are in ascending order.
+    /// Searches. The seeds of the result are in ascending order, after any chosen ones.
     ///
     /// # Errors
     /// If the objective has no relaxation, and as [`IteratedNads::run`].
     pub fn run(&self, graph: &Graph, objective: &dyn SetObjective) -> Result<Selection, Error> {
         objective.capabilities().relaxation.ok_or(Error::NoRelaxation)?;
-        self.search.clone().limits(self.limits.clone()).pursue(Goal::Optimum, graph, objective)
+        let mut search = self.search.clone().limits(self.limits.clone());
+        search.rules = self.rules.clone();
+        search.pursue(Goal::Optimum, graph, objective)
     }
 }

@@ -3,18 +3,21 @@
 use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
+use im_core::rules::Constraints;
 use im_core::{Error, NodeId, Relaxation};
 use im_graph::Graph;
 
-use super::bundle::{Bundle, maximum};
+use super::bundle::Bundle;
 use super::meets;
-use super::simplex::largest;
+use super::simplex::{Room, largest};
 
-/// The sets that hold all of `chosen`, and `count` of `open`. There is at least one.
+/// The sets that hold all of `chosen`, and those of `open` that the money `left` pays for. There is at least one.
 #[derive(Clone)]
 pub(super) struct Subproblem {
     pub(super) chosen: Vec<NodeId>,
     pub(super) open: Arc<FixedBitSet>,
+    pub(super) left: f64,
+    /// The number of open nodes in a set. Under a budget, no set has more.
     pub(super) count: usize,
     pub(super) bound: f64,
     /// The shares that are not 0 in the fractional set to start from.
@@ -46,8 +49,9 @@ impl Subproblem {
     }
 
     /// Whether it is quicker to evaluate all its sets than to split it.
-    pub(super) fn is_leaf(&self) -> bool {
-        self.count <= 1 || self.count == self.open.count_ones(..)
+    pub(super) fn is_leaf(&self, constraints: &Constraints) -> bool {
+        let open = self.open.count_ones(..);
+        self.count.min(open) <= 1 || constraints.is_count && self.count == open
     }
 
     pub(super) fn bytes(&self) -> usize {
@@ -61,7 +65,7 @@ impl Subproblem {
     /// with fewer open nodes.
     pub(super) fn solve(
         &self,
-        graph: &Graph,
+        (graph, constraints): (&Graph, &Constraints),
         relaxation: &dyn Relaxation,
         best: f64,
         accuracy: Accuracy,
@@ -74,8 +78,9 @@ impl Subproblem {
                 guess[at] = *share;
             }
         }
-        let (ceiling, tangents) = relaxation.restrict(&self.chosen, &open, self.count);
-        let mut bundle = Bundle::new(ceiling, tangents, self.count, guess);
+        let room = Room::new(constraints, &open, self.left);
+        let (ceiling, tangents) = relaxation.restrict(&self.chosen, &open, room.count);
+        let mut bundle = Bundle::new(ceiling, tangents, room, guess);
         let mut outcome = Outcome::default();
         loop {
             bundle.iterate()?;
@@ -90,32 +95,46 @@ impl Subproblem {
                 break;
             }
         }
-        let rounded = largest(&bundle.centre, self.count).into_iter().map(|at| open[at]);
+        let rounded = bundle.room.round(&bundle.centre).into_iter().map(|at| open[at]);
         outcome.rounded = Some(self.chosen.iter().copied().chain(rounded).collect());
-        outcome.children = self.split(graph, &open, &bundle, best);
+        outcome.children = self.split((graph, constraints), &open, &bundle, best);
         outcome.children.retain(|child| !meets(best, child.bound));
         Ok(outcome)
     }
 
-    fn split(&self, graph: &Graph, open: &[NodeId], bundle: &Bundle, best: f64) -> Vec<Self> {
+    fn split(
+        &self,
+        (graph, constraints): (&Graph, &Constraints),
+        open: &[NodeId],
+        bundle: &Bundle,
+        best: f64,
+    ) -> Vec<Self> {
         let shares = open.iter().copied().zip(bundle.centre.iter().copied());
         let guess = shares.filter(|&(_, share)| share > 0.0).collect();
-        let mut kept = (*self.open).clone();
+        let (mut kept, room) = ((*self.open).clone(), &bundle.room);
         if let Some((linear, _)) = &bundle.tightest {
             // A node is out if it falls short even beside the best others.
-            let others = maximum(linear, self.count - 1);
-            for (&node, &slope) in open.iter().zip(&linear.slopes) {
-                if meets(best, others + slope) {
+            let others = room.best(&linear.slopes);
+            for (at, (&node, &slope)) in open.iter().zip(&linear.slopes).enumerate() {
+                if meets(
+                    best,
+                    linear.constant + (others.value - others.rate * room.cost(at)) + slope,
+                ) {
                     kept.remove(node as usize);
                 }
             }
-            largest(&linear.slopes, self.count)
-                .into_iter()
-                .for_each(|at| kept.insert(open[at] as usize));
+            others.places.into_iter().for_each(|at| kept.insert(open[at] as usize));
         }
         let (bound, chosen) = (self.bound.min(bundle.bound), self.chosen.clone());
-        let rest = Self { chosen, open: Arc::new(kept.clone()), count: self.count, bound, guess };
-        if rest.is_leaf() {
+        let rest = Self {
+            chosen,
+            open: Arc::new(kept.clone()),
+            left: self.left,
+            count: room.count,
+            bound,
+            guess,
+        };
+        if rest.is_leaf(constraints) {
             return vec![rest];
         }
 
@@ -126,14 +145,21 @@ impl Subproblem {
         };
         let hub = largest(&open.iter().zip(&bundle.centre).map(weight).collect::<Vec<_>>(), 1)[0];
         kept.remove(open[hub] as usize);
-        let mut without = Self { open: Arc::new(kept), ..rest };
+        let mut without = Self { open: Arc::new(kept.clone()), ..rest };
         let chosen = [&self.chosen[..], &[open[hub]]].concat();
-        let mut with = Self { chosen, count: self.count - 1, ..without.clone() };
+        let left = self.left - room.cost(hub);
+        let mut with = Self { chosen, left, count: room.count - 1, ..without.clone() };
+        if !constraints.is_count {
+            open.iter()
+                .filter(|&&node| constraints.cost_of(node) > left)
+                .for_each(|&node| kept.remove(node as usize));
+            with.open = Arc::new(kept);
+        }
         if let Some((linear, _)) = &bundle.tightest {
             let mut others = linear.clone();
             let slope = std::mem::replace(&mut others.slopes[hub], f64::NEG_INFINITY);
-            without.bound = bound.min(maximum(&others, without.count));
-            with.bound = bound.min(maximum(&others, with.count) + slope);
+            without.bound = bound.min(room.maximum(&others));
+            with.bound = bound.min(room.after(hub).maximum(&others) + slope);
         }
         vec![with, without]
     }

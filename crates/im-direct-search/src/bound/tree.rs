@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 use std::sync::Arc;
 
+use im_core::rules::Constraints;
 use im_core::{NodeId, Relaxation, Stop, parallel};
 use im_graph::Graph;
 
@@ -35,6 +36,7 @@ const MOST_BYTES: usize = 1 << 30;
 
 pub(crate) struct Tree<'a> {
     graph: &'a Graph,
+    constraints: &'a Constraints,
     relaxation: &'a dyn Relaxation,
     cost: Cost,
     /// Every set that may be better than the best one is in one of them.
@@ -46,25 +48,26 @@ pub(crate) struct Tree<'a> {
 }
 
 impl<'a> Tree<'a> {
-    /// The tree of the sets that hold all of `chosen`, and `count` of `open`.
+    /// The tree of the sets that hold all of `chosen`, and what the `constraints` allow of their pool.
     pub(crate) fn new(
         graph: &'a Graph,
         relaxation: &'a dyn Relaxation,
         cost: Cost,
+        constraints: &'a Constraints,
         chosen: &[NodeId],
-        open: &[NodeId],
-        count: usize,
     ) -> Self {
         let root = Subproblem {
             chosen: chosen.to_vec(),
-            open: Arc::new(open.iter().map(|&node| node as usize).collect()),
-            count,
+            open: Arc::new(constraints.pool.iter().map(|&node| node as usize).collect()),
+            left: constraints.budget,
+            count: constraints.most_seeds(),
             bound: f64::INFINITY,
             guess: Arc::new([]),
         };
         let bytes = root.bytes();
         Self {
             graph,
+            constraints,
             relaxation,
             cost,
             waiting: [ByBound(root)].into(),
@@ -90,7 +93,13 @@ impl<'a> Tree<'a> {
         let accuracy = Accuracy { most_iterations, share_of_gap: 0.02, share_of_bound: 0.001 };
         let outcome = {
             let must_stop = || incumbent.evaluator.monitor.is_interrupted() || must_stop();
-            root.solve(self.graph, self.relaxation, incumbent.value(), accuracy, &must_stop)?
+            root.solve(
+                (self.graph, self.constraints),
+                self.relaxation,
+                incumbent.value(),
+                accuracy,
+                &must_stop,
+            )?
         };
         outcome.children.into_iter().for_each(|child| self.push(child));
         incumbent.lower_bound_to(self.bound());
@@ -114,8 +123,14 @@ impl<'a> Tree<'a> {
         let outcomes = {
             let must_stop = incumbent.evaluator.monitor.watch();
             let solve = |subproblem: &Subproblem| {
-                let accuracy = if subproblem.is_leaf() { LEAF } else { BRANCH };
-                subproblem.solve(self.graph, self.relaxation, best, accuracy, &must_stop)
+                let accuracy = if subproblem.is_leaf(self.constraints) { LEAF } else { BRANCH };
+                subproblem.solve(
+                    (self.graph, self.constraints),
+                    self.relaxation,
+                    best,
+                    accuracy,
+                    &must_stop,
+                )
             };
             parallel::map(&taken, solve).into_iter().collect::<Result<Vec<_>, _>>()?
         };
@@ -129,7 +144,7 @@ impl<'a> Tree<'a> {
             work += outcome.iterations as f64 * self.iteration_cost();
             rounded.extend(outcome.rounded);
             for child in outcome.children {
-                if subproblem.is_leaf() {
+                if subproblem.is_leaf(self.constraints) {
                     work += self.evaluate_leaf(&child, incumbent)?;
                 } else {
                     self.push(child);
@@ -145,7 +160,10 @@ impl<'a> Tree<'a> {
 
     fn evaluate_leaf(&self, leaf: &Subproblem, incumbent: &mut Incumbent) -> Result<f64, Exit> {
         let open = leaf.open_nodes();
-        if leaf.count == 1 {
+        if !self.constraints.is_count {
+            incumbent.try_sets(std::slice::from_ref(&leaf.chosen))?;
+        }
+        if leaf.count == 1 || !self.constraints.is_count {
             incumbent.try_additions(&leaf.chosen, &open)?;
         } else {
             incumbent.try_sets(&[[&leaf.chosen, &open[..leaf.count]].concat()])?;

@@ -40,7 +40,11 @@ impl Explorer<'_, '_> {
         weakest: &mut Option<NodeId>,
     ) -> Result<Point, Exit> {
         let mut best = point.clone();
-        *weakest = self.try_ranked_swaps(point, *weakest, &mut best)?;
+        if self.climber.neighborhood.constraints.is_count {
+            *weakest = self.try_ranked_swaps(point, *weakest, &mut best)?;
+        } else {
+            self.try_priced_moves(point, &mut best)?;
+        }
         Ok(best)
     }
 
@@ -91,10 +95,11 @@ impl Explorer<'_, '_> {
 
     /// Candidates outside the set: mostly those that the surrogate favours or that share its audience, and
     /// some hubs, some fellows of single seeds and some at random, since the objective need not reward overlap.
-    fn entrants(&mut self, point: &Point, count: usize) -> Vec<NodeId> {
+    pub(super) fn entrants(&mut self, point: &Point, count: usize) -> Vec<NodeId> {
+        let chosen = &self.climber.neighborhood.constraints.chosen;
         let mut nodes = match &self.screen {
             Some(screen) => screen.shortlist(point, &self.shortlister.pool, count * 3 / 4),
-            None => self.shortlister.shortlist(&point.set, count / 2),
+            None => self.shortlister.shortlist(&[&point.set[..], chosen].concat(), count / 2),
         };
         nodes.extend(
             self.shortlister.pool.iter().filter(|&&node| !point.holds(node)).take(count / 8),
@@ -111,7 +116,7 @@ impl Explorer<'_, '_> {
 }
 
 /// The nodes with their values, the highest first.
-fn ranked(nodes: &[NodeId], values: &[f64]) -> Vec<(NodeId, f64)> {
+pub(super) fn ranked(nodes: &[NodeId], values: &[f64]) -> Vec<(NodeId, f64)> {
     nodes
         .iter()
         .copied()

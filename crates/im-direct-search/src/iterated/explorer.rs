@@ -23,7 +23,6 @@ pub(super) struct Explorer<'a, 'step> {
     pub(super) climber: Climber<'a, 'step>,
     pub(super) shortlister: Shortlister,
     pub(super) rng: Stream,
-    pub(super) k: usize,
     /// Good sets that differ from each other, the best first.
     pub(super) elite: Vec<Point>,
     /// The sets at which a climb has ended.
@@ -46,9 +45,14 @@ impl<'a> Explorer<'a, '_> {
         &self.climber.incumbent.evaluator.monitor
     }
 
-    /// Climbs from the start, and from the best set of the relaxation.
+    /// Climbs from the start, under a budget from the hubs, and from the best set of the relaxation.
     pub(super) fn first_climbs(&mut self, start: Point) -> Result<(), Exit> {
         self.climb(start)?;
+        let neighborhood = &self.climber.neighborhood;
+        if !neighborhood.constraints.is_count {
+            let hubs = neighborhood.fit(Vec::new(), &neighborhood.hubs());
+            self.climb_from_best_of(vec![hubs])?;
+        }
         let rounded = self.find_first_bound()?;
         self.climb_from_best_of(rounded.into_iter().collect())
     }
@@ -87,7 +91,7 @@ impl<'a> Explorer<'a, '_> {
         Ok(())
     }
 
-    /// Evaluates `sets`, and moves `best` to the best of them if that is better.
+    /// Evaluates `sets`, and moves `best` to the best of those within the budget if that is better.
     pub(super) fn try_sets(
         &mut self,
         sets: Vec<Vec<NodeId>>,
@@ -105,7 +109,17 @@ impl<'a> Explorer<'a, '_> {
                 self.evaluate(&sets)?
             }
         };
-        if let Some(&at) = largest(&values, 1).first().filter(|&&at| best.is_beaten_by(values[at]))
+        let constraints = self.climber.neighborhood.constraints;
+        let within_budget = |(set, &value): (&Vec<NodeId>, _)| {
+            if constraints.is_count || constraints.left(set) >= 0.0 {
+                value
+            } else {
+                f64::NEG_INFINITY
+            }
+        };
+        let allowed = Vec::from_iter(sets.iter().zip(&values).map(within_budget));
+        if let Some(&at) =
+            largest(&allowed, 1).first().filter(|&&at| best.is_beaten_by(allowed[at]))
         {
             *best = Point::new(sets[at].clone(), values[at]);
             if self.screen.is_none() {
@@ -139,7 +153,7 @@ impl<'a> Explorer<'a, '_> {
 
     /// Admits a local maximum to the elite, where of two similar sets only the better stays.
     fn remember(&mut self, maximum: Point) {
-        let radius = self.k / 5;
+        let radius = maximum.set.len() / 5;
         let is_similar = |other: &Point| {
             other.set.iter().filter(|&&node| !maximum.holds(node)).count() <= radius
         };

@@ -2,6 +2,7 @@
 
 mod ascent;
 mod explorer;
+mod priced;
 mod schedule;
 mod screen;
 mod screening;
@@ -11,6 +12,7 @@ mod variation;
 use std::collections::HashSet;
 use std::time::Duration;
 
+use im_core::rules::{Constraints, Rules};
 use im_core::{Evaluator, IntoVec, Limits, NodeId, Selection, SetObjective, Stop, check, rng};
 use im_graph::{Graph, Heuristic};
 
@@ -20,7 +22,8 @@ use self::schedule::Schedule;
 use self::shortlist::Shortlister;
 use crate::Error;
 use crate::bound::Tree;
-use crate::climber::{Climber, Rules};
+use crate::chosen::search_beside;
+use crate::climber::{Climber, Polling};
 use crate::incumbent::Cost;
 use crate::neighborhood::Neighborhood;
 use crate::point::{Exit, Point};
@@ -45,6 +48,8 @@ const LEAST_SCREENED: u64 = 1 << 20;
 /// seconds and more than three times the search so far, it is left out unless [asked for](Self::prove), and
 /// the search ends as [`Stop::Stalled`].
 ///
+/// Under a [budget](Self::with_budget), a step ranks the nodes by their gains for their cost, and the bound knows the prices.
+///
 /// With a time or work limit the rounds go on for up to 30 times as long.
 ///
 /// If the objective has a [relaxation](im_core::Relaxation), the result has a bound and a guarantee, and
@@ -66,9 +71,9 @@ const LEAST_SCREENED: u64 = 1 << 20;
 #[must_use]
 #[doc(alias("iterated local search"))]
 pub struct IteratedNads<'a> {
-    k: usize,
+    pub(crate) rules: Rules,
     start: Start,
-    candidates: Option<Vec<NodeId>>,
+    guarantee: Option<f64>,
     patience: Option<u64>,
     prove: bool,
     rng_seed: u64,
@@ -76,17 +81,19 @@ pub struct IteratedNads<'a> {
 }
 
 impl<'a> IteratedNads<'a> {
-    /// A search for `k` seeds.
-    pub fn new(k: usize) -> Self {
+    im_core::rule_setters!();
+
+    pub(crate) fn with_rules(rules: Rules) -> Self {
         let (start, limits) = (Start::Heuristic(Heuristic::SingleDiscount), Limits::default());
-        Self { k, start, candidates: None, patience: None, prove: false, rng_seed: 0, limits }
+        Self { rules, start, guarantee: None, patience: None, prove: false, rng_seed: 0, limits }
     }
 
     im_core::setters! {
-        /// The first set, which the answer is never worse than. The default is single discount's.
+        /// The first set, without the chosen nodes, which the answer is never worse than. The default is single discount's.
         start<K>(seeds: impl IntoVec<NodeId, K>) => start = Start::Set(seeds.into_list());
-        /// The only nodes that may be seeds. The default is all of them.
-        candidates<K>(candidates: impl IntoVec<NodeId, K>) => candidates = Some(candidates.into_list());
+        /// Branches until this share of the optimum is proved, as [`BranchAndBound`](crate::BranchAndBound) does
+        /// for all of it. The objective needs a relaxation.
+        guarantee(guarantee: f64) => guarantee = Some(guarantee);
         /// How many rounds in a row may fail before the proof, at least 1. The default is 300 on small graphs,
         /// and falls to 4 on those of ten million arcs.
         patience(rounds: u64) => patience = Some(rounds);
@@ -98,7 +105,7 @@ impl<'a> IteratedNads<'a> {
 
     im_core::limit_setters!('a, max_evaluations, "evaluations");
 
-    /// Searches. The seeds of the result are in ascending order.
+    /// Searches. The seeds of the result are in ascending order, after any chosen ones.
     ///
     /// # Errors
     /// If an option is out of range, the start is not `k` distinct candidates, or the objective gives NaN.
@@ -112,38 +119,52 @@ impl<'a> IteratedNads<'a> {
         graph: &Graph,
         objective: &dyn SetObjective,
     ) -> Result<Selection, Error> {
-        let mut evaluator = Evaluator::new(objective, graph.node_count(), &self.limits)?;
-        let pool = check::candidates(self.k, self.candidates.as_deref(), graph.node_count())?;
-        let neighborhood = Neighborhood::new(graph, self.k, &pool, true);
+        if let Some(guarantee) = self.guarantee {
+            check::proper_fraction("guarantee", guarantee)?;
+            objective.capabilities().relaxation.ok_or(Error::NoRelaxation)?;
+        }
+        let constraints = self.rules.check(graph.node_count())?;
+        search_beside(&constraints, (graph, objective), &self.limits, |evaluator, objective| {
+            self.explore(goal, (graph, objective), &constraints, evaluator)
+        })
+    }
+
+    fn explore<'s>(
+        &self,
+        goal: Goal,
+        (graph, objective): (&'s Graph, &'s dyn SetObjective),
+        constraints: &'s Constraints,
+        mut evaluator: Evaluator<'s>,
+    ) -> Result<Selection, Error> {
+        let neighborhood = Neighborhood::new(graph, constraints, true);
         let size = (graph.node_count() + graph.arc_count()) as u64;
         let schedule = Schedule {
             patience: self
                 .patience
                 .unwrap_or((PATIENCE_BY_SIZE / size).clamp(PATIENCE_RANGE.0, PATIENCE_RANGE.1)),
             goal,
+            guarantee: self.guarantee,
             swaps: neighborhood.size(2),
         };
         check::that(schedule.patience > 0, "patience", schedule.patience, "at least 1")?;
 
         let mut rng = rng::stream(self.rng_seed, 0);
-        let set = self.start.pick(graph, self.k, &pool, &mut rng)?;
+        let set = self.start.pick(graph, &neighborhood, &mut rng)?;
         neighborhood.check("the starting set", &set)?;
         let value = evaluator.value(&set)?;
-        let (start, rules) = (Point::new(set, value), Rules::default());
+        let (start, polling) = (Point::new(set, value), Polling::default());
         let cost = Cost::of(objective, graph);
         let relaxation = objective.capabilities().relaxation;
         let mut explorer = Explorer {
-            shortlister: Shortlister::new(graph, &neighborhood, self.k),
-            climber: Climber::new(evaluator, neighborhood, &rules),
+            shortlister: Shortlister::new(graph, &neighborhood),
+            climber: Climber::new(evaluator, neighborhood, &polling),
             rng,
-            k: self.k,
             elite: Vec::new(),
             local_maxima: HashSet::new(),
             last_batch: Duration::ZERO,
             screened: (size >= LEAST_SCREENED).then_some(objective),
             screen: None,
-            tree: relaxation
-                .map(|relaxation| Tree::new(graph, relaxation, cost, &[], &pool, self.k)),
+            tree: relaxation.map(|relaxation| Tree::new(graph, relaxation, cost, constraints, &[])),
             cost,
             search_work: 0.0,
             branching_work: 0.0,
@@ -155,9 +176,7 @@ impl<'a> IteratedNads<'a> {
             ending = explorer.find_first_bound().and(ending);
         }
         match ending {
-            Ok(stop) | Err(Exit::Limit(stop)) => {
-                Ok(explorer.climber.finish(stop).rescored(objective)?)
-            }
+            Ok(stop) | Err(Exit::Limit(stop)) => Ok(explorer.climber.finish(stop)),
             Err(Exit::Failed(error)) => Err(error.into()),
         }
     }

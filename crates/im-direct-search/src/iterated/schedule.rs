@@ -20,6 +20,9 @@ const BRANCHING_PER_SEARCH: f64 = 0.5;
 /// The work after which branching without a limit gives up.
 const MOST_BRANCHING: f64 = 2e10;
 
+/// Under a budget the first bound buys parts of seeds, so a little branching always follows.
+const CHEAP_BRANCHING: f64 = 2e7;
+
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Goal {
     /// A good set, with the evidence that comes cheaply.
@@ -32,6 +35,7 @@ pub(crate) enum Goal {
 
 pub(super) struct Schedule {
     pub(super) goal: Goal,
+    pub(super) guarantee: Option<f64>,
     /// The best set is proved after this many rounds in a row without a better one.
     pub(super) patience: u64,
     /// How many sets are one swap from a set.
@@ -43,16 +47,26 @@ impl Explorer<'_, '_> {
         self.first_climbs(start)?;
         self.rounds(schedule)?;
         let monitor = self.monitor();
-        if schedule.goal == Goal::Optimum || monitor.time_left().is_some() && self.tree.is_some() {
+        let has_time = monitor.time_left().is_some() && self.tree.is_some();
+        if schedule.goal == Goal::Optimum || schedule.guarantee.is_some() || has_time {
             let most = if monitor.is_limited() { f64::INFINITY } else { MOST_BRANCHING };
-            self.branch_until(most)?;
-            return Ok(Stop::WorkLimit);
+            let is_proved = |own: &Self| {
+                schedule.guarantee.is_some_and(|share| own.climber.incumbent.proves(share))
+            };
+            while !is_proved(self) && self.branching_work < most {
+                self.branch_until(self.branching_work.next_up())?;
+            }
+            return Ok(if is_proved(self) { Stop::Converged } else { Stop::WorkLimit });
+        } else if !self.climber.neighborhood.constraints.is_count {
+            self.branch_until(CHEAP_BRANCHING)?;
         }
         Ok(if self.climber.is_best_proved() { Stop::LocalOptimum } else { Stop::Stalled })
     }
 
     fn rounds(&mut self, schedule: &Schedule) -> Result<(), Exit> {
-        let goes_on = self.monitor().is_limited() && schedule.goal != Goal::Optimum;
+        let goes_on = self.monitor().is_limited()
+            && schedule.goal != Goal::Optimum
+            && schedule.guarantee.is_none();
         let most_stale =
             schedule.patience.saturating_mul(if goes_on { PERIODS_UNDER_LIMITS } else { 1 });
         let (mut stale, mut due) = (0, self.monitor().time_left().map(|left| left / 2));

@@ -14,7 +14,7 @@ const MOST_REMEMBERED: usize = 1 << 22;
 
 pub(super) struct Shortlister {
     audience: SharedAudience,
-    /// The candidates, highest out-degree first.
+    /// The candidates, the most promising first.
     pub(super) pool: Vec<NodeId>,
     allowed: Vec<bool>,
     fellows: HashMap<NodeId, Vec<NodeId>>,
@@ -22,13 +22,13 @@ pub(super) struct Shortlister {
 }
 
 impl Shortlister {
-    pub(super) fn new(graph: &Graph, neighborhood: &Neighborhood, k: usize) -> Self {
+    pub(super) fn new(graph: &Graph, neighborhood: &Neighborhood) -> Self {
         Self {
             audience: SharedAudience::new(graph),
             pool: neighborhood.pool.clone(),
             allowed: neighborhood.allowed.clone(),
             fellows: HashMap::new(),
-            k,
+            k: neighborhood.k,
         }
     }
 
@@ -63,25 +63,19 @@ impl Shortlister {
         }
     }
 
-    /// Fills `set` up to `size` with `centre` and its fellows, leaving a few out at random, and then with
+    /// Fills `set` with `centre` and its fellows, leaving a few out at random, and then with
     /// hubs. It takes nobody from `barred` unless it must.
     pub(super) fn fill(
         &mut self,
-        set: &mut Vec<NodeId>,
-        size: usize,
+        neighborhood: &Neighborhood,
+        set: Vec<NodeId>,
         centre: NodeId,
         barred: &[NodeId],
         rng: &mut Stream,
-    ) {
+    ) -> Vec<NodeId> {
         let near = [&[centre], self.fellows(centre)].concat();
         let wanted = near.iter().filter(|_| rng.random_bool(0.85)).chain(&self.pool);
-        for &node in wanted.filter(|node| !barred.contains(node)).chain(barred) {
-            if set.len() >= size {
-                break;
-            } else if !set.contains(&node) {
-                set.push(node);
-            }
-        }
+        neighborhood.fit(set, wanted.filter(|node| !barred.contains(node)).chain(barred))
     }
 }
 

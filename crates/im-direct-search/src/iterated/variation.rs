@@ -20,7 +20,7 @@ impl Explorer<'_, '_> {
         }
         let count = if self.rng.random() { BATCH } else { log_uniform(BATCH, &mut self.rng) };
         let (parent, donor) = (self.parent(), self.parent());
-        let moved = (1 + log_uniform(self.k / 2, &mut self.rng)).min(self.k);
+        let moved = (1 + log_uniform(parent.len() / 2, &mut self.rng)).min(parent.len());
         let is_blend = round % 4 == 2 && parent != donor;
         let mut trial = || match is_blend {
             true => self.blend(&parent, &donor),
@@ -35,13 +35,12 @@ impl Explorer<'_, '_> {
 
     /// Moves `count` seeds to a new group, or to the side of a seed that stays.
     fn group_move(&mut self, parent: &[NodeId], count: usize) -> Vec<NodeId> {
-        let mut set = self.grouped(parent.to_vec()).split_off(count);
+        let set = self.grouped(parent.to_vec()).split_off(count);
         let centre = match set.last() {
             Some(&seed) if self.rng.random_bool(0.25) => seed,
             _ => self.shortlister.any(&mut self.rng),
         };
-        self.shortlister.fill(&mut set, self.k, centre, parent, &mut self.rng);
-        set
+        self.shortlister.fill(&self.climber.neighborhood, set, centre, parent, &mut self.rng)
     }
 
     /// Exchanges a group that only `parent` has for one that only `donor` has. They must differ.
@@ -52,8 +51,11 @@ impl Explorer<'_, '_> {
         let (leaving, entering) =
             (self.grouped(only(parent, donor)), self.grouped(only(donor, parent)));
         let count = self.rng.random_range(1..leaving.len().max(2));
-        let kept = parent.iter().filter(|node| !leaving[..count].contains(node));
-        kept.chain(&entering[..count]).copied().collect()
+        let kept =
+            parent.iter().filter(|node| !leaving.iter().take(count).any(|gone| gone == *node));
+        self.climber
+            .neighborhood
+            .fit(Vec::new(), entering.iter().take(count).chain(kept).chain(&entering))
     }
 
     /// The nodes in random order, or half of the time one at random and then its fellows.

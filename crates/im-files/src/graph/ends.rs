@@ -1,5 +1,6 @@
 //! Whether the unnamed columns of an edge list hold what they were read as: two nodes of one kind, and a weight.
 
+use std::cmp::Ordering;
 use std::collections::HashSet;
 
 use im_graph::EdgeList;
@@ -118,10 +119,17 @@ pub(super) fn check_one_mode(table: &Table, edges: &EdgeList, is_declared: bool)
 /// Whether the highest id of one column is far above that of the other, in a list that is long enough to tell.
 fn have_different_ranges(EdgeList { labels, pairs, .. }: &EdgeList) -> bool {
     let id = |node| labels.get(node).and_then(as_integer).map(|id| id as f64);
-    let highest = pairs.iter().try_fold((0.0, 0.0), |(left, right), &(from, to)| {
+    // The first line may count the nodes and edges.
+    let highest = pairs.iter().skip(1).try_fold((0.0, 0.0), |(left, right), &(from, to)| {
         Some((id(from)?.max(left), id(to)?.max(right)))
     });
+    // A list that always has the lower id on one side is of one kind of node.
+    let has = |order| {
+        pairs.iter().skip(1).any(|&(from, to)| id(from).partial_cmp(&id(to)) == Some(order))
+    };
     pairs.len() >= 2 * labels.len()
+        && has(Ordering::Less)
+        && has(Ordering::Greater)
         && highest.is_some_and(|(left, right)| left.min(right) < 0.8 * left.max(right))
 }
 

@@ -68,6 +68,16 @@ impl Reading {
         Ok(())
     }
 
+    /// What `read` gives, and a digest of the tables and lists that it has read.
+    #[cfg(feature = "seeds")]
+    pub(crate) fn digesting<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> (T, u64) {
+        let earlier = std::mem::take(&mut self.digest);
+        let result = read(self);
+        let own = std::mem::replace(&mut self.digest, earlier).finish();
+        self.digest.write_u64(own);
+        (result, own)
+    }
+
     /// Notes numbers that were read, for that check.
     pub(crate) fn record(&mut self, numbers: impl Iterator<Item = f64>) {
         numbers.for_each(|number| self.digest.write_u64(number.to_bits()));
@@ -81,7 +91,7 @@ fn hash(value: impl Hash) -> u64 {
     hasher.finish()
 }
 
-fn digest(graph: &Graph) -> u64 {
+pub(crate) fn digest(graph: &Graph) -> u64 {
     let mut hasher = DefaultHasher::new();
     for node in graph.nodes() {
         (graph.label(node), graph.out_neighbors(node)).hash(&mut hasher);

@@ -11,6 +11,8 @@ mod weights;
 
 use std::path::{Path, PathBuf};
 
+#[cfg(feature = "seeds")]
+pub(crate) use agreement::digest;
 pub use files::Files;
 use im_files::{Edges, Frame, Source};
 use im_graph::Graph;

@@ -9,12 +9,11 @@ use im_graph::{Graph, WeightMeaning};
 
 use super::{Diffusion, Family, Model, ModelKind, Offer};
 use crate::Error;
-use crate::input::nodes::VALUE;
 use crate::input::{Reading, WeightNeeds};
 use crate::options::Configure;
 
 pub(super) const IC: Family = Family {
-    options: &["Random model", "max_steps", "count_seeds", "rivals"],
+    options: &["Random model", "values", "max_steps", "count_seeds", "rivals"],
     offers: &[Offer::Runs, Offer::FinalSize, Offer::Learning],
     is_default_for: &[WeightMeaning::IndependentCascade, WeightMeaning::Retweets],
     weight_needs: |_| Some(WeightNeeds::Probabilities),
@@ -30,7 +29,7 @@ pub(super) const IC: Family = Family {
 };
 
 pub(super) const LT: Family = Family {
-    options: &["Random model", "max_steps", "count_seeds"],
+    options: &["Random model", "values", "max_steps", "count_seeds"],
     offers: &[Offer::Runs, Offer::FinalSize, Offer::Learning],
     is_default_for: &[WeightMeaning::LinearThreshold],
     weight_needs: |_| Some(WeightNeeds::Shares),
@@ -71,10 +70,7 @@ impl Model<'_> {
     ) -> Result<Arc<dyn Diffusion>, Error> {
         let mut cascade =
             cascade.maybe(self.max_steps, Cascade::max_steps).maybe(self.runs, Cascade::runs);
-        if let Some(values) = &self.values {
-            let values = reading.numbers(graph, "values", values, VALUE, "are worth 0")?;
-            cascade = cascade.node_values(Vec::from_iter(values.iter().map(|v| v.unwrap_or(0.0))));
-        }
+        cascade = cascade.maybe(self.node_values(graph, reading)?, Cascade::node_values);
         if let Some(rivals) = reading.optional_nodes(graph, "rivals", &self.rivals)? {
             reading
                 .assume("a node follows the side that reaches it first, and ties go to the rivals");

@@ -16,8 +16,12 @@ use crate::options::Configure;
 
 const RECOVERY_RATE: Column = Column::required("recovery_rate").or(&["recovery", "rate", "gamma"]);
 
+/// Under SIS in discrete time, a search compares sets on as many runs as this many coins pay for, within the range.
+const SEARCH_COINS: f64 = 2e7;
+const SEARCH_RUNS: (f64, f64) = (256.0, 65_536.0);
+
 pub(super) const SIR: Family = Family {
-    options: &["Random model", "Epidemic", "count_seeds"],
+    options: &["Random model", "values", "Epidemic", "count_seeds"],
     offers: &[Offer::Runs, Offer::FinalSize, Offer::Curve],
     is_default_for: &[],
     weight_needs: |_| None,
@@ -98,6 +102,12 @@ impl Model<'_> {
         let new = if is_sis { Epidemic::sis } else { Epidemic::sir };
         let epidemic =
             new(infection_rate, rates).maybe(self.horizon, Epidemic::horizon).discrete(is_discrete);
-        self.random(Cascade::epidemic(graph, epidemic).rng_seed(rng_seed), graph, &counted, reading)
+        let steps = self.horizon.filter(|_| is_sis && is_discrete);
+        let size = (graph.node_count() + graph.arc_count()) as f64;
+        let runs = steps.map(|steps| {
+            (SEARCH_COINS / (steps * size)).clamp(SEARCH_RUNS.0, SEARCH_RUNS.1) as u64
+        });
+        let cascade = Cascade::epidemic(graph, epidemic).maybe(runs, Cascade::runs);
+        self.random(cascade.rng_seed(rng_seed), graph, &counted, reading)
     }
 }

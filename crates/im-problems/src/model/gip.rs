@@ -16,7 +16,7 @@ use crate::options::Configure;
 const LOWER_THRESHOLD: f64 = 2.0;
 
 pub(super) const GIP: Family = Family {
-    options: &["GIP", "max_steps"],
+    options: &["GIP", "max_steps", "values"],
     offers: &[Offer::Bound],
     is_default_for: &[],
     weight_needs: |model| {
@@ -77,6 +77,7 @@ fn build(
         .upper_threshold(upper)
         .discount(discount)
         .cutoff(cutoff);
+    let gip = gip.maybe(model.node_values(graph, reading)?, Gip::node_values);
     let gip = gip.count_seeds(model.count_seeds).maybe(model.max_steps, Gip::max_steps).build()?;
     Ok(Arc::new(Arc::new(gip)))
 }
@@ -122,9 +123,10 @@ impl Diffusion for Arc<GipModel> {
     fn levels(&self, seeds: &[NodeId], node_count: usize) -> Result<Option<Levels>, Error> {
         let mut numbers = vec![0.0; node_count];
         for state in self.states(seeds)? {
-            let total: f64 = state.active.iter().map(|active| active.1).sum();
-            for &(node, level) in &state.active {
-                numbers[node as usize] += state.value * (level / total);
+            let worth = |&(node, level): &(NodeId, f64)| level * self.node_value(node);
+            let total: f64 = state.active.iter().map(worth).sum();
+            for active in state.active.iter().filter(|_| total > 0.0) {
+                numbers[active.0 as usize] += state.value * (worth(active) / total);
             }
         }
         Ok(Some(Levels {

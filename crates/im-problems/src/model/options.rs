@@ -25,15 +25,15 @@ options! {
             chosen as model: Chosen<'a>,
             /// Ends every cascade after this many steps.
             pub max_steps: usize,
+            /// What reaching each node is worth: a table of node, value. Nodes that it leaves out are worth 0. The
+            /// default is 1 each.
+            pub values | values_file: NodeNumbers,
             /// IC: the seeds of a competing cascade, which wins ties.
             pub rivals | rivals_file: NodeList,
         }
         "Random model" {
-            /// The simulations for each set. The default is 10,000 for a spread, 1,000 for seeds, and as needed for blocking.
+            /// The simulations for each set. The default is 10,000 for a spread, 1,000 for seeds, and as needed for blocking and discrete SIS.
             pub runs: u64,
-            /// What reaching each node is worth: a table of node, value. Nodes that it leaves out are worth 0. The
-            /// default is 1 each.
-            pub values | values_file: NodeNumbers,
             /// Nodes that are never reached and pass nothing on.
             pub blocked | blocked_file: NodeList,
         }

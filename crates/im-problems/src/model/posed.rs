@@ -8,6 +8,7 @@ use im_graph::{Graph, WeightMeaning};
 use super::options::Chosen;
 use super::{Diffusion, Family, Model, ModelKind, Offer, gip};
 use crate::error::{ensure, unsuitable};
+use crate::input::nodes::VALUE;
 use crate::input::{Reading, WeightNeeds};
 use crate::options::{Declared, Keyword, Kind};
 use crate::{Choice, Error, Input, Weights};
@@ -129,6 +130,16 @@ impl<'a> Model<'a> {
             return Err(Error::Needs { option: option.name, needs });
         }
         (family.build)(self, graph, rng_seed, reading)
+    }
+
+    pub(super) fn node_values(
+        &self,
+        graph: &Graph,
+        reading: &mut Reading,
+    ) -> Result<Option<Vec<f64>>, Error> {
+        let Some(values) = &self.values else { return Ok(None) };
+        let values = reading.numbers(graph, "values", values, VALUE, "are worth 0")?;
+        Ok(Some(values.into_iter().map(Option::unwrap_or_default).collect()))
     }
 
     /// The options that are given, other than the choice of the model.

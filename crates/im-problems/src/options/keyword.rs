@@ -70,6 +70,8 @@ pub enum Kind {
     Output,
     /// The same, or a flag to compute what would be written.
     Picture,
+    /// Samples that a program keeps between calls. The command line has no such option.
+    Samples,
 }
 
 /// What a front gives to an option.
@@ -85,6 +87,9 @@ pub enum Value {
     Graph(Graph),
     /// A model of the caller's own.
     Objective(Arc<MakeObjective>),
+    /// Samples that the caller keeps.
+    #[cfg(feature = "seeds")]
+    Samples(crate::SeedSamples),
 }
 
 /// Builds an objective on the graph that a problem has read.
@@ -111,6 +116,7 @@ impl Kind {
             Self::ForFile => "for_file",
             Self::Output => "output",
             Self::Picture => "picture",
+            Self::Samples => "samples",
         }
     }
 

@@ -10,11 +10,15 @@ pub(crate) fn check_given(keywords: &[Keyword], given: &[&str]) -> Result<(), Er
     let is_given = |keyword: &&Keyword| given.contains(&keyword.name);
     let among =
         |names: &'static [&str]| keywords.iter().filter(|other| names.contains(&other.name));
+    let is_replaced =
+        |name| keywords.iter().filter(is_given).any(|other| other.instead_of.contains(&name));
     for keyword in keywords.iter().filter(is_given) {
         if let Some(other) = among(keyword.instead_of).chain(among(keyword.excludes)).find(is_given)
         {
             return Err(Error::Conflict([keyword.mention(), other.mention()]));
-        } else if let Some(other) = among(keyword.needs).find(|other| !is_given(other)) {
+        } else if let Some(other) =
+            among(keyword.needs).find(|other| !is_given(other) && !is_replaced(other.name))
+        {
             return Err(Error::Needs { option: keyword.name, needs: other.mention() });
         }
     }

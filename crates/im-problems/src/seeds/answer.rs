@@ -6,6 +6,7 @@ use im_core::{Progress, Selection, Stop};
 use im_files::{Frame, rounded, significant};
 
 use super::evidence::percent;
+use super::target::Least;
 use super::task::Task;
 use crate::reach::Reach;
 use crate::report::{Report, plus_minus, with_error};
@@ -48,6 +49,12 @@ pub struct SeedAnswer {
     /// A value that no allowed seeds exceed, if the method has one.
     #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
     pub bound: Option<f64>,
+    /// With a target: no fewer seeds reach it, counting those that were chosen already.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
+    pub least_seeds: Option<usize>,
+    /// With a target and costs: no cheaper seeds reach it.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
+    pub least_cost: Option<f64>,
     /// The value after each seed, if the method picks them one at a time.
     #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Vec::is_empty"))]
     #[cfg_attr(feature = "serde", serde(with = "im_core::float"))]
@@ -95,9 +102,10 @@ impl SeedAnswer {
     pub(super) fn new(
         task: &Task,
         found: Selection,
+        least: &Least,
         assumptions: Vec<String>,
     ) -> Result<Self, Error> {
-        let note = if found.seeds.len() == task.chosen.len() && task.costs.is_some() {
+        let note = if found.seeds.len() == task.chosen.len() && task.problem.budget.is_some() {
             Some("no candidate that would add to the spread is within the budget".into())
         } else {
             (task.model.explain_zero().filter(|_| found.value == 0.0))
@@ -127,6 +135,8 @@ impl SeedAnswer {
             high_value: None,
             guarantee: found.guarantee,
             bound: found.bound,
+            least_seeds: least.seeds,
+            least_cost: least.cost,
             prefix_values: found.prefix_values,
             gain_std_errors: found.gain_std_errors,
             proved_distance: found.proved_distance,
@@ -175,6 +185,20 @@ impl fmt::Display for SeedAnswer {
             .estimate("at low weights", self.low_value, error)
             .estimate("at high weights", self.high_value, error)
             .number("spent", self.spent)
+            .list(
+                "least seeds",
+                self.least_seeds.map(|least| {
+                    format!(
+                        "{least}: no fewer reach the target, and these are {}",
+                        self.seeds.len()
+                    )
+                }),
+            )
+            .list(
+                "least cost",
+                self.least_cost
+                    .map(|least| format!("{}: no cheaper seeds reach the target", rounded(least))),
+            )
             .seed_bound(self.bound, error)
             .list("guarantee", self.guarantee.map(percent))
             .line("evidence", &self.evidence)

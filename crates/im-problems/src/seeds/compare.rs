@@ -5,13 +5,14 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use im_core::{Selection, Stop};
-use im_files::{Frame, rounded};
+use im_files::{Frame, rounded, say};
 
 use super::evidence::percent;
 use super::method::{Method, SeedMethod};
 use super::optimizer::SeedOptimizer;
 use super::problem::SeedProblem;
 use super::task::Task;
+use crate::error::ensure;
 use crate::options::options;
 use crate::report::{Report, named, plus_minus};
 use crate::{Answer, Error};
@@ -111,6 +112,10 @@ impl<'a> CompareProblem<'a> {
     /// # Errors
     /// As [`SeedProblem::solve`].
     pub fn solve(&self) -> Result<CompareAnswer, Error> {
+        ensure(
+            self.problem.target.is_none(),
+            say!("methods are compared at one {k} or {budget}"; k, budget),
+        )?;
         let with_own = |named: Vec<SeedMethod>| {
             Vec::from_iter(named.into_iter().map(Method::Named).chain(self.own.clone()))
         };
@@ -185,7 +190,7 @@ fn usual_methods(task: &Task) -> Vec<SeedMethod> {
         (true, false) if !is_submodular => vec![Auto, SingleDiscount, PageRank, KCore, Random],
         (true, true) => vec![Auto, Imm],
         (true, false) => vec![Auto, Imm, SingleDiscount, PageRank, KCore, Random],
-        (false, true) => vec![Greedy],
+        (false, true) => vec![Auto, Nads, Greedy],
         (false, false) => vec![Auto, Nads, SingleDiscount, PageRank, KCore, Random],
     }
 }
@@ -244,7 +249,7 @@ impl crate::front::Ask for CompareProblem<'static> {
     const IS_SHARED: bool = true;
 
     fn offers(option: &crate::options::Keyword) -> bool {
-        !matches!(option.name, "method" | "intervals")
+        !matches!(option.name, "method" | "intervals" | "target")
     }
 
     fn ask(mut self, call: &crate::front::Call) -> Result<CompareAnswer, Error> {

@@ -28,17 +28,14 @@ impl Task<'_> {
         if !(is_wanted && self.can_bound() && self.should_bound()) {
             return Ok(());
         }
-        let k = self.most_seeds();
-        if k == 0 {
-            return Ok(());
-        }
         let limits = &self.problem.limits;
         let left = limits.time_limit().map(|limit| limit.saturating_sub(self.started.elapsed()));
         let limits = limits.for_scoring(found.stop).maybe(left, Limits::time);
         let certified =
             self.problem.ranks.search(self.model.objective(), &limits, |objective, limits| {
                 Certify::new(&found.seeds)
-                    .k(k)
+                    .maybe(self.problem.k, Certify::k)
+                    .maybe(self.budget(), |certify, (costs, budget)| certify.budget(costs, budget))
                     .maybe(self.candidates.as_ref(), Certify::candidates)
                     .chosen(&self.chosen)
                     .limits(limits.clone())
@@ -47,27 +44,6 @@ impl Task<'_> {
         let is_best = certified.guarantee == Some(1.0);
         found.set_bound(if is_best { Some(found.value) } else { certified.bound });
         Ok(())
-    }
-
-    /// How many seeds can be added to the chosen ones. Under a budget, a bound for so many is true of the
-    /// cheaper sets only if the value never falls.
-    fn most_seeds(&self) -> usize {
-        let (Some(costs), Some(budget)) = (&self.costs, self.problem.budget) else {
-            return self.problem.k.unwrap_or(0);
-        };
-        if !self.model.is_monotone() {
-            return 0;
-        }
-        let allowed = self.candidates.clone().unwrap_or_else(|| self.graph.nodes().collect());
-        let open = allowed.into_iter().filter(|node| !self.chosen.contains(node));
-        let mut prices: Vec<f64> = open.map(|node| costs[node as usize]).collect();
-        prices.sort_by(f64::total_cmp);
-        let mut left = budget * (1.0 + 1e-9);
-        let is_affordable = |price: &f64| {
-            left -= price;
-            left >= 0.0
-        };
-        prices.into_iter().take_while(is_affordable).count()
     }
 
     /// What is proved, in words.
@@ -98,8 +74,24 @@ impl Task<'_> {
     pub(super) fn missing_evidence(&self, found: &Selection) -> Option<Message> {
         let is_unlimited = !self.problem.limits.start().is_limited();
         match (self.problem.chosen_method(), found.stop) {
-            (Method::Named(SeedMethod::Auto), Stop::Stalled) if !self.can_sample() => Some(
+            (Method::Named(SeedMethod::Auto | SeedMethod::Opim), stop) if self.can_sample() => match stop {
+                Stop::Stalled if found.bound.is_some() => {
+                    Some("more samples would hardly prove more: the gap is to a bound that may buy parts of seeds".into())
+                }
+                Stop::Stalled if found.proved_distance.is_none() => {
+                    Some(say!("the search ended early to save time; with {time_limit} it goes on"; time_limit))
+                }
+                Stop::WorkLimit if is_unlimited => {
+                    Some(say!("a higher guarantee would take several times as long; {guarantee} asks for it"; guarantee = "0.95"))
+                }
+                Stop::MemoryLimit => Some(say!("more samples would pass {memory_limit}"; memory_limit)),
+                _ => None,
+            },
+            (Method::Named(SeedMethod::Auto), Stop::Stalled) => Some(
                 say!("proving that no single swap helps would take far longer; {prove} asks for it"; prove = true),
+            ),
+            (Method::Named(SeedMethod::Auto), Stop::WorkLimit) if is_unlimited => Some(
+                say!("{guarantee} is not proved; with {time_limit} the search can go on for longer"; guarantee, time_limit),
             ),
             (Method::Named(SeedMethod::Exact), Stop::WorkLimit) if is_unlimited => Some(
                 say!("the optimum is not proved; with {time_limit} the search can go on for longer"; time_limit),
@@ -107,7 +99,7 @@ impl Task<'_> {
             _ if found.bound.is_none() && self.can_bound() && !self.should_bound() => Some(
                 say!("a bound on the best spread takes a while on this graph; {prove} asks for it"; prove = true),
             ),
-            _ if found.bound.is_none() && self.can_bound() && self.most_seeds() > 0 => {
+            _ if found.bound.is_none() && self.can_bound() && self.problem.target.is_none() => {
                 Some("the run ended before it had a bound on the best spread".into())
             }
             _ => None,

@@ -9,7 +9,9 @@ mod intervals;
 mod method;
 mod optimizer;
 mod problem;
+mod samples;
 mod select;
+mod target;
 mod task;
 
 pub use self::answer::SeedAnswer;
@@ -19,6 +21,8 @@ pub(crate) use self::evidence::percent;
 pub use self::method::SeedMethod;
 pub use self::optimizer::SeedOptimizer;
 pub use self::problem::SeedProblem;
+pub use self::samples::SeedSamples;
+use self::target::Least;
 use self::task::Task;
 use crate::Error;
 use crate::model::Diffusion;
@@ -34,13 +38,10 @@ impl SeedProblem<'_> {
         let (task, mut reading) = Task::new(self, std::slice::from_ref(&method))?;
         task.check_options(std::slice::from_ref(&method), &mut reading)?;
         let interval_models = task.interval_models()?;
-        let mut found = task.select(&method)?;
-        if !task.has_sound_value(&method, &found) {
-            task.rescore(&mut found, None)?;
-        } else if let Some(runs) = task.spare_runs(&found) {
-            task.rescore(&mut found, Some(runs))?;
-        }
-        task.certify(&mut found)?;
+        let (found, least) = match self.target {
+            Some(target) => task.reach(target, &method)?,
+            None => (task.solve(&method)?, Least::default()),
+        };
         task.check_spreads(&method, &found)?;
         let score = |model: &dyn Diffusion| {
             let limits = self.limits.for_scoring(found.stop);
@@ -48,7 +49,7 @@ impl SeedProblem<'_> {
         };
         let [low_value, high_value] =
             interval_models.map(|model| model.as_deref().map(score).transpose());
-        let answer = SeedAnswer::new(&task, found, reading.assumptions)?;
+        let answer = SeedAnswer::new(&task, found, &least, reading.assumptions)?;
         Ok(SeedAnswer { low_value: low_value?, high_value: high_value?, ..answer })
     }
 }

@@ -8,6 +8,7 @@ use im_graph::Graph;
 
 use super::method::{Method, SeedMethod};
 use super::optimizer::SeedOptimizer;
+use super::samples::SeedSamples;
 use crate::input::Reading;
 use crate::input::nodes::{NodeList, NodeNumbers};
 use crate::options::options;
@@ -15,17 +16,21 @@ use crate::{Error, Files, Input, Model, ModelKind, Weights};
 
 options! {
     use quota, graph;
-    /// Chooses the most influential seeds: [`k`](Self::k) of them, or those that a [`budget`](Self::budget)
-    /// buys. The [crate's page](crate) has an example.
+    /// Chooses the most influential seeds: [`k`](Self::k) of them, those that a [`budget`](Self::budget)
+    /// buys, or the fewest that reach a [`target`](Self::target). The [crate's page](crate) has an example.
     ///
     /// In a list of labels, an entry that is no label is split at its commas.
     #[doc(alias("influence maximization", "seed selection"))]
     pub struct SeedProblem<'a> {
         "Choice" {
+            /// In place of `k`, the value to reach with the fewest seeds, or with `costs` the cheapest.
+            pub target: f64 => { instead_of: &["k", "budget"], excludes: &["start", "start_file", "max_evaluations"] },
             /// Seeds that are chosen already, on top of `k` or the budget.
             pub chosen | chosen_file: NodeList,
             /// How to choose the seeds.
             pub method: SeedMethod = SeedMethod::Auto,
+            /// Works until this share of the optimum is proved. By default, sampling aims at 0.95 while that is cheap.
+            pub guarantee: f64,
             /// IC, LT: also scores the seeds at the low and at the high weights of a learnt graph.
             pub intervals: bool = false,
         }
@@ -38,6 +43,8 @@ options! {
             pub tolerance: f64,
             /// The most megabytes for samples, on each rank. The default is 2,000, or a third of the memory if that is less.
             pub memory_limit: f64,
+            /// Keeps the samples in this object, or uses those that an earlier call on the same graph and model has kept.
+            pub samples: SeedSamples,
         }
         "Direct search" {
             /// The set to start from.

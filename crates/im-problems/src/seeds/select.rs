@@ -38,7 +38,7 @@ impl<'a> Task<'a> {
     /// What `auto` stands for under this model.
     pub(super) fn algorithm(&self, method: &Method) -> Option<String> {
         let algorithm = match self.approximate_sampler() {
-            Some(_) => "OPIM-C on approximate samples",
+            Some(_) => "iterated NaDS from approximate samples",
             None if self.can_sample() => "OPIM-C with further samples",
             None => "iterated NaDS",
         };
@@ -80,9 +80,19 @@ impl<'a> Task<'a> {
         let is_direct =
             |method| is_local(method) || method == Exact || (method == Auto && !can_sample);
         let is_sampling = |method| self.samples_with(method);
-        let takes_costs = |method| is_sampling(method) || matches!(method, Greedy | Celf);
+        let takes_costs =
+            |method| is_sampling(method) || is_direct(method) || matches!(method, Greedy | Celf);
         let takes_chosen = |method| takes_costs(method) || method == StochasticGreedy;
-        let greedy = say!("{method}, or {random} with auto, celf, opim or imm"; method = "greedy", random: random);
+        let searching = say!("{method}, or another that is no heuristic"; method = "auto");
+        let is_exact = self.model.objective().is_submodular() && self.model.runs().is_some();
+        let can_prove = |method| match self.model.objective().capabilities().reverse_sampler {
+            Some(_) => matches!(method, Auto | Opim),
+            None => method == Auto && self.can_bound(),
+        };
+        let proving = say!("{method}, and a model with a bound, which SIS in discrete time is not"; method = "auto");
+        let can_keep = is_exact && !self.posed.is_own() && each().any(can_prove);
+        let keeping = say!("{random} by name, other than SIS in discrete time, and {method}"; random: random, method = "auto" | "opim");
+        let named = say!("{method}, and no optimizer of your own"; method);
         let sampling =
             say!("{random}, and {method}"; random: random, method = "auto" | "opim" | "imm");
         let local = say!("{method}"; method = "nads" | "cds");
@@ -93,8 +103,12 @@ impl<'a> Task<'a> {
             ("prove", options.prove, !can_sample, &bounded),
             ("restarts", options.restarts.is_some(), each().any(is_local), &local),
             ("distance", options.distance.is_some(), each().any(is_local), &local),
-            ("budget", options.budget.is_some(), each().all(takes_costs), &greedy),
-            ("chosen", !self.chosen.is_empty(), each().all(takes_chosen), &greedy),
+            ("budget", options.budget.is_some(), each().all(takes_costs), &searching),
+            ("costs", self.costs.is_some(), each().all(takes_costs), &searching),
+            ("target", options.target.is_some(), each().count() == methods.len(), &named),
+            ("guarantee", options.guarantee.is_some(), each().any(can_prove), &proving),
+            ("samples", options.samples.is_some(), can_keep, &keeping),
+            ("chosen", !self.chosen.is_empty(), each().all(takes_chosen), &searching),
             ("delta", options.delta.is_some(), each().any(is_sampling), &sampling),
             ("memory_limit", options.memory_limit.is_some(), each().any(is_sampling), &sampling),
         ] {
@@ -105,6 +119,7 @@ impl<'a> Task<'a> {
         for (option, value, is_used) in [
             ("epsilon", options.epsilon, takes_epsilon),
             ("tolerance", options.tolerance, takes_tolerance),
+            ("guarantee", options.guarantee, true),
         ] {
             value.map_or(Ok(()), |value| check_option(option, value, check::proper_fraction))?;
             if value.is_some() && !is_used {
@@ -116,11 +131,6 @@ impl<'a> Task<'a> {
         }
         if each().count() < methods.len() && self.problem.limits.start().is_limited() {
             reading.assume("an optimizer of your own keeps its own limits");
-        }
-        if self.approximate_sampler().is_some() && each().any(|method| method == Auto) {
-            reading.assume(
-                say!("SIS in discrete time is not submodular, so samples only guide the choice; where the chances are high, {method} can be far better"; method = "greedy"),
-            );
         }
         let is_greedy = |method| matches!(method, Greedy | Celf | StochasticGreedy);
         if self.posed.is_own() && !self.model.objective().is_submodular() && each().any(is_greedy) {
@@ -162,13 +172,17 @@ impl<'a> Task<'a> {
         let (candidates, chosen) = (self.candidates.as_ref(), &self.chosen);
         macro_rules! direct_search {
             ($search:ident) => {
-                $search::new(k)
+                self.with_direct_quota($search::new, $search::with_budget)
                     .maybe(self.start.as_ref(), $search::start)
                     .maybe(candidates, $search::candidates)
+                    .chosen(chosen)
+                    .rng_seed(rng_seed)
+                    .limits(limits.clone())
+            };
+            (local $search:ident) => {
+                direct_search!($search)
                     .maybe(options.restarts, $search::restarts)
                     .maybe(options.distance, $search::distance)
-                    .rng_seed(rng_seed)
-                    .limits(limits)
             };
         }
         macro_rules! sampling {
@@ -181,36 +195,28 @@ impl<'a> Task<'a> {
                     .chosen(chosen)
                     .ranks(&options.ranks)
                     .rng_seed(rng_seed)
-                    .limits(limits)
+                    .limits(limits.clone())
             };
         }
         match method {
             SeedMethod::Auto if let Some(model) = self.approximate_sampler() => {
                 let opim =
                     sampling!(Opim).level_off(options.tolerance.unwrap_or(approximate::TOLERANCE));
-                Box::new(move |_: &Graph, _: &dyn SetObjective| approximate::select(&opim, model))
+                let search = direct_search!(IteratedNads);
+                Box::new(move |_: &Graph, _: &dyn SetObjective| {
+                    self.search_from_samples(&opim, search.clone(), model)
+                })
             }
             SeedMethod::Auto if self.can_sample() => {
-                Box::new(sampling!(Opim).maybe(options.tolerance, Opim::level_off))
+                self.keeping(sampling!(Opim).maybe(options.tolerance, Opim::level_off))
             }
             SeedMethod::Auto => {
-                let search = IteratedNads::new(k).maybe(self.start.as_ref(), IteratedNads::start);
-                Box::new(
-                    search
-                        .maybe(candidates, IteratedNads::candidates)
-                        .prove(options.prove)
-                        .rng_seed(rng_seed)
-                        .limits(limits),
-                )
+                let search = direct_search!(IteratedNads).prove(options.prove);
+                Box::new(search.maybe(options.guarantee, IteratedNads::guarantee))
             }
-            SeedMethod::Exact => {
-                let search =
-                    BranchAndBound::new(k).maybe(self.start.as_ref(), BranchAndBound::start);
-                let search = search.maybe(candidates, BranchAndBound::candidates);
-                Box::new(search.rng_seed(rng_seed).limits(limits))
-            }
-            SeedMethod::Nads => Box::new(direct_search!(Nads)),
-            SeedMethod::Cds => Box::new(direct_search!(Cds)),
+            SeedMethod::Exact => Box::new(direct_search!(BranchAndBound)),
+            SeedMethod::Nads => Box::new(direct_search!(local Nads)),
+            SeedMethod::Cds => Box::new(direct_search!(local Cds)),
             SeedMethod::Greedy => {
                 let greedy = self.with_quota(Greedy::new, Greedy::with_budget);
                 Box::new(greedy.maybe(candidates, Greedy::candidates).chosen(chosen).limits(limits))
@@ -226,7 +232,7 @@ impl<'a> Task<'a> {
                     greedy.maybe(options.epsilon, StochasticGreedy::epsilon).chosen(chosen);
                 Box::new(greedy.rng_seed(rng_seed).limits(limits))
             }
-            SeedMethod::Opim => Box::new(sampling!(Opim).level_off(None)),
+            SeedMethod::Opim => self.keeping(sampling!(Opim).level_off(None)),
             SeedMethod::Imm => Box::new(sampling!(Imm)),
             #[cfg(not(feature = "gp"))]
             SeedMethod::Bayes => Box::new(|_: &Graph, _: &dyn SetObjective| {
@@ -253,8 +259,40 @@ impl<'a> Task<'a> {
         }
     }
 
+    /// `opim` with the problem's guarantee, on its kept samples if it has any.
+    fn keeping<'l>(&'l self, opim: Opim<'l>) -> Box<dyn SeedOptimizer + 'l> {
+        let opim = opim.maybe(self.problem.guarantee, Opim::guarantee);
+        let Some(((samples, key), model)) = self.samples.as_ref().zip(self.model.runs()) else {
+            return Box::new(opim);
+        };
+        Box::new(move |_: &Graph, _: &dyn SetObjective| samples.select(&opim, key, model))
+    }
+
+    pub(super) fn budget(&self) -> Option<(Vec<f64>, f64)> {
+        self.problem.budget.and_then(|budget| Some((self.costs.clone()?, budget)))
+    }
+
+    /// Direct search is at its best with a number of seeds, which equal prices come to if more seeds never hurt.
+    fn with_direct_quota<T>(
+        &self,
+        by_count: fn(usize) -> T,
+        by_budget: fn(Vec<f64>, f64) -> T,
+    ) -> T {
+        let count = self
+            .budget()
+            .filter(|_| self.model.is_monotone() && self.start.is_none())
+            .and_then(|(costs, budget)| {
+                let open = self.open_candidates();
+                let price = costs[*open.first()? as usize];
+                let count = ((budget * (1.0 + 1e-12) / price) as usize).min(open.len());
+                let are_equal = open.iter().all(|&node| costs[node as usize] == price);
+                (are_equal && count > 0 && budget.is_finite()).then_some(count)
+            });
+        count.map_or_else(|| self.with_quota(by_count, by_budget), by_count)
+    }
+
     fn with_quota<T>(&self, by_count: fn(usize) -> T, by_budget: fn(Vec<f64>, f64) -> T) -> T {
-        match self.costs.clone().zip(self.problem.budget) {
+        match self.budget() {
             Some((costs, budget)) => by_budget(costs, budget),
             None => by_count(self.problem.k.unwrap_or(0)),
         }

@@ -1,6 +1,7 @@
 //! A seed problem with its data read and its model built.
 
 use std::cell::Cell;
+use std::rc::Rc;
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -11,8 +12,9 @@ use im_graph::Graph;
 
 use super::method::{Method, SeedMethod};
 use super::problem::SeedProblem;
+use super::samples::{Key, SeedSamples};
 use crate::error::{ensure, unsuitable};
-use crate::input::Reading;
+use crate::input::{Reading, digest};
 use crate::model::{
     Diffusion, LEAST_SCORE_RUNS, MOST_SCORE_RUNS, Scored, estimate, keep_open, runs_within,
 };
@@ -22,6 +24,7 @@ use crate::{Error, Model};
 /// The columns in which `learn` writes the ends of the weights' intervals.
 pub(super) const END_COLUMNS: [&str; 2] = ["low", "high"];
 
+#[derive(Clone)]
 pub(super) struct Task<'a> {
     pub(super) problem: &'a SeedProblem<'a>,
     pub(super) graph: Graph,
@@ -35,10 +38,12 @@ pub(super) struct Task<'a> {
     pub(super) start: Option<Vec<NodeId>>,
     pub(super) costs: Option<Vec<f64>>,
     pub(super) rng_seed: u64,
+    /// The samples to keep, and what they are of.
+    pub(super) samples: Option<(SeedSamples, Key)>,
     /// When the reading ended.
     pub(super) started: Instant,
     /// Whether a reported value comes from runs that a limit ended before the horizon.
-    has_cut_score: Cell<bool>,
+    pub(super) has_cut_score: Rc<Cell<bool>>,
 }
 
 impl<'a> Task<'a> {
@@ -69,7 +74,15 @@ impl<'a> Task<'a> {
         let is_restricted = candidates.is_some();
 
         let started = Instant::now();
-        let model = posed.build(&graph, rng_seed, &mut reading)?;
+        let (model, data) = reading.digesting(|reading| posed.build(&graph, rng_seed, reading));
+        let model = model?;
+        let samples = match &problem.samples {
+            Some(samples) => Some((samples.clone(), ([digest(&graph), data], posed.texts()))),
+            None => problem.target.map(|_| Default::default()),
+        };
+        if samples.as_ref().is_some_and(|(samples, key)| samples.are_of_another(key)) {
+            reading.assume("the kept samples are of another graph or model, and are replaced");
+        }
         model.check_search(&graph)?;
         if let Some(cascade) = model.runs() {
             let mut given = chosen.iter().chain(start.iter().flatten());
@@ -97,10 +110,30 @@ impl<'a> Task<'a> {
             start,
             costs,
             rng_seed,
+            samples,
             started,
-            has_cut_score: Cell::new(false),
+            has_cut_score: Rc::default(),
         };
         Ok((task, reading))
+    }
+
+    /// The seeds of `method`, with a fair value and the bound that can be had.
+    pub(super) fn solve(&self, method: &Method) -> Result<Selection, Error> {
+        let mut found = self.select(method)?;
+        if !self.has_sound_value(method, &found) {
+            self.rescore(&mut found, None)?;
+        } else if let Some(runs) = self.spare_runs(&found) {
+            self.rescore(&mut found, Some(runs))?;
+        }
+        self.certify(&mut found)?;
+        Ok(found)
+    }
+
+    /// The candidates that are not chosen already.
+    pub(super) fn open_candidates(&self) -> Vec<NodeId> {
+        let mut open = self.candidates.clone().unwrap_or_else(|| self.graph.nodes().collect());
+        open.retain(|node| !self.chosen.contains(node));
+        open
     }
 
     /// What the seeds cost, apart from those that were chosen already.
@@ -152,7 +185,7 @@ impl<'a> Task<'a> {
     }
 
     /// Whether a value is known, fairly precise, and not inflated by the runs that chose the seeds.
-    pub(super) fn has_sound_value(&self, method: &Method, found: &Selection) -> bool {
+    fn has_sound_value(&self, method: &Method, found: &Selection) -> bool {
         // On a small graph a close estimate costs nothing.
         let is_large = self.graph.node_count() + self.graph.arc_count() > 1000;
         match method {
@@ -166,7 +199,7 @@ impl<'a> Task<'a> {
 
     /// How many simulations of the seeds would cost little beside the samples that chose them, if that is
     /// enough to be worth making. A run of a viral cascade tells far more than the samples that it equals.
-    pub(super) fn spare_runs(&self, found: &Selection) -> Option<u64> {
+    fn spare_runs(&self, found: &Selection) -> Option<u64> {
         const SAMPLES_PER_ACTIVATION: f64 = 5.0;
         const FREE_ACTIVATIONS: f64 = 1e6;
         let model = self.model.runs()?;

@@ -2,6 +2,8 @@
 
 mod allocation;
 mod blocking;
+mod exact_spreads;
+mod guarantees;
 mod memory;
 mod opinion;
 #[cfg(feature = "front")]

@@ -82,6 +82,8 @@ fn seeds_are_those_of_one_machine() {
         problem(Model::lt()).k(30).chosen([7]).method(SeedMethod::Opim),
         problem(Model::ic()).k(3).method(SeedMethod::Imm).epsilon(0.3),
         problem(Model::ic()).k(3).candidates(3000..4000).max_evaluations(900),
+        problem(Model::lt()).k(8).guarantee(0.96),
+        problem(Model::ic()).target(900.0).guarantee(0.8),
         problem(Model::ic().rivals([0])).costs(uneven()).budget(2.0),
         problem(Model::ic().values(uneven())).k(5).weights(viral),
         problem(Model::sis().infection_rate(0.2).horizon(1.0)).k(2).max_evaluations(5000),

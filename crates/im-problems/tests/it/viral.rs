@@ -3,7 +3,7 @@
 use im_core::{NodeId, Selection, Stop, rng};
 use im_diffusion::{Cascade, CascadeModel};
 use im_graph::{Direction, Graph};
-use im_submodular::Opim;
+use im_submodular::{Opim, Samples};
 use proptest::prelude::*;
 use rand::RngExt;
 
@@ -76,7 +76,12 @@ impl Groups {
         let sets = (0..1 << CANDIDATES).filter(|&set| allowed(set));
         let best = sets.map(|set| self.spread(set)).fold(0.0, f64::max);
         let spread = self.spread(mask(&found.seeds));
-        assert!(allowed(mask(&found.seeds)) && found.stop == Stop::Converged, "{found:?}");
+        let is_short =
+            matches!(found.stop, Stop::Stalled | Stop::WorkLimit) && found.guarantee < Some(0.95);
+        assert!(
+            allowed(mask(&found.seeds)) && (found.stop == Stop::Converged || is_short),
+            "{found:?}"
+        );
         assert!(found.bound >= Some(best) && spread >= found.guarantee.unwrap() * best);
         assert!((found.value - spread).abs() <= 5.0 * found.std_error.unwrap());
         let first = self.spread(mask(&found.seeds[..1]));
@@ -146,6 +151,28 @@ fn a_cheap_sentinel_does_not_hide_a_dear_node_that_reaches_more() {
     let model = certain(900, cycle(0..300).chain((301..900).map(|leaf| (300, leaf))));
     let costs: Vec<f64> = (0..900).map(|node| if node < 300 { 1.0 } else { 10.0 }).collect();
     assert_eq!(Opim::with_budget(costs, 10.0).level_off(0.02).run(&model).unwrap().seeds, [300]);
+}
+
+#[test]
+fn a_single_seed_is_not_fixed_on_a_short_pilot() {
+    // Each node of the cycle reaches 400, and node 0 reaches 30 more.
+    let model = certain(430, cycle(30..430).chain((1..31).map(|leaf| (0, leaf))));
+    for rng_seed in 0..4 {
+        assert_eq!(Opim::new(1).level_off(None).rng_seed(rng_seed).run(&model).unwrap().seeds, [0]);
+    }
+}
+
+#[test]
+fn kept_samples_follow_their_sentinels_to_other_rules() {
+    let groups = Groups::random(1, Direction::Undirected);
+    let model = Cascade::independent(&groups.graph()).build().unwrap();
+    let mut samples = Samples::new(model);
+    let opim = |k| Opim::new(k).candidates(0..CANDIDATES).delta(1e-6).level_off(0.02);
+    let mut ask = |opim: Opim| opim.run_on(&mut samples).unwrap();
+    groups.check(&ask(opim(3)), |set| set.count_ones() == 3);
+    groups.check(&ask(opim(2).chosen([5])), |set| set >> 5 & 1 == 1 && set.count_ones() == 3);
+    groups
+        .check(&ask(opim(2).candidates(1..5)), |set| set & !0b11110 == 0 && set.count_ones() == 2);
 }
 
 #[test]

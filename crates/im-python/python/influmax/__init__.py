@@ -6,7 +6,7 @@ underscores, the answer's attributes are the JSON keys, and nodes come back as y
 >>> import influmax as im, networkx as nx
 >>> club = nx.karate_club_graph()
 >>> answer = im.seeds(club, k=3, model="ic")
->>> len(answer.seeds), answer.guarantee > 0.6
+>>> len(answer.seeds), answer.guarantee > 0.9
 (3, True)
 >>> im.spread(club, seeds=answer.seeds, model="lt").value > 20
 True

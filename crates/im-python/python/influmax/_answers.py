@@ -131,6 +131,7 @@ class SeedAnswer(Answer):
         algorithm: What the method was, if it is `"auto"`.
         low_value, high_value: The value with all weights at the ends of their intervals.
         spent: What the seeds cost.
+        least_seeds, least_cost: With a target, no fewer or cheaper seeds reach it.
     """
 
     seeds: list[Any]
@@ -144,6 +145,8 @@ class SeedAnswer(Answer):
     spent: float | None = None
     guarantee: float | None = None
     bound: float | None = None
+    least_seeds: int | None = None
+    least_cost: float | None = None
     prefix_values: list[float] | None = None
     gain_std_errors: list[float] | None = None
     marginal_values: list[float] | None = None

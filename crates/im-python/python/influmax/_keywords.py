@@ -13,6 +13,7 @@ import numpy as np
 
 from . import _tables
 from ._labels import Labels
+from ._native import Samples
 from ._questions import Keyword
 
 _EXPECTED = {
@@ -24,6 +25,7 @@ _EXPECTED = {
     "output": "a path",
     "picture": "True, False or a path",
     "for_file": "True, False or a path",
+    "samples": "an influmax.Samples",
 }
 
 
@@ -35,6 +37,8 @@ def plain(keyword: Keyword, value: Any) -> Any:
             return bool(value)
     elif _tables.is_path(value) and kind in ("output", "picture", "for_file"):
         return [os.fspath(value)] if kind == "for_file" else value
+    elif isinstance(value, Samples) and kind == "samples":
+        return value
     elif isinstance(value, Mapping) and kind == "texts":
         return [f"{name}={'none' if place is None else place}" for name, place in value.items()]
     else:

@@ -6,7 +6,7 @@ from typing import Any, TypeAlias, final
 import numpy as np
 from numpy.typing import NDArray
 
-__all__ = ["VERSION", "Graph", "Question", "Solved", "Source", "Study", "questions", "unguarded"]
+__all__ = ["VERSION", "Graph", "Question", "Samples", "Solved", "Source", "Study", "questions", "unguarded"]
 
 _Ids: TypeAlias = NDArray[np.uint32]
 _Numbers: TypeAlias = NDArray[np.float64]
@@ -62,6 +62,10 @@ class Solved:
     def write_table(self, path: str | PathLike[str]) -> None: ...
     def write_svg(self, path: str | PathLike[str]) -> None: ...
     def graph(self) -> Graph | None: ...
+
+@final
+class Samples:
+    def __new__(cls) -> Samples: ...
 
 @final
 class Study:

@@ -6,6 +6,7 @@ mod savings;
 mod search;
 mod world;
 
+use im_core::rules::{Quota, Rules};
 use im_core::{ForwardSampler, IntoVec, Limits, NodeId, PerNode, check};
 use im_graph::Graph;
 
@@ -13,7 +14,6 @@ use self::sample::Sampling;
 pub use self::search::Blocking;
 use self::search::Search;
 use crate::Error;
-use crate::rules::{Quota, Rules};
 
 /// Chooses nodes to block, after Xie, Zhang, Wang, Lin and Zhang, ["Minimizing the Influence of
 /// Misinformation via Vertex Blocking"](https://arxiv.org/abs/2302.13529).

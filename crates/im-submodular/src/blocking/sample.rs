@@ -3,6 +3,7 @@
 //! On a large graph a pilot scores all candidates, and only the best stay. The others can then be merged away,
 //! so that many more worlds fit in memory and each is quicker to search.
 
+use im_core::rules::Constraints;
 use im_core::{Error, ForwardSampler, Monitor, NodeId, Pool, check, parallel, rng};
 use im_graph::Graph;
 use rand::seq::SliceRandom;
@@ -10,7 +11,6 @@ use rand::seq::SliceRandom;
 use super::dominators::Dominators;
 use super::savings::Saving;
 use super::world::{Builder, Member, NONE, World};
-use crate::rules::Constraints;
 
 /// By default it samples until it has `USUAL_RUNS` runs and they have reached `USUAL_NODES` nodes in all.
 const USUAL_RUNS: u64 = 10_000;

@@ -2,11 +2,11 @@
 
 use std::time::Duration;
 
+use im_core::rules::Constraints;
 use im_core::{Monitor, NodeId, Progress, Stop};
 
 use super::sample::Sample;
 use super::savings::Savings;
-use crate::rules::Constraints;
 
 /// After visiting this many members and arcs, which takes about ten seconds, the search only completes its present set.
 const MOST_WORK: usize = 1_000_000_000;

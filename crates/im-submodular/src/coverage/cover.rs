@@ -1,14 +1,23 @@
 //! Greedy coverage with exact gains, and its bound on the optimum.
 
+use im_core::rules::{Constraints, Offer};
 use im_core::{Error, NodeId};
 
 use super::Tally;
 use super::index::Index;
 use super::offers::Offers;
-use crate::rules::{Constraints, Offer};
 
 /// The bound is computed at about this many prefixes, which is all of them for the usual `k`.
 const BOUNDED_PREFIXES: usize = 64;
+
+/// The share of the optimum that greedy selection of `k` seeds reaches.
+pub(crate) const GREEDY_RATIO: f64 = 1.0 - 1.0 / std::f64::consts::E;
+
+/// The same under any rules. With costs it takes the better of the cost-benefit choice and the best single
+/// node (Leskovec and others).
+pub(crate) fn greedy_ratio(constraints: &Constraints) -> f64 {
+    if constraints.is_count { GREEDY_RATIO } else { GREEDY_RATIO / 2.0 }
+}
 
 /// The greedy seeds, the chosen ones first.
 pub(crate) struct Cover {
@@ -86,7 +95,7 @@ pub(crate) fn cover(
         (seeds, covered) = ([&constraints.chosen[..], &[node]].concat(), base + gain);
     }
     if fixed.is_empty() {
-        bound = bound.min(base + (covered - base) / constraints.ratio());
+        bound = bound.min(base + (covered - base) / greedy_ratio(constraints));
     }
     let (bound, may_lose_to_one) =
         (bound.min(tally.size.weight), single.is_some() && !fixed.is_empty());

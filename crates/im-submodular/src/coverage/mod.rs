@@ -3,17 +3,24 @@
 //! It greedily picks the node that is in the most sets not yet met, in time linear in the size of the sets.
 //! The bound is the least, over the greedy prefixes, of the prefix's value plus the largest gains that the
 //! budget pays for. Their ratio is usually far above the `1 − 1/e` of Nemhauser, Wolsey and Fisher.
+//!
+//! [`refine`] then closes most of the gap from both sides, with [`multipliers`] and [`swaps`].
 
+mod contest;
 mod cover;
 mod index;
+mod multipliers;
 mod offers;
+mod refine;
+mod swaps;
 mod tally;
 #[cfg(test)]
 mod tests;
 
 use im_core::{NodeId, NodeSets};
 
-pub(crate) use self::cover::{Cover, cover};
+pub(crate) use self::cover::{Cover, GREEDY_RATIO, cover, greedy_ratio};
+pub(crate) use self::refine::{Effort, refine};
 pub(crate) use self::tally::Tally;
 
 /// Sets are numbered in 32 bits.
@@ -30,6 +37,12 @@ impl Positions {
         let mut positions = vec![seeds.len() as u32; node_count];
         (0..).zip(seeds).for_each(|(position, &seed)| positions[seed as usize] = position);
         Self { positions, seed_count: seeds.len() as u32 }
+    }
+
+    /// The positions of the seeds that `set` holds.
+    fn within(&self, set: &[NodeId]) -> impl Iterator<Item = usize> {
+        let positions = set.iter().map(|&node| self.positions[node as usize]);
+        positions.filter(|&position| position < self.seed_count).map(|position| position as usize)
     }
 
     /// How many of `sets` the first seed meets, the first two, and so on.

@@ -8,9 +8,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use im_core::rules::{Constraints, Offer};
 use im_core::{Error, NodeId, Ranks};
-
-use crate::rules::{Constraints, Offer};
 
 /// One exchange sums at least this many offers.
 const LEAST_SUMMED: usize = 16;

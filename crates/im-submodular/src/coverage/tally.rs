@@ -2,9 +2,12 @@
 
 use im_core::{Error, NodeId, NodeSets, Ranks, Sketch, check};
 
-/// A member takes four bytes, and at most as many in the index. A set takes nine.
-const MEMBER_BYTES: usize = 8;
-const SET_BYTES: usize = 9;
+use super::Positions;
+
+/// A member takes four bytes, and at most as many in a contest and in its index. A set takes eight bytes
+/// here and in a contest, and twelve for its multiplier.
+const MEMBER_BYTES: usize = 12;
+const SET_BYTES: usize = 28;
 
 /// Names the node that a set counts as, if it is to count as one alone.
 pub(crate) type StandIn<'a> = &'a dyn Fn(&[NodeId]) -> Option<NodeId>;
@@ -133,14 +136,22 @@ impl Tally {
 
     /// The weight of the sets that hold one of `seeds`.
     pub(crate) fn covered_by(&self, seeds: &[NodeId]) -> Result<f64, Error> {
-        let mut is_seed = vec![false; self.counts.len()];
-        seeds.iter().for_each(|&seed| is_seed[seed as usize] = true);
-        let repeats = |(at, set): (usize, &[NodeId])| {
-            let held = set.iter().filter(|&&node| is_seed[node as usize]).count();
-            self.weight(at) * held.saturating_sub(1) as f64
-        };
-        let counted: f64 = seeds.iter().map(|&seed| self.counts[seed as usize]).sum();
-        Ok(self.ranks.sum([counted - self.sets.iter().enumerate().map(repeats).sum::<f64>()])?[0])
+        Ok(self.covered_by_prefixes(seeds)?.pop().unwrap_or(0.0))
+    }
+
+    /// The same for the first seed, the first two, and so on.
+    pub(crate) fn covered_by_prefixes(&self, seeds: &[NodeId]) -> Result<Vec<f64>, Error> {
+        let positions = Positions::new(seeds, self.counts.len());
+        let mut gains = Vec::from_iter(seeds.iter().map(|&seed| self.counts[seed as usize]));
+        for (at, set) in self.sets.iter().enumerate() {
+            // A set counts only for the first of its seeds.
+            positions.within(set).reduce(|first, other| {
+                gains[first.max(other)] -= self.weight(at);
+                first.min(other)
+            });
+        }
+        (1..gains.len()).for_each(|position| gains[position] += gains[position - 1]);
+        self.ranks.sum(gains)
     }
 
     fn check(&self, sets: &NodeSets) -> Result<(), Error> {

@@ -1,12 +1,12 @@
 //! The tuned and lazy selections against plain greedy and brute force, on coverage functions.
 
+use im_core::rules::{Quota, Rules};
 use im_core::{NodeId, NodeSets, Ranks, SetObjective, submodular};
 use im_graph::{Direction, Graph};
 use itertools::Itertools;
 use proptest::prelude::*;
 
-use super::{Cover, Positions, Tally, cover};
-use crate::rules::{Quota, Rules};
+use super::{Cover, Effort, Positions, Tally, cover, refine};
 use crate::{Celf, Greedy, StochasticGreedy};
 
 fn max_coverage(quota: Quota, chosen: &[NodeId], node_count: usize, sets: &NodeSets) -> Cover {
@@ -49,6 +49,29 @@ proptest! {
     }
 
     #[test]
+    fn refining_keeps_the_rules_and_a_true_bound(
+        sets in sets(9, 200),
+        costs in prop::option::of(prop::collection::vec(prop_oneof![1 => Just(0.0), 9 => 0.1..3.0], 9)),
+        (chosen, fixed) in (0..2_u32, 0..2_usize),
+    ) {
+        let quota = costs.map_or(Quota::Count(3), |costs| Quota::Budget { costs: costs.into(), amount: 3.0 });
+        let rules = Rules { chosen: Vec::from_iter(0..chosen), ..Rules::new(quota) }.check(9)?;
+        let (mut tally, covered) = (Tally::new(9, &Ranks::default()), coverage(&sets));
+        tally.add(&sets, None)?;
+        let mut found = cover(&tally, &rules, &[0][..fixed])?;
+        let (before, settled) = ((found.covered, found.bound), chosen as usize + fixed);
+        refine(&mut found, (&tally, &rules), settled, Effort { steps: 50, swap_work: 1e6 }, &|| Ok(false))?;
+        let is_allowed = |set: &[NodeId]| rules.left(set) >= 0.0 && (!rules.is_count || set.len() == 3);
+        let allowed = rules.pool.iter().copied().powerset().filter(|set| is_allowed(set));
+        let best = allowed.map(|set| covered.value(&[set, rules.chosen.clone()].concat())).fold(0.0, f64::max);
+        prop_assert!(is_allowed(&found.seeds[chosen as usize..]) && found.seeds.iter().all_unique());
+        prop_assert!(found.covered == covered.value(&found.seeds) && found.covered >= before.0);
+        prop_assert!(best <= found.bound + 1e-9 && found.bound <= before.1);
+        let plain = (1..=found.seeds.len()).map(|size| covered.value(&found.seeds[..size]));
+        prop_assert_eq!(tally.covered_by_prefixes(&found.seeds)?, plain.collect_vec());
+    }
+
+    #[test]
     fn a_budget_is_kept_and_bounded(
         sets in sets(8, 30),
         costs in prop::collection::vec(prop_oneof![1 => Just(0.0), 9 => 0.1..3.0], 8),
@@ -65,6 +88,23 @@ proptest! {
         prop_assert!(cost(&plain.seeds) <= budget && tuned.covered == covered.value(&plain.seeds));
         prop_assert!(best <= tuned.bound + 1e-9 && lazy.value >= lazy.guarantee.unwrap() * best);
     }
+}
+
+#[test]
+fn nodes_that_are_set_aside_stay_within_the_bound() {
+    // Node 0 traps the greedy choice, and a crowd of weak nodes does not contend.
+    let trap = [(vec![0, 1], 30), (vec![0, 2], 30), (vec![1], 20), (vec![2], 20)];
+    let crowd = (3..400).map(|node| (vec![node], 1 + node as usize % 3));
+    let sets: NodeSets =
+        trap.into_iter().chain(crowd).flat_map(|(set, count)| vec![set; count]).collect();
+    let (mut tally, rules) =
+        (Tally::new(400, &Ranks::default()), Rules::new(Quota::Count(2)).check(400).unwrap());
+    tally.add(&sets, None).unwrap();
+    let mut found = cover(&tally, &rules, &[]).unwrap();
+    assert_eq!(found.covered, 80.0);
+    refine(&mut found, (&tally, &rules), 0, Effort { steps: 50, swap_work: 1e6 }, &|| Ok(false))
+        .unwrap();
+    assert!(found.seeds == [1, 2] && (100.0..101.0).contains(&found.bound));
 }
 
 #[test]

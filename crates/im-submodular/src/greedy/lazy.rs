@@ -2,12 +2,13 @@
 
 use std::collections::BinaryHeap;
 
+use im_core::rules::{Offer, Rules};
 use im_core::{Limits, Selection, SetObjective, Stop};
 use im_graph::Graph;
 
 use super::state::GreedyState;
 use crate::Error;
-use crate::rules::{Offer, Rules, rule_setters};
+use crate::coverage::greedy_ratio;
 
 /// Batches of stale gains grow to this size, or to the objective's own if that is larger.
 const LARGEST_BATCH: usize = 128;
@@ -42,7 +43,7 @@ pub struct Celf<'a> {
 }
 
 impl<'a> Celf<'a> {
-    rule_setters!();
+    im_core::rule_setters!();
 
     fn with_rules(rules: Rules) -> Self {
         Self { rules, limits: Limits::default() }
@@ -93,7 +94,7 @@ impl<'a> Celf<'a> {
                 }
             }
             if stale.is_empty() {
-                let guarantee = state.constraints.ratio();
+                let guarantee = greedy_ratio(&state.constraints);
                 let mut found = state.finish(Stop::Complete)?;
                 found.guarantee = Some(guarantee);
                 return Ok(found);

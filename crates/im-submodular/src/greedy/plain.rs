@@ -1,17 +1,18 @@
 //! Plain greedy selection, which assumes nothing of the objective.
 
+use im_core::rules::Rules;
 use im_core::{Limits, Selection, SetObjective};
 use im_graph::Graph;
 
 use super::state::GreedyState;
 use crate::Error;
-use crate::rules::{Rules, rule_setters};
 
 /// Adds, `k` times, the node that gives the highest value; the earliest candidate among equals.
 ///
 /// For a monotone submodular objective the result is within `1 − 1/e` of the optimum.
 /// For others, such as GIP, there is no guarantee. It takes about `k·n`
-/// evaluations.
+/// evaluations. Under a budget it picks by gain for each unit of cost, and takes the best single node
+/// instead if that is worth more.
 ///
 /// The guarantee is from Nemhauser, Wolsey and Fisher, ["An analysis of approximations for maximizing
 /// submodular set functions"](https://doi.org/10.1007/BF01588971).
@@ -34,7 +35,7 @@ pub struct Greedy<'a> {
 }
 
 impl<'a> Greedy<'a> {
-    rule_setters!();
+    im_core::rule_setters!();
 
     fn with_rules(rules: Rules) -> Self {
         Self { rules, limits: Limits::default() }

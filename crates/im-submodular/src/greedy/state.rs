@@ -1,8 +1,7 @@
 //! The state of a greedy selection.
 
+use im_core::rules::{Constraints, Offer, Rules};
 use im_core::{Error, Evaluator, Limits, NodeId, Selection, SetObjective, Stop, best_of};
-
-use crate::rules::{Constraints, Offer, Rules};
 
 pub(super) struct GreedyState<'a> {
     pub(super) constraints: Constraints,

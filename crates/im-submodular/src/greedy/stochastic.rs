@@ -1,12 +1,12 @@
 //! Greedy selection from a random shortlist.
 
+use im_core::rules::Rules;
 use im_core::{Limits, Selection, SetObjective, check, rng};
 use im_graph::Graph;
 use rand::seq::IndexedRandom;
 
 use super::state::GreedyState;
 use crate::Error;
-use crate::rules::{Rules, rule_setters};
 
 /// Each step takes the best of `(n/k)·ln(1/ε)` random candidates, after Mirzasoleiman, Badanidiyuru,
 /// Karbasi, Vondrák and Krause, ["Lazier Than Lazy Greedy"](https://arxiv.org/abs/1409.7938).
@@ -35,7 +35,7 @@ pub struct StochasticGreedy<'a> {
 }
 
 impl<'a> StochasticGreedy<'a> {
-    rule_setters!(count);
+    im_core::rule_setters!(count);
 
     fn with_rules(rules: Rules) -> Self {
         Self { rules, epsilon: 0.1, rng_seed: 0, limits: Limits::default() }

@@ -1,8 +1,10 @@
-//! The test of seeds on fresh samples, which proves their spread. It only counts, so it stores none.
+//! The test of seeds on fresh samples, which proves their spread.
 
-use im_core::{Error, NodeId, Selection, Stop};
+use im_core::{Error, ForwardRuns, NodeId, Score, Selection, Stop, rng};
+use rand::RngExt;
 
-use super::collection::{Choice, SampleCollection, lower};
+use super::collection::{Batch, Choice, SampleCollection, Store};
+use super::confidence::{lower, lower_from_runs};
 use crate::coverage::Positions;
 
 /// Tests take their samples from here on, and so never meet a stored one.
@@ -11,12 +13,23 @@ const FIRST_TEST_SAMPLE: u64 = 1 << 62;
 /// Telling the sentinels apart may take this share of the members that were drawn so far.
 const SHARE_FOR_SENTINELS: f64 = 0.1;
 
+/// The first forward runs, which tell what more would cost.
+const PILOT_RUNS: f64 = 32.0;
+
+/// How often a test may get more samples. Unlike that from runs, the bound from samples pays for each look.
+pub(super) const MOST_LOOKS: u32 = 3;
+
+/// A test that goes on grows by at least this share.
+const LEAST_GROWTH: f64 = 0.4;
+
 /// How many fresh samples each prefix of some seeds covers.
 pub(super) struct Test {
     seeds: Vec<NodeId>,
     /// It means nothing before the last sentinel.
     covered: Vec<f64>,
     samples: u64,
+    /// Forward runs from the same seeds.
+    runs: ForwardRuns,
     /// The limit that cut it short, if one did.
     pub(super) stop: Option<Stop>,
 }
@@ -31,7 +44,29 @@ impl Test {
     }
 
     pub(super) fn lower(&self, a: f64) -> f64 {
-        lower(self.share(), self.samples, a)
+        lower(self.share(), self.samples as f64, a).max(lower_from_runs(&self.runs, a))
+    }
+
+    /// The share and its error by the forward runs, if those are closer than the samples.
+    fn score_by_runs(&self) -> Option<Score> {
+        let ForwardRuns { count, sum, variance, .. } = self.runs;
+        // Runs that agree do not rule out a rare outcome: one more could differ by the value itself.
+        let error = variance.sqrt().max(sum / count) / count;
+        (count > PILOT_RUNS && error < std_error(self.share(), self.samples))
+            .then(|| Score::new(sum / count, error))
+    }
+
+    /// How many samples, or else how many runs, might prove the share `needed`.
+    fn sizes_for(&self, needed: f64, a: f64) -> [f64; 2] {
+        let by_samples = Score::new(self.share(), std_error(self.share(), self.samples));
+        // A hopeful estimate keeps a short test from giving up, and the next look corrects it.
+        let Score { value, std_error, .. } = self.score_by_runs().unwrap_or(by_samples);
+        let share = (value + std_error).min(1.0);
+        let slack = (1.0 - needed / share).max(0.0);
+        let ForwardRuns { count, sum, squares, .. } = self.runs;
+        let relative_variance = (squares * count / (sum * sum) - 1.0).max(0.0);
+        let runs = (a + 3.0) / slack * (1.2 + 2.0 * relative_variance / slack);
+        [2.0 * a * (1.0 - share).max(slack) / (share * slack * slack), runs]
     }
 
     /// The standard error of each seed's gain, if this test splits a `whole` that was estimated from `samples`.
@@ -53,6 +88,22 @@ impl Test {
     }
 }
 
+fn tests<const N: usize>(
+    lists: [&[NodeId]; N],
+    covered: Vec<Vec<f64>>,
+    samples: u64,
+    stop: Option<Stop>,
+) -> [Test; N] {
+    let (mut covered, runs) = (covered.into_iter(), ForwardRuns::default());
+    lists.map(|seeds| Test {
+        seeds: seeds.to_vec(),
+        covered: covered.next().unwrap_or_default(),
+        samples,
+        runs,
+        stop,
+    })
+}
+
 /// The standard error of a `share` that was estimated from `samples`.
 fn std_error(share: f64, samples: u64) -> f64 {
     let samples = samples as f64;
@@ -68,7 +119,79 @@ impl SampleCollection<'_> {
         lists: [&[NodeId]; N],
         samples: u64,
     ) -> Result<[Test; N], Error> {
-        self.test_until(lists, self.sentinels.nodes.len(), samples, f64::INFINITY)
+        let Some(check) = &self.store.check else {
+            return self.test_until(
+                lists,
+                self.store.sentinels.nodes.len(),
+                samples,
+                f64::INFINITY,
+            );
+        };
+        let covered = lists.iter().map(|seeds| check.tally.covered_by_prefixes(seeds));
+        let stop = self.ranks.any_stop(self.monitor.interruption())?;
+        Ok(tests(lists, covered.collect::<Result<_, _>>()?, check.tally.size.weight as u64, stop))
+    }
+
+    /// Raises the lower end of `test` to the share `needed`, by more samples or by forward runs, whichever is
+    /// cheaper. It does nothing that would take over `most_work`.
+    pub(super) fn raise(
+        &mut self,
+        test: &mut Test,
+        needed: f64,
+        a: f64,
+        most_work: f64,
+    ) -> Result<(), Error> {
+        let mut looks = 0;
+        while test.lower(a) < needed && test.stop.is_none() {
+            let [samples, runs] = test.sizes_for(needed, a);
+            let samples = (samples - test.samples as f64).max(LEAST_GROWTH * test.samples as f64);
+            let runs = (runs - test.runs.count).max(LEAST_GROWTH * test.runs.count);
+            let by_samples = samples * self.sample_work();
+            // Before the pilot, a run is taken to cost a quarter of a member for each node that it reaches.
+            let (count, run_work) = match test.runs.count {
+                0.0 => (PILOT_RUNS, test.share() * self.node_count() / 4.0),
+                done => (runs, test.runs.work / done),
+            };
+            let may_run = runs * run_work <= by_samples.min(most_work - test.runs.work);
+            if may_run && self.add_runs(test, count.ceil() as u64)? {
+                continue;
+            } else if by_samples > most_work || looks == MOST_LOOKS {
+                break;
+            }
+            looks += 1;
+            let sentinels = self.store.sentinels.nodes.len();
+            let [more] =
+                self.test_until([&test.seeds], sentinels, samples as u64 + 1, f64::INFINITY)?;
+            test.covered.iter_mut().zip(more.covered).for_each(|(sum, more)| *sum += more);
+            (test.samples, test.stop) = (test.samples + more.samples, more.stop);
+        }
+        Ok(())
+    }
+
+    /// Tells whether the sampler made the runs.
+    fn add_runs(&mut self, test: &mut Test, count: u64) -> Result<bool, Error> {
+        self.store.tested += 1;
+        let rng_seed = rng::stream(self.rng_seed, FIRST_TEST_SAMPLE + self.store.tested).random();
+        let more = self.sampler.simulate(
+            &test.seeds,
+            (rng_seed, count),
+            &self.monitor.inner(),
+            &self.ranks,
+        );
+        test.stop = self.ranks.any_stop(self.monitor.interruption())?;
+        let Some(more) = more else { return Ok(false) };
+        test.runs.count += more.count;
+        test.runs.sum += more.sum;
+        test.runs.squares += more.squares;
+        test.runs.variance += more.variance;
+        test.runs.work += more.work;
+        Ok(true)
+    }
+
+    /// As [`draw`](Self::draw), for samples that no seeds were chosen on.
+    pub(super) fn draw_fresh(&mut self, count: u64, sentinels: usize) -> Result<Batch, Error> {
+        self.store.tested += count;
+        self.draw(FIRST_TEST_SAMPLE + self.store.tested - count, count, sentinels)
     }
 
     /// Samples end at the first `sentinels`, and the test after about `most_members`.
@@ -84,28 +207,22 @@ impl SampleCollection<'_> {
         let (mut done, mut members, mut stop) = (0, 0.0, None);
         while done < samples && members < most_members && stop.is_none() {
             let mut count = self.batch(samples - done);
-            if sentinels < self.sentinels.nodes.len() {
+            if sentinels < self.store.sentinels.nodes.len() {
                 count = count.min(64 + done / 2);
             }
-            let batch = self.draw(FIRST_TEST_SAMPLE + self.tested, count, sentinels)?;
+            let batch = self.draw_fresh(count, sentinels)?;
             for (covered, positions) in covered.iter_mut().zip(&positions) {
                 let more = positions.covered(&batch.own);
                 covered.iter_mut().zip(more).for_each(|(sum, more)| *sum += more as f64);
             }
-            (done, self.tested) = (done + batch.count, self.tested + count);
+            done += batch.count;
             members += batch.members;
             stop = self.ranks.any_stop(self.monitor.interruption())?;
         }
         for covered in &mut covered {
             self.ranks.sum(covered)?;
         }
-        let mut covered = covered.into_iter();
-        Ok(lists.map(|seeds| Test {
-            seeds: seeds.to_vec(),
-            covered: covered.next().unwrap_or_default(),
-            samples: done,
-            stop,
-        }))
+        Ok(tests(lists, covered.into(), done, stop))
     }
 
     /// The share that each prefix covers, and the standard error of each seed's part. How the sentinels split
@@ -114,9 +231,9 @@ impl SampleCollection<'_> {
         let mut shares: Vec<f64> =
             test.covered.iter().map(|&count| count / test.samples as f64).collect();
         let mut errors = test.gain_errors(test.share(), test.samples);
-        let count = self.sentinels.nodes.len();
+        let count = self.store.sentinels.nodes.len();
         if count > 1 {
-            let most_members = 1.0 + SHARE_FOR_SENTINELS * self.members_drawn;
+            let most_members = 1.0 + SHARE_FOR_SENTINELS * self.store.members_drawn;
             let [early] = self.test_until([&test.seeds[..count]], 1, test.samples, most_members)?;
             errors[..count].copy_from_slice(&early.gain_errors(shares[count - 1], test.samples));
             let scale = shares[count - 1] / early.count().max(1.0);
@@ -135,20 +252,24 @@ impl SampleCollection<'_> {
         test: Test,
         a: f64,
         stop: Stop,
-    ) -> Result<Selection, Error> {
+    ) -> Result<(Selection, Store), Error> {
         let (total, share, upper) = (self.sampler.total_value(), test.share(), choice.upper(a));
         let (prefix_shares, errors) = self.prefix_shares(&test)?;
         let guarantee = (test.lower(a) / upper).min(1.0);
         // The estimate is noisy and the bound is not, so the one can pass the other.
-        let bound = total * upper.max(share);
+        let by_runs =
+            test.score_by_runs().map(|own| Score::new(total * own.value, total * own.std_error));
+        let value = by_runs.map_or(total * share, |score| score.value);
+        let bound = value.max(total * upper);
         self.monitor.record(total * test.lower(a), Some(bound));
-        self.monitor.record(total * share, Some(bound));
+        self.monitor.record(value, Some(bound));
         let mut found = Selection::new(test.seeds, total * share, stop, self.monitor);
         found.gain_std_errors = errors.into_iter().map(|error| total * error).collect();
         found.prefix_values = prefix_shares.into_iter().map(|share| total * share).collect();
         found.std_error = Some(total * std_error(share, test.samples));
         found.guarantee = Some(guarantee);
         found.bound = Some(bound);
-        Ok(found)
+        by_runs.into_iter().for_each(|score| found.set_score(score));
+        Ok((found, self.store))
     }
 }

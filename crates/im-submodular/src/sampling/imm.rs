@@ -2,13 +2,13 @@
 
 use std::f64::consts::{LN_2, SQRT_2};
 
+use im_core::rules::Rules;
 use im_core::{Limits, ReverseSampler, Selection, Stop, check};
 
 use super::collection::SampleCollection;
 use super::{Options, Task, option_setters};
 use crate::Error;
-use crate::coverage::MOST_SETS;
-use crate::rules::{Rules, rule_setters};
+use crate::coverage::{MOST_SETS, greedy_ratio};
 
 /// IMM of Tang, Shi and Xiao, ["Influence Maximization in Near-Linear Time: A Martingale
 /// Approach"](https://doi.org/10.1145/2723372.2723734).
@@ -18,7 +18,7 @@ use crate::rules::{Rules, rule_setters};
 /// the proof. The expected time is that of [`Opim`](super::Opim), which usually needs far fewer samples
 /// and has an example.
 ///
-/// The seeds are then tested on fresh samples, as there. The result's `guarantee` is the better of the
+/// The seeds and the bound are then refined, and the seeds tested on fresh samples, as there. The result's `guarantee` is the better of the
 /// two proofs, each of which gets half of δ.
 #[derive(Debug, Clone)]
 #[must_use]
@@ -30,7 +30,7 @@ pub struct Imm<'a> {
 }
 
 impl<'a> Imm<'a> {
-    rule_setters!();
+    im_core::rule_setters!();
 
     fn with_rules(rules: Rules) -> Self {
         Self { rules, options: Options::default(), limits: Limits::default() }
@@ -45,7 +45,7 @@ impl<'a> Imm<'a> {
     pub fn run(&self, sampler: &dyn ReverseSampler) -> Result<Selection, Error> {
         let task = Task { rules: &self.rules, options: &self.options, limits: &self.limits };
         let mut collection = SampleCollection::new(task, sampler)?;
-        let (epsilon, ratio) = (collection.epsilon, collection.constraints.ratio());
+        let (epsilon, ratio) = (collection.epsilon, greedy_ratio(&collection.constraints));
         let (choices, tail) = (collection.ln_choices(), (4.0 / collection.delta).ln());
         let guesses = collection.node_count().log2().ceil().max(1.0) + 1.0;
         let slack = SQRT_2 * epsilon;
@@ -67,7 +67,7 @@ impl<'a> Imm<'a> {
 
         // Guesses and bounds are shares of the total value.
         let (mut last, mut guess, a) = (None, 0.5, tail + (guesses + 1.0).ln());
-        let (choice, stop) = loop {
+        let (mut choice, stop) = loop {
             let (choice, limit) = collection.choose(to_confirm / guess, &mut last)?;
             collection.record(&choice, a);
             let at_least = choice.share() / (1.0 + slack);
@@ -82,9 +82,12 @@ impl<'a> Imm<'a> {
             }
             (last, guess) = (Some(choice), guess / 2.0);
         };
+        if stop != Stop::Cancelled {
+            collection.refine(&mut choice, None, 0.0)?;
+        }
         let ([test], promised) =
             (collection.test([&choice.cover.seeds], choice.samples)?, collection.target());
-        let mut found = collection.finish(&choice, test, a, stop)?;
+        let (mut found, _) = collection.finish(&choice, test, a, stop)?;
         if stop == Stop::Complete {
             found.guarantee = found.guarantee.map(|tested| tested.max(promised));
         }

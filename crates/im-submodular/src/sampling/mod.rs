@@ -1,17 +1,22 @@
 //! Seeds with a guarantee, from reverse-reachable sets.
 
+mod aim;
 mod collection;
+mod confidence;
 mod fresh;
 mod imm;
+mod kept;
 mod opim;
 mod sentinels;
 mod worlds;
 
+use im_core::rules::Rules;
 use im_core::{Limits, Ranks, check};
 pub use imm::Imm;
+pub use kept::Samples;
 pub use opim::Opim;
 
-use crate::rules::{GREEDY_RATIO, Rules};
+use crate::coverage::GREEDY_RATIO;
 
 /// The options that both methods have.
 #[derive(Debug, Clone)]

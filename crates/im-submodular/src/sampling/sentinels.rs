@@ -3,10 +3,10 @@
 //!
 //! The bound survives, since no seeds cover more than the sentinels do plus the best gains beside them.
 
-use im_core::{Error, NodeId};
+use im_core::rules::Constraints;
+use im_core::{Error, NodeId, NodeSets};
 
 use crate::coverage::Tally;
-use crate::rules::Constraints;
 
 /// Sets of this many nodes are large. Sentinels are sought once those hold half of all members.
 const LARGE: usize = 128;
@@ -45,10 +45,40 @@ pub(super) struct Sentinels {
 
 impl Sentinels {
     /// The node that stands for all sets with a sentinel, if `set` is one of them.
-    pub(super) fn stand_in(&self, set: &[NodeId]) -> Option<NodeId> {
+    fn stand_in(&self, set: &[NodeId]) -> Option<NodeId> {
         let first = *self.nodes.first()?;
         // A sample that was cut short ends with its sentinel.
         set.iter().rev().any(|&node| self.is_sentinel[node as usize]).then_some(first)
+    }
+
+    /// Adds samples that end at these sentinels to `tally`.
+    pub(super) fn add_sets(&self, tally: &mut Tally, sets: &NodeSets) -> Result<(), Error> {
+        let stand_in = |set: &[_]| self.stand_in(set);
+        tally.add(sets, (!self.nodes.is_empty()).then_some(&stand_in))
+    }
+
+    /// Makes them sentinels under other `constraints`, and tells whether those allow that.
+    pub(super) fn adapt(
+        &mut self,
+        tally: &mut Tally,
+        constraints: &Constraints,
+    ) -> Result<bool, Error> {
+        let Some(&first) = self.nodes.first() else { return Ok(true) };
+        let others = Vec::from_iter(
+            self.nodes.iter().copied().filter(|node| !constraints.chosen.contains(node)),
+        );
+        let place = |node| constraints.pool.iter().position(|other| other == node);
+        let Some(fixed) = Option::<Vec<_>>::from_iter(others.iter().map(place)) else {
+            return Ok(false);
+        };
+        if !are_affordable(&fixed, constraints) {
+            return Ok(false);
+        }
+        (self.nodes, self.fixed) = (Vec::new(), fixed);
+        let nodes = [&constraints.chosen[..], &others].concat();
+        let count = std::mem::take(&mut tally.counts[first as usize]);
+        tally.counts[nodes[0] as usize] += count;
+        self.add(&nodes, tally).map(|()| true)
     }
 
     /// Adds the sentinels that `tally` calls for, and drops their sets from it.
@@ -103,14 +133,15 @@ impl Sentinels {
         let Some(place) = near_best.max_by_key(|&place| saved[node(place)] as u64) else {
             return Ok(None);
         };
-
-        let spent: f64 =
-            self.fixed.iter().chain([&place]).map(|&place| constraints.cost(place)).sum();
-        let is_affordable =
-            spent <= constraints.budget * if self.fixed.is_empty() { 1.0 } else { SHARE_OF_BUDGET };
+        let is_affordable = are_affordable(&[&self.fixed[..], &[place]].concat(), constraints);
         let is_useful = saved[node(place)] >= LEAST_SHARE * tally.size.members as f64;
         Ok((is_affordable && is_useful && counts[node(place)] >= pilot.sets).then_some(place))
     }
+}
+
+fn are_affordable(places: &[usize], constraints: &Constraints) -> bool {
+    let spent: f64 = places.iter().map(|&place| constraints.cost(place)).sum();
+    spent <= constraints.budget * if places.len() > 1 { SHARE_OF_BUDGET } else { 1.0 }
 }
 
 fn is_dominated_by_large_sets(tally: &Tally) -> Result<bool, Error> {

@@ -8,7 +8,7 @@
 use im_core::{Error, NodeId, Stop};
 
 use super::collection::{Choice, SampleCollection};
-use crate::coverage::{Cover, Tally, cover};
+use crate::coverage::Cover;
 
 const FIRST_WORLDS: u64 = 32;
 
@@ -46,8 +46,8 @@ impl SampleCollection<'_> {
     pub(super) fn prefers_worlds(&self, choice: &Choice, guarantee: f64) -> bool {
         let least = LEAST_MEMBERS * if guarantee < GOOD_GUARANTEE { WEAK_FACTOR } else { 1.0 };
         let has_work = self.monitor.work_left() as f64 >= LEAST_WORLDS as f64 * self.node_count();
-        let is_due = |cost: f64| self.members_drawn >= least.max(BREAK_EVEN_WORLDS * cost);
-        (1..choice.cover.seeds.len()).contains(&self.sentinels.nodes.len())
+        let is_due = |cost: f64| self.store.members_drawn >= least.max(BREAK_EVEN_WORLDS * cost);
+        (1..choice.cover.seeds.len()).contains(&self.store.sentinels.nodes.len())
             && has_work
             && self.sampler.world_cost().is_some_and(is_due)
     }
@@ -59,8 +59,7 @@ impl SampleCollection<'_> {
         tolerance: f64,
     ) -> Result<(Option<Vec<NodeId>>, Option<Stop>), Error> {
         let node_count = self.sampler.node_count();
-        let (mut tally, mut least_weights) =
-            (Tally::new(node_count, &self.ranks), vec![0.0; node_count]);
+        let (mut tally, mut least_weights) = (self.empty_tally(), vec![0.0; node_count]);
         let (cost, mut batch) = (1.0 + self.sampler.world_cost().unwrap_or(0.0), 2);
         let (mut last, mut drawn, mut wanted) = (None, 0, FIRST_WORLDS);
         loop {
@@ -73,7 +72,7 @@ impl SampleCollection<'_> {
                     return Ok((last, Some(stop)));
                 }
                 let (own, sentinels) =
-                    (self.ranks.share(drawn..drawn + count), &self.sentinels.nodes);
+                    (self.ranks.share(drawn..drawn + count), &self.store.sentinels.nodes);
                 let Some(sketch) = self.sampler.sketch(self.rng_seed, own, sentinels) else {
                     return Ok((last, None));
                 };
@@ -87,10 +86,10 @@ impl SampleCollection<'_> {
                     * self.ranks.size() as u64;
                 tally.add_sketch(&sketch, &least_weights)?;
                 self.monitor.add_work(count * node_count as u64);
+                self.world_work += count as f64 * (cost + members);
                 drawn += count;
             }
-            let Cover { seeds, covered, last_rate, .. } =
-                cover(&tally, &self.constraints, &self.sentinels.fixed)?;
+            let Cover { seeds, covered, last_rate, .. } = self.cover(&tally)?;
             let is_level = match last.filter(|_| drawn >= LEAST_WORLDS) {
                 Some(last) => tally.covered_by(&last)? >= (1.0 - tolerance) * covered,
                 None => false,

@@ -43,6 +43,29 @@ fn every_shape_of_rarity_widens_the_error() -> Result<(), influmax::Error> {
 }
 
 #[test]
+fn sis_and_both_sides_of_a_race_allow_for_rare_outcomes() -> Result<(), influmax::Error> {
+    let crowd = || (3..3000).map(|node| (1, node, 1.0));
+    let true_error = 2998.0 * (1e-5_f64 / 100.0).sqrt();
+    let is_close = |error: f64| (0.9..1.2).contains(&(error / true_error));
+    let strong = crowd().map(|(from, to, _)| (from, to, 100.0));
+    let epidemic = Epidemic::sis(1.0, 0.01).horizon(1.0);
+    let model =
+        Cascade::epidemic(&directed(3000, strong.chain([(0, 1, 1e-5)])), epidemic).build()?;
+    assert!(is_close(Simulate::new([0]).runs(100).run(&model)?.std_error));
+
+    // The rival rarely gets to the hub first, and then takes the crowd from us.
+    let graph = directed(3000, crowd().chain([(0, 1, 1.0), (2, 1, 1e-5)]));
+    let found =
+        Simulate::new([0]).runs(100).run(&Cascade::independent(&graph).rivals([2]).build()?)?;
+    assert!(is_close(found.std_error) && is_close(found.rival_std_error.unwrap()), "{found:?}");
+
+    let model = Cascade::epidemic(&graph, Epidemic::sis(0.0, 1.0).horizon(12.0)).build()?;
+    let found = Simulate::new([0]).runs(100).run(&model)?;
+    assert!(found.value == 0.0 && found.std_error > (-12.0_f64).exp(), "{found:?}");
+    Ok(())
+}
+
+#[test]
 fn a_prize_is_not_hidden_by_many_likelier_arcs() -> Result<(), influmax::Error> {
     for noise in [1e-9, 0.01] {
         let crowd = (4..30_000).map(|node| (1, node, noise));

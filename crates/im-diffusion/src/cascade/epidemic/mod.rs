@@ -8,6 +8,7 @@ mod curve;
 mod queue;
 mod sir;
 mod sis;
+mod stepped;
 mod timeline;
 
 use im_core::{NodeId, PerNode, check};
@@ -17,6 +18,7 @@ pub use self::curve::{Band, CurvePoint};
 pub(super) use self::curve::{CurveTally, Grid};
 pub(super) use self::sir::Sir;
 pub(super) use self::sis::Sis;
+pub(super) use self::stepped::Stepped;
 pub(super) use self::timeline::{Infection, Observer, Timeline};
 
 /// The rate of a certain event in discrete time. It fails less often than an `f64` can tell.
@@ -137,6 +139,16 @@ impl Epidemic {
             either => infection / either,
         };
         first * -(-(infection + recovery) * self.horizon).exp_m1()
+    }
+
+    /// About how many times a node can be infected before the horizon.
+    pub(super) fn infections(&self, node: NodeId) -> f64 {
+        if self.is_sis { 1.0 + self.recovery(node) * self.horizon } else { 1.0 }
+    }
+
+    /// Under SIS, the chance that an infection lasts to the horizon, and so counts.
+    pub(super) fn chance_to_last(&self, node: NodeId) -> f64 {
+        if self.is_sis { (-self.recovery(node) * self.horizon).exp() } else { 1.0 }
     }
 
     /// The rate of attempts along an arc of this weight.

@@ -10,7 +10,7 @@ use pulp::{Simd, WithSimd};
 use super::level::Level;
 use super::linearization::{EXACT_STEPS, Linearization};
 use super::scale::{Gates, Scale};
-use super::vector::{Lanes, drain_flags, sums};
+use super::vector::{Lanes, drain_flags, sums, valued_sums};
 
 /// A node that pulls looks whether all its lanes are saturated after this many arcs.
 const SATURATION_CHECK: usize = 8;
@@ -43,7 +43,7 @@ impl<L: Level, const N: usize> WithSimd for LaneEvaluator<'_, L, N> {
     #[inline(always)]
     fn with_simd<S: Simd>(self, _: S) -> Self::Output {
         let Self { scale, sets, field, later } = self;
-        let graph = &scale.dynamics.graph;
+        let (graph, node_values) = (&scale.dynamics.graph, &scale.dynamics.node_values);
         field.start(scale, sets);
         let (mut values, mut running) =
             ([0.0; N], std::array::from_fn::<_, N, _>(|lane| lane < sets.len()));
@@ -56,8 +56,14 @@ impl<L: Level, const N: usize> WithSimd for LaneEvaluator<'_, L, N> {
                 field.push(scale, &scale.gates(step));
             }
             let sums = sums(field.active(), |&node| &field.state[node as usize]);
+            let valued = |&node: &NodeId| (node_values[node as usize], &field.state[node as usize]);
+            let worths = if node_values.is_empty() {
+                sums
+            } else {
+                valued_sums(field.active().iter().map(valued))
+            };
             if let Some(later) = later {
-                values = std::array::from_fn(|lane| values[lane] + scale.value(step, sums[lane]));
+                values = std::array::from_fn(|lane| values[lane] + scale.value(step, worths[lane]));
                 if step < EXACT_STEPS {
                     continue;
                 }
@@ -72,7 +78,7 @@ impl<L: Level, const N: usize> WithSimd for LaneEvaluator<'_, L, N> {
             }
             for lane in 0..N {
                 if running[lane] {
-                    values[lane] += scale.value(step, sums[lane]);
+                    values[lane] += scale.value(step, worths[lane]);
                     running[lane] = scale.goes_on(step, squares[lane]);
                 }
             }

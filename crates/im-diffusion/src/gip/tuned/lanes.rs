@@ -8,7 +8,7 @@ use pulp::{Simd, WithSimd};
 use super::layers::{Layer, Layers};
 use super::level::Level;
 use super::openings::Openings;
-use super::vector::{Lanes, drain_flags, sums};
+use super::vector::{Lanes, drain_flags, sums, valued_sums};
 
 /// Between batches, `extra` and `touched` are all zero.
 #[derive(Default)]
@@ -49,7 +49,13 @@ impl<L: Level, const N: usize> WithSimd for Batch<'_, L, N> {
         let (mut values, mut running) = ([0.0; N], [true; N]);
         for step in 1.. {
             let count = workspace.settle(layer);
-            let sums = sums(&workspace.rises[..count], |rise| rise);
+            let sums = if layer.values.is_empty() {
+                sums(&workspace.rises[..count], |rise| rise)
+            } else {
+                let values =
+                    workspace.risen[..count].iter().map(|&slot| layer.values[slot as usize]);
+                valued_sums(values.zip(&workspace.rises))
+            };
             for lane in (0..N).filter(|&lane| running[lane]) {
                 values[lane] += scale.value(step, layer.totals.sum + sums[lane]);
             }

@@ -31,6 +31,8 @@ impl<L: Level> Slot<L> {
 pub(super) struct Layer<L: Level> {
     pub(super) totals: Totals,
     pub(super) slots: Vec<Slot<L>>,
+    /// The value of each slot's node; empty if they are all 1.
+    pub(super) values: Vec<f64>,
     /// The slot number of each node.
     pub(super) slot_of: Vec<u32>,
     /// The arcs from the previous layer's slots to this one's, in compressed rows.
@@ -58,8 +60,12 @@ impl<L: Level> Layer<L> {
             slots.push(Slot { input, state, gate });
             slots.len() as u32 - 1
         };
-        let slot_of = (0..).zip(sweep.input.iter().zip(&sweep.state)).map(open_slot).collect();
-        Self { totals, slots, slot_of, offsets: Vec::new(), arcs: Vec::new() }
+        let slot_of: Vec<u32> =
+            (0..).zip(sweep.input.iter().zip(&sweep.state)).map(open_slot).collect();
+        let open =
+            scale.dynamics.node_values.iter().zip(&slot_of).filter(|(_, slot)| **slot != SATURATED);
+        let values = open.map(|(&value, _)| value).collect();
+        Self { totals, slots, values, slot_of, offsets: Vec::new(), arcs: Vec::new() }
     }
 
     fn link(&mut self, scale: &Scale<L>, previous: &Self) {
@@ -84,7 +90,7 @@ impl<L: Level> Layer<L> {
     }
 
     fn bytes(&self) -> usize {
-        let slots = self.slots.capacity() * size_of::<Slot<L>>();
+        let slots = self.slots.capacity() * size_of::<Slot<L>>() + size_of_val(&self.values[..]);
         let arcs = self.arcs.capacity() * size_of::<(u32, L::Weight)>();
         slots + arcs + size_of_val(&self.slot_of[..]) + size_of_val(&self.offsets[..])
     }

@@ -56,14 +56,14 @@ impl Linearization {
         let mut worths = Vec::new();
         for (at, responds) in responds.iter().enumerate().rev() {
             let (step, later) = (at + 2, &input_worths);
-            let own = scale.value(step, 1.0) as f32;
+            let own = |node| scale.value(step, scale.dynamics.node_value(node)) as f32;
             if step == EXACT_STEPS {
                 worths = for_each_node(scale, |node| passed_on(scale, later, node));
             }
             input_worths = for_each_node(scale, |node| match responds[node as usize] {
                 false => 0.0,
-                true if step == EXACT_STEPS => own + worths[node as usize],
-                true => own + passed_on(scale, later, node),
+                true if step == EXACT_STEPS => own(node) + worths[node as usize],
+                true => own(node) + passed_on(scale, later, node),
             });
         }
         let terms =
@@ -80,8 +80,9 @@ fn gains<L: Level>(
     first_inputs: &[L],
     second_worths: &[f32],
 ) -> Vec<f64> {
-    let (gates, own) = (scale.gates(1), scale.value(1, 1.0) as f32);
-    let worths = for_each_node(scale, |node| own + passed_on(scale, second_worths, node));
+    let gates = scale.gates(1);
+    let own = |node| scale.value(1, scale.dynamics.node_value(node)) as f32;
+    let worths = for_each_node(scale, |node| own(node) + passed_on(scale, second_worths, node));
     let gain = |node: NodeId, is_seed: bool| {
         let (level, mut gain) = (scale.seed(node), scale.dynamics.seed_value(&[node]));
         scale.out_arcs(node, |target, weight| {

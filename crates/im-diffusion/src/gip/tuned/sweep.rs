@@ -11,6 +11,7 @@ use super::scale::{Gates, Scale};
 /// The sums over the levels of one step.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Totals {
+    /// Each level counts with its node's value.
     pub(super) sum: f64,
     pub(super) squares: f64,
 }
@@ -68,7 +69,7 @@ impl<L: Level> Sweep<L> {
         for (node, (state, &input)) in (0..).zip(self.state.iter_mut().zip(&self.input)) {
             *state = gates.at(node).apply(input);
             let level: f64 = (*state).into();
-            totals.sum += level;
+            totals.sum += level * scale.dynamics.node_value(node);
             totals.squares += level * level;
             self.active_arcs += usize::from(level > 0.0) * graph.out_degree(node);
         }

@@ -36,7 +36,9 @@ fn variants(gip: Gip) -> Vec<GipModel> {
 }
 
 fn assert_tuned_equals_plain(gip: Gip, base: &[NodeId], candidates: &[NodeId]) {
-    let models = variants(gip);
+    let node_count = gip.clone().into_dynamics().unwrap().graph.node_count();
+    let values = Vec::from_iter((0..node_count).map(|node| (node % 4) as f64 * 0.7));
+    let models = variants(if base.len() % 2 == 1 { gip.node_values(values) } else { gip });
     let expected = models[0].plain().additions(base, candidates);
     for model in &models {
         let found = model.additions(base, candidates);

@@ -59,6 +59,18 @@ pub(super) fn sums<'a, T, L: Level, const N: usize>(
     sums
 }
 
+/// The same, where each item has a value that its levels count with.
+#[inline(always)]
+pub(super) fn valued_sums<'a, L: Level, const N: usize>(
+    items: impl Iterator<Item = (f64, &'a Lanes<L, N>)>,
+) -> [f64; N] {
+    let mut sums = [0.0; N];
+    for (value, levels) in items {
+        sums.iter_mut().zip(levels.0).for_each(|(sum, level)| *sum += value * level.into());
+    }
+    sums
+}
+
 /// Clears flags of 0 or 1, a multiple of 64 of them, and visits the set ones in ascending order.
 #[inline(always)]
 pub(super) fn drain_flags(flags: &mut [u8], mut visit: impl FnMut(usize)) {

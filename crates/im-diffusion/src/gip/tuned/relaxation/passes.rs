@@ -84,9 +84,9 @@ impl<'a> Passes<'a> {
             return LinearBound::new(self.reach.ceiling, vec![0.0; slopes.len()]);
         }
         // No node can add more than the ceiling leaves. That also replaces a slope that overflowed.
-        let (most, counted) = (self.reach.ceiling - constant, self.scale.dynamics.count_seeds);
+        let most = self.reach.ceiling - constant;
         for (slope, &node) in slopes.iter_mut().zip(&self.open) {
-            *slope = most.min(*slope + if counted { self.scale.seed(node) } else { 0.0 });
+            *slope = most.min(*slope + self.scale.dynamics.seed_value(&[node]));
         }
         LinearBound::new(constant, slopes)
     }
@@ -106,7 +106,7 @@ impl<'a> Passes<'a> {
                 let state = first_steps[lane.min(points.len() - 1)].nodes[node];
                 (rises.0[lane], slopes[lane]) = (state.rise, state.slope);
             }
-            total.add(rises, 1.0);
+            total.add(rises, scale.dynamics.node_value(node as NodeId));
         }
         for (step, (inputs, slopes)) in (1..).zip(reach.inputs.iter().zip(&mut self.slopes)).skip(1)
         {
@@ -186,7 +186,7 @@ impl WithSimd for Forward<'_> {
             for ((rise, slope), extra) in rises.0.iter_mut().zip(slopes).zip(extra.0) {
                 (*rise, *slope) = envelope.at(extra);
             }
-            total.add(rises, 1.0);
+            total.add(rises, scale.dynamics.node_value(node as NodeId));
         }
         total
     }
@@ -237,8 +237,9 @@ impl WithSimd for Backward<'_> {
                 }
                 _ => Lanes::default(),
             };
+            let own = scale.dynamics.node_value(node as NodeId);
             worth.0 =
-                std::array::from_fn(|lane| slopes[node][lane].get() * (1.0 + passed_on.0[lane]));
+                std::array::from_fn(|lane| slopes[node][lane].get() * (own + passed_on.0[lane]));
         }
     }
 }

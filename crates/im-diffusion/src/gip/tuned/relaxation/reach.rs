@@ -34,7 +34,8 @@ impl Reach {
         let (dynamics, count) = (&*scale.dynamics, count as f64);
         let level = open.iter().map(|&node| scale.seed(node)).fold(0.0, f64::max);
         let constant = dynamics.seed_value(chosen);
-        let ceiling = constant + if dynamics.count_seeds { count * level } else { 0.0 };
+        let best_seed = open.iter().map(|&node| dynamics.seed_value(&[node])).fold(0.0, f64::max);
+        let ceiling = constant + count * best_seed;
         let can_start = dynamics.goes_on(dynamics.seed_squares(chosen) + count * level * level);
         let mut reach = Self { inputs: Vec::new(), constant, ceiling };
         for step in 1.. {

@@ -19,7 +19,14 @@ fn plain_value(scale: &Scale<f64>, reach: &Reach, open: &[NodeId], point: &[f64]
     open.iter().zip(point).for_each(|(&node, &share)| shares[node as usize] = share);
     let mut rises: Vec<f64> =
         graph.nodes().map(|node| shares[node as usize] * scale.seed(node)).collect();
-    let seeds = if scale.dynamics.count_seeds { rises.iter().sum() } else { 0.0 };
+    let worth = |rises: &[f64]| {
+        graph
+            .nodes()
+            .zip(rises)
+            .map(|(node, rise)| scale.dynamics.node_value(node) * rise)
+            .sum::<f64>()
+    };
+    let seeds = if scale.dynamics.count_seeds { worth(&rises) } else { 0.0 };
     let mut value = reach.constant + seeds;
     for (step, inputs) in (1..).zip(&reach.inputs) {
         let rise = |node: NodeId| {
@@ -46,7 +53,7 @@ fn plain_value(scale: &Scale<f64>, reach: &Reach, open: &[NodeId], point: &[f64]
             rise
         };
         rises = graph.nodes().map(rise).collect();
-        value += rises.iter().sum::<f64>();
+        value += worth(&rises);
     }
     value
 }
@@ -66,6 +73,7 @@ fn random_model(graph: &Graph, rng_seed: u64) -> GipModel {
     let kind = rng.random_range(0..3);
     let mut each =
         |low, high| graph.nodes().map(|_| rng.random_range(low..high)).collect::<Vec<f64>>();
+    let gip = if rng_seed % 3 == 0 { gip.node_values(each(0.0, 3.0)) } else { gip };
     let gip = match kind {
         0 => gip.lower_threshold((1 + rng_seed % 4) as f64).upper_threshold(5.0),
         1 => gip
@@ -107,7 +115,8 @@ proptest! {
                 prop_assert!(tangent.slopes.iter().any(is_cut) || (tangent.at(point) - expected).abs() <= 1e-9 * (1.0 + expected));
             }
             for _ in 0..30 {
-                let added: Vec<NodeId> = open.sample(rng, count).copied().collect();
+                let size = if rng.random() { count } else { rng.random_range(0..count) };
+                let added: Vec<NodeId> = open.sample(rng, size).copied().collect();
                 let vertex: Vec<f64> = open.iter().map(|node| f64::from(added.contains(node))).collect();
                 let value = model.plain().value(&[chosen, &added].concat());
                 prop_assert!(reach.ceiling >= value * (1.0 - 1e-11));
