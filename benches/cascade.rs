@@ -1,5 +1,5 @@
-//! Seeds under the independent cascade. Name `networks`, `scale`, `viral`, `grid` or `viral-scale` to run one
-//! part. The first two have weighted-cascade weights and k = 50.
+//! Seeds under the independent cascade. Name `networks`, `scale`, `guarantee`, `kept`, `viral`, `grid` or
+//! `viral-scale` to run one part. The first four have weighted-cascade weights and k = 50.
 
 use anyhow::Result;
 use influmax::graph::generate::BarabasiAlbert;
@@ -93,6 +93,70 @@ fn solve(graph: &Graph, problem: SeedProblem) -> Result<String> {
 
 const ANSWER_COLUMNS: &str = "Spread | Guarantee | Stop | Seconds | Peak MB";
 
+fn guarantee() -> Result<()> {
+    table("k = 50, median of three", "Network | Model | Asked for | Guarantee | Stop | Seconds");
+    for name in ["nethept", "facebook", "epinions", "gowalla"] {
+        let graph = network(name)?;
+        for (label, model, asked) in
+            [("IC", Model::ic(), None), ("LT", Model::lt(), None), ("IC", Model::ic(), Some(0.99))]
+        {
+            let problem = SeedProblem::new(&graph).model(model).k(K).guarantee(asked);
+            let (answer, seconds) = median_timed(3, || problem.solve());
+            let (answer, asked) = (answer?, asked.map_or(String::new(), |share| share.to_string()));
+            let proved = answer.guarantee.unwrap_or_default();
+            println!(
+                "| {name} | {label} | {asked} | {proved:.3} | {} | {seconds:.2} |",
+                answer.stop
+            );
+        }
+    }
+    Ok(())
+}
+
+fn kept() -> Result<()> {
+    table(
+        "Epinions after one question with k = 50, median of three",
+        "Question | From scratch, s | On kept samples, s | Times as fast | Guarantees",
+    );
+    let graph = network("epinions")?;
+    let plain = SeedProblem::new(&graph).model(Model::ic()).k(K);
+    let (first, every) = (plain.solve()?.seeds, |step| graph.labels().iter().skip(1).step_by(step));
+    let others = graph.labels().iter().filter(|label| first.iter().all(|seed| seed != label));
+    for (label, problem) in [
+        ("k = 25", plain.clone().k(25)),
+        ("k = 10", plain.clone().k(10)),
+        ("k = 5", plain.clone().k(5)),
+        ("every second node is a candidate", plain.clone().candidates(every(2))),
+        ("every tenth", plain.clone().candidates(every(10))),
+        ("all but the first seeds", plain.clone().candidates(others)),
+        ("10 more beside the first seeds", plain.clone().k(10).chosen(&first)),
+    ] {
+        let mut rounds = Vec::new();
+        for _ in 0..3 {
+            let samples = SeedSamples::default();
+            let (answer, keeping) = timed(|| plain.clone().samples(samples.clone()).solve());
+            let (again, kept) = answer
+                .map(|_| problem.clone().samples(samples))
+                .map(|again| timed(|| again.solve()))?;
+            let (fresh, scratch) = timed(|| problem.solve());
+            rounds.push([
+                scratch,
+                kept,
+                keeping,
+                fresh?.guarantee.unwrap_or(0.0),
+                again?.guarantee.unwrap_or(0.0),
+            ]);
+        }
+        rounds.sort_by(|a, b| (a[0] / a[1]).total_cmp(&(b[0] / b[1])));
+        let [scratch, kept, keeping, fresh, again] = rounds[1];
+        let ratio = scratch / kept;
+        println!(
+            "| {label} | {scratch:.3} | {kept:.3} after {keeping:.2} | {ratio:.1} | {fresh:.3}, {again:.3} |"
+        );
+    }
+    Ok(())
+}
+
 fn viral() -> Result<()> {
     table("0.02 on every arc, k = 100", &format!("Network | Method | {ANSWER_COLUMNS}"));
     for name in ["epinions", "gowalla"] {
@@ -150,6 +214,8 @@ fn viral_scale() -> Result<()> {
 
 fn main() -> Result<()> {
     run_parts(&[
+        ("guarantee", guarantee),
+        ("kept", kept),
         ("viral", viral),
         ("grid", grid),
         ("viral-scale", viral_scale),

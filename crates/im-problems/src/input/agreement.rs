@@ -34,7 +34,9 @@ impl Reading {
         }
         let options = options();
         let digests =
-            [digest(graph), self.digest.finish()].into_iter().chain(options.iter().map(hash));
+            [digest(graph) ^ hash(Vec::from_iter(graph.labels().iter())), self.digest.finish()]
+                .into_iter()
+                .chain(options.iter().map(hash));
         let mut own = [graph.node_count(), graph.arc_count()].map(|count| count as f64).to_vec();
         // An `f64` holds 53 bits.
         own.extend(digests.map(|digest| (digest >> 11) as f64));
@@ -91,11 +93,15 @@ fn hash(value: impl Hash) -> u64 {
     hasher.finish()
 }
 
+/// A digest of the arcs and their weights. Every question on kept samples takes one, for which the standard
+/// hasher is too slow.
 pub(crate) fn digest(graph: &Graph) -> u64 {
-    let mut hasher = DefaultHasher::new();
-    for node in graph.nodes() {
-        (graph.label(node), graph.out_neighbors(node)).hash(&mut hasher);
-        graph.out_arcs(node).for_each(|arc| hasher.write_u64(arc.1.to_bits()));
-    }
-    hasher.finish()
+    let mix =
+        |state: u64, word: u64| (state.rotate_left(23) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    let row = |node| {
+        graph
+            .out_arcs(node)
+            .fold(1, |state, (end, weight)| mix(mix(state, end.into()), weight.to_bits()))
+    };
+    graph.nodes().map(row).fold(1, mix)
 }

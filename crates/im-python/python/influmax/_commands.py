@@ -13,6 +13,7 @@ from ._answer import Answer
 from ._answers import AllocationAnswer, BlockAnswer, CampaignAnswer, CompareAnswer, GraphAnswer, LearnAnswer, OpinionAnswer, SeedAnswer, SpreadAnswer
 from ._graph import Graph
 from ._native import VERSION as __version__
+from ._native import Samples
 from ._progress import Progress
 from ._solve import call, documented
 from ._study import Observation, Study
@@ -21,7 +22,7 @@ from ._types import Network, Nodes, Objective, Path, Table
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-__all__ = ["AllocationAnswer", "Answer", "BlockAnswer", "CampaignAnswer", "CompareAnswer", "DirectSearchOptions", "EpidemicOptions", "FileOptions", "GipOptions", "Graph", "GraphAnswer", "GraphOptions", "LearnAnswer", "ModelOptions", "Observation", "OpinionAnswer", "OutputOptions", "Progress", "RandomModelOptions", "RunOptions", "SamplingOptions", "SeedAnswer", "SpreadAnswer", "Study", "__version__", "allocate", "block", "campaign", "compare", "convert", "generate", "info", "learn", "opinion", "seeds", "spread"]
+__all__ = ["AllocationAnswer", "Answer", "BlockAnswer", "CampaignAnswer", "CompareAnswer", "DirectSearchOptions", "EpidemicOptions", "FileOptions", "GipOptions", "Graph", "GraphAnswer", "GraphOptions", "LearnAnswer", "ModelOptions", "Observation", "OpinionAnswer", "OutputOptions", "Progress", "RandomModelOptions", "RunOptions", "Samples", "SamplingOptions", "SeedAnswer", "SpreadAnswer", "Study", "__version__", "allocate", "block", "campaign", "compare", "convert", "generate", "info", "learn", "opinion", "seeds", "spread"]
 
 
 class FileOptions(TypedDict, total=False):
@@ -55,7 +56,6 @@ class OutputOptions(TypedDict, total=False):
 
 class RandomModelOptions(TypedDict, total=False):
     runs: int | None
-    values: Table | None
     blocked: Nodes | None
     blocked_file: Table | None
 
@@ -71,6 +71,7 @@ class EpidemicOptions(TypedDict, total=False):
 class ModelOptions(TypedDict, total=False):
     model: str | Objective | None
     max_steps: int | None
+    values: Table | None
     rivals: Nodes | None
     rivals_file: Table | None
     submodular: bool | None
@@ -98,6 +99,7 @@ class SamplingOptions(TypedDict, total=False):
     delta: float | None
     tolerance: float | None
     memory_limit: float | None
+    samples: Samples | None
 
 
 class DirectSearchOptions(TypedDict, total=False):
@@ -213,9 +215,11 @@ class SeedsKeywords(SamplingOptions, DirectSearchOptions, ModelOptions, RandomMo
     costs: Table | None
     candidates: Nodes | None
     candidates_file: Table | None
+    target: float | None
     chosen: Nodes | None
     chosen_file: Table | None
     method: str | None
+    guarantee: float | None
     intervals: bool | None
 
 
@@ -232,6 +236,7 @@ class CompareKeywords(SamplingOptions, DirectSearchOptions, ModelOptions, Random
     candidates_file: Table | None
     chosen: Nodes | None
     chosen_file: Table | None
+    guarantee: float | None
 
 
 @documented
@@ -248,6 +253,7 @@ class BlockKeywords(RandomModelOptions, EpidemicOptions, GraphOptions, FileOptio
     sources_file: Table | None
     model: str | Objective | None
     max_steps: int | None
+    values: Table | None
     submodular: bool | None
 
 

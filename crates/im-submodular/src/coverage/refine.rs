@@ -10,9 +10,6 @@ use super::multipliers::Multipliers;
 use super::swaps::Swaps;
 use super::{Cover, Tally};
 
-/// The work ends once the bound is within this share of the seeds.
-const CLOSE: f64 = 5e-4;
-
 /// Swaps start from this many of the visited sets, the latest first.
 const STARTS: usize = 24;
 
@@ -23,6 +20,8 @@ const SHARE_FOR_PAIRS: f64 = 0.4;
 #[derive(Clone, Copy)]
 pub(crate) struct Effort {
     pub(crate) steps: usize,
+    /// The work ends once the bound is within this share of the seeds.
+    pub(crate) gap: f64,
     /// The sets and the nodes that swaps may visit.
     pub(crate) swap_work: f64,
 }
@@ -45,7 +44,8 @@ pub(crate) fn refine(
     let greedy = Vec::from_iter(picked.iter().map(number));
     let base = if kept.is_empty() { 0.0 } else { tally.covered_by(kept)? };
 
-    let is_close = |covered: f64, bound: f64| bound - covered < (CLOSE * (base + covered)).max(1.0);
+    let is_close =
+        |covered: f64, bound: f64| bound - covered < (effort.gap * (base + covered)).max(1.0);
     let mut multipliers = Multipliers::new(&contest, constraints.budget, &greedy)?;
     let (mut best, mut visited) = ((cover.covered - base, None), Vec::new());
     for _ in 0..effort.steps {

@@ -1,6 +1,6 @@
 //! Weighted sets, held as what each node is in and as the sets through which nodes overlap.
 
-use im_core::{Error, NodeId, NodeSets, Ranks, Sketch, check};
+use im_core::{Error, NodeId, NodeSets, Ranks, Sketch, check, parallel};
 
 use super::Positions;
 
@@ -8,6 +8,9 @@ use super::Positions;
 /// here and in a contest, and twelve for its multiplier.
 const MEMBER_BYTES: usize = 12;
 const SET_BYTES: usize = 28;
+
+/// One task scans this many sets.
+const PART: usize = 1 << 16;
 
 /// Names the node that a set counts as, if it is to count as one alone.
 pub(crate) type StandIn<'a> = &'a dyn Fn(&[NodeId]) -> Option<NodeId>;
@@ -143,12 +146,25 @@ impl Tally {
     pub(crate) fn covered_by_prefixes(&self, seeds: &[NodeId]) -> Result<Vec<f64>, Error> {
         let positions = Positions::new(seeds, self.counts.len());
         let mut gains = Vec::from_iter(seeds.iter().map(|&seed| self.counts[seed as usize]));
-        for (at, set) in self.sets.iter().enumerate() {
-            // A set counts only for the first of its seeds.
-            positions.within(set).reduce(|first, other| {
-                gains[first.max(other)] -= self.weight(at);
-                first.min(other)
-            });
+        let mut is_seed = vec![false; self.counts.len()];
+        seeds.iter().for_each(|&seed| is_seed[seed as usize] = true);
+        let repeats = |start: usize| {
+            let mut repeats = vec![0.0; seeds.len()];
+            for (at, set) in (start..start + PART).map_while(|at| Some((at, self.sets.get(at)?))) {
+                // Most sets hold at most one seed, and counting them takes no branch.
+                if set.iter().map(|&node| u32::from(is_seed[node as usize])).sum::<u32>() < 2 {
+                    continue;
+                }
+                // A set counts only for the first of its seeds.
+                positions.within(set).reduce(|first, other| {
+                    repeats[first.max(other)] += self.weight(at);
+                    first.min(other)
+                });
+            }
+            repeats
+        };
+        for part in parallel::map((0..self.sets.len()).step_by(PART), repeats) {
+            gains.iter_mut().zip(part).for_each(|(gain, repeats)| *gain -= repeats);
         }
         (1..gains.len()).for_each(|position| gains[position] += gains[position - 1]);
         self.ranks.sum(gains)

@@ -60,7 +60,7 @@ proptest! {
         tally.add(&sets, None)?;
         let mut found = cover(&tally, &rules, &[0][..fixed])?;
         let (before, settled) = ((found.covered, found.bound), chosen as usize + fixed);
-        refine(&mut found, (&tally, &rules), settled, Effort { steps: 50, swap_work: 1e6 }, &|| Ok(false))?;
+        refine(&mut found, (&tally, &rules), settled, Effort { steps: 50, gap: 0.0, swap_work: 1e6 }, &|| Ok(false))?;
         let is_allowed = |set: &[NodeId]| rules.left(set) >= 0.0 && (!rules.is_count || set.len() == 3);
         let allowed = rules.pool.iter().copied().powerset().filter(|set| is_allowed(set));
         let best = allowed.map(|set| covered.value(&[set, rules.chosen.clone()].concat())).fold(0.0, f64::max);
@@ -102,8 +102,14 @@ fn nodes_that_are_set_aside_stay_within_the_bound() {
     tally.add(&sets, None).unwrap();
     let mut found = cover(&tally, &rules, &[]).unwrap();
     assert_eq!(found.covered, 80.0);
-    refine(&mut found, (&tally, &rules), 0, Effort { steps: 50, swap_work: 1e6 }, &|| Ok(false))
-        .unwrap();
+    refine(
+        &mut found,
+        (&tally, &rules),
+        0,
+        Effort { steps: 50, gap: 0.0, swap_work: 1e6 },
+        &|| Ok(false),
+    )
+    .unwrap();
     assert!(found.seeds == [1, 2] && (100.0..101.0).contains(&found.bound));
 }
 

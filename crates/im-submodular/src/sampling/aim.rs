@@ -2,9 +2,13 @@
 
 use im_core::{Error, Stop};
 
-use super::collection::{Choice, SampleCollection};
-use super::confidence::lower;
+use super::collection::{Choice, Evidence, SampleCollection};
+use super::confidence::{lower, upper};
+use super::kept::{CHECK_FACTOR, Check};
 use crate::coverage::{Cover, Effort, Tally, refine};
+
+/// The guarantee that levelling off is followed by, as far as it comes cheaply.
+pub(super) const USUAL_AIM: f64 = 0.95;
 
 /// Unless a guarantee was asked for, the samples may grow by this factor after they have levelled off, or
 /// else to this much work.
@@ -18,8 +22,15 @@ const STEPS: (f64, f64) = (10.0, 400.0);
 /// Swaps may visit this many times the sets that the seeds cover, which is a little over one move for each seed.
 const SWAP_PASSES: f64 = 6.0;
 
-/// For a high aim, small problems get more of both: as many steps as visit this many members, up to a limit, and
-/// swaps that visit this many.
+/// Both end once the seeds are within this share of the bound. On kept samples they leave this share of
+/// the room which the aim has beside the sampling error, and the first collection gets only a few steps.
+const CLOSE: f64 = 5e-4;
+const SHARE_FOR_KEPT: f64 = 0.7;
+const FEW_STEPS: usize = 4;
+
+/// For a high aim, a problem with at most this many candidates gets more of both: as many steps as visit this
+/// many members, up to a limit, and swaps that visit this many.
+const SMALL_POOL: usize = 2000;
 const FREE_STEP_WORK: f64 = 5e6;
 const MOST_FREE_STEPS: f64 = 100.0;
 const FREE_SWAP_WORK: f64 = 4e7;
@@ -38,8 +49,8 @@ pub(super) struct Aim {
 }
 
 impl Aim {
-    fn allows(self, samples: u64, level: Level) -> bool {
-        self.is_required || samples as f64 <= level.most_samples
+    fn allows(self, samples: f64, level: Level) -> bool {
+        self.is_required || samples <= level.most_samples
     }
 }
 
@@ -57,7 +68,8 @@ impl SampleCollection<'_> {
     /// Notes that the samples are level for `choice`, if that was not known.
     pub(super) fn note_level(&mut self, choice: &Choice) -> Level {
         let picks = choice.cover.seeds.len() - self.constraints.chosen.len();
-        let work = choice.samples as f64 * self.sample_work() + self.world_work / 2.0;
+        let work = choice.evidence.samples.min(2.0 * choice.samples as f64) * self.sample_work()
+            + self.world_work / 2.0;
         let most_samples = FREE_WORK.max(MOST_GROWTH * work) / self.sample_work();
         self.store.level.take_if(|level| level.picks < picks);
         *self.store.level.get_or_insert(Level { samples: choice.samples, picks, most_samples })
@@ -70,33 +82,53 @@ impl SampleCollection<'_> {
         choice: &mut Choice,
         refined: Option<&Choice>,
         guarantee: f64,
+        a: f64,
     ) -> Result<(), Error> {
-        let free = f64::from(guarantee > self.target());
-        let size = (self.store.tally.size.members + self.sampler.node_count()) as f64;
-        let free_steps = free * MOST_FREE_STEPS.min(FREE_STEP_WORK / size);
-        let steps = free_steps.max(STEPS_BY_GAP / (1.0 - guarantee));
-        let (cover, mut swap_work) =
-            (&mut choice.cover, free * FREE_SWAP_WORK / self.sample_work());
+        let is_small = self.constraints.pool.len() <= SMALL_POOL && guarantee > self.target();
+        let steps = (STEPS_BY_GAP / (1.0 - guarantee)).clamp(STEPS.0, STEPS.1) as usize;
+        let mut effort =
+            Effort { steps, gap: CLOSE, swap_work: SWAP_PASSES * choice.cover.covered };
         if let Some(earlier) = refined.filter(|earlier| earlier.samples < choice.samples) {
-            let covered = self.covered_by(earlier)?;
+            let (covered, cover) = (self.covered_by(earlier)?, &mut choice.cover);
             if covered > cover.covered {
                 (cover.seeds, cover.covered) = (earlier.cover.seeds.clone(), covered);
             }
-        } else {
-            swap_work = swap_work.max(SWAP_PASSES * cover.covered);
+            effort.swap_work = 0.0;
         }
-        // The first of two collections needs steps only for the sets that they visit.
-        self.refine_choice(
-            choice,
-            if self.store.check.is_some() { free_steps } else { steps },
-            swap_work,
-        )?;
+        if is_small {
+            let free_steps = FREE_STEP_WORK / (1 + self.store.tally.size.members) as f64;
+            effort.steps = steps.max(MOST_FREE_STEPS.min(free_steps) as usize);
+            effort.swap_work = effort.swap_work.max(FREE_SWAP_WORK / self.sample_work());
+        }
+        if self.store.check.is_none() {
+            return self.refine_choice(choice, effort);
+        }
+        // Kept samples are for quick answers. The first collection needs steps only for the sets that they visit.
+        let (share, samples) = (choice.share(), (CHECK_FACTOR as u64 * choice.samples) as f64);
+        let room = lower(share, samples, a) / upper(share, samples, a) - guarantee.max(USUAL_AIM);
+        let gap = if is_small { CLOSE } else { CLOSE.max(SHARE_FOR_KEPT * room) };
+        let steps = if is_small { effort.steps } else { FEW_STEPS };
+        self.refine_choice(choice, Effort { steps, ..effort })?;
         self.grow_check()?;
-        if let Some(check) = &self.store.check {
-            let mut cover = self.cover(&check.tally)?;
-            self.refine_cover(&mut cover, &check.tally, steps, 0.0)?;
-            choice.bound = (cover.bound, check.tally.size.weight);
-        }
+        self.bound_on_check(choice, Effort { gap, swap_work: 0.0, ..effort })
+    }
+
+    fn bound_on_check(&mut self, choice: &mut Choice, effort: Effort) -> Result<(), Error> {
+        let (seeds, is_late) = (choice.cover.seeds.clone(), self.is_late(4)?);
+        let covered =
+            self.store.check.as_mut().map(|check| check.covered_by_prefixes(&seeds)).transpose()?;
+        let Some((Check { tally, .. }, covered)) = self.store.check.as_ref().zip(covered) else {
+            return Ok(());
+        };
+        let covered = covered.last().copied().unwrap_or(0.0);
+        let last_rate = choice.cover.last_rate * tally.size.weight / choice.samples as f64;
+        // For a number of seeds, the multipliers need no greedy choice on these samples.
+        let mut cover = match self.constraints.is_count && !is_late {
+            true => Cover { seeds, covered, last_rate, bound: tally.size.weight, ..choice.cover },
+            false => self.cover(tally)?,
+        };
+        self.refine_cover(&mut cover, tally, effort)?;
+        choice.evidence = Evidence { covered, ..Evidence::of(&cover, tally) };
         Ok(())
     }
 
@@ -105,49 +137,45 @@ impl SampleCollection<'_> {
         let is_near =
             self.monitor.time_left().is_some_and(|left| left / 3 < self.monitor.elapsed());
         if self.store.check.is_none() && self.ranks.sum([f64::from(is_near)])? != [0.0] {
-            self.refine_choice(choice, 0.0, 0.0)?;
+            self.refine_choice(
+                choice,
+                Effort { steps: STEPS.0 as usize, gap: CLOSE, swap_work: 0.0 },
+            )?;
         }
         Ok(())
     }
 
-    fn refine_choice(&self, choice: &mut Choice, steps: f64, swap_work: f64) -> Result<(), Error> {
+    fn refine_choice(&self, choice: &mut Choice, effort: Effort) -> Result<(), Error> {
         // After a limit the choice can be that of an earlier round.
         if choice.samples == self.store.tally.size.weight as u64 {
-            self.refine_cover(&mut choice.cover, &self.store.tally, steps, swap_work)?;
-            choice.bound.0 = choice.cover.bound;
+            self.refine_cover(&mut choice.cover, &self.store.tally, effort)?;
+            choice.evidence = Evidence::of(&choice.cover, &self.store.tally);
         }
         Ok(())
     }
 
-    fn refine_cover(
-        &self,
-        cover: &mut Cover,
-        tally: &Tally,
-        steps: f64,
-        swap_work: f64,
-    ) -> Result<(), Error> {
-        let steps = steps.clamp(STEPS.0, STEPS.1) as usize;
+    fn refine_cover(&self, cover: &mut Cover, tally: &Tally, effort: Effort) -> Result<(), Error> {
         let settled = self.constraints.chosen.len() + self.store.sentinels.fixed.len();
-        let effort = Effort { steps, swap_work };
         refine(cover, (tally, &self.constraints), settled, effort, &|| self.is_late(4))
     }
 
     /// Whether to draw four times the samples at once, since twice as many would not do either.
     pub(super) fn skips_round(choice: &Choice, aim: Aim, level: Level, a: f64) -> bool {
         // Twice the samples have the error of half the exponent.
-        choice.promise(2.0, a / 2.0) < aim.guarantee && aim.allows(4 * choice.samples, level)
+        choice.promise(2.0, a / 2.0) < aim.guarantee
+            && aim.allows(4.0 * choice.evidence.samples, level)
     }
 
     /// Why twice the samples should not be drawn for `aim`, if they should not.
     pub(super) fn give_up(&self, choice: &Choice, aim: Aim, level: Level, a: f64) -> Option<Stop> {
-        let bound = choice.bound.0 / choice.bound.1;
-        let error = 1.0 - lower(choice.share(), choice.samples as f64, a) / choice.share();
+        let bound = choice.evidence.bound / choice.evidence.samples;
+        let error = 1.0 - lower(choice.share(), choice.evidence.samples, a) / choice.share();
         let lack = aim.guarantee - choice.share() / bound;
         let least_error =
             (LEAST_SHARE_OF_GAP * (1.0 - aim.guarantee)).max(LEAST_SHARE_OF_LACK * lack);
         if error < least_error {
             return Some(Stop::Stalled);
         }
-        (!aim.allows(2 * choice.samples, level)).then_some(Stop::WorkLimit)
+        (!aim.allows(2.0 * choice.evidence.samples, level)).then_some(Stop::WorkLimit)
     }
 }

@@ -68,24 +68,45 @@ pub(super) struct Batch {
 pub(super) struct Choice {
     pub(super) cover: Cover,
     pub(super) samples: u64,
-    /// No allowed seeds cover more than this many samples, out of this many.
-    pub(super) bound: (f64, f64),
+    pub(super) evidence: Evidence,
+}
+
+/// Counts on the samples that bound the optimum. They are those of the choice, unless samples are kept.
+#[derive(Clone, Copy)]
+pub(super) struct Evidence {
+    pub(super) samples: f64,
+    pub(super) covered: f64,
+    /// No allowed seeds cover more.
+    pub(super) bound: f64,
+}
+
+impl Evidence {
+    pub(super) fn of(cover: &Cover, tally: &Tally) -> Self {
+        Self { samples: tally.size.weight, covered: cover.covered, bound: cover.bound }
+    }
 }
 
 impl Choice {
     pub(super) fn share(&self) -> f64 {
-        self.cover.covered / self.samples as f64
+        self.evidence.covered / self.evidence.samples
     }
 
     /// A share of the total that the optimum passes with a chance of at most `exp(−a)`.
     pub(super) fn upper(&self, a: f64) -> f64 {
-        upper(self.bound.0 / self.bound.1, self.bound.1, a)
+        upper(self.evidence.bound / self.evidence.samples, self.evidence.samples, a)
     }
 
     /// The guarantee that a test on `factor` times the samples gives at best. Fresh samples will hardly be
     /// covered better than these.
     pub(super) fn promise(&self, factor: f64, a: f64) -> f64 {
-        lower(self.share(), factor * self.samples as f64, a) / self.upper(a)
+        lower(self.share(), factor * self.evidence.samples, a) / self.upper(a)
+    }
+
+    /// The same by the wider bounds of OPIM-C. Its ε goes by these, since closer ones would end it with worse seeds.
+    pub(super) fn plain_promise(&self, a: f64) -> f64 {
+        let root = (self.cover.covered + 2.0 * a / 9.0).sqrt() - (a / 2.0).sqrt();
+        let most = ((self.cover.bound + a / 2.0).sqrt() + (a / 2.0).sqrt()).powi(2);
+        (root.max(0.0).powi(2) - a / 18.0) / most.min(self.samples as f64)
     }
 }
 
@@ -310,7 +331,7 @@ impl<'a> SampleCollection<'a> {
             Some(choice) => choice,
             None => {
                 let cover = self.cover(&self.store.tally)?;
-                Choice { bound: (cover.bound, samples as f64), cover, samples }
+                Choice { evidence: Evidence::of(&cover, &self.store.tally), cover, samples }
             }
         };
         Ok((choice, stop))

@@ -119,7 +119,7 @@ impl SampleCollection<'_> {
         lists: [&[NodeId]; N],
         samples: u64,
     ) -> Result<[Test; N], Error> {
-        let Some(check) = &self.store.check else {
+        let Some(check) = &mut self.store.check else {
             return self.test_until(
                 lists,
                 self.store.sentinels.nodes.len(),
@@ -127,9 +127,10 @@ impl SampleCollection<'_> {
                 f64::INFINITY,
             );
         };
-        let covered = lists.iter().map(|seeds| check.tally.covered_by_prefixes(seeds));
+        let covered = lists.iter().map(|seeds| check.covered_by_prefixes(seeds));
+        let covered = covered.collect::<Result<_, _>>()?;
         let stop = self.ranks.any_stop(self.monitor.interruption())?;
-        Ok(tests(lists, covered.collect::<Result<_, _>>()?, check.tally.size.weight as u64, stop))
+        Ok(tests(lists, covered, check.tally.size.weight as u64, stop))
     }
 
     /// Raises the lower end of `test` to the share `needed`, by more samples or by forward runs, whichever is

@@ -83,7 +83,7 @@ impl<'a> Imm<'a> {
             (last, guess) = (Some(choice), guess / 2.0);
         };
         if stop != Stop::Cancelled {
-            collection.refine(&mut choice, None, 0.0)?;
+            collection.refine(&mut choice, None, 0.0, a)?;
         }
         let ([test], promised) =
             (collection.test([&choice.cover.seeds], choice.samples)?, collection.target());

@@ -7,7 +7,11 @@ use im_core::{Error, NodeId, ReverseSampler};
 use super::aim::Level;
 use super::collection::{SampleCollection, Store};
 use super::sentinels::Pilot;
-use crate::coverage::Tally;
+use crate::coverage::{MOST_SETS, Tally};
+
+/// The second collection is this many times the first. Fewer seeds reach a smaller share, whose proof takes more
+/// samples, and a later question should find them there.
+pub(super) const CHECK_FACTOR: usize = 4;
 
 /// The samples of one model, which [`Opim::run_on`](super::Opim::run_on) draws once and asks again with another
 /// `k`, or other candidates, costs or chosen seeds.
@@ -53,6 +57,21 @@ pub(super) struct Check {
     pub(super) tally: Tally,
     /// The sentinels at which its samples ended.
     sentinels: Vec<NodeId>,
+    /// The seeds that were last tested on it, and what their prefixes cover.
+    latest: (Vec<NodeId>, Vec<f64>),
+}
+
+impl Check {
+    fn new(tally: Tally, sentinels: &[NodeId]) -> Self {
+        Self { tally, sentinels: sentinels.to_vec(), latest: Default::default() }
+    }
+
+    pub(super) fn covered_by_prefixes(&mut self, seeds: &[NodeId]) -> Result<Vec<f64>, Error> {
+        if self.latest.0 != seeds {
+            self.latest = (seeds.to_vec(), self.tally.covered_by_prefixes(seeds)?);
+        }
+        Ok(self.latest.1.clone())
+    }
 }
 
 impl SampleCollection<'_> {
@@ -67,26 +86,27 @@ impl SampleCollection<'_> {
                 self.start_again(Some(Pilot::SHORT));
             }
         }
-        self.most_bytes /= 2;
+        self.most_bytes /= 1 + CHECK_FACTOR;
         let tally = self.empty_tally();
-        self.store.check.get_or_insert(Check { tally, sentinels: Vec::new() });
+        self.store.check.get_or_insert(Check::new(tally, &[]));
         Ok(())
     }
 
-    /// Makes the second collection as large as the first, or leaves it smaller if time is up.
+    /// Grows the second collection in step with the first, or by less if time is up.
     pub(super) fn grow_check(&mut self) -> Result<(), Error> {
         let Some(mut check) = self.store.check.take() else { return Ok(()) };
         if check.sentinels != self.store.sentinels.nodes {
-            check =
-                Check { tally: self.empty_tally(), sentinels: self.store.sentinels.nodes.clone() };
+            check = Check::new(self.empty_tally(), &self.store.sentinels.nodes);
         }
         loop {
             let held = check.tally.size.weight;
-            if held >= self.store.tally.size.weight || held > 0.0 && self.is_late(8)? {
+            let wanted = (CHECK_FACTOR as f64 * self.store.tally.size.weight).min(MOST_SETS as f64);
+            if held >= wanted || held > 0.0 && self.is_late(8)? {
                 self.store.check = Some(check);
                 return Ok(());
             }
-            let count = self.batch((self.store.tally.size.weight - held) as u64);
+            let count = self.batch((wanted - held) as u64);
+            check.latest = Default::default();
             let batch = self.draw_fresh(count, check.sentinels.len())?;
             self.store.sentinels.add_sets(&mut check.tally, &batch.own)?;
         }
@@ -100,10 +120,9 @@ impl SampleCollection<'_> {
         if seeds.len() - self.constraints.chosen.len() <= picks {
             return Ok(true);
         }
-        // Two independent choices differ twice as much as one differs from that on half of its samples.
         let is_comparable = check.sentinels == self.store.sentinels.nodes;
         Ok(is_comparable
             && check.tally.covered_by(seeds)?
-                >= (1.0 - 2.0 * tolerance) * self.cover(&check.tally)?.covered)
+                >= (1.0 - tolerance) * self.cover(&check.tally)?.covered)
     }
 }

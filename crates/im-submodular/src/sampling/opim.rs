@@ -3,7 +3,7 @@
 use im_core::rules::Rules;
 use im_core::{Limits, NodeId, ReverseSampler, Selection, Stop, check};
 
-use super::aim::Aim;
+use super::aim::{Aim, USUAL_AIM};
 use super::collection::{Choice, SampleCollection, Store};
 use super::fresh::{MOST_LOOKS, Test};
 use super::sentinels::Pilot;
@@ -13,9 +13,6 @@ use crate::coverage::{MOST_SETS, greedy_ratio};
 
 /// Where the spread is a tiny share of the total, levelling off ends at this many samples over its tolerance.
 const MOST_SAMPLES_BY_TOLERANCE: f64 = 8000.0;
-
-/// The guarantee that levelling off is followed by, as far as it comes cheaply.
-const USUAL_AIM: f64 = 0.95;
 
 /// Raising the lower end may cost this many times the collection. Beyond that it is better to double it.
 const MOST_RAISING: f64 = 2.0;
@@ -157,7 +154,7 @@ impl<'a> Opim<'a> {
             }
             round += 1;
             collection.record(&choice, a);
-            let promise = choice.promise(1.0, a);
+            let promise = choice.plain_promise(a);
             let is_settled =
                 collection.constraints.pool.is_empty() && choice.cover.seeds.is_empty();
             refined.take_if(|seeds: &mut Vec<NodeId>| {
@@ -190,6 +187,7 @@ impl<'a> Opim<'a> {
                     &mut choice,
                     last.as_ref().filter(|_| was_level),
                     aim.guarantee,
+                    a,
                 )?;
             }
             let mut samples = choice.samples;
@@ -219,7 +217,8 @@ impl<'a> Opim<'a> {
                     test_the_better(&mut collection, &choice, refined.as_deref(), samples)?;
                 let needed = aim.guarantee * choice.upper(a);
                 if matches!(limit, None | Some(Stop::MemoryLimit)) && aim.guarantee > least {
-                    let most_work = MOST_RAISING * choice.samples as f64 * collection.sample_work();
+                    let most_work =
+                        MOST_RAISING * choice.evidence.samples * collection.sample_work();
                     collection.raise(&mut test, needed, a, most_work)?;
                 }
                 let is_proved = is_settled || test.lower(a) >= needed;
