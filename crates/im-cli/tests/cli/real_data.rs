@@ -260,8 +260,22 @@ fn default_cascade_seeds_are_good() {
         let spread =
             json(&format!("spread {} --model ic --seeds {}", cascade_flags(name), seeds.join(",")));
         assert!(spread["value"].as_f64().unwrap() >= least, "{name}: {spread}");
-        assert!(found["guarantee"].as_f64().unwrap() > 0.6);
+        let under_lt = json(&format!("seeds {} --model lt -k 50", cascade_flags(name)));
+        assert!(
+            [found, under_lt].iter().all(|own| own["guarantee"].as_f64() >= Some(0.95)),
+            "{name}"
+        );
     }
+}
+
+#[test]
+#[ignore = "needs INFLUMAX_DATA"]
+fn planted_seed_cases_are_solved() {
+    let value = |command: &str| json(command)["value"].as_f64().unwrap();
+    assert!(value("seeds cases/seeds/greedy-trap.txt --model ic -k 2") > 37.8);
+    let sis =
+        "seeds cases/seeds/karate.txt --model sis --discrete --horizon 4 -k 3 --infection-rate";
+    assert!(value(&format!("{sis} 0.9")) >= 25.3 && value(&format!("{sis} 0.3")) >= 9.8);
 }
 
 #[test]

@@ -15,7 +15,7 @@ choices! {
         Greedy = "greedy": "Add the best node, k times",
         Celf = "celf": "IC, LT, SIR, SIS: the same choice with far fewer evaluations",
         StochasticGreedy = "stochastic-greedy": "IC, LT, SIR, SIS: add the best of a random shortlist, k times",
-        Opim = "opim": "IC, LT, SIR, SIS: OPIM-C, which stops at its guarantee",
+        Opim = "opim": "IC, LT, SIR, SIS: OPIM-C, which stops at 1 − 1/e − ε",
         Imm = "imm": "IC, LT, SIR, SIS: IMM, which fixes its samples beforehand",
         Bayes = "bayes": "Bayesian optimization, for 300 evaluations unless told otherwise",
         Degree = "degree": "Highest out-degree",

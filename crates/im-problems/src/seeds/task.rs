@@ -202,7 +202,9 @@ impl<'a> Task<'a> {
     fn spare_runs(&self, found: &Selection) -> Option<u64> {
         const SAMPLES_PER_ACTIVATION: f64 = 5.0;
         const FREE_ACTIVATIONS: f64 = 1e6;
-        let model = self.model.runs()?;
+        const CLOSE: f64 = 1e-3;
+        let is_close = found.std_error.is_some_and(|error| error <= CLOSE * found.value);
+        let model = self.model.runs().filter(|_| !is_close)?;
         let spare = (found.evaluations as f64 / SAMPLES_PER_ACTIVATION).max(FREE_ACTIVATIONS);
         let runs = runs_within(model, found.value, spare);
         (runs >= LEAST_SCORE_RUNS).then_some(runs.min(MOST_SCORE_RUNS))

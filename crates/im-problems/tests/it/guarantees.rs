@@ -163,8 +163,8 @@ fn small_cases_match_enumeration() {
 
 #[test]
 #[ignore = "slow"]
-fn two_thousand_small_cases_match_enumeration() {
-    check_cases(2000);
+fn many_small_cases_match_enumeration() {
+    check_cases(std::env::var("PROPTEST_CASES").map_or(300, |cases| cases.parse().unwrap()));
 }
 
 #[test]

@@ -209,7 +209,8 @@ impl<'a> Opim<'a> {
                     round + 1 < rounds && SampleCollection::skips_round(&choice, aim, level, a),
                 );
                 (end, was_level) = (end.or(hopeless), true);
-                samples = if end.is_some() { samples } else { level.samples };
+                // A last test cannot be raised towards the aim, so it is larger.
+                samples = samples.min(level.samples * if end.is_some() { 2 } else { 1 });
             }
             if end.is_some() || is_settled || choice.promise(1.0 + MOST_RAISING, a) >= aim.guarantee
             {
