@@ -336,7 +336,7 @@ fn users_and_items_without_a_header_are_asked_about() {
     let ratings = (1..=6).flat_map(|user| (1..=9).map(move |item| format!("{user} {item}\n")));
     let desk = Desk::with(&[("u.txt", &String::from_iter(ratings))]);
     let pairs = (1..=6).flat_map(|from| (1..=6).map(move |to| format!("{from} {to}\n")));
-    desk.write("counted.txt", &format!("6 36\n{}", String::from_iter(pairs)));
+    desk.write("counted.txt", format!("6 36\n{}", String::from_iter(pairs)));
     assert_eq!(desk.json("info counted.txt")["nodes"], 6);
     desk.refuses("info u.txt", "--format two-mode");
     assert_eq!(desk.json("info u.txt --format two-mode")["nodes"], 15);

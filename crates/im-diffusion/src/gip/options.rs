@@ -163,6 +163,7 @@ impl Gip {
         self.seed_level.check("seed_level", nodes, check::positive)?;
         if let Some(values) = &self.node_values {
             values.check("node_values", nodes, check::non_negative)?;
+            check::positive("the sum of node_values", values.to_vec(nodes).iter().sum())?;
         }
         if self.custom_bounds.is_some() {
             return Ok(());

@@ -89,7 +89,12 @@ impl<'a> Task<'a> {
             Some(_) => matches!(method, Auto | Opim),
             None => method == Auto && self.can_bound(),
         };
-        let proving = say!("{method}, and a model with a bound, which SIS in discrete time is not"; method = "auto");
+        let proving = match is_exact {
+            true => say!("{method}"; method = "auto" | "opim"),
+            false => {
+                say!("{method}, and a submodular model or {bounded}"; method = "auto", bounded: bounded)
+            }
+        };
         let can_keep = is_exact && !self.posed.is_own() && each().any(can_prove);
         let keeping = say!("{random} by name, other than SIS in discrete time, and {method}"; random: random, method = "auto" | "opim");
         let named = say!("{method}, and no optimizer of your own"; method);

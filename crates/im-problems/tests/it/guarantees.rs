@@ -219,6 +219,35 @@ fn a_target_takes_the_fewest_or_the_cheapest_seeds() {
 }
 
 #[test]
+fn a_target_at_the_edge_is_met_with_few_seeds() {
+    let pair = Graph::from_edges(Direction::Directed, 2, [(0, 1, 0.3)]).unwrap();
+    for rng_seed in 0..6 {
+        let problem = SeedProblem::new(&pair).model(Model::ic()).candidates([0]).rng_seed(rng_seed);
+        assert_eq!(problem.target(1.3).solve().unwrap().seeds, ["0"]);
+    }
+    let graph = im_graph::generate::BarabasiAlbert::new(300).generate().unwrap();
+    let problem = SeedProblem::new(&graph).model(Model::ic()).target(60.0);
+    let for_free = problem.clone().costs((0..300).map(|node| (node, 0.0)));
+    for problem in [for_free, problem.time_limit(std::time::Duration::ZERO)] {
+        let answer = problem.solve().unwrap();
+        assert!(answer.seeds.len() < 300 && answer.value >= 60.0, "{answer}");
+    }
+}
+
+#[test]
+fn a_budget_that_buys_nothing_has_the_bound_0() {
+    let case = Case::random(0);
+    let answer = case
+        .problem
+        .chosen([0; 0])
+        .costs((0..9).map(|node| (node, 2.0)))
+        .budget(1.0)
+        .solve()
+        .unwrap();
+    assert_eq!((answer.seeds.len(), answer.bound, answer.guarantee), (0, Some(0.0), Some(1.0)));
+}
+
+#[test]
 fn kept_samples_stay_true_for_questions_made_from_earlier_answers() {
     let samples = SeedSamples::default();
     for (number, mut case) in (0..)

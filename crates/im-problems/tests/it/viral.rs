@@ -176,6 +176,19 @@ fn kept_samples_follow_their_sentinels_to_other_rules() {
 }
 
 #[test]
+fn kept_sentinels_do_not_outlive_the_rules_that_made_them() {
+    // Node 400 reaches the cycle and 100 leaves, and node 501 only itself.
+    let model =
+        || certain(502, cycle(0..400).chain([(400, 0)]).chain((401..501).map(|leaf| (400, leaf))));
+    for earlier in [Opim::new(1).chosen([501]), Opim::new(1).candidates(0..400)] {
+        let mut samples = Samples::new(model());
+        earlier.level_off(None).run_on(&mut samples).unwrap();
+        let later = Opim::new(1).level_off(None).run_on(&mut samples).unwrap();
+        assert_eq!(later.seeds, [400]);
+    }
+}
+
+#[test]
 fn the_only_seed_is_the_one_upstream_of_the_giant_component() {
     let model = certain(420, cycle(20..420).chain((0..20).map(|node| (node, node + 1))));
     assert_eq!(Opim::new(1).level_off(0.01).run(&model).unwrap().seeds, [0]);

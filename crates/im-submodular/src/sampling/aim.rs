@@ -49,6 +49,29 @@ pub(super) struct Aim {
 }
 
 impl Aim {
+    /// Whether more samples would hardly prove more.
+    pub(super) fn is_hopeless(self, choice: &Choice, a: f64) -> bool {
+        let Evidence { samples, covered, bound } = choice.evidence;
+        let error = 1.0 - lower(choice.share(), samples, a) / choice.share();
+        let lack = self.guarantee - covered / bound;
+        error < (LEAST_SHARE_OF_GAP * (1.0 - self.guarantee)).max(LEAST_SHARE_OF_LACK * lack)
+    }
+
+    /// Why twice the samples should not be drawn, if they should not.
+    pub(super) fn give_up(self, choice: &Choice, level: Level, a: f64) -> Option<Stop> {
+        if self.is_hopeless(choice, a) {
+            return Some(Stop::Stalled);
+        }
+        (!self.allows(2.0 * choice.evidence.samples, level)).then_some(Stop::WorkLimit)
+    }
+
+    /// Whether to draw four times the samples at once, since twice as many would not do either.
+    pub(super) fn skips_round(self, choice: &Choice, level: Level, a: f64) -> bool {
+        // Twice the samples have the error of half the exponent.
+        choice.promise(2.0, a / 2.0) < self.guarantee
+            && self.allows(4.0 * choice.evidence.samples, level)
+    }
+
     fn allows(self, samples: f64, level: Level) -> bool {
         self.is_required || samples <= level.most_samples
     }
@@ -157,25 +180,5 @@ impl SampleCollection<'_> {
     fn refine_cover(&self, cover: &mut Cover, tally: &Tally, effort: Effort) -> Result<(), Error> {
         let settled = self.constraints.chosen.len() + self.store.sentinels.fixed.len();
         refine(cover, (tally, &self.constraints), settled, effort, &|| self.is_late(4))
-    }
-
-    /// Whether to draw four times the samples at once, since twice as many would not do either.
-    pub(super) fn skips_round(choice: &Choice, aim: Aim, level: Level, a: f64) -> bool {
-        // Twice the samples have the error of half the exponent.
-        choice.promise(2.0, a / 2.0) < aim.guarantee
-            && aim.allows(4.0 * choice.evidence.samples, level)
-    }
-
-    /// Why twice the samples should not be drawn for `aim`, if they should not.
-    pub(super) fn give_up(&self, choice: &Choice, aim: Aim, level: Level, a: f64) -> Option<Stop> {
-        let bound = choice.evidence.bound / choice.evidence.samples;
-        let error = 1.0 - lower(choice.share(), choice.evidence.samples, a) / choice.share();
-        let lack = aim.guarantee - choice.share() / bound;
-        let least_error =
-            (LEAST_SHARE_OF_GAP * (1.0 - aim.guarantee)).max(LEAST_SHARE_OF_LACK * lack);
-        if error < least_error {
-            return Some(Stop::Stalled);
-        }
-        (!aim.allows(2.0 * choice.evidence.samples, level)).then_some(Stop::WorkLimit)
     }
 }

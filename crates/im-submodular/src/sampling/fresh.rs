@@ -28,6 +28,8 @@ pub(super) struct Test {
     /// It means nothing before the last sentinel.
     covered: Vec<f64>,
     samples: u64,
+    /// How often it has got more of them.
+    looks: u32,
     /// Forward runs from the same seeds.
     runs: ForwardRuns,
     /// The limit that cut it short, if one did.
@@ -39,7 +41,7 @@ impl Test {
         self.covered.last().copied().unwrap_or(0.0)
     }
 
-    fn share(&self) -> f64 {
+    pub(super) fn share(&self) -> f64 {
         self.count() / self.samples as f64
     }
 
@@ -99,6 +101,7 @@ fn tests<const N: usize>(
         seeds: seeds.to_vec(),
         covered: covered.next().unwrap_or_default(),
         samples,
+        looks: 0,
         runs,
         stop,
     })
@@ -142,7 +145,6 @@ impl SampleCollection<'_> {
         a: f64,
         most_work: f64,
     ) -> Result<(), Error> {
-        let mut looks = 0;
         while test.lower(a) < needed && test.stop.is_none() {
             let [samples, runs] = test.sizes_for(needed, a);
             let samples = (samples - test.samples as f64).max(LEAST_GROWTH * test.samples as f64);
@@ -156,10 +158,10 @@ impl SampleCollection<'_> {
             let may_run = runs * run_work <= by_samples.min(most_work - test.runs.work);
             if may_run && self.add_runs(test, count.ceil() as u64)? {
                 continue;
-            } else if by_samples > most_work || looks == MOST_LOOKS {
+            } else if by_samples > most_work || test.looks == MOST_LOOKS {
                 break;
             }
-            looks += 1;
+            test.looks += 1;
             let sentinels = self.store.sentinels.nodes.len();
             let [more] =
                 self.test_until([&test.seeds], sentinels, samples as u64 + 1, f64::INFINITY)?;
@@ -254,9 +256,11 @@ impl SampleCollection<'_> {
         a: f64,
         stop: Stop,
     ) -> Result<(Selection, Store), Error> {
-        let (total, share, upper) = (self.sampler.total_value(), test.share(), choice.upper(a));
+        let (total, share) = (self.sampler.total_value(), test.share());
+        let (is_only_set, has_seeds) = (self.constraints.pool.is_empty(), !test.seeds.is_empty());
+        let upper = if has_seeds || !is_only_set { choice.upper(a) } else { 0.0 };
         let (prefix_shares, errors) = self.prefix_shares(&test)?;
-        let guarantee = (test.lower(a) / upper).min(1.0);
+        let guarantee = if is_only_set { 1.0 } else { (test.lower(a) / upper).min(1.0) };
         // The estimate is noisy and the bound is not, so the one can pass the other.
         let by_runs =
             test.score_by_runs().map(|own| Score::new(total * own.value, total * own.std_error));

@@ -7,6 +7,7 @@ mod fresh;
 mod imm;
 mod kept;
 mod opim;
+mod rounds;
 mod sentinels;
 mod worlds;
 

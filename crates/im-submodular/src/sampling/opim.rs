@@ -1,24 +1,13 @@
 //! OPIM-C, and sampling on until the quality levels off.
 
 use im_core::rules::Rules;
-use im_core::{Limits, NodeId, ReverseSampler, Selection, Stop, check};
+use im_core::{Limits, ReverseSampler, Selection, check};
 
-use super::aim::{Aim, USUAL_AIM};
-use super::collection::{Choice, SampleCollection, Store};
-use super::fresh::{MOST_LOOKS, Test};
+use super::collection::SampleCollection;
+use super::rounds::Rounds;
 use super::sentinels::Pilot;
 use super::{Options, Samples, Task, option_setters};
 use crate::Error;
-use crate::coverage::{MOST_SETS, greedy_ratio};
-
-/// Where the spread is a tiny share of the total, levelling off ends at this many samples over its tolerance.
-const MOST_SAMPLES_BY_TOLERANCE: f64 = 8000.0;
-
-/// Raising the lower end may cost this many times the collection. Beyond that it is better to double it.
-const MOST_RAISING: f64 = 2.0;
-
-/// In each round a bound can fail on the optimum, on two lists of seeds, on runs, and at each look at more samples.
-const BOUNDS_PER_ROUND: u32 = 4 + MOST_LOOKS;
 
 /// OPIM-C of Tang, Tang, Xiao and Yuan, ["Online Processing Algorithms for Influence
 /// Maximization"](https://doi.org/10.1145/3183713.3183749).
@@ -95,9 +84,9 @@ impl<'a> Opim<'a> {
         Self { level_off: tolerance.into(), ..self }
     }
 
-    /// Samples until this share of the optimum is proved, between 0 and 1. It ends as [`Stop::Stalled`] if no
+    /// Samples until this share of the optimum is proved, between 0 and 1. It ends as [`Stalled`](im_core::Stop::Stalled) if no
     /// number of samples would prove it. By default, a run that levels off aims at 0.95, and ends as
-    /// [`Stop::WorkLimit`] where that would take over four times the samples.
+    /// [`WorkLimit`](im_core::Stop::WorkLimit) where that would take over four times the samples.
     pub fn guarantee(self, guarantee: f64) -> Self {
         Self { guarantee: Some(guarantee), ..self }
     }
@@ -109,7 +98,7 @@ impl<'a> Opim<'a> {
     /// # Errors
     /// If an option or a node is out of range.
     pub fn run(&self, sampler: &dyn ReverseSampler) -> Result<Selection, Error> {
-        Ok(self.select(self.start(sampler)?)?.0)
+        Ok(Rounds::new(self.start(sampler)?, self.level_off, self.guarantee).run()?.0)
     }
 
     /// The same on [`Samples`] that earlier runs have drawn, to which it adds only if they do not suffice.
@@ -119,7 +108,7 @@ impl<'a> Opim<'a> {
     pub fn run_on(&self, samples: &mut Samples) -> Result<Selection, Error> {
         let mut collection = self.start(&*samples.sampler)?;
         collection.resume(samples.store.take())?;
-        let (found, store) = self.select(collection)?;
+        let (found, store) = Rounds::new(collection, self.level_off, self.guarantee).run()?;
         samples.store = Some(store);
         Ok(found)
     }
@@ -133,167 +122,4 @@ impl<'a> Opim<'a> {
         collection.start_again(Some(Pilot::SHORT));
         Ok(collection)
     }
-
-    fn select(
-        &self,
-        mut collection: SampleCollection,
-    ) -> Result<(Selection, Store), im_core::Error> {
-        let (first, rounds) = self.schedule(&collection);
-        let first = first.max(collection.store.tally.size.weight);
-        // Two more rounds are those after which the sentinels are changed.
-        let a = (f64::from(BOUNDS_PER_ROUND) * f64::from(rounds + 2) / collection.delta).ln();
-        let (aim, least) = (self.aim(&collection), collection.target());
-        let (mut last, mut refined, mut round, mut was_level) = (None, None, 0, false);
-        loop {
-            let (mut choice, mut limit) =
-                collection.choose(first * 2_f64.powi(round), &mut last)?;
-            if limit.is_none() && collection.is_held_back(&choice) {
-                collection.start_again(None);
-                (last, refined, was_level) = (None, None, false);
-                continue;
-            }
-            round += 1;
-            collection.record(&choice, a);
-            let promise = choice.plain_promise(a);
-            let is_settled =
-                collection.constraints.pool.is_empty() && choice.cover.seeds.is_empty();
-            refined.take_if(|seeds: &mut Vec<NodeId>| {
-                !seeds.starts_with(&collection.store.sentinels.nodes)
-            });
-            let prefers_worlds =
-                self.level_off.is_some() && collection.prefers_worlds(&choice, promise);
-            let mut is_level = was_level
-                || promise >= least
-                    && self.is_level(&collection, &choice, last.as_ref(), prefers_worlds)?;
-            if limit.is_none() && !was_level && promise >= least && (is_level || prefers_worlds) {
-                if collection.doubts_sentinels(&choice) && collection.can_start_again()? {
-                    collection.start_again(Some(Pilot::LONG));
-                    (last, refined, round) = (None, None, round - 1);
-                    continue;
-                } else if let Some(tolerance) = self.level_off.filter(|_| !is_level) {
-                    (refined, limit) = collection.choose_on_worlds(tolerance)?;
-                    is_level = refined.is_some();
-                }
-            }
-            let mut end = limit.or((round >= rounds).then_some(Stop::Stalled));
-            if end.is_none() && !is_settled && !is_level {
-                collection.prepare_for_time_limit(&mut choice)?;
-                last = Some(choice);
-                continue;
-            }
-
-            if end != Some(Stop::Cancelled) || collection.store.check.is_some() {
-                collection.refine(
-                    &mut choice,
-                    last.as_ref().filter(|_| was_level),
-                    aim.guarantee,
-                    a,
-                )?;
-            }
-            let mut samples = choice.samples;
-            if is_level && aim.guarantee > least {
-                let level = collection.note_level(&choice);
-                let hopeless =
-                    collection.give_up(&choice, aim, level, a).filter(|_| promise >= least);
-                if end.is_none()
-                    && hopeless.is_some()
-                    && aim.is_required
-                    && !collection.store.sentinels.fixed.is_empty()
-                    && choice.promise(f64::INFINITY, a) < aim.guarantee
-                {
-                    collection.start_again(None);
-                    (last, refined, was_level) = (None, None, false);
-                    continue;
-                }
-                round += i32::from(
-                    round + 1 < rounds && SampleCollection::skips_round(&choice, aim, level, a),
-                );
-                (end, was_level) = (end.or(hopeless), true);
-                // A last test cannot be raised towards the aim, so it is larger.
-                samples = samples.min(level.samples * if end.is_some() { 2 } else { 1 });
-            }
-            if end.is_some() || is_settled || choice.promise(1.0 + MOST_RAISING, a) >= aim.guarantee
-            {
-                let mut test =
-                    test_the_better(&mut collection, &choice, refined.as_deref(), samples)?;
-                let needed = aim.guarantee * choice.upper(a);
-                if matches!(limit, None | Some(Stop::MemoryLimit)) && aim.guarantee > least {
-                    let most_work =
-                        MOST_RAISING * choice.evidence.samples * collection.sample_work();
-                    collection.raise(&mut test, needed, a, most_work)?;
-                }
-                let is_proved = is_settled || test.lower(a) >= needed;
-                let own = if is_proved { Some(Stop::Converged) } else { test.stop };
-                if let Some(stop) = limit.filter(|_| !is_level).or(own).or(end) {
-                    return collection.finish(&choice, test, a, stop);
-                }
-            }
-            last = Some(choice);
-        }
-    }
-
-    fn aim(&self, collection: &SampleCollection) -> Aim {
-        let usual = self.level_off.map_or(0.0, |_| USUAL_AIM);
-        let guarantee = self.guarantee.unwrap_or(usual).max(collection.target());
-        Aim { guarantee, is_required: self.guarantee.is_some() }
-    }
-
-    /// The size of the first collection, and the most rounds.
-    fn schedule(&self, collection: &SampleCollection) -> (f64, i32) {
-        let (ratio, tail) = (greedy_ratio(&collection.constraints), (6.0 / collection.delta).ln());
-        let root = ratio * tail.sqrt() + (ratio * (collection.ln_choices() + tail)).sqrt();
-        let first = 2.0 * root * root;
-        let most_growth = MOST_SETS as f64 / first;
-        let seeds = collection.constraints.most_seeds() as f64;
-        let for_guarantee = collection.node_count() / (seeds * collection.epsilon.powi(2));
-        let for_level =
-            self.level_off.map_or(0.0, |tolerance| MOST_SAMPLES_BY_TOLERANCE / tolerance / first);
-        let for_aim = self.guarantee.map_or(0.0, |_| f64::INFINITY);
-        let growth = for_guarantee.max(for_level).max(for_aim).min(most_growth);
-        (first, growth.log2().ceil().max(0.0) as i32 + 1)
-    }
-
-    fn is_level(
-        &self,
-        collection: &SampleCollection,
-        choice: &Choice,
-        last: Option<&Choice>,
-        prefers_worlds: bool,
-    ) -> Result<bool, im_core::Error> {
-        let (Some(tolerance), covered) = (self.level_off, choice.cover.covered) else {
-            return Ok(true);
-        };
-        if last.is_none()
-            && !prefers_worlds
-            && collection.stays_level(&choice.cover.seeds, tolerance)?
-        {
-            return Ok(true);
-        }
-        // On few samples the seeds can stay the same by chance.
-        let last = last.filter(|_| covered * tolerance >= 20.0);
-        let is_like =
-            |last| collection.covered_by(last).map(|theirs| theirs >= (1.0 - tolerance) * covered);
-        Ok(covered * tolerance.powi(2) >= 1.0
-            || choice.samples as f64 * tolerance >= MOST_SAMPLES_BY_TOLERANCE
-            || last.map_or(Ok(false), is_like)?)
-    }
-}
-
-/// The seeds from whole worlds are nearly always the better, but a few worlds can miss a rare and large
-/// outcome that samples meet.
-fn test_the_better(
-    collection: &mut SampleCollection,
-    choice: &Choice,
-    refined: Option<&[NodeId]>,
-    samples: u64,
-) -> Result<Test, im_core::Error> {
-    let Some(refined) = refined else {
-        return collection.test([&choice.cover.seeds], samples).map(|[test]| test);
-    };
-    let [sampled, refined] = collection.test([&choice.cover.seeds, refined], samples)?;
-    Ok(if refined.is_behind(&sampled, collection.store.sentinels.nodes.len()) {
-        sampled
-    } else {
-        refined
-    })
 }

@@ -41,6 +41,8 @@ pub(super) struct Sentinels {
     /// Their places in the pool.
     pub(super) fixed: Vec<usize>,
     is_sentinel: Vec<bool>,
+    /// What each node cost when the last was fixed; NaN if it was no candidate.
+    costs: Vec<f64>,
 }
 
 impl Sentinels {
@@ -57,7 +59,7 @@ impl Sentinels {
         tally.add(sets, (!self.nodes.is_empty()).then_some(&stand_in))
     }
 
-    /// Makes them sentinels under other `constraints`, and tells whether those allow that.
+    /// Makes them sentinels under other `constraints`, and tells whether they are still allowed and still good picks.
     pub(super) fn adapt(
         &mut self,
         tally: &mut Tally,
@@ -71,7 +73,12 @@ impl Sentinels {
         let Some(fixed) = Option::<Vec<_>>::from_iter(others.iter().map(place)) else {
             return Ok(false);
         };
-        if !are_affordable(&fixed, constraints) {
+        let once_chosen = &self.nodes[..self.nodes.len() - self.fixed.len()];
+        let has_competed =
+            |&node: &NodeId| self.costs.get(node as usize) == Some(&constraints.cost_of(node));
+        let are_good = once_chosen.iter().all(|node| constraints.chosen.contains(node))
+            && (fixed.is_empty() || constraints.pool.iter().all(has_competed));
+        if !are_good || !are_affordable(&fixed, constraints) {
             return Ok(false);
         }
         (self.nodes, self.fixed) = (Vec::new(), fixed);
@@ -92,6 +99,11 @@ impl Sentinels {
             if self.nodes.len() < constraints.chosen.len() {
                 self.add(&constraints.chosen, tally)?;
             } else if let Some(place) = self.next(tally, constraints, pilot)? {
+                self.costs = vec![f64::NAN; tally.counts.len()];
+                constraints
+                    .pool
+                    .iter()
+                    .for_each(|&node| self.costs[node as usize] = constraints.cost_of(node));
                 self.fixed.push(place);
                 self.add(&[constraints.pool[place]], tally)?;
             } else {

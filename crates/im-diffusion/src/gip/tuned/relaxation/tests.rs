@@ -73,7 +73,7 @@ fn random_model(graph: &Graph, rng_seed: u64) -> GipModel {
     let kind = rng.random_range(0..3);
     let mut each =
         |low, high| graph.nodes().map(|_| rng.random_range(low..high)).collect::<Vec<f64>>();
-    let gip = if rng_seed % 3 == 0 { gip.node_values(each(0.0, 3.0)) } else { gip };
+    let gip = if rng_seed.is_multiple_of(3) { gip.node_values(each(0.0, 3.0)) } else { gip };
     let gip = match kind {
         0 => gip.lower_threshold((1 + rng_seed % 4) as f64).upper_threshold(5.0),
         1 => gip
