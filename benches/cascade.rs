@@ -79,7 +79,7 @@ fn solve(graph: &Graph, problem: SeedProblem) -> Result<String> {
     reset_peak_memory();
     let (answer, peak) = (problem.model(Model::ic()).solve()?, peak_megabytes());
     let simulate = Simulate::new(graph.nodes_of(&answer.seeds)?).rng_seed(1);
-    let runs = (4e8 / answer.value).clamp(1024.0, 40_960.0) as u64;
+    let runs = (4e7 / answer.value).clamp(256.0, 40_960.0) as u64;
     let spread = simulate.runs(runs).run(&Cascade::independent(graph).build()?)?;
     Ok(format!(
         "{:.0} ± {:.1} | {:.3} | {} | {:.2} | {peak}",
@@ -94,18 +94,22 @@ fn solve(graph: &Graph, problem: SeedProblem) -> Result<String> {
 const ANSWER_COLUMNS: &str = "Spread | Guarantee | Stop | Seconds | Peak MB";
 
 fn guarantee() -> Result<()> {
-    table("k = 50, median of three", "Network | Model | Asked for | Guarantee | Stop | Seconds");
+    table(
+        "k = 50; the default is a median of three",
+        "Network | Model | Asked for | Guarantee | Stop | Seconds",
+    );
     for name in ["nethept", "facebook", "epinions", "gowalla"] {
         let graph = network(name)?;
         for (label, model, asked) in
             [("IC", Model::ic(), None), ("LT", Model::lt(), None), ("IC", Model::ic(), Some(0.99))]
         {
             let problem = SeedProblem::new(&graph).model(model).k(K).guarantee(asked);
-            let (answer, seconds) = median_timed(3, || problem.solve());
+            let (answer, seconds) =
+                median_timed(if asked.is_some() { 1 } else { 3 }, || problem.solve());
             let (answer, asked) = (answer?, asked.map_or(String::new(), |share| share.to_string()));
             let proved = answer.guarantee.unwrap_or_default();
             println!(
-                "| {name} | {label} | {asked} | {proved:.3} | {} | {seconds:.2} |",
+                "| {name} | {label} | {asked} | {proved:.4} | {} | {seconds:.2} |",
                 answer.stop
             );
         }

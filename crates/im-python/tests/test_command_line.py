@@ -12,7 +12,7 @@ import pytest
 
 import influmax as im
 
-ONLY_IN_PYTHON = ("progress", "submodular")
+ONLY_IN_PYTHON = ("samples", "progress", "submodular")
 
 # The command, its first argument, and its keywords. `...` is the table of the keyword's name.
 CASES = [

@@ -3,6 +3,9 @@
 //! Each size gets its own answer. The least size whose value reaches the target gives the seeds, and the largest
 //! whose bound falls short of it proves how many are needed.
 
+use std::cmp::Reverse;
+use std::time::Duration;
+
 use im_core::{Limits, Monitor, NodeId, Score, Selection, Stop, check};
 use im_files::say;
 
@@ -28,6 +31,12 @@ const ROUNDING: f64 = 1e-9;
 /// An estimate within this many standard errors of the target does not decide.
 const DOUBT: f64 = 4.0;
 
+/// A target at the most that can be had is lowered by its doubt, if that is at most this share.
+const MOST_SHORTFALL: f64 = 0.01;
+
+/// A score may take this long under any time limit, since a rougher one decides nothing.
+const LEAST_SCORE_TIME: Duration = Duration::from_millis(200);
+
 fn doubt(found: &Selection) -> f64 {
     DOUBT * found.std_error.unwrap_or(0.0)
 }
@@ -46,6 +55,8 @@ struct Sizes<'s> {
     monitor: &'s Monitor<'s>,
     target: f64,
     is_budget: bool,
+    /// All budgets below this price buy the same: the free nodes.
+    least_price: f64,
     answers: Vec<(f64, Selection)>,
     evaluations: u64,
     stop: Option<Stop>,
@@ -69,9 +80,12 @@ impl Task<'_> {
                 say!("{target} is out of reach: all candidates together reach {most}"; target);
             ensure(plain.value + doubt(&plain) >= target && !open.is_empty(), refusal)?;
             // The target is the most that can be had, as far as runs can tell.
-            target = target.min(plain.value - doubt(&plain));
+            if doubt(&plain) <= MOST_SHORTFALL * plain.value {
+                target = target.min(plain.value - doubt(&plain));
+            }
         }
 
+        let prices = open.iter().filter_map(|&node| self.spent(&[node]));
         let (is_budget, answers) = (self.costs.is_some(), Vec::new());
         let mut sizes = Sizes {
             task: self,
@@ -79,6 +93,7 @@ impl Task<'_> {
             monitor: &monitor,
             target,
             is_budget,
+            least_price: prices.filter(|&price| price > 0.0).fold(f64::INFINITY, f64::min),
             answers,
             evaluations: 0,
             stop: None,
@@ -144,7 +159,8 @@ impl Task<'_> {
         let is_free =
             |&node: &NodeId| self.costs.as_ref().is_some_and(|costs| costs[node as usize] == 0.0);
         let picks = found.seeds.iter().copied().filter(|node| !self.chosen.contains(node));
-        let (free, paid): (Vec<_>, Vec<_>) = picks.partition(is_free);
+        let (mut free, paid): (Vec<_>, Vec<_>) = picks.partition(is_free);
+        free.sort_by_key(|&node| Reverse(self.graph.out_degree(node)));
         let (mut low, mut high) = (0, free.len());
         while low < high {
             let size = low.midpoint(high);
@@ -159,6 +175,8 @@ impl Task<'_> {
     /// The chosen seeds and some `picks` that no method made, with their value from at most so many runs.
     fn scored(&self, picks: &[NodeId], runs: Option<u64>) -> Result<Selection, Error> {
         let limits = self.problem.limits.for_scoring(Stop::Complete).maybe(runs, Limits::work);
+        let time = limits.time_limit().map(|time| time.max(LEAST_SCORE_TIME));
+        let limits = limits.maybe(time, Limits::time);
         let seeds = [&self.chosen, picks].concat();
         let Scored { value, std_error, .. } =
             self.model.score(&seeds, self.rng_seed, &limits, &self.problem.ranks)?;
@@ -202,7 +220,8 @@ impl Sizes<'_> {
             let low =
                 short.iter().map(|point| point.0).filter(|&size| size < high).fold(0.0, f64::max);
             let step = if self.is_budget { BUDGET_PRECISION * high } else { 1.0 };
-            if high - low <= step || high.is_infinite() || self.stop.is_some() {
+            let is_free = self.is_budget && high < self.least_price;
+            if high - low <= step || is_free || high.is_infinite() || self.stop.is_some() {
                 return Ok(low);
             }
             // Value grows about as a power of the size. Every third size halves the gap, in case it does not.

@@ -2,7 +2,9 @@
 
 use im_core::{SetObjective, Stop, rng};
 use im_graph::{Direction, Graph};
-use im_problems::{Model, SeedAnswer, SeedMethod, SeedProblem, SeedSamples, Weights};
+use im_problems::{
+    Model, SeedAnswer, SeedMethod, SeedProblem, SeedSamples, SpreadProblem, Weights,
+};
 use itertools::Itertools;
 use rand::RngExt;
 use rand::seq::IteratorRandom;
@@ -228,6 +230,12 @@ fn a_target_at_the_edge_is_met_with_few_seeds() {
     let graph = im_graph::generate::BarabasiAlbert::new(300).generate().unwrap();
     let problem = SeedProblem::new(&graph).model(Model::ic()).target(60.0);
     let for_free = problem.clone().costs((0..300).map(|node| (node, 0.0)));
+    let hurried = problem.clone().candidates([299]).time_limit(std::time::Duration::ZERO);
+    assert!(hurried.solve().unwrap_err().to_string().contains("out of reach"));
+    // The bound of the chosen seed alone passes this target, and its value does not.
+    let alone = SpreadProblem::new(&graph).model(Model::ic()).seeds([0]).solve().unwrap().value;
+    let priced = problem.clone().chosen([0]).costs((0..300).map(|node| (node, 1.0)));
+    assert_eq!(priced.target(1.02 * alone).solve().unwrap().spent, Some(1.0));
     for problem in [for_free, problem.time_limit(std::time::Duration::ZERO)] {
         let answer = problem.solve().unwrap();
         assert!(answer.seeds.len() < 300 && answer.value >= 60.0, "{answer}");
