@@ -6,7 +6,17 @@ from typing import Any, TypeAlias, final
 import numpy as np
 from numpy.typing import NDArray
 
-__all__ = ["VERSION", "Graph", "Question", "Samples", "Solved", "Source", "Study", "questions", "unguarded"]
+__all__ = [
+    "VERSION",
+    "Graph",
+    "Question",
+    "Samples",
+    "Solved",
+    "Source",
+    "Study",
+    "questions",
+    "unguarded",
+]
 
 _Ids: TypeAlias = NDArray[np.uint32]
 _Numbers: TypeAlias = NDArray[np.float64]

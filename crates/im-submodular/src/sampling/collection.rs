@@ -69,6 +69,8 @@ pub(super) struct Choice {
     pub(super) cover: Cover,
     pub(super) samples: u64,
     pub(super) evidence: Evidence,
+    /// The bound of the cover before it was refined.
+    greedy_bound: f64,
 }
 
 /// Counts on the samples that bound the optimum. They are those of the choice, unless samples are kept.
@@ -102,10 +104,11 @@ impl Choice {
         lower(self.share(), factor * self.evidence.samples, a) / self.upper(a)
     }
 
-    /// The same by the wider bounds of OPIM-C. Its ε goes by these, since closer ones would end it with worse seeds.
-    pub(super) fn plain_promise(&self, a: f64) -> f64 {
-        let root = (self.cover.covered + 2.0 * a / 9.0).sqrt() - (a / 2.0).sqrt();
-        let most = ((self.cover.bound + a / 2.0).sqrt() + (a / 2.0).sqrt()).powi(2);
+    /// What the wider bounds of OPIM-C prove of seeds that cover this `share` of as many fresh samples. Its ε
+    /// goes by these, since closer ones would end it with worse seeds.
+    pub(super) fn plain_guarantee(&self, share: f64, a: f64) -> f64 {
+        let root = (share * self.samples as f64 + 2.0 * a / 9.0).sqrt() - (a / 2.0).sqrt();
+        let most = ((self.greedy_bound + a / 2.0).sqrt() + (a / 2.0).sqrt()).powi(2);
         (root.max(0.0).powi(2) - a / 18.0) / most.min(self.samples as f64)
     }
 }
@@ -331,7 +334,12 @@ impl<'a> SampleCollection<'a> {
             Some(choice) => choice,
             None => {
                 let cover = self.cover(&self.store.tally)?;
-                Choice { evidence: Evidence::of(&cover, &self.store.tally), cover, samples }
+                Choice {
+                    greedy_bound: cover.bound,
+                    evidence: Evidence::of(&cover, &self.store.tally),
+                    cover,
+                    samples,
+                }
             }
         };
         Ok((choice, stop))

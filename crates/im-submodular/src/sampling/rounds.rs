@@ -81,7 +81,8 @@ impl<'a> Rounds<'a> {
             self.collection.record(&choice, self.a);
             let sentinels = &self.collection.store.sentinels.nodes;
             self.from_worlds.take_if(|seeds| !seeds.starts_with(sentinels));
-            let (was_level, promise) = (self.is_level, choice.plain_promise(self.a));
+            let (was_level, promise) =
+                (self.is_level, choice.plain_guarantee(choice.share(), self.a));
             if !was_level && limit.is_none() && promise >= self.collection.target() {
                 let tolerance =
                     self.level_off.filter(|_| self.collection.prefers_worlds(&choice, promise));
@@ -189,7 +190,9 @@ impl<'a> Rounds<'a> {
                 self.collection.raise(&mut test, close, a, most_work)?;
             }
         }
-        let is_proved = has_no_choice || test.lower(a) >= needed;
+        let has_epsilon =
+            is_high || end.is_some() || choice.plain_guarantee(test.share(), a) >= aim.guarantee;
+        let is_proved = has_no_choice || has_epsilon && test.lower(a) >= needed;
         let own = if is_proved { Some(Stop::Converged) } else { test.stop };
         Ok(limit.filter(|_| !self.is_level).or(own).or(end).map(|stop| (test, stop)))
     }
