@@ -19,7 +19,7 @@ import influmax as im
         ({"k": -1}, ValueError, "`k` is -1"),
         ({"k": 10**30}, ValueError, "`k` is 1000"),
         ({"k": "3"}, TypeError, "k is '3'"),
-        ({"k": None}, ValueError, "`k` or `budget` is needed"),
+        ({"k": None}, ValueError, "`k`, `budget` or `target` is needed"),
         ({"model": "cascade"}, ValueError, "`model`: .*gip, ic, lt"),
         ({"model": 3}, TypeError, "model is 3"),
         ({"seed": 1}, TypeError, "rng_seed"),
