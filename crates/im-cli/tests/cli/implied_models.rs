@@ -68,6 +68,11 @@ fn a_learnt_graph_gets_its_model() {
         "source,target,weight,low,high,trials,type\na,b,0.5,0.1,0.9,4,Directed\n",
     );
     assert_close(&desk.json("seeds old.csv -k 1 --intervals")["high_value"], 1.9, 0.02);
+    for (weight, reached) in [("0.4999", 2.9999), ("0.45", 2.725)] {
+        let arcs = format!("a,c,0.5,0.1,0.9,4\nb,c,{weight},0.1,0.9,4\n");
+        desk.write("old.csv", format!("source,target,weight,low,high,trials\n{arcs}"));
+        assert_close(&desk.json("spread old.csv --directed --seeds a,b")["value"], reached, 0.02);
+    }
 }
 
 #[test]

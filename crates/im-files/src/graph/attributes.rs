@@ -97,7 +97,7 @@ impl Attributes {
     pub(super) fn finish(mut self, found: &mut Found, line: u64) -> Result<()> {
         let others: Vec<&str> = self.ignored.iter().map(String::as_str).collect();
         let shown = self.chosen.as_ref().and_then(|name| weight_meaning(name, &others));
-        found.meaning = self.model.or(shown);
+        (found.model, found.meaning) = (self.model, shown);
         let later = [self.read_later, read_later(self.model)].concat();
         self.ignored.retain(|name| !later.iter().any(|later| is_same_name(later, name)));
         let problem = match (self.asked, self.chosen) {

@@ -1,6 +1,6 @@
 //! The columns of an edge list, their usual names, and what those say about the weights.
 
-use im_graph::WeightMeaning;
+use im_graph::{Graph, WeightMeaning};
 
 use crate::table::{Column, is_same_name};
 
@@ -82,4 +82,15 @@ pub(super) fn weight_meaning(weight: &str, others: &[&str]) -> Option<WeightMean
         return Some(WeightMeaning::IndependentCascade);
     }
     PROBABILITY.answers_to(weight).then_some(WeightMeaning::Probability)
+}
+
+/// Tells a learnt graph that records no model by its weights: learning for LT caps their sum at a node at 0.9999.
+/// Where no sum gets there, the two models spread much alike.
+pub(super) fn with_model(shown: WeightMeaning, graph: &Graph) -> WeightMeaning {
+    let sum = |node| graph.in_arcs(node).map(|arc| arc.1).sum::<f64>();
+    let is_capped = |node| graph.in_degree(node) > 1 && (sum(node) - 0.9999).abs() < 1e-9;
+    let is_for_lt = shown == WeightMeaning::IndependentCascade
+        && graph.nodes().any(is_capped)
+        && graph.nodes().all(|node| sum(node) <= 1.0);
+    if is_for_lt { WeightMeaning::LinearThreshold } else { shown }
 }

@@ -62,7 +62,7 @@ pub(super) fn parse(mut records: Records, preamble: &Preamble, found: &mut Found
             found.integer_edges(&plain)?;
         }
     }
-    found.notes.extend(table.notes_besides(read_later(found.meaning)));
+    found.notes.extend(table.notes_besides(read_later(found.model)));
     // If other rows lack a source, that is how the file marks a root, and 0 is a real node.
     if given.is_none() && rows.roots == Some(0) {
         roles::check_zero(found)?;
@@ -152,8 +152,7 @@ impl Rows {
             self.first_line = row.line();
             self.counts =
                 Counts::from_row(row, self.is_weighted).filter(|_| self.may_start_with_top);
-            let model = row.optional_text(MODEL).and_then(WeightMeaning::of_model);
-            found.meaning = model.or(found.meaning);
+            found.model = row.optional_text(MODEL).and_then(WeightMeaning::of_model);
         } else if row.line() > self.first_line + found.edges.pairs.len() as u64 {
             self.above_gap.get_or_insert(found.edges.pairs.len());
         }

@@ -17,6 +17,8 @@ pub(crate) struct Found {
     /// The direction of the edges that do not declare their own.
     pub(super) direction: Option<Direction>,
     pub(super) roles: Option<[String; 2]>,
+    /// The model that the file records, and what the names of its columns show.
+    pub(super) model: Option<WeightMeaning>,
     pub(super) meaning: Option<WeightMeaning>,
     /// Whether the file was written here.
     pub(super) is_own: bool,

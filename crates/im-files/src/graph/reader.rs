@@ -6,7 +6,7 @@ use im_core::check;
 use im_graph::{Direction, EdgeList, Graph, Repeats};
 
 use super::attributes::Attributes;
-use super::columns::EDGE_COLUMNS;
+use super::columns::{EDGE_COLUMNS, with_model};
 use super::node_names::LABEL;
 use super::{Format, Found, parse};
 use crate::options::setters;
@@ -176,7 +176,8 @@ impl Reader {
         };
         let keep_self_loops = self.keep_self_loops;
         let graph = edges.into_graph(direction, repeats, keep_self_loops)?;
-        let graph = graph.with_weight_meaning(found.meaning);
+        let meaning = found.model.or(found.meaning.map(|shown| with_model(shown, &graph)));
+        let graph = graph.with_weight_meaning(meaning);
 
         let has_loop = |&node: &_| graph.out_neighbors(node).binary_search(&node).is_ok();
         let kept_loops = if keep_self_loops { graph.nodes().filter(has_loop).count() } else { 0 };
