@@ -2,7 +2,7 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use im_core::Ranks;
+use im_core::{Ranks, parallel};
 use im_files::say;
 use im_graph::Graph;
 
@@ -96,6 +96,7 @@ fn hash(value: impl Hash) -> u64 {
 /// A digest of the arcs and their weights. Every question on kept samples takes one, for which the standard
 /// hasher is too slow.
 pub(crate) fn digest(graph: &Graph) -> u64 {
+    const PART: usize = 1 << 10;
     let mix =
         |state: u64, word: u64| (state.rotate_left(23) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     let row = |node| {
@@ -103,5 +104,6 @@ pub(crate) fn digest(graph: &Graph) -> u64 {
             .out_arcs(node)
             .fold(1, |state, (end, weight)| mix(mix(state, end.into()), weight.to_bits()))
     };
-    graph.nodes().map(row).fold(1, mix)
+    let part = |first: usize| graph.nodes().skip(first).take(PART).map(row).fold(1, mix);
+    parallel::map((0..graph.node_count()).step_by(PART), part).into_iter().fold(1, mix)
 }

@@ -44,6 +44,10 @@ pub(super) struct Shard {
     starts: Vec<usize>,
 }
 
+pub(super) fn least_contending_rate(constraints: &Constraints, last_rate: f64) -> f64 {
+    if constraints.pool.len() <= SMALL_POOL { 0.0 } else { SHARE_OF_LAST_RATE * last_rate }
+}
+
 impl<'a> Contest<'a> {
     /// The `settled` seeds stay in any case. The `picked` ones contend whatever their sets.
     pub(super) fn new(
@@ -52,8 +56,7 @@ impl<'a> Contest<'a> {
         [settled, picked]: [&[NodeId]; 2],
         last_rate: f64,
     ) -> Result<Self, Error> {
-        let (ranks, is_small) = (&tally.ranks, constraints.pool.len() <= SMALL_POOL);
-        let outside_rate = if is_small { 0.0 } else { SHARE_OF_LAST_RATE * last_rate };
+        let (ranks, outside_rate) = (&tally.ranks, least_contending_rate(constraints, last_rate));
         let mut numbers = vec![OUTSIDE; tally.counts.len()];
         settled.iter().for_each(|&node| numbers[node as usize] = SETTLED);
         picked.iter().for_each(|&node| numbers[node as usize] = 0);

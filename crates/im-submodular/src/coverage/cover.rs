@@ -50,6 +50,13 @@ pub(crate) fn cover(
     constraints: &Constraints,
     fixed: &[usize],
 ) -> Result<Cover, Error> {
+    // A core only overstates other nodes, so picks that it holds are the greedy ones.
+    if let Some(core) = tally.core_of(&constraints.chosen).filter(|_| constraints.is_count) {
+        let found = cover(&core.tally, constraints, fixed)?;
+        if tally.core_of(&found.seeds).is_some() {
+            return Ok(found);
+        }
+    }
     let mut state = State::new(tally, constraints);
     let mut seeds = constraints.chosen.clone();
     seeds.extend(fixed.iter().map(|&place| constraints.pool[place]));

@@ -7,6 +7,7 @@
 //! [`refine`] then closes most of the gap from both sides, with [`multipliers`] and [`swaps`].
 
 mod contest;
+mod core;
 mod cover;
 mod index;
 mod multipliers;

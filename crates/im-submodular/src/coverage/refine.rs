@@ -38,6 +38,7 @@ pub(crate) fn refine(
     if cover.bound <= cover.covered || must_stop()? {
         return Ok(());
     }
+    let tally = tally.for_contest(constraints, &cover.seeds, cover.last_rate);
     let (kept, picked) = cover.seeds.split_at(settled);
     let contest = Contest::new(tally, constraints, [kept, picked], cover.last_rate)?;
     let number = |node| contest.nodes.partition_point(|other| other < node);

@@ -3,6 +3,7 @@
 use im_core::{Error, NodeId, NodeSets, Ranks, Sketch, check, parallel};
 
 use super::Positions;
+use super::core::Core;
 
 /// A member takes four bytes, and at most as many in a contest and in its index. A set takes eight bytes
 /// here and in a contest, and twelve for its multiplier.
@@ -10,7 +11,7 @@ const MEMBER_BYTES: usize = 12;
 const SET_BYTES: usize = 28;
 
 /// One task scans this many sets.
-const PART: usize = 1 << 16;
+pub(super) const PART: usize = 1 << 16;
 
 /// Names the node that a set counts as, if it is to count as one alone.
 pub(crate) type StandIn<'a> = &'a dyn Fn(&[NodeId]) -> Option<NodeId>;
@@ -25,6 +26,7 @@ pub(crate) struct Tally {
     /// Empty if they are all 1.
     weights: Vec<f64>,
     pub(crate) size: Size,
+    pub(super) core: Option<Box<Core>>,
 }
 
 /// The size of the tally on all ranks together.
@@ -40,8 +42,8 @@ pub(crate) struct Size {
 
 impl Tally {
     pub(crate) fn new(node_count: usize, ranks: &Ranks) -> Self {
-        let (sets, weights, size) = Default::default();
-        Self { ranks: ranks.clone(), counts: vec![0.0; node_count], sets, weights, size }
+        let (sets, weights, size, core) = Default::default();
+        Self { ranks: ranks.clone(), counts: vec![0.0; node_count], sets, weights, size, core }
     }
 
     #[inline]
@@ -125,6 +127,7 @@ impl Tally {
 
     /// Updates the size, after this rank has added some weight.
     fn measure(&mut self, added: f64) -> Result<(), Error> {
+        self.core = None;
         let members = self.sets.members().len();
         let bytes =
             MEMBER_BYTES * members + SET_BYTES * self.sets.len() + size_of_val(&self.weights[..]);
@@ -144,6 +147,9 @@ impl Tally {
 
     /// The same for the first seed, the first two, and so on.
     pub(crate) fn covered_by_prefixes(&self, seeds: &[NodeId]) -> Result<Vec<f64>, Error> {
+        if let Some(core) = self.core_of(seeds) {
+            return core.tally.covered_by_prefixes(seeds);
+        }
         let positions = Positions::new(seeds, self.counts.len());
         let mut gains = Vec::from_iter(seeds.iter().map(|&seed| self.counts[seed as usize]));
         let mut is_seed = vec![false; self.counts.len()];

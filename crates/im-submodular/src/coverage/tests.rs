@@ -72,6 +72,28 @@ proptest! {
     }
 
     #[test]
+    fn a_core_changes_no_pick_and_no_count(
+        sets in prop::collection::vec(prop::collection::btree_set(prop_oneof![1 => 0..6_u32, 3 => 0..200_u32], 0..5), 300..600),
+        (k, stride) in (1..9_usize, 1..3_usize),
+    ) {
+        let rules = Rules { candidates: Some((0..200).step_by(stride).collect()), ..Rules::new(Quota::Count(k)) }.check(200)?;
+        let mut tally = Tally::new(200, &Ranks::default());
+        tally.add(&sets.into_iter().map(Vec::from_iter).collect(), None)?;
+        let answer = |tally: &Tally| {
+            let mut found = cover(tally, &rules, &[]).unwrap();
+            let greedy = (found.seeds.clone(), tally.covered_by_prefixes(&found.seeds).unwrap());
+            refine(&mut found, (tally, &rules), 0, Effort { steps: 20, gap: 0.0, swap_work: 1e5 }, &|| Ok(false)).unwrap();
+            (greedy, found)
+        };
+        let (greedy, plain) = answer(&tally);
+        tally.condense(&[], 30.0)?;
+        let (again, found) = answer(&tally);
+        prop_assert!(tally.core.is_some() && again == greedy && found.bound >= plain.covered);
+        tally.core = None;
+        prop_assert_eq!(tally.covered_by(&found.seeds)?, found.covered);
+    }
+
+    #[test]
     fn a_budget_is_kept_and_bounded(
         sets in sets(8, 30),
         costs in prop::collection::vec(prop_oneof![1 => Just(0.0), 9 => 0.1..3.0], 8),

@@ -133,6 +133,7 @@ impl SampleCollection<'_> {
         let steps = if is_small { effort.steps } else { FEW_STEPS };
         self.refine_choice(choice, Effort { steps, ..effort })?;
         self.grow_check()?;
+        self.condense(choice)?;
         self.bound_on_check(choice, Effort { gap, swap_work: 0.0, ..effort })
     }
 

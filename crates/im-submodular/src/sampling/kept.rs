@@ -5,7 +5,7 @@ use std::sync::Arc;
 use im_core::{Error, NodeId, ReverseSampler};
 
 use super::aim::Level;
-use super::collection::{SampleCollection, Store};
+use super::collection::{Choice, SampleCollection, Store};
 use super::sentinels::Pilot;
 use crate::coverage::{MOST_SETS, Tally};
 
@@ -110,6 +110,20 @@ impl SampleCollection<'_> {
             let batch = self.draw_fresh(count, check.sentinels.len())?;
             self.store.sentinels.add_sets(&mut check.tally, &batch.own)?;
         }
+    }
+
+    /// Prepares both collections for more questions like that of `choice`.
+    pub(super) fn condense(&mut self, choice: &Choice) -> Result<(), Error> {
+        if self.constraints.is_count && !self.is_late(2)? {
+            let (Store { tally, check, .. }, cover) = (&mut self.store, &choice.cover);
+            for tally in check.iter_mut().map(|check| &mut check.tally).chain([tally]) {
+                tally.condense(
+                    &cover.seeds,
+                    cover.last_rate * tally.size.weight / choice.samples as f64,
+                )?;
+            }
+        }
+        Ok(())
     }
 
     /// Whether the samples levelled off for an earlier selection, and do for these `seeds` too.
