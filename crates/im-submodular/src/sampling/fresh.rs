@@ -262,8 +262,10 @@ impl SampleCollection<'_> {
         let (prefix_shares, errors) = self.prefix_shares(&test)?;
         let guarantee = if is_only_set { 1.0 } else { (test.lower(a) / upper).min(1.0) };
         // The estimate is noisy and the bound is not, so the one can pass the other.
-        let by_runs =
-            test.score_by_runs().map(|own| Score::new(total * own.value, total * own.std_error));
+        // Few runs can miss a rare outbreak that the samples meet.
+        let are_many = test.runs.count * std_error(share, test.samples) >= 1.0;
+        let by_runs = test.score_by_runs().filter(|_| are_many);
+        let by_runs = by_runs.map(|own| Score::new(total * own.value, total * own.std_error));
         let value = by_runs.map_or(total * share, |score| score.value);
         let bound = value.max(total * upper);
         self.monitor.record(total * test.lower(a), Some(bound));
