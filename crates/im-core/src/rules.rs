@@ -125,6 +125,17 @@ impl Constraints {
         nodes.iter().fold(self.budget, |left, &node| left - self.cost_of(node))
     }
 
+    /// Those of `nodes` that the budget still pays for, in their turn.
+    pub fn buy(&self, mut nodes: Vec<NodeId>) -> Vec<NodeId> {
+        let mut left = self.budget;
+        nodes.retain(|&node| {
+            let fits = self.cost_of(node) <= left;
+            left -= if fits { self.cost_of(node) } else { 0.0 };
+            fits
+        });
+        nodes
+    }
+
     /// The most seeds that the budget pays for, and at least 1.
     pub fn most_seeds(&self) -> usize {
         if self.is_count {

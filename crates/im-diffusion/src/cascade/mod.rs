@@ -61,7 +61,7 @@ pub struct CascadeModel {
     backward: OnceLock<reverse::Backward>,
     arc_table: OnceLock<sketch::ArcTable>,
     world_cost: OnceLock<f64>,
-    stepped: OnceLock<Stepped>,
+    stepped: OnceLock<Option<Stepped>>,
     scratch: Pool<Scratch>,
 }
 

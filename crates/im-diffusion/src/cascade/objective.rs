@@ -4,7 +4,7 @@ use im_core::{Capabilities, NodeId, Score, SetObjective, parallel};
 
 use super::CascadeModel;
 use super::draws::Draw;
-use super::epidemic::{Observer, Stepped};
+use super::epidemic::{Observer, Stepped, Steps};
 use super::pass::in_one_lane;
 use super::process::{Process, Scratch};
 use super::simulate::Simulate;
@@ -14,23 +14,14 @@ const PARTS: u64 = 32;
 /// The relative standard error of [`Capabilities::estimate`].
 const ESTIMATE_PRECISION: f64 = 1e-3;
 
-/// Under SIS in discrete time, what an arc costs in one step of 256 runs, in visits: with kept coins, and without.
-const KEPT_COIN_COST: f64 = 3.0;
-const EVENT_COST: f64 = 2000.0;
-
 impl CascadeModel {
-    /// Under SIS in discrete time, the coins of all its runs.
-    fn coins(&self) -> Option<f64> {
-        let epidemic = self.epidemic().filter(|_| !self.is_submodular())?;
-        Some(Stepped::size(self.graph(), epidemic, self.runs()))
+    pub(super) fn steps(&self) -> Option<Steps> {
+        Steps::new(self.graph(), self.epidemic()?)
     }
 
     fn stepped(&self) -> Option<&Stepped> {
-        let epidemic = self.epidemic().filter(|_| self.coins().is_some_and(Stepped::fits))?;
-        Some(
-            self.stepped
-                .get_or_init(|| Stepped::new(self.graph(), epidemic, self.runs(), self.worlds)),
-        )
+        let new = || Some(Stepped::new(self.steps()?, self.runs(), self.worlds));
+        self.stepped.get_or_init(new).as_ref()
     }
 }
 
@@ -68,7 +59,7 @@ impl SetObjective for Mean<'_> {
             return f64::NAN;
         }
         if let Some(stepped) = self.model.stepped() {
-            return stepped.mean(set, &self.model.options.node_values);
+            return stepped.mean(set, &self.model.options.node_values, self.must_stop);
         }
         self.of(1, |scratch, world, sum| {
             let run =
@@ -122,13 +113,11 @@ impl SetObjective for CascadeModel {
     }
 
     fn is_submodular(&self) -> bool {
-        !self.epidemic().is_some_and(|epidemic| epidemic.is_sis && epidemic.is_discrete)
+        self.steps().is_none()
     }
 
     fn capabilities(&self) -> Capabilities<'_> {
-        let cost = self
-            .coins()
-            .map(|coins| coins * if Stepped::fits(coins) { KEPT_COIN_COST } else { EVENT_COST });
+        let cost = self.steps().map(|steps| steps.cost(self.runs()));
         Capabilities {
             node_count: Some(self.graph().node_count()),
             set_cost: cost,

@@ -5,11 +5,16 @@ use pulp::Arch;
 
 use super::CascadeModel;
 use super::draws::{Draw, Purpose};
-use super::epidemic::{CurvePoint, CurveTally, Epidemic, Grid, Infection, Observer};
+use super::epidemic::{
+    CurvePoint, CurveTally, Epidemic, Grid, Infection, Observer, STEPPED_WORLDS, Steps,
+};
 use super::sliced::{self, Batch, Reach, Slices};
 
 /// The first round, which tells how large the cascades are.
 const PILOT: u64 = 16;
+
+/// Fewer come first under SIS in discrete time, where one run can cost more than a block of them.
+const STEPPED_PILOT: u64 = 2;
 
 /// A round of searches makes about this many activations.
 const ROUND_ACTIVATIONS: u64 = 4_000_000;
@@ -106,14 +111,16 @@ pub(super) struct Runs<'a> {
     done: u64,
     activations: u64,
     reach: Option<Reach>,
+    /// It exists once runs of SIS in discrete time have shown that blocks of them are cheaper.
+    steps: Option<Steps>,
     slices: Pool<Slices>,
     tallies: Pool<Tally>,
 }
 
 impl<'a> Runs<'a> {
     pub(super) fn new(start: Start<'a>, setup: Setup<'a>) -> Self {
-        let (done, activations, reach, slices, tallies) = Default::default();
-        Self { start, setup, done, activations, reach, slices, tallies }
+        let (done, activations, reach, steps, slices, tallies) = Default::default();
+        Self { start, setup, done, activations, reach, steps, slices, tallies }
     }
 
     /// The next runs: about `wanted`, at least one, and no more than `left`. Runs of SIS can be long, so they
@@ -130,26 +137,37 @@ impl<'a> Runs<'a> {
                 (self.setup.most_bytes as u64 / SLICED_ARC_BYTES).min(ARCS_PER_ACTIVATION * size);
             self.reach = Reach::new(&self.start.model.options, seeds, most_arcs as usize);
         }
+        let steps = self
+            .start
+            .model
+            .steps()
+            .filter(|_| self.start.seeds.is_some() && self.setup.grid.is_none());
+        let least = if steps.is_some() && self.done == 0 { STEPPED_PILOT } else { PILOT };
+        self.steps = self.steps.take().or(steps.filter(|steps| steps.beats(size)));
         let most = ROUND_ACTIVATIONS * self.setup.round_scale / size.max(16);
-        let count = match self.reach {
-            Some(_) => wanted.min(most).max(1).next_multiple_of(8 * batch),
-            None => wanted.min(most).max(PILOT),
+        // Runs that share a pass are shared out in whole batches.
+        let (count, unit) = match (&self.reach, &self.steps) {
+            (Some(_), _) => (wanted.min(most).max(1).next_multiple_of(8 * batch), batch),
+            (_, Some(_)) => {
+                (wanted.min(most).max(1).next_multiple_of(4 * STEPPED_WORLDS), STEPPED_WORLDS)
+            }
+            _ => (wanted.min(most).max(least), 1),
         };
-        // Sliced runs are shared in whole batches.
-        let (count, unit) = (count.min(left).max(1), if self.reach.is_some() { batch } else { 1 });
+        let count = count.min(left).max(1);
         let own = self.setup.ranks.share(0..count.div_ceil(unit));
         let [start, end] = [own.start, own.end].map(|at| self.done + count.min(at * unit));
-        let part = match self.reach {
-            Some(_) => batch,
-            None => (end - start).div_ceil(32 * rayon::current_num_threads() as u64).max(1),
+        let part = match unit {
+            1 => (end - start).div_ceil(32 * rayon::current_num_threads() as u64).max(1),
+            batch => batch,
         };
         let outcomes_of = |index: u64| {
             let runs = start + index * part..end.min(start + (index + 1) * part);
             self.tallies.with(|tally| {
                 tally.reached.resize(self.tallied(), 0);
-                match &self.reach {
-                    Some(reach) => self.slice(reach, runs, &mut tally.reached),
-                    None => self.search(runs, tally, must_stop),
+                match (&self.reach, &self.steps) {
+                    (Some(reach), _) => self.slice(reach, runs, &mut tally.reached),
+                    (_, Some(steps)) => self.step(steps, runs, &mut tally.reached, must_stop),
+                    _ => self.search(runs, tally, must_stop),
                 }
             })
         };
@@ -254,5 +272,25 @@ impl<'a> Runs<'a> {
             }
             outcomes
         })
+    }
+
+    /// No run counts if the block is cut short.
+    fn step(
+        &self,
+        steps: &Steps,
+        runs: std::ops::Range<u64>,
+        tally: &mut [u64],
+        must_stop: &dyn Fn() -> bool,
+    ) -> Vec<Outcome> {
+        let draw = Draw::root(self.setup.rng_seed, Purpose::Sliced).child(runs.start);
+        let (values, count) = (&self.start.model.options.node_values, runs.end - runs.start);
+        let mut outcomes = vec![Outcome::default(); count as usize];
+        let add = |node: usize, world: usize| {
+            outcomes[world].value += values.get(node);
+            outcomes[world].work += 1;
+            tally.get_mut(node).into_iter().for_each(|count| *count += 1);
+        };
+        let start = (self.start.seeds.unwrap_or_default(), count);
+        steps.each_infected(start, draw, must_stop, add).map_or(Vec::new(), |()| outcomes)
     }
 }

@@ -273,3 +273,38 @@ fn bad_rates_and_horizons_are_named() {
         assert!(refusal.contains(cause), "{refusal}");
     }
 }
+
+#[test]
+fn long_runs_of_discrete_sis_agree_with_the_markov_chain() {
+    const COPIES: u32 = 400;
+    let ring = |first: u32| [(0, 1), (1, 2), (2, 3), (3, 0)].map(|(a, b)| (first + a, first + b));
+    let rings = |count: u32| {
+        Graph::from_edges(
+            Direction::Undirected,
+            4 * count as usize,
+            (0..count).flat_map(|at| ring(4 * at)),
+        )
+        .unwrap()
+    };
+    let chain = Chain {
+        graph: rings(1),
+        infection_rate: 0.6,
+        recovery_rates: [0.7; NODES],
+        is_sis: true,
+        is_discrete: true,
+    };
+    let states = chain.at(&[0], 5.0);
+    let chance = |node| {
+        (0..STATES).filter(|&state| digit(state, node) > 0).map(|state| states[state]).sum::<f64>()
+    };
+
+    let epidemic = Epidemic::sis(0.6, 0.7).discrete(true).horizon(5.0);
+    let values = [1.0, 0.0, 3.0, 0.0].repeat(COPIES as usize);
+    let model = Cascade::epidemic(&rings(COPIES), epidemic).node_values(values).build().unwrap();
+    let seeds = Vec::from_iter((0..COPIES).map(|at| 4 * at));
+    let estimate = Simulate::new(seeds).runs(1500).probabilities(true).run(&model).unwrap();
+    let truth = f64::from(COPIES) * (chance(0) + 3.0 * chance(2));
+    assert!(estimate.runs == 1500 && (estimate.value - truth).abs() < 4.0 * estimate.std_error);
+    let second = estimate.probabilities.iter().skip(1).step_by(4).sum::<f64>() / f64::from(COPIES);
+    assert!((second - chance(1)).abs() < 0.003);
+}

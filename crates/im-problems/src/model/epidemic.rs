@@ -20,6 +20,10 @@ const RECOVERY_RATE: Column = Column::required("recovery_rate").or(&["recovery",
 const SEARCH_COINS: f64 = 2e7;
 const SEARCH_RUNS: (f64, f64) = (256.0, 65_536.0);
 
+/// Where one run takes more coins than this, it gets only this many.
+const LONG_RUN: f64 = 4e6;
+const LONG_RUNS: u64 = 64;
+
 pub(super) const SIR: Family = Family {
     options: &["Random model", "values", "Epidemic", "count_seeds"],
     offers: &[Offer::Runs, Offer::FinalSize, Offer::Curve],
@@ -104,8 +108,11 @@ impl Model<'_> {
             new(infection_rate, rates).maybe(self.horizon, Epidemic::horizon).discrete(is_discrete);
         let steps = self.horizon.filter(|_| is_sis && is_discrete);
         let size = (graph.node_count() + graph.arc_count()) as f64;
-        let runs = steps.map(|steps| {
-            (SEARCH_COINS / (steps * size)).clamp(SEARCH_RUNS.0, SEARCH_RUNS.1) as u64
+        let runs = steps.map(|steps| match steps * size {
+            ..=LONG_RUN => {
+                (SEARCH_COINS / (steps * size)).clamp(SEARCH_RUNS.0, SEARCH_RUNS.1) as u64
+            }
+            _ => LONG_RUNS,
         });
         let cascade = Cascade::epidemic(graph, epidemic).maybe(runs, Cascade::runs);
         self.random(cascade.rng_seed(rng_seed), graph, &counted, reading)

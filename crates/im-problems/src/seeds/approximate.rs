@@ -4,13 +4,18 @@
 //! step. The same process along the reversed arcs is a close guide, unless the chances are so high that the number
 //! infected swings from step to step. So it only gives the start of a search on the model itself.
 
+use std::cmp::Reverse;
 use std::ops::Range;
 
-use im_core::{NodeId, NodeSets, ReverseSampler, Selection, SetObjective, Stop};
+use im_core::rand::seq::SliceRandom;
+use im_core::{
+    Monitor, NodeId, NodeSets, ReverseSampler, Selection, SetObjective, Stop, best_of, rng,
+};
 use im_diffusion::CascadeModel;
 use im_direct_search::IteratedNads;
 use im_submodular::Opim;
 
+use super::problem::SeedProblem;
 use super::task::Task;
 use crate::Error;
 use crate::options::Configure;
@@ -21,11 +26,19 @@ pub(super) const TOLERANCE: f64 = 0.01;
 /// Nor do they prove anything, so no more are drawn for a guarantee.
 const NO_AIM: f64 = 0.01;
 
+/// The samples may cost about this many events. A run from so many hubs tells what one costs.
+const SAMPLE_WORK: f64 = 2e7;
+const PILOT_HUBS: usize = 16;
+const HUB_BIAS: f64 = 10.0;
+
+/// The most out-arcs for the cost make one of these starts, and random nodes the others.
+const RULE_STARTS: u64 = 15;
+
 /// Without a limit, the search may cost this many visits to an arc, and evaluate this many sets for each single swap.
 const MOST_WORK: f64 = 8e9;
 const SETS_PER_SWAP: f64 = 30.0;
 
-/// Fewer evaluations do not pay for one step.
+/// It gets this many evaluations in any case, which pay for one step.
 const LEAST_EVALUATIONS: f64 = 200.0;
 
 /// The rounds that may fail before the best set is proved a swap maximum.
@@ -45,11 +58,7 @@ impl Task<'_> {
         let (limits, ranks) = (&self.problem.limits, &self.problem.ranks);
         let mut monitor = limits.start();
         let half = limits.clone().maybe(monitor.time_left(), |limits, left| limits.time(left / 2));
-        let half = if monitor.work_left() < u64::MAX {
-            half.work(monitor.work_left().div_ceil(2))
-        } else {
-            half
-        };
+        let half = half.work(monitor.work_left().div_ceil(2).min(self.most_samples(model)));
         let Selection { seeds, evaluations, stop, .. } =
             opim.clone().guarantee(NO_AIM).limits(half).run(&Unchecked(model))?;
         monitor.add_work(evaluations);
@@ -57,14 +66,16 @@ impl Task<'_> {
         let (is_limited, cost) =
             (monitor.is_limited(), model.capabilities().set_cost.unwrap_or(1.0));
         let swaps = (self.graph.node_count() * seeds.len().max(3)) as f64;
-        let allowed = (MOST_WORK / cost).min(LEAST_EVALUATIONS + SETS_PER_SWAP * swaps);
+        let allowed =
+            (MOST_WORK / cost).clamp(LEAST_EVALUATIONS, LEAST_EVALUATIONS + SETS_PER_SWAP * swaps);
         let stop = ranks.any_stop(monitor.stop().or((stop == Stop::Cancelled).then_some(stop)))?;
-        if stop.is_some() || allowed < LEAST_EVALUATIONS && !is_limited {
-            return Ok(Selection::new(seeds, f64::NAN, stop.unwrap_or(Stop::Stalled), monitor));
+        if let Some(stop) = stop {
+            return Ok(Selection::new(seeds, f64::NAN, stop, monitor));
         }
+        let start = self.best_start(&seeds, model, &mut monitor)?;
         let rest =
             if is_limited { monitor.remaining() } else { monitor.remaining().work(allowed as u64) };
-        let search = search.start(&seeds[self.chosen.len()..]).patience(PATIENCE);
+        let search = search.start(&start[self.chosen.len()..]).patience(PATIENCE);
         let mut found = ranks.search(model, &rest, |objective, limits| {
             search.limits(limits.clone()).run(&self.graph, objective)
         })?;
@@ -80,8 +91,43 @@ impl Task<'_> {
             (found.seeds, found.proved_distance) = (seeds, None);
             found.stop = if found.stop == Stop::LocalOptimum { Stop::Stalled } else { found.stop };
         }
-        found.evaluations += evaluations;
+        found.evaluations += monitor.work();
         Ok(found)
+    }
+
+    /// A sample is about as likely to meet a lasting outbreak as a node is to be in one, and then costs as much.
+    fn most_samples(&self, model: &CascadeModel) -> u64 {
+        let mut hubs = Vec::from_iter(self.graph.nodes().filter(|&node| model.can_seed(node)));
+        hubs.sort_by_key(|&node| Reverse(self.graph.out_degree(node)));
+        hubs.truncate(PILOT_HUBS);
+        let SeedProblem { limits, ranks, .. } = self.problem;
+        let pilot =
+            model.simulate(&hubs, (self.rng_seed, 2), &limits.clone().without_work(), ranks);
+        let work = pilot.map_or(0.0, |runs| runs.work / runs.count);
+        let all = (self.graph.node_count() + self.graph.arc_count()) as f64;
+        let share = work / (all * self.posed.horizon.unwrap_or(1.0).max(1.0));
+        (SAMPLE_WORK / (work * (HUB_BIAS * share).min(1.0))).max(1.0) as u64
+    }
+
+    /// The best of the seeds `from_samples` and those of simple rules. Where the number infected swings, nodes far
+    /// from the hubs can be in step with the horizon, which no single swap would show.
+    fn best_start(
+        &self,
+        from_samples: &[NodeId],
+        model: &CascadeModel,
+        monitor: &mut Monitor,
+    ) -> Result<Vec<NodeId>, Error> {
+        let (constraints, mut rng) = (self.constraints()?, rng::stream(self.rng_seed, 1));
+        let (mut order, mut starts) = (constraints.pool.clone(), vec![from_samples.to_vec()]);
+        self.sort_by_arcs_for_cost(&mut order);
+        for _ in 0..RULE_STARTS.min(monitor.work_left() / 4) {
+            starts.push([self.chosen.clone(), constraints.buy(order.clone())].concat());
+            order.shuffle(&mut rng);
+        }
+        let values = monitor.watching(model, |model| model.values(&starts));
+        monitor.add_work(starts.len() as u64 - 1);
+        let is_cut = self.problem.ranks.any_stop(monitor.cut_short())?.is_some();
+        Ok(starts.swap_remove(best_of(&values).filter(|_| !is_cut).map_or(0, |best| best.0)))
     }
 }
 

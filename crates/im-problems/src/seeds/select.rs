@@ -1,5 +1,6 @@
 //! Which methods suit a problem, and the optimizer behind each.
 
+use im_core::rules::{Constraints, Quota, Rules};
 use im_core::{Limits, Selection, SetObjective, check};
 use im_diffusion::CascadeModel;
 use im_direct_search::{BranchAndBound, Cds, IteratedNads, Nads};
@@ -283,17 +284,24 @@ impl<'a> Task<'a> {
         by_count: fn(usize) -> T,
         by_budget: fn(Vec<f64>, f64) -> T,
     ) -> T {
-        let count = self
-            .budget()
-            .filter(|_| self.model.is_monotone() && self.start.is_none())
-            .and_then(|(costs, budget)| {
-                let open = self.open_candidates();
-                let price = costs[*open.first()? as usize];
-                let count = ((budget * (1.0 + 1e-12) / price) as usize).min(open.len());
-                let are_equal = open.iter().all(|&node| costs[node as usize] == price);
-                (are_equal && count > 0 && budget.is_finite()).then_some(count)
-            });
+        let may_count = self.budget().is_some() && self.model.is_monotone() && self.start.is_none();
+        let count = self.constraints().ok().filter(|_| may_count).and_then(|rules| {
+            let price = rules.cost_of(*rules.pool.first()?);
+            let are_equal = rules.pool.iter().all(|&node| rules.cost_of(node) == price);
+            (are_equal && rules.pool.len() == self.open_candidates().len())
+                .then(|| rules.most_seeds())
+        });
         count.map_or_else(|| self.with_quota(by_count, by_budget), by_count)
+    }
+
+    pub(super) fn constraints(&self) -> Result<Constraints, Error> {
+        let quota = self.with_quota(Quota::Count, |costs, amount| Quota::Budget {
+            costs: costs.into(),
+            amount,
+        });
+        let rules =
+            Rules { quota, candidates: self.candidates.clone(), chosen: self.chosen.clone() };
+        Ok(rules.check(self.graph.node_count())?)
     }
 
     fn with_quota<T>(&self, by_count: fn(usize) -> T, by_budget: fn(Vec<f64>, f64) -> T) -> T {

@@ -139,10 +139,7 @@ impl Task<'_> {
         target: f64,
         mut open: Vec<NodeId>,
     ) -> Result<Selection, Error> {
-        let cost =
-            |node: NodeId| self.costs.as_ref().map_or(1.0, |costs| costs[node as usize].abs());
-        let rate = |node| (self.graph.out_degree(node) + 1) as f64 / cost(node);
-        open.sort_by(|&a, &b| rate(b).total_cmp(&rate(a)));
+        self.sort_by_arcs_for_cost(&mut open);
         let mut size = FIRST_SIZE;
         while size < open.len() {
             let found = self.scored(&open[..size], Some(ROUGH_RUNS))?;

@@ -136,6 +136,13 @@ impl<'a> Task<'a> {
         open
     }
 
+    pub(super) fn sort_by_arcs_for_cost(&self, nodes: &mut [NodeId]) {
+        let cost =
+            |node: NodeId| self.costs.as_ref().map_or(1.0, |costs| costs[node as usize].abs());
+        let rate = |node| (self.graph.out_degree(node) + 1) as f64 / cost(node);
+        nodes.sort_by(|&a, &b| rate(b).total_cmp(&rate(a)));
+    }
+
     /// What the seeds cost, apart from those that were chosen already.
     pub(super) fn spent(&self, seeds: &[NodeId]) -> Option<f64> {
         let costs = self.costs.as_ref()?;

@@ -294,3 +294,13 @@ fn a_guarantee_is_proved_or_the_answer_says_what_stopped_it() {
     let answer = problem.costs(costs).budget(1.6).solve().unwrap();
     assert!(answer.stop == Stop::Stalled && answer.note.is_some(), "{answer}");
 }
+
+#[test]
+fn discrete_sis_is_searched_on_a_graph_too_large_to_keep_its_coins() {
+    // The infection swings between 3 hubs and 60 leaves, and a seed on each side makes the swings cancel.
+    let ties = (0..3).flat_map(|hub| (3..63).map(move |leaf| (hub, leaf)));
+    let graph = Graph::from_edges(Direction::Undirected, 110_000, ties).unwrap();
+    let model = Model::sis().infection_rate(1.0).discrete(true).horizon(40.0);
+    let problem = SeedProblem::new(&graph).model(model).candidates(graph.labels().iter().take(63));
+    assert_eq!(problem.k(2).solve().unwrap().value, 60.0);
+}

@@ -18,7 +18,7 @@ pub use self::curve::{Band, CurvePoint};
 pub(super) use self::curve::{CurveTally, Grid};
 pub(super) use self::sir::Sir;
 pub(super) use self::sis::Sis;
-pub(super) use self::stepped::Stepped;
+pub(super) use self::stepped::{Stepped, Steps, WORLDS as STEPPED_WORLDS};
 pub(super) use self::timeline::{Infection, Observer, Timeline};
 
 /// The rate of a certain event in discrete time. It fails less often than an `f64` can tell.
