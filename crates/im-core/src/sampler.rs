@@ -55,6 +55,17 @@ pub trait ReverseSampler: Sync {
         None
     }
 
+    /// The same with no other members than these `nodes`, if the model can run forwards from each of them, and about
+    /// how many members of samples take as long. It means nothing once `must_stop` holds.
+    fn sketch_from(
+        &self,
+        _nodes: &[NodeId],
+        (_rng_seed, _range): (u64, Range<u64>),
+        _must_stop: &(dyn Fn() -> bool + Sync),
+    ) -> Option<(Sketch, f64)> {
+        None
+    }
+
     /// Independent forward runs from `seeds`, if the model can make them: `count`, or fewer at a limit. Each
     /// gives 0 or more, and the spread on average. All `ranks` call it together, and get the same.
     fn simulate(
@@ -112,6 +123,15 @@ impl<T: ReverseSampler + Send + ?Sized> ReverseSampler for Arc<T> {
 
     fn sketch(&self, rng_seed: u64, range: Range<u64>, sentinels: &[NodeId]) -> Option<Sketch> {
         (**self).sketch(rng_seed, range, sentinels)
+    }
+
+    fn sketch_from(
+        &self,
+        nodes: &[NodeId],
+        worlds: (u64, Range<u64>),
+        must_stop: &(dyn Fn() -> bool + Sync),
+    ) -> Option<(Sketch, f64)> {
+        (**self).sketch_from(nodes, worlds, must_stop)
     }
 
     fn simulate(

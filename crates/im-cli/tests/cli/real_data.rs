@@ -280,6 +280,16 @@ fn planted_seed_cases_are_solved() {
 
 #[test]
 #[ignore = "needs INFLUMAX_DATA"]
+fn weak_candidates_beside_a_rare_outbreak_get_their_true_value() {
+    let candidates = Vec::from_iter((3985..4030).map(|node| node.to_string())).join(",");
+    let flags = "--model ic --weights const:0.02 -k 3 --memory-limit 300 --candidates";
+    let found = json(&format!("seeds {} {flags} {candidates}", network("facebook")));
+    // The best three reach 4.1 in ten million runs.
+    assert!((found["value"].as_f64().unwrap() - 4.1).abs() < 0.15, "{found}");
+}
+
+#[test]
+#[ignore = "needs INFLUMAX_DATA"]
 fn blocking_is_as_good_as_greedy_replace() {
     for (name, sources, theirs) in [
         ("lastfm", "467,3686,5963,19,1059,5066,1776,3173,6617,6933", 59.77),

@@ -222,6 +222,15 @@ impl ReverseSampler for CascadeModel {
         (is_valid && self.has_worlds()).then(|| self.sketch_of(rng_seed, range, sentinels))
     }
 
+    fn sketch_from(
+        &self,
+        nodes: &[NodeId],
+        worlds: (u64, Range<u64>),
+        must_stop: &(dyn Fn() -> bool + Sync),
+    ) -> Option<(Sketch, f64)> {
+        self.check(nodes).is_ok().then(|| self.sketch_forwards(nodes, worlds, must_stop))
+    }
+
     fn simulate(
         &self,
         seeds: &[NodeId],

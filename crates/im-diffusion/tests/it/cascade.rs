@@ -300,6 +300,8 @@ proptest! {
         let total: f64 = values.iter().sum();
         prop_assert!((sketched_spread(&sketch, &seeds) - expected).abs() < 2.0 * total / (RUNS as f64).sqrt());
         prop_assert!((sketched_spread(&sketch, &[0, 1, 2, 3, 4, 5]) - total).abs() < 1e-6);
+        let (forwards, _) = model.sketch_from(&seeds, (1, 0..RUNS), &|| false).unwrap();
+        prop_assert!((sketched_spread(&forwards, &seeds) - expected).abs() < 2.0 * total / (RUNS as f64).sqrt());
     }
 }
 

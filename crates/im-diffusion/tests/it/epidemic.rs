@@ -135,6 +135,8 @@ proptest! {
         prop_assert_eq!(model.check_sampling().is_ok(), !(chain.is_sis && chain.is_discrete));
         if let Some(sampler) = model.capabilities().reverse_sampler {
             assert_share(covered_share(&sampler.sample(1, 0..RUNS, &[], &|| false), &seeds), share);
+            let (sketch, _) = sampler.sketch_from(&[0, 1, 2], (1, 0..RUNS), &|| false).unwrap();
+            assert_share(crate::cascade::sketched_spread(&sketch, &seeds) / NODES as f64, share);
             assert_share(covered_share(&sampler.sample(1, 0..RUNS, &seeds[..1], &|| false), &seeds), share);
         }
         if let Some(sketch) = model.sketch(1, 0..RUNS, &[]) {

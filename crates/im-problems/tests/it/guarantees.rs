@@ -304,3 +304,15 @@ fn discrete_sis_is_searched_on_a_graph_too_large_to_keep_its_coins() {
     let problem = SeedProblem::new(&graph).model(model).candidates(graph.labels().iter().take(63));
     assert_eq!(problem.k(2).solve().unwrap().value, 60.0);
 }
+
+#[test]
+fn candidates_that_few_samples_meet_are_told_apart() {
+    // Candidate `c` has a follower of its own, whom it reaches with the chance `c / 20`.
+    let pairs = (0..20).map(|c| (c, 20 + c, f64::from(c) / 20.0));
+    let graph = Graph::from_edges(Direction::Directed, 200_000, pairs).unwrap();
+    for model in [Model::ic(), Model::lt(), Model::ic().max_steps(1)] {
+        let problem = SeedProblem::new(&graph).model(model).weights(Weights::File).k(2);
+        let answer = problem.candidates(graph.labels().iter().take(20)).tolerance(0.01).solve();
+        assert_eq!(answer.unwrap().seeds, ["19", "18"]);
+    }
+}

@@ -137,13 +137,13 @@ impl SampleCollection<'_> {
     }
 
     /// Raises the lower end of `test` to the share `needed`, by more samples or by forward runs, whichever is
-    /// cheaper. It does nothing that would take over `most_work`.
+    /// cheaper. It does nothing that would take over the most work for either.
     pub(super) fn raise(
         &mut self,
         test: &mut Test,
         needed: f64,
         a: f64,
-        most_work: f64,
+        [most_work, most_run_work]: [f64; 2],
     ) -> Result<(), Error> {
         while test.lower(a) < needed && test.stop.is_none() {
             let [samples, runs] = test.sizes_for(needed, a);
@@ -155,7 +155,7 @@ impl SampleCollection<'_> {
                 0.0 => (PILOT_RUNS, test.share() * self.node_count() / 4.0),
                 done => (runs, test.runs.work / done),
             };
-            let may_run = runs * run_work <= by_samples.min(most_work - test.runs.work);
+            let may_run = runs * run_work <= by_samples.min(most_run_work - test.runs.work);
             if may_run && self.add_runs(test, count.ceil() as u64)? {
                 continue;
             } else if by_samples > most_work || test.looks == MOST_LOOKS {

@@ -3,6 +3,7 @@
 mod aim;
 mod collection;
 mod confidence;
+mod forwards;
 mod fresh;
 mod imm;
 mod kept;

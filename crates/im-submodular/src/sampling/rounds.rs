@@ -11,8 +11,16 @@ use crate::coverage::{MOST_SETS, greedy_ratio};
 /// Where the spread is a tiny share of the total, levelling off ends at this many samples over its tolerance.
 const MOST_SAMPLES_BY_TOLERANCE: f64 = 8000.0;
 
+/// With fewer covered samples than this over the tolerance, the seeds can stay the same by chance.
+const LEAST_COVERED: f64 = 20.0;
+
 /// Raising the lower end may cost this many times the collection. Beyond that it is better to double it.
 const MOST_RAISING: f64 = 2.0;
+
+/// A forward run through hubs can take many times its counted work. So unless the aim is required, runs get only this
+/// share of that, or else this much.
+const SHARE_FOR_RUNS: f64 = 0.1;
+const FREE_RUN_WORK: f64 = 2e7;
 
 /// Where the aim is given up, the lower end is still raised to this share of the spread.
 const CLOSE_LOWER_END: f64 = 0.97;
@@ -106,6 +114,14 @@ impl<'a> Rounds<'a> {
                     let refined = self.last.as_ref().filter(|_| was_level);
                     self.collection.refine(&mut choice, refined, self.aim.guarantee, self.a)?;
                 }
+                let is_thin = |tolerance: &f64| choice.cover.covered * tolerance < LEAST_COVERED;
+                if let Some(tolerance) = self.level_off.filter(is_thin)
+                    && !was_level
+                    && self.from_worlds.is_none()
+                    && matches!(end, None | Some(Stop::MemoryLimit | Stop::Stalled))
+                {
+                    self.from_worlds = self.collection.choose_forwards(&choice, tolerance)?;
+                }
                 if let Some((test, stop)) = self.prove(&choice, end)? {
                     return self.collection.finish(&choice, test, self.a, stop);
                 } else if self.aim.is_required && self.is_held_below_aim(&choice) {
@@ -144,8 +160,7 @@ impl<'a> Rounds<'a> {
         {
             return Ok(true);
         }
-        // On few samples the seeds can stay the same by chance.
-        let last = self.last.as_ref().filter(|_| covered * tolerance >= 20.0);
+        let last = self.last.as_ref().filter(|_| covered * tolerance >= LEAST_COVERED);
         let is_like = |last| {
             self.collection.covered_by(last).map(|theirs| theirs >= (1.0 - tolerance) * covered)
         };
@@ -184,6 +199,8 @@ impl<'a> Rounds<'a> {
             (self.test_the_better(choice, samples)?, aim.guarantee * choice.upper(a));
         if is_high && matches!(limit, None | Some(Stop::MemoryLimit)) {
             let most_work = MOST_RAISING * choice.evidence.samples * self.collection.sample_work();
+            let run_work = most_work.min(FREE_RUN_WORK).max(SHARE_FOR_RUNS * most_work);
+            let most_work = [most_work, if aim.is_required { most_work } else { run_work }];
             self.collection.raise(&mut test, needed, a, most_work)?;
             if end.is_some() {
                 let close = needed.min(CLOSE_LOWER_END * test.share());

@@ -8,6 +8,7 @@
 mod ancestors;
 mod arcs;
 mod components;
+mod forwards;
 mod world;
 
 use std::ops::Range;
