@@ -119,7 +119,7 @@ fn guarantee() -> Result<()> {
 
 fn kept() -> Result<()> {
     table(
-        "Epinions after one question with k = 50, median of three",
+        "Epinions after one question with k = 50, median of nine",
         "Question | From scratch, s | On kept samples, s | Times as fast | Guarantees",
     );
     let graph = network("epinions")?;
@@ -136,7 +136,7 @@ fn kept() -> Result<()> {
         ("10 more beside the first seeds", plain.clone().k(10).chosen(&first)),
     ] {
         let mut rounds = Vec::new();
-        for _ in 0..3 {
+        for _ in 0..9 {
             let samples = SeedSamples::default();
             let (answer, keeping) = timed(|| plain.clone().samples(samples.clone()).solve());
             let (again, kept) = answer
@@ -152,7 +152,7 @@ fn kept() -> Result<()> {
             ]);
         }
         rounds.sort_by(|a, b| (a[0] / a[1]).total_cmp(&(b[0] / b[1])));
-        let [scratch, kept, keeping, fresh, again] = rounds[1];
+        let [scratch, kept, keeping, fresh, again] = rounds[4];
         let ratio = scratch / kept;
         println!(
             "| {label} | {scratch:.3} | {kept:.3} after {keeping:.2} | {ratio:.1} | {fresh:.3}, {again:.3} |"

@@ -11,6 +11,8 @@ pub enum WeightMeaning {
     IndependentCascade,
     /// They were learnt for the linear threshold model.
     LinearThreshold,
+    /// They were learnt for one of those two, and nothing shows which.
+    EitherModel,
     /// They count retweets. The graph may also have the [chances](crate::Graph::chances) that they support.
     Retweets,
 }
@@ -25,13 +27,15 @@ impl WeightMeaning {
             Self::Probability => None,
             Self::IndependentCascade => Some("ic"),
             Self::LinearThreshold => Some("lt"),
+            Self::EitherModel => Some("ic/lt"),
             Self::Retweets => Some("retweets"),
         }
     }
 
     /// The reverse of [`model`](Self::model).
     pub fn of_model(name: &str) -> Option<Self> {
-        let recorded = [Self::IndependentCascade, Self::LinearThreshold, Self::Retweets];
+        let recorded =
+            [Self::IndependentCascade, Self::LinearThreshold, Self::EitherModel, Self::Retweets];
         recorded.into_iter().find(|meaning| meaning.model() == Some(name))
     }
 }

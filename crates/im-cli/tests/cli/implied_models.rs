@@ -68,10 +68,20 @@ fn a_learnt_graph_gets_its_model() {
         "source,target,weight,low,high,trials,type\na,b,0.5,0.1,0.9,4,Directed\n",
     );
     assert_close(&desk.json("seeds old.csv -k 1 --intervals")["high_value"], 1.9, 0.02);
-    for (weight, reached) in [("0.4999", 2.9999), ("0.45", 2.725)] {
-        let arcs = format!("a,c,0.5,0.1,0.9,4\nb,c,{weight},0.1,0.9,4\n");
+    for (weight, reached) in [(0.49995, 2.9999), (0.15, 2.2775), (0.6, 2.84)] {
+        let arcs = format!("a,c,{weight},0.1,0.9,4\nb,c,{weight},0.1,0.9,4\n");
         desk.write("old.csv", format!("source,target,weight,low,high,trials\n{arcs}"));
         assert_close(&desk.json("spread old.csv --directed --seeds a,b")["value"], reached, 0.02);
+    }
+    desk.write("old.csv", desk.read("old.csv").replace("0.6", "0.45"));
+    desk.text("convert old.csv --directed -o copy.csv");
+    for file in ["old.csv", "copy.csv"] {
+        desk.refuses(&format!("spread {file} --directed --seeds a,b"), "pass --model ic or lt");
+        assert_close(
+            &desk.json(&format!("spread {file} --directed --seeds a,b --model lt"))["value"],
+            2.9,
+            0.02,
+        );
     }
 }
 

@@ -13,8 +13,11 @@ use super::sliced::{self, Batch, Reach, Slices};
 /// The first round, which tells how large the cascades are.
 const PILOT: u64 = 16;
 
-/// Fewer come first under SIS in discrete time, where one run can cost more than a block of them.
-const STEPPED_PILOT: u64 = 2;
+/// Under SIS in discrete time, so many runs that do not count tell whether blocks are cheaper. The first round of those
+/// is two blocks of `FIRST_BLOCK` runs, and no limit ends the first of them before it has looked at `LEAST_COINS`.
+const PROBES: u64 = 2;
+const FIRST_BLOCK: u64 = 64;
+const LEAST_COINS: usize = 30_000_000;
 
 /// A round of searches makes about this many activations.
 const ROUND_ACTIVATIONS: u64 = 4_000_000;
@@ -137,21 +140,19 @@ impl<'a> Runs<'a> {
                 (self.setup.most_bytes as u64 / SLICED_ARC_BYTES).min(ARCS_PER_ACTIVATION * size);
             self.reach = Reach::new(&self.start.model.options, seeds, most_arcs as usize);
         }
-        let steps = self
-            .start
-            .model
-            .steps()
-            .filter(|_| self.start.seeds.is_some() && self.setup.grid.is_none());
-        let least = if steps.is_some() && self.done == 0 { STEPPED_PILOT } else { PILOT };
-        self.steps = self.steps.take().or(steps.filter(|steps| steps.beats(size)));
+        if self.steps.is_none() && self.start.seeds.is_some() && self.setup.grid.is_none() {
+            let events = || if self.done == 0 { self.probe() } else { size };
+            self.steps = self.start.model.steps().filter(|steps| steps.beats(events()));
+        }
         let most = ROUND_ACTIVATIONS * self.setup.round_scale / size.max(16);
         // Runs that share a pass are shared out in whole batches.
         let (count, unit) = match (&self.reach, &self.steps) {
             (Some(_), _) => (wanted.min(most).max(1).next_multiple_of(8 * batch), batch),
+            (_, Some(_)) if self.done == 0 => (2 * FIRST_BLOCK, FIRST_BLOCK),
             (_, Some(_)) => {
                 (wanted.min(most).max(1).next_multiple_of(4 * STEPPED_WORLDS), STEPPED_WORLDS)
             }
-            _ => (wanted.min(most).max(least), 1),
+            _ => (wanted.min(most).max(PILOT), 1),
         };
         let count = count.min(left).max(1);
         let own = self.setup.ranks.share(0..count.div_ceil(unit));
@@ -274,7 +275,21 @@ impl<'a> Runs<'a> {
         })
     }
 
-    /// No run counts if the block is cut short.
+    /// The mean events of a few runs. A run that ends at its first look at the limits counts as endless.
+    fn probe(&self) -> u64 {
+        let model = self.start.model;
+        let events = |run: u64| {
+            model.scratch.with(|scratch| {
+                let run = self.start.of_run(!run, |start| {
+                    model.run_once(scratch, start, &mut Observer::new(&|| true))
+                });
+                run.cut.map_or(run.work, |_| u32::MAX.into())
+            })
+        };
+        parallel::map(0..PROBES, events).iter().sum::<u64>() / PROBES
+    }
+
+    /// A block that is cut short counts only if it is the first.
     fn step(
         &self,
         steps: &Steps,
@@ -291,6 +306,10 @@ impl<'a> Runs<'a> {
             tally.get_mut(node).into_iter().for_each(|count| *count += 1);
         };
         let start = (self.start.seeds.unwrap_or_default(), count);
-        steps.each_infected(start, draw, must_stop, add).map_or(Vec::new(), |()| outcomes)
+        let is_first = runs.start == 0;
+        let must_stop = |coins| (!is_first || coins > LEAST_COINS) && must_stop();
+        let is_unfinished = !steps.each_infected(start, draw, (&must_stop, is_first), add);
+        outcomes.iter_mut().for_each(|outcome| outcome.is_unfinished = is_unfinished);
+        if is_unfinished && !is_first { Vec::new() } else { outcomes }
     }
 }

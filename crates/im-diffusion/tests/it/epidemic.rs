@@ -304,9 +304,13 @@ fn long_runs_of_discrete_sis_agree_with_the_markov_chain() {
     let values = [1.0, 0.0, 3.0, 0.0].repeat(COPIES as usize);
     let model = Cascade::epidemic(&rings(COPIES), epidemic).node_values(values).build().unwrap();
     let seeds = Vec::from_iter((0..COPIES).map(|at| 4 * at));
-    let estimate = Simulate::new(seeds).runs(1500).probabilities(true).run(&model).unwrap();
+    let simulate = Simulate::new(seeds).runs(1500).probabilities(true);
+    let estimate = simulate.run(&model).unwrap();
     let truth = f64::from(COPIES) * (chance(0) + 3.0 * chance(2));
     assert!(estimate.runs == 1500 && (estimate.value - truth).abs() < 4.0 * estimate.std_error);
     let second = estimate.probabilities.iter().skip(1).step_by(4).sum::<f64>() / f64::from(COPIES);
     assert!((second - chance(1)).abs() < 0.003);
+    let hurried = simulate.time_limit(Duration::ZERO).run(&model).unwrap();
+    assert!(hurried.runs >= 64 && hurried.unfinished_runs.is_none());
+    assert!((hurried.value - truth).abs() < 4.0 * hurried.std_error);
 }

@@ -84,13 +84,21 @@ pub(super) fn weight_meaning(weight: &str, others: &[&str]) -> Option<WeightMean
     PROBABILITY.answers_to(weight).then_some(WeightMeaning::Probability)
 }
 
-/// Tells a learnt graph that records no model by its weights: learning for LT caps their sum at a node at 0.9999.
-/// Where no sum gets there, the two models spread much alike.
+/// Tells a learnt graph that records no model by the sums of the weights into its nodes. Learning for LT caps them at
+/// 0.9999. Where they are low the two models spread much alike, and otherwise there is no telling.
 pub(super) fn with_model(shown: WeightMeaning, graph: &Graph) -> WeightMeaning {
-    let sum = |node| graph.in_arcs(node).map(|arc| arc.1).sum::<f64>();
-    let is_capped = |node| graph.in_degree(node) > 1 && (sum(node) - 0.9999).abs() < 1e-9;
-    let is_for_lt = shown == WeightMeaning::IndependentCascade
-        && graph.nodes().any(is_capped)
-        && graph.nodes().all(|node| sum(node) <= 1.0);
-    if is_for_lt { WeightMeaning::LinearThreshold } else { shown }
+    const LOW_MEAN: f64 = 0.4;
+    let joins = graph
+        .nodes()
+        .filter(|&node| graph.in_degree(node) > 1 && shown == WeightMeaning::IndependentCascade);
+    let sums = Vec::from_iter(joins.map(|node| graph.in_arcs(node).map(|arc| arc.1).sum::<f64>()));
+    if sums.iter().any(|&sum| sum > 1.0) {
+        shown
+    } else if sums.iter().any(|sum| (sum - 0.9999).abs() < 1e-9) {
+        WeightMeaning::LinearThreshold
+    } else if sums.iter().sum::<f64>() > LOW_MEAN * sums.len() as f64 {
+        WeightMeaning::EitherModel
+    } else {
+        shown
+    }
 }

@@ -87,6 +87,10 @@ impl<'a> Model<'a> {
     ) -> Result<(Graph, Option<ModelKind>), Error> {
         let mut graph = reading.unweighed_graph(input, weights)?;
         let are_retweets = graph.weight_meaning() == Some(WeightMeaning::Retweets);
+        ensure(
+            !self.is_unspecified() || graph.weight_meaning() != Some(WeightMeaning::EitherModel),
+            say!("the file does not say which model its weights were learnt for; pass {model}"; model = "ic" | "lt"),
+        )?;
         let shown = ModelKind::of_data(graph.weight_meaning()).filter(|_| self.is_unspecified());
         if shown.is_some() {
             let data = if are_retweets { "a log of retweets" } else { "learnt weights" };

@@ -5,6 +5,7 @@
 //! infected swings from step to step. So it only gives the start of a search on the model itself.
 
 use std::cmp::Reverse;
+use std::collections::HashSet;
 use std::ops::Range;
 
 use im_core::rand::seq::SliceRandom;
@@ -15,7 +16,6 @@ use im_diffusion::CascadeModel;
 use im_direct_search::IteratedNads;
 use im_submodular::Opim;
 
-use super::problem::SeedProblem;
 use super::task::Task;
 use crate::Error;
 use crate::options::Configure;
@@ -26,8 +26,12 @@ pub(super) const TOLERANCE: f64 = 0.01;
 /// Nor do they prove anything, so no more are drawn for a guarantee.
 const NO_AIM: f64 = 0.01;
 
-/// The samples may cost about this many events. A run from so many hubs tells what one costs.
+/// The samples may cost about this many events, and each counts as a few at least.
 const SAMPLE_WORK: f64 = 2e7;
+const LEAST_EVENTS: f64 = 10.0;
+
+/// Runs from so many hubs tell what an outbreak costs. Its share of the nodes is taken to be this many times
+/// its share of the coins.
 const PILOT_HUBS: usize = 16;
 const HUB_BIAS: f64 = 10.0;
 
@@ -44,7 +48,7 @@ const LEAST_EVALUATIONS: f64 = 200.0;
 /// The rounds that may fail before the best set is proved a swap maximum.
 const PATIENCE: u64 = 4;
 
-/// With fewer runs than this, the search's seeds are compared with its start on fresh ones.
+/// With fewer runs than this, the search's seeds are compared with the first two starts on fresh ones.
 const CLOSE_RUNS: u64 = 4096;
 
 impl Task<'_> {
@@ -57,22 +61,45 @@ impl Task<'_> {
     ) -> Result<Selection, Error> {
         let (limits, ranks) = (&self.problem.limits, &self.problem.ranks);
         let mut monitor = limits.start();
+        let most_samples = self.most_samples(model, &monitor);
         let half = limits.clone().maybe(monitor.time_left(), |limits, left| limits.time(left / 2));
-        let half = half.work(monitor.work_left().div_ceil(2).min(self.most_samples(model)));
+        let half = half.work(monitor.work_left().div_ceil(2).min(most_samples));
         let Selection { seeds, evaluations, stop, .. } =
             opim.clone().guarantee(NO_AIM).limits(half).run(&Unchecked(model))?;
         monitor.add_work(evaluations);
 
-        let (is_limited, cost) =
-            (monitor.is_limited(), model.capabilities().set_cost.unwrap_or(1.0));
-        let swaps = (self.graph.node_count() * seeds.len().max(3)) as f64;
-        let allowed =
-            (MOST_WORK / cost).clamp(LEAST_EVALUATIONS, LEAST_EVALUATIONS + SETS_PER_SWAP * swaps);
+        let starts = self.starts(seeds, monitor.work_left())?;
         let stop = ranks.any_stop(monitor.stop().or((stop == Stop::Cancelled).then_some(stop)))?;
-        if let Some(stop) = stop {
-            return Ok(Selection::new(seeds, f64::NAN, stop, monitor));
+        let mut found = match stop {
+            Some(stop) => Selection::new(starts[0].clone(), f64::NAN, stop, monitor),
+            None => self.search_from_best(&starts, search, model, monitor)?,
+        };
+        // The search's runs can be few, and then favour other seeds by chance.
+        let is_doubtful =
+            stop.is_some() || model.runs() < CLOSE_RUNS && found.stop != Stop::TimeLimit;
+        if is_doubtful && found.stop != Stop::Cancelled {
+            self.keep_the_best(&mut found, &starts[..2])?;
         }
-        let start = self.best_start(&seeds, model, &mut monitor)?;
+        Ok(found)
+    }
+
+    fn search_from_best(
+        &self,
+        starts: &[Vec<NodeId>],
+        search: IteratedNads,
+        model: &CascadeModel,
+        mut monitor: Monitor,
+    ) -> Result<Selection, Error> {
+        let ranks = &self.problem.ranks;
+        let values = monitor.watching(model, |model| model.values(starts));
+        monitor.add_work((starts.len() as u64).min(monitor.work_left() - 1));
+        let is_cut = ranks.any_stop(monitor.cut_short())?.is_some();
+        let start = &starts[best_of(&values).filter(|_| !is_cut).map_or(1, |best| best.0)];
+
+        let swaps = (self.graph.node_count() * start.len().max(3)) as f64;
+        let allowed = (MOST_WORK / model.capabilities().set_cost.unwrap_or(1.0))
+            .clamp(LEAST_EVALUATIONS, LEAST_EVALUATIONS + SETS_PER_SWAP * swaps);
+        let is_limited = monitor.is_limited();
         let rest =
             if is_limited { monitor.remaining() } else { monitor.remaining().work(allowed as u64) };
         let search = search.start(&start[self.chosen.len()..]).patience(PATIENCE);
@@ -82,52 +109,58 @@ impl Task<'_> {
         if found.stop == Stop::WorkLimit && !is_limited {
             found.stop = found.proved_distance.map_or(Stop::Stalled, |_| Stop::LocalOptimum);
         }
-        // The search's runs can be few, and then favour other seeds by chance.
-        let limits = limits.for_scoring(found.stop);
-        let score = |seeds| {
-            self.model.score(seeds, !self.rng_seed, &limits, ranks).map(|score| score.value)
-        };
-        if model.runs() < CLOSE_RUNS && score(&seeds)? > score(&found.seeds)? {
-            (found.seeds, found.proved_distance) = (seeds, None);
-            found.stop = if found.stop == Stop::LocalOptimum { Stop::Stalled } else { found.stop };
-        }
         found.evaluations += monitor.work();
         Ok(found)
     }
 
+    /// Takes any of the `others` that fresh runs show to be better, by more than their error.
+    fn keep_the_best(&self, found: &mut Selection, others: &[Vec<NodeId>]) -> Result<(), Error> {
+        let limits = self.problem.limits.for_scoring(found.stop);
+        let score =
+            |seeds: &[_]| self.model.score(seeds, !self.rng_seed, &limits, &self.problem.ranks);
+        let mut best = score(&found.seeds)?;
+        for seeds in others {
+            if HashSet::<_>::from_iter(seeds) == HashSet::from_iter(&found.seeds) {
+                continue;
+            }
+            let other = score(seeds)?;
+            if !other.is_cut
+                && !best.is_cut
+                && other.value - other.std_error.unwrap_or(0.0) > best.value
+            {
+                (found.seeds, found.proved_distance, best) = (seeds.clone(), None, other);
+                found.stop =
+                    if found.stop == Stop::LocalOptimum { Stop::Stalled } else { found.stop };
+            }
+        }
+        Ok(())
+    }
+
     /// A sample is about as likely to meet a lasting outbreak as a node is to be in one, and then costs as much.
-    fn most_samples(&self, model: &CascadeModel) -> u64 {
+    fn most_samples(&self, model: &CascadeModel, monitor: &Monitor) -> u64 {
         let mut hubs = Vec::from_iter(self.graph.nodes().filter(|&node| model.can_seed(node)));
         hubs.sort_by_key(|&node| Reverse(self.graph.out_degree(node)));
         hubs.truncate(PILOT_HUBS);
-        let SeedProblem { limits, ranks, .. } = self.problem;
-        let pilot =
-            model.simulate(&hubs, (self.rng_seed, 2), &limits.clone().without_work(), ranks);
+        let limits =
+            monitor.inner().maybe(monitor.time_left(), |limits, left| limits.time(left / 4));
+        let pilot = model.simulate(&hubs, (self.rng_seed, 2), &limits, &self.problem.ranks);
         let work = pilot.map_or(0.0, |runs| runs.work / runs.count);
         let all = (self.graph.node_count() + self.graph.arc_count()) as f64;
         let share = work / (all * self.posed.horizon.unwrap_or(1.0).max(1.0));
-        (SAMPLE_WORK / (work * (HUB_BIAS * share).min(1.0))).max(1.0) as u64
+        (SAMPLE_WORK / (LEAST_EVENTS + work * (HUB_BIAS * share).min(1.0))).max(1.0) as u64
     }
 
-    /// The best of the seeds `from_samples` and those of simple rules. Where the number infected swings, nodes far
-    /// from the hubs can be in step with the horizon, which no single swap would show.
-    fn best_start(
-        &self,
-        from_samples: &[NodeId],
-        model: &CascadeModel,
-        monitor: &mut Monitor,
-    ) -> Result<Vec<NodeId>, Error> {
+    /// The seeds `from_samples`, the most out-arcs for the cost, and random nodes. Where the number infected swings,
+    /// nodes far from the hubs can be in step with the horizon, which no single swap would show.
+    fn starts(&self, from_samples: Vec<NodeId>, work_left: u64) -> Result<Vec<Vec<NodeId>>, Error> {
         let (constraints, mut rng) = (self.constraints()?, rng::stream(self.rng_seed, 1));
-        let (mut order, mut starts) = (constraints.pool.clone(), vec![from_samples.to_vec()]);
+        let (mut order, mut starts) = (constraints.pool.clone(), vec![from_samples]);
         self.sort_by_arcs_for_cost(&mut order);
-        for _ in 0..RULE_STARTS.min(monitor.work_left() / 4) {
+        for _ in 0..(work_left / 4).clamp(1, RULE_STARTS) {
             starts.push([self.chosen.clone(), constraints.buy(order.clone())].concat());
             order.shuffle(&mut rng);
         }
-        let values = monitor.watching(model, |model| model.values(&starts));
-        monitor.add_work(starts.len() as u64 - 1);
-        let is_cut = self.problem.ranks.any_stop(monitor.cut_short())?.is_some();
-        Ok(starts.swap_remove(best_of(&values).filter(|_| !is_cut).map_or(0, |best| best.0)))
+        Ok(starts)
     }
 }
 

@@ -316,3 +316,28 @@ fn candidates_that_few_samples_meet_are_told_apart() {
         assert_eq!(answer.unwrap().seeds, ["19", "18"]);
     }
 }
+
+#[test]
+fn an_epidemic_that_dies_out_ends_the_sampling() {
+    let graph = Graph::from_edges(Direction::Undirected, 20_000, [(0, 1)]).unwrap();
+    let model = Model::sis().infection_rate(0.1).horizon(100.0);
+    let answer = SeedProblem::new(&graph).model(model).k(5).tolerance(0.1).solve().unwrap();
+    assert!(answer.value == 0.0 && answer.stop == Stop::WorkLimit && answer.evaluations < 500_000);
+}
+
+#[test]
+fn the_only_allowed_set_is_the_best() {
+    let graph = Graph::from_edges(Direction::Undirected, 20_000, [(0, 1)]).unwrap();
+    let problem = SeedProblem::new(&graph).model(Model::ic()).candidates(["0", "5"]);
+    let answer = problem.k(2).solve().unwrap();
+    assert_eq!((answer.value, answer.guarantee), (3.0, Some(1.0)));
+}
+
+#[test]
+fn a_hurried_search_under_discrete_sis_is_no_worse_than_the_degrees() {
+    let star =
+        Graph::from_edges(Direction::Undirected, 500, (0..20).map(|leaf| (499, leaf))).unwrap();
+    let model = Model::sis().infection_rate(1.0).discrete(true).horizon(1.0);
+    let problem = SeedProblem::new(&star).model(model).k(1).max_evaluations(1);
+    assert_eq!(problem.solve().unwrap().seeds, ["499"]);
+}

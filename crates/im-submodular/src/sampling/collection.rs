@@ -157,6 +157,11 @@ impl<'a> SampleCollection<'a> {
         self.sampler.node_count() as f64
     }
 
+    pub(super) fn has_one_set(&self) -> bool {
+        let Constraints { pool, is_count, budget, .. } = &self.constraints;
+        pool.is_empty() || *is_count && *budget == pool.len() as f64
+    }
+
     /// The guarantee to reach.
     pub(super) fn target(&self) -> f64 {
         greedy_ratio(&self.constraints) - self.epsilon

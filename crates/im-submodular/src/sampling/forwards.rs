@@ -32,7 +32,7 @@ impl SampleCollection<'_> {
             self.ranks.sum([nodes.iter().map(|&node| tally.counts[node as usize]).sum()])?;
         let cost = nodes.len() as f64 + hits / tally.size.weight * self.node_count();
         let least_worlds = choice.cover.covered / SAMPLES_PER_WORLD;
-        if most_work / cost <= least_worlds || self.constraints.pool.is_empty() {
+        if most_work / cost <= least_worlds || self.has_one_set() {
             return Ok(None);
         }
 
@@ -45,7 +45,7 @@ impl SampleCollection<'_> {
             let more = 1 + worlds / 4;
             let own = (self.rng_seed, self.ranks.share(worlds..worlds + more));
             let drawn = self.sampler.sketch_from(&nodes, own, &self.monitor.watch());
-            let is_late = self.is_late(2)?;
+            let is_late = self.is_late(4)?;
             let Some((sketch, own_work)) = drawn.filter(|_| !is_late) else { break };
             tally.add_sketch(&sketch, &least_weights)?;
             (worlds, work) = (worlds + more, work + self.ranks.sum([own_work])?[0]);

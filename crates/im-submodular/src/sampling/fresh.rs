@@ -257,7 +257,7 @@ impl SampleCollection<'_> {
         stop: Stop,
     ) -> Result<(Selection, Store), Error> {
         let (total, share) = (self.sampler.total_value(), test.share());
-        let (is_only_set, has_seeds) = (self.constraints.pool.is_empty(), !test.seeds.is_empty());
+        let (is_only_set, has_seeds) = (self.has_one_set(), !test.seeds.is_empty());
         let upper = if has_seeds || !is_only_set { choice.upper(a) } else { 0.0 };
         let (prefix_shares, errors) = self.prefix_shares(&test)?;
         let guarantee = if is_only_set { 1.0 } else { (test.lower(a) / upper).min(1.0) };

@@ -14,6 +14,9 @@ const MOST_SAMPLES_BY_TOLERANCE: f64 = 8000.0;
 /// With fewer covered samples than this over the tolerance, the seeds can stay the same by chance.
 const LEAST_COVERED: f64 = 20.0;
 
+/// If only one set is allowed, its seeds are put in order on at most about this many members.
+const WORK_FOR_ONE_SET: f64 = 4e6;
+
 /// Raising the lower end may cost this many times the collection. Beyond that it is better to double it.
 const MOST_RAISING: f64 = 2.0;
 
@@ -109,6 +112,7 @@ impl<'a> Rounds<'a> {
             }
             self.round += 1;
             let end = limit.or((self.round >= self.most_rounds).then_some(Stop::Stalled));
+            let end = end.or(self.reaches_too_little(&choice).then_some(Stop::WorkLimit));
             if self.is_level || end.is_some() || self.has_no_choice(&choice) {
                 if end != Some(Stop::Cancelled) || self.collection.store.check.is_some() {
                     let refined = self.last.as_ref().filter(|_| was_level);
@@ -118,7 +122,7 @@ impl<'a> Rounds<'a> {
                 if let Some(tolerance) = self.level_off.filter(is_thin)
                     && !was_level
                     && self.from_worlds.is_none()
-                    && matches!(end, None | Some(Stop::MemoryLimit | Stop::Stalled))
+                    && end != Some(Stop::Cancelled)
                 {
                     self.from_worlds = self.collection.choose_forwards(&choice, tolerance)?;
                 }
@@ -141,7 +145,19 @@ impl<'a> Rounds<'a> {
     }
 
     fn has_no_choice(&self, choice: &Choice) -> bool {
-        self.collection.constraints.pool.is_empty() && choice.cover.seeds.is_empty()
+        let collection = &self.collection;
+        collection.has_one_set()
+            && (choice.cover.seeds.is_empty() || collection.store.members_drawn >= WORK_FOR_ONE_SET)
+    }
+
+    /// Whether the optimum is below the seeds' own share, as where SIS dies out. OPIM-C's samples are sized for
+    /// no less.
+    fn reaches_too_little(&self, choice: &Choice) -> bool {
+        let own_share = choice.cover.seeds.len() as f64 / self.collection.node_count();
+        let are_many = |tolerance| choice.samples as f64 * tolerance >= MOST_SAMPLES_BY_TOLERANCE;
+        !self.aim.is_required
+            && self.level_off.is_some_and(are_many)
+            && choice.upper(self.a) < own_share
     }
 
     /// Whether the aim may be out of reach only because sentinels loosen the bound.

@@ -25,9 +25,15 @@ const TOSSED_COST: f64 = 10.0;
 /// Shorter runs than this are made singly, so that a curve of them ends at the same mean.
 const LEAST_EVENTS: u64 = 1000;
 
+/// The nodes that are skipped together.
+const GROUP: usize = 64;
+
 /// One bit for each world of a block.
 type Bits = [u64; WORDS];
 const NOWHERE: Bits = [0; WORDS];
+
+/// It is asked between steps, and told how many coins were looked at so far.
+type MustStop<'a> = &'a dyn Fn(usize) -> bool;
 
 /// The process, for a block of worlds at once.
 pub(in crate::cascade) struct Steps {
@@ -69,15 +75,19 @@ impl Stepped {
         must_stop: &dyn Fn() -> bool,
     ) -> f64 {
         let mut total = 0.0;
-        for block in 0..self.runs.div_ceil(WORLDS) {
+        for block in
+            (0..self.runs.div_ceil(WORLDS)).take_while(|_| !self.kept.is_empty() || !must_stop())
+        {
             let count = WORLDS.min(self.runs - block * WORLDS);
-            let infected = match self.kept.get(block as usize) {
-                Some(kept) => self.steps.run((seeds, count), |at, _, _| kept[at], &|| false),
-                None => self.steps.run_tossing((seeds, count), self.worlds.child(block), must_stop),
+            let (infected, _) = match self.kept.get(block as usize) {
+                Some(kept) => self.steps.run((seeds, count), |at, _, _| kept[at], &|_| false),
+                None => self
+                    .steps
+                    .run_tossing((seeds, count), self.worlds.child(block), &|_| must_stop()),
             };
             let count = |bits: Bits| f64::from(bits.map(u64::count_ones).iter().sum::<u32>());
             let worth = |(node, own)| values.get(node) * count(own);
-            total += infected.into_iter().flatten().enumerate().map(worth).sum::<f64>();
+            total += infected.into_iter().enumerate().map(worth).sum::<f64>();
         }
         total / self.runs as f64
     }
@@ -110,16 +120,18 @@ impl Steps {
         events >= LEAST_EVENTS && self.coins() < (WORLDS * events) as f64
     }
 
-    /// Shows each node that is infected at the horizon, and its world, in the first `count` worlds of a `block`. It
-    /// shows nothing and returns `None` if it `must_stop`.
+    /// Shows each node that is infected at the horizon, and its world, in the first `count` worlds of a `block`. If it
+    /// `must_stop` before, it returns false, and shows those that are infected then if it `counts_if_cut`.
     pub(in crate::cascade) fn each_infected(
         &self,
         start: (&[NodeId], u64),
         block: Draw,
-        must_stop: &dyn Fn() -> bool,
+        (must_stop, counts_if_cut): (MustStop, bool),
         mut show: impl FnMut(usize, usize),
-    ) -> Option<()> {
-        for (node, own) in self.run_tossing(start, block, must_stop)?.into_iter().enumerate() {
+    ) -> bool {
+        let (infected, is_finished) = self.run_tossing(start, block, must_stop);
+        for (node, own) in infected.into_iter().enumerate().filter(|_| is_finished || counts_if_cut)
+        {
             for (word, mut bits) in own.into_iter().enumerate() {
                 while bits != 0 {
                     show(node, 64 * word + bits.trailing_zeros() as usize);
@@ -127,56 +139,79 @@ impl Steps {
                 }
             }
         }
-        Some(())
+        is_finished
     }
 
     fn run_tossing(
         &self,
         start: (&[NodeId], u64),
         block: Draw,
-        must_stop: &dyn Fn() -> bool,
-    ) -> Option<Vec<Bits>> {
+        must_stop: MustStop,
+    ) -> (Vec<Bits>, bool) {
         self.run(start, |at, chance, open| toss(chance, block, at, open), must_stop)
     }
 
-    /// Where each node is infected at the horizon. A `coin` has a number and a chance, and counts only where it is open.
+    /// Where each node is infected in the end, and whether that is the horizon. A `coin` has a number and a chance, and
+    /// counts only where it is open.
     #[inline(always)]
     fn run(
         &self,
         (seeds, count): (&[NodeId], u64),
         coin: impl Fn(usize, f64, Bits) -> Bits,
-        must_stop: &dyn Fn() -> bool,
-    ) -> Option<Vec<Bits>> {
+        must_stop: MustStop,
+    ) -> (Vec<Bits>, bool) {
         let Self { graph, epidemic } = self;
         let [mut infected, mut next] = from_fn(|_| vec![NOWHERE; graph.node_count()]);
         let unused = |word| (64 * (word as u64 + 1)).saturating_sub(count);
         let worlds: Bits = from_fn(|word| u64::MAX.unbounded_shr(unused(word).min(64) as u32));
         seeds.iter().for_each(|&seed| infected[seed as usize] = worlds);
-        let mut first = 0;
+        // Groups of nodes that nothing has touched are skipped, so that a small outbreak costs little on a large graph.
+        let groups = || {
+            (0..graph.node_count())
+                .step_by(GROUP)
+                .map(|first| first..graph.node_count().min(first + GROUP))
+        };
+        let coins = |node: usize| 1 + graph.out_degree(node as NodeId);
+        let sizes = Vec::from_iter(groups().map(|group| group.map(coins).sum::<usize>()));
+        let [mut touched, mut touched_next] = from_fn(|_| vec![false; sizes.len()]);
+        seeds.iter().for_each(|&seed| touched[seed as usize / GROUP] = true);
+        let (mut first, mut work) = (0, 0);
         for _ in 0..epidemic.horizon as u64 {
-            let mut is_over = true;
-            for (node, &own) in graph.nodes().zip(&infected) {
-                if own != NOWHERE {
-                    is_over = false;
-                    let stays = 1.0 - epidemic.recovery_rates.get(node as usize);
-                    pass(own, &mut next[node as usize], |open| coin(first, stays, open));
-                    for (at, (end, weight)) in (first + 1..).zip(graph.out_arcs(node)) {
-                        let from = from_fn(|word| own[word] & !infected[end as usize][word]);
-                        let chance = epidemic.infection_rate * weight;
-                        pass(from, &mut next[end as usize], |open| coin(at, chance, open));
-                    }
-                }
-                first += 1 + graph.out_degree(node);
-            }
-            if is_over {
+            if !touched.contains(&true) {
                 break;
-            } else if must_stop() {
-                return None;
+            } else if must_stop(work) {
+                return (infected, false);
             }
-            std::mem::swap(&mut infected, &mut next);
-            next.fill(NOWHERE);
+            for ((group, size), &is_touched) in groups().zip(&sizes).zip(&touched) {
+                if !is_touched {
+                    first += size;
+                    continue;
+                }
+                work += size;
+                for node in group {
+                    let own = infected[node];
+                    if own != NOWHERE {
+                        let stays = 1.0 - epidemic.recovery_rates.get(node);
+                        pass(own, &mut next[node], |open| coin(first, stays, open));
+                        touched_next[node / GROUP] = true;
+                        for (at, (end, weight)) in (first + 1..).zip(graph.out_arcs(node as NodeId))
+                        {
+                            let from = from_fn(|word| own[word] & !infected[end as usize][word]);
+                            let chance = epidemic.infection_rate * weight;
+                            pass(from, &mut next[end as usize], |open| coin(at, chance, open));
+                            touched_next[end as usize / GROUP] = true;
+                        }
+                    }
+                    first += coins(node);
+                }
+            }
+            for (group, _) in groups().zip(&touched).filter(|group| *group.1) {
+                infected[group].fill(NOWHERE);
+            }
+            touched.fill(false);
+            (infected, next, touched, touched_next) = (next, infected, touched_next, touched);
         }
-        Some(infected)
+        (infected, true)
     }
 }
 
