@@ -85,9 +85,9 @@ pub(super) fn weight_meaning(weight: &str, others: &[&str]) -> Option<WeightMean
 }
 
 /// Tells a learnt graph that records no model by the sums of the weights into its nodes. Learning for LT caps them at
-/// 0.9999. Where they are low the two models spread much alike, and otherwise there is no telling.
+/// 0.9999. Where all are low the two models spread much alike, and otherwise there is no telling.
 pub(super) fn with_model(shown: WeightMeaning, graph: &Graph) -> WeightMeaning {
-    const LOW_MEAN: f64 = 0.4;
+    const LOW: f64 = 0.5;
     let joins = graph
         .nodes()
         .filter(|&node| graph.in_degree(node) > 1 && shown == WeightMeaning::IndependentCascade);
@@ -96,7 +96,7 @@ pub(super) fn with_model(shown: WeightMeaning, graph: &Graph) -> WeightMeaning {
         shown
     } else if sums.iter().any(|sum| (sum - 0.9999).abs() < 1e-9) {
         WeightMeaning::LinearThreshold
-    } else if sums.iter().sum::<f64>() > LOW_MEAN * sums.len() as f64 {
+    } else if sums.iter().any(|&sum| sum > LOW) {
         WeightMeaning::EitherModel
     } else {
         shown

@@ -5,7 +5,6 @@
 //! infected swings from step to step. So it only gives the start of a search on the model itself.
 
 use std::cmp::Reverse;
-use std::collections::HashSet;
 use std::ops::Range;
 
 use im_core::rand::seq::SliceRandom;
@@ -50,6 +49,10 @@ const PATIENCE: u64 = 4;
 
 /// With fewer runs than this, the search's seeds are compared with the first two starts on fresh ones.
 const CLOSE_RUNS: u64 = 4096;
+const COMPARED_RUNS: u64 = 20_000;
+
+/// After a time limit that is done only if a set costs less than this.
+const QUICK_SET: f64 = 1e8;
 
 impl Task<'_> {
     /// Improves the choice of `opim` on the approximate samples by `search` on the model itself.
@@ -75,10 +78,13 @@ impl Task<'_> {
             None => self.search_from_best(&starts, search, model, monitor)?,
         };
         // The search's runs can be few, and then favour other seeds by chance.
-        let is_doubtful =
-            stop.is_some() || model.runs() < CLOSE_RUNS && found.stop != Stop::TimeLimit;
-        if is_doubtful && found.stop != Stop::Cancelled {
-            self.keep_the_best(&mut found, &starts[..2])?;
+        let has_time =
+            found.stop != Stop::TimeLimit || model.capabilities().set_cost < Some(QUICK_SET);
+        if (stop.is_some() || model.runs() < CLOSE_RUNS && has_time)
+            && let Some(better) = self.better_than(&found, &starts[..2], COMPARED_RUNS)?
+        {
+            (found.seeds, found.proved_distance) = (better.clone(), None);
+            found.stop = if found.stop == Stop::LocalOptimum { Stop::Stalled } else { found.stop };
         }
         Ok(found)
     }
@@ -111,29 +117,6 @@ impl Task<'_> {
         }
         found.evaluations += monitor.work();
         Ok(found)
-    }
-
-    /// Takes any of the `others` that fresh runs show to be better, by more than their error.
-    fn keep_the_best(&self, found: &mut Selection, others: &[Vec<NodeId>]) -> Result<(), Error> {
-        let limits = self.problem.limits.for_scoring(found.stop);
-        let score =
-            |seeds: &[_]| self.model.score(seeds, !self.rng_seed, &limits, &self.problem.ranks);
-        let mut best = score(&found.seeds)?;
-        for seeds in others {
-            if HashSet::<_>::from_iter(seeds) == HashSet::from_iter(&found.seeds) {
-                continue;
-            }
-            let other = score(seeds)?;
-            if !other.is_cut
-                && !best.is_cut
-                && other.value - other.std_error.unwrap_or(0.0) > best.value
-            {
-                (found.seeds, found.proved_distance, best) = (seeds.clone(), None, other);
-                found.stop =
-                    if found.stop == Stop::LocalOptimum { Stop::Stalled } else { found.stop };
-            }
-        }
-        Ok(())
     }
 
     /// A sample is about as likely to meet a lasting outbreak as a node is to be in one, and then costs as much.

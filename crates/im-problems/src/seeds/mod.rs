@@ -4,6 +4,7 @@ mod answer;
 mod approximate;
 mod compare;
 mod evidence;
+mod fallback;
 mod gains;
 mod intervals;
 mod method;

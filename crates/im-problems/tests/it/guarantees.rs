@@ -341,3 +341,13 @@ fn a_hurried_search_under_discrete_sis_is_no_worse_than_the_degrees() {
     let problem = SeedProblem::new(&star).model(model).k(1).max_evaluations(1);
     assert_eq!(problem.solve().unwrap().seeds, ["499"]);
 }
+
+#[test]
+fn too_few_samples_fall_back_on_the_degrees() {
+    let star =
+        Graph::from_edges(Direction::Directed, 2_000_000, (0..20).map(|leaf| (999, leaf))).unwrap();
+    let answer =
+        SeedProblem::new(&star).model(Model::ic()).k(1).max_evaluations(10).solve().unwrap();
+    assert_eq!((answer.seeds, answer.value), (vec!["999".to_owned()], 21.0));
+    assert!(answer.guarantee.is_some() && answer.bound >= Some(21.0));
+}

@@ -127,6 +127,10 @@ impl<'a> Rounds<'a> {
                     self.from_worlds = self.collection.choose_forwards(&choice, tolerance)?;
                 }
                 if let Some((test, stop)) = self.prove(&choice, end)? {
+                    let is_worked_out = stop == Stop::Stalled
+                        && self.round >= self.most_rounds
+                        && self.level_off.is_some();
+                    let stop = if is_worked_out { Stop::WorkLimit } else { stop };
                     return self.collection.finish(&choice, test, self.a, stop);
                 } else if self.aim.is_required && self.is_held_below_aim(&choice) {
                     self.start_again(None);
