@@ -151,7 +151,12 @@ impl<'a> Task<'a> {
         let SeedProblem { ranks, limits, .. } = self.problem;
         match *method {
             Method::Named(method) if self.samples_with(method) => {
-                Ok(ranks.agree(self.optimizer(method, limits.clone()).select(graph, objective)?)?)
+                let mut found = ranks
+                    .agree(self.optimizer(method, limits.clone()).select(graph, objective)?)?;
+                if method == SeedMethod::Auto {
+                    self.fall_back(&mut found)?;
+                }
+                Ok(found)
             }
             Method::Named(method) => ranks.search(objective, limits, |objective, limits| {
                 self.optimizer(method, limits.clone()).select(graph, objective)

@@ -142,7 +142,10 @@ impl Task<'_> {
         self.sort_by_arcs_for_cost(&mut open);
         let mut size = FIRST_SIZE;
         while size < open.len() {
-            let found = self.scored(&open[..size], Some(ROUGH_RUNS))?;
+            let mut found = self.scored(&open[..size], Some(ROUGH_RUNS))?;
+            if (found.value - target).abs() < doubt(&found) {
+                found = self.scored(&open[..size], Some(ROUGH_RUNS * ROUGH_RUNS))?;
+            }
             if found.value - doubt(&found) >= target {
                 return Ok(found);
             }

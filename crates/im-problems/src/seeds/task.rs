@@ -125,9 +125,6 @@ impl<'a> Task<'a> {
         } else if let Some(runs) = self.spare_runs(&found) {
             self.rescore(&mut found, Some(runs))?;
         }
-        if matches!(method, Method::Named(SeedMethod::Auto)) {
-            self.fall_back(&mut found)?;
-        }
         self.certify(&mut found)?;
         Ok(found)
     }

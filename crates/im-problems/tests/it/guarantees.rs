@@ -3,7 +3,7 @@
 use im_core::{SetObjective, Stop, rng};
 use im_graph::{Direction, Graph};
 use im_problems::{
-    Model, SeedAnswer, SeedMethod, SeedProblem, SeedSamples, SpreadProblem, Weights,
+    CompareProblem, Model, SeedAnswer, SeedMethod, SeedProblem, SeedSamples, SpreadProblem, Weights,
 };
 use itertools::Itertools;
 use rand::RngExt;
@@ -346,8 +346,10 @@ fn a_hurried_search_under_discrete_sis_is_no_worse_than_the_degrees() {
 fn too_few_samples_fall_back_on_the_degrees() {
     let star =
         Graph::from_edges(Direction::Directed, 2_000_000, (0..20).map(|leaf| (999, leaf))).unwrap();
-    let answer =
-        SeedProblem::new(&star).model(Model::ic()).k(1).max_evaluations(10).solve().unwrap();
+    let problem = SeedProblem::new(&star).model(Model::ic()).k(1).max_evaluations(10);
+    let compared = CompareProblem::new(problem.clone()).methods([SeedMethod::Auto]).solve();
+    assert_eq!(compared.unwrap().methods[0].value, 21.0);
+    let answer = problem.solve().unwrap();
     assert_eq!((answer.seeds, answer.value), (vec!["999".to_owned()], 21.0));
     assert!(answer.guarantee.is_some() && answer.bound >= Some(21.0));
 }
