@@ -88,9 +88,10 @@ pub(super) fn weight_meaning(weight: &str, others: &[&str]) -> Option<WeightMean
 /// 0.9999. Where all are low the two models spread much alike, and otherwise there is no telling.
 pub(super) fn with_model(shown: WeightMeaning, graph: &Graph) -> WeightMeaning {
     const LOW: f64 = 0.5;
-    let joins = graph
-        .nodes()
-        .filter(|&node| graph.in_degree(node) > 1 && shown == WeightMeaning::IndependentCascade);
+    if shown != WeightMeaning::IndependentCascade {
+        return shown;
+    }
+    let joins = graph.nodes().filter(|&node| graph.in_degree(node) > 1);
     let sums = Vec::from_iter(joins.map(|node| graph.in_arcs(node).map(|arc| arc.1).sum::<f64>()));
     if sums.iter().any(|&sum| sum > 1.0) {
         shown

@@ -176,7 +176,7 @@ impl Reader {
         };
         let keep_self_loops = self.keep_self_loops;
         let graph = edges.into_graph(direction, repeats, keep_self_loops)?;
-        let meaning = found.model.or(found.meaning.map(|shown| with_model(shown, &graph)));
+        let meaning = found.model.or_else(|| found.meaning.map(|shown| with_model(shown, &graph)));
         let graph = graph.with_weight_meaning(meaning);
 
         let has_loop = |&node: &_| graph.out_neighbors(node).binary_search(&node).is_ok();

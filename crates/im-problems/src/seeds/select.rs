@@ -290,7 +290,7 @@ impl<'a> Task<'a> {
         by_budget: fn(Vec<f64>, f64) -> T,
     ) -> T {
         let may_count = self.budget().is_some() && self.model.is_monotone() && self.start.is_none();
-        let count = self.constraints().ok().filter(|_| may_count).and_then(|rules| {
+        let count = may_count.then(|| self.constraints()).and_then(Result::ok).and_then(|rules| {
             let price = rules.cost_of(*rules.pool.first()?);
             let are_equal = rules.pool.iter().all(|&node| rules.cost_of(node) == price);
             (are_equal && rules.pool.len() == self.open_candidates().len())
