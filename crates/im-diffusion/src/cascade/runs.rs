@@ -114,8 +114,9 @@ pub(super) struct Runs<'a> {
     done: u64,
     activations: u64,
     reach: Option<Reach>,
-    /// It exists once runs of SIS in discrete time have shown that blocks of them are cheaper.
-    steps: Option<Steps>,
+    /// It exists once runs of SIS in discrete time have shown that blocks of them are cheaper. Each later run counts
+    /// as the work that those took, which callers go by.
+    steps: Option<(Steps, u64)>,
     slices: Pool<Slices>,
     tallies: Pool<Tally>,
 }
@@ -141,8 +142,11 @@ impl<'a> Runs<'a> {
             self.reach = Reach::new(&self.start.model.options, seeds, most_arcs as usize);
         }
         if self.steps.is_none() && self.start.seeds.is_some() && self.setup.grid.is_none() {
-            let events = || if self.done == 0 { self.probe() } else { size };
-            self.steps = self.start.model.steps().filter(|steps| steps.beats(events()));
+            self.steps = self.start.model.steps().and_then(|steps| {
+                let events = if self.done == 0 { self.probe() } else { size };
+                let work = events.min(steps.coins() as u64);
+                steps.beats(events).then_some((steps, work))
+            });
         }
         let most = ROUND_ACTIVATIONS * self.setup.round_scale / size.max(16);
         // Runs that share a pass are shared out in whole batches.
@@ -292,17 +296,16 @@ impl<'a> Runs<'a> {
     /// A block that is cut short counts only if it is the first.
     fn step(
         &self,
-        steps: &Steps,
+        (steps, work): &(Steps, u64),
         runs: std::ops::Range<u64>,
         tally: &mut [u64],
         must_stop: &dyn Fn() -> bool,
     ) -> Vec<Outcome> {
         let draw = Draw::root(self.setup.rng_seed, Purpose::Sliced).child(runs.start);
         let (values, count) = (&self.start.model.options.node_values, runs.end - runs.start);
-        let mut outcomes = vec![Outcome::default(); count as usize];
+        let mut outcomes = vec![Outcome { work: *work, ..Outcome::default() }; count as usize];
         let add = |node: usize, world: usize| {
             outcomes[world].value += values.get(node);
-            outcomes[world].work += 1;
             tally.get_mut(node).into_iter().for_each(|count| *count += 1);
         };
         let start = (self.start.seeds.unwrap_or_default(), count);

@@ -304,6 +304,8 @@ fn long_runs_of_discrete_sis_agree_with_the_markov_chain() {
     let values = [1.0, 0.0, 3.0, 0.0].repeat(COPIES as usize);
     let model = Cascade::epidemic(&rings(COPIES), epidemic).node_values(values).build().unwrap();
     let seeds = Vec::from_iter((0..COPIES).map(|at| 4 * at));
+    let counted = model.simulate(&seeds, (0, 2), &Default::default(), &Default::default()).unwrap();
+    assert!(counted.work / counted.count > 1000.0, "the work is that of all steps");
     let simulate = Simulate::new(seeds).runs(1500).probabilities(true);
     let estimate = simulate.run(&model).unwrap();
     let truth = f64::from(COPIES) * (chance(0) + 3.0 * chance(2));

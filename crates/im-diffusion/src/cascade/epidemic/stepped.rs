@@ -101,7 +101,7 @@ impl Steps {
     }
 
     /// The coins of one block.
-    fn coins(&self) -> f64 {
+    pub(in crate::cascade) fn coins(&self) -> f64 {
         self.epidemic.horizon.max(1.0) * (self.graph.node_count() + self.graph.arc_count()) as f64
     }
 
